@@ -1,0 +1,84 @@
+//! The built-in functions, operators included.
+
+/// How a division rounds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Rounding {
+    Floor,
+    Nearest,
+    Ceiling,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Comparison {
+    Less,
+    Greater,
+    LessOrEqual,
+    GreaterOrEqual,
+    Equal,
+    NotEqual,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ThrowWhen {
+    Always,
+    If,
+    Unless,
+}
+
+/// What is loaded from a slice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Field {
+    Signed,
+    Unsigned,
+    Bits,
+}
+
+/// The rule by which a built-in is compiled. Several names may share one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Builtin {
+    Add,
+    Subtract,
+    Negate,
+    Multiply,
+    Divide(Rounding),
+    Remainder(Rounding),
+    ShiftLeft,
+    ShiftRight(Rounding),
+    And,
+    Or,
+    Xor,
+    Not,
+    Compare(Comparison),
+    /// `<=>`
+    Order,
+    /// `/%`, `divmod`, `moddiv` and their `~` forms.
+    DivMod,
+    MulDiv(Rounding),
+    MulDivMod,
+    True,
+    False,
+    /// `nil`
+    Null,
+    /// `Nil`
+    EmptyTuple,
+    IsNull,
+    Throw {
+        argument: bool,
+        when: ThrowWhen,
+    },
+    Load(Field),
+    Preload(Field),
+    Store {
+        signed: bool,
+    },
+    /// `int_at`, `cell_at`, `slice_at` and `tuple_at`.
+    TypedAt,
+    /// `at`
+    At,
+    /// `touch`, `touch2` and their `~` forms.
+    Touch,
+    Dump,
+    StrDump,
+    /// `run_method0` to `run_method3`.
+    RunMethod(u8),
+}

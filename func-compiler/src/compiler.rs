@@ -1,0 +1,125 @@
+//! The entry point: what to compile, with which options.
+
+use crate::{
+    contract::{Assembly, CodeHash, Contract},
+    diagnostic::Diagnostic,
+    lint::{Levels, Lint, LintLevel},
+    pipeline,
+    release::Release,
+    source::{DiskLoader, Input, Loader, SourceMap},
+};
+use std::path::PathBuf;
+
+/// The sources and options of a compilation.
+#[derive(Clone, Debug, Default)]
+pub struct Compiler {
+    pub(crate) inputs: Vec<Input>,
+    pub(crate) version: Option<Release>,
+    pub(crate) ignore_version_pragma: bool,
+    pub(crate) hash: Option<CodeHash>,
+    pub(crate) stdlib: bool,
+    pub(crate) include: Vec<PathBuf>,
+    pub(crate) levels: Levels,
+    pub(crate) skip_peephole: bool,
+    pub(crate) stack_comments: bool,
+}
+
+/// The outcome of a compilation, good or bad.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Compilation<T = Contract> {
+    /// The result. It is absent exactly if one of the diagnostics is an error.
+    pub contract: Option<T>,
+    /// The errors and warnings, in source order.
+    pub diagnostics: Vec<Diagnostic>,
+    /// The texts that the diagnostics point into.
+    pub sources: SourceMap,
+    /// The release that was chosen.
+    pub release: Release,
+    /// Every file that the loader supplied, `file>B` included, each once.
+    pub files_read: Vec<PathBuf>,
+    /// Every path that was tried in vain. Creating one of them could change the outcome.
+    pub files_missing: Vec<PathBuf>,
+}
+
+impl Compiler {
+    /// A compiler with no sources and the default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a source file. Sources are read in order, as one program.
+    pub fn file(&mut self, path: impl Into<PathBuf>) -> &mut Self {
+        self.inputs.push(Input::File(path.into()));
+        self
+    }
+
+    /// Adds source text. `path` names it in messages, and its includes start from that folder.
+    pub fn text(&mut self, path: impl Into<PathBuf>, text: impl Into<String>) -> &mut Self {
+        self.inputs.push(Input::Text { path: path.into(), text: text.into() });
+        self
+    }
+
+    /// Reproduces this release. The default is the newest that the version pragmas allow.
+    pub fn version(&mut self, release: Release) -> &mut Self {
+        self.version = Some(release);
+        self
+    }
+
+    /// Compiles although a version pragma rules the release out.
+    pub fn ignore_version_pragma(&mut self, ignore: bool) -> &mut Self {
+        self.ignore_version_pragma = ignore;
+        self
+    }
+
+    /// Makes any other code hash an error.
+    pub fn hash(&mut self, hash: CodeHash) -> &mut Self {
+        self.hash = Some(hash);
+        self
+    }
+
+    /// Puts the bundled standard library before the sources.
+    pub fn stdlib(&mut self, stdlib: bool) -> &mut Self {
+        self.stdlib = stdlib;
+        self
+    }
+
+    /// Adds a folder to search for `#include`, after that of the including file.
+    pub fn include(&mut self, folder: impl Into<PathBuf>) -> &mut Self {
+        self.include.push(folder.into());
+        self
+    }
+
+    /// Sets the level of a lint. All start at [`LintLevel::Warn`].
+    pub fn lint(&mut self, lint: Lint, level: LintLevel) -> &mut Self {
+        self.levels.set(lint, level);
+        self
+    }
+
+    /// Sets the level as `func -O` does: below 2, the default, the peephole pass is skipped.
+    pub fn opt_level(&mut self, level: u32) -> &mut Self {
+        self.skip_peephole = level < 2;
+        self
+    }
+
+    /// Adds stack comments to the Fift text, as `func -S` does. The code is the same.
+    pub fn stack_comments(&mut self, comments: bool) -> &mut Self {
+        self.stack_comments = comments;
+        self
+    }
+
+    /// Compiles the sources, reading files from disk.
+    pub fn compile(&self) -> Compilation {
+        self.compile_with(&DiskLoader)
+    }
+
+    /// Compiles the sources, reading files through `loader`.
+    pub fn compile_with(&self, loader: &dyn Loader) -> Compilation {
+        pipeline::compile(self, loader)
+    }
+
+    /// Stops before assembling, as the official `func` does, so no entry point is needed.
+    pub fn generate_with(&self, loader: &dyn Loader) -> Compilation<Assembly> {
+        pipeline::generate(self, loader)
+    }
+}

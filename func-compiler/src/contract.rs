@@ -1,0 +1,102 @@
+//! What a successful compilation gives.
+
+use crate::{
+    interface::Interface,
+    release::Release,
+    stack::{FiftStyle, Listing},
+};
+use std::{fmt, str::FromStr};
+
+/// The hash of a contract's code cell. It displays and parses as 64 hexadecimal digits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct CodeHash(pub [u8; 32]);
+
+impl fmt::Display for CodeHash {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().try_for_each(|byte| write!(f, "{byte:02x}"))
+    }
+}
+
+impl FromStr for CodeHash {
+    type Err = ParseHashError;
+
+    fn from_str(text: &str) -> Result<Self, ParseHashError> {
+        let digits = text.strip_prefix("0x").unwrap_or(text);
+        let digits: Option<Vec<u32>> = digits.chars().map(|digit| digit.to_digit(16)).collect();
+        let digits = digits.filter(|digits| digits.len() == 64).ok_or(ParseHashError(()))?;
+        Ok(Self(std::array::from_fn(|i| (digits[2 * i] * 16 + digits[2 * i + 1]) as u8)))
+    }
+}
+
+/// The error for text that is no [`CodeHash`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ParseHashError(());
+
+impl fmt::Display for ParseHashError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a code hash is 64 hexadecimal digits")
+    }
+}
+
+impl std::error::Error for ParseHashError {}
+
+/// A program's instructions, before they are assembled into cells.
+#[derive(Clone, Debug)]
+pub struct Assembly {
+    pub(crate) listing: Listing,
+    pub(crate) source_list: String,
+}
+
+impl Assembly {
+    /// The Fift text.
+    pub fn fift(&self, style: &FiftStyle) -> String {
+        self.listing.fift(style, &self.source_list)
+    }
+
+    /// The sources as the heading comment of the Fift text lists them.
+    pub fn source_list(&self) -> &str {
+        &self.source_list
+    }
+}
+
+/// A compiled contract.
+#[derive(Clone, Debug)]
+pub struct Contract {
+    pub(crate) assembly: Assembly,
+    pub(crate) boc: Vec<u8>,
+    pub(crate) hash: CodeHash,
+    pub(crate) release: Release,
+    pub(crate) interface: Interface,
+}
+
+impl Contract {
+    /// The code as a bag of cells, without a checksum, as func-js returns it.
+    pub fn boc(&self) -> &[u8] {
+        &self.boc
+    }
+
+    /// The hash of the code cell.
+    pub fn hash(&self) -> CodeHash {
+        self.hash
+    }
+
+    /// The release that was reproduced.
+    pub fn release(&self) -> Release {
+        self.release
+    }
+
+    /// The Fift text, as func-js prints it.
+    pub fn fift(&self) -> String {
+        self.assembly.fift(&FiftStyle::default())
+    }
+
+    /// The instructions, for printing in another style.
+    pub fn assembly(&self) -> &Assembly {
+        &self.assembly
+    }
+
+    /// The get-methods and constants.
+    pub fn interface(&self) -> &Interface {
+        &self.interface
+    }
+}

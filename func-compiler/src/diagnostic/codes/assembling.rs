@@ -1,0 +1,3 @@
+//! Errors found while assembling.
+
+codes! {}

@@ -1,0 +1,3 @@
+//! Errors found while generating code.
+
+codes! {}

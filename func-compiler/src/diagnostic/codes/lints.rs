@@ -1,0 +1,14 @@
+//! Warnings about accepted programs.
+
+codes! {
+    /// A call is removed because its function is not `impure` and its results are not used,
+    /// although the function throws, sends a message, or writes storage or a global.
+    DROPPED_CALL = "dropped_call";
+    /// The code hits a known fault of the chosen release. The fault is reproduced, because the
+    /// code hash must equal the official one.
+    MISCOMPILATION = "miscompilation";
+    /// A declaration names a global variable. It makes no local: it assigns to the global.
+    GLOBAL_REDECLARED = "global_redeclared";
+    /// Operators group differently than in C and Rust: `&` binds like `*`, and `|` and `^` like `+`.
+    PRECEDENCE = "precedence";
+}

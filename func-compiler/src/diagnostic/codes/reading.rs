@@ -1,0 +1,3 @@
+//! Errors in files, syntax, names and types.
+
+codes! {}

@@ -1,0 +1,126 @@
+//! Errors and warnings as data, and their rendering.
+
+pub(crate) mod codes;
+mod render;
+
+pub use codes::Code;
+
+use crate::source::Span;
+
+/// Whether a diagnostic stops the build.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The program is rejected.
+    Error,
+    /// The program is accepted, but probably does not do what was meant.
+    Warning,
+}
+
+/// A related place, and what it has to do with the diagnostic.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Label {
+    /// The place.
+    pub span: Span,
+    /// What to say there.
+    pub message: String,
+}
+
+/// An edit that would mend the program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fix {
+    /// The advice, in words.
+    pub message: String,
+    /// The text to replace; empty for an insertion.
+    pub span: Span,
+    /// The new text.
+    pub replacement: String,
+}
+
+/// An error or a warning.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// Whether it stops the build.
+    pub severity: Severity,
+    /// The stable name of its kind.
+    pub code: Code,
+    /// One line that says what is wrong.
+    pub message: String,
+    /// Where. Absent only if no source is to blame, as when an input file is missing.
+    pub span: Option<Span>,
+    /// What to say under `span`.
+    pub label: Option<String>,
+    /// Other places that matter, such as a declaration.
+    pub related: Vec<Label>,
+    /// Background facts.
+    pub notes: Vec<String>,
+    /// What to do, where no exact edit is known.
+    pub help: Option<String>,
+    /// The exact edit, where one is known.
+    pub fix: Option<Fix>,
+}
+
+/// The result of a step that stops at its first error.
+pub(crate) type Fallible<T> = Result<T, Box<Diagnostic>>;
+
+impl Diagnostic {
+    pub(crate) fn error(
+        code: Code,
+        span: impl Into<Option<Span>>,
+        message: impl Into<String>,
+    ) -> Self {
+        Self {
+            severity: Severity::Error,
+            code,
+            message: message.into(),
+            span: span.into(),
+            label: None,
+            related: Vec::new(),
+            notes: Vec::new(),
+            help: None,
+            fix: None,
+        }
+    }
+
+    pub(crate) fn warning(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(code, span, message) }
+    }
+
+    pub(crate) fn with_label(mut self, label: impl Into<String>) -> Self {
+        self.label = Some(label.into());
+        self
+    }
+
+    pub(crate) fn with_related(mut self, span: Span, message: impl Into<String>) -> Self {
+        self.related.push(Label { span, message: message.into() });
+        self
+    }
+
+    pub(crate) fn with_note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
+        self
+    }
+
+    pub(crate) fn with_fix(
+        mut self,
+        message: impl Into<String>,
+        span: Span,
+        replacement: impl Into<String>,
+    ) -> Self {
+        self.fix = Some(Fix { message: message.into(), span, replacement: replacement.into() });
+        self
+    }
+
+    /// Whether the severity is [`Severity::Error`].
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}

@@ -1,0 +1,1 @@
+//! The checked tree to operations on slots, and the analyses on those.

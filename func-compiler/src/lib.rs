@@ -1,0 +1,36 @@
+//! A compiler for FunC, the language of TON contracts. The Fift text, the code hash and the
+//! BOC bytes equal those of the official compiler, for every release from 0.2.0 to 0.4.6.
+//!
+//! ```
+//! use func_compiler::Compiler;
+//!
+//! let compilation = Compiler::new().text("next.fc", "int main(int x) { return x + 1; }").compile();
+//! let contract = compilation.contract.expect("the program is valid");
+//! assert!(contract.fift().contains("INC"));
+//! ```
+
+mod arena;
+mod asm;
+mod check;
+mod compiler;
+mod contract;
+mod diagnostic;
+mod interface;
+mod ir;
+pub mod limits;
+mod lint;
+mod number;
+mod pipeline;
+mod release;
+mod source;
+mod stack;
+mod syntax;
+
+pub use compiler::{Compilation, Compiler};
+pub use contract::{Assembly, CodeHash, Contract, ParseHashError};
+pub use diagnostic::{Code, Diagnostic, Fix, Label, Severity};
+pub use interface::*;
+pub use lint::{Lint, LintLevel, UnknownLint};
+pub use release::{Release, UnknownRelease};
+pub use source::{DiskLoader, Loader, Location, MemoryLoader, SourceFile, SourceMap, Span};
+pub use stack::FiftStyle;

@@ -1,0 +1,109 @@
+//! The texts of one compilation, laid end to end so that a span is two offsets.
+
+use std::{
+    ops::Range,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+/// A stretch of source text. [`SourceMap::locate`] says where it is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
+
+impl Span {
+    /// From the start of this span to the end of `last`.
+    pub(crate) fn to(self, last: Self) -> Self {
+        Self { start: self.start, end: last.end }
+    }
+}
+
+/// One source text.
+#[derive(Clone, Debug)]
+pub struct SourceFile {
+    pub(crate) path: PathBuf,
+    pub(crate) text: Arc<str>,
+    /// The offset of the text's first byte among all texts.
+    pub(crate) start: u32,
+    /// The `#include` that first reached the file.
+    pub(crate) included_at: Option<Span>,
+}
+
+impl SourceFile {
+    /// The path by which the file was opened.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The decoded text. Text given in memory is unchanged.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The `#include` that first reached this file, unless the user named it.
+    pub fn included_at(&self) -> Option<Span> {
+        self.included_at
+    }
+}
+
+/// Where a span lies.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Location<'a> {
+    /// The file.
+    pub file: &'a SourceFile,
+    /// The bytes within [`SourceFile::text`].
+    pub range: Range<usize>,
+    /// The line of the first byte, from 1.
+    pub line: usize,
+    /// The column of the first byte, in characters, from 1.
+    pub column: usize,
+}
+
+/// Every source text of a compilation, in the order in which reading started.
+#[derive(Clone, Debug, Default)]
+pub struct SourceMap {
+    files: Vec<SourceFile>,
+}
+
+impl SourceMap {
+    pub(crate) fn add(
+        &mut self,
+        path: PathBuf,
+        text: Arc<str>,
+        included_at: Option<Span>,
+    ) -> &SourceFile {
+        // The gap keeps the end of one file apart from the start of the next.
+        let start = self.files.last().map_or(0, |last| last.start + last.text.len() as u32 + 1);
+        self.files.push(SourceFile { path, text, start, included_at });
+        &self.files[self.files.len() - 1]
+    }
+
+    /// The files.
+    pub fn files(&self) -> &[SourceFile] {
+        &self.files
+    }
+
+    /// The file that holds a span of this compilation.
+    pub(crate) fn file(&self, span: Span) -> &SourceFile {
+        &self.files[self.files.partition_point(|file| file.start <= span.start) - 1]
+    }
+
+    /// The text of a span of this compilation.
+    pub fn text(&self, span: Span) -> &str {
+        let file = self.file(span);
+        &file.text[(span.start - file.start) as usize..(span.end - file.start) as usize]
+    }
+
+    /// The file, line and column of a span of this compilation.
+    pub fn locate(&self, span: Span) -> Location<'_> {
+        let file = self.file(span);
+        let range = (span.start - file.start) as usize..(span.end - file.start) as usize;
+        let before = &file.text[..range.start];
+        let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
+        let line = before.matches('\n').count() + 1;
+        Location { file, range, line, column: before[line_start..].chars().count() + 1 }
+    }
+}

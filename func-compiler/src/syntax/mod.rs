@@ -1,0 +1,5 @@
+//! Text to tokens to a syntax tree.
+
+mod names;
+
+pub(crate) use names::{Name, Names};
