@@ -1,6 +1,69 @@
 //! Warnings about accepted programs. Nothing here changes the output.
 
+mod allow;
+mod dropped_call;
+mod effects;
 mod levels;
+mod miscompilation;
 
 pub(crate) use levels::Levels;
 pub use levels::{Lint, LintLevel, UnknownLint};
+
+use crate::{
+    check::{FunctionId, Program},
+    diagnostic::{Diagnostic, Severity},
+    ir::{Code, Hazard},
+    limits,
+    release::Release,
+    source::SourceMap,
+};
+
+/// Gathers what the lints need from each function's code, and warns once all have been seen.
+pub(crate) struct Linter {
+    levels: Levels,
+    release: Release,
+    calls: effects::Calls,
+    hazards: Vec<Hazard>,
+}
+
+impl Linter {
+    pub(crate) fn new(levels: Levels, release: Release) -> Self {
+        Self { levels, release, calls: effects::Calls::default(), hazards: Vec::new() }
+    }
+
+    /// `generating` holds the hazards that code generation met.
+    pub(crate) fn observe(&mut self, function: FunctionId, code: &Code, generating: &[Hazard]) {
+        self.calls.observe(function, &code.body);
+        self.hazards.extend_from_slice(&code.hazards);
+        self.hazards.extend_from_slice(generating);
+    }
+
+    pub(crate) fn finish(self, program: &Program, sources: &SourceMap) -> Vec<Diagnostic> {
+        let mut diagnostics = Vec::new();
+        for &lint in Lint::ALL {
+            let level = self.levels.get(lint);
+            let warnings = match lint {
+                _ if level == LintLevel::Allow => continue,
+                Lint::DroppedCall => dropped_call::warnings(program, &self.calls),
+                Lint::Miscompilation => {
+                    let hazards = self
+                        .hazards
+                        .iter()
+                        .copied()
+                        .chain(self.calls.dropped_indirect_calls(program));
+                    miscompilation::warnings(hazards, self.release)
+                }
+                Lint::GlobalRedeclared | Lint::Precedence => Vec::new(),
+            };
+            let mut comments = allow::Comments::new(sources, lint);
+            let kept = warnings
+                .into_iter()
+                .filter(|warning| !warning.span.is_some_and(|span| comments.allow(span)));
+            diagnostics.extend(kept.take(limits::REPORTS).map(|warning| match level {
+                LintLevel::Deny => Diagnostic { severity: Severity::Error, ..warning },
+                _ => warning,
+            }));
+        }
+        diagnostics
+    }
+}

@@ -1,0 +1,176 @@
+//! Which functions have effects, directly or through others, and which calls were removed.
+
+use crate::{
+    check::{Builtin, FunctionId, FunctionKind, Program},
+    ir::{Block, BuiltinCall, Fault, Form, Hazard, OpKind},
+    source::Span,
+};
+use std::collections::VecDeque;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Effect {
+    Throws,
+    Sends,
+    WritesStorage,
+    WritesGlobal,
+    /// Accepting a message, reserving funds, setting code and the like.
+    ChangesTransaction,
+}
+
+/// Why a function counts as having an effect.
+#[derive(Clone, Copy)]
+pub(super) struct Cause {
+    pub(super) effect: Effect,
+    /// The place in the function that has the effect, or calls what does.
+    pub(super) span: Span,
+}
+
+#[derive(Clone, Copy)]
+enum Deed {
+    Direct(Effect),
+    Calls(FunctionId),
+}
+
+struct Event {
+    function: FunctionId,
+    deed: Deed,
+    span: Span,
+    /// It is in a try block, which keeps exceptions from escaping.
+    guarded: bool,
+}
+
+/// What the functions of a program do, in the code that pruning left.
+#[derive(Default)]
+pub(super) struct Calls {
+    events: Vec<Event>,
+    /// The direct calls that were removed.
+    pub(super) dropped: Vec<(FunctionId, Span)>,
+    /// The indirect calls that were removed, and whether each has results.
+    dropped_indirect: Vec<(Span, bool)>,
+    used_as_values: Vec<FunctionId>,
+}
+
+impl Calls {
+    pub(super) fn observe(&mut self, function: FunctionId, body: &Block) {
+        self.block(function, body, false);
+    }
+
+    fn block(&mut self, function: FunctionId, block: &Block, guarded: bool) {
+        for op in &block.ops {
+            let deed =
+                match &op.kind {
+                    OpKind::Let | OpKind::Int(_) => continue,
+                    OpKind::WriteGlobal(_) if !op.inputs.is_empty() => {
+                        Deed::Direct(Effect::WritesGlobal)
+                    }
+                    OpKind::Builtin(BuiltinCall {
+                        builtin: Builtin::Throw { .. }, form, ..
+                    }) if *form != Form::Nothing => Deed::Direct(Effect::Throws),
+                    OpKind::Call { function: callee, .. } => {
+                        if op.disabled {
+                            self.dropped.push((*callee, op.span));
+                        }
+                        Deed::Calls(*callee)
+                    }
+                    OpKind::CallIndirect { .. } if op.disabled => {
+                        self.dropped_indirect.push((op.span, !op.outputs.is_empty()));
+                        continue;
+                    }
+                    OpKind::FunctionValue(value) => {
+                        self.used_as_values.push(*value);
+                        continue;
+                    }
+                    kind => {
+                        for (index, inner) in kind.blocks().iter().enumerate() {
+                            self.block(
+                                function,
+                                inner,
+                                guarded || (index == 0 && matches!(kind, OpKind::Try(_))),
+                            );
+                        }
+                        continue;
+                    }
+                };
+            self.events.push(Event { function, deed, span: op.span, guarded });
+        }
+    }
+
+    /// By function id, an effect that the function has.
+    pub(super) fn causes(&self, program: &Program) -> Vec<Option<Cause>> {
+        let mut callers = vec![Vec::new(); program.functions.len()];
+        let mut pending = VecDeque::new();
+        for (index, function) in program.functions.iter().enumerate() {
+            if let FunctionKind::Asm(body) = &function.kind {
+                for &line in &body.lines {
+                    let causes = asm_effects(program.texts.text(line))
+                        .map(|effect| Cause { effect, span: program.texts.span(line) });
+                    pending.extend(causes.map(|cause| (FunctionId(index as u32), cause, false)));
+                }
+            }
+        }
+        for event in &self.events {
+            match event.deed {
+                Deed::Direct(effect) => pending.push_back((
+                    event.function,
+                    Cause { effect, span: event.span },
+                    event.guarded,
+                )),
+                Deed::Calls(callee) => callers[callee.0 as usize].push(event),
+            }
+        }
+
+        // An exception stops at a try block and the other effects do not, so they spread apart.
+        let mut found: Vec<[Option<Cause>; 2]> = vec![[None; 2]; program.functions.len()];
+        while let Some((function, cause, guarded)) = pending.pop_front() {
+            let throws = cause.effect == Effect::Throws;
+            let known = &mut found[function.0 as usize][usize::from(throws)];
+            if known.is_none() && !(throws && guarded) {
+                *known = Some(cause);
+                let calls = callers[function.0 as usize].iter();
+                pending.extend(
+                    calls.map(|call| {
+                        (call.function, Cause { span: call.span, ..cause }, call.guarded)
+                    }),
+                );
+            }
+        }
+        found.into_iter().map(|[lasting, throws]| lasting.or(throws)).collect()
+    }
+
+    /// The removed indirect calls that can have been made only for an effect, or may have one.
+    pub(super) fn dropped_indirect_calls(&self, program: &Program) -> impl Iterator<Item = Hazard> {
+        let any_has_effect = !self.dropped_indirect.is_empty() && {
+            let causes = self.causes(program);
+            let throws = |id: FunctionId| {
+                matches!(program.functions[id].kind, FunctionKind::Builtin(Builtin::Throw { .. }))
+            };
+            self.used_as_values.iter().any(|&id| causes[id.0 as usize].is_some() || throws(id))
+        };
+        let suspect = self
+            .dropped_indirect
+            .iter()
+            .filter(move |&&(_, has_results)| any_has_effect || !has_results);
+        suspect.map(|&(span, _)| Hazard::new(Fault::IndirectCallDropped, span))
+    }
+}
+
+/// The effects of the instructions on a line of an `asm` body.
+pub(super) fn asm_effects(line: &str) -> impl Iterator<Item = Effect> {
+    let mut previous = "";
+    line.split_ascii_whitespace().take_while(|&word| word != "//").filter_map(move |word| {
+        Some(match (std::mem::replace(&mut previous, word), word) {
+            ("c4", "POP" | "POPCTR") | (_, "POPROOT") => Effect::WritesStorage,
+            (_, "SETGLOB" | "SETGLOBVAR") => Effect::WritesGlobal,
+            (_, "SENDRAWMSG" | "SENDMSG") => Effect::Sends,
+            ("c5", "POP" | "POPCTR") | (_, "ACCEPT" | "SETGASLIMIT" | "COMMIT") => {
+                Effect::ChangesTransaction
+            }
+            (_, "RAWRESERVE" | "RAWRESERVEX" | "SETCODE" | "SETLIBCODE" | "CHANGELIB") => {
+                Effect::ChangesTransaction
+            }
+            // Throwing is all that `ENDS` is for.
+            (_, word) if word == "ENDS" || word.starts_with("THROW") => Effect::Throws,
+            _ => return None,
+        })
+    })
+}

@@ -1,0 +1,130 @@
+//! Takes each function from its checked body to its final instructions.
+
+use super::Session;
+use crate::{
+    check::{FunctionId, FunctionKind, Program},
+    diagnostic::{Fallible, codes::generating as codes},
+    ir, limits,
+    lint::Linter,
+    source::Span,
+    stack::{self, Declared, Item, Listing, Peephole, Procedure},
+};
+
+/// What is carried from one function to the next.
+struct Shared<'a> {
+    /// By function id, the index of its procedure.
+    procedures: Vec<u32>,
+    budget: ir::Budget,
+    asm_room: usize,
+    peephole: Peephole,
+    comments: Vec<String>,
+    linter: &'a mut Linter,
+}
+
+fn declared(program: &Program, id: FunctionId) -> Declared {
+    let function = &program.functions[id];
+    let span =
+        function.header.map(|header| header.name).or(function.first_seen).unwrap_or_default();
+    Declared { name: program.names.text(function.name).to_owned(), span }
+}
+
+impl Session<'_> {
+    /// Every function is generated, used or not. The listing is whole only if there is no error.
+    pub(super) fn generate_functions(&mut self, linter: &mut Linter) -> Listing {
+        let read_cleanly = !self.has_errors();
+        let listed = self.program.listed.clone();
+        let mut shared = Shared {
+            procedures: vec![0; self.program.functions.len()],
+            budget: ir::Budget::default(),
+            asm_room: limits::ASM_EXPANSION,
+            peephole: Peephole::default(),
+            comments: Vec::new(),
+            linter,
+        };
+        for (index, id) in listed.iter().enumerate() {
+            shared.procedures[id.0 as usize] = index as u32;
+        }
+
+        let mut procedures = Vec::with_capacity(listed.len());
+        let mut errors = 0;
+        for id in listed {
+            let declared = declared(&self.program, id);
+            match self.generate_function(id, declared.span, &mut shared) {
+                Ok(items) => {
+                    let function = &self.program.functions[id];
+                    procedures.push(Procedure {
+                        declared,
+                        method_id: function.method_id,
+                        inlining: function.inlining,
+                        items,
+                    });
+                }
+                // An error elsewhere may be what kept a type from being inferred.
+                Err(error)
+                    if !read_cleanly
+                        && [codes::UNKNOWN_TYPE_WIDTH, codes::WRONG_VALUE_COUNT]
+                            .contains(&error.code) => {}
+                Err(error) => {
+                    errors += 1;
+                    let hopeless = error.code == codes::TOO_COMPLEX || errors >= limits::REPORTS;
+                    self.diagnostics.push(*error);
+                    if hopeless {
+                        break;
+                    }
+                }
+            }
+        }
+        let Program { globals, names, .. } = &self.program;
+        let globals = globals
+            .iter()
+            .map(|global| Declared { name: names.text(global.name).to_owned(), span: global.span });
+        Listing {
+            procedures,
+            globals: globals.collect(),
+            comments: shared.comments,
+            ..Listing::default()
+        }
+    }
+
+    fn generate_function(
+        &mut self,
+        id: FunctionId,
+        span: Span,
+        shared: &mut Shared<'_>,
+    ) -> Fallible<Vec<Item>> {
+        // Analysis changes the program's types and numbers, so it borrows the body apart from it.
+        let FunctionKind::Ordinary(slot) = &mut self.program.functions[id].kind else {
+            return Ok(Vec::new());
+        };
+        let Some(body) = slot.take() else { return Ok(Vec::new()) };
+        let code = ir::build(
+            &mut self.program,
+            &body,
+            span,
+            ir::FUNCTION_ROUNDS,
+            self.release,
+            &mut shared.budget,
+        );
+        let contains_try = body.contains_try;
+        self.program.functions[id].kind = FunctionKind::Ordinary(Some(body));
+        let code = code?;
+
+        let context = stack::Context {
+            program: &self.program,
+            release: self.release,
+            procedures: &shared.procedures,
+            asm_room: &mut shared.asm_room,
+            comments: self.options.stack_comments.then_some(&mut shared.comments),
+        };
+        let inlining = self.program.functions[id].inlining;
+        let mut generated = stack::generate(
+            context,
+            &stack::Subject { code: &code, contains_try, inlining, span },
+        )?;
+        shared.linter.observe(id, &code, &generated.hazards);
+        if !self.options.skip_peephole {
+            shared.peephole.optimise(&mut generated.items);
+        }
+        Ok(generated.items)
+    }
+}

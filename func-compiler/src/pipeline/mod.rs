@@ -1,0 +1,166 @@
+//! Runs the stages in order. Only this module knows them all.
+
+mod constant;
+mod functions;
+mod recorder;
+
+use crate::{
+    Assembly, CodeHash, Compilation, Compiler, Contract, Diagnostic, Loader, Release, SourceMap,
+    asm,
+    check::{self, Checked, Program},
+    diagnostic::codes::generating as codes,
+    interface::Interface,
+    lint::Linter,
+};
+use recorder::Recorder;
+
+/// Enough for the deepest nesting allowed, unoptimised. Only the part in use takes memory.
+const STACK_BYTES: usize = 256 << 20;
+
+pub(crate) fn compile(options: &Compiler, loader: &dyn Loader) -> Compilation {
+    run(options, loader, |session| {
+        let contract = session.contract()?;
+        match options.hash {
+            Some(pinned) if pinned != contract.hash => {
+                session.diagnostics.push(session.hash_mismatch(pinned, contract.hash));
+                None
+            }
+            _ => Some(contract),
+        }
+    })
+}
+
+pub(crate) fn generate(options: &Compiler, loader: &dyn Loader) -> Compilation<Assembly> {
+    run(options, loader, |session| session.assembly().map(|(assembly, _)| assembly))
+}
+
+fn run<T: Send>(
+    options: &Compiler,
+    loader: &dyn Loader,
+    finish: impl Fn(&mut Session<'_>) -> Option<T> + Sync,
+) -> Compilation<T> {
+    let work = || {
+        let recorder = Recorder::new(loader);
+        let mut session = Session::start(options, &recorder);
+        let result = finish(&mut session);
+        let Session { mut diagnostics, sources, release, .. } = session;
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.map_or(u32::MAX, |span| span.start));
+        let contract = result.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
+        let (files_read, files_missing) = recorder.finish();
+        Compilation { contract, diagnostics, sources, release, files_read, files_missing }
+    };
+    // The caller's stack may be small, or mostly used up by rustc.
+    std::thread::scope(|scope| {
+        match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => work(),
+        }
+    })
+}
+
+/// One program under one release, from the moment it has been read.
+struct Session<'a> {
+    options: &'a Compiler,
+    loader: &'a dyn Loader,
+    release: Release,
+    allowed_releases: Vec<Release>,
+    program: Program,
+    sources: SourceMap,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl<'a> Session<'a> {
+    /// Reads the program as the release that was asked for, or the newest that its pragmas allow.
+    fn start(options: &'a Compiler, loader: &'a dyn Loader) -> Self {
+        let session = Self::read(options, loader, options.version.unwrap_or(Release::LATEST));
+        match session.allowed_releases.last() {
+            Some(&newest) if options.version.is_none() && newest != session.release => {
+                Self::read(options, loader, newest)
+            }
+            _ => session,
+        }
+    }
+
+    fn read(options: &'a Compiler, loader: &'a dyn Loader, release: Release) -> Self {
+        let Checked { program, sources, diagnostics, allowed_releases } =
+            check::check(&check::Request {
+                inputs: &options.inputs,
+                loader,
+                release,
+                ignore_version_pragma: options.ignore_version_pragma,
+                stdlib: options.stdlib,
+                include: &options.include,
+                evaluate: constant::evaluate,
+            });
+        Self { options, loader, release, allowed_releases, program, sources, diagnostics }
+    }
+
+    fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// Functions without errors are generated even if others have some, to report all in one run.
+    fn assembly(&mut self) -> Option<(Assembly, Interface)> {
+        let mut linter = Linter::new(self.options.levels, self.release);
+        let mut listing = self.generate_functions(&mut linter);
+        if self.has_errors() {
+            return None;
+        }
+        self.diagnostics.extend(linter.finish(&self.program, &self.sources));
+        let interface = Interface::of(&self.program, &self.sources);
+        listing.numbers = std::mem::take(&mut self.program.numbers);
+        listing.texts = std::mem::take(&mut self.program.texts);
+        let names = self.sources.files().iter().map(|file| {
+            let kind = if file.included_at().is_some() { "incl:" } else { "" };
+            // The list is a Fift comment, which a line break would end.
+            format!("{kind}`{}` ", file.path().display()).replace(['\n', '\r'], " ")
+        });
+        Some((Assembly { listing, source_list: names.collect() }, interface))
+    }
+
+    fn contract(&mut self) -> Option<Contract> {
+        let (assembly, interface) = self.assembly()?;
+        // The tree is done with, and the assembler can reuse its memory.
+        self.program = Program::default();
+        match asm::assemble(&assembly.listing, self.release, &self.sources, self.loader) {
+            Ok(code) => Some(Contract {
+                assembly,
+                boc: code.boc,
+                hash: CodeHash(code.hash),
+                release: self.release,
+                interface,
+            }),
+            Err(errors) => {
+                self.diagnostics.extend(errors);
+                None
+            }
+        }
+    }
+
+    fn hash_mismatch(&self, pinned: CodeHash, actual: CodeHash) -> Diagnostic {
+        let options = Compiler { ignore_version_pragma: true, ..self.options.clone() };
+        let gives_pinned = |release: &&Release| {
+            **release != self.release
+                && Session::read(&options, self.loader, **release)
+                    .contract()
+                    .is_some_and(|it| it.hash == pinned)
+        };
+        let releases: Vec<_> = Release::ALL.iter().filter(gives_pinned).collect();
+        let error =
+            Diagnostic::error(codes::HASH_MISMATCH, None, "the code hash is not the pinned one")
+                .with_note(format!("the pinned hash is {pinned}"))
+                .with_note(format!("FunC {} gives {actual}", self.release));
+        let Some(newest) = releases.last() else {
+            return error.with_help("no release gives the pinned hash, so the sources differ; if that is meant, pin the new one");
+        };
+        let names: Vec<_> = releases.iter().map(|release| release.name()).collect();
+        let is_allowed =
+            self.options.ignore_version_pragma || self.allowed_releases.contains(newest);
+        let pragma =
+            if is_allowed { "" } else { ", and ignore the version pragma that rules it out" };
+        error.with_help(format!(
+            "the pinned hash comes from FunC {}: set the version to {newest}{pragma}",
+            names.join(", ")
+        ))
+    }
+}
