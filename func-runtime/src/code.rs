@@ -1,0 +1,66 @@
+//! A contract's code, and the addresses that follow from it.
+
+use crate::{Address, Boc, Cell, CellBuilder};
+use std::fmt;
+use tycho_types::cell::HashBytes;
+
+/// The code of a contract, as embedded in the program.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Code {
+    boc: &'static [u8],
+    hash: [u8; 32],
+}
+
+impl Code {
+    /// For generated code, which passes what the compiler made.
+    #[doc(hidden)]
+    pub const fn __new(boc: &'static [u8], hash: [u8; 32]) -> Self {
+        Self { boc, hash }
+    }
+
+    /// The code as a bag of cells, byte for byte as the official compiler writes it.
+    pub const fn boc(&self) -> &'static [u8] {
+        self.boc
+    }
+
+    /// The hash of the code cell.
+    pub const fn hash(&self) -> [u8; 32] {
+        self.hash
+    }
+
+    /// The code cell. Each call parses the bag of cells.
+    pub fn cell(&self) -> Cell {
+        Boc::decode(self.boc).expect("the compiler writes valid bags of cells")
+    }
+
+    /// The `StateInit` cell that deploys this code with `data` as its storage.
+    ///
+    /// # Panics
+    ///
+    /// If `data` is 65,535 cells deep. TON itself allows 512.
+    pub fn state_init(&self, data: Cell) -> Cell {
+        state_init(self.cell(), data).expect("the data cell is too deep")
+    }
+
+    /// The address at which [`state_init`](Self::state_init) deploys. It panics as that does.
+    pub fn address(&self, workchain: i8, data: Cell) -> Address {
+        Address::new(workchain, self.state_init(data).repr_hash().0)
+    }
+}
+
+pub(crate) fn state_init(code: Cell, data: Cell) -> Option<Cell> {
+    // No fixed prefix, not special, code, data, no libraries.
+    CellBuilder::build_from((false, false, Some(code), Some(data), false)).ok()
+}
+
+impl From<&Code> for Cell {
+    fn from(code: &Code) -> Self {
+        code.cell()
+    }
+}
+
+impl fmt::Debug for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Code({})", HashBytes(self.hash))
+    }
+}

@@ -1,0 +1,149 @@
+//! Why a call failed.
+
+use crate::ValueError;
+use std::fmt;
+
+/// Why a call failed.
+#[derive(Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// The method ran and threw.
+    #[non_exhaustive]
+    Exit {
+        /// The FunC name of the method.
+        method: String,
+        /// TVM's exit code.
+        code: i32,
+        /// The gas spent, where known.
+        gas_used: Option<u64>,
+    },
+    /// An argument has no TVM form.
+    #[non_exhaustive]
+    Argument {
+        /// The FunC name of the method.
+        method: String,
+        /// The parameter.
+        name: String,
+        /// What is wrong with it.
+        cause: ValueError,
+    },
+    /// A result does not fit its Rust type.
+    #[non_exhaustive]
+    Result {
+        /// The FunC name of the method.
+        method: String,
+        /// The field, or the empty string for the whole result.
+        field: String,
+        /// What was found, and what to declare instead.
+        cause: ValueError,
+    },
+    /// The method left another number of values than its FunC type says.
+    #[non_exhaustive]
+    ResultCount {
+        /// The FunC name of the method.
+        method: String,
+        /// The number in the FunC source.
+        expected: usize,
+        /// The number on the stack.
+        found: usize,
+    },
+    /// The method reached a valid instruction that the local VM does not implement.
+    #[non_exhaustive]
+    UnsupportedInstruction {
+        /// The FunC name of the method.
+        method: String,
+        /// The mnemonic, or its family such as `BLS_*`.
+        instruction: &'static str,
+    },
+    /// A stack is malformed or too large, or cannot be carried this way.
+    #[non_exhaustive]
+    Stack {
+        /// What is wrong with it.
+        reason: String,
+    },
+    /// The server or provider was not reached, or refused.
+    #[non_exhaustive]
+    Transport {
+        /// The HTTP status, if there was an answer.
+        status: Option<u16>,
+        /// What went wrong.
+        message: String,
+    },
+}
+
+impl Error {
+    /// TVM's exit code, if the method ran and threw.
+    pub fn exit_code(&self) -> Option<i32> {
+        match self {
+            Self::Exit { code, .. } => Some(*code),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn stack(reason: impl fmt::Display) -> Self {
+        Self::Stack { reason: reason.to_string() }
+    }
+}
+
+fn meaning(exit_code: i32) -> &'static str {
+    match exit_code {
+        2 => "stack underflow; the method wants more arguments",
+        3 => "stack overflow",
+        4 => "integer overflow, or division by zero",
+        5 => "an integer is out of the expected range",
+        6 => "invalid opcode, or one that this VM lacks",
+        7 => "type check error; a value, often null, has the wrong type",
+        8 => "cell overflow; more was stored than a cell holds",
+        9 => "cell underflow; more was read than a slice holds, so check the data and arguments",
+        10 => "dictionary error",
+        11 => "the contract has no such method",
+        12 => "fatal error in the VM",
+        13 | -14 => "out of gas",
+        14 => "virtualization error; a pruned cell was read",
+        -13 | -256 => "the account has no code; it is not deployed, or is frozen",
+        _ => "thrown by the contract",
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Exit { method, code, .. } => {
+                write!(f, "`{method}` failed with exit code {code}: {}", meaning(*code))
+            }
+            Self::Argument { method, name, cause } => {
+                write!(f, "argument `{name}` of `{method}`: {cause}")
+            }
+            Self::Result { method, field, cause } if field.is_empty() => {
+                write!(f, "the result of `{method}`: {cause}")
+            }
+            Self::Result { method, field, cause } => {
+                write!(f, "result `{field}` of `{method}`: {cause}")
+            }
+            Self::ResultCount { method, expected, found } => write!(
+                f,
+                "`{method}` returned {found} values where its source declares {expected}; \
+                 check that the contract runs this code"
+            ),
+            Self::UnsupportedInstruction { method, instruction } => write!(
+                f,
+                "`{method}` uses {instruction}, an instruction that tycho-vm does not implement; \
+                 run it on a node instead"
+            ),
+            Self::Stack { reason } => write!(f, "unusable TVM stack: {reason}"),
+            Self::Transport { status: Some(status), message } => {
+                write!(f, "the server answered {status}: {message}")
+            }
+            Self::Transport { status: None, message } => write!(f, "the call failed: {message}"),
+        }
+    }
+}
+
+/// The same text as `Display`, since this is what `unwrap` and `?` in `main` show.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Error {}
