@@ -1,15 +1,180 @@
 //! What a program offers to its callers: get-methods and constants.
 
-use crate::{check::Program, source::SourceMap};
+mod comments;
+mod returns;
+mod types;
+
+pub use types::Type;
+
+use crate::{
+    check::{self, Body, Function, FunctionKind, Program},
+    number::Number,
+    source::SourceMap,
+};
+use comments::Place;
+use returns::{Naming, Returns};
 
 /// The get-methods and constants of a contract.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct Interface {}
+pub struct Interface {
+    /// Every function with a `method_id`, in order of first appearance.
+    pub methods: Vec<GetMethod>,
+    /// The constants, in order of declaration.
+    pub constants: Vec<Constant>,
+}
+
+/// A function with a `method_id`.
+#[derive(Clone, Debug)]
+pub struct GetMethod {
+    /// The name in FunC.
+    pub name: String,
+    /// The id by which it is called.
+    pub id: i32,
+    /// The parameters.
+    pub parameters: Vec<Parameter>,
+    /// The result. A part is [`Type::Nullable`] where a `return` has `null()` in its place.
+    pub result: Type,
+    namings: Vec<Naming>,
+    place: Place,
+}
+
+/// A parameter of a get-method.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Parameter {
+    /// The name in FunC, if it has one.
+    pub name: Option<String>,
+    /// The type.
+    pub ty: Type,
+}
+
+/// A `const`.
+#[derive(Clone, Debug)]
+pub struct Constant {
+    /// The name in FunC.
+    pub name: String,
+    /// The value.
+    pub value: ConstantValue,
+    place: Place,
+}
+
+/// The value of a `const`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ConstantValue {
+    /// An integer, as the shortest big-endian two's complement.
+    Int(Vec<u8>),
+    /// A slice. That of an unused constant may be longer than a cell.
+    Slice {
+        /// The bits, padded with zeros to whole bytes.
+        bytes: Vec<u8>,
+        /// The number of bits.
+        bit_len: usize,
+    },
+}
 
 impl Interface {
-    /// Describes an accepted program.
-    pub(crate) fn of(_program: &Program, _sources: &SourceMap) -> Self {
-        Self {}
+    /// Describes an accepted program. Comments are only read when they are asked for.
+    pub(crate) fn of(program: &Program, sources: &SourceMap) -> Self {
+        let mut returns = Returns::new(program, sources);
+        let methods = program.listed.iter().filter_map(|&id| {
+            GetMethod::of(&program.functions[id], program, sources, &mut returns)
+        });
+        let constants =
+            program.constants.iter().filter_map(|item| Constant::of(item, program, sources));
+        Self { methods: methods.collect(), constants: constants.collect() }
     }
 }
+
+fn body(function: &Function) -> Option<&Body> {
+    match &function.kind {
+        FunctionKind::Ordinary(body) => body.as_deref(),
+        _ => None,
+    }
+}
+
+impl GetMethod {
+    fn of(
+        function: &Function,
+        program: &Program,
+        sources: &SourceMap,
+        returns: &mut Returns<'_>,
+    ) -> Option<Self> {
+        let Number::Small(id) = function.method_id? else { return None };
+        let body = body(function)?;
+        let parameters = body.locals[..body.parameter_count].iter().map(|local| Parameter {
+            name: local.name.map(|name| program.names.text(name).to_owned()),
+            ty: Type::of(local.ty, &program.types),
+        });
+        let mut result = Type::result_of(function.ty, &program.types);
+        let namings = returns.describe(body, &mut result);
+        Some(Self {
+            name: program.names.text(function.name).to_owned(),
+            id,
+            parameters: parameters.collect(),
+            result,
+            namings,
+            place: Place::start(function.header?.whole, sources),
+        })
+    }
+
+    /// The comment directly above the definition, without its markers.
+    pub fn comment(&self) -> String {
+        self.place.comment_above()
+    }
+
+    /// If there are several results, a name for each where the source suggests one.
+    ///
+    /// That is the returned variable, else a one-word comment after the returned expression, else
+    /// the entry in a list such as `returns (a, b)` in the [comment](Self::comment).
+    pub fn result_names(&self) -> Vec<Option<String>> {
+        let listed = comments::listed_names(&self.comment(), self.namings.len());
+        let name = |(index, naming): (usize, &Naming)| {
+            (naming.variable.clone())
+                .or_else(|| naming.expression_end.as_ref()?.word_after())
+                .or_else(|| Some(listed.as_ref()?[index].clone()))
+        };
+        self.namings.iter().enumerate().map(name).collect()
+    }
+}
+
+impl Constant {
+    fn of(constant: &check::Constant, program: &Program, sources: &SourceMap) -> Option<Self> {
+        let value = match constant.value {
+            check::ConstantValue::Int(number) => {
+                ConstantValue::Int(program.numbers.value(number)?.to_signed_bytes_be())
+            }
+            check::ConstantValue::Slice(text) => ConstantValue::slice(program.texts.text(text)),
+        };
+        let name = program.names.text(constant.name).to_owned();
+        Some(Self { name, value, place: Place::start(constant.span, sources) })
+    }
+
+    /// The comment directly above the declaration, else the one that ends its line.
+    pub fn comment(&self) -> String {
+        self.place.comment_of_constant()
+    }
+}
+
+impl ConstantValue {
+    /// Reads hex digits. A final `_` drops the last one bit and the zeros after it.
+    fn slice(hex: &str) -> Self {
+        let digits: Vec<u8> = hex.chars().filter_map(|c| Some(c.to_digit(16)? as u8)).collect();
+        let byte = |pair: &[u8]| pair[0] << 4 | pair.get(1).unwrap_or(&0);
+        let mut bytes: Vec<u8> = digits.chunks(2).map(byte).collect();
+        let mut bit_len = digits.len() * 4;
+        if hex.contains('_') {
+            bit_len = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| {
+                let end = last * 8 + 7 - bytes[last].trailing_zeros() as usize;
+                bytes[last] &= bytes[last] - 1;
+                end
+            });
+            bytes.truncate(bit_len.div_ceil(8));
+        }
+        Self::Slice { bytes, bit_len }
+    }
+}
+
+#[cfg(test)]
+mod tests;
