@@ -28,9 +28,9 @@ mod syntax;
 
 pub use compiler::{Compilation, Compiler};
 pub use contract::{Assembly, CodeHash, Contract, ParseHashError};
-pub use diagnostic::{Code, Diagnostic, Fix, Label, Severity};
+pub use diagnostic::{Code, Diagnostic, Fix, Label, RenderOptions, Severity};
 pub use interface::*;
 pub use lint::{Lint, LintLevel, UnknownLint};
 pub use release::{Release, UnknownRelease};
-pub use source::{DiskLoader, Loader, Location, MemoryLoader, SourceFile, SourceMap, Span};
+pub use source::{DiskLoader, Loader, Location, MemoryLoader, Origin, SourceFile, SourceMap, Span};
 pub use stack::FiftStyle;

@@ -19,3 +19,31 @@ pub const OLD_STACK_DEPTH: usize = 1024;
 
 /// The most errors that code generation reports in one run, and the most warnings of each lint.
 pub const REPORTS: usize = 100;
+
+/// The size of one file, in bytes.
+pub const FILE_SIZE: usize = 16_000_000;
+
+/// The size of all source texts of a program together, in bytes.
+pub const SOURCE_SIZE: usize = 32_000_000;
+
+/// How many `#include`s may be open at once.
+pub const INCLUDE_DEPTH: usize = 200;
+
+/// How many block comments may be open at once. This is the official compiler's limit.
+pub const COMMENT_DEPTH: usize = 62;
+
+/// The characters of a decimal literal, or the digits of a hexadecimal one. This is the official
+/// compiler's limit.
+pub const NUMBER_LENGTH: usize = 255;
+
+/// The bytes between the quotes of one string.
+pub const STRING_LENGTH: usize = 1_000_000;
+
+/// How many parts a type may have when written out in full.
+pub const TYPE_SIZE: usize = 10_000;
+
+/// How many parts of types may be copied for all the calls of `forall` functions together.
+pub const TYPE_COPIES: usize = 4_000_000;
+
+/// How many errors are reported from reading a program.
+pub const REPORTED_ERRORS: usize = 100;

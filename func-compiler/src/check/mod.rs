@@ -1,19 +1,34 @@
 //! The syntax tree to the checked tree: names resolved, types unified, constants evaluated.
 
+mod asm;
+mod assignments;
 mod builtin;
+mod calls;
+mod catalogue;
+mod checker;
+mod constants;
+mod expressions;
+mod functions;
+mod literals;
+mod mismatch;
+mod pragmas;
+mod scope;
+mod statements;
 mod tree;
 mod types;
+mod undefined;
 
 pub(crate) use builtin::*;
 pub(crate) use tree::*;
 pub(crate) use types::*;
 
 use crate::{
-    diagnostic::{Diagnostic, Fallible},
+    diagnostic::{Diagnostic, Fallible, codes::reading::*},
     number::Number,
     release::Release,
-    source::{Input, Loader, SourceMap},
+    source::{Files, Input, Loader, SourceMap},
 };
+use checker::Checker;
 use std::path::PathBuf;
 
 /// What to read, and as which release.
@@ -43,7 +58,31 @@ pub(crate) struct Checked {
     pub(crate) allowed_releases: Vec<Release>,
 }
 
+/// How often a program with errors is read again. Each reading mends what hid facts from the last.
+const REREADINGS: usize = 3;
+
 /// Reads, parses and checks a whole program.
-pub(crate) fn check(_request: &Request<'_>) -> Checked {
-    todo!()
+pub(crate) fn check(request: &Request<'_>) -> Checked {
+    let mut files = Files::new(request.loader, request.include);
+    let mut reading = Checker::new(request, &mut files, Default::default(), None).run();
+    if reading.diagnostics.iter().any(|error| error.code != VERSION_MISMATCH)
+        && !reading.diagnostics.iter().any(|error| error.code == SOURCE_TOO_LARGE)
+    {
+        let mut knowledge = undefined::Knowledge::new(&mut reading.program.names);
+        let first_errors = std::mem::take(&mut reading.diagnostics);
+        for round in 0..REREADINGS {
+            if !knowledge.learn(&mut reading.findings) && round > 0 {
+                break;
+            }
+            files.rewind();
+            let names = std::mem::take(&mut reading.program).names;
+            reading = Checker::new(request, &mut files, names, Some(&knowledge)).run();
+        }
+        // Hindsight improves the messages, but never the verdict.
+        if reading.diagnostics.iter().all(|error| error.code == VERSION_MISMATCH) {
+            reading.diagnostics = first_errors;
+        }
+    }
+    let checker::Reading { program, diagnostics, allowed_releases, .. } = reading;
+    Checked { program, sources: files.map, diagnostics, allowed_releases }
 }

@@ -40,6 +40,8 @@ pub(crate) struct Program {
     pub(crate) lists: Vec<ExprId>,
     /// Storage for permutations.
     pub(crate) orders: Vec<u16>,
+    /// The names in declarations and `catch` patterns that turned out to mean a global.
+    pub(crate) redeclared_globals: Vec<ExprId>,
 }
 
 /// An index into [`Texts`].

@@ -2,8 +2,12 @@
 
 pub(crate) mod codes;
 mod render;
+mod sink;
+pub(crate) mod wording;
 
 pub use codes::Code;
+pub use render::RenderOptions;
+pub(crate) use sink::Errors;
 
 use crate::source::Span;
 

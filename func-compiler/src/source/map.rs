@@ -15,9 +15,37 @@ pub struct Span {
 
 impl Span {
     /// From the start of this span to the end of `last`.
+    #[inline(always)]
     pub(crate) fn to(self, last: Self) -> Self {
         Self { start: self.start, end: last.end }
     }
+
+    /// The empty span just before this one.
+    pub(crate) fn before(self) -> Self {
+        Self { start: self.start, end: self.start }
+    }
+
+    /// The empty span just after this one.
+    pub(crate) fn after(self) -> Self {
+        Self { start: self.end, end: self.end }
+    }
+
+    /// The bytes `range` of this span.
+    pub(crate) fn part(self, range: Range<usize>) -> Self {
+        Self { start: self.start + range.start as u32, end: self.start + range.end as u32 }
+    }
+}
+
+/// Where a source text came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Origin {
+    /// A file that the [`Loader`](super::Loader) supplied.
+    File,
+    /// Text given to [`Compiler::text`](crate::Compiler::text).
+    Text,
+    /// The bundled standard library.
+    Bundled,
 }
 
 /// One source text.
@@ -29,12 +57,20 @@ pub struct SourceFile {
     pub(crate) start: u32,
     /// The `#include` that first reached the file.
     pub(crate) included_at: Option<Span>,
+    pub(crate) origin: Origin,
+    /// The parts of `text` that stand for bytes which were not UTF-8, in order.
+    pub(crate) undecodable: Vec<Range<u32>>,
 }
 
 impl SourceFile {
     /// The path by which the file was opened.
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// Where the text came from. Only for [`Origin::File`] does the path name a real file.
+    pub fn origin(&self) -> Origin {
+        self.origin
     }
 
     /// The decoded text. Text given in memory is unchanged.
@@ -69,16 +105,23 @@ pub struct SourceMap {
 }
 
 impl SourceMap {
+    /// Adds text held in memory.
     pub(crate) fn add(
         &mut self,
         path: PathBuf,
         text: Arc<str>,
         included_at: Option<Span>,
-    ) -> &SourceFile {
+    ) -> &mut SourceFile {
+        let (index, start) = (self.files.len(), self.size() as u32);
+        let (origin, undecodable) = (Origin::Text, Vec::new());
+        self.files.push(SourceFile { path, text, start, included_at, origin, undecodable });
+        &mut self.files[index]
+    }
+
+    /// The offset at which the next text would start.
+    pub(crate) fn size(&self) -> usize {
         // The gap keeps the end of one file apart from the start of the next.
-        let start = self.files.last().map_or(0, |last| last.start + last.text.len() as u32 + 1);
-        self.files.push(SourceFile { path, text, start, included_at });
-        &self.files[self.files.len() - 1]
+        self.files.last().map_or(0, |last| last.start as usize + last.text.len() + 1)
     }
 
     /// The files.

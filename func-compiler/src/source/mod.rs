@@ -1,10 +1,13 @@
 //! Paths to texts, and spans within those texts.
 
+mod decode;
+mod files;
 mod loader;
 mod map;
 
+pub(crate) use files::{Files, STDLIB};
 pub use loader::{DiskLoader, Loader, MemoryLoader};
-pub use map::{Location, SourceFile, SourceMap, Span};
+pub use map::{Location, Origin, SourceFile, SourceMap, Span};
 
 use std::path::PathBuf;
 

@@ -1,5 +1,14 @@
 //! Text to tokens to a syntax tree.
 
+mod hindsight;
+mod lexer;
 mod names;
+mod parser;
+mod token;
+mod tree;
 
+pub(crate) use hindsight::Hindsight;
 pub(crate) use names::{Name, Names};
+pub(crate) use parser::parse;
+pub(crate) use token::{Token, TokenKind, is_number, string_content, word_text};
+pub(crate) use tree::*;

@@ -1,0 +1,58 @@
+//! A bounded collection of errors.
+
+use super::{Diagnostic, codes::reading::TOO_MANY_ERRORS};
+use crate::limits::REPORTED_ERRORS;
+
+/// Collects the errors of a stage that goes on after the first.
+#[derive(Debug, Default)]
+pub(crate) struct Errors {
+    kept: Vec<Diagnostic>,
+    count: usize,
+    overflowed: bool,
+}
+
+impl Errors {
+    /// Adds an error, unless the last one was at the same place.
+    pub(crate) fn report(&mut self, error: Diagnostic) {
+        self.count += 1;
+        if error.span.is_some() && self.kept.last().is_some_and(|last| last.span == error.span) {
+            return;
+        }
+        if self.is_full() {
+            self.overflowed = true;
+        } else {
+            self.kept.push(error);
+        }
+    }
+
+    /// Counts an error that follows from one reported elsewhere.
+    pub(crate) fn count_silently(&mut self) {
+        self.count += 1;
+    }
+
+    /// How many errors were met, shown or not.
+    #[inline(always)]
+    pub(crate) fn count(&self) -> usize {
+        self.count
+    }
+
+    /// Whether further errors are dropped, and so not worth elaborating.
+    pub(crate) fn is_full(&self) -> bool {
+        self.kept.len() >= REPORTED_ERRORS
+    }
+
+    pub(crate) fn kept(&mut self) -> &mut Vec<Diagnostic> {
+        &mut self.kept
+    }
+
+    /// The errors in source order.
+    pub(crate) fn finish(mut self) -> Vec<Diagnostic> {
+        self.kept.sort_by_key(|error| error.span.map(|span| span.start));
+        if self.overflowed {
+            let message = format!("there are more errors; only {REPORTED_ERRORS} are shown");
+            let last = self.kept.last().and_then(|error| error.span);
+            self.kept.push(Diagnostic::error(TOO_MANY_ERRORS, last, message));
+        }
+        self.kept
+    }
+}

@@ -1,0 +1,91 @@
+//! Small helpers for the text of messages.
+
+const LONGEST_QUOTE: usize = 80;
+
+/// The user's text, cut to a readable length and with control characters escaped.
+pub(crate) fn shown(text: &str) -> String {
+    let mut shown = String::new();
+    for (index, character) in text.chars().enumerate() {
+        if index == LONGEST_QUOTE {
+            shown.push('…');
+            break;
+        } else if character.is_control() {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
+}
+
+/// `1 argument`, `2 arguments`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The first of the candidates nearest to `word`, if it is near enough to be what was meant.
+pub(crate) fn most_similar<'a>(
+    word: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    if word.len() > LONGEST_QUOTE {
+        return None;
+    }
+    let folded = |text: &'_ str| -> Vec<u8> {
+        text.bytes().filter(|&byte| byte != b'_').map(|byte| byte.to_ascii_lowercase()).collect()
+    };
+    let plain = folded(word);
+    let mut allowed = word.len() / 3;
+    let mut best = None;
+    for candidate in candidates {
+        if candidate == word || candidate.len().abs_diff(word.len()) > allowed + 3 {
+            continue;
+        }
+        if folded(candidate) == plain && !plain.is_empty() {
+            return Some(candidate);
+        }
+        if allowed > 0
+            && let Some(distance) = distance(word.as_bytes(), candidate.as_bytes(), allowed.min(3))
+        {
+            (best, allowed) = (Some(candidate), distance - 1);
+        }
+    }
+    best
+}
+
+/// How many insertions, deletions, substitutions and swaps turn `a` into `b`, if at most `limit`.
+fn distance(a: &[u8], b: &[u8], limit: usize) -> Option<usize> {
+    let common = a.iter().zip(b).take_while(|(a, b)| a == b).count();
+    let (a, b) = (&a[common..], &b[common..]);
+    if a.len().abs_diff(b.len()) > limit {
+        return None;
+    }
+    if a.is_empty() || b.is_empty() {
+        return Some(a.len() + b.len());
+    }
+    let limit = limit.checked_sub(1)?;
+    let swapped = a.len() > 1 && b.len() > 1 && a[0] == b[1] && a[1] == b[0];
+    let edits = [(1, 1), (1, 0), (0, 1)].into_iter().chain(swapped.then_some((2, 2)));
+    edits.filter_map(|(i, j)| distance(&a[i..], &b[j..], limit)).min().map(|rest| rest + 1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn finds_the_nearest_word() {
+        let words = ["amount", "account", "load_uint", "x"];
+        assert_eq!(most_similar("amuont", words), Some("amount"));
+        assert_eq!(most_similar("acount", words), Some("amount"));
+        assert_eq!(most_similar("loadUint", words), Some("load_uint"));
+        assert_eq!(most_similar("y", words), None);
+        assert_eq!(most_similar("balance", words), None);
+    }
+
+    #[test]
+    fn quotes_stay_short_and_printable() {
+        assert_eq!(shown("a\u{1b}b"), "a\\u{1b}b");
+        assert_eq!(shown(&"é".repeat(500)).chars().count(), LONGEST_QUOTE + 1);
+    }
+}

@@ -1,0 +1,202 @@
+//! Finding and opening the files of a program, each once.
+
+use super::{
+    Input, Loader, Origin, SourceMap, Span,
+    decode::{Decoded, decode},
+    loader::simplified,
+};
+use crate::{
+    diagnostic::{Diagnostic, Fallible, codes::reading::*, wording::shown},
+    limits::{FILE_SIZE, SOURCE_SIZE},
+};
+use std::{
+    collections::HashMap,
+    io,
+    path::{Path, PathBuf, is_separator},
+};
+
+/// The bundled standard library.
+pub(crate) const STDLIB: &str = include_str!("../../stdlib.fc");
+const STDLIB_NAME: &str = "stdlib.fc";
+
+/// What tells one source from another.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Identity {
+    Canonical(PathBuf),
+    /// The position among the inputs.
+    Text(usize),
+    Bundled,
+}
+
+/// Opens sources. Each method gives an index into [`SourceMap::files`], or `None` for a source
+/// that was opened before.
+pub(crate) struct Files<'a> {
+    pub(crate) map: SourceMap,
+    /// Whether any file holds bytes that are not UTF-8.
+    pub(crate) has_undecodable_bytes: bool,
+    loader: &'a dyn Loader,
+    folders: &'a [PathBuf],
+    loaded: HashMap<Identity, usize>,
+    opened: Vec<bool>,
+}
+
+impl<'a> Files<'a> {
+    pub(crate) fn new(loader: &'a dyn Loader, folders: &'a [PathBuf]) -> Self {
+        let (map, loaded, opened) = Default::default();
+        Self { map, has_undecodable_bytes: false, loader, folders, loaded, opened }
+    }
+
+    /// Prepares to read the program again. Texts keep their spans, and are not loaded twice.
+    pub(crate) fn rewind(&mut self) {
+        self.opened.fill(false);
+    }
+
+    pub(crate) fn open_input(&mut self, position: usize, input: &Input) -> Fallible<Option<usize>> {
+        match input {
+            Input::File(path) => match self.find(path) {
+                Ok((identity, bytes)) => self.open_file(identity, path, bytes, None),
+                Err(error) => Err(unreadable(&path.to_string_lossy(), &error, None).into()),
+            },
+            Input::Text { path, text } => {
+                self.open(Identity::Text(position), path, text, Origin::Text, None)
+            }
+        }
+    }
+
+    pub(crate) fn open_stdlib(&mut self, included_at: Option<Span>) -> Fallible<Option<usize>> {
+        self.open(Identity::Bundled, Path::new(STDLIB_NAME), STDLIB, Origin::Bundled, included_at)
+    }
+
+    /// Opens what the `#include` at `span` names.
+    pub(crate) fn open_include(&mut self, written: &str, span: Span) -> Fallible<Option<usize>> {
+        let candidates = self.candidates(self.map.file(span).path(), written);
+        for path in &candidates {
+            if let Some(text) = self.text_named(path) {
+                return Ok(self.first_opening(text));
+            }
+            match self.find(path) {
+                Ok((identity, bytes)) => return self.open_file(identity, path, bytes, Some(span)),
+                Err(error) if is_absent(&error) => {}
+                Err(error) => return Err(unreadable(written, &error, Some(span)).into()),
+            }
+        }
+        if simplified(Path::new(written)) == Path::new(STDLIB_NAME) {
+            return self.open_stdlib(Some(span));
+        }
+        let mut error = unreadable(written, &io::ErrorKind::NotFound.into(), Some(span));
+        let tried: Vec<_> = candidates.iter().map(|path| format!("`{}`", path.display())).collect();
+        if candidates != [Path::new(written)] && written.len() < 1000 {
+            error = error.with_note(format!("looked for {}", tried.join(", ")));
+        }
+        if written.ends_with(STDLIB_NAME) {
+            let advice = "the bundled standard library is included as \"stdlib.fc\"";
+            error = error.with_fix(advice, span, "\"stdlib.fc\"");
+        }
+        Err(error.into())
+    }
+
+    /// The paths that an `#include` may mean. The first is the official compiler's only one.
+    fn candidates(&self, includer: &Path, written: &str) -> Vec<PathBuf> {
+        let beside = |name: &str| match includer.to_str() {
+            // Plain concatenation, even for an absolute path.
+            Some(text) => {
+                format!("{}{name}", &text[..text.rfind(is_separator).map_or(0, |at| at + 1)]).into()
+            }
+            None => includer.with_file_name(name),
+        };
+        let portable = written.replace('\\', "/");
+        let mut paths = vec![beside(written), beside(&portable), simplified(&beside(&portable))];
+        if Path::new(&portable).is_absolute() {
+            paths.push(PathBuf::from(&portable));
+        } else {
+            paths.extend(self.folders.iter().map(|folder| folder.join(&portable)));
+        }
+        paths.dedup_by(|later, earlier| {
+            later == earlier || Path::new(".").join(later) == earlier.as_path()
+        });
+        paths
+    }
+
+    /// A text given in memory can be included by its path, which then does nothing.
+    fn text_named(&self, path: &Path) -> Option<usize> {
+        let mut files = self.map.files().iter();
+        files.position(|file| file.origin == Origin::Text && file.path == path)
+    }
+
+    /// The identity of a file, and its bytes unless it was loaded before.
+    fn find(&self, path: &Path) -> io::Result<(Identity, Vec<u8>)> {
+        let identity = Identity::Canonical(self.loader.canonical(path)?);
+        let is_loaded = self.loaded.contains_key(&identity);
+        Ok((identity, if is_loaded { Vec::new() } else { self.loader.read(path)? }))
+    }
+
+    fn open_file(
+        &mut self,
+        identity: Identity,
+        path: &Path,
+        bytes: Vec<u8>,
+        included_at: Option<Span>,
+    ) -> Fallible<Option<usize>> {
+        if let Some(&index) = self.loaded.get(&identity) {
+            return Ok(self.first_opening(index));
+        }
+        self.check_size(path, bytes.len(), included_at)?;
+        let Decoded { text, undecodable } = decode(bytes);
+        self.has_undecodable_bytes |= !undecodable.is_empty();
+        let file = self.map.add(path.to_owned(), text.into(), included_at);
+        (file.origin, file.undecodable) = (Origin::File, undecodable);
+        Ok(self.register(identity))
+    }
+
+    fn open(
+        &mut self,
+        identity: Identity,
+        path: &Path,
+        text: &str,
+        origin: Origin,
+        included_at: Option<Span>,
+    ) -> Fallible<Option<usize>> {
+        if let Some(&index) = self.loaded.get(&identity) {
+            return Ok(self.first_opening(index));
+        }
+        self.check_size(path, text.len(), included_at)?;
+        self.map.add(path.to_owned(), text.into(), included_at).origin = origin;
+        Ok(self.register(identity))
+    }
+
+    fn register(&mut self, identity: Identity) -> Option<usize> {
+        let index = self.opened.len();
+        self.loaded.insert(identity, index);
+        self.opened.push(true);
+        Some(index)
+    }
+
+    fn first_opening(&mut self, index: usize) -> Option<usize> {
+        (!std::mem::replace(&mut self.opened[index], true)).then_some(index)
+    }
+
+    fn check_size(&self, path: &Path, size: usize, included_at: Option<Span>) -> Fallible<()> {
+        let earlier = self.map.size() - self.map.files().len();
+        let message = if size > FILE_SIZE {
+            format!("cannot read `{}`: it is larger than {FILE_SIZE} bytes", path.display())
+        } else if earlier + size > SOURCE_SIZE {
+            format!("with `{}`, the sources are larger than {SOURCE_SIZE} bytes", path.display())
+        } else {
+            return Ok(());
+        };
+        Err(Diagnostic::error(SOURCE_TOO_LARGE, included_at, message).into())
+    }
+}
+
+fn is_absent(error: &io::Error) -> bool {
+    matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory)
+}
+
+fn unreadable(path: &str, error: &io::Error, span: Option<Span>) -> Diagnostic {
+    let too_large = error.kind() == io::ErrorKind::FileTooLarge;
+    let reason = if is_absent(error) { "there is no such file".into() } else { error.to_string() };
+    let is_printable = path.len() < 1000 && !path.contains(char::is_control);
+    let path = if is_printable { path.to_owned() } else { shown(path) };
+    let code = if too_large { SOURCE_TOO_LARGE } else { UNREADABLE_FILE };
+    Diagnostic::error(code, span, format!("cannot read `{path}`: {reason}"))
+}

@@ -1,0 +1,177 @@
+//! Expressions. Chains that group to the left are read by loops, so their length is free.
+
+use super::{Parsed, Parser, Reported};
+use crate::{
+    diagnostic::{Diagnostic, codes::reading::*},
+    syntax::{NodeId, NodeKind, TokenKind, Word},
+};
+
+// How tightly the binary operators bind.
+const COMPARISON: u8 = 1;
+const SHIFT: u8 = 2;
+const SUM: u8 = 3;
+const PRODUCT: u8 = 4;
+
+impl Parser<'_> {
+    pub(super) fn expression(&mut self) -> Parsed<NodeId> {
+        let start = self.token.span.start;
+        let target = self.choice()?;
+        if !matches!(self.token.kind, TokenKind::Assign | TokenKind::CompoundAssign) {
+            return Ok(target);
+        }
+        self.nest()?;
+        let is_compound = self.at(TokenKind::CompoundAssign);
+        let operator = self.word();
+        let value = self.expression()?;
+        self.depth -= 1;
+        let kind = match is_compound {
+            true => NodeKind::CompoundAssign(target, operator, value),
+            false => NodeKind::Assign(target, value),
+        };
+        Ok(self.node(kind, start))
+    }
+
+    #[inline(always)]
+    fn choice(&mut self) -> Parsed<NodeId> {
+        let start = self.token.span.start;
+        match self.binary(COMPARISON) {
+            Ok(condition) if self.at(TokenKind::Question) => self.conditional(condition, start),
+            other => other,
+        }
+    }
+
+    fn conditional(&mut self, condition: NodeId, start: u32) -> Parsed<NodeId> {
+        self.nest()?;
+        self.advance();
+        let then = self.expression()?;
+        self.expect(TokenKind::Colon, "`:`")?;
+        let otherwise = self.choice()?;
+        self.depth -= 1;
+        Ok(self.node(NodeKind::Conditional(condition, then, otherwise), start))
+    }
+
+    /// Reads operands joined by operators that bind at least as tightly as `weakest`.
+    fn binary(&mut self, weakest: u8) -> Parsed<NodeId> {
+        let start = self.token.span.start;
+        let mut left = match self.token.kind {
+            TokenKind::Minus if weakest <= SUM => self.prefix("-_", |this| this.binary(PRODUCT))?,
+            TokenKind::Tilde => self.prefix("~_", Self::methods)?,
+            _ => self.methods()?,
+        };
+        loop {
+            let level = match self.token.kind {
+                TokenKind::Product => PRODUCT,
+                TokenKind::Sum | TokenKind::Minus => SUM,
+                TokenKind::Shift => SHIFT,
+                TokenKind::Comparison => COMPARISON,
+                TokenKind::Number if self.hindsight.is_some() && self.split_subtraction() => SUM,
+                _ => return Ok(left),
+            };
+            if level < weakest {
+                return Ok(left);
+            }
+            let operator = self.word();
+            let right = self.binary(level + 1)?;
+            left = self.node(NodeKind::Binary(left, operator, right), start);
+            if level == COMPARISON && self.at(TokenKind::Comparison) {
+                return self.chained_comparison(operator);
+            }
+        }
+    }
+
+    fn prefix(&mut self, name: &str, operand: fn(&mut Self) -> Parsed<NodeId>) -> Parsed<NodeId> {
+        let span = self.advance().span;
+        let operator = Word { name: self.names.intern(name), span };
+        let operand = operand(self)?;
+        Ok(self.node(NodeKind::Prefix(operator, operand), span.start))
+    }
+
+    /// Reads a primary, its applications, and then its methods.
+    fn methods(&mut self) -> Parsed<NodeId> {
+        let start = self.token.span.start;
+        let mut left = self.primary()?;
+        while let TokenKind::OpenParen | TokenKind::OpenBracket | TokenKind::Name = self.token.kind
+        {
+            if let Some(hindsight) = self.hindsight
+                && hindsight.lacks_semicolon(self.previous.span.end)
+            {
+                self.errors.report(self.missing_semicolon());
+                return Ok(left);
+            }
+            let argument = self.primary()?;
+            left = self.node(NodeKind::Apply(left, argument), start);
+        }
+        while self.at(TokenKind::MethodName) {
+            let method = self.word();
+            let argument = self.primary()?;
+            left = self.node(NodeKind::Method(left, method, argument), start);
+        }
+        Ok(left)
+    }
+
+    fn primary(&mut self) -> Parsed<NodeId> {
+        let token = self.token;
+        let kind = match token.kind {
+            TokenKind::Name if self.hindsight.is_some() && self.at_unknown_type() => {
+                self.report_unknown_type(token);
+                NodeKind::UnknownType
+            }
+            TokenKind::Name | TokenKind::MethodName => NodeKind::Name(token.name),
+            TokenKind::OpenParen | TokenKind::OpenBracket => return self.list(Self::expression),
+            TokenKind::Number => NodeKind::Number,
+            TokenKind::String | TokenKind::LongString => NodeKind::String(token.kind),
+            TokenKind::Underscore => NodeKind::Underscore,
+            kind if kind.is_type() => NodeKind::Type(kind),
+            _ => return self.not_a_primary(),
+        };
+        self.advance();
+        if matches!(kind, NodeKind::Type(_)) && !self.at(TokenKind::Name) {
+            self.check_declared_name()?;
+        }
+        Ok(self.node(kind, token.span.start))
+    }
+
+    /// Explains what directly follows a type keyword, if it is a failed attempt at a name.
+    fn check_declared_name(&mut self) -> Parsed<()> {
+        if self.at(TokenKind::Underscore) {
+            let span = self.previous.span.to(self.token.span);
+            let error = Diagnostic::error(UNEXPECTED_TOKEN, span, "`_` cannot be given a type");
+            self.fail(error.with_fix("write `_` alone", span, "_"))
+        } else if self.token.kind.is_keyword() && !self.on_new_line() {
+            self.fail(self.expected("a name").with_help("choose another name for the variable"))
+        } else {
+            Ok(())
+        }
+    }
+
+    #[cold]
+    fn not_a_primary(&mut self) -> Parsed<NodeId> {
+        let (before, span) = (self.previous, self.token.span);
+        let error = match (before.kind, self.token.kind) {
+            (TokenKind::MethodName, _) => self
+                .expected("the method's arguments")
+                .with_note("FunC has no fields, and a method is always called")
+                .with_fix("call it", before.span.after(), "()"),
+            (_, TokenKind::Minus | TokenKind::Tilde) => {
+                let (before, operator) = (self.source(before.span), self.source(span));
+                let message = format!("prefix `{operator}` cannot follow `{before}` directly");
+                Diagnostic::error(MISSING_PARENTHESES, span, message)
+                    .with_help(format!("add parentheses: `{before} ({operator} x)`"))
+            }
+            _ => self.expected("an expression"),
+        };
+        self.fail(error)
+    }
+
+    #[cold]
+    fn chained_comparison(&mut self, first: Word) -> Parsed<NodeId> {
+        let message = "two comparisons in a row need parentheses";
+        self.errors.report(
+            Diagnostic::error(MISSING_PARENTHESES, self.token.span, message)
+                .with_related(first.span, "the first comparison")
+                .with_note("`&`, `|` and `^` bind tighter than comparisons")
+                .with_help("put each comparison in parentheses: `(a == 1) & (b == 2)`"),
+        );
+        Err(Reported)
+    }
+}

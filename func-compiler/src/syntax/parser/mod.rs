@@ -1,0 +1,244 @@
+//! Tokens to a syntax tree. The parser goes on after an error.
+
+mod expressions;
+mod foreign;
+mod functions;
+mod glued;
+mod items;
+mod recovery;
+mod statements;
+mod types;
+
+use super::{Hindsight, Name, Names, Node, NodeId, NodeKind, Token, TokenKind, Word, lexer::Lexer};
+use super::{Stmt, Tree};
+use crate::{
+    arena::Run,
+    diagnostic::{Diagnostic, Errors, codes::reading::*, wording::shown},
+    limits::{COMMENT_DEPTH, NESTING},
+    release::Release,
+    source::{SourceFile, Span},
+};
+
+/// Parses one file. With `hindsight`, words that nothing declares are examined as mistakes.
+pub(crate) fn parse(
+    file: &SourceFile,
+    release: Release,
+    names: &mut Names,
+    hindsight: Option<&Hindsight>,
+    errors: &mut Errors,
+) -> Tree {
+    let span = Span { start: file.start, end: file.start };
+    let start = Token { kind: TokenKind::Semicolon, name: Name::NONE, span };
+    let mut parser = Parser {
+        lexer: Lexer::new(&file.text, file.start, release),
+        token: start,
+        previous: start,
+        names,
+        errors,
+        hindsight,
+        tree: Tree::default(),
+        depth: 0,
+        open_lists: Vec::new(),
+        open_statements: Vec::new(),
+        type_variables: Run::default(),
+        recovery: recovery::Recovery::default(),
+    };
+    parser.advance();
+    parser.items();
+    Tree { is_cut_short: parser.recovery.lost_the_end, ..parser.tree }
+}
+
+/// An error has been reported, and the construct is abandoned.
+#[derive(Debug)]
+struct Reported;
+
+type Parsed<T> = Result<T, Reported>;
+
+struct Parser<'a> {
+    lexer: Lexer<'a>,
+    token: Token,
+    previous: Token,
+    names: &'a mut Names,
+    errors: &'a mut Errors,
+    hindsight: Option<&'a Hindsight>,
+    tree: Tree,
+    depth: usize,
+    /// The elements of the lists being read, innermost last.
+    open_lists: Vec<NodeId>,
+    /// The statements of the blocks being read, innermost last.
+    open_statements: Vec<Stmt>,
+    /// Those of the current function, in [`Tree::tokens`].
+    type_variables: Run,
+    recovery: recovery::Recovery,
+}
+
+impl<'a> Parser<'a> {
+    /// Moves on to the next token, and returns the one left behind.
+    fn advance(&mut self) -> Token {
+        self.previous = self.token;
+        self.token = match self.hindsight {
+            None => self.lexer.next(self.names),
+            Some(_) => self.next_with_hindsight(),
+        };
+        if self.token.kind as u8 > TokenKind::Invalid as u8 {
+            self.lexical_error();
+        }
+        self.previous
+    }
+
+    #[cold]
+    fn lexical_error(&mut self) {
+        let span = self.token.span;
+        let error = match (self.token.kind, self.source(span).as_bytes()) {
+            (TokenKind::DeepComment, _) => {
+                let message = format!("block comments nest more than {COMMENT_DEPTH} deep");
+                Diagnostic::error(NESTING_TOO_DEEP, span, message)
+            }
+            (TokenKind::UnclosedComment, _) => {
+                Diagnostic::error(UNCLOSED_COMMENT, span, "this comment is never closed")
+                    .with_help("end it with `-}`")
+                    .with_note("block comments nest, and `;;` hides a `-}` later on its line")
+            }
+            (_, [b'`', ..]) => {
+                Diagnostic::error(UNCLOSED_QUOTE, span, "this backtick is not closed on its line")
+            }
+            (_, b"\"\"\"") => Diagnostic::error(UNCLOSED_QUOTE, span, "this string is never closed")
+                .with_help("end it with `\"\"\"`"),
+            _ => Diagnostic::error(UNCLOSED_QUOTE, span, "this string is not closed on its line")
+                .with_note("strings have no escapes; one in `\"\"\"` may hold quotes and lines"),
+        };
+        self.errors.report(error);
+        self.recovery.lost_the_end |= self.lexer.position == self.lexer.text.len();
+        self.token.kind = TokenKind::Invalid;
+    }
+
+    #[inline(always)]
+    fn at(&self, kind: TokenKind) -> bool {
+        self.token.kind as u8 == kind as u8
+    }
+
+    #[inline(always)]
+    fn eat(&mut self, kind: TokenKind) -> bool {
+        let found = self.at(kind);
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    #[inline(always)]
+    fn expect(&mut self, kind: TokenKind, expected: &str) -> Parsed<Token> {
+        if self.at(kind) { Ok(self.advance()) } else { self.unexpected(expected) }
+    }
+
+    #[inline(always)]
+    fn word(&mut self) -> Word {
+        let Token { name, span, .. } = self.advance();
+        Word { name, span }
+    }
+
+    fn name(&mut self, expected: &str) -> Parsed<Word> {
+        if self.token.kind.is_name() { Ok(self.word()) } else { self.unexpected(expected) }
+    }
+
+    /// Adds a node that runs from `start` to the last token read.
+    #[inline(always)]
+    fn node(&mut self, kind: NodeKind, start: u32) -> NodeId {
+        let id = NodeId(self.tree.nodes.len() as u32);
+        self.tree.nodes.push(Node { kind, span: Span { start, end: self.previous.span.end } });
+        id
+    }
+
+    /// Reads `( … )` or `[ … ]`. Parentheses around one element give that element.
+    fn list(&mut self, element: fn(&mut Self) -> Parsed<NodeId>) -> Parsed<NodeId> {
+        self.nest()?;
+        let opener = self.advance();
+        let is_bracket = matches!(opener.kind, TokenKind::OpenBracket);
+        let closer = if is_bracket { TokenKind::CloseBracket } else { TokenKind::CloseParen };
+        let mark = self.open_lists.len();
+        while !self.at(closer) {
+            let node = element(self)?;
+            if !is_bracket && self.at(closer) && self.open_lists.len() == mark {
+                self.advance();
+                self.depth -= 1;
+                return Ok(node);
+            }
+            self.open_lists.push(node);
+            self.separator(opener, closer)?;
+        }
+        self.advance();
+        self.depth -= 1;
+        let elements = Run::store(&mut self.tree.lists, &self.open_lists[mark..]);
+        self.open_lists.truncate(mark);
+        let kind = if is_bracket { NodeKind::Bracket } else { NodeKind::Tensor };
+        Ok(self.node(kind(elements), opener.span.start))
+    }
+
+    /// Reads the comma after an element, unless the list ends there.
+    fn separator(&mut self, opener: Token, closer: TokenKind) -> Parsed<()> {
+        if self.eat(TokenKind::Comma) {
+            if self.at(closer) {
+                let comma = self.previous.span;
+                let error = Diagnostic::error(TRAILING_COMMA, comma, "a list cannot end with `,`");
+                self.errors.report(error.with_fix("remove the comma", comma, ""));
+            }
+        } else if !self.at(closer) {
+            let closer = if closer == TokenKind::CloseBracket { "]" } else { ")" };
+            let error = self.expected(&format!("`,` or `{closer}`"));
+            return self.fail(error.with_related(opener.span, "the list starts here"));
+        }
+        Ok(())
+    }
+
+    /// Enters one level of nesting. After an error, whoever recovers restores the depth.
+    #[inline(always)]
+    fn nest(&mut self) -> Parsed<()> {
+        self.depth += 1;
+        if self.depth > NESTING { self.too_deep() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn too_deep(&mut self) -> Parsed<()> {
+        let message = format!("the code nests more than {NESTING} levels deep");
+        let error = Diagnostic::error(NESTING_TOO_DEEP, self.token.span, message);
+        self.errors.report(error.with_help("move the inner part into a function or a variable"));
+        self.abandon_file();
+        Err(Reported)
+    }
+
+    fn source(&self, span: Span) -> &'a str {
+        &self.lexer.text[self.offset(span.start)..self.offset(span.end)]
+    }
+
+    fn offset(&self, position: u32) -> usize {
+        (position - self.lexer.base) as usize
+    }
+
+    /// The usual error for a token that does not fit.
+    fn expected(&self, expected: &str) -> Diagnostic {
+        let text = shown(self.source(self.token.span));
+        let (span, found) = match self.token.kind {
+            TokenKind::End => (self.previous.span.after(), "the end of the file".to_owned()),
+            kind if kind.is_string() => (self.token.span, "a string".to_owned()),
+            kind if kind.is_keyword() => (self.token.span, format!("the keyword `{text}`")),
+            _ => (self.token.span, format!("`{text}`")),
+        };
+        Diagnostic::error(UNEXPECTED_TOKEN, span, format!("expected {expected}, found {found}"))
+    }
+
+    #[cold]
+    fn unexpected<T>(&mut self, expected: &str) -> Parsed<T> {
+        self.fail(self.expected(expected))
+    }
+
+    /// Reports an error at the current token, unless that token has been reported already.
+    #[cold]
+    fn fail<T>(&mut self, error: Diagnostic) -> Parsed<T> {
+        if self.at(TokenKind::Invalid) || (self.at(TokenKind::End) && self.recovery.lost_the_end) {
+            self.errors.count_silently();
+        } else {
+            self.errors.report(error);
+        }
+        Err(Reported)
+    }
+}

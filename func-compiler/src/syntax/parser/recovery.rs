@@ -1,0 +1,282 @@
+//! Finding a place to go on from after an error.
+
+use super::{Parsed, Parser, Reported};
+use crate::{
+    arena::Run,
+    diagnostic::{Diagnostic, codes::reading::*},
+    source::Span,
+    syntax::{Item, Stmt, Token, TokenKind, Word},
+};
+
+/// How many tokens are scanned to guess what was meant, which keeps recovery linear.
+const LOOKAHEAD: usize = 400;
+
+#[derive(Default)]
+pub(super) struct Recovery {
+    /// The remaining parts of a word that was split, last first.
+    pub(super) pieces: Vec<Token>,
+    /// The name that the current item declares, once it is known.
+    pub(super) declaring: Option<Word>,
+    /// The first token of the last item that was read whole.
+    pub(super) last_item: Option<Span>,
+    /// The first token of the current function.
+    function: Span,
+    /// A `}` is missing, and the next item has begun.
+    pub(super) left_function: bool,
+    /// The first block of the function whose braces are indented differently.
+    misaligned: Option<(Span, Span)>,
+    /// An error took the rest of the file with it.
+    pub(super) lost_the_end: bool,
+    /// Where the last comment of another language ended.
+    pub(super) foreign_comment_end: Option<usize>,
+}
+
+impl Recovery {
+    pub(super) fn enter_function(&mut self, first: Span) {
+        (self.function, self.left_function, self.misaligned) = (first, false, None);
+    }
+}
+
+impl Parser<'_> {
+    pub(super) fn abandon_file(&mut self) {
+        self.recovery.pieces.clear();
+        self.recovery.lost_the_end = true;
+        self.lexer.position = self.lexer.text.len();
+        self.advance();
+    }
+
+    pub(super) fn on_new_line(&self) -> bool {
+        self.source(Span { start: self.previous.span.end, end: self.token.span.start })
+            .contains('\n')
+    }
+
+    /// How many blanks precede a token, if nothing else does on its line.
+    fn indent(&self, span: Span) -> Option<usize> {
+        let before = &self.lexer.text[..self.offset(span.start)];
+        let rest = before.trim_end_matches([' ', '\t']);
+        (rest.is_empty() || rest.ends_with('\n')).then_some(before.len() - rest.len())
+    }
+
+    /// The tokens that follow the current one, unexamined.
+    pub(super) fn upcoming(&mut self) -> impl Iterator<Item = Token> {
+        let (mut lexer, names) = (self.lexer, &mut *self.names);
+        let pieces = self.recovery.pieces.iter().rev().copied();
+        pieces.chain(std::iter::repeat_with(move || lexer.next(names))).take(LOOKAHEAD)
+    }
+
+    pub(super) fn peek(&mut self) -> TokenKind {
+        self.upcoming().next().map_or(TokenKind::End, |token| token.kind)
+    }
+
+    /// The tokens from `first` up to the current one, unexamined.
+    fn tokens_since(&mut self, first: Token) -> Vec<Token> {
+        let (mut lexer, end) = (self.lexer, self.token.span.start);
+        lexer.position = self.offset(first.span.start);
+        let tokens = std::iter::repeat_with(|| lexer.next(self.names));
+        tokens.take_while(|token| token.span.start < end).take(LOOKAHEAD).collect()
+    }
+
+    /// The first token after the parentheses that start with `first`, if it has been read.
+    pub(super) fn after_parentheses(&mut self, first: Token) -> Option<Span> {
+        let tokens = self.tokens_since(first);
+        let mut depth = 0;
+        let closer = tokens.iter().position(|token| {
+            depth += i32::from(token.kind == TokenKind::OpenParen);
+            depth -= i32::from(token.kind == TokenKind::CloseParen);
+            depth == 0
+        })?;
+        tokens.get(closer + 1).filter(|_| closer > 0).map(|token| token.span)
+    }
+
+    pub(super) fn missing_semicolon(&self) -> Diagnostic {
+        let place = self.previous.span.after();
+        let error = Diagnostic::error(MISSING_SEMICOLON, place, "missing `;`");
+        let rest = &self.lexer.text[self.offset(place.start)..];
+        if rest.starts_with(";;") {
+            return error.with_note("`;;` starts a comment").with_fix("add `;`", place, "; ");
+        }
+        error.with_fix("add `;` at the end", place, ";")
+    }
+
+    /// Goes on as if the `;` were there, provided that something new seems to start.
+    #[cold]
+    pub(super) fn recover_semicolon(&mut self) -> Parsed<()> {
+        use TokenKind::*;
+        let kind = self.token.kind;
+        let starts_statement = kind.is_keyword() && !kind.is_specifier() && kind != Asm;
+        let is_forgotten = match kind {
+            OpenBrace | CloseParen | CloseBracket | Comma | Colon | Invalid => false,
+            CloseBrace | End => !self.recovery.lost_the_end,
+            _ => self.on_new_line() || (starts_statement && kind != Reserved),
+        };
+        if !is_forgotten {
+            return self.unexpected("`;`");
+        }
+        self.errors.report(self.missing_semicolon());
+        Ok(())
+    }
+
+    /// Skips the rest of a wrong condition. Fails if no block follows it.
+    pub(super) fn skip_to_block(&mut self) -> Parsed<()> {
+        loop {
+            match self.token.kind {
+                TokenKind::OpenBrace => return Ok(()),
+                TokenKind::Semicolon | TokenKind::CloseBrace | TokenKind::End => {
+                    return Err(Reported);
+                }
+                _ => drop(self.advance()),
+            }
+        }
+    }
+
+    /// Skips the rest of the wrong statement that starts with `first`.
+    #[cold]
+    pub(super) fn skip_statement(&mut self, first: Token) -> Stmt {
+        use TokenKind::*;
+        if self.recovery.left_function || self.leave_unclosed_function(first) {
+            return Stmt::Invalid(Run::default());
+        }
+        let is_for = self.source(first.span) == "for";
+        let mut braces = 0;
+        loop {
+            let is_later = self.token.span.start > first.span.start;
+            match self.token.kind {
+                End => break,
+                CloseBrace if braces == 0 => break,
+                Return | If | IfNot | While | Repeat | Do | Try
+                    if braces == 0 && is_later && self.on_new_line() =>
+                {
+                    break;
+                }
+                OpenBrace => braces += 1,
+                CloseBrace => braces -= 1,
+                _ => {}
+            }
+            let skipped = self.advance();
+            let has_sequel = matches!(self.token.kind, Else | ElseIf | ElseIfNot | Until | Catch);
+            let is_over = match skipped.kind {
+                Semicolon => !is_for || self.on_new_line(),
+                CloseBrace => true,
+                Invalid => self.source(skipped.span).starts_with('"'),
+                _ => false,
+            };
+            if is_over && braces == 0 && !has_sequel {
+                break;
+            }
+        }
+        Stmt::Invalid(self.names_declared_since(first))
+    }
+
+    /// The names that a wrong statement probably meant to declare.
+    fn names_declared_since(&mut self, first: Token) -> Run {
+        let mut tokens = self.tokens_since(first);
+        let is_end = |kind| matches!(kind, TokenKind::Assign | TokenKind::Semicolon);
+        tokens.truncate(tokens.iter().position(|token| is_end(token.kind)).unwrap_or(0));
+        let is_name = |token: &Token| token.kind == TokenKind::Name;
+        let has_type = tokens.iter().any(|token| token.kind.is_type())
+            || matches!(self.source(first.span), "let" | "auto" | "val" | "const");
+        let mut declared = Vec::new();
+        for token in tokens.iter().skip(1).filter(|token| has_type && is_name(token)) {
+            // The declaration may be glued to its value or to a type: `x=1`, `x:`.
+            let text = self.source(token.span);
+            let name = text.split('=').next().unwrap_or(text).trim_end_matches(':');
+            if !name.contains(['{', '}']) {
+                declared.push(Token { name: self.names.intern(name), ..*token });
+            }
+        }
+        Run::store(&mut self.tree.tokens, &declared)
+    }
+
+    /// If the wrong statement is really the next top-level item, goes back to read it as such.
+    fn leave_unclosed_function(&mut self, first: Token) -> bool {
+        use TokenKind::*;
+        let is_header = (self.token.kind.is_specifier() || self.at(OpenBrace) || self.at(Asm))
+            && (first.kind.is_type() || matches!(first.kind, OpenParen | OpenBracket | Underscore));
+        let is_item = is_header || matches!(first.kind, Forall | Global | Const | Pragma | Include);
+        let indent = self.indent(first.span);
+        if !is_item || indent.is_none() || indent != self.indent(self.recovery.function) {
+            return false;
+        }
+        let start = first.span.start;
+        self.errors.kept().retain(|error| error.span.is_none_or(|span| span.start < start));
+        self.recovery.pieces.clear();
+        self.recovery.left_function = true;
+        self.lexer.position = self.offset(start);
+        self.token = Token { kind: Semicolon, span: first.span.before(), ..first };
+        self.advance();
+        true
+    }
+
+    #[inline(always)]
+    pub(super) fn note_closed_block(&mut self, opener: Span) {
+        if self.hindsight.is_some() && self.recovery.misaligned.is_none() {
+            self.check_alignment(opener);
+        }
+    }
+
+    fn check_alignment(&mut self, opener: Span) {
+        let Some(closing_indent) = self.indent(self.token.span) else { return };
+        let before = &self.lexer.text[..self.offset(opener.start)];
+        let Some(line) = before.bytes().rev().take(LOOKAHEAD).position(|byte| byte == b'\n') else {
+            return;
+        };
+        let line = &before[before.len() - line..];
+        if closing_indent < line.len() - line.trim_start().len() {
+            self.recovery.misaligned = Some((opener, self.token.span));
+        }
+    }
+
+    #[cold]
+    pub(super) fn report_unclosed_block(&mut self, opener: Span) {
+        let is_first = self.previous.kind != TokenKind::Invalid && !self.recovery.lost_the_end;
+        if !is_first {
+            return self.errors.count_silently();
+        }
+        // The enclosing blocks end here too, and have nothing to add.
+        self.previous.kind = TokenKind::Invalid;
+        let culprit = self.recovery.misaligned.map_or(opener, |(opener, _)| opener);
+        let mut error = Diagnostic::error(UNCLOSED_BRACE, culprit, "this `{` is never closed");
+        if let Some((_, closer)) = self.recovery.misaligned {
+            error = error.with_related(closer, "by its indentation, this closes an outer block");
+        } else if !self.at(TokenKind::End) {
+            error = error.with_related(self.token.span, "the next declaration starts here");
+        }
+        self.errors.report(error.with_help("add the missing `}`"));
+    }
+
+    /// Skips the rest of the wrong item that starts with `first`.
+    #[cold]
+    pub(super) fn skip_item(&mut self, first: Token) {
+        use TokenKind::*;
+        self.depth = 0;
+        let margin = self.recovery.last_item.and_then(|item| self.indent(item));
+        let margin = margin.or(self.indent(first.span));
+        // What follows a surplus `}` is the rest of a function, and is skipped as a whole.
+        let is_inside = margin.is_some() && self.indent(first.span) > margin;
+        let mut declared = self.recovery.declaring;
+        let mut braces = 0;
+        while !self.at(End) {
+            let starts_item = self.token.span.start > first.span.start
+                && braces == 0
+                && !matches!(self.token.kind, OpenBrace | CloseBrace | CloseParen | Semicolon)
+                && !self.token.kind.is_specifier()
+                && self.indent(self.token.span).is_some_and(|indent| Some(indent) <= margin);
+            if starts_item {
+                break;
+            }
+            let skipped = self.advance();
+            match skipped.kind {
+                OpenBrace => braces += 1,
+                CloseBrace if braces > 0 => braces -= 1,
+                Name | MethodName if declared.is_none() && !is_inside && self.at(OpenParen) => {
+                    declared = Some(Word { name: skipped.name, span: skipped.span });
+                }
+                _ => {}
+            }
+            if matches!(skipped.kind, Semicolon | CloseBrace) && braces == 0 && !is_inside {
+                break;
+            }
+        }
+        self.tree.items.extend(declared.map(Item::Invalid));
+    }
+}
