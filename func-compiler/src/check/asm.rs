@@ -54,7 +54,8 @@ impl Checker<'_, '_> {
             return self.invalid_declaration(item.name);
         }
         let Some(id) = replaced else { return drop(self.add_function(function)) };
-        if identity(&self.program, &self.program.functions[id]) == identity(&self.program, &function)
+        if identity(&self.program, &self.program.functions[id])
+            == identity(&self.program, &function)
         {
             function.first_seen = self.program.functions[id].first_seen;
             self.program.functions[id] = function;

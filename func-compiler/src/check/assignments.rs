@@ -129,7 +129,9 @@ impl Checker<'_, '_> {
 
     fn first_unassignable(&self, expr: ExprId, allows_brackets: bool) -> Option<ExprId> {
         let elements = match self.program.exprs[expr] {
-            Expr { kind: ExprKind::Local(_) | ExprKind::Global(_) | ExprKind::Leaked(_), .. } => {
+            Expr {
+                kind: ExprKind::Local(_) | ExprKind::Global(_) | ExprKind::Leaked(_), ..
+            } => {
                 return None;
             }
             Expr { kind: ExprKind::Tensor(elements), .. } if !elements.is_empty() => elements,
@@ -197,7 +199,8 @@ impl Checker<'_, '_> {
         }
         let exprs = &self.program.exprs;
         let is_inside = |(expr, _): &&(ExprId, _)| {
-            exprs[*expr].span.start >= span.start && matches!(exprs[*expr].kind, ExprKind::Local(UNBORN))
+            exprs[*expr].span.start >= span.start
+                && matches!(exprs[*expr].kind, ExprKind::Local(UNBORN))
         };
         let first = self.frame.pending.iter().rev().take_while(is_inside).last().copied();
         let error = match first {

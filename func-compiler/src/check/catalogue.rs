@@ -58,7 +58,10 @@ const fn load(field: Field, result: Ty) -> Entry {
 }
 
 const fn store(signed: bool, result: Ty) -> Entry {
-    Entry { argument_order: &[1, 0, 2], ..pure(Store { signed }, List(&[BUILDER, INT, INT]), result) }
+    Entry {
+        argument_order: &[1, 0, 2],
+        ..pure(Store { signed }, List(&[BUILDER, INT, INT]), result)
+    }
 }
 
 const fn run_method(parameters: Ty, argument_order: &'static [u16]) -> Entry {

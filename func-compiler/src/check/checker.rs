@@ -152,9 +152,9 @@ impl<'a, 'f> Checker<'a, 'f> {
     }
 
     fn include(&mut self, source: &Source, path: syntax::Token) {
-        let opened = self.string(source, path).and_then(|(written, _)| {
-            self.files.open_include(&written, path.span)
-        });
+        let opened = self
+            .string(source, path)
+            .and_then(|(written, _)| self.files.open_include(&written, path.span));
         if self.include_depth == INCLUDE_DEPTH && matches!(opened, Ok(Some(_))) {
             let message = format!("more than {INCLUDE_DEPTH} `#include`s are open at once");
             return self.read(Err(Diagnostic::error(INCLUDE_TOO_DEEP, path.span, message).into()));

@@ -114,11 +114,16 @@ impl Checker<'_, '_> {
         let function = &self.program.functions[call.function];
         let name = self.shown(function.name);
         Err(Box::new(match function.kind {
-            _ if call.impure => invalid(span, format!("a constant cannot call the impure `{name}`")),
+            _ if call.impure => {
+                invalid(span, format!("a constant cannot call the impure `{name}`"))
+            }
             FunctionKind::Builtin(rule @ (Builtin::True | Builtin::False)) => {
                 let number = if rule == Builtin::True { "-1" } else { "0" };
-                invalid(span, format!("`{name}` cannot be the value of a constant"))
-                    .with_fix("write its number", span, number)
+                invalid(span, format!("`{name}` cannot be the value of a constant")).with_fix(
+                    "write its number",
+                    span,
+                    number,
+                )
             }
             _ => return Ok(()),
         }))

@@ -90,7 +90,9 @@ impl Checker<'_, '_> {
                     self.declaration(source, left, right, span)
                 }
                 NodeKind::Apply(_, right) => self.application(source, left, right, span),
-                NodeKind::Method(_, method, right) => self.method(source, left, method, right, span),
+                NodeKind::Method(_, method, right) => {
+                    self.method(source, left, method, right, span)
+                }
                 NodeKind::Binary(_, operator, right) => {
                     self.binary(source, left, operator, right, span)
                 }

@@ -170,7 +170,8 @@ impl Checker<'_, '_> {
         }
         let prototype = old.first_seen.unwrap_or(item.name.span);
         for (span, what) in conflicts.into_iter().flatten() {
-            let message = format!("the prototype of `{}` gives another {what}", self.shown(new.name));
+            let message =
+                format!("the prototype of `{}` gives another {what}", self.shown(new.name));
             let error = Diagnostic::error(CONFLICTING_DECLARATION, span, message);
             self.errors.report(error.with_related(prototype, "the prototype"));
         }
@@ -186,13 +187,15 @@ impl Checker<'_, '_> {
         let (old, new) = (self.program.types.display(old), self.program.types.display(new));
         let is_implicit = self.findings.implicit.contains(&name.name);
         let verb = if is_implicit { "used" } else { "declared" };
-        let message = format!("`{}` has the type `{new}`, but was {verb} as `{old}`", self.shown(name.name));
+        let message =
+            format!("`{}` has the type `{new}`, but was {verb} as `{old}`", self.shown(name.name));
         let mut error = Diagnostic::error(CONFLICTING_DECLARATION, name.span, message);
         if let Some(place) = first_seen {
             error = error.with_related(place, format!("first {verb} here"));
         }
         if is_implicit {
-            error = error.with_help("define the function above its first use to have calls checked");
+            error =
+                error.with_help("define the function above its first use to have calls checked");
         }
         self.errors.report(error);
         false

@@ -38,7 +38,8 @@ impl Checker<'_, '_> {
         if digits.len() <= 12 {
             let (mut value, mut rest) = (0, digits);
             while let [digit, others @ ..] = rest {
-                let digit = if *digit <= b'9' { *digit - b'0' } else { (*digit | 0x20) - b'a' + 10 };
+                let digit =
+                    if *digit <= b'9' { *digit - b'0' } else { (*digit | 0x20) - b'a' + 10 };
                 (value, rest) = (value * radix as i64 + digit as i64, others);
             }
             return Ok(self.program.numbers.intern_i64(if is_negative { -value } else { value }));
@@ -61,7 +62,11 @@ impl Checker<'_, '_> {
     }
 
     /// What is between the quotes of a string token, and its suffix.
-    pub(super) fn string_span(&self, source: &Source, token: Token) -> Fallible<(Span, Option<u8>)> {
+    pub(super) fn string_span(
+        &self,
+        source: &Source,
+        token: Token,
+    ) -> Fallible<(Span, Option<u8>)> {
         let (content, suffix) = string_content(token.kind, source.text(token.span));
         if content.end - content.start > STRING_LENGTH {
             let message = format!("this string is longer than {STRING_LENGTH} bytes");
@@ -102,14 +107,19 @@ impl Checker<'_, '_> {
         Err(error.into())
     }
 
-    pub(super) fn string_value(&mut self, source: &Source, token: Token) -> Fallible<ConstantValue> {
+    pub(super) fn string_value(
+        &mut self,
+        source: &Source,
+        token: Token,
+    ) -> Fallible<ConstantValue> {
         let (text, suffix) = self.string(source, token)?;
         let (bytes, span) = (text.as_bytes(), token.span);
         let invalid = |message: &str, note: &str| {
             Box::new(Diagnostic::error(INVALID_STRING, span, message).with_note(note))
         };
         let (numbers, texts) = (&mut self.program.numbers, &mut self.program.texts);
-        let mut int = |bytes| ConstantValue::Int(numbers.intern(BigInt::from_bytes_be(Sign::Plus, bytes)));
+        let mut int =
+            |bytes| ConstantValue::Int(numbers.intern(BigInt::from_bytes_be(Sign::Plus, bytes)));
         let mut slice = |digits: &str| ConstantValue::Slice(texts.add(digits, span));
         match suffix {
             None => Ok(slice(&hex(bytes))),

@@ -73,9 +73,13 @@ impl Checker<'_, '_> {
                 error.with_related(declared.unwrap_or(target.span), label)
             }
             Place::Arm(other) => error.with_related(other, "the other branch"),
-            Place::Catch => Diagnostic::error(TYPE_MISMATCH, found.span, "wrong pattern for `catch`")
-                .with_note("it gets the exception's argument, of no known type, and its `int` code")
-                .with_help("write `catch (_, code)` or `catch (argument, code)`"),
+            Place::Catch => {
+                Diagnostic::error(TYPE_MISMATCH, found.span, "wrong pattern for `catch`")
+                    .with_note(
+                        "it gets the exception's argument, of no known type, and its `int` code",
+                    )
+                    .with_help("write `catch (_, code)` or `catch (argument, code)`")
+            }
             Place::Argument => error,
         });
     }
@@ -122,7 +126,8 @@ impl Checker<'_, '_> {
             && let Some(&receiver) = call.arguments.of(&self.program.lists).first()
             && self.display(first) == self.display(self.program.exprs[receiver].ty)
         {
-            let advice = "with `~`, the method updates its receiver and gives only the second value";
+            let advice =
+                "with `~`, the method updates its receiver and gives only the second value";
             return error.with_fix(advice, call.callee_span.part(0..1), "~");
         }
         let conversion = match (found_shape, expected_shape) {
@@ -184,7 +189,12 @@ impl Checker<'_, '_> {
 
     /// Reports an indirect call that does not fit.
     #[cold]
-    pub(super) fn report_bad_application(&mut self, callee: Operand, argument: Operand, clash: Clash) {
+    pub(super) fn report_bad_application(
+        &mut self,
+        callee: Operand,
+        argument: Operand,
+        clash: Clash,
+    ) {
         if let Some((expected, _)) = self.program.types.signature(callee.ty) {
             return self.report_mismatch(argument, expected, clash, Place::Argument);
         }
@@ -244,7 +254,9 @@ impl Checker<'_, '_> {
         let error = Diagnostic::error(MISSING_RETURN, brace, message)
             .with_related(written, format!("it must return `{result}`"));
         let error = match self.false_exit(body) {
-            Some((span, what)) => error.with_related(span, format!("{what} does not count as leaving")),
+            Some((span, what)) => {
+                error.with_related(span, format!("{what} does not count as leaving"))
+            }
             None => error,
         };
         self.errors.report(error.with_help("end the function with a `return` statement"));
@@ -259,8 +271,11 @@ impl Checker<'_, '_> {
                     return None;
                 };
                 let kind = &self.program.functions[call.function].kind;
-                matches!(kind, FunctionKind::Builtin(Builtin::Throw { when: ThrowWhen::Always, .. }))
-                    .then_some((span, "`throw`"))
+                matches!(
+                    kind,
+                    FunctionKind::Builtin(Builtin::Throw { when: ThrowWhen::Always, .. })
+                )
+                .then_some((span, "`throw`"))
             }
             Statement::While { keyword, body, .. } | Statement::Repeat { keyword, body, .. } => {
                 let returns = body.iter().any(|it| matches!(it, Statement::Return { .. }));

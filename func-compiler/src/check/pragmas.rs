@@ -163,13 +163,15 @@ impl Checker<'_, '_> {
             return;
         }
         for &span in &self.pragmas.failed {
-            let allowed: Vec<_> = self.pragmas.allowed_releases.iter().map(|it| it.name()).collect();
+            let allowed: Vec<_> =
+                self.pragmas.allowed_releases.iter().map(|it| it.name()).collect();
             let note = match allowed.as_slice() {
                 [] => "no known release satisfies all the version pragmas".to_owned(),
                 [only] => format!("the version pragmas allow only {only}"),
                 _ => format!("the version pragmas allow {}", allowed.join(", ")),
             };
-            let advice = if allowed.is_empty() { "change the pragma" } else { "choose such a version" };
+            let advice =
+                if allowed.is_empty() { "change the pragma" } else { "choose such a version" };
             let message = format!("this pragma rules out FunC {}", self.request.release);
             self.errors.report(
                 Diagnostic::error(VERSION_MISMATCH, span, message)

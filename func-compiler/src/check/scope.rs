@@ -215,7 +215,12 @@ impl Checker<'_, '_> {
 
 impl Function {
     /// A pure function with no specifiers.
-    pub(super) fn new(name: Name, ty: TypeId, kind: FunctionKind, first_seen: Option<Span>) -> Self {
+    pub(super) fn new(
+        name: Name,
+        ty: TypeId,
+        kind: FunctionKind,
+        first_seen: Option<Span>,
+    ) -> Self {
         Self {
             name,
             ty,

@@ -36,7 +36,12 @@ impl Checker<'_, '_> {
         (output, completes)
     }
 
-    fn statement(&mut self, source: &Source, statement: &Stmt, output: &mut Vec<Statement>) -> bool {
+    fn statement(
+        &mut self,
+        source: &Source,
+        statement: &Stmt,
+        output: &mut Vec<Statement>,
+    ) -> bool {
         let (checked, completes) = match *statement {
             Stmt::Expr(node) => {
                 let operand = self.value(source, node);
@@ -108,7 +113,12 @@ impl Checker<'_, '_> {
         (Statement::If { arms, otherwise }, any_completes || completes)
     }
 
-    fn try_statement(&mut self, source: &Source, attempt: Block, catch: Branch) -> (Statement, bool) {
+    fn try_statement(
+        &mut self,
+        source: &Source,
+        attempt: Block,
+        catch: Branch,
+    ) -> (Statement, bool) {
         self.frame.contains_try = true;
         let (attempt, attempt_completes) = self.block(source, attempt);
         let scope = self.scopes.open();

@@ -131,7 +131,9 @@ impl Checker<'_, '_> {
                 self.not_a_function(Word { name: stem, ..word }, hiding)
             }
             (_, Some((_, Declared::Invalid))) => return None,
-            (_, Some((place, kind))) => self.used_too_early(Word { name: stem, ..word }, place, kind),
+            (_, Some((place, kind))) => {
+                self.used_too_early(Word { name: stem, ..word }, place, kind)
+            }
             _ if knowledge.stdlib.iter().any(|&it| it == word.name || it == stem) => {
                 if self.findings.stdlib_uses.iter().all(|used| used.name != stem) {
                     self.findings.stdlib_uses.push(Word { name: stem, ..word });
@@ -153,7 +155,8 @@ impl Checker<'_, '_> {
             Declared::Global => "a global variable",
             Declared::Constant | Declared::Invalid => "a constant",
         };
-        let is_same_file = self.files.map.file(declaration).start == self.files.map.file(word.span).start;
+        let is_same_file =
+            self.files.map.file(declaration).start == self.files.map.file(word.span).start;
         Diagnostic::error(USED_BEFORE_DECLARATION, word.span, message)
             .with_related(declaration, "declared here")
             .with_note(format!("{reason} must come before its first use"))
@@ -167,7 +170,11 @@ impl Checker<'_, '_> {
         let text = self.program.names.text(word.name).to_owned();
         let span = word.span;
         if let Some(operand) = text.strip_prefix('~').filter(|_| !is_method)
-            && self.program.names.find(operand).is_some_and(|name| knowledge.hindsight.is_declared(name))
+            && self
+                .program
+                .names
+                .find(operand)
+                .is_some_and(|name| knowledge.hindsight.is_declared(name))
         {
             let message = format!("missing space: `{}` is read as one name", shown(&text));
             let advice = format!("for bitwise not, write `~ {}`", shown(operand));
@@ -211,7 +218,10 @@ impl Checker<'_, '_> {
         let names = &self.program.names;
         let is_function = |kind| !matches!(kind, Declared::Global | Declared::Constant);
         let declared = names.all().filter(|name| {
-            knowledge.declarations.get(name).is_some_and(|&(_, kind)| !is_method || is_function(kind))
+            knowledge
+                .declarations
+                .get(name)
+                .is_some_and(|&(_, kind)| !is_method || is_function(kind))
         });
         let variables = self.scopes.visible().filter(|_| !is_method);
         let candidates = variables.chain(declared).chain(knowledge.stdlib.iter().copied());
@@ -235,7 +245,8 @@ impl Checker<'_, '_> {
         };
         let mut error = Diagnostic::error(MISSING_STDLIB, first.span, message);
         if !others.is_empty() {
-            let names: Vec<_> = others.iter().map(|it| format!("`{}`", self.shown(it.name))).collect();
+            let names: Vec<_> =
+                others.iter().map(|it| format!("`{}`", self.shown(it.name))).collect();
             error = error.with_note(format!("also missing: {}", names.join(", ")));
         }
         self.errors.report(error.with_help(match own {

@@ -96,7 +96,8 @@ impl<'a> Excerpt<'a> {
 
     /// Takes in another excerpt, if both can be shown as one.
     fn absorb(&mut self, other: &mut Self) -> bool {
-        let window = self.window.start.min(other.window.start)..self.window.end.max(other.window.end);
+        let window =
+            self.window.start.min(other.window.start)..self.window.end.max(other.window.end);
         let fits = self.file.start == other.file.start
             && ((self.is_whole && other.is_whole && window.len() < 1 << 20)
                 || window.len() < 4 * LONGEST_LINE);

@@ -3,8 +3,10 @@
 mod allow;
 mod dropped_call;
 mod effects;
+mod global_redeclared;
 mod levels;
 mod miscompilation;
+mod precedence;
 
 pub(crate) use levels::Levels;
 pub use levels::{Lint, LintLevel, UnknownLint};
@@ -53,7 +55,8 @@ impl Linter {
                         .chain(self.calls.dropped_indirect_calls(program));
                     miscompilation::warnings(hazards, self.release)
                 }
-                Lint::GlobalRedeclared | Lint::Precedence => Vec::new(),
+                Lint::GlobalRedeclared => global_redeclared::warnings(program),
+                Lint::Precedence => precedence::warnings(program, sources),
             };
             let mut comments = allow::Comments::new(sources, lint);
             let kept = warnings

@@ -258,6 +258,9 @@ mod tests {
 
     #[test]
     fn strings_take_one_letter() {
-        assert_eq!(words(r#""a\"uu """x"y"""s `a b`"#), [r#""a\"u"#, "u", r#""""x"y"""s"#, "`a b`"]);
+        assert_eq!(
+            words(r#""a\"uu """x"y"""s `a b`"#),
+            [r#""a\"u"#, "u", r#""""x"y"""s"#, "`a b`"]
+        );
     }
 }

@@ -59,7 +59,8 @@ impl Parser<'_> {
             _ => self.methods()?,
         };
         loop {
-            let level = match self.token.kind {
+            let kind = self.token.kind;
+            let level = match kind {
                 TokenKind::Product => PRODUCT,
                 TokenKind::Sum | TokenKind::Minus => SUM,
                 TokenKind::Shift => SHIFT,

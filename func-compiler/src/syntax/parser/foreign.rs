@@ -99,7 +99,8 @@ impl Parser<'_> {
                 let error = foreign(span, format!("`{}` is not a number", shown(word)))
                     .with_note("a number is decimal digits, or `0x` and hexadecimal digits");
                 let plain = word.replace('_', "").replace("0X", "0x");
-                let binary = plain.strip_prefix("0b").and_then(|it| u128::from_str_radix(it, 2).ok());
+                let binary =
+                    plain.strip_prefix("0b").and_then(|it| u128::from_str_radix(it, 2).ok());
                 match binary {
                     Some(value) => error.with_fix("write it so", span, format!("{value:#x}")),
                     None if crate::syntax::is_number(plain.as_bytes()) => {
@@ -146,7 +147,8 @@ impl Parser<'_> {
 
     pub(super) fn report_unknown_type(&mut self, token: Token) {
         let (word, span) = (self.source(token.span), token.span);
-        let error = Diagnostic::error(UNKNOWN_TYPE, span, format!("unknown type `{}`", shown(word)));
+        let error =
+            Diagnostic::error(UNKNOWN_TYPE, span, format!("unknown type `{}`", shown(word)));
         self.errors.report(match (native_type(word), most_similar(word, TYPES.iter().copied())) {
             (Some(("var", reason)), _) => {
                 foreign(span, format!("FunC has no `{word}`")).with_fix(reason, span, "var")
@@ -202,7 +204,8 @@ impl Parser<'_> {
 
     fn block_follows(&mut self) -> bool {
         use TokenKind::*;
-        let is_end = |kind| matches!(kind, OpenBrace | CloseBrace | Semicolon | If | While | Repeat);
+        let is_end =
+            |kind| matches!(kind, OpenBrace | CloseBrace | Semicolon | If | While | Repeat);
         self.upcoming().map(|token| token.kind).find(|&kind| is_end(kind)) == Some(OpenBrace)
     }
 

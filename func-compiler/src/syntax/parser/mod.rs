@@ -102,8 +102,10 @@ impl<'a> Parser<'a> {
             (_, [b'`', ..]) => {
                 Diagnostic::error(UNCLOSED_QUOTE, span, "this backtick is not closed on its line")
             }
-            (_, b"\"\"\"") => Diagnostic::error(UNCLOSED_QUOTE, span, "this string is never closed")
-                .with_help("end it with `\"\"\"`"),
+            (_, b"\"\"\"") => {
+                Diagnostic::error(UNCLOSED_QUOTE, span, "this string is never closed")
+                    .with_help("end it with `\"\"\"`")
+            }
             _ => Diagnostic::error(UNCLOSED_QUOTE, span, "this string is not closed on its line")
                 .with_note("strings have no escapes; one in `\"\"\"` may hold quotes and lines"),
         };

@@ -119,7 +119,11 @@ impl Parser<'_> {
         let keyword = self.advance().span;
         if self.at(TokenKind::Semicolon) {
             let error = Diagnostic::error(FOREIGN_SYNTAX, keyword, "`return` needs a value");
-            return self.fail(error.with_fix("to return nothing, write `()`", keyword, "return ()"));
+            return self.fail(error.with_fix(
+                "to return nothing, write `()`",
+                keyword,
+                "return ()",
+            ));
         }
         let value = self.expression()?;
         self.semicolon()?;

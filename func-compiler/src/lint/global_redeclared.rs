@@ -1,0 +1,23 @@
+//! Declarations that make no local, because a global has the name.
+
+use crate::{
+    check::{ExprKind, Program},
+    diagnostic::{Diagnostic, codes::lints::GLOBAL_REDECLARED, wording::shown},
+};
+
+pub(super) fn warnings(program: &Program) -> Vec<Diagnostic> {
+    let mut warnings = Vec::new();
+    for &expr in &program.redeclared_globals {
+        let expr = program.exprs[expr];
+        let ExprKind::Global(id) = expr.kind else { continue };
+        let global = &program.globals[id];
+        let name = shown(program.names.text(global.name));
+        let message = format!("this declares no local: it means the global `{name}`");
+        warnings.push(
+            Diagnostic::warning(GLOBAL_REDECLARED, expr.span, message)
+                .with_related(global.span, "the global is declared here")
+                .with_help("rename it for a local, or drop the type to assign to the global"),
+        );
+    }
+    warnings
+}
