@@ -53,7 +53,10 @@ impl Checker<'_, '_> {
             self.errors.report(*error);
             return self.invalid_declaration(item.name);
         }
-        let Some(id) = replaced else { return drop(self.add_function(function)) };
+        let Some(id) = replaced else {
+            self.add_function(function);
+            return;
+        };
         if identity(&self.program, &self.program.functions[id])
             == identity(&self.program, &function)
         {

@@ -124,7 +124,10 @@ impl Checker<'_, '_> {
 
     fn prototype(&mut self, name: Word, earlier: Meaning, function: Function) {
         let id = match earlier {
-            Meaning::Nothing => return drop(self.list(function)),
+            Meaning::Nothing => {
+                self.list(function);
+                return;
+            }
             Meaning::Function(id) => id,
             taken => return self.report_redefinition(name, taken),
         };

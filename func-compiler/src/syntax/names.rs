@@ -54,11 +54,6 @@ impl Names {
         &self.buffer[entry.start as usize..entry.end as usize]
     }
 
-    #[inline(always)]
-    pub(crate) fn len(&self) -> usize {
-        self.entries.len()
-    }
-
     pub(crate) fn all(&self) -> impl Iterator<Item = Name> + use<> {
         (0..self.entries.len() as u32).map(Name)
     }
