@@ -1,0 +1,54 @@
+//! Outputs are whole or absent.
+
+use crate::{BOC_BASE64, Folder, PROGRAM};
+
+#[test]
+fn a_rejected_program_changes_no_file() {
+    let folder = Folder::with(&[("a.fc", "int main() { return x; }"), ("old", "old")]);
+    folder.assert_fails("a.fc -o old", 1, "a.fc:1:21");
+    folder.assert_fails("a.fc --boc old --fift new", 1, "a.fc:1:21");
+    assert_eq!(folder.read("old"), "old");
+    assert_eq!(folder.names(), ["a.fc", "old"]);
+}
+
+#[test]
+fn one_failed_output_stops_the_others() {
+    let folder = Folder::with(PROGRAM);
+    folder.write("old", "old");
+    folder.assert_fails("sub/a.fc --hash --boc old --fift absent/new", 2, "cannot write");
+    folder.assert_fails("sub/a.fc --boc old --fift sub", 2, "cannot write");
+    assert_eq!(folder.read("old"), "old");
+    assert_eq!(folder.names(), ["old", "sub"]);
+}
+
+#[test]
+fn a_source_is_not_overwritten() {
+    let folder = Folder::with(PROGRAM);
+    folder.assert_fails("--cwd sub a.fc -o sub/l.fc", 2, "one of the sources");
+    assert_eq!(folder.read("sub/l.fc"), PROGRAM[0].1);
+}
+
+#[cfg(unix)]
+#[test]
+fn links_and_permissions_survive() {
+    use std::{
+        fs,
+        os::unix::fs::{PermissionsExt, symlink},
+    };
+    let folder = Folder::with(PROGRAM);
+    folder.write("real", "old");
+    fs::set_permissions(folder.path("real"), fs::Permissions::from_mode(0o600)).unwrap();
+    symlink("real", folder.path("link")).unwrap();
+    folder.stdout("sub/a.fc --boc-base64 link");
+    assert_eq!(folder.read("real"), BOC_BASE64);
+    assert_eq!(folder.path("real").metadata().unwrap().permissions().mode() & 0o777, 0o600);
+}
+
+#[test]
+fn closed_pipes_are_no_error() {
+    let folder = Folder::with(&[("a.fc", "int main(int a, int b, int c) { return a & b + c; }")]);
+    // With `-I` it waits for its input, so both pipes are closed before it writes.
+    let mut child = folder.command("-I a.fc").spawn().unwrap();
+    drop((child.stdout.take(), child.stderr.take()));
+    assert_eq!(child.wait().unwrap().code(), Some(0));
+}
