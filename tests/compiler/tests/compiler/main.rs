@@ -1,0 +1,14 @@
+//! The compiler through its public interface. `tests/README.md` describes the fixtures.
+
+mod determinism;
+mod mistakes;
+mod mutation;
+mod official;
+mod ui;
+
+/// Fails with the first few of the faults, so that one run shows how much is wrong.
+#[track_caller]
+fn assert_none(faults: &[String]) {
+    let shown = &faults[..faults.len().min(30)];
+    assert!(faults.is_empty(), "{} failed:\n{}", faults.len(), shown.join("\n"));
+}

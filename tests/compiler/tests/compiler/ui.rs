@@ -1,0 +1,136 @@
+//! Snapshots of the diagnostics, and the manual page made from them. `BLESS=1` rewrites both.
+
+use crate::assert_none;
+use func_compiler::{Code, DiskLoader, Loader};
+use func_compiler_tests::{files, read, rendered, repository, stem};
+use std::{
+    env, fs, io,
+    path::{Path, PathBuf},
+};
+
+/// Reads from `tests/ui`, so that the paths in messages are short, and expands repetitions.
+struct Examples;
+
+impl Loader for Examples {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        let bytes = DiskLoader.read(&repository("tests/ui").join(path))?;
+        Ok(String::from_utf8(bytes).map_or_else(|it| it.into_bytes(), |it| expand(&it).into()))
+    }
+
+    fn canonical(&self, path: &Path) -> io::Result<PathBuf> {
+        DiskLoader.canonical(&repository("tests/ui").join(path))
+    }
+}
+
+/// Replaces `{{COUNT|TEXT}}` by that many copies of the text, in which `$n` counts from 1 and `$m`
+/// from 0.
+fn expand(source: &str) -> String {
+    let mut parts = source.split("{{");
+    let mut expanded = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        let directive = part.split_once('|').and_then(|(count, rest)| {
+            // A text may end in a brace of its own.
+            let end = rest.find("}}")?;
+            let end = end + rest[end + 2..].bytes().take_while(|&it| it == b'}').count();
+            Some((count.parse::<usize>().ok()?, &rest[..end], &rest[end + 2..]))
+        });
+        match directive {
+            Some((count, text, after)) if text.contains('$') => {
+                let copy = |n: usize| {
+                    text.replace("$n", &n.to_string()).replace("$m", &(n - 1).to_string())
+                };
+                expanded.extend((1..=count).map(copy).chain([after.into()]));
+            }
+            Some((count, text, after)) => expanded.extend([&text.repeat(count), after]),
+            None => expanded.extend(["{{", part]),
+        }
+    }
+    expanded
+}
+
+struct Example {
+    /// The name of a code, perhaps with `-variant` after it.
+    name: String,
+    source: String,
+    output: String,
+    codes: Vec<Code>,
+}
+
+impl Example {
+    fn run(path: &Path) -> Self {
+        let name = stem(path);
+        let source = String::from_utf8_lossy(&fs::read(path).unwrap()).into_owned();
+        let flags = source.lines().next().and_then(|line| line.strip_prefix(";; flags:"));
+        let file = format!("{name}.fc");
+        let arguments = flags.unwrap_or_default().split_whitespace().chain([file.as_str()]);
+        let options = func_cli::Options::parse(arguments.map(Into::into))
+            .unwrap_or_else(|error| panic!("{file}: {error}"));
+        let compilation = options.compiler.compile_with(&Examples);
+        let codes = compilation.diagnostics.iter().map(|it| it.code).collect();
+        Self { name, source, output: rendered(&compilation), codes }
+    }
+
+    fn code_name(&self) -> &str {
+        self.name.split('-').next().unwrap_or_default()
+    }
+}
+
+/// Compares a file with what it should hold, or rewrites it.
+fn compare(path: &str, actual: &str) -> Option<String> {
+    let file = repository(path);
+    if file.exists() && read(&file) == actual {
+        return None;
+    }
+    if env::var_os("BLESS").is_some() {
+        fs::write(file, actual).unwrap();
+        return None;
+    }
+    let shown = if path.ends_with(".md") { "" } else { actual };
+    Some(format!("{path} is out of date; `BLESS=1 cargo test ui` rewrites it\n{shown}"))
+}
+
+fn manual(examples: &[Example]) -> String {
+    let mut page = include_str!("diagnostics-introduction.md").to_owned();
+    for code in Code::all() {
+        page += &format!("\n## `{code}`\n\n{}\n", code.explanation().trim_end());
+        let of_code = examples.iter().filter(|it| it.code_name() == code.name());
+        if let Some(Example { source, output, .. }) = of_code.min_by_key(|it| &it.name) {
+            let source = source.trim_end().replace(['\0', '\r'], "");
+            page += &format!("\n```func\n{source}\n```\n\n```text\n{output}```\n");
+        }
+    }
+    page
+}
+
+#[test]
+fn every_code_has_a_snapshot_and_an_entry_in_the_manual() {
+    let folder = repository("tests/ui");
+    let examples: Vec<_> = files(&folder, "fc").iter().map(|path| Example::run(path)).collect();
+    let mut faults = Vec::new();
+    for example @ Example { name, output, codes, .. } in &examples {
+        faults.extend(compare(&format!("tests/ui/{name}.stderr"), output));
+        if !codes.iter().any(|code| code.name() == example.code_name()) {
+            faults.push(format!("tests/ui/{name}.fc does not give the code in its name\n{output}"));
+        }
+    }
+    for code in Code::all() {
+        if !examples.iter().any(|example| example.code_name() == code.name()) {
+            faults.push(format!("`{code}` needs an example, tests/ui/{code}.fc"));
+        }
+    }
+    for snapshot in files(&folder, "stderr") {
+        if !snapshot.with_extension("fc").exists() {
+            faults.push(format!("tests/ui/{}.stderr has no source", stem(&snapshot)));
+        }
+    }
+    faults.extend(compare("docs/diagnostics.md", &manual(&examples)));
+    assert_none(&faults);
+}
+
+#[test]
+fn repetitions_expand() {
+    assert_eq!(
+        expand("{{2|(}}1{{2|)}} {{2|a$n=a$m;}} {{2|}}} {{x}}"),
+        "((1)) a1=a0;a2=a1; }} {{x}}"
+    );
+}
