@@ -1,7 +1,7 @@
 //! Files from disk, and standard input as one more of them.
 
 use crate::Fallible;
-use func_compiler::{DiskLoader, Loader};
+use func_compiler::{DiskLoader, Loader, limits};
 use std::{
     io::{self, Read},
     path::{Path, PathBuf},
@@ -22,7 +22,7 @@ impl Input {
         }
         let mut bytes = Vec::new();
         // One byte too many is enough for the compiler to report the limit.
-        let mut stdin = io::stdin().take(16_000_000 + 1);
+        let mut stdin = io::stdin().take(limits::FILE_SIZE as u64 + 1);
         stdin
             .read_to_end(&mut bytes)
             .map_err(|error| format!("cannot read standard input: {error}"))?;

@@ -31,6 +31,8 @@ pub use contract::{Assembly, CodeHash, Contract, ParseHashError};
 pub use diagnostic::{Code, Diagnostic, Fix, Label, RenderOptions, Severity};
 pub use interface::*;
 pub use lint::{Lint, LintLevel, UnknownLint};
+#[doc(hidden)]
+pub use pipeline::stages;
 pub use release::{Release, UnknownRelease};
 pub use source::{DiskLoader, Loader, Location, MemoryLoader, Origin, SourceFile, SourceMap, Span};
 pub use stack::FiftStyle;

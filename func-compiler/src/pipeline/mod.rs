@@ -3,6 +3,7 @@
 mod constant;
 mod functions;
 mod recorder;
+pub mod stages;
 
 use crate::{
     Assembly, CodeHash, Compilation, Compiler, Contract, Diagnostic, Loader, Release, SourceMap,
