@@ -124,3 +124,42 @@ impl Numbers {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn power(exponent: u32) -> BigInt {
+        BigInt::from(1) << exponent
+    }
+
+    #[test]
+    fn digits_are_balanced() {
+        assert_eq!(standard_digits(&BigInt::ZERO), [0]);
+        assert_eq!(standard_digits(&-power(51)), [-(1 << 51)]);
+        assert_eq!(standard_digits(&power(51)), [-(1 << 51), 1]);
+    }
+
+    #[test]
+    fn the_range_is_257_bits() {
+        assert!(fits_tvm(&-power(256)) && fits_tvm(&(power(256) - 1)));
+        assert!(!fits_tvm(&(-power(256) - 1)) && !fits_tvm(&power(256)));
+    }
+
+    #[test]
+    fn negative_hex_can_differ_from_its_decimal_spelling() {
+        let mut numbers = Numbers::default();
+        let (hex, decimal) = (numbers.intern_negative_hex(power(51)), numbers.intern(-power(51)));
+        assert_eq!(numbers.value(hex), numbers.value(decimal));
+        assert_eq!(numbers.compare(hex, decimal), Ordering::Less);
+        assert_eq!(numbers.intern_negative_hex(power(50)), numbers.intern(-power(50)));
+    }
+
+    #[test]
+    fn nan_is_above_zero_and_below_it() {
+        let numbers = Numbers::default();
+        assert_eq!(numbers.compare(Number::NaN, Number::Small(0)), Ordering::Greater);
+        assert_eq!(numbers.compare(Number::Small(0), Number::NaN), Ordering::Greater);
+        assert_eq!(numbers.compare(Number::NaN, Number::Small(1)), Ordering::Less);
+    }
+}

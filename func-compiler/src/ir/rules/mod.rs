@@ -4,6 +4,8 @@
 mod arithmetic;
 mod comparison;
 mod fold;
+#[cfg(test)]
+mod tests;
 mod transfer;
 
 use super::{

@@ -141,3 +141,37 @@ impl State {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ir::facts::{EVEN, NONNEG, ODD};
+
+    fn branch(state: &mut State, writes: &[(u32, Value)]) -> Delta {
+        let mark = state.enter(&state.here());
+        writes.iter().for_each(|&(slot, value)| state.assign(Slot(slot), value));
+        state.leave(mark)
+    }
+
+    #[test]
+    fn a_branch_is_undone_and_reports_its_net_changes() {
+        let (even, odd) = (Value::of(EVEN), Value::of(ODD));
+        let mut state = State::new(3);
+        state.assign(Slot(0), even);
+        let delta = branch(&mut state, &[(2, even), (0, odd), (2, odd), (0, even)]);
+        assert_eq!(delta.changes, [(Slot(2), odd)]);
+        assert_eq!([state.get(Slot(0)), state.get(Slot(2))], [even, Value::UNKNOWN]);
+    }
+
+    #[test]
+    fn merging_fills_in_what_a_side_left_alone() {
+        let mut state = State::new(2);
+        state.assign(Slot(0), Value::of(EVEN | NONNEG));
+        let first = branch(&mut state, &[(0, Value::of(ODD | NONNEG))]);
+        let second = branch(&mut state, &[(1, Value::of(ODD))]);
+        assert_eq!(
+            state.merge(&first, &second, Value::join).changes,
+            [(Slot(0), Value::of(NONNEG))]
+        );
+    }
+}

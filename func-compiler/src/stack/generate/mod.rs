@@ -8,6 +8,8 @@ mod loops;
 mod model;
 mod moves;
 mod straight;
+#[cfg(test)]
+mod tests;
 mod try_catch;
 
 use super::{BlockWord, Instruction, Item, Mnemonic};

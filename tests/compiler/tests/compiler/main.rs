@@ -1,9 +1,12 @@
 //! The compiler through its public interface. `tests/README.md` describes the fixtures.
 
 mod determinism;
+mod generation_limits;
+mod miscompilations;
 mod mistakes;
 mod mutation;
 mod official;
+mod pipeline;
 mod ui;
 
 /// Fails with the first few of the faults, so that one run shows how much is wrong.
