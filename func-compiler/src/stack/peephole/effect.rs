@@ -127,6 +127,7 @@ impl Effect {
         }
     }
 
+    #[inline(always)]
     fn store(&mut self, position: i32, value: i32) -> bool {
         let (address, mut index) = (position + self.top, 0);
         while index < self.count && self.table[index].address < address {
@@ -193,6 +194,7 @@ impl Effect {
 }
 
 /// The initial value that exchanges and pushes bring into `position`.
+#[inline(always)]
 fn origin(moves: &[Move], mut position: i32) -> i32 {
     let mut index = moves.len();
     while index > 0 {

@@ -41,72 +41,93 @@ pub(crate) struct Peephole {
     effects: [Effect; WINDOW],
 }
 
+/// Items with no barrier among them, of which the first and the last are moves at the outset.
+struct Run<'a> {
+    items: &'a mut [Item],
+    /// How many of `items` are still in use.
+    length: usize,
+    /// Windows that start here or later have failed, and would fail again in a pass of that kind.
+    settled: usize,
+}
+
 impl Peephole {
     /// Rewrites in place, which works because no result is longer than what it replaces.
     pub(crate) fn optimise(&mut self, items: &mut Vec<Item>) {
         let all = items.as_mut_slice();
         let (mut next, mut kept) = (0, 0);
         while next < all.len() {
-            let (start, mut moves) = (kept, 0);
-            while next < all.len() {
-                let item = all[next];
-                all[kept] = item;
-                (next, kept) = (next + 1, kept + 1);
-                match item.instruction {
+            let (start, mut end, mut ahead, mut moves) = (next, next, next, 0);
+            while ahead < all.len() {
+                match all[ahead].instruction {
                     Instruction::Exchange(..)
                     | Instruction::Push(_)
                     | Instruction::Pop(_)
-                    | Instruction::Constant(_) => moves += 1,
-                    Instruction::Comment(_) => {}
+                    | Instruction::Constant(_) => (end, moves) = (ahead + 1, moves + 1),
+                    Instruction::Comment(_) if moves > 0 => {}
                     _ => break,
                 }
+                ahead += 1;
             }
-            if moves > 1 {
-                kept = start + self.optimise_run(&mut all[start..kept]);
+            if moves < 2 {
+                all[kept] = all[next];
+                (next, kept) = (next + 1, kept + 1);
+            } else {
+                let length = self.optimise_run(&mut all[start..end], moves);
+                move_down(all, start, kept, length);
+                (next, kept) = (end, kept + length);
             }
         }
         items.truncate(kept);
     }
 
-    /// Makes all the passes over the items between two barriers, and returns their new number.
-    fn optimise_run(&mut self, run: &mut [Item]) -> usize {
-        let length = self.repeat(Pass::Restricted, run);
-        self.repeat(Pass::Full, &mut run[..length])
-    }
-
-    fn repeat(&mut self, pass: Pass, run: &mut [Item]) -> usize {
-        let (mut length, mut done) = (run.len(), 0);
-        while done < PASSES {
-            let Some(shorter) = self.pass(pass, &mut run[..length]) else { break };
-            (length, done) = (shorter, done + 1);
+    /// Makes all the passes over a run, and returns its new length.
+    fn optimise_run(&mut self, items: &mut [Item], moves: usize) -> usize {
+        let mut run = Run { length: items.len(), settled: 0, items };
+        // Two moves have only one prefix, on which a full pass starts with the restricted rules.
+        if moves > 2 {
+            self.repeat(Pass::Restricted, &mut run);
         }
-        length
+        self.repeat(Pass::Full, &mut run);
+        run.length
     }
 
-    /// One pass. Returns the new number of items, unless nothing was rewritten.
-    fn pass(&mut self, pass: Pass, run: &mut [Item]) -> Option<usize> {
-        let (mut cursor, mut kept, mut changed) = (0, 0, false);
-        while cursor < run.len() {
+    fn repeat(&mut self, pass: Pass, run: &mut Run<'_>) {
+        // A single instruction is never rewritten.
+        run.settled = if run.length > 0 { run.length - 1 } else { 0 };
+        let mut done = 0;
+        while done < PASSES && run.settled > 0 {
+            self.pass(pass, run);
+            done += 1;
+        }
+    }
+
+    /// The cursor never goes back, so what a rewrite opens to its left waits for the next pass.
+    fn pass(&mut self, pass: Pass, run: &mut Run<'_>) {
+        let items = &mut run.items[..run.length];
+        let (mut cursor, mut kept, mut last_change) = (0, 0, 0);
+        while cursor < run.settled {
             // Comments left by a deletion go with the next rewrite there; others stay.
-            if !matches!(run[cursor].instruction, Instruction::Comment(_)) {
-                while let Some((end, result)) = self.rewrite(pass, run, cursor) {
+            if !matches!(items[cursor].instruction, Instruction::Comment(_)) {
+                while let Some((end, result)) = self.rewrite(pass, items, cursor) {
                     cursor = end - result.len();
-                    run[cursor..end].copy_from_slice(&result);
-                    changed = true;
+                    items[cursor..end].copy_from_slice(&result);
+                    (run.settled, last_change) = (run.settled.max(end), kept);
                 }
-                if cursor == run.len() {
+                if cursor == items.len() {
                     break;
                 }
             }
-            run[kept] = run[cursor];
+            items[kept] = items[cursor];
             (cursor, kept) = (cursor + 1, kept + 1);
         }
-        if changed { Some(kept) } else { None }
+        let rest = items.len() - cursor;
+        move_down(items, cursor, kept, rest);
+        (run.length, run.settled) = (kept + rest, last_change);
     }
 
     /// The end of the longest prefix at `cursor` that a rule accepts, and what replaces it.
     fn rewrite(&mut self, pass: Pass, run: &[Item], cursor: usize) -> Option<(usize, Vec<Item>)> {
-        let mut length = self.open_window(run, cursor);
+        let mut length = if cursor + 1 < run.len() { self.open_window(run, cursor) } else { 0 };
         while length >= 2 {
             let effect = &self.effects[length - 1];
             let prefix = Prefix { run, moves: &self.moves, places: &self.places, length, effect };
@@ -145,5 +166,13 @@ impl Peephole {
             fitting += 1;
         }
         fitting
+    }
+}
+
+fn move_down(items: &mut [Item], from: usize, to: usize, count: usize) {
+    let mut index = 0;
+    while index < count {
+        items[to + index] = items[from + index];
+        index += 1;
     }
 }
