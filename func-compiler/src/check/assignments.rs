@@ -94,6 +94,21 @@ impl Checker<'_, '_> {
         self.frame.pending.truncate(first);
     }
 
+    /// Declares the new names that an error has left without their `=`, for the sake of later uses.
+    #[cold]
+    pub(super) fn rescue_pending(&mut self) {
+        for (expr, name) in std::mem::take(&mut self.frame.pending) {
+            let Some(name) = name else { continue };
+            // In `int x=1;`, what was meant is `x`.
+            let text = self.program.names.text(name);
+            let meant = text.split('=').next().unwrap_or(text).to_owned();
+            let meant = self.program.names.intern(&meant);
+            let Expr { ty, span, .. } = self.program.exprs[expr];
+            self.program.types.poison(ty);
+            self.add_local(Some(meant), ty, span);
+        }
+    }
+
     fn poison_pending(&mut self, first: usize) {
         for &(expr, _) in &self.frame.pending[first..] {
             self.program.types.poison(self.program.exprs[expr].ty);

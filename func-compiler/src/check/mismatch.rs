@@ -161,6 +161,11 @@ impl Checker<'_, '_> {
         } else if given.len() == parameters.len() && !given.is_empty() {
             let at = misfit.position.unwrap_or(0).min(given.len() - 1);
             self.mismatch(given[at], self.program.exprs[given[at]].ty, parameters[at], misfit.clash)
+        } else if given.len() < parameters.len()
+            && given.iter().any(|&it| self.program.exprs[it].ty == TypeId::INVALID)
+        {
+            // The wrong argument may be two that lack a comma.
+            return self.errors.count_silently();
         } else {
             let (needed, count) = (counted(parameters.len(), "argument"), given.len());
             let verb = if count == 1 { "is" } else { "are" };

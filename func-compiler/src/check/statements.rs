@@ -143,8 +143,9 @@ impl Checker<'_, '_> {
     }
 
     fn root(&mut self, operand: Operand) -> Root {
-        // Only after an error can new names be left over. Later uses should still find them.
-        self.create_variables(0);
+        if !self.frame.pending.is_empty() {
+            self.rescue_pending();
+        }
         Root { expr: operand.expr, locals: self.frame.locals.len() as u32 }
     }
 }

@@ -181,6 +181,16 @@ impl Checker<'_, '_> {
             let error = Diagnostic::error(MISSING_SPACE, span, message);
             return error.with_fix(advice, span, format!("~ {operand}"));
         }
+        let glued = format!("{text}=");
+        let mut names = self.program.names.all();
+        let is_glued = |name: &Name| self.program.names.text(*name).starts_with(&glued);
+        if let Some(name) = names.find(|it| knowledge.declarations.contains_key(it) && is_glued(it))
+        {
+            let message = format!("missing space: `{}` is read as one name", self.shown(name));
+            return Diagnostic::error(MISSING_SPACE, knowledge.declarations[&name].0, message)
+                .with_related(span, "so this is not defined")
+                .with_note("a global has no initial value; for a constant, write `const x = 1;`");
+        }
         let (prefix, stem) = text.split_at(usize::from(is_method));
         let what = if is_method { "the method " } else { "" };
         let message = format!("{what}`{}` is not defined", shown(stem));

@@ -32,7 +32,10 @@ pub(crate) fn most_similar<'a>(
         return None;
     }
     let folded = |text: &'_ str| -> Vec<u8> {
-        text.bytes().filter(|&byte| byte != b'_').map(|byte| byte.to_ascii_lowercase()).collect()
+        text.bytes()
+            .filter(|byte| !b"_?".contains(byte))
+            .map(|byte| byte.to_ascii_lowercase())
+            .collect()
     };
     let plain = folded(word);
     let mut allowed = word.len() / 3;

@@ -239,6 +239,11 @@ impl<'a> Parser<'a> {
         if self.at(TokenKind::Invalid) || (self.at(TokenKind::End) && self.recovery.lost_the_end) {
             self.errors.count_silently();
         } else {
+            // If a word's first part does not fit here, spaces were not what it lacked.
+            let start = error.span.map(|span| span.start);
+            self.errors.kept().pop_if(|last| {
+                last.code == MISSING_SPACE && last.span.map(|span| span.start) == start
+            });
             self.errors.report(error);
         }
         Err(Reported)

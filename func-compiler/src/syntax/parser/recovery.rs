@@ -5,7 +5,7 @@ use crate::{
     arena::Run,
     diagnostic::{Diagnostic, codes::reading::*},
     source::Span,
-    syntax::{Item, Stmt, Token, TokenKind, Word},
+    syntax::{FunctionBody, Item, Stmt, Token, TokenKind, Word},
 };
 
 /// How many tokens are scanned to guess what was meant, which keeps recovery linear.
@@ -110,7 +110,16 @@ impl Parser<'_> {
             _ => self.on_new_line() || (starts_statement && kind != Reserved),
         };
         if !is_forgotten {
-            return self.unexpected("`;`");
+            let error = self.expected("`;`");
+            return self.fail(match kind {
+                Comma => {
+                    error.with_help("several values go in parentheses: `(int a, int b) = (1, 2);`")
+                }
+                Number | String if self.previous.kind == Name => {
+                    error.with_help("put arguments in parentheses, or add the missing operator")
+                }
+                _ => error,
+            });
         }
         self.errors.report(self.missing_semicolon());
         Ok(())
@@ -244,6 +253,30 @@ impl Parser<'_> {
         self.errors.report(error.with_help("add the missing `}`"));
     }
 
+    /// Points out the `}` that has left the statement at `first` outside its function.
+    fn blame_early_end(&mut self, first: Token) {
+        let Some(Item::Function(function)) = self.tree.items.last_mut() else { return };
+        let FunctionBody::Block(block) = &mut function.body else { return };
+        let (brace, statements) = (block.closing_brace, &mut self.tree.statements);
+        if block.statements.end as usize == statements.len() {
+            // It stands for the statements that were cut off, one of which may be a `return`.
+            statements.push(Stmt::Invalid(Run::default()));
+            block.statements.end += 1;
+            function.has_errors = true;
+        }
+        let kept = self.errors.kept();
+        kept.retain(|error| error.span.is_none_or(|span| span.start < first.span.start));
+        self.errors.report(
+            Diagnostic::error(
+                UNEXPECTED_TOKEN,
+                first.span,
+                "this statement is outside any function",
+            )
+            .with_related(brace, "the function ends here")
+            .with_help("remove a surplus `}`, or add a missing `{`"),
+        );
+    }
+
     /// Skips the rest of the wrong item that starts with `first`.
     #[cold]
     pub(super) fn skip_item(&mut self, first: Token) {
@@ -252,7 +285,12 @@ impl Parser<'_> {
         let margin = self.recovery.last_item.and_then(|item| self.indent(item));
         let margin = margin.or(self.indent(first.span));
         // What follows a surplus `}` is the rest of a function, and is skipped as a whole.
-        let is_inside = margin.is_some() && self.indent(first.span) > margin;
+        let is_indented = |span| margin.is_some() && self.indent(span) > margin;
+        let (starts_inside, is_inside) =
+            (is_indented(first.span), is_indented(first.span) || is_indented(self.token.span));
+        if starts_inside && self.recovery.declaring.is_none() {
+            self.blame_early_end(first);
+        }
         let mut declared = self.recovery.declaring;
         let mut braces = 0;
         while !self.at(End) {
