@@ -1,7 +1,7 @@
 //! Named constants.
 
 use super::{
-    Body, Builtin, Call, Constant, ConstantValue, ExprKind, FunctionKind, Root, Statement,
+    Body, Constant, ConstantValue, ExprKind, FunctionKind, Root, Statement,
     checker::{Checker, Source},
     expressions::{Mode, Operand},
     scope::Meaning,
@@ -9,7 +9,6 @@ use super::{
 };
 use crate::{
     diagnostic::{Diagnostic, Fallible, codes::reading::*},
-    number::Number,
     source::Span,
     syntax::{NodeId, Token, TokenKind, Word},
 };
@@ -92,7 +91,14 @@ impl Checker<'_, '_> {
                 }));
             }
         };
-        self.check_constant_call(call, operand.span)?;
+        if call.impure {
+            let name = self.shown(self.program.functions[call.function].name);
+            return Err(invalid(
+                operand.span,
+                format!("a constant cannot call the impure `{name}`"),
+            )
+            .into());
+        }
         let locals = std::mem::take(&mut self.frame.locals);
         let value = Root { expr: operand.expr, locals: locals.len() as u32 };
         let body = Body {
@@ -103,30 +109,8 @@ impl Checker<'_, '_> {
             allow_post_modification: self.pragmas.allow_post_modification,
             contains_try: false,
         };
-        match (self.request.evaluate)(&mut self.program, &body, self.request.release)? {
-            Number::NaN => Err(invalid(operand.span, "the constant's value is NaN").into()),
-            number => Ok(ConstantValue::Int(number)),
-        }
-    }
-
-    /// Rejects the calls that never give a constant, where there is something better to say.
-    fn check_constant_call(&self, call: Call, span: Span) -> Fallible<()> {
-        let function = &self.program.functions[call.function];
-        let name = self.shown(function.name);
-        Err(Box::new(match function.kind {
-            _ if call.impure => {
-                invalid(span, format!("a constant cannot call the impure `{name}`"))
-            }
-            FunctionKind::Builtin(rule @ (Builtin::True | Builtin::False)) => {
-                let number = if rule == Builtin::True { "-1" } else { "0" };
-                invalid(span, format!("`{name}` cannot be the value of a constant")).with_fix(
-                    "write its number",
-                    span,
-                    number,
-                )
-            }
-            _ => return Ok(()),
-        }))
+        (self.request.evaluate)(&mut self.program, &body, self.request.release)
+            .map(ConstantValue::Int)
     }
 
     fn check_annotation(&mut self, keyword: Token, value: ConstantValue, span: Span) {

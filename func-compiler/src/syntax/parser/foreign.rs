@@ -72,11 +72,16 @@ impl Parser<'_> {
     pub(super) fn review_foreign_word(&mut self, token: Token) -> Token {
         let (word, mut span) = (self.source(token.span), token.span);
         let absent = foreign(span, format!("FunC has no `{}` operator", shown(word)));
-        let both_sides = "both sides are evaluated, and each comparison needs parentheses";
+        let bitwise =
+            "it works bit by bit, always evaluates both sides, and binds tighter than `==`";
         let starts_with_digit = |text: &str| text.starts_with(|c: char| c.is_ascii_digit());
         let error = match word {
-            "&&" | "and" => absent.with_note(both_sides).with_fix("use `&`", span, "&"),
-            "||" | "or" => absent.with_note(both_sides).with_fix("use `|`", span, "|"),
+            "&&" | "and" => {
+                absent.with_help(format!("use `&`, as in `(a == 1) & (b != 0)`; {bitwise}"))
+            }
+            "||" | "or" => {
+                absent.with_help(format!("use `|`, as in `(a == 1) | (b != 0)`; {bitwise}"))
+            }
             "!" | "not" => absent
                 .with_help("write `x == 0` or `ifnot`; `~ x` negates only the values -1 and 0"),
             "++" => absent.with_help("write `x += 1`"),
