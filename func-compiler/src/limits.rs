@@ -43,7 +43,7 @@ pub const STRING_LENGTH: usize = 1_000_000;
 pub const TYPE_SIZE: usize = 10_000;
 
 /// How many parts of types may be copied for all the calls of `forall` functions together.
-pub const TYPE_COPIES: usize = 4_000_000;
+pub const TYPE_COPIES: usize = 8_000_000;
 
 /// How many errors are reported from reading a program.
 pub const REPORTED_ERRORS: usize = 100;

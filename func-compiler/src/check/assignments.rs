@@ -178,8 +178,11 @@ impl Checker<'_, '_> {
         let Expr { kind, span, .. } = self.program.exprs[expr];
         let error = |message: &str| Diagnostic::error(NOT_ASSIGNABLE, span, message);
         let text = word_text(self.files.map.text(span));
-        let name = self.program.names.find(text);
-        if let Some(constant) = self.program.constants.iter().find(|it| Some(it.name) == name) {
+        let meaning = self.program.names.find(text).and_then(|name| self.scopes.global(name));
+        if let (Some(Meaning::Constant(index)), ExprKind::Int(_) | ExprKind::Slice(_)) =
+            (meaning, kind)
+        {
+            let constant = &self.program.constants[index as usize];
             return error(&format!("`{}` is a constant, and cannot be assigned", shown(text)))
                 .with_related(constant.span, "declared here")
                 .with_note("a local variable cannot hide a constant");

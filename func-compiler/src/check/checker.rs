@@ -138,6 +138,9 @@ impl<'a, 'f> Checker<'a, 'f> {
         let source = &Source { tree, text: file.text.clone(), base: file.start };
         self.program.exprs.reserve(source.tree.nodes.len());
         for item in &source.tree.items {
+            if self.errors.is_hopeless() {
+                return self.findings.is_incomplete = true;
+            }
             match *item {
                 Item::Pragma { span, name, operand } => self.pragma(source, span, name, operand),
                 Item::Include(path) => self.include(source, path),

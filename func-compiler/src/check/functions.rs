@@ -100,7 +100,9 @@ impl Checker<'_, '_> {
     fn method_id(&mut self, source: &Source, item: &FunctionItem) -> Option<Number> {
         let token = item.specifiers.method_id?;
         let id = match token.kind {
-            TokenKind::MethodId => Ok(method_id_of(word_text(source.text(item.name.span)))),
+            TokenKind::MethodId => self
+                .check_encoding(item.name.span)
+                .map(|()| method_id_of(word_text(source.text(item.name.span)))),
             TokenKind::Number => self.number(source, token.span, true),
             _ => self.string(source, token).map(|(text, _)| method_id_of(&text)),
         };

@@ -101,7 +101,7 @@ impl Checker<'_, '_> {
         if !self.is_undecodable(span) {
             return Ok(());
         }
-        let error = Diagnostic::error(STRING_ENCODING, span, "this string is not valid UTF-8")
+        let error = Diagnostic::error(STRING_ENCODING, span, "this text is not valid UTF-8")
             .with_note("its bytes, and so the code hash, would depend on the file's encoding")
             .with_help("save the file as UTF-8, or write the bytes in hexadecimal: `\"e9\"s`");
         Err(error.into())

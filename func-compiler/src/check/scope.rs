@@ -67,6 +67,11 @@ impl Scopes {
         self.symbol(name).global = Some(meaning);
     }
 
+    /// The meaning outside all scopes, of a name that has been looked up.
+    pub(super) fn global(&self, name: Name) -> Option<Meaning> {
+        self.symbols.get(name.index())?.global
+    }
+
     /// The meaning in the open scopes alone.
     #[inline(always)]
     pub(super) fn scoped(&mut self, name: Name) -> Meaning {

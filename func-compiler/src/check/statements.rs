@@ -23,6 +23,9 @@ impl Checker<'_, '_> {
         output.reserve(block.statements.len());
         let mut completes = true;
         for statement in block.statements.of(&source.tree.statements) {
+            if self.errors.is_hopeless() {
+                return false;
+            }
             completes &= self.statement(source, statement, output);
         }
         completes

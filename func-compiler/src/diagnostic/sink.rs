@@ -41,6 +41,12 @@ impl Errors {
         self.kept.len() >= REPORTED_ERRORS
     }
 
+    /// Whether there are so many errors that reading on is a waste of time.
+    #[inline(always)]
+    pub(crate) fn is_hopeless(&self) -> bool {
+        self.count > 200 * REPORTED_ERRORS
+    }
+
     pub(crate) fn kept(&mut self) -> &mut Vec<Diagnostic> {
         &mut self.kept
     }

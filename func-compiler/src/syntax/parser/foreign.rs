@@ -51,7 +51,10 @@ impl Parser<'_> {
             let end = text[start + 2..].find("*/").map(|length| start + length + 4);
             let error = foreign(token.span.part(0..2), "FunC has no `/* */` comments");
             self.errors.report(error.with_help("write `{- comment -}`, or `;;` for one line"));
-            self.lexer.position = end.unwrap_or_else(|| self.lexer.line_end(start));
+            match end {
+                Some(end) => self.lexer.position = end,
+                None => self.drop_the_rest(),
+            }
         } else if word.starts_with("//") || word == "#" {
             let span = token.span.part(0..word.len().min(2));
             let last = self.recovery.foreign_comment_end;

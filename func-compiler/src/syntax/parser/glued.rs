@@ -41,6 +41,9 @@ impl Parser<'_> {
     /// The next token, with mistaken words reported and replaced by what they were meant to be.
     pub(super) fn next_with_hindsight(&mut self) -> Token {
         loop {
+            if self.errors.is_hopeless() {
+                self.drop_the_rest();
+            }
             let piece = self.recovery.pieces.pop();
             let token = piece.unwrap_or_else(|| self.lexer.next(self.names));
             if !self.is_undeclared(token) || self.source(token.span).starts_with('`') {
@@ -67,7 +70,7 @@ impl Parser<'_> {
     fn take_apart(&mut self, token: Token) -> bool {
         let word = self.source(token.span);
         let start = self.offset(token.span.start);
-        if word.starts_with('\'') {
+        if word.starts_with('\'') || word.len() > 10 * LONGEST_WORD {
             return false;
         }
         if let Some((at, character)) = word.char_indices().find(|&(_, c)| is_invisible(c)) {

@@ -204,7 +204,8 @@ impl<'a> Parser<'a> {
         let message = format!("the code nests more than {NESTING} levels deep");
         let error = Diagnostic::error(NESTING_TOO_DEEP, self.token.span, message);
         self.errors.report(error.with_help("move the inner part into a function or a variable"));
-        self.abandon_file();
+        self.drop_the_rest();
+        self.advance();
         Err(Reported)
     }
 
@@ -245,6 +246,9 @@ impl<'a> Parser<'a> {
                 last.code == MISSING_SPACE && last.span.map(|span| span.start) == start
             });
             self.errors.report(error);
+        }
+        if self.errors.is_hopeless() {
+            self.drop_the_rest();
         }
         Err(Reported)
     }

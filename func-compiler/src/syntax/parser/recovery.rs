@@ -38,11 +38,11 @@ impl Recovery {
 }
 
 impl Parser<'_> {
-    pub(super) fn abandon_file(&mut self) {
+    /// Makes the current token the last one.
+    pub(super) fn drop_the_rest(&mut self) {
         self.recovery.pieces.clear();
         self.recovery.lost_the_end = true;
         self.lexer.position = self.lexer.text.len();
-        self.advance();
     }
 
     pub(super) fn on_new_line(&self) -> bool {
@@ -147,7 +147,12 @@ impl Parser<'_> {
         }
         let is_for = self.source(first.span) == "for";
         let mut braces = 0;
+        // The head of a `for` has been explained as a whole.
+        let mut muted = is_for.then(|| self.errors.kept().len());
         loop {
+            if let Some(count) = muted.take_if(|_| self.at(OpenBrace)) {
+                self.errors.kept().truncate(count);
+            }
             let is_later = self.token.span.start > first.span.start;
             match self.token.kind {
                 End => break,

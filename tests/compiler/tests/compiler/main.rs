@@ -2,11 +2,14 @@
 
 mod determinism;
 mod generation_limits;
+mod input;
 mod miscompilations;
 mod mistakes;
 mod mutation;
 mod official;
 mod pipeline;
+mod reading_limits;
+mod recovery;
 mod ui;
 
 /// Fails with the first few of the faults, so that one run shows how much is wrong.
