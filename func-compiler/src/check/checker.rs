@@ -47,7 +47,7 @@ pub(super) struct Frame {
     pub(super) contains_try: bool,
     pub(super) has_invalid_statement: bool,
     /// The undefined names that have been reported in it.
-    pub(super) undefined: Vec<Name>,
+    pub(super) undefined: Vec<Word>,
 }
 
 pub(super) struct Checker<'a, 'f> {

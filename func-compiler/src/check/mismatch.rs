@@ -48,9 +48,9 @@ impl Checker<'_, '_> {
         clash: Clash,
         place: Place,
     ) {
-        let error = self.mismatch(found.expr, found.ty, expected, clash);
+        if clash == Clash::TooLarge { return self.report_too_large(found.span); }
+let error = self.mismatch(found.expr, found.ty, expected, clash);
         self.errors.report(match place {
-            _ if clash == Clash::TooLarge => error,
             Place::Condition => error.with_note("a condition is an `int`, and true unless it is 0"),
             Place::Count => error.with_note("the count of `repeat` is an `int`"),
             Place::Result(written) => error.with_related(written, "the function's result type"),
@@ -84,21 +84,29 @@ impl Checker<'_, '_> {
         });
     }
 
+    /// Says so once: whatever made one type too large tends to go on.
+    fn report_too_large(&mut self, span: Span) {
+        if self.errors.kept().iter().any(|error| error.code == TYPE_TOO_LARGE) {
+            return self.errors.count_silently();
+        }
+        self.errors.report(
+            Diagnostic::error(TYPE_TOO_LARGE, span, "this type is too large")
+                .with_note(format!("a type may have {TYPE_SIZE} parts when written out"))
+                .with_note(format!("all calls of `forall` functions may copy {TYPE_COPIES} parts")),
+        );
+    }
+
     fn mismatch(&self, expr: ExprId, found: TypeId, expected: TypeId, clash: Clash) -> Diagnostic {
         let span = self.program.exprs[expr].span;
         let (found_text, expected_text) = (self.display(found), self.display(expected));
         let message = format!("expected `{expected_text}`, found `{found_text}`");
         let error = Diagnostic::error(TYPE_MISMATCH, span, message);
         match clash {
-            Clash::TooLarge => Diagnostic::error(TYPE_TOO_LARGE, span, "this type is too large")
-                .with_note(format!(
-                    "a type may have {TYPE_SIZE} parts, and all `forall` calls may copy {TYPE_COPIES}"
-                )),
             Clash::Recursive => {
                 Diagnostic::error(TYPE_MISMATCH, span, "the type of this would contain itself")
             }
             Clash::Width => error.with_note("a type variable stands for one value, not a tensor"),
-            Clash::Different => self.with_advice(error, expr, found, expected),
+            Clash::Different | Clash::TooLarge => self.with_advice(error, expr, found, expected),
         }
     }
 
@@ -146,7 +154,8 @@ impl Checker<'_, '_> {
     /// Reports a direct call whose arguments do not fit.
     #[cold]
     pub(super) fn report_misfit(&mut self, call: OpenCall, given: Run, ty: TypeId, misfit: Misfit) {
-        let (types, function) = (&self.program.types, &self.program.functions[call.function]);
+        if misfit.clash == Clash::TooLarge { return self.report_too_large(call.callee_span); }
+let (types, function) = (&self.program.types, &self.program.functions[call.function]);
         let given = given.of(&self.program.lists);
         let expected = types.signature(function.ty).map_or(TypeId::INVALID, |(it, _)| it);
         let single = [expected];

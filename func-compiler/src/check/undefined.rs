@@ -6,7 +6,7 @@
 use super::{FunctionId, catalogue, checker::Checker, scope::Meaning};
 use crate::{
     diagnostic::{
-        Diagnostic, Errors,
+        Diagnostic, Errors, Label,
         codes::reading::*,
         wording::{most_similar, shown},
     },
@@ -93,6 +93,9 @@ impl Knowledge {
     }
 }
 
+/// A name is reported once for each function, with this many of its later uses.
+const MOST_USES_SHOWN: usize = 4;
+
 /// Names from other languages, and what to write instead.
 const ALIASES: &[(&str, &str)] = &[
     ("NULL", "null()"),
@@ -122,10 +125,14 @@ impl Checker<'_, '_> {
             // The error that is shown may be the cause.
             return None;
         }
-        if self.frame.undefined.contains(&word.name) {
+        if let Some(first) = self.frame.undefined.iter().find(|it| it.name == word.name) {
+            let error = self.errors.kept().iter_mut().find(|it| it.span == Some(first.span));
+            if let Some(error) = error.filter(|error| error.related.len() < MOST_USES_SHOWN) {
+                error.related.push(Label { span: word.span, message: "also used here".into() });
+            }
             return None;
         }
-        self.frame.undefined.push(word.name);
+        self.frame.undefined.push(word);
         let error = match (self.meaning(stem), later.or(declarations.get(&stem).copied())) {
             (hiding @ (Meaning::Local(_) | Meaning::Global(_) | Meaning::Constant(_)), _) => {
                 self.not_a_function(Word { name: stem, ..word }, hiding)

@@ -53,7 +53,7 @@ fn missing_spaces() {
         "int x =1; a = x;",
         "int x= 1; a = x;",
         "int x=f(a, b, s); a = x;",
-        "var (x, y)=(1, 2); a = x + y;",
+        "var (x, y)=divmod(1, 2); a = x + y;",
         "a = -a;",
         "a = ~a;",
         "a=-1;",
@@ -88,7 +88,7 @@ fn missing_spaces() {
 fn habits_from_other_languages() {
     let statements = [
         "a = 1; // it's \"one",
-        "// one\n  // two",
+        
         "a = 1; /* one\n two */",
         "# one",
         "a = a && b;",
@@ -145,7 +145,7 @@ fn misspelt_keywords() {
 #[test]
 fn misspelt_names() {
     let statements = [
-        "int total = 1; a = totla + totla;",
+        "int total = 1; a = totla;",
         "int my-var = 1; a = my-vra;",
         "int found? = 1; a = found;",
         "a = s~load_unit(8);",
@@ -217,6 +217,14 @@ fn independent_errors_are_all_reported() {
         "missing_return",
     ];
     assert_eq!(codes(&generate(&source)), expected);
+}
+
+#[test]
+fn a_repeated_mistake_is_one_error() {
+    assert_eq!(codes(&generate(&in_body("// one\n  // two"))), ["foreign_syntax"]);
+    let compilation = generate(&in_body("a = nope + nope;"));
+    assert_eq!(codes(&compilation), ["undefined_name"]);
+    assert_eq!(compilation.diagnostics[0].related.len(), 1);
 }
 
 #[test]
