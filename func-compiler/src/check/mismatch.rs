@@ -48,8 +48,10 @@ impl Checker<'_, '_> {
         clash: Clash,
         place: Place,
     ) {
-        if clash == Clash::TooLarge { return self.report_too_large(found.span); }
-let error = self.mismatch(found.expr, found.ty, expected, clash);
+        if clash == Clash::TooLarge {
+            return self.report_too_large(found.span);
+        }
+        let error = self.mismatch(found.expr, found.ty, expected, clash);
         self.errors.report(match place {
             Place::Condition => error.with_note("a condition is an `int`, and true unless it is 0"),
             Place::Count => error.with_note("the count of `repeat` is an `int`"),
@@ -154,8 +156,10 @@ let error = self.mismatch(found.expr, found.ty, expected, clash);
     /// Reports a direct call whose arguments do not fit.
     #[cold]
     pub(super) fn report_misfit(&mut self, call: OpenCall, given: Run, ty: TypeId, misfit: Misfit) {
-        if misfit.clash == Clash::TooLarge { return self.report_too_large(call.callee_span); }
-let (types, function) = (&self.program.types, &self.program.functions[call.function]);
+        if misfit.clash == Clash::TooLarge {
+            return self.report_too_large(call.callee_span);
+        }
+        let (types, function) = (&self.program.types, &self.program.functions[call.function]);
         let given = given.of(&self.program.lists);
         let expected = types.signature(function.ty).map_or(TypeId::INVALID, |(it, _)| it);
         let single = [expected];

@@ -31,8 +31,8 @@ impl Parser<'_> {
                 self.advance();
             } else {
                 self.report_unclosed_block(opener);
-// Which statements were meant to be in this block is unknown.
-self.open_statements.push(Stmt::Invalid(Run::default()));
+                // Which statements were meant to be in this block is unknown.
+                self.open_statements.push(Stmt::Invalid(Run::default()));
             }
         } else {
             self.body_without_braces()?;

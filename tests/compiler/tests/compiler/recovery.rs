@@ -88,7 +88,6 @@ fn missing_spaces() {
 fn habits_from_other_languages() {
     let statements = [
         "a = 1; // it's \"one",
-        
         "a = 1; /* one\n two */",
         "# one",
         "a = a && b;",
