@@ -46,6 +46,8 @@ pub(super) struct Frame {
     pub(super) result: Option<(TypeId, Span)>,
     pub(super) contains_try: bool,
     pub(super) has_invalid_statement: bool,
+    /// The last expression statement was wrong, and may have been meant as a `return`.
+    pub(super) ends_in_error: bool,
     /// The undefined names that have been reported in it.
     pub(super) undefined: Vec<Word>,
 }

@@ -213,6 +213,7 @@ impl Checker<'_, '_> {
         if falls_through
             && let Some((result, _)) = self.frame.result
             && !self.frame.has_invalid_statement
+            && !self.frame.ends_in_error
             && self.program.types.unify(TypeId::UNIT, result).is_err()
         {
             self.report_missing_return(name, block.closing_brace, &statements);
@@ -259,6 +260,7 @@ impl Frame {
         self.locals.clear();
         self.pending.clear();
         self.undefined.clear();
+        self.ends_in_error = false;
         (self.result, self.contains_try, self.has_invalid_statement) = (None, false, false);
     }
 }

@@ -175,7 +175,10 @@ impl Checker<'_, '_> {
             let at = misfit.position.unwrap_or(0).min(given.len() - 1);
             self.mismatch(given[at], self.program.exprs[given[at]].ty, parameters[at], misfit.clash)
         } else if given.len() < parameters.len()
-            && given.iter().any(|&it| self.program.exprs[it].ty == TypeId::INVALID)
+            && self
+                .errors
+                .last()
+                .is_some_and(|last| last.code == NOT_CALLABLE && last.span > Some(call.callee_span))
         {
             // The wrong argument may be two that lack a comma.
             return self.errors.count_silently();

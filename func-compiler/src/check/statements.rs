@@ -48,6 +48,7 @@ impl Checker<'_, '_> {
         let (checked, completes) = match *statement {
             Stmt::Expr(node) => {
                 let operand = self.value(source, node);
+                self.frame.ends_in_error = operand.is_invalid();
                 (Statement::Expr(self.root(operand)), true)
             }
             Stmt::Return { keyword, value } => {

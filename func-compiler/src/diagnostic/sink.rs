@@ -47,6 +47,10 @@ impl Errors {
         self.count > 200 * REPORTED_ERRORS
     }
 
+    pub(crate) fn last(&self) -> Option<&Diagnostic> {
+        self.kept.last()
+    }
+
     pub(crate) fn kept(&mut self) -> &mut Vec<Diagnostic> {
         &mut self.kept
     }

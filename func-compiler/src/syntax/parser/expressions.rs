@@ -96,8 +96,7 @@ impl Parser<'_> {
             if let Some(hindsight) = self.hindsight
                 && hindsight.lacks_semicolon(self.previous.span.end)
             {
-                self.errors.report(self.missing_semicolon());
-                return Ok(left);
+                return self.report_run_on().map(|()| left);
             }
             let argument = self.primary()?;
             left = self.node(NodeKind::Apply(left, argument), start);

@@ -71,6 +71,27 @@ impl Parser<'_> {
         true
     }
 
+    /// Reports and skips a comment that starts with only one `;`.
+    pub(super) fn skip_short_comment(&mut self, semicolon: Token) -> bool {
+        use TokenKind::*;
+        let (before, span) = (self.token, semicolon.span);
+        let stands_alone = matches!(before.kind, Semicolon | OpenBrace | CloseBrace)
+            && (before.span.end < span.start || before.span.start == before.span.end);
+        if !stands_alone {
+            return false;
+        }
+        let next = self.upcoming().next();
+        let is_prose = next.is_some_and(|word| {
+            self.is_undeclared(word) && !self.source(span.to(word.span)).contains('\n')
+        });
+        if is_prose {
+            let error = foreign(span, "one `;` does not start a comment");
+            self.errors.report(error.with_fix("a comment starts with `;;`", span, ";;"));
+            self.lexer.position = self.lexer.line_end(self.lexer.position);
+        }
+        is_prose
+    }
+
     /// Reports an undeclared word if it is an operator or a literal of another language.
     pub(super) fn review_foreign_word(&mut self, token: Token) -> Token {
         let (word, mut span) = (self.source(token.span), token.span);
@@ -141,16 +162,31 @@ impl Parser<'_> {
             && !self.previous.kind.is_type()
             && match self.peek() {
                 TokenKind::Name => {
-                    let is_assigned =
-                        self.upcoming().nth(1).is_some_and(|next| next.kind == TokenKind::Assign);
+                    let is_assigned = self.assignment_follows();
                     let starts_statement = !self.previous.kind.is_operator();
                     (is_assigned && starts_statement)
                         || native_type(word).is_some()
                         || most_similar(word, TYPES.iter().copied()).is_some()
                 }
-                TokenKind::OpenParen => matches!(word, "let" | "auto" | "val"),
+                TokenKind::OpenParen => self.assignment_follows(),
                 _ => false,
             }
+    }
+
+    /// Whether all that lies before the next `=` could be part of a pattern.
+    fn assignment_follows(&mut self) -> bool {
+        use TokenKind::*;
+        let is_pattern = |kind: TokenKind| {
+            kind.is_type()
+                || matches!(
+                    kind,
+                    Name | Underscore | Comma | OpenParen | CloseParen | OpenBracket | CloseBracket
+                )
+        };
+        let end = self.upcoming().find(|token| !is_pattern(token.kind));
+        end.is_some_and(|end| {
+            end.kind == Assign && !self.source(self.token.span.to(end.span)).contains('\n')
+        })
     }
 
     pub(super) fn report_unknown_type(&mut self, token: Token) {

@@ -39,6 +39,9 @@ impl Parser<'_> {
                 let error = Diagnostic::error(FOREIGN_SYNTAX, self.token.span, message);
                 return self.fail(error.with_help("write `int name(int x) { … }`"));
             }
+            _ if self.lacks_opening_brace(header.end) => {
+                FunctionBody::Block(self.function_body(first)?)
+            }
             _ => return self.unexpected("`{`, `asm` or `;`"),
         };
         self.tree.items.push(Item::Function(FunctionItem {

@@ -46,6 +46,9 @@ impl Parser<'_> {
             }
             let piece = self.recovery.pieces.pop();
             let token = piece.unwrap_or_else(|| self.lexer.next(self.names));
+            if token.kind == TokenKind::Semicolon && self.skip_short_comment(token) {
+                continue;
+            }
             if !self.is_undeclared(token) || self.source(token.span).starts_with('`') {
                 return token;
             }

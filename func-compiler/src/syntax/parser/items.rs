@@ -11,7 +11,7 @@ impl Parser<'_> {
     pub(super) fn items(&mut self) {
         while !self.at(TokenKind::End) {
             self.type_variables = Run::default();
-            self.recovery.declaring = None;
+            (self.recovery.declaring, self.recovery.statement) = (None, None);
             let first = self.token;
             if self.hindsight.is_some() {
                 self.mend_item_keyword();

@@ -1,5 +1,6 @@
 //! Tokens to a syntax tree. The parser goes on after an error.
 
+mod braces;
 mod expressions;
 mod foreign;
 mod functions;
@@ -170,6 +171,10 @@ impl<'a> Parser<'a> {
         }
         self.advance();
         self.depth -= 1;
+        // Only after a trailing comma.
+        if !is_bracket && self.open_lists.len() == mark + 1 {
+            return self.open_lists.pop().ok_or(Reported);
+        }
         let elements = Run::store(&mut self.tree.lists, &self.open_lists[mark..]);
         self.open_lists.truncate(mark);
         let kind = if is_bracket { NodeKind::Bracket } else { NodeKind::Tensor };

@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// How many tokens are scanned to guess what was meant, which keeps recovery linear.
-const LOOKAHEAD: usize = 400;
+pub(super) const LOOKAHEAD: usize = 400;
 
 #[derive(Default)]
 pub(super) struct Recovery {
@@ -21,10 +21,16 @@ pub(super) struct Recovery {
     pub(super) last_item: Option<Span>,
     /// The first token of the current function.
     function: Span,
+    /// The first token of the current statement.
+    pub(super) statement: Option<Span>,
     /// A `}` is missing, and the next item has begun.
     pub(super) left_function: bool,
     /// The first block of the function whose braces are indented differently.
-    misaligned: Option<(Span, Span)>,
+    pub(super) misaligned: Option<(Span, Span)>,
+    /// The `until` or `catch` that must follow the innermost such block, and that block's depth.
+    pub(super) awaited: Option<(TokenKind, usize)>,
+    /// The token at which a block was last found unclosed.
+    pub(super) last_unclosed: Option<Span>,
     /// An error took the rest of the file with it.
     pub(super) lost_the_end: bool,
     /// Where the last comment of another language ended.
@@ -51,7 +57,7 @@ impl Parser<'_> {
     }
 
     /// How many blanks precede a token, if nothing else does on its line.
-    fn indent(&self, span: Span) -> Option<usize> {
+    pub(super) fn indent(&self, span: Span) -> Option<usize> {
         let before = &self.lexer.text[..self.offset(span.start)];
         let rest = before.trim_end_matches([' ', '\t']);
         (rest.is_empty() || rest.ends_with('\n')).then_some(before.len() - rest.len())
@@ -88,7 +94,30 @@ impl Parser<'_> {
         tokens.get(closer + 1).filter(|_| closer > 0).map(|token| token.span)
     }
 
-    pub(super) fn missing_semicolon(&self) -> Diagnostic {
+    /// Reports a statement that runs on. Fails if it looks like a method chain that lacks a `.`.
+    pub(super) fn report_run_on(&mut self) -> Parsed<()> {
+        let statement = self.recovery.statement.and_then(|first| self.indent(first));
+        let is_link = self.previous.kind == TokenKind::CloseParen
+            && self.at(TokenKind::Name)
+            && statement.is_some()
+            && self.indent(self.token.span) > statement
+            && self.peek() == TokenKind::OpenParen;
+        if !is_link {
+            self.errors.report(self.missing_semicolon());
+            return Ok(());
+        }
+        let span = self.token.span;
+        self.fail(
+            Diagnostic::error(
+                UNEXPECTED_TOKEN,
+                span,
+                "expected `.` before this call, or `;` after the last",
+            )
+            .with_fix("to continue the chain, add `.`", span.before(), "."),
+        )
+    }
+
+    fn missing_semicolon(&self) -> Diagnostic {
         let place = self.previous.span.after();
         let error = Diagnostic::error(MISSING_SEMICOLON, place, "missing `;`");
         let rest = &self.lexer.text[self.offset(place.start)..];
@@ -121,8 +150,7 @@ impl Parser<'_> {
                 _ => error,
             });
         }
-        self.errors.report(self.missing_semicolon());
-        Ok(())
+        self.report_run_on()
     }
 
     /// Skips the rest of a wrong condition. Fails if no block follows it.
@@ -219,43 +247,6 @@ impl Parser<'_> {
         self.token = Token { kind: Semicolon, span: first.span.before(), ..first };
         self.advance();
         true
-    }
-
-    #[inline(always)]
-    pub(super) fn note_closed_block(&mut self, opener: Span) {
-        if self.hindsight.is_some() && self.recovery.misaligned.is_none() {
-            self.check_alignment(opener);
-        }
-    }
-
-    fn check_alignment(&mut self, opener: Span) {
-        let Some(closing_indent) = self.indent(self.token.span) else { return };
-        let before = &self.lexer.text[..self.offset(opener.start)];
-        let Some(line) = before.bytes().rev().take(LOOKAHEAD).position(|byte| byte == b'\n') else {
-            return;
-        };
-        let line = &before[before.len() - line..];
-        if closing_indent < line.len() - line.trim_start().len() {
-            self.recovery.misaligned = Some((opener, self.token.span));
-        }
-    }
-
-    #[cold]
-    pub(super) fn report_unclosed_block(&mut self, opener: Span) {
-        let is_first = self.previous.kind != TokenKind::Invalid && !self.recovery.lost_the_end;
-        if !is_first {
-            return self.errors.count_silently();
-        }
-        // The enclosing blocks end here too, and have nothing to add.
-        self.previous.kind = TokenKind::Invalid;
-        let culprit = self.recovery.misaligned.map_or(opener, |(opener, _)| opener);
-        let mut error = Diagnostic::error(UNCLOSED_BRACE, culprit, "this `{` is never closed");
-        if let Some((_, closer)) = self.recovery.misaligned {
-            error = error.with_related(closer, "by its indentation, this closes an outer block");
-        } else if !self.at(TokenKind::End) {
-            error = error.with_related(self.token.span, "the next declaration starts here");
-        }
-        self.errors.report(error.with_help("add the missing `}`"));
     }
 
     /// Points out the `}` that has left the statement at `first` outside its function.

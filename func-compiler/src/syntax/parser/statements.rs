@@ -4,7 +4,6 @@ use super::{Parsed, Parser, Reported};
 use crate::{
     arena::Run,
     diagnostic::{Diagnostic, codes::reading::*},
-    source::Span,
     syntax::{Block, Branch, NodeId, NodeKind, Stmt, Token, TokenKind},
 };
 
@@ -19,23 +18,25 @@ impl Parser<'_> {
     fn block(&mut self) -> Parsed<Block> {
         self.nest()?;
         let mark = self.open_statements.len();
-        if self.at(TokenKind::OpenBrace) {
-            let opener = self.advance().span;
+        let opener = match self.token.kind {
+            TokenKind::OpenBrace => Some(self.advance().span),
+            _ => self.body_without_brace()?,
+        };
+        if let Some(opener) = opener {
             while !matches!(self.token.kind, TokenKind::CloseBrace | TokenKind::End)
                 && !self.recovery.left_function
             {
                 self.statement();
             }
-            if self.at(TokenKind::CloseBrace) {
-                self.note_closed_block(opener);
+            if self.at(TokenKind::CloseBrace)
+                && (self.hindsight.is_none() || self.brace_closes(opener))
+            {
                 self.advance();
             } else {
                 self.report_unclosed_block(opener);
                 // Which statements were meant to be in this block is unknown.
                 self.open_statements.push(Stmt::Invalid(Run::default()));
             }
-        } else {
-            self.body_without_braces()?;
         }
         self.depth -= 1;
         let statements = Run::store(&mut self.tree.statements, &self.open_statements[mark..]);
@@ -43,32 +44,21 @@ impl Parser<'_> {
         Ok(Block { statements, closing_brace: self.previous.span })
     }
 
-    #[cold]
-    fn body_without_braces(&mut self) -> Parsed<()> {
-        let first = self.token;
-        if !first.kind.is_keyword() && !first.kind.is_name() {
-            return self.unexpected("`{`");
-        }
-        let errors = self.errors.count();
-        self.statement();
-        if self.errors.count() == errors {
-            self.report_missing_braces(first.span.to(self.previous.span));
-        }
-        Ok(())
-    }
-
-    fn report_missing_braces(&mut self, body: Span) {
-        let error = Diagnostic::error(MISSING_BRACES, body, "a body must be in braces");
-        let braced = format!("{{ {} }}", self.source(body));
-        self.errors.report(error.with_fix("add the braces", body, braced));
+    /// A block that `keyword` must follow.
+    fn block_before(&mut self, keyword: TokenKind) -> Parsed<Block> {
+        let outer = self.recovery.awaited.replace((keyword, self.depth + 1));
+        let block = self.block();
+        self.recovery.awaited = outer;
+        block
     }
 
     /// Reads one statement into the open block.
-    fn statement(&mut self) {
+    pub(super) fn statement(&mut self) {
         if self.eat(TokenKind::Semicolon) {
             return;
         }
         let (first, depth) = (self.token, self.depth);
+        self.recovery.statement = Some(first.span);
         let statement = match self.statement_kind() {
             Ok(statement) => statement,
             Err(Reported) => {
@@ -177,6 +167,9 @@ impl Parser<'_> {
 
     /// The expression before a block. After an error in it, the block is still read.
     fn condition(&mut self) -> Parsed<NodeId> {
+        if self.hindsight.is_some() && self.at_condition_without_brace() {
+            return self.list(Self::expression);
+        }
         let (first, depth) = (self.token, self.depth);
         let outcome = self.expression();
         if outcome.is_ok() && self.at(TokenKind::Semicolon) {
@@ -196,7 +189,7 @@ impl Parser<'_> {
 
     fn do_statement(&mut self) -> Parsed<Stmt> {
         let keyword = self.advance();
-        let body = self.block()?;
+        let body = self.block_before(TokenKind::Until)?;
         self.mend_keyword(&["until"]);
         if self.at(TokenKind::While) {
             let message = "a `do` loop ends with `until`, not `while`";
@@ -211,7 +204,7 @@ impl Parser<'_> {
 
     fn try_statement(&mut self) -> Parsed<Stmt> {
         let keyword = self.advance();
-        let attempt = self.block()?;
+        let attempt = self.block_before(TokenKind::Catch)?;
         self.mend_block_keyword(&["catch"]);
         if !self.at(TokenKind::Catch) {
             return self.missing_part("`catch`");

@@ -90,6 +90,7 @@ fn habits_from_other_languages() {
         "a = 1; // it's \"one",
         "a = 1; /* one\n two */",
         "# one",
+        "a = 1; ; one more",
         "a = a && b;",
         "if (a||b) { }",
         "a = a and b;",
@@ -123,7 +124,13 @@ fn habits_from_other_languages() {
 
 #[test]
 fn unknown_types() {
-    let statements = ["bool x = true; a = x;", "uint64 x = 1; a = x;", "slcie x = s; s = x;"];
+    let statements = [
+        "bool x = true; a = x;",
+        "uint64 x = 1; a = x;",
+        "vra (x, y) = (1, 2); a = x + y;",
+        "(int x, Amount y) = (1, 2); a = x + y;",
+        "slcie x = s; s = x;",
+    ];
     let items = ["void f() { }", "int f(address a) { return a.slice_bits(); }", "global bool g;"];
     assert_kind("unknown_type", &statements, &items);
 }
@@ -177,6 +184,12 @@ fn missing_punctuation() {
     let bodies =
         ["if (a) return 1;", "if (a) throw(1);", "while (a) a -= 1;", "if a { } else a = 1;"];
     assert_kind("missing_braces", &bodies, &[]);
+    let unopened = ["if (a)\n    a = 1;\n    b = 2;\n  }", "do\n    a -= 1;\n  } until (a);"];
+    assert_kind("missing_braces", &unopened, &["int f()\n  return 1;\n}"]);
+    assert_kind("unclosed_brace", &["do {\n    if (a) {\n  } until (a);"], &[]);
+    let chains =
+        ["begin_cell()\n    end_cell();", "begin_cell()\n    .store_int(1, 8)\n    end_cell();"];
+    assert_kind("unexpected_token", &chains, &[]);
     assert_kind("trailing_comma", &["f(a, b, s,);", "[a,];"], &["() f(int a,) { }"]);
     assert_kind("missing_parentheses", &["a = a * -b;", "a < b < 1;"], &[]);
     assert_kind("missing_initializer", &["int x; x = 1;", "cell c;"], &[]);
@@ -198,7 +211,11 @@ fn wrong_types() {
     assert_kind("type_mismatch", &statements, &["() f() { return 1; }"]);
     assert_kind("argument_count", &["f(a, b);", "s.load_uint();", "now(1);"], &[]);
     assert_kind("not_modifying", &["a = s~preload_uint(8);"], &[]);
-    assert_kind("not_callable", &["a = true();", "f(a b, s);", "a = a[0];"], &[]);
+    assert_kind(
+        "not_callable",
+        &["a = true();", "f(a b, s);", "throw_if(40 a == 1);", "a = a[0];"],
+        &[],
+    );
 }
 
 #[test]
