@@ -11,10 +11,13 @@
 
 mod arena;
 mod asm;
+mod cell;
 mod check;
+mod checksum;
 mod compiler;
 mod contract;
 mod diagnostic;
+mod hashing;
 mod interface;
 mod ir;
 pub mod limits;

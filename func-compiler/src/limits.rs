@@ -47,3 +47,16 @@ pub const TYPE_COPIES: usize = 8_000_000;
 
 /// How many errors are reported from reading a program.
 pub const REPORTED_ERRORS: usize = 100;
+
+/// The steps that the Fift in all `asm` strings together may take. A simple word is one step, and
+/// words that do more, such as hashing, count for more.
+pub const FIFT_STEPS: usize = 10_000_000;
+
+/// The values on the Fift stack, and also the Fift calls that are under way at once.
+pub const FIFT_DEPTH: usize = 100_000;
+
+/// The bytes of all the values that `asm` strings make, whether or not they keep them.
+pub const FIFT_MEMORY: usize = 256 << 20;
+
+/// The distinct cells of a contract's code. The network accepts a quarter of this.
+pub const CODE_CELLS: usize = 1 << 18;

@@ -4,6 +4,7 @@ use super::{
     ConstantValue,
     checker::{Checker, Source},
 };
+use crate::checksum::{CRC_16, CRC_32};
 use crate::{
     diagnostic::{Diagnostic, Fallible, codes::reading::*},
     limits::{NUMBER_LENGTH, STRING_LENGTH},
@@ -13,13 +14,9 @@ use crate::{
     syntax::{Token, TokenKind, string_content, word_text},
 };
 use base64::Engine;
-use crc::{Crc, NoTable};
 use num_bigint::{BigInt, Sign};
 use sha2::{Digest, Sha256};
 use std::borrow::Cow;
-
-static CRC_16: Crc<u16> = Crc::<u16>::new(&crc::CRC_16_XMODEM);
-static CRC_32: Crc<u32, NoTable> = Crc::<u32, NoTable>::new(&crc::CRC_32_ISO_HDLC);
 
 /// The method id that a name stands for.
 pub(super) fn method_id_of(name: &str) -> Number {

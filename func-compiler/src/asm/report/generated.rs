@@ -1,0 +1,70 @@
+//! Faults of generated lines: code that is beyond what TVM can hold.
+
+use super::asm_strings::explain;
+use crate::{
+    asm::{fault::Fault, machine::Machine, script::Line},
+    cell::{CellError, MAX_DEPTH},
+    diagnostic::{Diagnostic, codes::assembling::*},
+    limits,
+    source::Span,
+    stack::{Instruction, Listing, Mnemonic},
+};
+
+/// Whether a line has the name of a function or global in it.
+pub(super) fn mentions_name(listing: &Listing, line: Line) -> bool {
+    line.item(listing).is_none_or(|item| {
+        matches!(item.instruction, Instruction::Procedure(..) | Instruction::Global(..))
+    })
+}
+
+/// Whether the generated line would have failed this way whatever `asm` strings came before it.
+pub(super) fn is_own_fault(machine: &Machine<'_>, fault: &Fault) -> bool {
+    let (listing, line) = (machine.reader.listing, machine.reader.word.0);
+    match fault {
+        Fault::SliceTooLong | Fault::Cell(CellError::TooDeep) => true,
+        Fault::Range { .. } => !mentions_name(listing, line),
+        Fault::Cell(CellError::Overflow) => {
+            machine.running.is_none_or(|word| word.is_instruction())
+        }
+        _ => false,
+    }
+}
+
+/// The name of the longest function, for what is wrong with the code as a whole.
+fn longest_procedure(listing: &Listing) -> Option<Span> {
+    listing.procedures.iter().max_by_key(|it| it.items.len()).map(|it| it.declared.span)
+}
+
+pub(super) fn at_line(machine: &Machine<'_>, fault: &Fault) -> Diagnostic {
+    let (listing, line) = (machine.reader.listing, machine.reader.word.0);
+    let span = line.span(listing).or_else(|| longest_procedure(listing));
+    match (fault, line.item(listing).map(|item| item.instruction)) {
+        (Fault::SliceTooLong, _) => {
+            Diagnostic::error(SLICE_TOO_LONG, span, "this slice has more than 1023 bits")
+                .with_note("a slice is one cell, which holds 127 bytes of text")
+                .with_help("split it, and store the parts in a chain of cells")
+        }
+        (_, Some(Instruction::Number(size, Mnemonic::TUPLE | Mnemonic::UNTUPLE))) => {
+            let message = format!("this tuple has {size} values, and `[…]` can handle only 15");
+            Diagnostic::error(TUPLE_TOO_LARGE, span, message)
+                .with_help("nest smaller tuples, or build a `tuple` with `tpush`")
+        }
+        (Fault::Cell(CellError::TooDeep), _) => {
+            let function = line.procedure().map(|index| listing.procedures[index].declared.span);
+            let message = format!("the code of this function is more than {MAX_DEPTH} cells deep");
+            Diagnostic::error(CODE_TOO_DEEP, function.or(span), message)
+                .with_note("each cell of code leads to the next, and inlined functions count too")
+                .with_help("split it into functions that are neither `inline` nor `inline_ref`")
+        }
+        _ => {
+            let (code, problem) = explain(machine, fault, &line.print(listing));
+            Diagnostic::error(code, span, format!("this cannot be assembled: {problem}"))
+        }
+    }
+}
+
+pub(in crate::asm) fn code_too_large(listing: &Listing, cells: usize) -> Diagnostic {
+    let message = format!("the code has {cells} cells, and the limit is {}", limits::CODE_CELLS);
+    Diagnostic::error(CODE_TOO_LARGE, longest_procedure(listing), message)
+        .with_label("this is the longest function")
+}

@@ -1,0 +1,206 @@
+//! Guesses at what an `asm` string was meant to say.
+
+use super::asm_strings::Excerpt;
+use crate::{
+    asm::{
+        builtin::{self, Action},
+        fault::{Fault, Resource},
+        literal,
+        machine::Machine,
+        opcodes::{Field, Form, Rule},
+    },
+    diagnostic::{Diagnostic, wording::most_similar},
+};
+
+/// Adds advice to the error for a fault at `word`.
+pub(super) fn add(
+    error: Diagnostic,
+    machine: &Machine<'_>,
+    fault: &Fault,
+    word: &Excerpt<'_>,
+) -> Diagnostic {
+    match fault {
+        Fault::UnknownWord(name) => for_unknown_word(error, machine, name, word),
+        Fault::Operand { .. } => for_operands(error, word),
+        Fault::Range { .. } => match from_stack(word.text) {
+            Some(other) => error.with_help(format!("`{other}` takes the value from the stack")),
+            None => error,
+        },
+        Fault::Unsupported => error
+            .with_note("the code must depend on the sources alone")
+            .with_help("compute the value beforehand, or read it from a file with `file>B`"),
+        Fault::File(..) => error.with_note(
+            "the file is looked for beside this source, and then from the working directory",
+        ),
+        Fault::Exhausted(Resource::Steps | Resource::Depth) => {
+            error.with_help("look for a loop or a recursion that does not end")
+        }
+        _ => error,
+    }
+}
+
+fn suggest(error: Diagnostic, word: &Excerpt<'_>, meant: &str) -> Diagnostic {
+    error.with_fix(format!("did you mean `{meant}`?"), word.span, meant)
+}
+
+fn for_unknown_word(
+    error: Diagnostic,
+    machine: &Machine<'_>,
+    name: &str,
+    word: &Excerpt<'_>,
+) -> Diagnostic {
+    if let Some((_, known)) = builtin::find(name.as_bytes()) {
+        return match known.first.filter(|&first| first > machine.release) {
+            Some(first) => {
+                error.with_help(format!("it came with FunC {first}: choose that or later"))
+            }
+            None => error.with_note("the word exists, but not in the word lists searched here"),
+        };
+    }
+    let number_after =
+        |prefix| name.strip_prefix(prefix).and_then(|rest: &str| rest.parse::<u8>().ok());
+    let bare = name.trim_end_matches([',', ';']);
+    if name != word.text {
+        error
+    } else if let Some(index @ 16..) = number_after('s') {
+        error.with_fix(
+            "registers above `s15` are written with `s()`",
+            word.span,
+            format!("{index} s()"),
+        )
+    } else if number_after('c').is_some() {
+        error.with_note("the control registers are `c0` to `c5`, and `c7`")
+    } else if name.starts_with(";;") || name.starts_with("{-") || name.starts_with("//") {
+        error.with_help("in an `asm` string a comment starts with `//` and a blank")
+    } else if bare != name && (bare.is_empty() || is_known(bare)) {
+        error.with_fix("only blanks separate the words", word.span, bare)
+    } else if name.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-') {
+        error.with_note("an integer lies from -2^256 to 2^256 - 1")
+    } else if let Some(meant) = in_capitals(name).or_else(|| similar_word(machine, name)) {
+        suggest(error, word, meant)
+    } else if let Some(spaced) = with_blank(name) {
+        error.with_fix("words need blanks between them", word.span, spaced)
+    } else {
+        error
+    }
+}
+
+fn is_known(name: &str) -> bool {
+    builtin::find(name.as_bytes()).is_some() || literal::number(name.as_bytes()).is_some()
+}
+
+fn similar_word<'a>(machine: &'a Machine<'_>, name: &str) -> Option<&'a str> {
+    let defined = machine.vocabulary.defined_names().filter_map(|name| str::from_utf8(name).ok());
+    let mut defined: Vec<_> = defined.collect();
+    defined.sort_unstable();
+    let predefined = builtin::all().filter(|word| !matches!(word.action, Action::Reserved));
+    most_similar(name, defined.into_iter().chain(predefined.map(|word| word.name)))
+}
+
+/// The name as two words, if it is two run together.
+fn with_blank(name: &str) -> Option<String> {
+    let mut halves = (1..name.len().min(40)).filter_map(|at| name.split_at_checked(at));
+    let (first, second) = halves.find(|(first, second)| is_known(first) && is_known(second))?;
+    Some(format!("{first} {second}"))
+}
+
+/// The instruction that a word in small letters may have been meant as.
+pub(super) fn in_capitals(name: &str) -> Option<&'static str> {
+    let (_, word) = builtin::find(name.to_ascii_uppercase().as_bytes())?;
+    (word.is_instruction() && word.name != name).then_some(word.name)
+}
+
+/// The relative of an instruction that takes its operand at run time.
+fn from_stack(name: &str) -> Option<&'static str> {
+    let mut candidates = vec![format!("{name}X"), format!("{name}VAR")];
+    candidates.extend(name.strip_prefix("THROW").map(|rest| format!("THROWANY{rest}")));
+    candidates.extend(name.contains('#').then(|| name.replace('#', "")));
+    let mut words = candidates.iter().filter_map(|name| builtin::find(name.as_bytes()));
+    words
+        .find(|(_, word)| matches!(word.action, Action::Instruction(_, Form::Plain)))
+        .map(|(_, word)| word.name)
+}
+
+fn for_operands(error: Diagnostic, word: &Excerpt<'_>) -> Diagnostic {
+    let name = word.text;
+    if let Some(meant) = in_capitals(name) {
+        return suggest(error, word, meant).with_note(format!("`{name}` is Fift's own word"));
+    }
+    let Some((_, known)) = builtin::find(name.as_bytes()) else { return error };
+    let Action::Instruction(_, form) = known.action else { return error };
+    let is_operand = |text: &&str| {
+        let register = builtin::find(text.as_bytes()).map(|(_, word)| word.action);
+        literal::number(text.as_bytes()).is_some() || matches!(register, Some(Action::Register(_)))
+    };
+    let following = word.after.split([' ', ',']).filter(|text| !text.is_empty());
+    let following: Vec<_> = following.take(3).take_while(is_operand).collect();
+    match from_stack(name) {
+        _ if matches!(form, Form::Plain) => {
+            error.with_help("to push a number at run time, write `PUSHINT` after it")
+        }
+        _ if !following.is_empty() => {
+            error.with_help(format!("operands come first: `{} {name}`", following.join(" ")))
+        }
+        Some(other) => error.with_help(format!(
+            "the operand is part of the string; `{other}` takes the value from the stack instead"
+        )),
+        None => error,
+    }
+}
+
+/// What an instruction wants before it, if anything.
+pub(super) fn operands(form: Form) -> Option<String> {
+    let text = match form {
+        Form::Plain | Form::Rule(Rule::ThroughC3(_)) => return None,
+        Form::Fields(fields) => {
+            return Some(fields.iter().map(field).collect::<Vec<_>>().join(" and "));
+        }
+        Form::Small(..) | Form::Rule(Rule::PushInt | Rule::PushIntShort) => "an integer",
+        Form::Rule(rule) => match rule {
+            Rule::Exchange => "two stack registers",
+            Rule::Push | Rule::Pop => "a register such as `s2` or `c4`",
+            Rule::Roll | Rule::RollBack => "an integer from 0 to 16",
+            Rule::PushContinuation => "a block `<{ … }>`",
+            Rule::Throw(_) => "an integer from 0 to 2047",
+            Rule::CallWithArguments | Rule::DumpTop => "two integers",
+            Rule::ById(_) | Rule::InlineById => "a function's name or id",
+            Rule::PushDictionary | Rule::PrefixSwitch => "a dictionary and its key length",
+            Rule::DebugStringTagged(None) => "a string and an integer",
+            Rule::DebugString | Rule::DebugStringTagged(_) => "a string",
+            _ => "a slice",
+        },
+    };
+    Some(text.to_owned())
+}
+
+fn field(field: &Field) -> String {
+    match field {
+        Field::Int { low, high, .. } => return format!("an integer from {low} to {high}"),
+        Field::Stack(_) => "a stack register",
+        Field::Control => "a control register",
+        Field::Power => "an integer from 1 to 255",
+        Field::Multiple32 => "a multiple of 32",
+        Field::Ref => "a cell",
+    }
+    .to_owned()
+}
+
+/// Whether later lines may rely on a word that this one defines.
+pub(super) fn may_define_words(line: &[u8]) -> bool {
+    const DEFINERS: [&str; 10] = [
+        "constant",
+        "variable",
+        "create",
+        "recursive",
+        "namespace",
+        "@Def",
+        "@def",
+        "reg",
+        "DECL",
+        "NEWPROC",
+    ];
+    String::from_utf8_lossy(line).split_ascii_whitespace().any(|word| {
+        matches!(word, ":" | "::" | ":_" | "::_" | "=:" | "2=:")
+            || DEFINERS.iter().any(|definer| word.contains(definer))
+    })
+}

@@ -1,0 +1,211 @@
+//! Strings, and numbers as text.
+
+use super::{integers::divide, *};
+use crate::asm::{int::Rounding, literal, value::Bytes};
+
+pub(in crate::asm) static WORDS: &[Builtin] = &[
+    word("$+", concatenate),
+    word("+cr", |m| append(m, b"\n")),
+    word("+tab", |m| append(m, b"\t")),
+    word("$len", |m| m.pop_string().and_then(|text| m.push_size(text.len()))),
+    word("$Len", |m| scan(m).and_then(|text| m.push_size(characters(&text).count()))),
+    word("$=", |m| pair(m).and_then(|(a, b)| m.push_flag(a == b))),
+    word("$cmp", |m| pair(m).and_then(|(a, b)| m.push_small(a.cmp(&b) as i64))),
+    word("$|", |m| {
+        let (length, text) = (m.pop_size(i32::MAX as usize)?, m.pop_string()?);
+        split(m, &text, length)
+    }),
+    word("$Split", |m| {
+        let (count, text) = (m.pop_size(i32::MAX as usize)?, scan(m)?);
+        require(count <= characters(&text).count(), TOO_SHORT)?;
+        split(m, &text, characters(&text).take(count).map(<[u8]>::len).sum())
+    }),
+    word("$pos", |m| position(m, <[u8]>::len)),
+    word("$Pos", |m| position(m, |before| characters(before).count())),
+    word("$reverse", reverse),
+    word("chr", |m| pop_character(m).and_then(|character| m.push_string(&character))),
+    word("hold", |m| pop_character(m).and_then(|character| append(m, &character))),
+    word("(char)", |m| m.pop_string().and_then(|text| m.push_small(code_point(&text)?))),
+    word("-trailing", |m| strip(m, b" ")),
+    word("-trailing0", |m| strip(m, b"0")),
+    word("(-trailing)", |m| pop_character(m).and_then(|character| strip(m, &character))),
+    word("(.)", |m| print(m, 10, LOWER, 0)),
+    word("(x.)", |m| print(m, 16, LOWER, 0)),
+    word("(X.)", |m| print(m, 16, UPPER, 0)),
+    word("(b.)", |m| print(m, 2, LOWER, 0)),
+    word("(0x.)", |m| print_padded(m, LOWER)),
+    word("(0X.)", |m| print_padded(m, UPPER)),
+    word("(number)", |m| match literal::number(&scan(m)?) {
+        None => m.push_small(0),
+        Some((integer, None)) => m.push_int(integer).and_then(|()| m.push_small(1)),
+        Some((numerator, Some(denominator))) => {
+            m.push_int(numerator)?;
+            m.push_int(denominator)?;
+            m.push_small(2)
+        }
+    }),
+    word("(hex-number)", |m| {
+        let text = scan(m)?;
+        require(!text.is_empty(), "its string is empty")?;
+        let (negative, digits) = literal::split_sign(&text);
+        match literal::integer(digits, 16, negative) {
+            Some(value) => m.push_int(value).and_then(|()| m.push_small(1)),
+            None => m.push_small(0),
+        }
+    }),
+    // A number is built up from its last digit, and the string is then reversed.
+    word("<#", |m| m.push_string(b"")),
+    word("#>", reverse),
+    word("#", |m| next_digit(m, &Int::Small(10), LOWER).map(drop)),
+    word("x#", |m| next_digit(m, &Int::Small(16), LOWER).map(drop)),
+    word("X#", |m| next_digit(m, &Int::Small(16), UPPER).map(drop)),
+    word("b#", |m| m.pop_int().and_then(|radix| next_digit(m, &radix, LOWER)).map(drop)),
+    word("B#", |m| m.pop_int().and_then(|radix| next_digit(m, &radix, UPPER)).map(drop)),
+    word("base#", |m| radix(m).and_then(|radix| next_digit(m, &radix, LOWER)).map(drop)),
+    word("Base#", |m| radix(m).and_then(|radix| next_digit(m, &radix, UPPER)).map(drop)),
+    word("#s", |m| all_digits(m, Int::Small(10), LOWER)),
+    word("x#s", |m| all_digits(m, Int::Small(16), LOWER)),
+    word("X#s", |m| all_digits(m, Int::Small(16), UPPER)),
+    word("b#s", |m| m.pop_int().and_then(|radix| all_digits(m, radix, LOWER))),
+    word("B#s", |m| m.pop_int().and_then(|radix| all_digits(m, radix, UPPER))),
+    word("base#s", |m| radix(m).and_then(|radix| all_digits(m, radix, LOWER))),
+    word("Base#s", |m| radix(m).and_then(|radix| all_digits(m, radix, UPPER))),
+    variable("base", BoxId::RADIX),
+    word("binary", |m| set_radix(m, 2)),
+    word("octal", |m| set_radix(m, 8)),
+    word("decimal", |m| set_radix(m, 10)),
+    word("hex", |m| set_radix(m, 16)),
+    word("digit", |m| m.pop_int().and_then(|value| m.push_int(digit(&value, LOWER)))),
+    word("Digit", |m| m.pop_int().and_then(|value| m.push_int(digit(&value, UPPER)))),
+    word("sign", |m| if m.pop_int()?.sign() < 0 { append(m, b"-") } else { Ok(()) }),
+];
+
+pub(super) const TOO_SHORT: &str = "its operand is too short";
+
+/// The digit for ten, which sets the case of the others.
+const LOWER: u8 = b'a';
+const UPPER: u8 = b'A';
+
+/// Pops a string that will be looked at byte by byte.
+pub(super) fn scan(m: &mut Machine<'_>) -> Run<Bytes> {
+    let text = m.pop_string()?;
+    m.budget.spend(text.len()).map(|()| text)
+}
+
+/// Two strings that will be copied or compared.
+fn pair(m: &mut Machine<'_>) -> Run<(Bytes, Bytes)> {
+    let (second, first) = (m.pop_string()?, m.pop_string()?);
+    m.budget.spend(first.len().min(second.len()) / 256).map(|()| (first, second))
+}
+
+pub(super) fn concatenate(m: &mut Machine<'_>) -> Run {
+    let tail = m.pop_string()?;
+    append(m, &tail)
+}
+
+fn append(m: &mut Machine<'_>, tail: &[u8]) -> Run {
+    let text = m.pop_string()?;
+    m.push_string(&[&text, tail].concat())
+}
+
+/// The UTF-8 sequences. A stray continuation byte goes with what precedes it.
+fn characters(text: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
+    text.chunk_by(|_, next| next & 0xC0 == 0x80)
+}
+
+fn split(m: &mut Machine<'_>, text: &[u8], length: usize) -> Run {
+    let (head, tail) = text.split_at_checked(length).ok_or_else(|| Fault::failed(TOO_SHORT))?;
+    m.push_string(head)?;
+    m.push_string(tail)
+}
+
+fn position(m: &mut Machine<'_>, measure: fn(&[u8]) -> usize) -> Run {
+    let (needle, text) = (m.pop_string()?, scan(m)?);
+    m.budget.spend(text.len().saturating_mul(needle.len() / 256))?;
+    match (0..=text.len()).find(|&start| text[start..].starts_with(&needle)) {
+        Some(start) => m.push_size(measure(&text[..start])),
+        None => m.push_small(-1),
+    }
+}
+
+fn reverse(m: &mut Machine<'_>) -> Run {
+    let text = scan(m)?;
+    m.push_string(&characters(&text).rev().collect::<Vec<_>>().concat())
+}
+
+/// The code point of a string of one character.
+pub(super) fn code_point(text: &[u8]) -> Run<i64> {
+    let character = text.get(..text.len().min(5)).and_then(|text| str::from_utf8(text).ok());
+    let character = character.and_then(|text| text.parse::<char>().ok());
+    Ok(u32::from(character.ok_or_else(|| Fault::failed("it needs exactly one character"))?).into())
+}
+
+/// Pops a code point, and gives its UTF-8. A negative one stands for a raw byte.
+fn pop_character(m: &mut Machine<'_>) -> Run<Vec<u8>> {
+    let code = m.pop_within(-128, 0x10_FFFF)?;
+    let tail = |shift: u32| 0x80 | (code >> shift & 0x3F) as u8;
+    Ok(match code {
+        ..0x80 => vec![code as u8],
+        0x80..0x800 => vec![0xC0 | (code >> 6) as u8, tail(0)],
+        0x800..0x1_0000 => vec![0xE0 | (code >> 12) as u8, tail(6), tail(0)],
+        _ => vec![0xF0 | (code >> 18) as u8, tail(12), tail(6), tail(0)],
+    })
+}
+
+fn strip(m: &mut Machine<'_>, character: &[u8]) -> Run {
+    let text = scan(m)?;
+    let mut rest = &*text;
+    while let Some(shorter) = rest.strip_suffix(character) {
+        rest = shorter;
+    }
+    m.push_string(rest)
+}
+
+fn print(m: &mut Machine<'_>, radix: u32, ten: u8, width: usize) -> Run {
+    let value = m.pop_int()?;
+    let mut digits = value.big().magnitude().to_str_radix(radix);
+    m.budget.spend(16 + 2 * digits.len().max(width))?;
+    if ten == UPPER {
+        digits.make_ascii_uppercase();
+    }
+    let sign = if value.sign() < 0 { "-" } else { "" };
+    let zeros = "0".repeat(width.saturating_sub(digits.len()));
+    m.push_string([sign, &zeros, &digits].concat().as_bytes())
+}
+
+fn print_padded(m: &mut Machine<'_>, ten: u8) -> Run {
+    let width = m.pop_within(i32::MIN.into(), i32::MAX.into())?;
+    print(m, 16, ten, width.max(0) as usize)
+}
+
+fn radix(m: &mut Machine<'_>) -> Run<Int> {
+    m.fetch(BoxId::RADIX).and_then(|radix| m.push(radix))?;
+    m.pop_int()
+}
+
+fn set_radix(m: &mut Machine<'_>, radix: i64) -> Run {
+    m.store(BoxId::RADIX, Value::Int(Int::Small(radix), 0));
+    Ok(())
+}
+
+fn digit(value: &Int, ten: u8) -> Int {
+    let zero = if value.compare(&Int::Small(10)).is_lt() { b'0' } else { ten - 10 };
+    value.plus(&Int::Small(zero.into()))
+}
+
+/// `number text -- quotient text`. Says whether digits are left.
+fn next_digit(m: &mut Machine<'_>, radix: &Int, ten: u8) -> Run<bool> {
+    let (text, value) = (m.pop_string()?, m.pop_int()?);
+    let (quotient, remainder) = divide(m, &value, radix, Rounding::Down)?;
+    let digits_left = quotient.sign() > 0;
+    m.push_int(quotient)?;
+    m.push(Value::String(text))?;
+    m.push_int(digit(&remainder, ten))?;
+    pop_character(m).and_then(|character| append(m, &character))?;
+    m.budget.spend(8).map(|()| digits_left)
+}
+
+fn all_digits(m: &mut Machine<'_>, radix: Int, ten: u8) -> Run {
+    while next_digit(m, &radix, ten)? {}
+    Ok(())
+}
