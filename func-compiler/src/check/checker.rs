@@ -138,7 +138,11 @@ impl<'a, 'f> Checker<'a, 'f> {
         let tree = syntax::parse(file, release, names, hindsight, &mut self.errors);
         self.findings.is_incomplete |= tree.is_cut_short;
         let source = &Source { tree, text: file.text.clone(), base: file.start };
-        self.program.exprs.reserve(source.tree.nodes.len());
+        let Tree { nodes, items, .. } = &source.tree;
+        self.program.exprs.reserve(nodes.len());
+        self.program.lists.reserve(nodes.len());
+        self.program.functions.reserve(items.len());
+        self.program.types.reserve(nodes.len());
         for item in &source.tree.items {
             if self.errors.is_hopeless() {
                 return self.findings.is_incomplete = true;

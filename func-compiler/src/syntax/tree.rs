@@ -21,6 +21,20 @@ pub(crate) struct Tree {
     pub(crate) is_cut_short: bool,
 }
 
+impl Tree {
+    /// An empty tree with room for a typical text of that many bytes, so that it is not moved.
+    pub(super) fn for_text(bytes: usize) -> Self {
+        let bytes = bytes.min(1 << 20);
+        Self {
+            items: Vec::with_capacity(bytes / 100),
+            nodes: Vec::with_capacity(bytes / 5),
+            lists: Vec::with_capacity(bytes / 12),
+            statements: Vec::with_capacity(bytes / 40),
+            ..Self::default()
+        }
+    }
+}
+
 /// An expression or a type. Parentheses around a single one show only in its parent's span.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Node {

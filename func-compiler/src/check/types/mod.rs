@@ -182,6 +182,11 @@ impl Types {
         id
     }
 
+    pub(super) fn reserve(&mut self, objects: usize) {
+        self.objects.reserve(objects);
+        self.lists.reserve(objects);
+    }
+
     pub(crate) fn hole(&mut self) -> TypeId {
         self.add(Kind::Hole, Widths::ANY)
     }

@@ -37,7 +37,7 @@ pub(crate) fn parse(
         names,
         errors,
         hindsight,
-        tree: Tree::default(),
+        tree: Tree::for_text(file.text.len()),
         depth: 0,
         open_lists: Vec::new(),
         open_statements: Vec::new(),
