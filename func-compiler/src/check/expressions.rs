@@ -86,6 +86,7 @@ impl Checker<'_, '_> {
         {
             let Node { kind, span } = nodes[step.0 as usize];
             left = match kind {
+                _ if self.errors.is_hopeless() => left,
                 NodeKind::Apply(_, right) if left.is_type() => {
                     self.declaration(source, left, right, span)
                 }
@@ -147,6 +148,7 @@ impl Checker<'_, '_> {
     fn primary(&mut self, source: &Source, node: &Node, mode: Mode) -> Operand {
         let span = node.span;
         match node.kind {
+            _ if self.errors.is_hopeless() => self.invalid(span),
             NodeKind::Name(name) => self.name(Word { name, span }, mode),
             NodeKind::Number => {
                 let value = self.number(source, span, false).map(ConstantValue::Int);
