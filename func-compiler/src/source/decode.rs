@@ -17,8 +17,12 @@ pub(super) fn decode(mut bytes: Vec<u8>) -> Decoded {
         [0xFF, 0xFE, rest @ ..] => return utf16(rest, u16::from_le_bytes),
         [0xFE, 0xFF, rest @ ..] => return utf16(rest, u16::from_be_bytes),
         // Without a mark, UTF-16 shows in the first character: a program starts with ASCII.
-        [1..=0x7F, 0, ..] if bytes.len() % 2 == 0 => return utf16(&bytes, u16::from_le_bytes),
-        [0, 1..=0x7F, ..] if bytes.len() % 2 == 0 => return utf16(&bytes, u16::from_be_bytes),
+        [1..=0x7F, 0, ..] if bytes.len().is_multiple_of(2) => {
+            return utf16(&bytes, u16::from_le_bytes);
+        }
+        [0, 1..=0x7F, ..] if bytes.len().is_multiple_of(2) => {
+            return utf16(&bytes, u16::from_be_bytes);
+        }
         _ => {}
     }
     match String::from_utf8(bytes) {
