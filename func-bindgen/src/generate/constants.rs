@@ -1,0 +1,68 @@
+//! The `consts` module.
+
+use super::{
+    Scope, docs,
+    names::{self, Claim},
+};
+use func_compiler::{Constant, ConstantValue};
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
+use std::collections::HashMap;
+
+/// The most bits in a slice.
+const CELL_BITS: usize = 1023;
+
+pub(super) fn generate(constants: &[Constant], scope: &Scope) -> TokenStream {
+    let mut counts = HashMap::new();
+    let claim = |constant: &'_ Constant| {
+        let wanted = names::snake_case(&constant.name).trim_end_matches('_').to_uppercase();
+        let count = *counts.entry(wanted.clone()).and_modify(|count| *count += 1).or_insert(1);
+        (wanted, count.to_string())
+    };
+    let claims = constants.iter().zip(constants.iter().map(claim));
+    let claims = claims.map(|(it, (wanted, suffix))| Claim { written: &it.name, wanted, suffix });
+    let names = names::resolve(&claims.collect::<Vec<_>>(), "CONST");
+
+    let runtime = scope.runtime_in_child();
+    let items = constants.iter().zip(names).filter_map(|(constant, name)| {
+        let (ty, value) = typed(&constant.value, &runtime)?;
+        let (comment, written) = (docs::prose(&constant.comment()), docs::code(&constant.name));
+        let doc = docs::attributes(&format!("{comment}\nThe constant {written}."));
+        let name = names::ident(&name);
+        Some(quote!(#doc pub const #name: #ty = #value;))
+    });
+    let imports = scope.imports();
+    quote! {
+        #[doc = " The constants of the FunC source."]
+        pub mod consts { #imports #(#items)* }
+    }
+}
+
+fn typed(value: &ConstantValue, runtime: &TokenStream) -> Option<(TokenStream, TokenStream)> {
+    match value {
+        ConstantValue::Int(bytes) => Some(primitive(bytes).unwrap_or_else(|| {
+            let bytes = Literal::byte_string(bytes);
+            (quote!(#runtime::IntConst), quote!(#runtime::IntConst::__new(#bytes)))
+        })),
+        ConstantValue::Slice { bytes, bit_len: bits @ ..=CELL_BITS } => {
+            let (bytes, bits) = (Literal::byte_string(bytes), Literal::usize_unsuffixed(*bits));
+            Some((quote!(#runtime::SliceConst), quote!(#runtime::SliceConst::__new(#bytes, #bits))))
+        }
+        _ => None,
+    }
+}
+
+/// The narrowest of the 32-, 64- and 128-bit types that holds a two's complement integer.
+fn primitive(bytes: &[u8]) -> Option<(TokenStream, TokenStream)> {
+    let negative = bytes.first()? & 0x80 != 0;
+    let digits = if negative { bytes } else { bytes.strip_prefix(&[0]).unwrap_or(bytes) };
+    let size = [4, 8, 16].into_iter().find(|&size| digits.len() <= size)?;
+    let sign = if negative { u128::MAX } else { 0 };
+    let bits = digits.iter().fold(sign, |bits, &byte| bits << 8 | u128::from(byte));
+    let (letter, value) = match negative {
+        true => ('i', Literal::i128_unsuffixed(bits as i128)),
+        false => ('u', Literal::u128_unsuffixed(bits)),
+    };
+    let ty = format_ident!("{letter}{}", size * 8);
+    Some((quote!(::core::primitive::#ty), quote!(#value)))
+}

@@ -1,0 +1,282 @@
+//! The function for one get-method, and the structs of its results.
+
+use super::{
+    Scope, Signature, docs,
+    layout::{LONGEST_TUPLE, Layout, Position},
+    names,
+    signature::{Field, Output},
+    structs::{Member, Struct},
+};
+use crate::tokens::{Error, Range, Result, unraw};
+use func_compiler::{GetMethod, Type};
+use proc_macro2::{Group, Ident, Literal, TokenStream};
+use quote::{ToTokens, quote};
+
+/// A parameter, or a field of the result.
+struct Slot {
+    attributes: TokenStream,
+    name: Ident,
+    layout: Layout,
+}
+
+enum Results {
+    Plain(Layout),
+    /// A struct. The fields are `packed` if they come from one `[a, b]`.
+    Named {
+        fields: Vec<Slot>,
+        packed: bool,
+    },
+}
+
+/// Generates the items for `method`, whose Rust name is `name`.
+pub(super) fn generate(
+    method: &GetMethod,
+    name: &str,
+    signature: Option<&Signature>,
+    scope: &Scope,
+) -> Result<TokenStream> {
+    let (parameters, results) = match signature {
+        Some(signature) => declared(method, signature, scope)?,
+        None => defaults(method, scope),
+    };
+    let has_user_types = signature.is_some_and(Signature::returns_user_type);
+    let mut emitter = Emitter { scope, method: name, has_user_types, structs: TokenStream::new() };
+    let (mut inputs, mut encode) = (Vec::new(), Vec::new());
+    for Slot { name, layout, .. } in &parameters {
+        let ty = emitter.ty(layout);
+        inputs.push(quote!(#name: #ty));
+        encode.push(emitter.encode(layout, &quote!(#name), &unraw(name)));
+    }
+    let (output, decode) = match &results {
+        Results::Plain(layout) => emitter.decode(layout, ""),
+        Results::Named { fields, packed } => emitter.output_struct(fields, *packed),
+    };
+
+    let (runtime, func_name, structs) = (scope.runtime(), &method.name, emitter.structs);
+    let (id, width) = (Literal::i32_unsuffixed(method.id), count(method.result.width()));
+    let user_attributes = signature.map(|signature| attributes(&signature.attributes));
+    let separator = if user_attributes.as_ref().is_some_and(|it| !it.is_empty()) {
+        quote!(#[doc = ""])
+    } else {
+        quote!()
+    };
+    let doc = docs::attributes(&describe(method));
+    let name = signature.map_or_else(|| names::ident(name), |signature| signature.name.clone());
+    Ok(quote! {
+        #user_attributes #separator #doc
+        pub fn #name(#(#inputs),*) -> #runtime::Call<#output> {
+            #runtime::__private::call(
+                #func_name,
+                #id,
+                #width,
+                |_stack| { #(#encode)* },
+                |_stack| ::core::result::Result::Ok(#decode),
+            )
+        }
+        #structs
+    })
+}
+
+fn describe(method: &GetMethod) -> String {
+    let parameters = method.parameters.iter().map(|parameter| match &parameter.name {
+        Some(name) => format!("{} {name}", parameter.ty),
+        None => parameter.ty.to_string(),
+    });
+    let parameters = parameters.collect::<Vec<_>>().join(", ");
+    let header = docs::code(&format!("{} {}({parameters})", method.result, method.name));
+    format!("{}\nCalls {header}, method {}.", docs::prose(&method.comment()), method.id)
+}
+
+fn attributes(groups: &[Group]) -> TokenStream {
+    quote!(#(# #groups)*)
+}
+
+fn count(count: usize) -> Literal {
+    Literal::usize_unsuffixed(count)
+}
+
+fn defaults(method: &GetMethod, scope: &Scope) -> (Vec<Slot>, Results) {
+    let slot = |position| {
+        move |(name, ty)| Slot {
+            attributes: quote!(),
+            name,
+            layout: Layout::default(ty, position, scope),
+        }
+    };
+    let written = method.parameters.iter().map(|parameter| parameter.name.as_deref());
+    let types = method.parameters.iter().map(|parameter| &parameter.ty);
+    let parameters = names::by_position(written, "arg").into_iter().zip(types);
+    let results = match &method.result {
+        Type::Tensor(parts) if !parts.is_empty() => {
+            let written = method.result_names();
+            let names = names::by_position(written.iter().map(Option::as_deref), "value");
+            let fields = names.into_iter().zip(parts).map(slot(Position::InResult)).collect();
+            Results::Named { fields, packed: false }
+        }
+        other => Results::Plain(Layout::default(other, Position::InResult, scope)),
+    };
+    (parameters.map(slot(Position::Parameter)).collect(), results)
+}
+
+fn declared(
+    method: &GetMethod,
+    signature: &Signature,
+    scope: &Scope,
+) -> Result<(Vec<Slot>, Results)> {
+    let slots = |fields: &[Field], types: &[Type], range: Range, position| {
+        if fields.len() != types.len() {
+            let what = if position == Position::Parameter { "parameters" } else { "results" };
+            let (theirs, ours) = (fields.len(), Type::Tensor(types.to_vec()));
+            let message = format!(
+                "the signature has {theirs} {what}, but in FunC `{}` has {}: `{ours}`",
+                method.name,
+                types.len()
+            );
+            return Err(Error::new(range, message));
+        }
+        let slot = |(field, ty): (&Field, &Type)| {
+            let layout = Layout::declared(&field.ty, ty, position, scope)?;
+            Ok(Slot { attributes: attributes(&field.attributes), name: field.name.clone(), layout })
+        };
+        fields.iter().zip(types).map(slot).collect::<Result<Vec<_>>>()
+    };
+    let types: Vec<_> = method.parameters.iter().map(|parameter| parameter.ty.clone()).collect();
+    let parameters =
+        slots(&signature.parameters, &types, signature.parameters_range, Position::Parameter)?;
+    let results = match &signature.output {
+        Output::Plain(declared) if declared.is_default() => defaults(method, scope).1,
+        Output::Plain(declared) => {
+            Results::Plain(Layout::declared(declared, &method.result, Position::InResult, scope)?)
+        }
+        Output::Named(fields, range) => {
+            let (types, packed) = match &method.result {
+                Type::Tensor(parts) => (&parts[..], false),
+                Type::Bracket(parts) if fields.len() > 1 => (&parts[..], true),
+                single => (std::slice::from_ref(single), false),
+            };
+            Results::Named { fields: slots(fields, types, *range, Position::InResult)?, packed }
+        }
+    };
+    Ok((parameters, results))
+}
+
+/// Spells layouts out as types and as the steps of `func_runtime::__private`.
+struct Emitter<'a> {
+    scope: &'a Scope,
+    method: &'a str,
+    has_user_types: bool,
+    structs: TokenStream,
+}
+
+impl Emitter<'_> {
+    fn ty(&self, layout: &Layout) -> TokenStream {
+        let runtime = self.scope.runtime();
+        match layout {
+            Layout::Value(ty) => ty.clone(),
+            Layout::IntoBigInt => quote!(impl ::core::convert::Into<#runtime::BigInt>),
+            Layout::ByteTuple => quote!(::std::vec::Vec<::core::primitive::u8>),
+            Layout::Optional(inner) => {
+                let inner = self.ty(inner);
+                quote!(::core::option::Option<#inner>)
+            }
+            Layout::Group { parts, .. } => {
+                let parts = parts.iter().map(|part| self.ty(part));
+                quote!((#(#parts,)*))
+            }
+        }
+    }
+
+    /// Statements that push `value`.
+    fn encode(&self, layout: &Layout, value: &TokenStream, label: &str) -> TokenStream {
+        let runtime = self.scope.runtime();
+        match layout {
+            Layout::Value(_) => quote!(_stack.put(#label, #value);),
+            Layout::IntoBigInt => {
+                quote!(_stack.put(#label, ::core::convert::Into::<#runtime::BigInt>::into(#value));)
+            }
+            Layout::ByteTuple => quote!(_stack.put_byte_tuple(#label, #value);),
+            Layout::Optional(inner) => {
+                let (width, inner) =
+                    (count(inner.width()), self.encode(inner, &quote!(_some), label));
+                quote!(_stack.optional(#width, #value, |_stack, _some| { #inner });)
+            }
+            Layout::Group { parts, packed } => {
+                let part = |(index, part)| {
+                    let member = count(index);
+                    self.encode(part, &quote!(#value.#member), &format!("{label}.{index}"))
+                };
+                let mut steps: TokenStream = parts.iter().enumerate().map(part).collect();
+                if parts.is_empty() {
+                    steps = quote!(let () = #value;);
+                }
+                if *packed { quote!(_stack.tuple(#label, |_stack| { #steps });) } else { steps }
+            }
+        }
+    }
+
+    /// The type of a result, and an expression that reads it.
+    fn decode(&mut self, layout: &Layout, label: &str) -> (TokenStream, TokenStream) {
+        match layout {
+            Layout::Optional(inner) => {
+                let width = count(inner.width());
+                let (ty, inner) = self.decode(inner, label);
+                let read =
+                    quote!(_stack.optional(#width, |_stack| ::core::result::Result::Ok(#inner))?);
+                (quote!(::core::option::Option<#ty>), read)
+            }
+            Layout::Group { parts, packed } => {
+                let dot = if label.is_empty() { "" } else { "." };
+                let part = |(index, part)| self.decode(part, &format!("{label}{dot}{index}"));
+                let (types, reads): (Vec<_>, Vec<_>) = parts.iter().enumerate().map(part).unzip();
+                let (ty, read) = if parts.len() > LONGEST_TUPLE {
+                    let member = |(index, ty)| Member {
+                        attributes: quote!(),
+                        name: count(index).into_token_stream(),
+                        ty,
+                    };
+                    let name =
+                        self.declare(types.into_iter().enumerate().map(member).collect(), true);
+                    (quote!(#name), quote!(#name(#(#reads),*)))
+                } else {
+                    (quote!((#(#types,)*)), quote!((#(#reads,)*)))
+                };
+                (ty, if *packed { unpack(label, parts.iter(), &read) } else { read })
+            }
+            _ => (self.ty(layout), quote!(_stack.take(#label)?)),
+        }
+    }
+
+    fn output_struct(&mut self, fields: &[Slot], packed: bool) -> (TokenStream, TokenStream) {
+        let (mut members, mut reads) = (Vec::new(), Vec::new());
+        for (index, Slot { attributes, name, layout }) in fields.iter().enumerate() {
+            let (ty, read) = self.decode(layout, &unraw(name));
+            let doc = attributes.is_empty().then(|| docs::attributes(&format!("Result {index}.")));
+            members.push(Member { attributes: quote!(#doc #attributes), name: quote!(#name), ty });
+            reads.push(quote!(#name: #read));
+        }
+        let name = self.declare(members, false);
+        let read = quote!(#name { #(#reads,)* });
+        let layouts = fields.iter().map(|field| &field.layout);
+        (quote!(#name), if packed { unpack("", layouts, &read) } else { read })
+    }
+
+    fn declare(&mut self, members: Vec<Member>, is_tuple: bool) -> Ident {
+        let (suffix, what) =
+            if is_tuple { ("Tuple", "A long tuple from") } else { ("Output", "The results of") };
+        let name = self.scope.type_name(&(names::pascal_case(self.method) + suffix));
+        let doc = docs::attributes(&format!("{what} `{}`.", self.method));
+        let item = Struct { doc, name, members, is_tuple, has_user_types: self.has_user_types };
+        self.structs.extend(item.generate());
+        item.name
+    }
+}
+
+/// Makes `read` take its values out of one tuple.
+fn unpack<'a>(
+    label: &str,
+    parts: impl Iterator<Item = &'a Layout>,
+    read: &TokenStream,
+) -> TokenStream {
+    let len = count(parts.map(Layout::width).sum());
+    quote!(_stack.tuple(#label, #len, |_stack| ::core::result::Result::Ok(#read))?)
+}

@@ -1,0 +1,11 @@
+//! Turns a compiled FunC contract into Rust tokens.
+//!
+//! This is the library behind `func-macros` and `func-build`. Use those: its own API may change in
+//! any release.
+
+mod generate;
+pub mod macros;
+mod tokens;
+
+pub use generate::{Module, Signature, names};
+pub use tokens::Error;

@@ -1,0 +1,174 @@
+//! What may be written inside each macro.
+
+use super::options::{Options, strings};
+use crate::{
+    Module, Signature,
+    tokens::{Cursor, Error, Result, StringLiteral, attribute},
+};
+use proc_macro2::{Delimiter, Group, TokenStream};
+use std::path::Path;
+
+/// One contract.
+pub(super) struct Item {
+    pub(super) module: Module,
+    pub(super) source: Source,
+    pub(super) options: Options,
+}
+
+pub(super) enum Source {
+    /// At least one path.
+    Files(Vec<StringLiteral>),
+    String(StringLiteral),
+    Tokens(TokenStream),
+}
+
+pub(super) fn include_contract(input: TokenStream) -> Result<Vec<Item>> {
+    let mut input = Cursor::new(input);
+    if at_head(&input) {
+        return items(input, |input| {
+            input.expect("=")?;
+            let files = files(input)?;
+            end_of_item(input).map(|()| Source::Files(files))
+        });
+    }
+    let mut options = Options::default();
+    let attributes = options.extract(input.attributes())?;
+    let files = files(&mut input)?;
+    trailing_options(&mut input, &mut options)?;
+    let module = named_after(&files);
+    headless(input, Item::new(module, attributes, Source::Files(files), options))
+}
+
+pub(super) fn func(tokens: TokenStream) -> Result<Vec<Item>> {
+    let mut input = Cursor::new(tokens.clone());
+    if at_head(&input) {
+        return items(input, |input| {
+            if let Some(body) = input.group(Delimiter::Brace) {
+                return Ok(Source::Tokens(body.stream()));
+            }
+            input.expect("=").map_err(|_| input.expected("`{ FunC }` or `= \"FunC\"`"))?;
+            let text = input.string("FunC")?;
+            end_of_item(input).map(|()| Source::String(text))
+        });
+    }
+    let (mut options, module) = (Options::default(), Module::named("contract"));
+    let attributes = input.attributes();
+    if let Ok(text) = input.string("FunC") {
+        let attributes = options.extract(attributes)?;
+        return headless(input, Item::new(module, attributes, Source::String(text), options));
+    }
+    // Doc comments here belong to the first FunC function.
+    let tokens = Vec::from_iter(tokens);
+    let mut rest = &tokens[..];
+    while let Some(group) = attribute(rest).filter(|group| Cursor::inside(group).at("func")) {
+        options.extract(vec![group.clone()])?;
+        rest = &rest[2..];
+    }
+    Ok(vec![Item::new(module, Vec::new(), Source::Tokens(rest.iter().cloned().collect()), options)])
+}
+
+pub(super) fn include_boc(input: TokenStream) -> Result<(Source, Options)> {
+    let (mut input, mut options) = (Cursor::new(input), Options::default());
+    if let Some(other) = options.extract(input.attributes())?.first() {
+        return Err(Error::new(
+            other.span(),
+            "`include_boc!` takes no attribute but `#[func(..)]`",
+        ));
+    }
+    let files = files(&mut input)?;
+    trailing_options(&mut input, &mut options)?;
+    if input.is_empty() { Ok((Source::Files(files), options)) } else { Err(input.expected("`,`")) }
+}
+
+/// The module that malformed input was meant to declare, as far as that can be told.
+pub(super) fn intended_module(input: TokenStream) -> Module {
+    let mut input = Cursor::new(input);
+    input.attributes();
+    match files(&mut input.clone()) {
+        Ok(files) if !files[0].value.contains('(') => named_after(&files),
+        _ => head(&mut input).unwrap_or_else(|_| Module::named("contract")),
+    }
+}
+
+impl Item {
+    fn new(module: Module, attributes: Vec<Group>, source: Source, options: Options) -> Self {
+        let runtime = options.runtime.clone().unwrap_or(module.runtime);
+        Self { module: Module { attributes, runtime, ..module }, source, options }
+    }
+}
+
+fn named_after(files: &[StringLiteral]) -> Module {
+    let stem = files.last().and_then(|file| Path::new(&file.value).file_stem());
+    Module::named(&stem.unwrap_or_default().to_string_lossy())
+}
+
+fn files(input: &mut Cursor) -> Result<Vec<StringLiteral>> {
+    let span = input.span();
+    let files = strings(input, "the path of a FunC file")?;
+    if files.is_empty() { Err(Error::new(span, "expected at least one file")) } else { Ok(files) }
+}
+
+fn trailing_options(input: &mut Cursor, options: &mut Options) -> Result<()> {
+    while input.eat(",") && !input.is_empty() {
+        options.parse(input)?;
+    }
+    Ok(())
+}
+
+fn end_of_item(input: &mut Cursor) -> Result<()> {
+    if input.is_empty() { Ok(()) } else { input.expect(";") }
+}
+
+fn at_head(input: &Cursor) -> bool {
+    let mut ahead = input.clone();
+    ahead.attributes();
+    !ahead.visibility().is_empty() || ahead.at("mod")
+}
+
+/// Reads `pub mod name`.
+fn head(input: &mut Cursor) -> Result<Module> {
+    let visibility = input.visibility();
+    input.expect("mod")?;
+    let name = input.ident().ok_or_else(|| input.expected("the name of the module"))?;
+    Ok(Module { visibility, name, ..Module::named("") })
+}
+
+/// Reads modules, each followed by its signatures.
+fn items(mut input: Cursor, source: fn(&mut Cursor) -> Result<Source>) -> Result<Vec<Item>> {
+    let mut items = Vec::new();
+    while !input.is_empty() {
+        let mut options = Options::default();
+        let attributes = options.extract(input.attributes())?;
+        let module = head(&mut input).map_err(|error| match items.is_empty() {
+            true => error,
+            false => input.expected("`fn` and a signature, or `mod` and another contract"),
+        })?;
+        let mut item = Item::new(module, attributes, source(&mut input)?, options);
+        signatures(&mut input, &mut item.module)?;
+        items.push(item);
+    }
+    Ok(items)
+}
+
+fn headless(mut input: Cursor, mut item: Item) -> Result<Vec<Item>> {
+    end_of_item(&mut input)?;
+    signatures(&mut input, &mut item.module)?;
+    if input.is_empty() { Ok(vec![item]) } else { Err(input.expected("`fn` and a signature")) }
+}
+
+fn signatures(input: &mut Cursor, module: &mut Module) -> Result<()> {
+    loop {
+        let mut ahead = input.clone();
+        let attributes = ahead.attributes();
+        ahead.visibility();
+        if !ahead.at("fn") {
+            return Ok(());
+        }
+        if let Some(options) = attributes.iter().find(|it| Cursor::inside(it).at("func")) {
+            return Err(Error::new(options.span(), "options go before the module"));
+        }
+        module.signatures.push(Signature::parse(attributes, &mut ahead)?);
+        end_of_item(&mut ahead)?;
+        *input = ahead;
+    }
+}

@@ -1,0 +1,116 @@
+//! FunC's errors and warnings as rustc's.
+
+use super::restore::Restored;
+use crate::tokens::{Error, Range};
+use func_compiler::{Compilation, Diagnostic, Origin, RenderOptions, SourceFile, SourceMap};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::{ToTokens, quote};
+use std::path::PathBuf;
+
+/// The FunC that is written inside the macro.
+pub(super) enum Inline {
+    None,
+    String,
+    Tokens(Restored),
+}
+
+/// The Rust tokens that a diagnostic can be pinned to.
+pub(super) struct Places {
+    /// The first path, the string, or the first token.
+    pub(super) anchor: Span,
+    pub(super) files: Vec<(PathBuf, Span)>,
+    pub(super) inline: Inline,
+    pub(super) hash: Option<Range>,
+}
+
+pub(super) fn all(compilation: &Compilation, places: &Places) -> TokenStream {
+    let report = |diagnostic: &Diagnostic| {
+        let (range, message) = places.describe(diagnostic, &compilation.sources);
+        if diagnostic.is_error() {
+            Error::new(range, message).into_token_stream()
+        } else {
+            warning(diagnostic.code.name(), range, &message)
+        }
+    };
+    compilation.diagnostics.iter().map(report).collect()
+}
+
+impl Places {
+    fn describe(&self, diagnostic: &Diagnostic, sources: &SourceMap) -> (Range, String) {
+        let Some(span) = diagnostic.span else {
+            let pinned = self.hash.filter(|_| diagnostic.code.name() == "hash_mismatch");
+            return (pinned.unwrap_or(self.anchor.into()), self.rendered(diagnostic, sources));
+        };
+        match self.tokens(span, sources) {
+            Some(range) => (range, self.summary(diagnostic, sources)),
+            None => (self.entry(span, sources), self.rendered(diagnostic, sources)),
+        }
+    }
+
+    /// The very tokens of a span, if it lies in the token form.
+    fn tokens(&self, span: func_compiler::Span, sources: &SourceMap) -> Option<Range> {
+        let Inline::Tokens(restored) = &self.inline else { return None };
+        let at = sources.locate(span);
+        (at.file.origin() == Origin::Text).then(|| restored.range(&at.range))
+    }
+
+    /// The path or `#include` in the macro that leads to the file of a span.
+    fn entry(&self, mut span: func_compiler::Span, sources: &SourceMap) -> Range {
+        while let Some(include) = sources.locate(span).file.included_at() {
+            span = include;
+        }
+        let path = sources.locate(span).file.path();
+        let written = self.files.iter().find(|(file, _)| file == path).map(|(_, span)| *span);
+        self.tokens(span, sources).unwrap_or(written.unwrap_or(self.anchor).into())
+    }
+
+    /// The diagnostic with its own excerpts, for what rustc cannot underline.
+    fn rendered(&self, diagnostic: &Diagnostic, sources: &SourceMap) -> String {
+        let file_name = |file: &SourceFile| match file.origin() {
+            Origin::Text => self.anchor.file(),
+            _ => file.path().display().to_string(),
+        };
+        let options = RenderOptions::new().bare_message(true).file_name(&file_name);
+        diagnostic.render_with(sources, options).trim_end().to_owned()
+    }
+
+    /// The words of a diagnostic whose excerpt rustc shows.
+    fn summary(&self, diagnostic: &Diagnostic, sources: &SourceMap) -> String {
+        let place = |span| match self.tokens(span, sources) {
+            Some(Range { first, .. }) => {
+                format!("{}:{}:{}", first.file(), first.start().line, first.start().column + 1)
+            }
+            None => {
+                let at = sources.locate(span);
+                format!("{}:{}:{}", at.file.path().display(), at.line, at.column)
+            }
+        };
+        let mut lines = vec![diagnostic.message.clone()];
+        lines.extend(diagnostic.label.iter().map(|label| format!("note: {label}")));
+        lines.extend(
+            diagnostic.related.iter().map(|it| format!("note: {}: {}", place(it.span), it.message)),
+        );
+        lines.extend(diagnostic.notes.iter().map(|note| format!("note: {note}")));
+        lines.extend(diagnostic.help.iter().map(|help| format!("help: {help}")));
+        lines.extend(diagnostic.fix.iter().map(|fix| match fix.replacement.trim() {
+            "" => format!("help: {}", fix.message),
+            replacement => format!("help: {}: `{replacement}`", fix.message),
+        }));
+        lines.join("\n")
+    }
+}
+
+/// Stable Rust lets a macro warn only by using something deprecated. A field in a struct expression
+/// is the one use whose warning underlines a range, from its name to its value.
+fn warning(lint: &str, range: Range, message: &str) -> TokenStream {
+    let (declared, used) = (Ident::new(lint, Span::call_site()), Ident::new(lint, range.first));
+    let mut value = Literal::u8_unsuffixed(0);
+    value.set_span(range.last);
+    quote! {
+        const _: () = {
+            #[allow(dead_code)]
+            struct FunC { #[deprecated(note = #message)] #declared: ::core::primitive::u8 }
+            let _ = FunC { #used: #value };
+        };
+    }
+}

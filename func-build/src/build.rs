@@ -1,0 +1,277 @@
+//! The options of one contract, and the steps that build it.
+
+use crate::{
+    Error, cargo,
+    embedded::{self, WithBuilt},
+    output,
+};
+use func_bindgen::Module;
+use func_compiler::{Compiler, Contract, LintLevel, RenderOptions};
+use std::{
+    env,
+    fmt::Display,
+    path::{Path, PathBuf},
+    process,
+    str::FromStr,
+};
+
+/// The sources and options of one contract. Relative paths start from the crate's root.
+///
+/// ```no_run
+/// func_build::Build::new()
+///     .file("stdlib.fc")
+///     .file("jetton-wallet.fc")
+///     .version("0.4.4")
+///     .signature("fn is_frozen() -> bool")
+///     .compile("jetton");
+/// ```
+///
+/// A later contract of the same script can embed this one's code: where no such file exists,
+/// `"jetton.boc" file>B` in an `asm` string reads what was just built.
+#[derive(Clone, Debug, Default)]
+pub struct Build {
+    compiler: Compiler,
+    has_files: bool,
+    signatures: Vec<String>,
+    runtime: Option<String>,
+    out_dir: Option<PathBuf>,
+    #[cfg(feature = "c")]
+    c_library: bool,
+    /// Mistakes in the options, which wait for `compile` as `cc::Build`'s do.
+    errors: Vec<Error>,
+}
+
+/// A contract that was built.
+#[derive(Clone, Debug)]
+pub struct Built {
+    contract: Contract,
+    boc_path: PathBuf,
+}
+
+impl Build {
+    /// A contract with no files and the default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a source file. Files are read in order, as one program.
+    ///
+    /// A first file `stdlib.fc` that does not exist is the bundled standard library.
+    pub fn file(&mut self, path: impl AsRef<Path>) -> &mut Self {
+        let path = path.as_ref();
+        if !self.has_files && path == Path::new("stdlib.fc") && !path.exists() {
+            self.compiler.stdlib(true);
+        } else {
+            self.compiler.file(path);
+        }
+        self.has_files = true;
+        self
+    }
+
+    /// Adds several source files.
+    pub fn files(&mut self, paths: impl IntoIterator<Item: AsRef<Path>>) -> &mut Self {
+        paths.into_iter().fold(self, Self::file)
+    }
+
+    /// Reproduces a release such as `"0.4.4"`. The default is the newest that the pragmas allow.
+    pub fn version(&mut self, release: impl AsRef<str>) -> &mut Self {
+        self.set(release.as_ref(), Compiler::version)
+    }
+
+    /// Compiles although a `#pragma version` rules the release out.
+    pub fn ignore_version_pragma(&mut self, ignore: bool) -> &mut Self {
+        self.compiler.ignore_version_pragma(ignore);
+        self
+    }
+
+    /// Fails on any code hash but this one, given as 64 hexadecimal digits.
+    pub fn hash(&mut self, hash: impl AsRef<str>) -> &mut Self {
+        self.set(hash.as_ref(), Compiler::hash)
+    }
+
+    /// Puts the bundled standard library before the files.
+    pub fn stdlib(&mut self, stdlib: bool) -> &mut Self {
+        self.compiler.stdlib(stdlib);
+        self
+    }
+
+    /// Adds a folder to search for `#include`.
+    pub fn include(&mut self, folder: impl AsRef<Path>) -> &mut Self {
+        self.compiler.include(folder.as_ref());
+        self
+    }
+
+    /// Silences a lint such as `"dropped_call"`.
+    pub fn allow(&mut self, lint: impl AsRef<str>) -> &mut Self {
+        self.set(lint.as_ref(), |compiler, lint| compiler.lint(lint, LintLevel::Allow))
+    }
+
+    /// Makes a lint an error.
+    pub fn deny(&mut self, lint: impl AsRef<str>) -> &mut Self {
+        self.set(lint.as_ref(), |compiler, lint| compiler.lint(lint, LintLevel::Deny))
+    }
+
+    /// Chooses the Rust types of a get-method, as in `"fn seqno() -> u32"`.
+    pub fn signature(&mut self, signature: impl Into<String>) -> &mut Self {
+        self.signatures.push(signature.into());
+        self
+    }
+
+    /// Says where `func-runtime` is, if it is renamed or re-exported: `"crate::runtime"`.
+    pub fn runtime(&mut self, path: impl Into<String>) -> &mut Self {
+        self.runtime = Some(path.into());
+        self
+    }
+
+    /// Writes the files to this folder instead of `OUT_DIR`.
+    pub fn out_dir(&mut self, folder: impl AsRef<Path>) -> &mut Self {
+        self.out_dir = Some(folder.as_ref().to_owned());
+        self
+    }
+
+    /// Also makes the header `NAME.h` and a static library, which cargo links into the crate.
+    ///
+    /// They hold the code, its hash and the method ids, for the C parts of a crate.
+    #[cfg(feature = "c")]
+    pub fn c_library(&mut self, enabled: bool) -> &mut Self {
+        self.c_library = enabled;
+        self
+    }
+
+    /// Compiles the contract, and writes `NAME.rs`, `NAME.boc` and `NAME.fif`.
+    ///
+    /// On an error, this reports it and ends the build script.
+    pub fn compile(&self, name: &str) -> Built {
+        self.try_compile(name).unwrap_or_else(|error| {
+            eprintln!("{error}");
+            process::exit(1)
+        })
+    }
+
+    /// As [`compile`](Self::compile), but returns the error.
+    pub fn try_compile(&self, name: &str) -> Result<Built, Error> {
+        let module = self.module(name)?;
+        let out_dir = self.out_dir.clone().or_else(|| env::var_os("OUT_DIR").map(PathBuf::from));
+        let out_dir = out_dir.ok_or_else(|| {
+            Error::new("OUT_DIR is not set: outside a build script, call `out_dir`")
+        })?;
+        let contract = self.contract(&out_dir)?;
+        let rust = rust(&module, &contract)?;
+
+        let boc_path = out_dir.join(format!("{name}.boc"));
+        output::write(&boc_path, contract.boc())?;
+        output::write(&out_dir.join(format!("{name}.fif")), contract.fift())?;
+        // `include_built!` can then be given either "jetton-wallet" or "jetton_wallet".
+        for name in [name, &module.name()] {
+            output::write(&out_dir.join(format!("{name}.rs")), &rust)?;
+        }
+        #[cfg(feature = "c")]
+        if self.c_library {
+            crate::c::build(&contract, name, &module.name(), &out_dir)?;
+        }
+        embedded::remember(boc_path.clone(), contract.boc());
+        Ok(Built { contract, boc_path })
+    }
+
+    fn set<T: FromStr<Err: Display>>(
+        &mut self,
+        text: &str,
+        option: fn(&mut Compiler, T) -> &mut Compiler,
+    ) -> &mut Self {
+        match text.parse() {
+            Ok(value) => _ = option(&mut self.compiler, value),
+            Err(error) => self.errors.push(Error::new(error)),
+        }
+        self
+    }
+
+    /// Checks the options.
+    fn module(&self, name: &str) -> Result<Module, Error> {
+        let (mut module, mut errors) = (Module::named(name), self.errors.clone());
+        if name.is_empty() || name.contains(|c: char| c.is_control() || "/\\\"".contains(c)) {
+            errors.push(Error::new(format_args!(
+                "{name:?} cannot name a contract's files; use a name such as \"wallet\""
+            )));
+        }
+        if !self.has_files {
+            errors.push(Error::new(format_args!(
+                "the contract {name:?} has no sources; call `file`"
+            )));
+        }
+        if let Some(path) = &self.runtime
+            && let Err(error) = module.set_runtime(path)
+        {
+            errors.push(Error::new(format_args!("in the runtime path `{path}`: {error}")));
+        }
+        for text in &self.signatures {
+            match text.parse() {
+                Ok(signature) => module.signatures.push(signature),
+                Err(error) => {
+                    errors.push(Error::new(format_args!("in the signature `{text}`: {error}")))
+                }
+            }
+        }
+        Error::all(errors).map(|()| module)
+    }
+
+    fn contract(&self, out_dir: &Path) -> Result<Contract, Error> {
+        let loader = WithBuilt { out_dir };
+        let compilation = self.compiler.compile_with(&loader);
+        // Cargo always reruns a script that watches a missing file, so only a failure lists those.
+        let missing = compilation.files_missing.iter().filter(|_| compilation.contract.is_none());
+        let watched = compilation.files_read.iter().chain(missing);
+        watched
+            .filter(|path| !loader.is_built(path))
+            .for_each(|path| cargo::rerun_if_changed(path));
+
+        let mut errors = Vec::new();
+        for diagnostic in &compilation.diagnostics {
+            // Cargo puts its own "warning:" before each line of a warning.
+            let options = RenderOptions::new().bare_message(!diagnostic.is_error());
+            let text = diagnostic.render_with(&compilation.sources, options);
+            if diagnostic.is_error() {
+                errors.push(text.trim_end().to_owned());
+            } else {
+                cargo::warning(&format!("[{}] {}", diagnostic.code, text.trim_end()));
+            }
+        }
+        compilation.contract.ok_or_else(|| Error(errors.join("\n\n")))
+    }
+}
+
+fn rust(module: &Module, contract: &Contract) -> Result<String, Error> {
+    let tokens = module.generate(contract).map_err(|errors| {
+        let texts: Vec<_> = errors.iter().map(|error| Error::new(error).0).collect();
+        Error(texts.join("\n\n"))
+    })?;
+    let file = syn::parse2(tokens)
+        .map_err(|error| Error::new(format_args!("a signature is not valid Rust: {error}")))?;
+    Ok(format!("// @generated by func-build. Do not edit.\n\n{}", prettyplease::unparse(&file)))
+}
+
+impl Built {
+    /// The code, as a bag of cells.
+    pub fn boc(&self) -> &[u8] {
+        self.contract.boc()
+    }
+
+    /// The hash of the code cell.
+    pub fn hash(&self) -> [u8; 32] {
+        self.contract.hash().0
+    }
+
+    /// The release that was reproduced.
+    pub fn version(&self) -> &'static str {
+        self.contract.release().name()
+    }
+
+    /// The `.boc` file.
+    pub fn boc_path(&self) -> &Path {
+        &self.boc_path
+    }
+
+    /// The folder with all the files, the C header included.
+    pub fn out_dir(&self) -> &Path {
+        self.boc_path.parent().unwrap_or(&self.boc_path)
+    }
+}

@@ -1,0 +1,34 @@
+//! Why a contract was not built.
+
+use std::fmt;
+
+/// Why a contract was not built. It displays as the rendered errors, with their excerpts.
+#[derive(Clone)]
+pub struct Error(pub(crate) String);
+
+impl Error {
+    pub(crate) fn new(message: impl fmt::Display) -> Self {
+        Self(format!("error: {message}"))
+    }
+
+    /// All of the errors as one, if there are any.
+    pub(crate) fn all(errors: impl IntoIterator<Item = Self>) -> Result<(), Self> {
+        let texts: Vec<_> = errors.into_iter().map(|error| error.0).collect();
+        if texts.is_empty() { Ok(()) } else { Err(Self(texts.join("\n\n"))) }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+/// The same text as `Display`, since this is what `unwrap` and `?` in `main` show.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,111 @@
+#!/usr/bin/env node
+// Checks that the bindings of many programs build with no warning from rustc, clippy or rustdoc,
+// through both the macro and the build helper, in editions 2021 and 2024.
+import { execFileSync, spawnSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { cached } from "./lib/packages.mjs";
+
+const USAGE = `usage: check-bindings.mjs FUNCC (FILE.fc | MANIFEST.json)...
+
+FUNCC is the funcc binary; programs that it rejects are listed and left out.
+A manifest is a list of {name, files, func?, package?}. Its files are relative to it, or to the npm package.`;
+
+const ROOT = path.dirname(path.dirname(fileURLToPath(import.meta.url)));
+const TARGET = path.resolve(process.env.CARGO_TARGET_DIR ?? path.join(ROOT, "target"));
+const WORK = path.join(TARGET, "check-bindings");
+
+/** @typedef {{name: string, files: string[], release?: string}} Program */
+
+/**
+ * @param {string} spec such as `name@1.0.0`
+ * @returns {string} the folder with the package's files
+ */
+function unpacked(spec) {
+  const folder = cached(`sources+${spec}`, (cwd) => {
+    const archive = execFileSync("npm", ["pack", "--ignore-scripts", "--silent", spec], { cwd, encoding: "utf8" });
+    execFileSync("tar", ["-xzf", archive.trim()], { cwd });
+  });
+  return path.join(folder, "package");
+}
+
+/**
+ * @param {string} file
+ * @returns {Program[]}
+ */
+function programsOf(file) {
+  if (!file.endsWith(".json")) return [{ name: file, files: [path.resolve(file)] }];
+  /** @type {{name: string, files: string[], func?: string, package?: string}[]} */
+  const entries = JSON.parse(fs.readFileSync(file, "utf8"));
+  return entries.map((entry) => {
+    const folder = entry.package ? unpacked(entry.package) : path.dirname(file);
+    return { name: entry.name, files: entry.files.map((name) => path.resolve(folder, name)), release: entry.func };
+  });
+}
+
+/**
+ * A program's lines for build.rs and lib.rs. FunC's own lints are allowed: they are not about the bindings.
+ * @param {string} funcc
+ * @param {Program} program
+ * @param {number} index
+ * @returns {{build: string, lib: string}[]} nothing if the program is rejected
+ */
+function usesOf(funcc, { name, files, release }, index) {
+  const flags = release ? ["--func-version", release] : [];
+  const run = spawnSync(funcc, ["--json", ...flags, ...files], { encoding: "utf8", maxBuffer: 1 << 30 });
+  if (run.status !== 0 && run.status !== 1) throw new Error(`funcc failed on ${name}: ${run.error ?? run.stderr}`);
+  /** @type {{hash?: string, release: string, diagnostics: {code: string}[]}} */
+  const report = JSON.parse(run.stdout);
+  if (!report.hash) {
+    console.log(`rejected: ${name}`);
+    return [];
+  }
+  const lints = [...new Set(report.diagnostics.map(({ code }) => code))];
+  const [paths, version, hash] = [files, report.release, report.hash].map((value) => JSON.stringify(value));
+  const allowed = lints.map((lint) => `.allow("${lint}")`).join("");
+  const build = `func_build::Build::new().files(${paths}).version(${version}).hash(${hash})${allowed}.compile("built_${index}");`;
+  const lib = `// ${name}
+func_runtime::include_built!("built_${index}");
+func_macros::include_contract!(#[func(version = ${version}, hash = ${hash}, allow(${lints}))] pub mod expanded_${index} = ${paths});`;
+  return [{ build, lib }];
+}
+
+/**
+ * @param {string} file relative to the generated workspace
+ * @param {string} text
+ */
+function write(file, text) {
+  fs.mkdirSync(path.dirname(path.join(WORK, file)), { recursive: true });
+  fs.writeFileSync(path.join(WORK, file), `${text}\n`);
+}
+
+const [funcc, ...inputs] = process.argv.slice(2);
+if (inputs.length === 0) {
+  console.error(USAGE);
+  process.exit(2);
+}
+const programs = inputs.flatMap(programsOf);
+const uses = programs.flatMap((program, index) => usesOf(funcc, program, index));
+if (uses.length === 0) throw new Error("no program was accepted");
+
+/** @type {(name: string) => string} */
+const dependency = (name) => `${name} = { path = ${JSON.stringify(path.join(ROOT, name))} }`;
+write("Cargo.toml", `[workspace]\nresolver = "3"\nmembers = ["2021", "2024"]\n[profile.dev]\ndebug = false`);
+fs.copyFileSync(path.join(ROOT, "Cargo.lock"), path.join(WORK, "Cargo.lock"));
+for (const edition of ["2021", "2024"]) {
+  write(
+    `${edition}/Cargo.toml`,
+    `[package]\nname = "bindings-${edition}"\nedition = "${edition}"
+[dependencies]\n${dependency("func-macros")}\n${dependency("func-runtime")}
+[build-dependencies]\n${dependency("func-build")}`,
+  );
+  write(`${edition}/build.rs`, `fn main() {\n${uses.map(({ build }) => build).join("\n")}\n}`);
+  const head = "//! Bindings.\n#![warn(missing_docs, missing_debug_implementations, rust_2018_idioms, clippy::pedantic)]";
+  write(`${edition}/src/lib.rs`, [head, ...uses.map(({ lib }) => lib)].join("\n"));
+}
+const env = { ...process.env, CARGO_TARGET_DIR: path.join(WORK, "target"), RUSTDOCFLAGS: "-D warnings" };
+for (const command of ["clippy --quiet -- -D warnings", "doc --quiet --no-deps --package bindings-2024"]) {
+  if (spawnSync("cargo", command.split(" "), { cwd: WORK, env, stdio: "inherit" }).status !== 0) process.exit(1);
+}
+console.log(`no warnings in the bindings of ${uses.length} programs (${programs.length - uses.length} rejected)`);

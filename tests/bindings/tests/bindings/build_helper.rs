@@ -1,0 +1,98 @@
+//! `Build`, called outside a build script.
+
+use func_build::Build;
+use std::{fs, path::Path, time::SystemTime};
+
+fn build(file: &str, out_dir: &Path) -> Build {
+    Build::new().file(Path::new("contracts").join(file)).out_dir(out_dir).clone()
+}
+
+fn files(folder: &Path) -> Vec<String> {
+    let names = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().file_name());
+    let mut names: Vec<_> = names.map(|name| name.into_string().unwrap()).collect();
+    names.sort();
+    names
+}
+
+#[test]
+fn files_are_written_only_when_they_change() {
+    let out = tempfile::tempdir().unwrap();
+    let built = build("wallet.fc", out.path()).try_compile("wallet").unwrap();
+    assert_eq!(files(out.path()), ["wallet.boc", "wallet.fif", "wallet.rs"]);
+    assert_eq!(fs::read(built.boc_path()).unwrap(), built.boc());
+    assert!(
+        fs::read_to_string(out.path().join("wallet.fif"))
+            .unwrap()
+            .contains("85143 DECLMETHOD seqno")
+    );
+
+    let open = |name| fs::File::options().write(true).open(out.path().join(name)).unwrap();
+    let names = ["wallet.boc", "wallet.rs"];
+    names.iter().for_each(|name| open(name).set_modified(SystemTime::UNIX_EPOCH).unwrap());
+    build("wallet.fc", out.path()).signature("fn seqno() -> u32").try_compile("wallet").unwrap();
+    let untouched = names
+        .iter()
+        .map(|name| open(name).metadata().unwrap().modified().unwrap() == SystemTime::UNIX_EPOCH);
+    assert_eq!(untouched.collect::<Vec<_>>(), [true, false]);
+    let rust = fs::read_to_string(out.path().join("wallet.rs")).unwrap();
+    assert!(
+        rust.contains("\n    pub fn seqno() -> ::func_runtime::Call<::core::primitive::u32> {\n"),
+        "{rust}"
+    );
+}
+
+#[test]
+fn options_reach_the_compiler() {
+    let out = tempfile::tempdir().unwrap();
+    let version = |build: &mut Build| build.try_compile("a").unwrap().version();
+    assert_eq!(version(&mut build("pinned.fc", out.path())), "0.4.4");
+    assert_eq!(
+        version(build("pinned.fc", out.path()).version("0.2.0").ignore_version_pragma(true)),
+        "0.2.0"
+    );
+    assert_eq!(version(build("needs-lib.fc", out.path()).include("contracts/lib")), "0.4.6");
+
+    let by_option = build("jetton-wallet.fc", out.path()).stdlib(true).try_compile("a").unwrap();
+    let hash: String = by_option.hash().iter().map(|byte| format!("{byte:02x}")).collect();
+    let mut by_name = Build::new();
+    by_name.files(["stdlib.fc", "contracts/jetton-wallet.fc"]).hash(hash).runtime("crate::rt");
+    by_name.out_dir(out.path()).try_compile("a").unwrap();
+    assert!(fs::read_to_string(out.path().join("a.rs")).unwrap().contains("crate::rt::Code"));
+}
+
+#[test]
+fn mistakes_are_errors_and_write_nothing() {
+    let out = tempfile::tempdir().unwrap();
+    let wallet = || build("wallet.fc", out.path());
+    for (build, name, message) in [
+        (&build("absent.fc", out.path()), "a", "absent.fc"),
+        (&build("../tests/errors/contracts/syntax.fc", out.path()), "a", "syntax.fc:2:11"),
+        (
+            build("../tests/errors/contracts/lint.fc", out.path()).deny("dropped_call"),
+            "a",
+            "error[dropped_call]",
+        ),
+        (wallet().version("9"), "a", "0.4.6"),
+        (wallet().hash("00".repeat(32)), "a", "hash_mismatch"),
+        (wallet().allow("nothing"), "a", "unknown lint `nothing`"),
+        (
+            wallet().signature("seqno() -> u32"),
+            "a",
+            "in the signature `seqno() -> u32`: expected `fn`",
+        ),
+        (wallet().signature("fn seqno( -> u32"), "a", "not Rust tokens"),
+        (
+            wallet().signature("fn seqno() -> Cell"),
+            "a",
+            "`Cell` does not match the FunC type `int`",
+        ),
+        (wallet().runtime("a b"), "a", "runtime path"),
+        (&wallet(), "../a", "cannot name"),
+        (Build::new().out_dir(out.path()), "a", "no sources"),
+        (wallet().out_dir("Cargo.toml"), "a", "cannot write"),
+    ] {
+        let error = build.try_compile(name).unwrap_err().to_string();
+        assert!(error.contains(message), "{message} in {error}");
+    }
+    assert_eq!(files(out.path()), [""; 0]);
+}

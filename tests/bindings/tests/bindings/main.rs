@@ -1,0 +1,8 @@
+//! The macros, the build helper, and the code that they generate, run on the local VM.
+
+mod build_helper;
+mod forms;
+mod local_vm;
+mod odd_getters;
+mod token_form;
+mod type_table;
