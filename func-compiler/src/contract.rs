@@ -2,7 +2,7 @@
 
 use crate::{
     interface::Interface,
-    release::Release,
+    release::{Behaviour, Release},
     stack::{FiftStyle, Listing},
 };
 use std::{fmt, str::FromStr};
@@ -85,9 +85,10 @@ impl Contract {
         self.release
     }
 
-    /// The Fift text, as func-js prints it.
+    /// The Fift text, as func-js prints it for this release.
     pub fn fift(&self) -> String {
-        self.assembly.fift(&FiftStyle::default())
+        let include_assembler = !self.release.has(Behaviour::NoAssemblerInclude);
+        self.assembly.fift(&FiftStyle { include_assembler, ..FiftStyle::default() })
     }
 
     /// The instructions, for printing in another style.

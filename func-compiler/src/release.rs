@@ -168,6 +168,8 @@ behaviours! {
     UncheckedInvariants: V0_2_0..=V0_4_3,
     /// A catch handler saves c4, c5 and c7, but not c1 and c3.
     TrySavesThreeRegisters: V0_2_0..=V0_4_5,
+    /// func-js leaves `"Asm.fif" include` out of the Fift text.
+    NoAssemblerInclude: V0_2_0..=V0_4_5,
 
     /// `PUSHSLICE` asks for 17 spare bits rather than 26.
     PushsliceMargin17: V0_2_0..=V0_4_2,
