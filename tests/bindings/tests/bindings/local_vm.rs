@@ -6,7 +6,7 @@ func_macros::func! {
     mod probe {
         #include "stdlib.fc";
         int global_id() asm "GLOBALID";
-        int child() asm "0 PUSHINT <{ 7 PUSHINT }> PUSHSLICE 0 RUNVM DROP";
+        int child() asm "0 PUSHINT <{ 7 PUSHINT }>s PUSHSLICE 0 RUNVM DROP";
         () invalid() impure asm "x{FA7F} @addop";
 
         _ environment() method_id { return (now(), get_balance().pair_first(), my_address(), config_param(19)); }
@@ -55,7 +55,7 @@ fn libraries_resolve() {
     assert_eq!(vm().call(call.clone()).unwrap_err().exit_code(), Some(9));
     assert_eq!(vm().library(root).call(call), Ok(42.into()));
 
-    let code = CellBuilder::build_library(&probe::CODE_HASH);
+    let code = CellBuilder::build_library(probe::CODE.cell().repr_hash());
     let vm = LocalVm::new(code, Cell::default()).library(&probe::CODE);
     assert_eq!(vm.call(probe::spin(3)), Ok(3.into()));
 }

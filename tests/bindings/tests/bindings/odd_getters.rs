@@ -37,8 +37,8 @@ fn every_shape_of_result_has_a_type() {
     let () = call(odd::takes_nothing((), ()));
     assert_eq!(call(odd::inferred()).value_1.bit_len(), 8);
     assert_eq!(call(odd::unknown()), Value::Null);
-    let odd::OptionOutput { r#type, type_1, value_2 } = call(odd::option(1));
-    assert_eq!([r#type, type_1, value_2], [1, 1, 3].map(BigInt::from));
+    let odd::OptionOutput { r#ref, ref_1, value_2 } = call(odd::option(1));
+    assert_eq!([r#ref, ref_1, value_2], [1, 1, 3].map(BigInt::from));
     let (odd::A1Output { value_0: first, .. }, odd::A1Output2 { value_0: second, .. }) =
         (call(odd::a_1()), call(odd::a1()));
     assert_eq!([first, second], [1, 3].map(BigInt::from));

@@ -71,7 +71,7 @@ macro_rules! getters {
     };
 }
 
-getters!(mixed, add, load_uint, first = 1 + 2, second = -5);
+getters!(mixed, add, load_uint, six = 1 + 2, less = -5);
 
 #[test]
 fn written_in_place() {
@@ -86,8 +86,8 @@ fn forwarded_through_macro_rules() {
 
 #[test]
 fn mixed_with_fragments() {
-    let text = "int first() method_id { return 6; }
-                int second() method_id { return -10; }
+    let text = "int six() method_id { return 6; }
+                int less() method_id { return -10; }
                 int read(slice s) method_id { return s~load_uint(8) - 7; }
                 () recv_internal() { }";
     assert_eq!((mixed::CODE_HASH, mixed::consts::OP_ADD), (hash(text), 7));
