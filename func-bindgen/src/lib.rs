@@ -7,5 +7,5 @@ mod generate;
 pub mod macros;
 mod tokens;
 
-pub use generate::{Module, Signature, names};
+pub use generate::{Misfit, Module, Signature, names};
 pub use tokens::Error;

@@ -15,9 +15,15 @@ pub(crate) fn build(
     output::write(&out_dir.join(format!("{name}.h")), header(contract, module))?;
     let source = out_dir.join(format!("{module}_func.c"));
     output::write(&source, definitions(contract, module))?;
-    cc::Build::new().file(&source).out_dir(out_dir).try_compile(&format!("{module}_func")).map_err(
-        |error| Error::new(format_args!("cannot build the C library of `{name}`: {error}")),
-    )
+    cc::Build::new()
+        .file(&source)
+        .out_dir(out_dir)
+        // The C that uses the library is built after it, and GNU ld does not look back.
+        .link_lib_modifier("+whole-archive")
+        .try_compile(&format!("{module}_func"))
+        .map_err(|error| {
+            Error::new(format_args!("cannot build the C library of `{name}`: {error}"))
+        })
 }
 
 fn header(contract: &Contract, module: &str) -> String {

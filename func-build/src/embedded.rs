@@ -11,8 +11,9 @@ use std::{
 /// The `.boc` files that this run of the script has written. What an earlier run left may be stale.
 static WRITTEN: Mutex<BTreeMap<PathBuf, Vec<u8>>> = Mutex::new(BTreeMap::new());
 
-pub(crate) fn remember(path: PathBuf, boc: &[u8]) {
-    WRITTEN.lock().unwrap_or_else(PoisonError::into_inner).insert(path, boc.to_owned());
+/// Gives what this run had written there before.
+pub(crate) fn remember(path: PathBuf, boc: &[u8]) -> Option<Vec<u8>> {
+    WRITTEN.lock().unwrap_or_else(PoisonError::into_inner).insert(path, boc.to_owned())
 }
 
 /// Reads from disk, and failing that, from what has been built into `out_dir`.

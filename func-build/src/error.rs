@@ -11,10 +11,9 @@ impl Error {
         Self(format!("error: {message}"))
     }
 
-    /// All of the errors as one, if there are any.
-    pub(crate) fn all(errors: impl IntoIterator<Item = Self>) -> Result<(), Self> {
+    pub(crate) fn joined(errors: impl IntoIterator<Item = Self>) -> Self {
         let texts: Vec<_> = errors.into_iter().map(|error| error.0).collect();
-        if texts.is_empty() { Ok(()) } else { Err(Self(texts.join("\n\n"))) }
+        Self(texts.join("\n\n"))
     }
 }
 

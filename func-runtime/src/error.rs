@@ -122,8 +122,9 @@ impl fmt::Display for Error {
             }
             Self::ResultCount { method, expected, found } => write!(
                 f,
-                "`{method}` returned {found} values where its source declares {expected}; \
-                 check that the contract runs this code"
+                "`{method}` returned {found} value{} where its source declares {expected}; \
+                 check that the contract runs this code",
+                if *found == 1 { "" } else { "s" }
             ),
             Self::UnsupportedInstruction { method, instruction } => write!(
                 f,

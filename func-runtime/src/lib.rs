@@ -70,7 +70,8 @@ pub mod __private {
 
 /// Declares the module that `func-build` generated under this name.
 ///
-/// `func_runtime::include_built!("wallet");` gives `pub mod wallet { .. }`.
+/// `func_runtime::include_built!("wallet");` gives `pub mod wallet { .. }`. Like any `include!` of
+/// items, it cannot stand inside a function.
 #[macro_export]
 macro_rules! include_built {
     ($name:literal $(,)?) => {

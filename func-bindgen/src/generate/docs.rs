@@ -79,6 +79,7 @@ fn escape(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use pulldown_cmark::{BrokenLink, Event, Options, Parser, Tag, TagEnd};
 
     #[test]
     fn comments_stay_text() {
@@ -91,6 +92,44 @@ mod tests {
             ("see http://a/b_", "see  `http://a/b_` \n"),
         ] {
             assert_eq!(prose(comment), markdown);
+        }
+    }
+
+    /// What a reader sees, read by the parser that rustdoc uses. Anything but text is a failure.
+    fn shown(markdown: &str) -> String {
+        let extensions = Options::ENABLE_TABLES
+            | Options::ENABLE_FOOTNOTES
+            | Options::ENABLE_STRIKETHROUGH
+            | Options::ENABLE_TASKLISTS;
+        // rustdoc takes any `[name]` for a link, and warns if it leads nowhere.
+        let link = |_: BrokenLink<'_>| Some(("".into(), "".into()));
+        let text = |event| match event {
+            Event::Text(text) if !text.contains("://") => text.to_string(),
+            Event::Code(text) => text.to_string(),
+            Event::Start(Tag::Paragraph) | Event::End(TagEnd::Paragraph) => String::new(),
+            Event::SoftBreak | Event::HardBreak => String::new(),
+            other => panic!("{other:?} in {markdown:?}"),
+        };
+        Parser::new_with_broken_link_callback(markdown, extensions, Some(link)).map(text).collect()
+    }
+
+    #[test]
+    fn no_comment_becomes_markup() {
+        let pieces = "\n|\n|\n\n| | |    |\t|\r|`|``|```|~~~|\\|*|_|__|-|---|===|+|#|>|<|<b>|<!--|[|]|(|)|\
+                      ![|[^1]|[x]|: |&amp;|1|.|a|é|\u{a0}|\u{2028}|http://|'";
+        let pieces: Vec<_> = pieces.split('|').chain(["|", "|-|"]).collect();
+        // Spacing may change, and so may backticks that could not stay what they are.
+        let letters =
+            |text: &str| text.replace(|c: char| c.is_whitespace() || "`'".contains(c), "");
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..20_000 {
+            let piece = |_| pieces[random.usize(..pieces.len())];
+            let comment: String = (0..8).map(piece).collect();
+            assert_eq!(letters(&shown(&prose(&comment))), letters(&comment), "{comment:?}");
+            assert_eq!(
+                letters(&shown(&code(&format!("a{comment}")))),
+                format!("a{}", letters(&comment))
+            );
         }
     }
 }

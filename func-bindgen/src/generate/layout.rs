@@ -203,6 +203,9 @@ fn mismatch(declared: &Declared, ty: &Type) -> Error {
         }
         _ => "`Value`".into(),
     };
-    let message = format!("`{declared}` does not match the FunC type `{ty}`\nhelp: use {choices}");
-    Error::new(declared.range, message)
+    let help = format!("use {choices}; `_` keeps the default");
+    Error::new(
+        declared.range,
+        format!("`{declared}` does not match the FunC type `{ty}`\nhelp: {help}"),
+    )
 }

@@ -125,10 +125,11 @@ fn declared(
 ) -> Result<(Vec<Slot>, Results)> {
     let slots = |fields: &[Field], types: &[Type], range: Range, position| {
         if fields.len() != types.len() {
-            let what = if position == Position::Parameter { "parameters" } else { "results" };
+            let what = if position == Position::Parameter { "parameter" } else { "result" };
             let (theirs, ours) = (fields.len(), Type::Tensor(types.to_vec()));
+            let plural = if theirs == 1 { "" } else { "s" };
             let message = format!(
-                "the signature has {theirs} {what}, but in FunC `{}` has {}: `{ours}`",
+                "the signature has {theirs} {what}{plural}, but in FunC `{}` has {}: `{ours}`",
                 method.name,
                 types.len()
             );

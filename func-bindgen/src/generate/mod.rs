@@ -30,6 +30,15 @@ pub struct Module {
     pub signatures: Vec<Signature>,
 }
 
+/// A signature that does not fit the contract.
+#[derive(Clone, Debug)]
+pub struct Misfit {
+    /// Its index in [`Module::signatures`].
+    pub signature: usize,
+    /// What is wrong with it.
+    pub error: Error,
+}
+
 impl Module {
     /// A public module, named after any text by the rules for a get-method's name.
     pub fn named(name: &str) -> Self {
@@ -56,28 +65,35 @@ impl Module {
     }
 
     /// The module for a contract, or what is wrong with the signatures.
-    pub fn generate(&self, contract: &Contract) -> std::result::Result<TokenStream, Vec<Error>> {
-        let (items, errors) = self.items(contract, contract.boc());
+    pub fn generate(&self, contract: &Contract) -> std::result::Result<TokenStream, Vec<Misfit>> {
+        let (items, errors) = self.items(contract, false);
         if errors.is_empty() { Ok(self.wrap(&items)) } else { Err(errors) }
     }
 
-    /// What goes into the module. A method with a wrong signature is left out.
-    pub(crate) fn items(&self, contract: &Contract, boc: &[u8]) -> (TokenStream, Vec<Error>) {
+    /// What goes into the module. A method with a wrong signature is left out, and so are
+    /// the code and hash of a contract that was guessed for an editor.
+    pub(crate) fn items(&self, contract: &Contract, is_guess: bool) -> (TokenStream, Vec<Misfit>) {
         let interface = contract.interface();
         let scope = Scope::new(&self.runtime);
         let names = names::of_methods(&interface.methods);
         let (signatures, mut errors) = self.signatures_by_name(&names);
         let mut methods = TokenStream::new();
         for (method, name) in interface.methods.iter().zip(&names) {
-            match method::generate(method, name, signatures.get(name).copied(), &scope) {
+            let index = signatures.get(name).copied();
+            match method::generate(method, name, index.map(|it| &self.signatures[it]), &scope) {
                 Ok(tokens) => methods.extend(tokens),
-                Err(error) => errors.push(error),
+                Err(error) => errors.extend(index.map(|signature| Misfit { signature, error })),
             }
         }
+        errors.sort_by_key(|misfit| misfit.signature);
 
         let (imports, runtime) = (scope.imports(), scope.runtime());
-        let (boc, hash) = (Literal::byte_string(boc), Literal::byte_string(&contract.hash().0));
-        let hash_doc = format!(" The hash of the code cell: `{}`.", contract.hash());
+        let (boc, hash, shown) = match is_guess {
+            true => (&[][..], [0; 32], String::new()),
+            false => (contract.boc(), contract.hash().0, format!(": `{}`", contract.hash())),
+        };
+        let (boc, hash) = (Literal::byte_string(boc), Literal::byte_string(&hash));
+        let hash_doc = format!(" The hash of the code cell{shown}.");
         let version = contract.release().name();
         let constants = constants::generate(&interface.constants, &scope);
         let items = quote! {
@@ -114,18 +130,20 @@ impl Module {
         }
     }
 
-    fn signatures_by_name(&self, names: &[String]) -> (HashMap<String, &Signature>, Vec<Error>) {
+    /// The index of each method's signature.
+    fn signatures_by_name(&self, names: &[String]) -> (HashMap<String, usize>, Vec<Misfit>) {
         let (mut by_name, mut errors) = (HashMap::new(), Vec::new());
-        for signature in &self.signatures {
+        for (index, signature) in self.signatures.iter().enumerate() {
             let name = unraw(&signature.name);
             let message = if !names.contains(&name) {
                 unknown_method(&name, names)
-            } else if by_name.insert(name.clone(), signature).is_some() {
+            } else if by_name.insert(name.clone(), index).is_some() {
                 format!("`{name}` has two signatures")
             } else {
                 continue;
             };
-            errors.push(Error::new(signature.name.span(), message));
+            let error = Error::new(signature.name.span(), message);
+            errors.push(Misfit { signature: index, error });
         }
         (by_name, errors)
     }

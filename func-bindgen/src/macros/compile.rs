@@ -5,7 +5,7 @@ use super::{
     input::Source,
     options::Options,
     report::{self, Inline, Places},
-    restore::restore,
+    restore::{FILE_START, blanks, restore},
 };
 use crate::tokens::{Error, StringLiteral};
 use func_compiler::{Compilation, Compiler, Contract};
@@ -180,10 +180,7 @@ impl Job<'_> {
 
 /// The text, moved to where it is in the Rust file, so that messages give that file's positions.
 fn in_place(string: &StringLiteral) -> String {
-    let start = string.span.start();
-    let mut text = "\n".repeat(start.line.saturating_sub(1));
-    text += &" ".repeat(start.column + string.prefix_len);
-    text + &string.value
+    blanks(FILE_START, string.span.start()) + &" ".repeat(string.prefix_len) + &string.value
 }
 
 /// The path from the folder where rustc runs, if it is inside. That is how rustc shows paths.

@@ -10,7 +10,7 @@ mod restore;
 use crate::tokens::Result;
 use input::Item;
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
 /// Expands `include_contract!`.
 pub fn include_contract(input: TokenStream) -> TokenStream {
@@ -50,10 +50,10 @@ fn module(item: &Item) -> TokenStream {
     let compiled = compile::compile(&item.source, &item.options);
     let mut items = compiled.extras();
     if let Some(contract) = &compiled.contract {
-        let (generated, errors) = item.module.items(contract, compiled.boc());
+        let (generated, misfits) = item.module.items(contract, compiled.is_guess);
         items.extend(generated);
         if !compiled.is_guess {
-            items.extend(quote!(#(#errors)*));
+            items.extend(misfits.iter().map(|misfit| misfit.error.to_token_stream()));
         }
     }
     item.module.wrap(&items)

@@ -27,7 +27,7 @@ pub(super) fn all(compilation: &Compilation, places: &Places) -> TokenStream {
     let report = |diagnostic: &Diagnostic| {
         let (range, message) = places.describe(diagnostic, &compilation.sources);
         if diagnostic.is_error() {
-            Error::new(range, message).into_token_stream()
+            Error::new(range, format!("[{}] {message}", diagnostic.code)).into_token_stream()
         } else {
             warning(diagnostic.code.name(), range, &message)
         }
@@ -39,7 +39,7 @@ impl Places {
     fn describe(&self, diagnostic: &Diagnostic, sources: &SourceMap) -> (Range, String) {
         let Some(span) = diagnostic.span else {
             let pinned = self.hash.filter(|_| diagnostic.code.name() == "hash_mismatch");
-            return (pinned.unwrap_or(self.anchor.into()), self.rendered(diagnostic, sources));
+            return (pinned.unwrap_or(self.anchor.into()), self.summary(diagnostic, sources));
         };
         match self.tokens(span, sources) {
             Some(range) => (range, self.summary(diagnostic, sources)),
@@ -74,7 +74,7 @@ impl Places {
         diagnostic.render_with(sources, options).trim_end().to_owned()
     }
 
-    /// The words of a diagnostic whose excerpt rustc shows.
+    /// The words of a diagnostic that has no excerpt, or whose excerpt rustc shows.
     fn summary(&self, diagnostic: &Diagnostic, sources: &SourceMap) -> String {
         let place = |span| match self.tokens(span, sources) {
             Some(Range { first, .. }) => {
@@ -86,14 +86,14 @@ impl Places {
             }
         };
         let mut lines = vec![diagnostic.message.clone()];
-        lines.extend(diagnostic.label.iter().map(|label| format!("note: {label}")));
+        lines.extend(diagnostic.label.iter().map(|label| format!("here: {label}")));
         lines.extend(
             diagnostic.related.iter().map(|it| format!("note: {}: {}", place(it.span), it.message)),
         );
         lines.extend(diagnostic.notes.iter().map(|note| format!("note: {note}")));
         lines.extend(diagnostic.help.iter().map(|help| format!("help: {help}")));
         lines.extend(diagnostic.fix.iter().map(|fix| match fix.replacement.trim() {
-            "" => format!("help: {}", fix.message),
+            said if fix.message.contains(said) => format!("help: {}", fix.message),
             replacement => format!("help: {}: `{replacement}`", fix.message),
         }));
         lines.join("\n")

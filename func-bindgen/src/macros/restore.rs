@@ -7,6 +7,8 @@ use crate::tokens::{Cursor, Error, Range, Result, as_group, starts_with};
 use proc_macro2::{Delimiter, Group, LineColumn, Span, TokenStream, TokenTree};
 use std::ops;
 
+pub(super) const FILE_START: LineColumn = LineColumn { line: 1, column: 0 };
+
 /// FunC text, and the token behind each part of it.
 #[derive(Default)]
 pub(super) struct Restored {
@@ -160,21 +162,21 @@ fn join(leaves: &[Leaf], template: Option<&Template>) -> Restored {
     // A `;;` comment among substituted tokens must not swallow what comes after them.
     let mut in_foreign_comment = false;
     for leaf in leaves {
-        let gap = previous.map_or_else(String::new, |previous| {
+        // Starting where the Rust file does gives its positions to the compiler's messages.
+        let first_gap = || blanks(FILE_START, leaf.start);
+        let gap = previous.map_or_else(first_gap, |previous| {
             let is_next = previous.is_placed
                 && leaf.is_placed
                 && previous.file == leaf.file
                 && previous.end <= leaf.start
                 && is_inside(previous) == is_inside(leaf);
-            match (is_next, leaf.start.line.saturating_sub(previous.end.line)) {
-                (true, 0) => " ".repeat(leaf.start.column - previous.end.column),
-                (true, 1) => "\n".to_owned(),
-                (true, _) => "\n\n".to_owned(),
-                (false, _) if in_foreign_comment => "\n".to_owned(),
-                (false, _) => {
-                    substitution_gap(around(previous).map(|it| it.1), around(leaf).map(|it| it.0))
-                        .to_owned()
-                }
+            if is_next {
+                blanks(previous.end, leaf.start)
+            } else if in_foreign_comment {
+                "\n".to_owned()
+            } else {
+                let (after, before) = (around(previous), around(leaf));
+                substitution_gap(after.map(|it| it.1), before.map(|it| it.0)).to_owned()
             }
         });
         in_foreign_comment &= !gap.contains('\n');
@@ -187,6 +189,14 @@ fn join(leaves: &[Leaf], template: Option<&Template>) -> Restored {
         previous = Some(leaf);
     }
     restored
+}
+
+/// The white space that leads from one place to a later one.
+pub(super) fn blanks(from: LineColumn, to: LineColumn) -> String {
+    match to.line.saturating_sub(from.line) {
+        0 => " ".repeat(to.column.saturating_sub(from.column)),
+        lines => "\n".repeat(lines) + &" ".repeat(to.column),
+    }
 }
 
 /// What separates two tokens that `macro_rules` brought together from different places, given the

@@ -11,6 +11,7 @@ fn restored(text: &str) -> String {
 fn spacing_is_restored() {
     for text in [
         "a - x -x -1 - 1 a+1",
+        "\n\n  a\n\n\n\n    b",
         "d.udict_get?(8, op::transfer)   x~load_uint(8) ~ x",
         "a ;; b ; ; 'c {- d -}\ne ^>>= <=> $f \"g\"c\n\n#include \"h\";",
         "asm \"\"\"\n  ONE\n\"\"\"; привет",
@@ -39,6 +40,7 @@ fn in_editor(text: &str) -> String {
     );
     assert!(expansion.contains("panic"), "a real build must not get past a guess");
     assert!(!expansion.contains("\\xB5\\xEE"), "guessed code must not be embedded");
+    assert!(expansion.contains("The hash of the code cell."), "nor its hash be shown");
     expansion
 }
 
@@ -72,10 +74,10 @@ fn an_editor_gets_the_headers_of_what_cannot_be_guessed() {
     let expansion = in_editor(
         "pub mod a {
             int helper(int a-b) { return a-b; }
-            (int, slice) pair(int x) impure method_id { int x+y = 1; return (x+y, \"\"); }
+            (int, slice) both(int x) impure method_id { int x+y = 1; return (x+y, \"\"); }
             _ other() method_id(7) { return helper(1); }
         }
         fn nothing();",
     );
-    assert!(expansion.contains("fn pair (x") && expansion.contains("fn other ()"), "{expansion}");
+    assert!(expansion.contains("fn both (x") && expansion.contains("fn other ()"), "{expansion}");
 }

@@ -84,7 +84,7 @@ fn mistakes_are_errors_and_write_nothing() {
         (
             wallet().signature("fn seqno() -> Cell"),
             "a",
-            "`Cell` does not match the FunC type `int`",
+            "in the signature `fn seqno() -> Cell`: `Cell` does not match the FunC type `int`",
         ),
         (wallet().runtime("a b"), "a", "runtime path"),
         (&wallet(), "../a", "cannot name"),

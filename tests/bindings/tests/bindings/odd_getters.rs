@@ -109,10 +109,20 @@ mod shadowed {
     }
 }
 
+#[no_implicit_prelude]
+mod without_prelude {
+    ::func_macros::include_contract! {
+        pub(super) mod odd = "contracts/odd-getters.fc";
+        fn a1() -> (first: self::Own, second: Option<u8>);
+    }
+    type Own = u8;
+}
+
 #[test]
 fn bindings_work_beside_shadowing_items_and_inside_a_function() {
     func_macros::include_contract!("contracts/odd-getters.fc");
     assert_eq!(odd_getters::BOC, odd::BOC);
     assert_eq!(call(odd_getters::processed()), 1.into());
     assert_eq!(call(shadowed::odd::a1()).second, Some(4));
+    assert_eq!(call(without_prelude::odd::a1()).first, 3);
 }

@@ -200,6 +200,6 @@ fn a_misfit_names_the_field_and_the_cure() {
     assert!(failure(plain::an_int(int(1) << 256u32)).starts_with("argument `x` of `an_int`"));
     let error = plain::unnamed().decode(vec![1.into()]).unwrap_err();
     assert!(
-        error.to_string().starts_with("`unnamed` returned 1 values where its source declares 2")
+        error.to_string().starts_with("`unnamed` returned 1 value where its source declares 2")
     );
 }
