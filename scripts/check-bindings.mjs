@@ -1,16 +1,17 @@
 #!/usr/bin/env node
 // Checks that the bindings of many programs build with no warning from rustc, clippy or rustdoc,
-// through both the macro and the build helper, in editions 2021 and 2024.
-import { execFileSync, spawnSync } from "node:child_process";
+// through the macro, also inside a function, and the build helper, in editions 2021 and 2024.
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { cached } from "./lib/packages.mjs";
+import { parseArgs } from "node:util";
 
-const USAGE = `usage: check-bindings.mjs FUNCC (FILE.fc | MANIFEST.json)...
+const USAGE = `usage: check-bindings.mjs [--packages FOLDER] FUNCC (FILE.fc | MANIFEST.json)...
 
 FUNCC is the funcc binary; programs that it rejects are listed and left out.
-A manifest is a list of {name, files, func?, package?}. Its files are relative to it, or to the npm package.`;
+A manifest is a list of {name, files, func?, package?}. Its files are relative to it, or to the npm
+package, which is unpacked in FOLDER/PACKAGE/package, with + for each / in its name.`;
 
 const ROOT = path.dirname(path.dirname(fileURLToPath(import.meta.url)));
 const TARGET = path.resolve(process.env.CARGO_TARGET_DIR ?? path.join(ROOT, "target"));
@@ -19,27 +20,18 @@ const WORK = path.join(TARGET, "check-bindings");
 /** @typedef {{name: string, files: string[], release?: string}} Program */
 
 /**
- * @param {string} spec such as `name@1.0.0`
- * @returns {string} the folder with the package's files
- */
-function unpacked(spec) {
-  const folder = cached(`sources+${spec}`, (cwd) => {
-    const archive = execFileSync("npm", ["pack", "--ignore-scripts", "--silent", spec], { cwd, encoding: "utf8" });
-    execFileSync("tar", ["-xzf", archive.trim()], { cwd });
-  });
-  return path.join(folder, "package");
-}
-
-/**
  * @param {string} file
+ * @param {string} packages
  * @returns {Program[]}
  */
-function programsOf(file) {
+function programsOf(file, packages) {
   if (!file.endsWith(".json")) return [{ name: file, files: [path.resolve(file)] }];
   /** @type {{name: string, files: string[], func?: string, package?: string}[]} */
   const entries = JSON.parse(fs.readFileSync(file, "utf8"));
   return entries.map((entry) => {
-    const folder = entry.package ? unpacked(entry.package) : path.dirname(file);
+    const folder = entry.package ? path.join(packages, entry.package.replaceAll("/", "+"), "package") : path.dirname(file);
+    // Otherwise its programs would pass for rejected ones.
+    if (!fs.existsSync(folder)) throw new Error(`there is no ${folder}`);
     return { name: entry.name, files: entry.files.map((name) => path.resolve(folder, name)), release: entry.func };
   });
 }
@@ -65,9 +57,11 @@ function usesOf(funcc, { name, files, release }, index) {
   const [paths, version, hash] = [files, report.release, report.hash].map((value) => JSON.stringify(value));
   const allowed = lints.map((lint) => `.allow("${lint}")`).join("");
   const build = `func_build::Build::new().files(${paths}).version(${version}).hash(${hash})${allowed}.compile("built_${index}");`;
+  const macro = `func_macros::include_contract!(#[func(version = ${version}, hash = ${hash}, allow(${lints}))] pub mod expanded_${index} = ${paths});`;
   const lib = `// ${name}
 func_runtime::include_built!("built_${index}");
-func_macros::include_contract!(#[func(version = ${version}, hash = ${hash}, allow(${lints}))] pub mod expanded_${index} = ${paths});`;
+${macro}
+const _: fn() = || { ${macro} };`;
   return [{ build, lib }];
 }
 
@@ -80,12 +74,13 @@ function write(file, text) {
   fs.writeFileSync(path.join(WORK, file), `${text}\n`);
 }
 
-const [funcc, ...inputs] = process.argv.slice(2);
+const { values, positionals } = parseArgs({ allowPositionals: true, options: { packages: { type: "string" } } });
+const [funcc, ...inputs] = positionals;
 if (inputs.length === 0) {
   console.error(USAGE);
   process.exit(2);
 }
-const programs = inputs.flatMap(programsOf);
+const programs = inputs.flatMap((file) => programsOf(file, values.packages ?? "."));
 const uses = programs.flatMap((program, index) => usesOf(funcc, program, index));
 if (uses.length === 0) throw new Error("no program was accepted");
 
@@ -104,7 +99,7 @@ for (const edition of ["2021", "2024"]) {
   const head = "//! Bindings.\n#![warn(missing_docs, missing_debug_implementations, rust_2018_idioms, clippy::pedantic)]";
   write(`${edition}/src/lib.rs`, [head, ...uses.map(({ lib }) => lib)].join("\n"));
 }
-const env = { ...process.env, CARGO_TARGET_DIR: path.join(WORK, "target"), RUSTDOCFLAGS: "-D warnings" };
+const env = { ...process.env, CARGO_TARGET_DIR: TARGET, RUSTDOCFLAGS: "-D warnings" };
 for (const command of ["clippy --quiet -- -D warnings", "doc --quiet --no-deps --package bindings-2024"]) {
   if (spawnSync("cargo", command.split(" "), { cwd: WORK, env, stdio: "inherit" }).status !== 0) process.exit(1);
 }

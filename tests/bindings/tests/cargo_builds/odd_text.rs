@@ -29,7 +29,7 @@ extern "C" {
 
 fn main() {
     println!("{:?}\n{:?}", _2_w_llet::CODE_HASH, my_w_llet::CODE_HASH);
-    assert_eq!(my_w_llet::error_x(0).name(), "`*/\\\u{202e}#error'x`");
+    assert_eq!(my_w_llet::error_x(0).name(), "*/\\\u{202e}#error'x");
     assert_eq!(my_w_llet::consts::TEXT.bytes(), "*/ \\ \u{202e}".as_bytes());
     assert_eq!(unsafe { probe() }, -7);
 }
