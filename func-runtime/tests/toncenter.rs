@@ -149,6 +149,12 @@ fn a_silent_server_times_out() {
 }
 
 #[test]
+fn the_longest_timeout_is_none() {
+    let (net, _) = mock(vec![success(0, json!([]))]);
+    assert_eq!(net.timeout(Duration::MAX).call(&ADDRESS, seqno()), Ok(Vec::new()));
+}
+
+#[test]
 fn malformed_replies_are_errors() {
     let deep = r#"{"@type":"tvm.stackEntryTuple","tuple":{"elements":["#.repeat(100_000);
     let stacks = [

@@ -69,8 +69,8 @@ pub(super) fn generate(
                 #func_name,
                 #id,
                 #width,
-                |_stack| { #(#encode)* },
-                |_stack| ::core::result::Result::Ok(#decode),
+                |__stack| { #(#encode)* },
+                |__stack| ::core::result::Result::Ok(#decode),
             )
         }
         #structs
@@ -191,15 +191,15 @@ impl Emitter<'_> {
     fn encode(&self, layout: &Layout, value: &TokenStream, label: &str) -> TokenStream {
         let runtime = self.scope.runtime();
         match layout {
-            Layout::Value(_) => quote!(_stack.put(#label, #value);),
+            Layout::Value(_) => quote!(__stack.put(#label, #value);),
             Layout::IntoBigInt => {
-                quote!(_stack.put(#label, ::core::convert::Into::<#runtime::BigInt>::into(#value));)
+                quote!(__stack.put(#label, ::core::convert::Into::<#runtime::BigInt>::into(#value));)
             }
-            Layout::ByteTuple => quote!(_stack.put_byte_tuple(#label, #value);),
+            Layout::ByteTuple => quote!(__stack.put_byte_tuple(#label, #value);),
             Layout::Optional(inner) => {
                 let (width, inner) =
-                    (count(inner.width()), self.encode(inner, &quote!(_some), label));
-                quote!(_stack.optional(#width, #value, |_stack, _some| { #inner });)
+                    (count(inner.width()), self.encode(inner, &quote!(__some), label));
+                quote!(__stack.optional(#width, #value, |__stack, __some| { #inner });)
             }
             Layout::Group { parts, packed } => {
                 let part = |(index, part)| {
@@ -210,7 +210,7 @@ impl Emitter<'_> {
                 if parts.is_empty() {
                     steps = quote!(let () = #value;);
                 }
-                if *packed { quote!(_stack.tuple(#label, |_stack| { #steps });) } else { steps }
+                if *packed { quote!(__stack.tuple(#label, |__stack| { #steps });) } else { steps }
             }
         }
     }
@@ -222,7 +222,7 @@ impl Emitter<'_> {
                 let width = count(inner.width());
                 let (ty, inner) = self.decode(inner, label);
                 let read =
-                    quote!(_stack.optional(#width, |_stack| ::core::result::Result::Ok(#inner))?);
+                    quote!(__stack.optional(#width, |__stack| ::core::result::Result::Ok(#inner))?);
                 (quote!(::core::option::Option<#ty>), read)
             }
             Layout::Group { parts, packed } => {
@@ -243,7 +243,12 @@ impl Emitter<'_> {
                 };
                 (ty, if *packed { unpack(label, parts.iter(), &read) } else { read })
             }
-            _ => (self.ty(layout), quote!(_stack.take(#label)?)),
+            _ => {
+                // Naming the type makes rustc point at it if it lacks `FromValue`.
+                let ty = self.ty(layout);
+                let named = self.has_user_types.then(|| quote!(::<#ty>));
+                (ty, quote!(__stack.take #named (#label)?))
+            }
         }
     }
 
@@ -279,5 +284,5 @@ fn unpack<'a>(
     read: &TokenStream,
 ) -> TokenStream {
     let len = count(parts.map(Layout::width).sum());
-    quote!(_stack.tuple(#label, #len, |_stack| ::core::result::Result::Ok(#read))?)
+    quote!(__stack.tuple(#label, #len, |__stack| ::core::result::Result::Ok(#read))?)
 }

@@ -13,7 +13,7 @@ const KEYWORDS: &[&str] = &[
 ];
 
 /// The ASCII letters and digits of a name, in snake_case. It is empty if there are none.
-pub fn snake_case(name: &str) -> String {
+pub(crate) fn snake_case(name: &str) -> String {
     let mut snake = String::new();
     for word in name.split(|c: char| !c.is_ascii_alphanumeric()).map(str::as_bytes) {
         for (index, &byte) in word.iter().enumerate() {

@@ -2,7 +2,7 @@
 //!
 //! It serves only to name the module's items for completion. Its code is never embedded.
 
-use crate::tokens::{as_group, starts_with};
+use crate::tokens::{as_group, attribute, starts_with};
 use func_compiler::{Compilation, Contract, Origin};
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 
@@ -106,7 +106,7 @@ fn without_comments(mut tokens: &[TokenTree]) -> Vec<TokenTree> {
             .is_some_and(|it| it.stream().to_string().starts_with('-'));
         tokens = if starts_with(tokens, ";;").is_some() {
             &rest[(0..rest.len()).find(|&at| starts_statement(&rest[at..])).unwrap_or(rest.len())..]
-        } else if crate::tokens::attribute(tokens).is_some() {
+        } else if attribute(tokens).is_some() {
             &rest[1..]
         } else {
             kept.extend((!is_block_comment).then(|| token.clone()));
