@@ -58,5 +58,6 @@ pub const FIFT_DEPTH: usize = 100_000;
 /// The bytes of all the values that `asm` strings make, whether or not they keep them.
 pub const FIFT_MEMORY: usize = 256 << 20;
 
-/// The distinct cells of a contract's code. The network accepts a quarter of this.
+/// The cells that the functions' code continues in or refers to, counted at each use. The network
+/// accepts a quarter of this.
 pub const CODE_CELLS: usize = 1 << 18;

@@ -117,6 +117,7 @@ impl Machine<'_> {
         } else {
             let (then, otherwise) = (self.make_cell(then)?, self.make_cell(otherwise)?);
             self.emit_with_ref(0xE30F, 16, then)?;
+            self.budget.add_code_cell()?;
             return Ok(self.builder_mut()?.store_ref(otherwise)?);
         };
         self.emit_continuation(embedded)?;

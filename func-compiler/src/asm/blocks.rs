@@ -91,6 +91,7 @@ impl Machine<'_> {
 
     /// Sets the current builder aside, and goes on in a new one.
     pub(super) fn spill(&mut self) -> Run {
+        self.budget.add_code_cell()?;
         let full = self.pop()?;
         self.install(Ending::Spill(full))?;
         self.push_builder(Builder::new())
@@ -191,7 +192,7 @@ impl Machine<'_> {
     }
 
     fn close(&mut self, closing: Closing, content: Rc<Builder>, tag: &Value) -> Run {
-        let &Value::Atom(tag) = tag else { return Err(wrong_terminator()) };
+        let &Value::Atom(tag) = tag else { return Err(wrong_terminator(ONLY_NORMAL)) };
         match (closing, tag) {
             (Closing::Conditional(kind), Atom::NORMAL) => self.emit_conditional(kind, content),
             (Closing::Conditional(kind @ (Conditional::IF | Conditional::IF_NOT)), Atom::ELSE) => {
@@ -217,7 +218,14 @@ impl Machine<'_> {
             }
             (Closing::Try, Atom::CATCH) => self.open_second(content, TRY),
             (Closing::Procedure { limit }, Atom::NORMAL) => self.close_procedure(content, limit),
-            _ => Err(wrong_terminator()),
+            (Closing::Conditional(Conditional::IF | Conditional::IF_NOT), _) => {
+                Err(wrong_terminator("the open block ends with `}>`, `}>ELSE<{` or `}>ELSE:`"))
+            }
+            (Closing::WhileCondition(_), _) => {
+                Err(wrong_terminator("a loop's condition ends with `}>DO<{` or `}>DO:`"))
+            }
+            (Closing::Try, _) => Err(wrong_terminator("a `TRY:<{` block ends with `}>CATCH<{`")),
+            _ => Err(wrong_terminator(ONLY_NORMAL)),
         }
     }
 
@@ -234,13 +242,15 @@ pub(super) const NO_BLOCK: Value =
 
 pub(super) const TRY: u16 = 0xF2FF;
 
-fn wrong_terminator() -> Box<Fault> {
-    Fault::Unbalanced("the open block needs another terminator").into()
+const ONLY_NORMAL: &str = "the open block ends with `}>`";
+
+fn wrong_terminator(expected: &'static str) -> Box<Fault> {
+    Fault::Unbalanced(expected).into()
 }
 
 pub(super) fn expect_normal(tag: &Value) -> Run {
     match tag {
         Value::Atom(Atom::NORMAL) => Ok(()),
-        _ => Err(wrong_terminator()),
+        _ => Err(wrong_terminator(ONLY_NORMAL)),
     }
 }

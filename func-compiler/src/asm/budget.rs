@@ -1,4 +1,4 @@
-//! The time and memory that `asm` strings may use.
+//! The time and memory that `asm` strings may use, and the size of the code.
 //!
 //! A step is about the time of the simplest word. Words that do more pay more, so that the limit
 //! on steps bounds the time whatever is run.
@@ -14,13 +14,17 @@ pub(super) const CELL_BYTES: usize = 256;
 pub(super) struct Budget {
     steps: usize,
     bytes: usize,
+    code_cells: usize,
+    /// The hashes that a new cell may need: one, or four once there is a pruned cell to refer to.
+    hashes: usize,
     /// Generated instructions are free: their work is in proportion to the program's size.
     pub(super) metered: bool,
 }
 
 impl Budget {
     pub(super) fn new() -> Self {
-        Self { steps: limits::FIFT_STEPS, bytes: limits::FIFT_MEMORY, metered: false }
+        let (steps, bytes) = (limits::FIFT_STEPS, limits::FIFT_MEMORY);
+        Self { steps, bytes, code_cells: limits::CODE_CELLS, hashes: 1, metered: false }
     }
 
     #[inline(always)]
@@ -46,7 +50,23 @@ impl Budget {
     }
 
     pub(super) fn make_cells(&mut self, count: usize) -> Run {
-        self.spend(count.saturating_mul(CELL_STEPS))?;
+        self.spend(count.saturating_mul(CELL_STEPS * self.hashes))?;
         self.allocate(count * CELL_BYTES)
+    }
+
+    /// A slice's cell is never hashed, unless it lies over a pruned cell.
+    pub(super) fn make_slice(&mut self) -> Run {
+        self.spend(8 + CELL_STEPS * (self.hashes - 1))?;
+        self.allocate(CELL_BYTES)
+    }
+
+    pub(super) fn expect_pruned_cells(&mut self) {
+        self.hashes = 4;
+    }
+
+    /// Counts a cell of code, whether generated or not, before any time goes into hashing it.
+    pub(super) fn add_code_cell(&mut self) -> Run {
+        self.code_cells = self.code_cells.checked_sub(1).ok_or(Fault::TooManyCells)?;
+        Ok(())
     }
 }

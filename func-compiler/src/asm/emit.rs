@@ -33,6 +33,7 @@ impl Machine<'_> {
     }
 
     pub(super) fn emit_with_ref(&mut self, code: u64, bits: usize, cell: Cell) -> Run {
+        self.budget.add_code_cell()?;
         let builder = self.make_room(bits, 1)?;
         builder.store(code, bits)?;
         Ok(builder.store_ref(cell)?)

@@ -47,6 +47,7 @@ impl Machine<'_> {
                 if operands.refs.is_empty() {
                     return self.emit(code << operands.bits | operands.value, bits + operands.bits);
                 }
+                operands.refs.iter().try_for_each(|_| self.budget.add_code_cell())?;
                 let builder = self.make_room(bits + operands.bits, operands.refs.len())?;
                 builder.store(code, bits)?;
                 operands.append_to(builder)
@@ -168,7 +169,7 @@ impl Machine<'_> {
             }
             Rule::PushDictionary | Rule::PrefixSwitch => {
                 let key_len = self.pop_int()?;
-                match (self.pop_optional_cell()?, key_len) {
+                match (self.pop_ordinary_root()?, key_len) {
                     (Some(root), Int::Small(key_len @ 0..=1023)) => {
                         self.emit_with_ref(code << 10 | key_len as u64, bits + 10, root)
                     }

@@ -1,7 +1,7 @@
 //! What can go wrong while Fift runs. The place is added when it is reported.
 
 use super::int::Int;
-use crate::cell::CellError;
+use crate::{cell::CellError, diagnostic::wording::shown};
 use std::{borrow::Cow, io};
 
 pub(super) type Run<T = ()> = Result<T, Box<Fault>>;
@@ -37,6 +37,7 @@ pub(super) enum Fault {
     /// A method's name is a word already, which stands for another id.
     IdMismatch,
     NoEntryPoint,
+    TooManyCells,
     Exhausted(Resource),
 }
 
@@ -49,6 +50,11 @@ pub(super) enum Resource {
 }
 
 impl Fault {
+    /// Whether a limit was reached, so that going on would only reach it again.
+    pub(super) fn is_limit(&self) -> bool {
+        matches!(self, Self::Exhausted(_) | Self::TooManyCells | Self::Cell(CellError::TooDeep))
+    }
+
     pub(super) fn failed(reason: impl Into<Cow<'static, str>>) -> Box<Self> {
         Box::new(Self::Failed(reason.into()))
     }
@@ -85,6 +91,11 @@ pub(super) fn within(value: i64, low: i64, high: i64) -> Run<i64> {
 #[cold]
 pub(super) fn outside(value: &Int, low: i64, high: i64) -> Box<Fault> {
     Fault::range(value, format!("{low} to {high}"))
+}
+
+/// A string of the program's, as a message shows it.
+pub(super) fn quoted(text: &[u8]) -> String {
+    shown(&String::from_utf8_lossy(&text[..text.len().min(1000)]))
 }
 
 /// Fails for the given reason unless the condition holds.

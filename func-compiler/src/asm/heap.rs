@@ -37,6 +37,7 @@ impl Heap {
     pub(super) fn new() -> Self {
         let mut boxes = vec![Value::Null; BoxId::PREDEFINED];
         boxes[BoxId::AT_END.0 as usize] = NO_BLOCK;
+        boxes[BoxId::WAS_SPLIT.0 as usize] = Value::Int(Int::Small(0), 0);
         boxes[BoxId::MODE.0 as usize] = Value::Int(Int::Small(1), 0);
         Self {
             values: Vec::new(),

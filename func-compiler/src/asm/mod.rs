@@ -34,7 +34,6 @@ use crate::{
         boc::{Bag, Extras},
     },
     diagnostic::Diagnostic,
-    limits,
     release::Release,
     source::{Loader, SourceMap},
     stack::Listing,
@@ -59,11 +58,7 @@ pub(crate) fn assemble(
     loader: &dyn Loader,
 ) -> Result<Assembled, Vec<Diagnostic>> {
     let code = run(Machine::new(listing, release, sources, loader))?;
-    let bag = Bag::new(&code);
-    if bag.len() > limits::CODE_CELLS {
-        return Err(vec![report::code_too_large(listing, bag.len())]);
-    }
-    Ok(Assembled { hash: *code.hash(), boc: bag.write(Extras::default()) })
+    Ok(Assembled { hash: *code.hash(), boc: Bag::new(&code).write(Extras::default()) })
 }
 
 /// Runs every line, and gives the cell that is left on top.
@@ -76,15 +71,14 @@ fn run(mut machine: Machine<'_>) -> Result<Cell, Vec<Diagnostic>> {
         if !matches!(line, Line::Item { .. }) && report.skips(&mut machine) {
             continue;
         }
-        let fault = match machine.assemble_directly(&mut names) {
+        let outcome = match machine.assemble_directly(&mut names) {
             Ok(true) => continue,
-            Ok(false) => match report.watching(&mut machine, Machine::interpret_line) {
-                Ok(()) => continue,
-                Err(fault) => fault,
-            },
-            Err(fault) => fault,
+            Ok(false) => report.interpret_line(&mut machine),
+            Err(fault) => Err(fault),
         };
-        if report.recover(&mut machine, &fault).is_break() {
+        if let Err(fault) = outcome
+            && report.recover(&mut machine, &fault).is_break()
+        {
             break;
         }
     }

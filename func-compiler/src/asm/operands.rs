@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     arena::Run as Range,
-    cell::{Builder, Cell, Slice},
+    cell::{Builder, Cell, CellError, Slice},
 };
 use std::rc::Rc;
 
@@ -95,6 +95,14 @@ impl Machine<'_> {
         }
     }
 
+    /// A dictionary as an instruction's operand, which cannot be an exotic cell.
+    pub(super) fn pop_ordinary_root(&mut self) -> Run<Option<Cell>> {
+        match self.pop_optional_cell()? {
+            Some(root) if root.is_exotic() => Err(CellError::Exotic.into()),
+            root => Ok(root),
+        }
+    }
+
     pub(super) fn pop_register(&mut self, expected: &'static str) -> Run<Register> {
         match self.stack.pop() {
             Some(Value::Register(register)) => Ok(register),
@@ -171,7 +179,7 @@ impl Machine<'_> {
         }
         self.budget.spend(BIG_STEPS)?;
         if !value.is_in_range() {
-            return Err(Fault::range(value, "-2^256 to 2^256 - 1"));
+            return Err(Fault::failed("its result is outside -2^256 to 2^256 - 1"));
         }
         self.serial = self.serial.wrapping_add(1);
         self.push(Value::Int(value, self.serial))
@@ -214,8 +222,7 @@ impl Machine<'_> {
     }
 
     pub(super) fn make_slice(&mut self, content: Builder) -> Run<Slice> {
-        self.budget.spend(8)?;
-        self.budget.allocate(CELL_BYTES)?;
+        self.budget.make_slice()?;
         Ok(content.into_slice()?)
     }
 

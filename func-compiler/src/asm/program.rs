@@ -4,7 +4,7 @@ use super::{
     blocks::Closing,
     budget::Budget,
     builtin::Homes,
-    fault::{Fault, Run, require},
+    fault::{Fault, Run, quoted, require},
     heap::VALUE_BYTES,
     int::Int,
     machine::Machine,
@@ -116,7 +116,6 @@ impl Machine<'_> {
     }
 
     pub(super) fn remove_body(&mut self, id: i32) -> Run {
-        require(self.body(id)?.is_some(), "that procedure has no body")?;
         self.program.bodies.set(id, None, &mut self.budget)
     }
 
@@ -262,7 +261,7 @@ impl Machine<'_> {
         self.expect_entry_point()?;
         while let Some((name, id)) = self.program.declarations.pop() {
             if self.body(id)?.is_none() {
-                let name = String::from_utf8_lossy(&name);
+                let name = quoted(&name);
                 return Err(Fault::failed(format!(
                     "procedure `{name}` is declared but has no body"
                 )));
@@ -303,14 +302,8 @@ impl Machine<'_> {
 /// Removes `count` leading zeros. A slice that is shorter stays as it is.
 pub(super) fn cut_zeros(mut slice: Slice, count: usize) -> Run<Slice> {
     if let Ok(front) = slice.load_slice(count, 0) {
-        let all_zero = front.bits().common_prefix(0, &zeros(count)) == count;
+        let all_zero = front.bits().is_all_zeros();
         require(all_zero, "the zeros that a procedure's builder starts with were overwritten")?;
     }
     Ok(slice)
-}
-
-fn zeros(count: usize) -> Bits {
-    let mut bits = Bits::EMPTY;
-    bits.push_repeated(false, count);
-    bits
 }

@@ -2,7 +2,7 @@
 
 use super::{
     builtin::{self, Builtin, Homes},
-    fault::{Fault, Run},
+    fault::{Fault, Run, quoted},
     heap::{Heap, VALUE_BYTES},
     literal,
     machine::Machine,
@@ -173,6 +173,10 @@ impl Machine<'_> {
 
     /// A word of either kind, as the words that read a name look for it.
     pub(super) fn find_any(&self, name: &[u8]) -> Option<Word> {
+        // Officially an ordinary word is stored with a space after its name.
+        if let [name @ .., b' '] = name {
+            return self.find(name, Spacing::Separate);
+        }
         self.find(name, Spacing::Prefix).or_else(|| self.find(name, Spacing::Separate))
     }
 
@@ -230,7 +234,7 @@ impl Machine<'_> {
                 return self.set_word(name, None, spacing);
             }
         }
-        let name = String::from_utf8_lossy(&name);
+        let name = quoted(&name);
         Err(Fault::failed(format!("`{name}` is not in the current word list")))
     }
 

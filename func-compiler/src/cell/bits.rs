@@ -85,6 +85,10 @@ impl Bits {
         self.get(index, 1) == 1
     }
 
+    pub(crate) fn is_all_zeros(&self) -> bool {
+        self.words == Self::EMPTY.words
+    }
+
     pub(crate) fn range(&self, start: usize, end: usize) -> Self {
         let mut bits = Self::EMPTY;
         bits.extend(self, start, end);

@@ -92,7 +92,8 @@ impl Cell {
         self.0.exotic
     }
 
-    pub(super) fn mask(&self) -> u8 {
+    /// The levels above 0 that have hashes of their own. Only a pruned cell brings any.
+    pub(crate) fn mask(&self) -> u8 {
         self.0.mask
     }
 

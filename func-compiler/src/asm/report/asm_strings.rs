@@ -1,39 +1,44 @@
 //! Faults that an `asm` string is to blame for.
 
-use super::{Suspect, hints};
+use super::{Suspect, hints, tokens};
 use crate::{
     asm::{
         builtin::{self, Action},
         fault::{Fault, Resource},
+        literal,
         machine::Machine,
         script::Line,
+        value::Token,
+        vocabulary::Spacing,
     },
     cell::{CellError, MAX_DEPTH},
-    diagnostic::{Code, Diagnostic, codes::assembling::*, wording::shown},
+    diagnostic::{Code, Diagnostic, Errors, codes::assembling::*, wording::shown},
     limits,
     source::Span,
     stack::Listing,
 };
-use std::ops::Range;
+use std::{io, ops::Range};
 
 /// A piece of an `asm` line, with where it is in the source.
 pub(super) struct Excerpt<'a> {
     pub(super) text: &'a str,
     pub(super) span: Span,
-    /// The rest of the line.
+    /// The rest of the line, on each side.
+    pub(super) before: &'a str,
     pub(super) after: &'a str,
 }
 
 impl<'a> Excerpt<'a> {
     /// The bytes `range` of the line, or all of it if those are not whole characters.
-    pub(super) fn of(listing: &'a Listing, line: Line, range: Range<usize>) -> Option<Self> {
+    fn of(listing: &'a Listing, line: Line, range: Range<usize>) -> Option<Self> {
         let id = line.asm(listing)?;
         let (text, span) = (listing.texts.text(id), listing.texts.span(id));
         let range = if text.get(range.clone()).is_some() { range } else { 0..text.len() };
         // Decoding the file may have changed the length.
         let is_verbatim = (span.end - span.start) as usize == text.len();
         let span = if is_verbatim { span.part(range.clone()) } else { span };
-        Some(Self { text: &text[range.clone()], span, after: &text[range.end..] })
+        let (before, after) = (&text[..range.start], &text[range.end..]);
+        Some(Self { text: &text[range], span, before, after })
     }
 
     fn whole(listing: &'a Listing, line: Line) -> Option<Self> {
@@ -57,9 +62,66 @@ fn error(
     }
 }
 
+fn text_of(listing: &Listing, line: Line) -> &str {
+    line.asm(listing).map_or("", |text| listing.texts.text(text))
+}
+
 /// A fault of the word that the interpreter is at.
 pub(super) fn at_word(machine: &Machine<'_>, fault: &Fault) -> Diagnostic {
-    let (listing, (line, range)) = (machine.reader.listing, machine.reader.word.clone());
+    let (line, range) = machine.reader.word.clone();
+    let text = text_of(machine.reader.listing, line);
+    // A word such as `times` runs others. The one that failed is the place, if there is no doubt.
+    let failed = machine.running.map(|word| word.name).filter(|_| !fault.is_limit());
+    let mut places = tokens::of(text).filter(|(word, _)| Some(*word) == failed);
+    match (places.next(), places.next()) {
+        (Some((_, place)), None) if place.end < range.start => at(machine, place, fault),
+        _ => at(machine, range, fault),
+    }
+}
+
+/// Looks on from a fault for misspelt words, as far as the line has only instructions and blocks.
+pub(super) fn report_later_unknown_words(
+    machine: &Machine<'_>,
+    fault: &Fault,
+    errors: &mut Errors,
+) {
+    let (line, failed) = machine.reader.word.clone();
+    let text = text_of(machine.reader.listing, line);
+    if !matches!(fault, Fault::UnknownWord(_) | Fault::Operand { .. } | Fault::Range { .. })
+        || text.len() * tokens::STEPS_PER_BYTE > limits::FIFT_STEPS
+        || tokens::may_define_words(text.as_bytes())
+    {
+        return;
+    }
+    for (name, range) in tokens::of(text).filter(|(_, range)| range.end >= failed.end) {
+        let known = machine.find(name.as_bytes(), Spacing::Separate);
+        let is_code = match known.or_else(|| machine.find_later_instruction(name.as_bytes())) {
+            Some(word) => {
+                matches!(word.token, Token::Builtin(word) if !matches!(word.action, Action::Run(_)))
+                    || name.starts_with("}>")
+                    || name.ends_with("<{")
+            }
+            None if literal::number(name.as_bytes()).is_some() => true,
+            // Anything else may be the prose of a comment in another language's style.
+            None if name.starts_with(char::is_uppercase)
+                && machine.find_prefix(name.as_bytes()).is_none() =>
+            {
+                if range.start > failed.end {
+                    errors.report(at(machine, range, &Fault::unknown_word(name.as_bytes())));
+                }
+                true
+            }
+            None => false,
+        };
+        if !is_code || errors.is_full() {
+            return;
+        }
+    }
+}
+
+/// A fault at these bytes of the line that the interpreter is at.
+fn at(machine: &Machine<'_>, range: Range<usize>, fault: &Fault) -> Diagnostic {
+    let (listing, line) = (machine.reader.listing, machine.reader.word.0);
     let word = if range.is_empty() {
         Excerpt::whole(listing, line)
     } else {
@@ -84,38 +146,51 @@ pub(super) fn after_effect(machine: &Machine<'_>, line: Line, fault: &Fault) -> 
 
 pub(super) fn left_behind(listing: &Listing, suspect: &Suspect) -> Diagnostic {
     let Suspect { line, before, after, top, read_on } = *suspect;
-    let (problem, help) = if after.braces != before.braces {
-        ("leaves a `{` open".to_owned(), "close it with `}`, with blanks around both")
+    let text = text_of(listing, line);
+    let block = || tokens::unmatched(text, |it| it.ends_with("<{"), |it| it.starts_with("}>"));
+    let last = tokens::of(text).last().map(|(_, range)| range);
+    let lower_case =
+        tokens::of(text).find_map(|(it, range)| Some((hints::in_capitals(it)?, range)));
+    let (problem, place, help) = if after.braces != before.braces {
+        let place = tokens::unmatched(text, |it| it == "{", |it| it == "}");
+        ("leaves a `{` open".into(), place, "close it with `}`, with blanks around both".into())
     } else if read_on {
-        ("reads the code after it as its own text".to_owned(), "give its last word what it reads")
+        let help = "give this word what it reads".into();
+        ("reads the code after it as its own text".into(), last, help)
     } else if after.blocks > before.blocks {
-        ("leaves a block open".to_owned(), "close it with `}>`, with blanks around it")
+        ("leaves a block open".into(), block(), "close it with `}>`, with blanks around it".into())
     } else if after.blocks < before.blocks {
-        ("closes a block that it did not open".to_owned(), "remove the extra `}>`")
+        ("closes a block that it did not open".into(), block(), "remove the extra `}>`".into())
     } else if after.context != before.context {
-        ("hides the assembler's words".to_owned(), "end it with `Asm`")
-    } else if after.stack > before.stack {
-        let help = match top {
-            Some("an integer") => "to push a number at run time, write `PUSHINT` after it",
-            Some("a slice") => "write `PUSHSLICE` after a slice to push it, or `@addop` to emit it",
-            Some("a cell") => "to push a cell at run time, write `PUSHREF` after it",
-            Some("a builder") => "to push a block at run time, write `PUSHCONT` after it",
-            _ => "an operand needs an instruction after it, as in `s2 PUSH`",
-        };
-        (format!("leaves {} that no instruction takes", top.unwrap_or("a value")), help)
+        ("hides the assembler's words".into(), None, "end it with `Asm`".into())
     } else {
-        let help = "Fift's words work while compiling, on a stack that holds that code";
-        ("takes away the code that is being assembled".to_owned(), help)
-    };
-    let text = Excerpt::whole(listing, line);
-    let message = format!("this `asm` string {problem}");
-    let error = error(UNBALANCED_ASM, listing, line, text.as_ref().map(|text| text.span), message);
-    let instruction = text.and_then(|text| text.text.split(' ').find_map(hints::in_capitals));
-    match instruction {
-        Some(name) => {
-            error.with_help(format!("instructions are in capitals: did you mean `{name}`?"))
+        let (problem, place, help) = if after.stack > before.stack {
+            let problem = format!("leaves {} that no instruction takes", top.unwrap_or("a value"));
+            // What lies on top comes from the last word, unless it is the code itself.
+            let is_last = !after.builder_on_top || last.clone().is_some_and(|it| &text[it] == "}>");
+            (problem, last.filter(|_| is_last), how_to_take(top))
+        } else {
+            let help = "Fift's words work while compiling, on a stack that holds that code";
+            ("takes away the code that is being assembled".to_owned(), None, help)
+        };
+        match lower_case.filter(|_| place.is_none()) {
+            Some((meant, place)) => (problem, Some(place), hints::capitals(meant)),
+            None => (problem, place, help.to_owned()),
         }
-        None => error.with_help(help),
+    };
+    let place =
+        place.map_or_else(|| Excerpt::whole(listing, line), |it| Excerpt::of(listing, line, it));
+    let message = format!("this `asm` string {problem}");
+    error(UNBALANCED_ASM, listing, line, place.map(|it| it.span), message).with_help(help)
+}
+
+fn how_to_take(value: Option<&str>) -> &'static str {
+    match value {
+        Some("an integer") => "to push a number at run time, write `PUSHINT` after it",
+        Some("a slice") => "write `PUSHSLICE` after a slice to push it, or `@addop` to emit it",
+        Some("a cell") => "to push a cell at run time, write `PUSHREF` after it",
+        Some("a builder") => "to push a block at run time, write `PUSHCONT` after it",
+        _ => "an operand needs an instruction after it, as in `s2 PUSH`",
     }
 }
 
@@ -161,10 +236,11 @@ pub(super) fn explain(machine: &Machine<'_>, fault: &Fault, written: &str) -> (C
         Fault::Cell(CellError::MalformedBoc(problem)) => {
             failed(&format!("that is no valid bag of cells, since {problem}"))
         }
-        Fault::Aborted(message) => {
-            (ASM_FAILED, format!("the Fift code aborts: {}", shown(message)))
-        }
+        Fault::Aborted(message) => (ASM_FAILED, format!("the Fift code aborts: {message}")),
         Fault::Failed(reason) => failed(reason),
+        Fault::File(name, error) if error.kind() == io::ErrorKind::NotFound => {
+            (UNREADABLE_ASM_FILE, format!("cannot find the file `{}`", shown(name)))
+        }
         Fault::File(name, error) => {
             (UNREADABLE_ASM_FILE, format!("cannot read `{}`: {error}", shown(name)))
         }
@@ -174,6 +250,9 @@ pub(super) fn explain(machine: &Machine<'_>, fault: &Fault, written: &str) -> (C
         Fault::IdTaken(id) => (DUPLICATE_METHOD_ID, format!("the id {id} has a body already")),
         Fault::IdMismatch => failed("that name stands for another id"),
         Fault::NoEntryPoint => (NO_ENTRY_POINT, "no procedure has the id 0".to_owned()),
+        Fault::TooManyCells => {
+            (CODE_TOO_LARGE, format!("the code takes more than {} cells", limits::CODE_CELLS))
+        }
         Fault::Exhausted(resource) => (ASM_LIMIT, exhausted(*resource)),
     }
 }
@@ -189,17 +268,20 @@ fn wrong_operands(
         _ => None,
     });
     match (form.map(hints::operands), expected, found) {
+        (Some(_), "a builder", None) => {
+            format!("`{word}` has no code to go into: an earlier word has taken that away")
+        }
         (Some(None), "a builder", Some(found)) => {
             format!("`{word}` takes no operand, but {found} comes before it")
         }
         (Some(Some(operands)), "a builder", Some(found)) => {
-            format!("`{word}` takes only {operands}, but finds {found}")
+            format!("`{word}` has a wrong or extra operand, {found}: it takes {operands}")
         }
         // The builder on top is the code itself.
         (Some(Some(operands)), _, None | Some("a builder")) => {
             format!("`{word}` needs {operands} before it")
         }
-        (_, _, None) => format!("`{word}` needs {expected}, but the Fift stack is empty"),
+        (_, _, None) => format!("`{word}` needs {expected} on the Fift stack"),
         (_, _, Some(found)) => format!("`{word}` needs {expected}, but finds {found}"),
     }
 }

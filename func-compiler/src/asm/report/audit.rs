@@ -160,7 +160,8 @@ fn words_before_fault(machine: &Machine<'_>) -> HashSet<String> {
     let mut words = HashSet::new();
     let mut next = Some(last.procedure().map_or(last, Line::Opener));
     while let Some(line) = next {
-        let names_global = matches!(line.item(listing), Some(item) if matches!(item.instruction, Instruction::Global(..)));
+        let instruction = line.item(listing).map(|item| item.instruction);
+        let names_global = matches!(instruction, Some(Instruction::Global(..)));
         let text = line.print(listing);
         words.extend(text.split_ascii_whitespace().skip(names_global.into()).map(str::to_owned));
         next = line.next(listing).filter(|_| line != last);

@@ -5,7 +5,6 @@ use crate::{
     asm::{fault::Fault, machine::Machine, script::Line},
     cell::{CellError, MAX_DEPTH},
     diagnostic::{Diagnostic, codes::assembling::*},
-    limits,
     source::Span,
     stack::{Instruction, Listing, Mnemonic},
 };
@@ -21,7 +20,7 @@ pub(super) fn mentions_name(listing: &Listing, line: Line) -> bool {
 pub(super) fn is_own_fault(machine: &Machine<'_>, fault: &Fault) -> bool {
     let (listing, line) = (machine.reader.listing, machine.reader.word.0);
     match fault {
-        Fault::SliceTooLong | Fault::Cell(CellError::TooDeep) => true,
+        Fault::SliceTooLong | Fault::TooManyCells | Fault::Cell(CellError::TooDeep) => true,
         Fault::Range { .. } => !mentions_name(listing, line),
         Fault::Cell(CellError::Overflow) => {
             machine.running.is_none_or(|word| word.is_instruction())
@@ -38,6 +37,7 @@ fn longest_procedure(listing: &Listing) -> Option<Span> {
 pub(super) fn at_line(machine: &Machine<'_>, fault: &Fault) -> Diagnostic {
     let (listing, line) = (machine.reader.listing, machine.reader.word.0);
     let span = line.span(listing).or_else(|| longest_procedure(listing));
+    let function = line.procedure().map(|index| listing.procedures[index].declared.span);
     match (fault, line.item(listing).map(|item| item.instruction)) {
         (Fault::SliceTooLong, _) => {
             Diagnostic::error(SLICE_TOO_LONG, span, "this slice has more than 1023 bits")
@@ -50,21 +50,19 @@ pub(super) fn at_line(machine: &Machine<'_>, fault: &Fault) -> Diagnostic {
                 .with_help("nest smaller tuples, or build a `tuple` with `tpush`")
         }
         (Fault::Cell(CellError::TooDeep), _) => {
-            let function = line.procedure().map(|index| listing.procedures[index].declared.span);
             let message = format!("the code of this function is more than {MAX_DEPTH} cells deep");
             Diagnostic::error(CODE_TOO_DEEP, function.or(span), message)
                 .with_note("each cell of code leads to the next, and inlined functions count too")
                 .with_help("split it into functions that are neither `inline` nor `inline_ref`")
+        }
+        (Fault::TooManyCells, _) => {
+            Diagnostic::error(CODE_TOO_LARGE, function.or(span), explain(machine, fault, "").1)
+                .with_label("the limit is reached in this function")
+                .with_help("each call of an `inline` function copies it: try `inline_ref`")
         }
         _ => {
             let (code, problem) = explain(machine, fault, &line.print(listing));
             Diagnostic::error(code, span, format!("this cannot be assembled: {problem}"))
         }
     }
-}
-
-pub(in crate::asm) fn code_too_large(listing: &Listing, cells: usize) -> Diagnostic {
-    let message = format!("the code has {cells} cells, and the limit is {}", limits::CODE_CELLS);
-    Diagnostic::error(CODE_TOO_LARGE, longest_procedure(listing), message)
-        .with_label("this is the longest function")
 }

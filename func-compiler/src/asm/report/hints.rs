@@ -1,6 +1,6 @@
 //! Guesses at what an `asm` string was meant to say.
 
-use super::asm_strings::Excerpt;
+use super::{asm_strings::Excerpt, tokens};
 use crate::{
     asm::{
         builtin::{self, Action},
@@ -12,6 +12,9 @@ use crate::{
     diagnostic::{Diagnostic, wording::most_similar},
 };
 
+/// How many of the program's own names are compared with a misspelt word.
+const MOST_CANDIDATES: usize = 2000;
+
 /// Adds advice to the error for a fault at `word`.
 pub(super) fn add(
     error: Diagnostic,
@@ -21,7 +24,20 @@ pub(super) fn add(
 ) -> Diagnostic {
     match fault {
         Fault::UnknownWord(name) => for_unknown_word(error, machine, name, word),
-        Fault::Operand { .. } => for_operands(error, word),
+        Fault::Operand { expected: "a builder", found: None } => {
+            match tokens::of(word.before).find_map(|(name, _)| in_capitals(name)) {
+                Some(meant) => error.with_help(capitals(meant)),
+                None if word.before.contains("}>") => error.with_help("look for an extra `}>`"),
+                None => error,
+            }
+        }
+        Fault::Operand { expected, found } => match conversion(expected, *found, word) {
+            Some(help) => error.with_help(help),
+            None => for_operands(error, word, matches!(found, None | Some("a builder"))),
+        },
+        Fault::Unbalanced(_) if word.text.starts_with("/*") => {
+            error.with_help("end the comment with `*/`, with blanks around it")
+        }
         Fault::Range { .. } => match from_stack(word.text) {
             Some(other) => error.with_help(format!("`{other}` takes the value from the stack")),
             None => error,
@@ -78,7 +94,7 @@ fn for_unknown_word(
         error.with_note("an integer lies from -2^256 to 2^256 - 1")
     } else if let Some(meant) = in_capitals(name).or_else(|| similar_word(machine, name)) {
         suggest(error, word, meant)
-    } else if let Some(spaced) = with_blank(name) {
+    } else if let Some(spaced) = with_blanks(name) {
         error.with_fix("words need blanks between them", word.span, spaced)
     } else {
         error
@@ -91,14 +107,18 @@ fn is_known(name: &str) -> bool {
 
 fn similar_word<'a>(machine: &'a Machine<'_>, name: &str) -> Option<&'a str> {
     let defined = machine.vocabulary.defined_names().filter_map(|name| str::from_utf8(name).ok());
-    let mut defined: Vec<_> = defined.collect();
+    let mut defined: Vec<_> = defined.take(MOST_CANDIDATES).collect();
     defined.sort_unstable();
     let predefined = builtin::all().filter(|word| !matches!(word.action, Action::Reserved));
     most_similar(name, defined.into_iter().chain(predefined.map(|word| word.name)))
 }
 
-/// The name as two words, if it is two run together.
-fn with_blank(name: &str) -> Option<String> {
+/// The name as several words, if it is two run together or has the brackets of a block on it.
+fn with_blanks(name: &str) -> Option<String> {
+    let spaced = name.replace("<{", "<{ ").replace("}>", " }>");
+    if spaced.split_ascii_whitespace().all(is_known) {
+        return Some(spaced.split_ascii_whitespace().collect::<Vec<_>>().join(" "));
+    }
     let mut halves = (1..name.len().min(40)).filter_map(|at| name.split_at_checked(at));
     let (first, second) = halves.find(|(first, second)| is_known(first) && is_known(second))?;
     Some(format!("{first} {second}"))
@@ -108,6 +128,10 @@ fn with_blank(name: &str) -> Option<String> {
 pub(super) fn in_capitals(name: &str) -> Option<&'static str> {
     let (_, word) = builtin::find(name.to_ascii_uppercase().as_bytes())?;
     (word.is_instruction() && word.name != name).then_some(word.name)
+}
+
+pub(super) fn capitals(instruction: &str) -> String {
+    format!("instructions are in capitals: did you mean `{instruction}`?")
 }
 
 /// The relative of an instruction that takes its operand at run time.
@@ -121,7 +145,22 @@ fn from_stack(name: &str) -> Option<&'static str> {
         .map(|(_, word)| word.name)
 }
 
-fn for_operands(error: Diagnostic, word: &Excerpt<'_>) -> Diagnostic {
+/// How to turn the operand that was found into the one that was expected.
+fn conversion(expected: &str, found: Option<&str>, word: &Excerpt<'_>) -> Option<&'static str> {
+    let ends_block = word.before.trim_end().ends_with("}>");
+    Some(match (expected, found?) {
+        ("a cell", "a builder") if ends_block => "end the block with `}>c` to make it a cell",
+        ("a slice", "a builder") if ends_block => "end the block with `}>s` to make it a slice",
+        ("a cell", "a slice") => "`s>c` turns a slice into a cell",
+        ("a cell", "a byte string") => "`B>boc` reads a cell from a bag of cells",
+        ("a slice", "a cell") => "`<s` turns a cell into a slice",
+        ("a slice", "a string") => "`$>s` turns a string into a slice",
+        ("a register" | "a stack register", "an integer") => "write `s1` for register 1, and so on",
+        _ => return None,
+    })
+}
+
+fn for_operands(error: Diagnostic, word: &Excerpt<'_>, is_missing: bool) -> Diagnostic {
     let name = word.text;
     if let Some(meant) = in_capitals(name) {
         return suggest(error, word, meant).with_note(format!("`{name}` is Fift's own word"));
@@ -134,9 +173,9 @@ fn for_operands(error: Diagnostic, word: &Excerpt<'_>) -> Diagnostic {
     };
     let following = word.after.split([' ', ',']).filter(|text| !text.is_empty());
     let following: Vec<_> = following.take(3).take_while(is_operand).collect();
-    match from_stack(name) {
+    match from_stack(name).filter(|_| is_missing) {
         _ if matches!(form, Form::Plain) => {
-            error.with_help("to push a number at run time, write `PUSHINT` after it")
+            error.with_help("an operand needs an instruction that takes it, as in `5 PUSHINT`")
         }
         _ if !following.is_empty() => {
             error.with_help(format!("operands come first: `{} {name}`", following.join(" ")))
@@ -183,24 +222,4 @@ fn field(field: &Field) -> String {
         Field::Ref => "a cell",
     }
     .to_owned()
-}
-
-/// Whether later lines may rely on a word that this one defines.
-pub(super) fn may_define_words(line: &[u8]) -> bool {
-    const DEFINERS: [&str; 10] = [
-        "constant",
-        "variable",
-        "create",
-        "recursive",
-        "namespace",
-        "@Def",
-        "@def",
-        "reg",
-        "DECL",
-        "NEWPROC",
-    ];
-    String::from_utf8_lossy(line).split_ascii_whitespace().any(|word| {
-        matches!(word, ":" | "::" | ":_" | "::_" | "=:" | "2=:")
-            || DEFINERS.iter().any(|definer| word.contains(definer))
-    })
 }

@@ -6,8 +6,7 @@ mod asm_strings;
 mod audit;
 mod generated;
 mod hints;
-
-pub(super) use generated::code_too_large;
+mod tokens;
 
 use super::{
     fault::{Fault, Run},
@@ -17,7 +16,7 @@ use super::{
     value::{BoxId, Value},
 };
 use crate::{
-    cell::{Builder, Cell, CellError},
+    cell::{Builder, Cell},
     diagnostic::{Diagnostic, Errors},
     source::Span,
 };
@@ -67,24 +66,21 @@ pub(super) struct Report {
     blamed: HashSet<Span>,
     suspect: Option<Suspect>,
     last_asm: Option<Line>,
-    /// The present procedure has had a fault, so its stack and blocks are no longer real.
-    damaged: bool,
+    /// The last line of the present procedure that had a fault. The blocks that were open there
+    /// are gone, and so are the values.
+    damaged: Option<Line>,
 }
 
 impl Report {
     /// Runs a line of text, and notes what an `asm` line leaves behind.
-    pub(super) fn watching<'a>(
-        &mut self,
-        machine: &mut Machine<'a>,
-        run: fn(&mut Machine<'a>) -> Run,
-    ) -> Run {
+    pub(super) fn interpret_line(&mut self, machine: &mut Machine<'_>) -> Run {
         let (listing, line) = (machine.reader.listing, machine.reader.line);
         if line.asm(listing).is_none() {
-            return run(machine);
+            return machine.interpret_line();
         }
         let before = Shape::of(machine);
         self.last_asm = Some(line);
-        run(machine)?;
+        machine.interpret_line()?;
         let after = Shape::of(machine);
         let read_on = machine.reader.line.asm(listing).is_none();
         let top = || machine.stack.last().map(Value::describe);
@@ -108,8 +104,7 @@ impl Report {
                 self.suspect = None;
                 false
             }
-            Line::Closer(_) if self.damaged => {
-                self.damaged = false;
+            Line::Closer(_) if self.damaged.take().is_some() => {
                 reset(machine);
                 true
             }
@@ -121,18 +116,23 @@ impl Report {
     /// Reports a fault, and if it can, makes the machine fit for the next line.
     pub(super) fn recover(&mut self, machine: &mut Machine<'_>, fault: &Fault) -> ControlFlow<()> {
         self.report(machine, fault);
-        let is_hopeless = matches!(fault, Fault::Exhausted(_) | Fault::Cell(CellError::TooDeep))
+        let is_hopeless = fault.is_limit()
             || self.errors.is_full()
             || machine.braces.depth > 0
             || machine.program.nesting() != 1
-            || hints::may_define_words(machine.reader.whole_line());
+            || machine
+                .budget
+                .spend(tokens::STEPS_PER_BYTE * machine.reader.whole_line().len())
+                .is_err()
+            || tokens::may_define_words(machine.reader.whole_line());
         if is_hopeless {
             return ControlFlow::Break(());
         }
         reset(machine);
         self.suspect = None;
-        self.damaged = matches!(machine.reader.line, Line::Opener(_) | Line::Item { .. });
-        if self.damaged {
+        let line = machine.reader.line;
+        self.damaged = matches!(line, Line::Opener(_) | Line::Item { .. }).then_some(line);
+        if self.damaged.is_some() {
             machine.stack.push(Value::Builder(Rc::new(Builder::new())));
         }
         ControlFlow::Continue(())
@@ -143,18 +143,30 @@ impl Report {
         let audit = self.audit.get_or_insert_with(|| Audit::run(machine, &mut self.errors));
         let is_asm = line.asm(listing).is_some();
         let stands_alone = match fault {
-            Fault::SliceTooLong | Fault::Exhausted(_) | Fault::Cell(CellError::TooDeep) => true,
+            Fault::SliceTooLong => true,
             Fault::Range { .. } => is_asm || !generated::mentions_name(listing, line),
             Fault::UnknownWord(_) | Fault::Literal(_) | Fault::File(..) => is_asm,
-            _ => false,
+            Fault::Unsupported => is_asm,
+            _ => fault.is_limit(),
         };
-        if !stands_alone && (self.damaged || audit.may_explain(line, is_asm)) {
-            return;
-        }
         let suspect = self.suspect.filter(|suspect| {
             let wants_builder = matches!(fault, Fault::Operand { expected: "a builder", .. });
             !stands_alone && (!is_asm || wants_builder && !suspect.line.is_same_call(line, listing))
         });
+        // Each call of an `asm` function starts afresh, unless it ends what another has begun.
+        let follows_damage = self.damaged.is_some_and(|damaged| match suspect {
+            Some(suspect) => suspect.line.is_same_call(damaged, listing),
+            None => {
+                let misses = matches!(
+                    fault,
+                    Fault::Unbalanced(_) | Fault::Operand { expected: "a builder", found: None }
+                );
+                !is_asm || misses || line.is_same_call(damaged, listing)
+            }
+        });
+        if !stands_alone && (follows_damage || audit.may_explain(line, is_asm)) {
+            return;
+        }
         // A generated line fails for no reason of its own only if an `asm` string has meddled.
         let meddler = self.last_asm.filter(|_| !is_asm && !generated::is_own_fault(machine, fault));
         let culprit = suspect.map(|suspect| suspect.line).or(meddler).unwrap_or(line);
@@ -167,6 +179,9 @@ impl Report {
             (None, None) if is_asm => asm_strings::at_word(machine, fault),
             (None, None) => generated::at_line(machine, fault),
         });
+        if suspect.is_none() && is_asm {
+            asm_strings::report_later_unknown_words(machine, fault, &mut self.errors);
+        }
     }
 
     /// The code, unless there has been a fault.
@@ -178,6 +193,13 @@ impl Report {
                 Ok(code) => return Ok(code),
                 Err(fault) => self.report(&machine, &fault),
             }
+        } else if let Some(suspect) = self.suspect.filter(|_| machine.reader.line == Line::End)
+            && suspect.after.blocks > suspect.before.blocks
+            && machine.handlers.open > 0
+            && suspect.line.span(machine.reader.listing).is_none_or(|it| !self.blamed.contains(&it))
+        {
+            // The last line, which would have failed on this block, was passed over.
+            self.errors.report(asm_strings::left_behind(machine.reader.listing, &suspect));
         }
         Err(self.errors.finish())
     }

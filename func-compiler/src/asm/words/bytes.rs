@@ -1,7 +1,7 @@
 //! Byte strings: conversions, hashes, addresses and files.
 
 use super::{
-    strings::{TOO_SHORT, scan},
+    strings::{TOO_SHORT, pair, scan},
     *,
 };
 use crate::{
@@ -16,10 +16,10 @@ use base64::{
 use std::{io, path::Path};
 
 pub(in crate::asm) static WORDS: &[Builtin] = &[
-    word("B+", |m| pair(m).and_then(|(a, b)| m.push_bytes(&[a, b].concat()))),
+    word("B+", |m| pair(m, Machine::pop_bytes).and_then(|(a, b)| m.push_bytes(&[a, b].concat()))),
     word("Blen", |m| m.pop_bytes().and_then(|bytes| m.push_size(bytes.len()))),
-    word("B=", |m| pair(m).and_then(|(a, b)| m.push_flag(a == b))),
-    word("Bcmp", |m| pair(m).and_then(|(a, b)| m.push_small(a.cmp(&b) as i64))),
+    word("B=", |m| pair(m, Machine::pop_bytes).and_then(|(a, b)| m.push_flag(a == b))),
+    word("Bcmp", |m| pair(m, Machine::pop_bytes).and_then(|(a, b)| m.push_small(a.cmp(&b) as i64))),
     word("B|", |m| {
         let (length, bytes) = (m.pop_size(i32::MAX as usize)?, m.pop_bytes()?);
         let (head, tail) =
@@ -90,19 +90,14 @@ fn scan_bytes(m: &mut Machine<'_>) -> Run<Bytes> {
     m.budget.spend(8 + 2 * bytes.len()).map(|()| bytes)
 }
 
-fn pair(m: &mut Machine<'_>) -> Run<(Bytes, Bytes)> {
-    let (second, first) = (m.pop_bytes()?, m.pop_bytes()?);
-    m.budget.spend(first.len().min(second.len()) / 256).map(|()| (first, second))
-}
-
 fn to_hex(m: &mut Machine<'_>, digits: &[u8; 16]) -> Run {
     let bytes = scan_bytes(m)?;
     let text = bytes.iter().map(|byte| [byte >> 4, byte & 15].map(|half| digits[half as usize]));
     m.push_string(text.collect::<Vec<_>>().as_flattened())
 }
 
-fn pop_width(m: &mut Machine<'_>, most: usize) -> Run<usize> {
-    let width = m.pop_size(most)?;
+fn pop_width(m: &mut Machine<'_>, least: i64, most: i64) -> Run<usize> {
+    let width = m.pop_within(least, most)? as usize;
     if width % 8 == 0 { Ok(width) } else { Err(Fault::range(width, "a multiple of 8")) }
 }
 
@@ -113,7 +108,7 @@ pub(super) fn int_to_bytes(value: &Int, width: usize, signed: bool) -> Run<Vec<u
 
 fn from_int(m: &mut Machine<'_>, mode: u8) -> Run {
     let signed = mode & SIGNED != 0;
-    let (width, value) = (pop_width(m, if signed { 264 } else { 256 })?, m.pop_int()?);
+    let (width, value) = (pop_width(m, 8, if signed { 264 } else { 256 })?, m.pop_int()?);
     let mut bytes = int_to_bytes(&value, width, signed)?;
     if mode & LITTLE_ENDIAN != 0 {
         bytes.reverse();
@@ -123,7 +118,7 @@ fn from_int(m: &mut Machine<'_>, mode: u8) -> Run {
 }
 
 fn to_int(m: &mut Machine<'_>, mode: u8) -> Run {
-    let (width, bytes) = (pop_width(m, 256)?, m.pop_bytes()?);
+    let (width, bytes) = (pop_width(m, 0, 256)?, m.pop_bytes()?);
     let (head, rest) = bytes.split_at_checked(width / 8).ok_or_else(|| Fault::failed(TOO_SHORT))?;
     let (mut head, mut bits) = (head.to_vec(), Bits::EMPTY);
     if mode & LITTLE_ENDIAN != 0 {

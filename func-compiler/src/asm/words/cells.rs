@@ -12,8 +12,11 @@ pub(in crate::asm) static WORDS: &[Builtin] = &[
     word("b>", finish),
     word("b>spec", |m| {
         m.budget.make_cells(4)?;
-        let content = Rc::unwrap_or_clone(m.pop_builder()?);
-        m.push(Value::Cell(Cell::new(content, true)?))
+        let cell = Cell::new(Rc::unwrap_or_clone(m.pop_builder()?), true)?;
+        if cell.mask() != 0 {
+            m.budget.expect_pruned_cells();
+        }
+        m.push(Value::Cell(cell))
     }),
     word("u,", |m| pop_and_store_int(m, false)),
     word("i,", |m| pop_and_store_int(m, true)),
@@ -87,8 +90,11 @@ pub(in crate::asm) static WORDS: &[Builtin] = &[
     word("totalssize", |m| pop_as_cell(m).and_then(|cell| total_size(m, &cell, 1))),
     word("B>boc", |m| {
         let bytes = m.pop_bytes()?;
-        m.budget.spend(bytes.len() / 2)?;
+        m.budget.spend(bytes.len())?;
         let file = boc::read(&bytes)?;
+        if file.has_pruned_cells() {
+            m.budget.expect_pruned_cells();
+        }
         m.budget.make_cells(file.cell_count())?;
         m.push(Value::Cell(file.root()?))
     }),

@@ -3,6 +3,7 @@
 use super::*;
 use crate::asm::{
     builtin::Homes,
+    fault::quoted,
     vocabulary::{Spacing, Word},
 };
 
@@ -60,14 +61,13 @@ pub(in crate::asm) static WORDS: &[Builtin] = &[
     word("::_", |m| with_name(m, |m| create(m, ACTIVE | PREFIX))).active(),
     word("(create)", |m| m.pop_size(3).and_then(|kind| create(m, kind))),
     word("create", |m| push_name(m).and_then(|()| create(m, 0))),
-    word("constant", |m| push_name(m).and_then(|()| create_constant(m, 1))),
-    word("2constant", |m| push_name(m).and_then(|()| create_constant(m, 2))),
+    word("constant", |m| name_constant(m, 1)),
+    word("2constant", |m| name_constant(m, 2)),
     word("=:", |m| with_name(m, |m| create_constant(m, 1))).active(),
     word("2=:", |m| with_name(m, |m| create_constant(m, 2))).active(),
     word("variable", |m| {
         m.new_box(Value::Null).and_then(|id| m.push(Value::Box(id)))?;
-        push_name(m)?;
-        create_constant(m, 1)
+        name_constant(m, 1)
     }),
     word("recursive", |m| {
         let id = m.new_box(Value::Null)?;
@@ -104,7 +104,7 @@ const ACTIVE: usize = 1;
 const PREFIX: usize = 2;
 
 pub(super) fn aborted(message: &[u8]) -> Box<Fault> {
-    Fault::Aborted(String::from_utf8_lossy(message).into_owned()).into()
+    Fault::Aborted(quoted(message)).into()
 }
 
 fn execute(m: &mut Machine<'_>) -> Run {
@@ -171,6 +171,12 @@ fn create(m: &mut Machine<'_>, kind: usize) -> Run {
 /// `values… name --`
 fn create_constant(m: &mut Machine<'_>, count: usize) -> Run {
     let name = m.pop_string()?;
+    m.define_constant(name, count)
+}
+
+/// Reads a name, and defines it to push the `count` values now on top.
+pub(super) fn name_constant(m: &mut Machine<'_>, count: usize) -> Run {
+    let name = m.read_name()?;
     m.define_constant(name, count)
 }
 

@@ -16,7 +16,7 @@ use std::rc::Rc;
 
 pub(in crate::asm) static WORDS: &[Builtin] = &[
     word("null", |m| m.push(Value::Null)),
-    word("null?", is_null),
+    word("null?", |m| test(m, |value| matches!(value, Value::Null))),
     word("integer?", |m| test(m, |value| matches!(value, Value::Int(..)))),
     word("string?", |m| test(m, |value| matches!(value, Value::String(_)))),
     word("tuple?", |m| test(m, |value| matches!(value, Value::Tuple(_)))),
@@ -135,14 +135,14 @@ pub(in crate::asm) static WORDS: &[Builtin] = &[
     }),
     word("atom>$", |m| {
         let atom = m.pop_atom()?;
-        match m.heap.atom_name(atom) {
+        match m.heap.atom_name(atom).filter(|name| !name.is_empty()) {
             Some(name) => m.push(Value::String(name)),
             None => m.push_string(format!("atom#{}", atom.0).as_bytes()),
         }
     }),
     // Hash maps.
     word("hmapnew", |m| m.push(Value::Null)).since(V0_4_3),
-    word("hmapempty?", is_null).since(V0_4_3),
+    word("hmapempty?", |m| pop_map(m).and_then(|map| m.push_flag(map.is_none()))).since(V0_4_3),
     word("hmap@", |m| look_up(m).and_then(|place| m.push(place.value))).since(V0_4_3),
     word("hmap@?", |m| match look_up(m)?.value {
         Value::Null => m.push_flag(false),
@@ -169,10 +169,6 @@ pub(in crate::asm) static WORDS: &[Builtin] = &[
 fn test(m: &mut Machine<'_>, holds: fn(&Value) -> bool) -> Run {
     let value = m.pop()?;
     m.push_flag(holds(&value))
-}
-
-fn is_null(m: &mut Machine<'_>) -> Run {
-    test(m, |value| matches!(value, Value::Null))
 }
 
 fn is_same_object(first: &Value, second: &Value) -> bool {
@@ -290,14 +286,17 @@ struct Place {
     value: Value,
 }
 
+fn pop_map(m: &mut Machine<'_>) -> Run<Option<u32>> {
+    match m.pop()? {
+        Value::Null => Ok(None),
+        Value::Map(newest) => Ok(Some(newest)),
+        other => Err(mismatch("a hash map", Some(&other))),
+    }
+}
+
 /// `key map --`
 fn look_up(m: &mut Machine<'_>) -> Run<Place> {
-    let map = match m.pop()? {
-        Value::Null => None,
-        Value::Map(newest) => Some(newest),
-        other => return Err(mismatch("a hash map", Some(&other))),
-    };
-    let key = m.pop()?;
+    let (map, key) = (pop_map(m)?, m.pop()?);
     if !matches!(key, Value::Int(..) | Value::String(_) | Value::Bytes(_) | Value::Atom(_)) {
         return Err(mismatch("an integer, a string, a byte string or an atom", Some(&key)));
     }

@@ -9,14 +9,14 @@ use std::{cmp::Ordering, iter::Peekable, rc::Rc};
 
 pub(in crate::asm) static WORDS: &[Builtin] = &[
     word("dictnew", |m| m.push(Value::Null)),
-    word("idict!", |m| set(m, Key::Signed, pop_slice, true)),
-    word("udict!", |m| set(m, Key::Unsigned, pop_slice, true)),
-    word("sdict!", |m| set(m, Key::Slice, pop_slice, true)),
-    word("pfxdict!", |m| set(m, Key::Prefix, pop_slice, true)),
-    word("idict!+", |m| set(m, Key::Signed, pop_slice, false)),
-    word("udict!+", |m| set(m, Key::Unsigned, pop_slice, false)),
-    word("sdict!+", |m| set(m, Key::Slice, pop_slice, false)),
-    word("pfxdict!+", |m| set(m, Key::Prefix, pop_slice, false)),
+    word("idict!", |m| set(m, Key::Signed, Machine::pop_slice, true)),
+    word("udict!", |m| set(m, Key::Unsigned, Machine::pop_slice, true)),
+    word("sdict!", |m| set(m, Key::Slice, Machine::pop_slice, true)),
+    word("pfxdict!", |m| set(m, Key::Prefix, Machine::pop_slice, true)),
+    word("idict!+", |m| set(m, Key::Signed, Machine::pop_slice, false)),
+    word("udict!+", |m| set(m, Key::Unsigned, Machine::pop_slice, false)),
+    word("sdict!+", |m| set(m, Key::Slice, Machine::pop_slice, false)),
+    word("pfxdict!+", |m| set(m, Key::Prefix, Machine::pop_slice, false)),
     word("b>idict!", |m| set(m, Key::Signed, pop_built, true)),
     word("b>udict!", |m| set(m, Key::Unsigned, pop_built, true)),
     word("b>sdict!", |m| set(m, Key::Slice, pop_built, true)),
@@ -77,19 +77,15 @@ fn pop_place(m: &mut Machine<'_>, kind: Key) -> Run<(Dict, Bits)> {
     Ok((dict, key))
 }
 
-fn pop_slice(m: &mut Machine<'_>) -> Run<Slice> {
-    m.pop_slice()
-}
-
 fn pop_built(m: &mut Machine<'_>) -> Run<Slice> {
     let content = m.pop_builder()?;
     m.make_slice(Rc::unwrap_or_clone(content))
 }
 
-fn set(
-    m: &mut Machine<'_>,
+fn set<'a>(
+    m: &mut Machine<'a>,
     kind: Key,
-    pop: fn(&mut Machine<'_>) -> Run<Slice>,
+    pop: fn(&mut Machine<'a>) -> Run<Slice>,
     replace: bool,
 ) -> Run {
     let (mut dict, key) = pop_place(m, kind)?;
@@ -185,7 +181,9 @@ fn start_walk(m: &mut Machine<'_>, purpose: Purpose) -> Run {
         Purpose::Map(_) => Dict::new(None, key_len),
         Purpose::Merge | Purpose::Compare => pop_for_walk(m, key_len)?,
     };
-    let sides = [pop_for_walk(m, key_len)?, second].map(|d| d.entries(Order::default()).peekable());
+    let signed = matches!(purpose, Purpose::Map(Some(Key::Signed)));
+    let order = Order { signed, descending: false };
+    let sides = [pop_for_walk(m, key_len)?, second].map(|dict| dict.entries(order).peekable());
     Box::new(Walk { purpose, visit, key_len, sides, result: Vec::new() }).resume(m)
 }
 
@@ -237,9 +235,12 @@ impl Walk {
                 self.resume(m)
             });
         }
-        match self.purpose {
-            Purpose::Compare => m.push_flag(true),
-            _ => m.push_optional_cell(Dict::from_sorted(&self.result, self.key_len)?.root),
+        if let Purpose::Compare = self.purpose {
+            return m.push_flag(true);
         }
+        // A signed walk has put the negative keys first.
+        let negative = self.result.iter().take_while(|(key, _)| key.bit(0)).count();
+        self.result.rotate_left(negative);
+        m.push_optional_cell(Dict::from_sorted(&self.result, self.key_len)?.root)
     }
 }

@@ -1,6 +1,9 @@
 //! Registers, and the words with which `asm` strings emit raw code and define instructions.
 
-use super::{control::define_bound, *};
+use super::{
+    control::{define_bound, name_constant},
+    *,
+};
 use crate::{
     asm::{
         encode::stack_register_within,
@@ -47,8 +50,8 @@ pub(in crate::asm) static WORDS: &[Builtin] = &[
     word("s()", |m| stack_register(m, 0, 255)),
     word("si()", |m| stack_register(m, -2048, 2047)),
     word("c()", control_register),
-    word("@Sreg", |m| stack_register(m, -2048, 2047).and_then(|()| name_constant(m))),
-    word("@Creg", |m| control_register(m).and_then(|()| name_constant(m))),
+    word("@Sreg", |m| stack_register(m, -2048, 2047).and_then(|()| name_constant(m, 1))),
+    word("@Creg", |m| control_register(m).and_then(|()| name_constant(m, 1))),
     word("@bigsridx", |m| m.pop_stack_register().and_then(|index| m.push_small(index))),
     word("@sridx", |m| register_index(m, 0, 0, 15)),
     word("@sridx+", |m| m.pop_within(-4096, 4096).and_then(|bias| register_index(m, bias, 0, 15))),
@@ -100,7 +103,7 @@ pub(in crate::asm) static WORDS: &[Builtin] = &[
     word("@range", |m| in_range(m).and_then(|inside| m.push_flag(inside))),
     word("@-range", |m| in_range(m).and_then(|inside| m.push_flag(!inside))),
     word("@rangechk", |m| require(in_range(m)?, "a value is out of range")),
-    word("@chkdict", |m| m.pop_optional_cell().and_then(|root| m.push_flag(root.is_some()))),
+    word("@chkdict", |m| m.pop_ordinary_root().and_then(|root| m.push_flag(root.is_some()))),
     word("@chkdicts", |m| {
         let mut slice = m.pop_slice()?;
         let present = slice.load(1)? as usize;
@@ -139,11 +142,6 @@ fn stack_register(m: &mut Machine<'_>, low: i64, high: i64) -> Run {
 fn control_register(m: &mut Machine<'_>) -> Run {
     let index = m.pop_size(7)?;
     m.push(Value::Register(Register::Control(index as u8)))
-}
-
-fn name_constant(m: &mut Machine<'_>) -> Run {
-    let name = m.read_name()?;
-    m.define_constant(name, 1)
 }
 
 fn register_index(m: &mut Machine<'_>, bias: i64, low: i64, high: i64) -> Run {

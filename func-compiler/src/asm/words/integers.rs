@@ -4,6 +4,7 @@ use super::*;
 use crate::{
     asm::int::Rounding::{self, Down, Nearest, Up},
     cell::MAX_BITS,
+    number::{DIGIT_BITS, standard_digits},
 };
 use std::cmp::Ordering;
 
@@ -61,7 +62,7 @@ pub(in crate::asm) static WORDS: &[Builtin] = &[
     word(">>r", |m| quotient(m, by_power, Nearest)),
     word("%1<<", |m| remainder(m, by_power, Down)),
     word("*>>", |m| quotient(m, product_by_power, Down)),
-    word("*>>c", |m| quotient(m, product_by_power, Up)),
+    word("*>>c", shift_product_up),
     word("*>>r", |m| quotient(m, product_by_power, Nearest)),
     word("<</", |m| quotient(m, shifted, Down)),
     word("<</c", |m| quotient(m, shifted, Up)),
@@ -160,6 +161,21 @@ fn by_power(m: &mut Machine<'_>) -> Run<(Int, Int)> {
 fn product_by_power(m: &mut Machine<'_>) -> Run<(Int, Int)> {
     let (power, (x, y)) = (pop_power(m)?, plain(m)?);
     Ok((x.times(&y), power))
+}
+
+/// The official word gives 0 for 1 if the shift is more than 64 bits past the product's digits,
+/// unless the product has carried into a digit of its own.
+fn shift_product_up(m: &mut Machine<'_>) -> Run {
+    let (power, (x, y)) = (pop_power(m)?, plain(m)?);
+    let (product, shift) = (x.times(&y), power.signed_width() - 2);
+    if shift > 64 {
+        m.budget.spend(400)?;
+        let [x, y, digits] = [&x, &y, &product].map(|it| standard_digits(&it.big()).len());
+        if digits < x + y && shift > 64 + digits * DIGIT_BITS as usize {
+            return m.push_small(0);
+        }
+    }
+    divide(m, &product, &power, Up).and_then(|(quotient, _)| m.push_int(quotient))
 }
 
 fn shifted(m: &mut Machine<'_>) -> Run<(Int, Int)> {

@@ -1,8 +1,9 @@
 //! Words that declare and define procedures, and those that show a program's state.
 
-use super::*;
+use super::{strings::scan, *};
 use crate::{
     asm::{
+        fault::quoted,
         literal,
         program::{Flags, INLINE_LIMIT, PLACEHOLDER_BITS, PLAIN_LIMIT, REF_LIMIT, cut_zeros},
         table::ID_BITS,
@@ -67,7 +68,7 @@ pub(in crate::asm) static WORDS: &[Builtin] = &[
     word("@have-procinfo?", |m| m.push_flag(!m.program.flags.is_null())),
     word("@procinfo@", |m| {
         let flags = m.pop_id().and_then(|id| m.flags(id))?;
-        m.push_small(flags.0.into())
+        m.push_small((flags.0 as i16).into())
     }),
     word("@procinfo!", |m| {
         let (id, flags) = (m.pop_id()?, pop_flags(m)?);
@@ -112,13 +113,13 @@ pub(in crate::asm) static WORDS: &[Builtin] = &[
     }),
     word("@showprocinfo", |m| m.index_below(3).map(drop)),
     word("parse-asm-fif-version", |m| {
-        let version = parse_version(&m.pop_string()?)?;
+        m.budget.spend(32)?;
+        let version = parse_version(&scan(m)?)?;
         m.push_small(version)
     })
     .since(V0_4_3),
     word("parse-version-level", |m| {
-        let text = m.pop_string()?;
-        m.budget.spend(text.len())?;
+        let text = scan(m)?;
         let (rest, level) = parse_level(&text)?;
         m.push_string(rest)?;
         m.push_small(level)
@@ -131,7 +132,7 @@ fn pop_limit(m: &mut Machine<'_>) -> Run<i64> {
 }
 
 fn pop_flags(m: &mut Machine<'_>) -> Run<Flags> {
-    Ok(Flags(m.pop_size(u16::MAX.into())? as u16))
+    Ok(Flags(m.pop_within(i16::MIN.into(), i16::MAX.into())? as u16))
 }
 
 fn store_procedure(m: &mut Machine<'_>, limit: i64) -> Run {
@@ -156,22 +157,22 @@ fn parse_level(text: &[u8]) -> Run<(&[u8], i64)> {
 }
 
 fn parse_version(text: &[u8]) -> Run<i64> {
-    require(text.len() < 1000, "that is no version")?;
     let text = [text, b"."].concat();
     let (mut rest, mut version) = (&text[..], 0);
     for _ in 0..3 {
         let (after, level) = parse_level(rest)?;
         (rest, version) = (after, version * 1000 + level);
     }
+    require(rest.is_empty(), "a version has at most three parts")?;
     Ok(version)
 }
 
 fn require_version(m: &mut Machine<'_>, or_later: bool) -> Run {
-    let (text, own) = (m.pop_string()?, m.release.assembler_version());
-    m.budget.spend(32 + text.len())?;
+    let (text, own) = (scan(m)?, m.release.assembler_version());
+    m.budget.spend(64)?;
     let order = parse_version(own.as_bytes())?.cmp(&parse_version(&text)?);
     if order.is_lt() || (order.is_gt() && !or_later) {
-        let wanted = String::from_utf8_lossy(&text);
+        let wanted = quoted(&text);
         return Err(Fault::failed(format!("it asks for version {wanted}, and this is {own}")));
     }
     m.push(Value::String(text))?;

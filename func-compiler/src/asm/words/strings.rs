@@ -8,27 +8,29 @@ pub(in crate::asm) static WORDS: &[Builtin] = &[
     word("+cr", |m| append(m, b"\n")),
     word("+tab", |m| append(m, b"\t")),
     word("$len", |m| m.pop_string().and_then(|text| m.push_size(text.len()))),
-    word("$Len", |m| scan(m).and_then(|text| m.push_size(characters(&text).count()))),
-    word("$=", |m| pair(m).and_then(|(a, b)| m.push_flag(a == b))),
-    word("$cmp", |m| pair(m).and_then(|(a, b)| m.push_small(a.cmp(&b) as i64))),
+    word("$Len", |m| scan(m).and_then(|text| m.push_size(character_starts(&text).count()))),
+    word("$=", |m| pair(m, Machine::pop_string).and_then(|(a, b)| m.push_flag(a == b))),
+    word("$cmp", |m| {
+        pair(m, Machine::pop_string).and_then(|(a, b)| m.push_small(a.cmp(&b) as i64))
+    }),
     word("$|", |m| {
         let (length, text) = (m.pop_size(i32::MAX as usize)?, m.pop_string()?);
         split(m, &text, length)
     }),
     word("$Split", |m| {
         let (count, text) = (m.pop_size(i32::MAX as usize)?, scan(m)?);
-        require(count <= characters(&text).count(), TOO_SHORT)?;
-        split(m, &text, characters(&text).take(count).map(<[u8]>::len).sum())
+        let length = character_starts(&text).chain([text.len()]).nth(count);
+        split(m, &text, length.unwrap_or(usize::MAX))
     }),
     word("$pos", |m| position(m, <[u8]>::len)),
-    word("$Pos", |m| position(m, |before| characters(before).count())),
+    word("$Pos", |m| position(m, |before| character_starts(before).count())),
     word("$reverse", reverse),
     word("chr", |m| pop_character(m).and_then(|character| m.push_string(&character))),
     word("hold", |m| pop_character(m).and_then(|character| append(m, &character))),
     word("(char)", |m| m.pop_string().and_then(|text| m.push_small(code_point(&text)?))),
-    word("-trailing", |m| strip(m, b" ")),
-    word("-trailing0", |m| strip(m, b"0")),
-    word("(-trailing)", |m| pop_character(m).and_then(|character| strip(m, &character))),
+    word("-trailing", |m| strip(m, b' ')),
+    word("-trailing0", |m| strip(m, b'0')),
+    word("(-trailing)", |m| m.pop_size(127).and_then(|byte| strip(m, byte as u8))),
     word("(.)", |m| print(m, 10, LOWER, 0)),
     word("(x.)", |m| print(m, 16, LOWER, 0)),
     word("(X.)", |m| print(m, 16, UPPER, 0)),
@@ -92,9 +94,12 @@ pub(super) fn scan(m: &mut Machine<'_>) -> Run<Bytes> {
     m.budget.spend(text.len()).map(|()| text)
 }
 
-/// Two strings that will be copied or compared.
-fn pair(m: &mut Machine<'_>) -> Run<(Bytes, Bytes)> {
-    let (second, first) = (m.pop_string()?, m.pop_string()?);
+/// Two strings or byte strings that will be copied or compared.
+pub(super) fn pair<'a>(
+    m: &mut Machine<'a>,
+    pop: fn(&mut Machine<'a>) -> Run<Bytes>,
+) -> Run<(Bytes, Bytes)> {
+    let (second, first) = (pop(m)?, pop(m)?);
     m.budget.spend(first.len().min(second.len()) / 256).map(|()| (first, second))
 }
 
@@ -108,9 +113,13 @@ fn append(m: &mut Machine<'_>, tail: &[u8]) -> Run {
     m.push_string(&[&text, tail].concat())
 }
 
-/// The UTF-8 sequences. A stray continuation byte goes with what precedes it.
-fn characters(text: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
-    text.chunk_by(|_, next| next & 0xC0 == 0x80)
+fn is_continuation(byte: &u8) -> bool {
+    byte & 0xC0 == 0x80
+}
+
+/// Strings need not be valid UTF-8, so any byte that does not continue a character starts one.
+fn character_starts(text: &[u8]) -> impl Iterator<Item = usize> {
+    (0..text.len()).filter(|&at| !is_continuation(&text[at]))
 }
 
 fn split(m: &mut Machine<'_>, text: &[u8], length: usize) -> Run {
@@ -129,8 +138,15 @@ fn position(m: &mut Machine<'_>, measure: fn(&[u8]) -> usize) -> Run {
 }
 
 fn reverse(m: &mut Machine<'_>) -> Run {
-    let text = scan(m)?;
-    m.push_string(&characters(&text).rev().collect::<Vec<_>>().concat())
+    let mut text = scan(m)?.to_vec();
+    // A sequence is reversed twice, and so keeps its order. Stray bytes do not.
+    for sequence in text.chunk_by_mut(|_, next| is_continuation(next)) {
+        if sequence[0] >= 0xC0 {
+            sequence.reverse();
+        }
+    }
+    text.reverse();
+    m.push_string(&text)
 }
 
 /// The code point of a string of one character.
@@ -152,13 +168,9 @@ fn pop_character(m: &mut Machine<'_>) -> Run<Vec<u8>> {
     })
 }
 
-fn strip(m: &mut Machine<'_>, character: &[u8]) -> Run {
+fn strip(m: &mut Machine<'_>, unwanted: u8) -> Run {
     let text = scan(m)?;
-    let mut rest = &*text;
-    while let Some(shorter) = rest.strip_suffix(character) {
-        rest = shorter;
-    }
-    m.push_string(rest)
+    m.push_string(&text[..text.iter().rposition(|&byte| byte != unwanted).map_or(0, |at| at + 1)])
 }
 
 fn print(m: &mut Machine<'_>, radix: u32, ten: u8, width: usize) -> Run {
@@ -174,8 +186,8 @@ fn print(m: &mut Machine<'_>, radix: u32, ten: u8, width: usize) -> Run {
 }
 
 fn print_padded(m: &mut Machine<'_>, ten: u8) -> Run {
-    let width = m.pop_within(i32::MIN.into(), i32::MAX.into())?;
-    print(m, 16, ten, width.max(0) as usize)
+    let width = m.pop_size(i32::MAX as usize)?;
+    print(m, 16, ten, width)
 }
 
 fn radix(m: &mut Machine<'_>) -> Run<Int> {

@@ -35,15 +35,14 @@ fn ensure(condition: bool, problem: &'static str) -> Result {
     if condition { Ok(()) } else { Err(MalformedBoc(problem)) }
 }
 
-/// A file whose header is checked, and whose cells are not yet built.
+/// A file that is taken apart, and whose cells are not yet built.
 pub(crate) struct File<'a> {
     ref_width: u8,
-    cell_count: usize,
     root: usize,
-    data: &'a [u8],
+    records: Vec<Record<'a>>,
 }
 
-/// Reads the header. The caller can then weigh the number of cells before building them.
+/// Checks a file's layout. The caller can then weigh its cells before building them.
 pub(crate) fn read(file: &[u8]) -> Result<File<'_>> {
     let mut input = Input(file);
     let (magic, first) = (input.number(4)? as u32, input.number(1)? as u8);
@@ -76,15 +75,15 @@ pub(crate) fn read(file: &[u8]) -> Result<File<'_>> {
     if flags & HAS_INDEX != 0 {
         input.bytes(cell_count * u64::from(offset_width))?;
     }
-    let data = input.bytes(data_size)?;
-    if cell_count > data_size / 2 {
-        return Err(TRUNCATED);
-    }
+    let mut data = Input(input.bytes(data_size)?);
     if flags & HAS_CHECKSUM != 0 {
         let checksum = CRC_32C.checksum(&file[..file.len() - input.0.len()]);
         ensure(input.0 == checksum.to_le_bytes(), "its checksum is wrong")?;
     }
-    Ok(File { ref_width, cell_count: cell_count as usize, root: root as usize, data })
+    let records = (0..cell_count).map(|_| Record::read(&mut data, ref_width));
+    let records = records.collect::<Result<_>>()?;
+    ensure(data.0.is_empty(), "its cells are shorter than its header says")?;
+    Ok(File { ref_width, root: root as usize, records })
 }
 
 /// A cell as the file has it.
@@ -97,38 +96,40 @@ struct Record<'a> {
     refs: &'a [u8],
 }
 
-impl<'a> File<'a> {
-    pub(crate) fn cell_count(&self) -> usize {
-        self.cell_count
-    }
-
-    /// Builds every cell, and gives the first root.
-    pub(crate) fn root(&self) -> Result<Cell> {
-        let mut input = Input(self.data);
-        let records = (0..self.cell_count).map(|_| self.record(&mut input));
-        let records = records.collect::<Result<Vec<_>>>()?;
-        ensure(input.0.is_empty(), "its cells are shorter than its header says")?;
-        // References point forwards, so cells are built from the last to the first.
-        let mut built = Vec::with_capacity(records.len());
-        for record in records.iter().rev() {
-            built.push(self.build(record, &built)?);
-        }
-        Ok(built.swap_remove(self.cell_count - 1 - self.root))
-    }
-
-    fn record(&self, input: &mut Input<'a>) -> Result<Record<'a>> {
+impl<'a> Record<'a> {
+    fn read(input: &mut Input<'a>, ref_width: u8) -> Result<Self> {
         let (first, second) = (input.number(1)?, input.number(1)?);
         let (ref_count, mask) = (first & 7, first >> 5);
         ensure(ref_count <= MAX_REFS as u64, "a cell has more than four references")?;
         let stored_levels = if first & 16 == 0 { 0 } else { u64::from(mask.count_ones()) + 1 };
-        Ok(Record {
+        Ok(Self {
             exotic: first & 8 != 0,
             mask: mask as u8,
             stored_levels: input.bytes(stored_levels * 34)?,
             data: input.bytes(second.div_ceil(2))?,
             padded: second & 1 == 1,
-            refs: input.bytes(ref_count * u64::from(self.ref_width))?,
+            refs: input.bytes(ref_count * u64::from(ref_width))?,
         })
+    }
+}
+
+impl File<'_> {
+    pub(crate) fn cell_count(&self) -> usize {
+        self.records.len()
+    }
+
+    pub(crate) fn has_pruned_cells(&self) -> bool {
+        self.records.iter().any(|record| record.mask != 0)
+    }
+
+    /// Builds every cell, and gives the first root.
+    pub(crate) fn root(&self) -> Result<Cell> {
+        // References point forwards, so cells are built from the last to the first.
+        let mut built = Vec::with_capacity(self.cell_count());
+        for record in self.records.iter().rev() {
+            built.push(self.build(record, &built)?);
+        }
+        Ok(built.swap_remove(self.cell_count() - 1 - self.root))
     }
 
     fn build(&self, record: &Record<'_>, later: &[Cell]) -> Result<Cell> {
@@ -140,7 +141,7 @@ impl<'a> File<'a> {
         }
         let mut content = Builder::from_bits(bits)?;
         for index in record.refs.chunks(self.ref_width.into()) {
-            let from_end = (self.cell_count - 1).checked_sub(big_endian(index) as usize);
+            let from_end = (self.cell_count() - 1).checked_sub(big_endian(index) as usize);
             let child = from_end.and_then(|from_end| later.get(from_end));
             let child = child.ok_or(MalformedBoc("a reference does not point to a later cell"))?;
             content.store_ref(child.clone())?;

@@ -218,7 +218,7 @@ fn holds(node: &Node, key: &Bits, done: usize) -> bool {
 }
 
 /// The order in which entries are listed.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Order {
     /// Keys are in two's complement.
     pub(crate) signed: bool,

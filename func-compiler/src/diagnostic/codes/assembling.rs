@@ -48,6 +48,6 @@ codes! {
     CELL_OVERFLOW = "cell_overflow";
     /// The code is a chain of more than 1024 cells, which TVM does not allow.
     CODE_TOO_DEEP = "code_too_deep";
-    /// The code has more cells than the limit.
+    /// The code takes more cells than the limit, which is four times what the network accepts.
     CODE_TOO_LARGE = "code_too_large";
 }
