@@ -149,7 +149,7 @@ fn a_silent_server_times_out() {
 }
 
 #[test]
-fn the_longest_timeout_is_none() {
+fn any_timeout_can_be_set() {
     let (net, _) = mock(vec![success(0, json!([]))]);
     assert_eq!(net.timeout(Duration::MAX).call(&ADDRESS, seqno()), Ok(Vec::new()));
 }

@@ -11,6 +11,8 @@ use ureq::{
 const TOO_MANY_REQUESTS: u16 = 429;
 const MAX_BODY_BYTES: u64 = 32 << 20;
 const MAX_RETRY_DELAY: Duration = Duration::from_secs(10);
+/// As good as none. ureq panics on a deadline past the end of the clock.
+const MAX_TIMEOUT: Duration = Duration::from_secs(u32::MAX as u64);
 
 /// A blocking client for toncenter. Clones share their connections.
 ///
@@ -77,7 +79,7 @@ impl Toncenter {
     /// Sets how long one request may take, from connecting to the last byte. The default is 30 s.
     #[must_use]
     pub fn timeout(self, timeout: Duration) -> Self {
-        Self { timeout, ..self }
+        Self { timeout: timeout.min(MAX_TIMEOUT), ..self }
     }
 
     /// Sets how often a request is repeated after the answer 429. The default is 3.
