@@ -75,10 +75,11 @@ fn only_the_comment_directly_above_counts() {
 
 #[test]
 fn constants_have_values_and_comments() {
-    let constants = interface(
+    let all = interface(
         ";; above\nconst int a = -1 - 255, b = 1;\nconst c = \";;\"; ;; beside\nconst d = \"A C_\"s;",
     )
     .constants;
+    let constants = &all[all.len() - 4..];
     let comments: Vec<_> = constants.iter().map(Constant::comment).collect();
     assert_eq!(comments, ["above", "", "beside", ""]);
     assert_eq!(constants[0].value, ConstantValue::Int(vec![0xff, 0]));

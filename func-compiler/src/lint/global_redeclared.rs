@@ -3,13 +3,21 @@
 use crate::{
     check::{ExprKind, Program},
     diagnostic::{Diagnostic, codes::lints::GLOBAL_REDECLARED, wording::shown},
+    ir::{Fault, Hazard},
 };
+use std::collections::BTreeSet;
 
-pub(super) fn warnings(program: &Program) -> Vec<Diagnostic> {
+pub(super) fn warnings(program: &Program, hazards: &[Hazard]) -> Vec<Diagnostic> {
+    // In a `catch` pattern the global is not even assigned, which `miscompilation` says.
+    let caught = hazards.iter().filter(|hazard| hazard.fault == Fault::CatchIntoGlobal);
+    let caught: BTreeSet<_> = caught.map(|hazard| hazard.span.end).collect();
     let mut warnings = Vec::new();
     for &expr in &program.redeclared_globals {
         let expr = program.exprs[expr];
         let ExprKind::Global(id) = expr.kind else { continue };
+        if caught.contains(&expr.span.end) {
+            continue;
+        }
         let global = &program.globals[id];
         let name = shown(program.names.text(global.name));
         let message = format!("this declares no local: it means the global `{name}`");

@@ -132,7 +132,7 @@ fn account(fault: Fault) -> Account {
         Fault::LoopDropsVariable => (
             "a value that a later trip round this loop needs is dropped",
             "",
-            "choose release 0.4.3 or later, or make the loop's chain of assignments one tensor assignment with `touch(..)` on each source",
+            "choose release 0.4.3 or later",
         ),
         Fault::IndirectCallDropped => (
             "this call through a variable is removed, whatever the function does",
@@ -160,9 +160,9 @@ fn account(fault: Fault) -> Account {
             "write `do { .. } until (false);` instead",
         ),
         Fault::LayoutLosesVariable => (
-            "this loop loses a value from the stack, so later code reads the wrong values",
+            "a value is lost from the stack here, so later code reads the wrong values",
             "",
-            "choose release 0.4.4 or later, or write the count as `touch(..)` and keep `return` out of the body",
+            "choose release 0.4.4 or later, or give `repeat` a count such as `n + 0` and a body that does not end in `return`",
         ),
     };
     Account { message, other, help }

@@ -55,7 +55,7 @@ impl Linter {
                         .chain(self.calls.dropped_indirect_calls(program));
                     miscompilation::warnings(hazards, self.release)
                 }
-                Lint::GlobalRedeclared => global_redeclared::warnings(program),
+                Lint::GlobalRedeclared => global_redeclared::warnings(program, &self.hazards),
                 Lint::Precedence => precedence::warnings(program, sources),
             };
             let mut comments = allow::Comments::new(sources, lint);

@@ -216,7 +216,8 @@ pub(crate) fn word_text(source: &str) -> &str {
 pub(crate) fn string_content(kind: TokenKind, source: &str) -> (Range<usize>, Option<u8>) {
     let quotes = if matches!(kind, TokenKind::LongString) { 3 } else { 1 };
     match source.as_bytes() {
-        [.., b'"'] | [] => (quotes..source.len() - quotes, None),
+        // `<file>` has been reported, and is read on as a path.
+        [.., b'"' | b'>'] | [] => (quotes..source.len() - quotes, None),
         [.., suffix] => (quotes..source.len() - quotes - 1, Some(*suffix)),
     }
 }

@@ -176,8 +176,19 @@ impl Generator<'_> {
             return Err(Stuck::Missing(slot));
         }
         model.may_have_twins = true;
-        self.hazards.push(Hazard::new(Fault::LayoutLosesVariable, self.span));
+        self.note_lost_variable();
         Ok(())
+    }
+
+    /// Only the first loss is worth a warning, and only if its cause has none.
+    pub(super) fn note_lost_variable(&mut self) {
+        use Fault::{CodeInsideEndlessLoop, LayoutLosesVariable, LoopDropsVariable};
+        let explained = self.hazards.iter().chain(&self.code.hazards).any(|hazard| {
+            matches!(hazard.fault, CodeInsideEndlessLoop | LayoutLosesVariable | LoopDropsVariable)
+        });
+        if !explained && self.endless.is_none() {
+            self.hazards.push(Hazard::new(LayoutLosesVariable, self.span));
+        }
     }
 
     /// Meets another path. `model` is the one that continues.

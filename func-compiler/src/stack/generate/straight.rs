@@ -196,9 +196,13 @@ impl Generator<'_> {
             if self.needed.contains(targets[pair].slot)
                 && let Some(Wanted { slot, moved }) = self.wanted.pop()
             {
-                let position =
-                    if moved { self.find(model, slot)? } else { self.duplicate(model, slot)? };
-                model.at_mut(position).slot = Slot((waiting + pair) as u32);
+                let found =
+                    if moved { self.find(model, slot) } else { self.duplicate(model, slot) };
+                match found {
+                    // Without their assertions, the older releases rename a cell above the top.
+                    Err(Stuck::Missing(_)) if moved && self.unchecked => self.note_lost_variable(),
+                    found => model.at_mut(found?).slot = Slot((waiting + pair) as u32),
+                }
                 model.changed = true;
                 self.marked.set(targets[pair].slot, true);
             }

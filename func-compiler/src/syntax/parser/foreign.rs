@@ -15,7 +15,7 @@ const TYPES: &[&str] = &["int", "cell", "slice", "builder", "cont", "tuple", "va
 const BLOCK_KEYWORDS: &[&str] = &["if", "ifnot", "while", "repeat", "do", "try"];
 
 pub(super) fn is_foreign_operator(word: &str) -> bool {
-    matches!(word, "&&" | "||" | "!" | "++" | "--" | "**" | "===" | "!==")
+    matches!(word, "&&" | "||" | "!" | "++" | "--" | "**" | "===" | "!==" | "<>" | "=>")
 }
 
 /// FunC's type for one of another language, and why.
@@ -71,6 +71,23 @@ impl Parser<'_> {
         true
     }
 
+    /// Reports the path of `#include <file>`, and takes it for a string.
+    pub(super) fn angled_path(&mut self) -> Option<Token> {
+        let rest = &self.lexer.text[self.offset(self.token.span.end)..];
+        let path = rest.trim_start_matches([' ', '\t']);
+        let length = path.strip_prefix('<')?.find(['>', '\n', ';'])? + 2;
+        let path = path.get(..length).filter(|path| path.ends_with('>'))?;
+        let start = self.token.span.end + rest.find('<')? as u32;
+        let span = Span { start, end: start + length as u32 };
+        let end = if self.lexer.text[self.offset(span.end)..].starts_with(';') { "" } else { ";" };
+        let error = foreign(span, "an included path is written in double quotes");
+        let quoted = format!("\"{}\"{end}", &path[1..length - 1]);
+        self.errors.report(error.with_fix("use quotes, and end with `;`", span, quoted));
+        self.recovery.pieces.clear();
+        self.lexer.position = self.offset(span.end);
+        Some(Token { kind: TokenKind::String, span, ..self.token })
+    }
+
     /// Reports and skips a comment that starts with only one `;`.
     pub(super) fn skip_short_comment(&mut self, semicolon: Token) -> bool {
         use TokenKind::*;
@@ -112,7 +129,8 @@ impl Parser<'_> {
             "--" => absent.with_help("write `x -= 1`"),
             "**" => absent.with_help("multiply, or write `1 << n` for a power of two"),
             "===" => absent.with_fix("use `==`", span, "=="),
-            "!==" => absent.with_fix("use `!=`", span, "!="),
+            "!==" | "<>" => absent.with_fix("use `!=`", span, "!="),
+            "=>" => absent.with_help("the comparison is written `>=`"),
             "." => Diagnostic::error(UNEXPECTED_TOKEN, span, "expected a method's name after `.`")
                 .with_note("no space may stand between `.` and the name"),
             _ if word.starts_with(['\'', '“', '‘']) => {
@@ -120,10 +138,12 @@ impl Parser<'_> {
                 foreign(span, "strings are written in straight double quotes")
                     .with_help("write `\"text\"`, or `\"a\"u` for the code of a character")
             }
-            _ if word.strip_prefix('.').is_some_and(starts_with_digit) => {
-                foreign(span, "FunC has only whole numbers")
-                    .with_help("use a smaller unit: 1 TON is 1000000000")
-            }
+            _ if word.strip_prefix('.').is_some_and(starts_with_digit) => match self.token.kind {
+                TokenKind::Number => foreign(span, "FunC has only whole numbers")
+                    .with_help("use a smaller unit: 1 TON is 1000000000"),
+                _ => foreign(span, "FunC has no numbered fields")
+                    .with_help("unpack with `var (a, b) = x;`, or read a tuple with `t.at(i)`"),
+            },
             _ if starts_with_digit(word) && !word.contains(['-', ':', '?']) => {
                 let error = foreign(span, format!("`{}` is not a number", shown(word)))
                     .with_note("a number is decimal digits, or `0x` and hexadecimal digits");
@@ -131,9 +151,9 @@ impl Parser<'_> {
                 let binary =
                     plain.strip_prefix("0b").and_then(|it| u128::from_str_radix(it, 2).ok());
                 match binary {
-                    Some(value) => error.with_fix("write it so", span, format!("{value:#x}")),
+                    Some(value) => error.with_fix("use hexadecimal", span, format!("{value:#x}")),
                     None if crate::syntax::is_number(plain.as_bytes()) => {
-                        error.with_fix("write it so", span, plain)
+                        error.with_fix(format!("write `{}`", shown(&plain)), span, plain)
                     }
                     None => error,
                 }

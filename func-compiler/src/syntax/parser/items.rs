@@ -52,6 +52,12 @@ impl Parser<'_> {
     }
 
     fn include(&mut self) -> Parsed<()> {
+        if let Some(path) = self.angled_path() {
+            self.tree.items.push(Item::Include(path));
+            self.advance();
+            self.eat(TokenKind::Semicolon);
+            return Ok(());
+        }
         self.advance();
         if !self.token.kind.is_string() {
             let error = self.expected("a path in double quotes");

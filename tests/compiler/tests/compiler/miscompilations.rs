@@ -30,21 +30,22 @@ fn run(release: &str, source: &str, arguments: &[i32]) -> (Vec<String>, String) 
     (warnings.collect(), result)
 }
 
-/// `source` holds `«faulty|advised»` wherever the two programs differ.
+/// `release` and `source` hold `«faulty|advised»` wherever the two programs differ.
 #[track_caller]
 fn check(release: &str, warning: &str, source: &str, arguments: &[i32], [wrong, right]: [&str; 2]) {
-    let variant = |choice: usize| -> String {
-        let parts = source.split(['«', '»']).enumerate();
+    let variant = |text: &str, choice: usize| -> String {
+        let parts = text.split(['«', '»']).enumerate();
         parts
             .map(|(i, part)| if i % 2 == 1 { part.split('|').nth(choice).unwrap() } else { part })
             .collect()
     };
     assert_ne!(wrong, right);
-    let (warnings, result) = run(release, &variant(0), arguments);
+    let (warnings, result) = run(&variant(release, 0), &variant(source, 0), arguments);
     assert!(warnings.iter().all(|it| it.starts_with("miscompilation")), "{warnings:?}");
     assert!(warnings.iter().any(|it| it.contains(warning)), "{warnings:?}");
     assert_eq!(result, wrong);
-    assert_eq!(run(release, &variant(1), arguments), (vec![], right.to_owned()));
+    let advised = run(&variant(release, 1), &variant(source, 1), arguments);
+    assert_eq!(advised, (vec![], right.to_owned()));
 }
 
 #[test]
@@ -63,8 +64,8 @@ fn tuple_assignment_value_is_unpacked() {
 #[test]
 fn callee_changes_argument() {
     let source = "int same(int x) { return x; }
-        (int, int -> int) pick(int x) { return (x + 1, same); }
-        int main(int x) { «return (x~pick())(x);|int y = x; var f = x~pick(); return f(y);» }";
+        (int, int -> int) choose(int x) { return (x + 1, same); }
+        int main(int x) { «return (x~choose())(x);|int y = x; var f = x~choose(); return f(y);» }";
     check("0.4.6", "this argument", source, &[1], ["2", "1"]);
 }
 
@@ -72,11 +73,11 @@ fn callee_changes_argument() {
 fn argument_order_is_misread() {
     let source = r#"«|#pragma compute-asm-ltr;» global int log;
         () note(int digit) impure { log = log * 10 + digit; }
-        (int, int) first() impure { note(1); return (0, 0); }
-        () second() impure { note(2); }
-        int third() impure { note(3); return 0; }
+        (int, int) do_first() impure { note(1); return (0, 0); }
+        () do_second() impure { note(2); }
+        int do_third() impure { note(3); return 0; }
         () sink((int, int) a, () u, int b) impure asm(b u a) "3 BLKDROP";
-        int main() { log = 0; sink(first(), second(), third()); return log; }"#;
+        int main() { log = 0; sink(do_first(), do_second(), do_third()); return log; }"#;
     check("0.4.6", "evaluated neither", source, &[], ["312", "123"]);
 }
 
@@ -214,20 +215,20 @@ fn while_condition_forgets_its_entry() {
 #[test]
 fn loop_drops_a_variable() {
     let source = "_ main(int n, int p, int q, int r, int u, int w) {
-        repeat (n) { p = q; q = r; r = u; u = w; «|w~dump();» } return p; }";
-    check("0.4.2", "is dropped", source, &[5, 1, 2, 3, 4, 5], ["4", "5"]);
+        repeat (n) { p = q; q = r; r = u; u = w; } return p; }";
+    check("«0.4.2|0.4.3»", "is dropped", source, &[5, 1, 2, 3, 4, 5], ["4", "5"]);
 }
 
 #[test]
 fn repeat_count_is_dropped_on_every_trip() {
     let source = "int main(int x) { int n = 3; repeat («n|n + 0») { x *= x; } return x + n; }";
-    check("0.4.2", "loses a value", source, &[2], ["exit 2", "259"]);
+    check("0.4.2", "is lost from the stack", source, &[2], ["exit 2", "259"]);
 }
 
 #[test]
 fn code_lands_inside_an_endless_loop() {
     let source = "int main(int x, int y) {
-        if (y) { «while (true)|do» { x += 1; throw_if(50, x == 3); } «|until (false);» } return 7; }";
+        if (y) { «while (true)|do» { x += 1; throw_if(50, x == 3); } «|until (false);» } return y; }";
     check("0.4.3", "land inside", source, &[0, 1], ["exit 2", "exit 50"]);
 }
 

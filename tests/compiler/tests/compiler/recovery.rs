@@ -99,6 +99,9 @@ fn habits_from_other_languages() {
         "--a;",
         "a = a ** 2;",
         "a = a === b;",
+        "a = a <> b;",
+        "a = a => b;",
+        "a = a.0;",
         "a = 1_000;",
         "a = 0b101;",
         "a = 1.5;",
@@ -118,6 +121,7 @@ fn habits_from_other_languages() {
         "int f(a: int) { return a; }",
         "struct Point { int x; }",
         "#define LIMIT 1",
+        "#include <stdlib.fc>\nint f() { return now(); }",
     ];
     assert_kind("foreign_syntax", &statements, &items);
 }

@@ -11,14 +11,25 @@ use std::{
 /// Reads from `tests/ui`, so that the paths in messages are short, and expands repetitions.
 struct Examples;
 
+/// The number of `link-N.fc`, an endless chain of files that each include the next.
+fn link(path: &Path) -> Option<usize> {
+    stem(path).strip_prefix("link-")?.parse().ok()
+}
+
 impl Loader for Examples {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        if let Some(number) = link(path) {
+            return Ok(format!("#include \"link-{}.fc\";\n", number + 1).into());
+        }
         let bytes = DiskLoader.read(&repository("tests/ui").join(path))?;
         Ok(String::from_utf8(bytes).map_or_else(|it| it.into_bytes(), |it| expand(&it).into()))
     }
 
     fn canonical(&self, path: &Path) -> io::Result<PathBuf> {
-        DiskLoader.canonical(&repository("tests/ui").join(path))
+        match link(path) {
+            Some(_) => Ok(path.into()),
+            None => DiskLoader.canonical(&repository("tests/ui").join(path)),
+        }
     }
 }
 
@@ -65,7 +76,11 @@ impl Example {
         let arguments = flags.unwrap_or_default().split_whitespace().chain([file.as_str()]);
         let options = func_cli::Options::parse(arguments.map(Into::into))
             .unwrap_or_else(|error| panic!("{file}: {error}"));
-        let compilation = options.compiler.compile_with(&Examples);
+        let mut compilation = options.compiler.compile_with(&Examples);
+        // Of a flood, only the end is of interest.
+        if let surplus @ 20.. = compilation.diagnostics.len().saturating_sub(2) {
+            compilation.diagnostics.drain(..surplus);
+        }
         let codes = compilation.diagnostics.iter().map(|it| it.code).collect();
         Self { name, source, output: rendered(&compilation), codes }
     }
