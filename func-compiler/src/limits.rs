@@ -11,6 +11,9 @@ pub const ANALYSIS_STEPS: usize = 3_000_000;
 /// The further steps of analysis allowed for each use of a value.
 pub const ANALYSIS_STEPS_PER_OPERAND: usize = 32;
 
+/// The uses of values in all functions together. A tensor counts once for each of its components.
+pub const OPERANDS: usize = 8_000_000;
+
 /// The bytes of `asm` text that all calls together may expand to. Each line counts 16 more.
 pub const ASM_EXPANSION: usize = 32 << 20;
 
@@ -25,6 +28,9 @@ pub const FILE_SIZE: usize = 16_000_000;
 
 /// The size of all source texts of a program together, in bytes.
 pub const SOURCE_SIZE: usize = 32_000_000;
+
+/// The tokens of all source texts of a program together.
+pub const TOKENS: usize = 4_000_000;
 
 /// How many `#include`s may be open at once.
 pub const INCLUDE_DEPTH: usize = 200;

@@ -69,6 +69,7 @@ pub(super) struct Checker<'a, 'f> {
     pub(super) open_exprs: Vec<ExprId>,
     pub(super) open_types: Vec<TypeId>,
     include_depth: usize,
+    tokens_read: usize,
 }
 
 impl<'a, 'f> Checker<'a, 'f> {
@@ -94,6 +95,7 @@ impl<'a, 'f> Checker<'a, 'f> {
             open_exprs: Vec::new(),
             open_types: Vec::new(),
             include_depth: 0,
+            tokens_read: 0,
         }
     }
 
@@ -126,6 +128,7 @@ impl<'a, 'f> Checker<'a, 'f> {
 
     fn read(&mut self, opened: Fallible<Option<usize>>) {
         let file = match opened {
+            _ if self.errors.is_hopeless() => return,
             Ok(Some(index)) => &self.files.map.files()[index],
             Ok(None) => return,
             Err(error) => {
@@ -135,7 +138,8 @@ impl<'a, 'f> Checker<'a, 'f> {
         };
         let hindsight = self.knowledge.map(|knowledge| &knowledge.hindsight);
         let (release, names) = (self.request.release, &mut self.program.names);
-        let tree = syntax::parse(file, release, names, hindsight, &mut self.errors);
+        let tree =
+            syntax::parse(file, release, names, hindsight, &mut self.errors, &mut self.tokens_read);
         self.findings.is_incomplete |= tree.is_cut_short;
         let source = &Source { tree, text: file.text.clone(), base: file.start };
         let Tree { nodes, items, .. } = &source.tree;

@@ -66,7 +66,8 @@ impl Knowledge {
     pub(super) fn new(names: &mut Names) -> Self {
         let mut map = SourceMap::default();
         let file = map.add(Default::default(), STDLIB.into(), None);
-        let tree = syntax::parse(file, Release::LATEST, names, None, &mut Errors::default());
+        let tree =
+            syntax::parse(file, Release::LATEST, names, None, &mut Errors::default(), &mut 0);
         let function_name = |item: &Item| match item {
             Item::Function(function) => Some(function.name.name),
             _ => None,

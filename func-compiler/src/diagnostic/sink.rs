@@ -3,6 +3,8 @@
 use super::{Diagnostic, codes::reading::TOO_MANY_ERRORS};
 use crate::limits::REPORTED_ERRORS;
 
+const HOPELESS: usize = 200 * REPORTED_ERRORS;
+
 /// Collects the errors of a stage that goes on after the first.
 #[derive(Debug, Default)]
 pub(crate) struct Errors {
@@ -44,7 +46,13 @@ impl Errors {
     /// Whether there are so many errors that reading on is a waste of time.
     #[inline(always)]
     pub(crate) fn is_hopeless(&self) -> bool {
-        self.count > 200 * REPORTED_ERRORS
+        self.count > HOPELESS
+    }
+
+    /// Adds an error after which nothing more should be read.
+    pub(crate) fn give_up(&mut self, error: Diagnostic) {
+        self.report(error);
+        self.count += HOPELESS;
     }
 
     pub(crate) fn last(&self) -> Option<&Diagnostic> {

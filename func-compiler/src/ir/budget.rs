@@ -1,4 +1,4 @@
-//! A bound on the work of the analyses.
+//! Bounds on the work of lowering and the analyses.
 
 use crate::{
     diagnostic::{Diagnostic, Fallible, codes::generating as codes},
@@ -6,21 +6,25 @@ use crate::{
     source::Span,
 };
 
-/// The steps that the analyses of one compilation may still take.
+/// What is left to one compilation.
 #[derive(Debug)]
 pub(crate) struct Budget {
+    /// The steps that the analyses may still take.
     left: isize,
+    /// The operands that lowering may still make.
+    pub(super) operands: usize,
 }
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { left: limits::ANALYSIS_STEPS as isize }
+        Self { left: limits::ANALYSIS_STEPS as isize, operands: limits::OPERANDS }
     }
 }
 
 impl Budget {
-    /// Adds the allowance for a function with this many operands.
+    /// Counts a function's operands, and adds the allowance of steps for them.
     pub(super) fn allow_for(&mut self, operands: usize) {
+        self.operands = self.operands.saturating_sub(operands);
         self.left = self.left.max(0) + (operands * limits::ANALYSIS_STEPS_PER_OPERAND) as isize;
     }
 

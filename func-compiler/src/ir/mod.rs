@@ -39,7 +39,7 @@ pub(crate) fn build(
     release: Release,
     budget: &mut Budget,
 ) -> Fallible<Code> {
-    let mut code = lower::lower(program, body, span, release)?;
+    let mut code = lower::lower(program, body, span, release, budget.operands)?;
     budget.allow_for(code.operands.len());
     prune::prune(&mut code, release);
     for round in 1..=rounds {

@@ -15,7 +15,7 @@ use crate::{
 /// Parses texts that have been read. Returns the number of nodes.
 pub fn parse(sources: &SourceMap) -> usize {
     let (mut names, mut errors) = (Names::default(), Errors::default());
-    let parse = |file| syntax::parse(file, Release::LATEST, &mut names, None, &mut errors);
+    let parse = |file| syntax::parse(file, Release::LATEST, &mut names, None, &mut errors, &mut 0);
     sources.files().iter().map(parse).map(|tree| tree.nodes.len()).sum()
 }
 

@@ -30,7 +30,7 @@ codes! {
     /// The program is valid, but the official compiler stops on it with an internal error, so there
     /// is no code to reproduce. The message says how to write it differently.
     OFFICIAL_COMPILER_FAILS = "official_compiler_fails";
-    /// Analysing a function, or expanding its `asm` calls, exceeds a limit.
+    /// Analysing the functions, or expanding their tensors or `asm` calls, exceeds a limit.
     TOO_COMPLEX = "too_complex";
     /// The code hash is not the one that was pinned. The message names any release that gives it.
     HASH_MISMATCH = "hash_mismatch";

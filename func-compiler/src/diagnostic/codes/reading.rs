@@ -4,7 +4,7 @@ codes! {
     /// A source file does not exist, or is not a regular file that can be read. An `#include` is
     /// looked up beside the including file, then in the `include` folders.
     UNREADABLE_FILE = "unreadable_file";
-    /// A file, or all the files together, are larger than the limit.
+    /// A file, or all the files together, have more bytes or tokens than the limit.
     SOURCE_TOO_LARGE = "source_too_large";
     /// More `#include`s are open at once than the limit.
     INCLUDE_TOO_DEEP = "include_too_deep";

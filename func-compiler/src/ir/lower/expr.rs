@@ -13,6 +13,7 @@ use crate::{
 impl Lowering<'_> {
     pub(super) fn expr(&mut self, id: ExprId) -> Fallible<()> {
         let expr = &self.program.exprs[id];
+        self.check_room(expr.span)?;
         match expr.kind {
             ExprKind::Int(number) => self.compute(OpKind::Int(number), NOTHING, expr),
             ExprKind::Slice(hex) => self.compute(OpKind::Slice(hex), NOTHING, expr),
@@ -117,7 +118,7 @@ impl Lowering<'_> {
             _ => OpKind::Call { function, impure },
         };
         self.compute(kind, inputs, expr);
-        Ok(())
+        self.check_room(expr.span)
     }
 
     /// The argument comes first, and nothing guards it while the callee is computed.

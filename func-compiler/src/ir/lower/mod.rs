@@ -9,7 +9,8 @@ use super::{Block, Code, Control, Fault, Hazard, Op, OpKind, Operand, Slot};
 use crate::{
     arena::Run,
     check::{Arm, Body, ExprId, ExprKind, LocalId, Program, Root, Statement},
-    diagnostic::Fallible,
+    diagnostic::{Diagnostic, Fallible, codes::generating::TOO_COMPLEX},
+    limits::OPERANDS,
     release::Release,
     source::Span,
 };
@@ -20,6 +21,7 @@ pub(super) fn lower(
     body: &Body,
     span: Span,
     release: Release,
+    operand_room: usize,
 ) -> Fallible<Code> {
     let variables = Variables::new(body, &program.types);
     let mut lowering = Lowering {
@@ -27,6 +29,7 @@ pub(super) fn lower(
         program,
         body,
         release,
+        operand_room,
         variables,
         ops: Vec::with_capacity(64),
         values: Vec::with_capacity(16),
@@ -47,6 +50,8 @@ struct Lowering<'a> {
     body: &'a Body,
     release: Release,
     code: Code,
+    /// How many operands the code may have.
+    operand_room: usize,
     variables: Variables,
     /// The operations of all open blocks, the innermost last.
     ops: Vec<Op>,
@@ -77,6 +82,18 @@ impl Lowering<'_> {
 
     fn emit(&mut self, kind: OpKind, inputs: Run, outputs: Run, span: Span) {
         self.ops.push(Op::new(kind, inputs, outputs, span));
+    }
+
+    /// Wide tensors can make a short text into very many operands.
+    #[inline(always)]
+    fn check_room(&self, span: Span) -> Fallible<()> {
+        if self.code.operands.len() <= self.operand_room {
+            return Ok(());
+        }
+        let message = format!("the program uses values more than {OPERANDS} times");
+        Err(Diagnostic::error(TOO_COMPLEX, span, message)
+            .with_note("a tensor counts once for each of its components")
+            .into())
     }
 
     fn warn(&mut self, fault: Fault, span: Span) {

@@ -15,18 +15,20 @@ use super::{Stmt, Tree};
 use crate::{
     arena::Run,
     diagnostic::{Diagnostic, Errors, codes::reading::*, wording::shown},
-    limits::{COMMENT_DEPTH, NESTING},
+    limits::{COMMENT_DEPTH, NESTING, TOKENS},
     release::Release,
     source::{SourceFile, Span},
 };
 
 /// Parses one file. With `hindsight`, words that nothing declares are examined as mistakes.
+/// `tokens_read` counts across the files of a program.
 pub(crate) fn parse(
     file: &SourceFile,
     release: Release,
     names: &mut Names,
     hindsight: Option<&Hindsight>,
     errors: &mut Errors,
+    tokens_read: &mut usize,
 ) -> Tree {
     let span = Span { start: file.start, end: file.start };
     let start = Token { kind: TokenKind::Semicolon, name: Name::NONE, span };
@@ -38,6 +40,7 @@ pub(crate) fn parse(
         errors,
         hindsight,
         tree: Tree::for_text(file.text.len()),
+        tokens_read: *tokens_read,
         depth: 0,
         open_lists: Vec::new(),
         open_statements: Vec::new(),
@@ -46,6 +49,7 @@ pub(crate) fn parse(
     };
     parser.advance();
     parser.items();
+    *tokens_read = parser.tokens_read;
     Tree { is_cut_short: parser.recovery.lost_the_end, ..parser.tree }
 }
 
@@ -63,6 +67,7 @@ struct Parser<'a> {
     errors: &'a mut Errors,
     hindsight: Option<&'a Hindsight>,
     tree: Tree,
+    tokens_read: usize,
     depth: usize,
     /// The elements of the lists being read, innermost last.
     open_lists: Vec<NodeId>,
@@ -84,7 +89,21 @@ impl<'a> Parser<'a> {
         if self.token.kind as u8 > TokenKind::Invalid as u8 {
             self.lexical_error();
         }
+        if !self.at(TokenKind::End) {
+            self.tokens_read += 1;
+            if self.tokens_read > TOKENS {
+                self.too_many_tokens();
+            }
+        }
         self.previous
+    }
+
+    #[cold]
+    fn too_many_tokens(&mut self) {
+        let message = format!("the sources have more than {TOKENS} tokens");
+        self.errors.give_up(Diagnostic::error(SOURCE_TOO_LARGE, self.token.span, message));
+        self.drop_the_rest();
+        self.token = self.lexer.next(self.names);
     }
 
     #[cold]

@@ -63,6 +63,14 @@ fn asm_expansion() {
 }
 
 #[test]
+fn operands() {
+    // The parameter has 250 operands, and each statement twice that.
+    let source =
+        |count| format!("() main(({}) v) {{ {} v; }}", list(250, "int"), "v = v; ".repeat(count));
+    assert_limit(Release::LATEST, (limits::OPERANDS - 250) / 500, "too_complex", source);
+}
+
+#[test]
 fn reports() {
     let source = |count| numbered(count, |i| format!("int f{i}(int x) {{ return x / 0; }}\n"));
     assert_eq!(errors(Release::LATEST, &source(limits::REPORTS)).len(), limits::REPORTS);

@@ -58,6 +58,12 @@ fn source_size() {
 }
 
 #[test]
+fn tokens() {
+    // The function's frame has seven.
+    assert_limit(TOKENS - 7, "source_too_large", |n| format!("() f() {{ {} }}", "; ".repeat(n)));
+}
+
+#[test]
 fn include_depth() {
     let chain = |depth: usize| {
         let link = |loader: MemoryLoader, n| {
