@@ -83,6 +83,11 @@ pub fn compile(source: impl Into<Vec<u8>>, release: Release) -> Compilation {
     Compiler::new().file("case.fc").version(release).compile_with(&loader)
 }
 
+/// A program whose only code is this `asm` string.
+pub fn asm_program(text: &str) -> String {
+    format!("() code() impure asm \"\"\"\n{text}\n\"\"\";\n() main() {{ code(); }}\n")
+}
+
 /// All the diagnostics, as `funcc` prints them.
 pub fn rendered<T>(compilation: &Compilation<T>) -> String {
     let texts = compilation.diagnostics.iter().map(|it| it.render(&compilation.sources));

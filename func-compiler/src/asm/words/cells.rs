@@ -86,7 +86,10 @@ pub(in crate::asm) static WORDS: &[Builtin] = &[
     word("hashu", hash_as_int),
     word("hashB", |m| m.pop_cell().and_then(|cell| m.push_bytes(cell.hash()))),
     word("shash", |m| pop_as_cell(m).and_then(|cell| m.push_bytes(cell.hash()))),
-    word("totalcsize", |m| m.pop_cell().and_then(|cell| total_size(m, &cell, 0))),
+    word("totalcsize", |m| match m.pop_optional_cell()? {
+        Some(root) => total_size(m, &root, 0),
+        None => push_sizes(m, &[0, 0, 0]),
+    }),
     word("totalssize", |m| pop_as_cell(m).and_then(|cell| total_size(m, &cell, 1))),
     word("B>boc", |m| {
         let bytes = m.pop_bytes()?;

@@ -186,7 +186,7 @@ fn print(m: &mut Machine<'_>, radix: u32, ten: u8, width: usize) -> Run {
 }
 
 fn print_padded(m: &mut Machine<'_>, ten: u8) -> Run {
-    let width = m.pop_size(i32::MAX as usize)?;
+    let width = m.pop_within(1, i32::MAX.into())? as usize;
     print(m, 16, ten, width)
 }
 

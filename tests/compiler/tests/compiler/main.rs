@@ -1,5 +1,8 @@
 //! The compiler through its public interface. `tests/README.md` describes the fixtures.
 
+mod assembling;
+mod assembling_limits;
+mod cells;
 mod determinism;
 mod generation_limits;
 mod input;
