@@ -67,6 +67,15 @@ impl Machine<'_> {
         Ok(self.pop_within(0, high as i64)? as usize)
     }
 
+    /// An integer that is only compared with small ones.
+    pub(super) fn pop_clamped(&mut self) -> Run<i64> {
+        const BOUND: i64 = 1 << 32;
+        Ok(match self.pop_int()? {
+            Int::Small(small) => small.clamp(-BOUND, BOUND),
+            big => big.sign() * BOUND,
+        })
+    }
+
     /// A number of stack items.
     pub(super) fn pop_count(&mut self) -> Run<usize> {
         self.pop_size(255)

@@ -7,6 +7,7 @@ use crate::{
         fault::{Fault, Resource},
         literal,
         machine::Machine,
+        opcodes::{Form, Rule},
         script::Line,
         value::Token,
         vocabulary::Spacing,
@@ -267,6 +268,7 @@ fn wrong_operands(
         Action::Instruction(_, form) => Some(form),
         _ => None,
     });
+    let takes_block = matches!(form, Some(Form::Rule(Rule::PushContinuation)));
     match (form.map(hints::operands), expected, found) {
         (Some(_), "a builder", None) => {
             format!("`{word}` has no code to go into: an earlier word has taken that away")
@@ -274,8 +276,11 @@ fn wrong_operands(
         (Some(None), "a builder", Some(found)) => {
             format!("`{word}` takes no operand, but {found} comes before it")
         }
+        (Some(Some(operands)), "a builder", Some(found)) if takes_block => {
+            format!("`{word}` needs {operands} and nothing else, but finds {found}")
+        }
         (Some(Some(operands)), "a builder", Some(found)) => {
-            format!("`{word}` has a wrong or extra operand, {found}: it takes {operands}")
+            format!("`{word}` takes only {operands}, but {found} comes before that")
         }
         // The builder on top is the code itself.
         (Some(Some(operands)), _, None | Some("a builder")) => {

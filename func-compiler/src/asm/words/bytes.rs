@@ -98,7 +98,7 @@ fn to_hex(m: &mut Machine<'_>, digits: &[u8; 16]) -> Run {
 
 fn pop_width(m: &mut Machine<'_>, least: i64, most: i64) -> Run<usize> {
     let width = m.pop_within(least, most)? as usize;
-    if width % 8 == 0 { Ok(width) } else { Err(Fault::range(width, "a multiple of 8")) }
+    if width.is_multiple_of(8) { Ok(width) } else { Err(Fault::range(width, "a multiple of 8")) }
 }
 
 pub(super) fn int_to_bytes(value: &Int, width: usize, signed: bool) -> Run<Vec<u8>> {

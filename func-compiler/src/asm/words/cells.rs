@@ -36,9 +36,7 @@ pub(in crate::asm) static WORDS: &[Builtin] = &[
         push_sizes(m, &[MAX_BITS - builder.bit_len(), MAX_REFS - builder.ref_len()])
     }),
     word("s-fits?", |m| slice_fits(m, 0)),
-    word("s-fits-with?", |m| {
-        m.pop_within(i32::MIN.into(), i32::MAX.into()).and_then(|extra| slice_fits(m, extra))
-    }),
+    word("s-fits-with?", |m| m.pop_clamped().and_then(|extra| slice_fits(m, extra))),
     word("<s", |m| m.pop_cell().and_then(|cell| m.push_slice(Slice::new(cell)?))),
     word("s>c", |m| pop_as_cell(m).and_then(|cell| m.push(Value::Cell(cell)))),
     word("$>s", |m| {

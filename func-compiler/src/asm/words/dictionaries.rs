@@ -149,7 +149,8 @@ fn for_each(m: &mut Machine<'_>, signed: bool, descending: bool) -> Run {
 }
 
 fn pop_for_walk(m: &mut Machine<'_>, key_len: usize) -> Run<Dict> {
-    let dict = Dict::new(m.pop_optional_cell()?, key_len);
+    // The official walks never see the one entry that keys of no bits allow.
+    let dict = Dict::new(m.pop_optional_cell()?.filter(|_| key_len > 0), key_len);
     m.budget.make_cells(dict.height()).map(|()| dict)
 }
 

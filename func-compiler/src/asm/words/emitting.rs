@@ -56,7 +56,7 @@ pub(in crate::asm) static WORDS: &[Builtin] = &[
     word("@sridx", |m| register_index(m, 0, 0, 15)),
     word("@sridx+", |m| m.pop_within(-4096, 4096).and_then(|bias| register_index(m, bias, 0, 15))),
     word("@sridxrange", |m| {
-        let (high, low) = (pop_clamped(m)?, pop_clamped(m)?);
+        let (high, low) = (m.pop_clamped()?, m.pop_clamped()?);
         register_index(m, 0, low, high)
     }),
     word("@cridx", |m| m.pop_control_register().and_then(|index| m.push_small(index as i64))),
@@ -149,15 +149,6 @@ fn register_index(m: &mut Machine<'_>, bias: i64, low: i64, high: i64) -> Run {
     m.push_small(index + bias)
 }
 
-/// An integer that is only compared with small ones.
-fn pop_clamped(m: &mut Machine<'_>) -> Run<i64> {
-    const BOUND: i64 = 1 << 32;
-    Ok(match m.pop_int()? {
-        Int::Small(small) => small.clamp(-BOUND, BOUND),
-        big => big.sign() * BOUND,
-    })
-}
-
 fn add_slice(m: &mut Machine<'_>) -> Run {
     let unit = m.pop_slice()?;
     m.emit_slice(&unit)
@@ -169,11 +160,11 @@ fn add_builder(m: &mut Machine<'_>) -> Run {
 }
 
 fn have_bits(m: &mut Machine<'_>) -> Run<bool> {
-    Ok(pop_clamped(m)? <= (MAX_BITS - m.builder()?.bit_len()) as i64)
+    Ok(m.pop_clamped()? <= (MAX_BITS - m.builder()?.bit_len()) as i64)
 }
 
 fn have_bits_and_refs(m: &mut Machine<'_>) -> Run<bool> {
-    let refs = pop_clamped(m)?;
+    let refs = m.pop_clamped()?;
     Ok(have_bits(m)? && refs < (MAX_REFS - m.builder()?.ref_len()) as i64)
 }
 

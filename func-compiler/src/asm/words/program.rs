@@ -38,11 +38,11 @@ pub(in crate::asm) static WORDS: &[Builtin] = &[
     word("PROC:<{", |m| m.open_procedure(PLAIN_LIMIT)),
     word("PROCINLINE:<{", |m| m.open_procedure(INLINE_LIMIT)),
     word("PROCREF:<{", |m| m.open_procedure(REF_LIMIT)),
-    word("@PROC:<{", |m| pop_limit(m).and_then(|limit| m.open_procedure(limit))),
+    word("@PROC:<{", |m| m.pop_clamped().and_then(|limit| m.open_procedure(limit))),
     word("PROC", |m| store_procedure(m, PLAIN_LIMIT)),
     word("PROCINLINE", |m| store_procedure(m, INLINE_LIMIT)),
     word("PROCREF", |m| store_procedure(m, REF_LIMIT)),
-    word("@def-proc", |m| pop_limit(m).and_then(|limit| store_procedure(m, limit))),
+    word("@def-proc", |m| m.pop_clamped().and_then(|limit| store_procedure(m, limit))),
     word("}END", |m| m.end_program()),
     word("}END>", |m| m.end_with_dispatcher().and_then(|code| m.push_builder(code))),
     word("}END>c", |m| m.end_with_dispatcher().and_then(|c| m.push(Value::Cell(c.into_cell()?)))),
@@ -101,7 +101,7 @@ pub(in crate::asm) static WORDS: &[Builtin] = &[
         m.push_slice(cut_zeros(slice, count)?)
     }),
     word("@adj-long-proc", |m| {
-        let (limit, body) = (pop_limit(m)?, m.pop_slice()?);
+        let (limit, body) = (m.pop_clamped()?, m.pop_slice()?);
         m.wrap_if_longer(body, limit).and_then(|body| m.push_slice(body))
     }),
     word("@fail-ifdef", |m| m.pop_id().and_then(|id| m.expect_undefined(id))),
@@ -126,10 +126,6 @@ pub(in crate::asm) static WORDS: &[Builtin] = &[
     })
     .since(V0_4_3),
 ];
-
-fn pop_limit(m: &mut Machine<'_>) -> Run<i64> {
-    m.pop_within(i32::MIN.into(), i32::MAX.into())
-}
 
 fn pop_flags(m: &mut Machine<'_>) -> Run<Flags> {
     Ok(Flags(m.pop_within(i16::MIN.into(), i16::MAX.into())? as u16))
