@@ -46,7 +46,8 @@ pub(super) enum Task {
     Call(Token),
     /// The rest of a sequence; never empty.
     Resume(Range),
-    Continue(Continuation),
+    /// The rest of a predefined word, which is then the one running again.
+    Continue(Option<&'static Builtin>, Continuation),
 }
 
 impl<'a> Machine<'a> {
@@ -87,7 +88,7 @@ impl<'a> Machine<'a> {
         token: Token,
         next: impl FnOnce(&mut Machine<'_>) -> Run + 'static,
     ) -> Run {
-        self.agenda.push(Task::Continue(Box::new(next)));
+        self.agenda.push(Task::Continue(self.running, Box::new(next)));
         self.call(token)
     }
 
@@ -112,7 +113,8 @@ impl<'a> Machine<'a> {
                     }
                     self.start(self.heap.tokens.as_slice()[start as usize])?;
                 }
-                Some(Task::Continue(next)) => {
+                Some(Task::Continue(word, next)) => {
+                    self.running = word;
                     self.budget.spend(2)?;
                     next(self)?;
                 }
