@@ -66,9 +66,14 @@ fn mistakes_are_errors_and_write_nothing() {
     let wallet = || build("wallet.fc", out.path());
     for (build, name, message) in [
         (&build("absent.fc", out.path()), "a", "absent.fc"),
-        (&build("../tests/errors/contracts/syntax.fc", out.path()), "a", "syntax.fc:2:11"),
         (
-            build("../tests/errors/contracts/lint.fc", out.path()).deny("dropped_call"),
+            &build("../../macro-errors/tests/errors/contracts/syntax.fc", out.path()),
+            "a",
+            "syntax.fc:2:11",
+        ),
+        (
+            build("../../macro-errors/tests/errors/contracts/lint.fc", out.path())
+                .deny("dropped_call"),
             "a",
             "error[dropped_call]",
         ),
