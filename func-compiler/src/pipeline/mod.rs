@@ -6,8 +6,8 @@ mod recorder;
 pub mod stages;
 
 use crate::{
-    Assembly, CodeHash, Compilation, Compiler, Contract, Diagnostic, Loader, Release, SourceMap,
-    asm,
+    Assembly, CodeHash, Compilation, Compiler, Contract, Diagnostic, Loader, Release, SourceFile,
+    SourceMap, asm,
     check::{self, Checked, Program},
     diagnostic::codes::generating as codes,
     interface::Interface,
@@ -46,7 +46,11 @@ fn run<T: Send>(
         let result = finish(&mut session);
         let Session { mut diagnostics, sources, release, .. } = session;
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.map_or(u32::MAX, |span| span.start));
-        let contract = result.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
+        let first_error = diagnostics.iter_mut().find(|diagnostic| diagnostic.is_error());
+        let contract = result.filter(|_| first_error.is_none());
+        if let Some(error) = first_error {
+            error.notes.extend(sources.files().iter().find_map(SourceFile::line_end_warning));
+        }
         let (files_read, files_missing) = recorder.finish();
         Compilation { contract, diagnostics, sources, release, files_read, files_missing }
     };

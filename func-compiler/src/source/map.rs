@@ -63,6 +63,15 @@ pub struct SourceFile {
 }
 
 impl SourceFile {
+    /// If lines end in a CR alone, says so: the file may be one long comment, far from any error.
+    pub(crate) fn line_end_warning(&self) -> Option<String> {
+        let text = self.text.trim_end();
+        (!text.contains('\n') && text.contains('\r')).then(|| {
+            let path = self.path.display();
+            format!("`{path}` is one line, as a CR alone does not end one; save it with LF or CRLF")
+        })
+    }
+
     /// The path by which the file was opened.
     pub fn path(&self) -> &Path {
         &self.path

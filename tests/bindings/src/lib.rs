@@ -10,4 +10,6 @@ mod manual {
     struct GetMethods;
     #[doc = include_str!("../../../docs/macros.md")]
     struct Macros;
+    #[doc = include_str!("../../../README.md")]
+    struct Readme;
 }

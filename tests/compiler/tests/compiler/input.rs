@@ -37,6 +37,13 @@ fn the_encoding_does_not_change_the_code() {
 }
 
 #[test]
+fn lines_that_end_in_a_cr_alone_are_named_as_the_cause() {
+    let compilation = Compiler::new().text("a.fc", ";; wallet\r() main() { }\r").compile();
+    let text = compilation.diagnostics[0].render(&compilation.sources);
+    assert!(text.contains("`a.fc` is one line, as a CR alone"), "{text}");
+}
+
+#[test]
 fn legacy_bytes_are_refused_only_where_they_count() {
     let codes = |source| {
         let compilation = generate(&MemoryLoader::new().with("src/a.fc", latin1(source)));
