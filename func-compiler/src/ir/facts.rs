@@ -4,7 +4,7 @@ use super::hazard::Suspicion;
 use crate::number::{Number, Numbers, fits_tvm};
 use num_integer::Integer;
 use num_traits::Signed;
-use std::ops::{BitAnd, BitOr, BitOrAssign};
+use std::ops::{BitAnd, BitOr};
 
 /// A set of plain flags. None is inferred from another, and they are not always true.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -100,12 +100,6 @@ impl BitOr for Facts {
     }
 }
 
-impl BitOrAssign for Facts {
-    #[inline(always)]
-    fn bitor_assign(&mut self, other: Self) {
-        self.0 |= other.0;
-    }
-}
 
 impl BitAnd for Facts {
     type Output = Self;
