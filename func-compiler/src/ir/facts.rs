@@ -100,7 +100,6 @@ impl BitOr for Facts {
     }
 }
 
-
 impl BitAnd for Facts {
     type Output = Self;
     #[inline(always)]
