@@ -18,7 +18,8 @@ use std::{
     env,
     error::Error,
     ffi::OsString,
-    io::{self, Write},
+    fs::File,
+    io::{self, Read, Write},
     process::ExitCode,
 };
 
@@ -28,12 +29,15 @@ type Fallible<T> = Result<T, Box<dyn Error>>;
 const REJECTED: u8 = 1;
 const WRONG_CALL: u8 = 2;
 
-/// Runs `funcc` with these arguments.
+/// Runs `funcc` with these arguments, on the main thread.
 #[doc(hidden)]
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     let outcome = Options::parse(arguments)
         .map_err(|error| format!("{error}\n\n`funcc --help` lists the options.").into())
-        .and_then(|options| execute(&options));
+        .and_then(|mut options| {
+            options.compiler.caller_stack(main_stack().unwrap_or(0));
+            execute(&options)
+        });
     match outcome {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => REJECTED.into(),
@@ -42,6 +46,15 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
             WRONG_CALL.into()
         }
     }
+}
+
+/// The size of the main thread's stack, which only Linux tells. Compiling there saves a tenth of
+/// the time for a typical contract.
+fn main_stack() -> Option<usize> {
+    let mut limits = [0; 1024];
+    let length = File::open("/proc/self/limits").ok()?.read(&mut limits).ok()?;
+    let (_, sizes) = str::from_utf8(&limits[..length]).ok()?.split_once("Max stack size")?;
+    sizes.split_whitespace().next()?.parse().ok()
 }
 
 /// Returns whether the program was accepted.

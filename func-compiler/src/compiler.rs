@@ -22,6 +22,7 @@ pub struct Compiler {
     pub(crate) levels: Levels,
     pub(crate) skip_peephole: bool,
     pub(crate) stack_comments: bool,
+    pub(crate) caller_stack: usize,
 }
 
 /// The outcome of a compilation, good or bad.
@@ -105,6 +106,13 @@ impl Compiler {
     /// Adds stack comments to the Fift text, as `func -S` does. The code is the same.
     pub fn stack_comments(&mut self, comments: bool) -> &mut Self {
         self.stack_comments = comments;
+        self
+    }
+
+    /// Says how many bytes of stack the calling thread has. If they hold the deepest program that
+    /// the limits allow, the compiler runs there, and saves starting a thread of its own.
+    pub fn caller_stack(&mut self, bytes: usize) -> &mut Self {
+        self.caller_stack = bytes;
         self
     }
 

@@ -5,6 +5,7 @@ mod func;
 mod func_js;
 mod manual;
 mod options;
+mod stack;
 
 use std::{
     fs,

@@ -18,7 +18,7 @@ use std::sync::Arc;
 /// A file being checked.
 pub(super) struct Source {
     pub(super) tree: Tree,
-    text: Arc<str>,
+    text: Arc<String>,
     base: u32,
 }
 

@@ -12,7 +12,7 @@ const TYPE_WORDS: &[&str] = &["int", "cell", "slice", "builder", "cont", "tuple"
 /// A point in a source text.
 #[derive(Clone)]
 pub(super) struct Place {
-    text: Arc<str>,
+    text: Arc<String>,
     offset: usize,
 }
 

@@ -17,6 +17,8 @@ use recorder::Recorder;
 
 /// Enough for the deepest nesting allowed, unoptimised. Only the part in use takes memory.
 const STACK_BYTES: usize = 256 << 20;
+/// A release build needs under 3 MiB for the deepest nesting, types and includes together.
+const ENOUGH_STACK: usize = if cfg!(debug_assertions) { STACK_BYTES } else { 8 << 20 };
 
 pub(crate) fn compile(options: &Compiler, loader: &dyn Loader) -> Compilation {
     run(options, loader, |session| {
@@ -54,6 +56,9 @@ fn run<T: Send>(
         let (files_read, files_missing) = recorder.finish();
         Compilation { contract, diagnostics, sources, release, files_read, files_missing }
     };
+    if options.caller_stack >= ENOUGH_STACK {
+        return work();
+    }
     // The caller's stack may be small, or mostly used up by rustc.
     std::thread::scope(|scope| {
         match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work) {

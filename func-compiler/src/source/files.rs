@@ -143,7 +143,7 @@ impl<'a> Files<'a> {
         self.check_size(path, bytes.len(), included_at)?;
         let Decoded { text, undecodable } = decode(bytes);
         self.has_undecodable_bytes |= !undecodable.is_empty();
-        let file = self.map.add(path.to_owned(), text.into(), included_at);
+        let file = self.map.add(path.to_owned(), text, included_at);
         (file.origin, file.undecodable) = (Origin::File, undecodable);
         Ok(self.register(identity))
     }

@@ -52,7 +52,7 @@ pub enum Origin {
 #[derive(Clone, Debug)]
 pub struct SourceFile {
     pub(crate) path: PathBuf,
-    pub(crate) text: Arc<str>,
+    pub(crate) text: Arc<String>,
     /// The offset of the text's first byte among all texts.
     pub(crate) start: u32,
     /// The `#include` that first reached the file.
@@ -118,11 +118,12 @@ impl SourceMap {
     pub(crate) fn add(
         &mut self,
         path: PathBuf,
-        text: Arc<str>,
+        text: String,
         included_at: Option<Span>,
     ) -> &mut SourceFile {
         let (index, start) = (self.files.len(), self.size() as u32);
         let (origin, undecodable) = (Origin::Text, Vec::new());
+        let text = Arc::new(text);
         self.files.push(SourceFile { path, text, start, included_at, origin, undecodable });
         &mut self.files[index]
     }
