@@ -14,7 +14,7 @@ const BLUEPRINT = "@ton/blueprint@0.46.0";
  * @param {(folder: string) => void} fill
  * @returns {string}
  */
-export function cached(name, fill) {
+function cached(name, fill) {
   const folder = path.join(CACHE, name.replaceAll("/", "+"));
   if (fs.existsSync(folder)) return folder;
   fs.mkdirSync(CACHE, { recursive: true });

@@ -4,7 +4,7 @@ use super::{
     guess,
     input::Source,
     options::Options,
-    report::{self, Inline, Places},
+    report::{self, Places},
     restore::{FILE_START, blanks, restore},
 };
 use crate::tokens::{Error, StringLiteral};
@@ -118,19 +118,16 @@ impl Job<'_> {
 
         let unpinned = compiler.clone();
         self.options.hash.iter().for_each(|&(hash, _)| _ = compiler.hash(hash));
-        let (compilation, inline) = match source {
+        let (compilation, restored) = match source {
             Source::Files(_) => {
                 files.iter().for_each(|(path, _)| _ = compiler.file(path));
-                (compiler.compile(), Inline::None)
+                (compiler.compile(), None)
             }
-            Source::String(string) => {
-                (self.compile_inline(&compiler, in_place(string)), Inline::String)
-            }
+            Source::String(string) => (self.compile_inline(&compiler, in_place(string)), None),
             Source::Tokens(tokens) => match restore(tokens).map_err(|error| vec![error])? {
-                Some(restored) => (
-                    self.compile_inline(&compiler, restored.text.clone()),
-                    Inline::Tokens(restored),
-                ),
+                Some(restored) => {
+                    (self.compile_inline(&compiler, restored.text.clone()), Some(restored))
+                }
                 None => {
                     let contract =
                         guess::compile(tokens, |text| self.compile_inline(&unpinned, text));
@@ -141,7 +138,7 @@ impl Job<'_> {
         let places = Places {
             anchor: self.anchor,
             files,
-            inline,
+            restored,
             hash: self.options.hash.map(|(_, range)| range),
         };
         Ok(Compiled {

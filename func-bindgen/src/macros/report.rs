@@ -7,19 +7,13 @@ use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote};
 use std::path::PathBuf;
 
-/// The FunC that is written inside the macro.
-pub(super) enum Inline {
-    None,
-    String,
-    Tokens(Restored),
-}
-
 /// The Rust tokens that a diagnostic can be pinned to.
 pub(super) struct Places {
     /// The first path, the string, or the first token.
     pub(super) anchor: Span,
     pub(super) files: Vec<(PathBuf, Span)>,
-    pub(super) inline: Inline,
+    /// The source, if it is written as tokens.
+    pub(super) restored: Option<Restored>,
     pub(super) hash: Option<Range>,
 }
 
@@ -49,7 +43,7 @@ impl Places {
 
     /// The very tokens of a span, if it lies in the token form.
     fn tokens(&self, span: func_compiler::Span, sources: &SourceMap) -> Option<Range> {
-        let Inline::Tokens(restored) = &self.inline else { return None };
+        let restored = self.restored.as_ref()?;
         let at = sources.locate(span);
         (at.file.origin() == Origin::Text).then(|| restored.range(&at.range))
     }

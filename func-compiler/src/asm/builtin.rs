@@ -7,7 +7,7 @@ use super::{
     value::{BoxId, Register},
     words,
 };
-use crate::{release::Release, stack::Mnemonic};
+use crate::{hashing::hash_bytes, release::Release, stack::Mnemonic};
 
 pub(super) type Native = fn(&mut Machine<'_>) -> Run;
 
@@ -141,12 +141,8 @@ static TABLE: [u16; SLOTS] = {
     table
 };
 
-const fn first_slot(mut name: &[u8]) -> usize {
-    let mut hash = 0u64;
-    while let [byte, rest @ ..] = name {
-        hash = ((hash ^ *byte as u64) * 0x0100_0193) & 0xFFFF_FFFF;
-        name = rest;
-    }
+const fn first_slot(name: &[u8]) -> usize {
+    let hash = hash_bytes(0, name);
     (hash ^ hash >> 16) as usize % SLOTS
 }
 

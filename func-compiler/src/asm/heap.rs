@@ -112,6 +112,13 @@ impl Machine<'_> {
         Ok(self.heap.slot(id).clone())
     }
 
+    /// Goes by way of the stack, whose checks give the errors for anything but an integer.
+    pub(super) fn fetch_int(&mut self, id: BoxId) -> Run<Int> {
+        let content = self.fetch(id)?;
+        self.push(content)?;
+        self.pop_int()
+    }
+
     pub(super) fn store(&mut self, id: BoxId, content: Value) {
         match id {
             BoxId::BODIES => self.program.bodies.replace(content),

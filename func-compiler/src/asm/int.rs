@@ -1,6 +1,6 @@
 //! Fift's integers. Nearly all are small, and those need no allocation.
 
-use crate::{cell::Bits, number};
+use crate::{cell::Bits, check::Rounding, number};
 use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
@@ -15,14 +15,6 @@ pub(super) enum Int {
 }
 
 use Int::{Big, Small};
-
-#[derive(Clone, Copy)]
-pub(super) enum Rounding {
-    Down,
-    Up,
-    /// Halves go up.
-    Nearest,
-}
 
 impl From<BigInt> for Int {
     fn from(value: BigInt) -> Self {
@@ -83,8 +75,8 @@ impl Int {
             x.combine(y, small, Integer::div_floor)
         };
         let quotient = match rounding {
-            Rounding::Down => floor(self, divisor),
-            Rounding::Up => floor(&self.negated(), divisor).negated(),
+            Rounding::Floor => floor(self, divisor),
+            Rounding::Ceiling => floor(&self.negated(), divisor).negated(),
             Rounding::Nearest => floor(&self.plus(self).plus(divisor), &divisor.plus(divisor)),
         };
         let remainder = self.minus(&quotient.times(divisor));

@@ -12,8 +12,10 @@ use super::{
     value::{BoxId, Bytes, Value},
 };
 use crate::cell::{self, Bits, Builder, MAX_BITS, Slice};
-use std::{mem, rc::Rc};
+use std::{mem, ops::Range, rc::Rc};
 
+/// The ids that fit a key of the method dictionary.
+pub(super) const METHOD_IDS: Range<i64> = -0x4_0000..0x4_0000;
 /// The zeros that a procedure's builder starts with, to keep room for its dictionary label.
 pub(super) const PLACEHOLDER_BITS: usize = 32;
 /// No label in the method dictionary is longer.
@@ -106,7 +108,7 @@ impl Machine<'_> {
 
     pub(super) fn pop_id(&mut self) -> Run<i32> {
         match self.pop_int()? {
-            Int::Small(id @ -0x4_0000..0x4_0000) => Ok(id as i32),
+            Int::Small(id) if METHOD_IDS.contains(&id) => Ok(id as i32),
             id => Err(Fault::IdOutOfRange(id).into()),
         }
     }
@@ -182,9 +184,7 @@ impl Machine<'_> {
 
     /// `DECLGLOBVAR`
     pub(super) fn declare_global(&mut self, name: Bytes) -> Run {
-        let count = self.fetch(BoxId::GLOBAL_COUNT)?;
-        self.push(count)?;
-        let count = self.pop_int()?.plus(&Int::Small(1));
+        let count = self.fetch_int(BoxId::GLOBAL_COUNT)?.plus(&Int::Small(1));
         self.push_int(count.clone())?;
         self.store(BoxId::GLOBAL_COUNT, Value::Int(count, 0));
         self.define_constant(name, 1)
@@ -223,9 +223,7 @@ impl Machine<'_> {
     }
 
     fn flag_in(&mut self, id: BoxId) -> Run<bool> {
-        let content = self.fetch(id)?;
-        self.push(content)?;
-        self.pop_flag()
+        Ok(self.fetch_int(id)?.sign() != 0)
     }
 
     /// Moves a body of more than `limit` bits into a reference.
@@ -251,9 +249,8 @@ impl Machine<'_> {
         if !flags.is_unused() {
             return Ok(());
         }
-        let mode = self.fetch(BoxId::MODE)?;
-        self.push(mode)?;
-        if self.pop_int()?.to_bits(2).get(0, 2) == 0 { Ok(()) } else { self.remove_body(id) }
+        let mode = self.fetch_int(BoxId::MODE)?;
+        if mode.to_bits(2).get(0, 2) == 0 { Ok(()) } else { self.remove_body(id) }
     }
 
     /// `}END`, which leaves the method dictionary.

@@ -4,6 +4,7 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Rounding {
     Floor,
+    /// Halves go up.
     Nearest,
     Ceiling,
 }

@@ -4,8 +4,8 @@ use super::{
     ConstantValue,
     checker::{Checker, Source},
 };
-use crate::checksum::{CRC_16, CRC_32};
 use crate::{
+    checksum::{CRC_16, CRC_32},
     diagnostic::{Diagnostic, Fallible, codes::reading::*},
     limits::{NUMBER_LENGTH, STRING_LENGTH},
     number::{MAX_DIGITS, Number, fits_tvm, standard_digits},

@@ -2,11 +2,9 @@
 //!
 //! The loops index bytes rather than use iterators, which are slow in unoptimised builds.
 
-use super::{
-    Name, Names, Token, TokenKind, is_number,
-    names::{HASH_SEED, hash_step},
-};
+use super::{Name, Names, Token, TokenKind, is_number};
 use crate::{
+    hashing::{HASH_SEED, hash_step},
     limits::COMMENT_DEPTH,
     release::{Behaviour, Release},
     source::Span,

@@ -1,6 +1,7 @@
 //! Interned names.
 
 use super::TokenKind;
+use crate::hashing::{HASH_SEED, hash_bytes};
 
 /// A name, as an index into [`Names`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,16 +36,8 @@ pub(crate) struct Names {
     table: Vec<u32>,
 }
 
-pub(super) const HASH_SEED: u32 = 0x811c_9dc5;
-
-/// One step of FNV-1a, which the lexer takes while it scans a word.
-#[inline(always)]
-pub(super) fn hash_step(hash: u32, byte: u8) -> u32 {
-    ((hash ^ byte as u32) as u64 * 0x0100_0193) as u32
-}
-
 fn hash_of(text: &str) -> u32 {
-    text.bytes().fold(HASH_SEED, hash_step)
+    hash_bytes(HASH_SEED, text.as_bytes())
 }
 
 impl Names {

@@ -5,6 +5,7 @@ use crate::{
         builtin::{self, Action, Builtin, Homes},
         direct::is_one_token,
         machine::Machine,
+        program::METHOD_IDS,
         script::Line,
     },
     diagnostic::{
@@ -143,7 +144,7 @@ fn id_of(
             *next_id += 1;
             Ok(*next_id)
         }
-        (.., Some(Number::Small(id @ -0x4_0000..0x4_0000))) => Ok(id),
+        (.., Some(Number::Small(id))) if METHOD_IDS.contains(&id.into()) => Ok(id),
         (.., Some(id)) => {
             let id = listing.numbers.value(id).map_or("NaN".to_owned(), |id| id.to_string());
             let message = format!("the method id of `{}` is out of range: {id}", shown(name));

@@ -225,8 +225,7 @@ fn store(m: &mut Machine<'_>, id: BoxId) -> Run {
 
 fn update(m: &mut Machine<'_>, id: BoxId, change: impl FnOnce(&Int) -> Int) -> Run {
     m.budget.spend(4)?;
-    m.fetch(id).and_then(|content| m.push(content))?;
-    m.pop_int().and_then(|old| m.push_int(change(&old)))?;
+    m.fetch_int(id).and_then(|old| m.push_int(change(&old)))?;
     store(m, id)
 }
 

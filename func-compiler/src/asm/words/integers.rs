@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::{
-    asm::int::Rounding::{self, Down, Nearest, Up},
     cell::MAX_BITS,
+    check::Rounding::{self, Ceiling, Floor, Nearest},
     number::{DIGIT_BITS, standard_digits},
 };
 use std::cmp::Ordering;
@@ -38,34 +38,34 @@ pub(in crate::asm) static WORDS: &[Builtin] = &[
     word("2+", |m| unary(m, |x| x.plus(&TWO))),
     word("2-", |m| unary(m, |x| x.minus(&TWO))),
     word("2*", |m| unary(m, |x| x.plus(x))),
-    word("2/", |m| quotient(m, |m| Ok((m.pop_int()?, TWO)), Down)),
-    word("/", |m| quotient(m, plain, Down)),
-    word("/c", |m| quotient(m, plain, Up)),
+    word("2/", |m| quotient(m, |m| Ok((m.pop_int()?, TWO)), Floor)),
+    word("/", |m| quotient(m, plain, Floor)),
+    word("/c", |m| quotient(m, plain, Ceiling)),
     word("/r", |m| quotient(m, plain, Nearest)),
-    word("mod", |m| remainder(m, plain, Down)),
-    word("cmod", |m| remainder(m, plain, Up)),
+    word("mod", |m| remainder(m, plain, Floor)),
+    word("cmod", |m| remainder(m, plain, Ceiling)),
     word("rmod", |m| remainder(m, plain, Nearest)),
-    word("/mod", |m| both(m, plain, Down)),
-    word("/cmod", |m| both(m, plain, Up)),
+    word("/mod", |m| both(m, plain, Floor)),
+    word("/cmod", |m| both(m, plain, Ceiling)),
     word("/rmod", |m| both(m, plain, Nearest)),
-    word("*/", |m| quotient(m, product, Down)),
-    word("*/c", |m| quotient(m, product, Up)),
+    word("*/", |m| quotient(m, product, Floor)),
+    word("*/c", |m| quotient(m, product, Ceiling)),
     word("*/r", |m| quotient(m, product, Nearest)),
-    word("*mod", |m| remainder(m, product, Down)),
-    word("*/mod", |m| both(m, product, Down)),
+    word("*mod", |m| remainder(m, product, Floor)),
+    word("*/mod", |m| both(m, product, Floor)),
     // Despite their names, the official words round down too.
-    word("*/cmod", |m| both(m, product, Down)),
-    word("*/rmod", |m| both(m, product, Down)),
+    word("*/cmod", |m| both(m, product, Floor)),
+    word("*/rmod", |m| both(m, product, Floor)),
     word("<<", |m| by_power(m).and_then(|(x, power)| m.push_int(x.times(&power)))),
-    word(">>", |m| quotient(m, by_power, Down)),
-    word(">>c", |m| quotient(m, by_power, Up)),
+    word(">>", |m| quotient(m, by_power, Floor)),
+    word(">>c", |m| quotient(m, by_power, Ceiling)),
     word(">>r", |m| quotient(m, by_power, Nearest)),
-    word("%1<<", |m| remainder(m, by_power, Down)),
-    word("*>>", |m| quotient(m, product_by_power, Down)),
+    word("%1<<", |m| remainder(m, by_power, Floor)),
+    word("*>>", |m| quotient(m, product_by_power, Floor)),
     word("*>>c", shift_product_up),
     word("*>>r", |m| quotient(m, product_by_power, Nearest)),
-    word("<</", |m| quotient(m, shifted, Down)),
-    word("<</c", |m| quotient(m, shifted, Up)),
+    word("<</", |m| quotient(m, shifted, Floor)),
+    word("<</c", |m| quotient(m, shifted, Ceiling)),
     word("<</r", |m| quotient(m, shifted, Nearest)),
     word("1<<", |m| pop_power(m).and_then(|power| m.push_int(power))),
     word("-1<<", |m| pop_power(m).and_then(|power| m.push_int(power.negated()))),
@@ -175,7 +175,7 @@ fn shift_product_up(m: &mut Machine<'_>) -> Run {
             return m.push_small(0);
         }
     }
-    divide(m, &product, &power, Up).and_then(|(quotient, _)| m.push_int(quotient))
+    divide(m, &product, &power, Ceiling).and_then(|(quotient, _)| m.push_int(quotient))
 }
 
 fn shifted(m: &mut Machine<'_>) -> Run<(Int, Int)> {

@@ -1,7 +1,10 @@
 //! Strings, and numbers as text.
 
 use super::{integers::divide, *};
-use crate::asm::{int::Rounding, literal, value::Bytes};
+use crate::{
+    asm::{literal, value::Bytes},
+    check::Rounding,
+};
 
 pub(in crate::asm) static WORDS: &[Builtin] = &[
     word("$+", concatenate),
@@ -63,15 +66,19 @@ pub(in crate::asm) static WORDS: &[Builtin] = &[
     word("X#", |m| next_digit(m, &Int::Small(16), UPPER).map(drop)),
     word("b#", |m| m.pop_int().and_then(|radix| next_digit(m, &radix, LOWER)).map(drop)),
     word("B#", |m| m.pop_int().and_then(|radix| next_digit(m, &radix, UPPER)).map(drop)),
-    word("base#", |m| radix(m).and_then(|radix| next_digit(m, &radix, LOWER)).map(drop)),
-    word("Base#", |m| radix(m).and_then(|radix| next_digit(m, &radix, UPPER)).map(drop)),
+    word("base#", |m| {
+        m.fetch_int(BoxId::RADIX).and_then(|radix| next_digit(m, &radix, LOWER)).map(drop)
+    }),
+    word("Base#", |m| {
+        m.fetch_int(BoxId::RADIX).and_then(|radix| next_digit(m, &radix, UPPER)).map(drop)
+    }),
     word("#s", |m| all_digits(m, Int::Small(10), LOWER)),
     word("x#s", |m| all_digits(m, Int::Small(16), LOWER)),
     word("X#s", |m| all_digits(m, Int::Small(16), UPPER)),
     word("b#s", |m| m.pop_int().and_then(|radix| all_digits(m, radix, LOWER))),
     word("B#s", |m| m.pop_int().and_then(|radix| all_digits(m, radix, UPPER))),
-    word("base#s", |m| radix(m).and_then(|radix| all_digits(m, radix, LOWER))),
-    word("Base#s", |m| radix(m).and_then(|radix| all_digits(m, radix, UPPER))),
+    word("base#s", |m| m.fetch_int(BoxId::RADIX).and_then(|radix| all_digits(m, radix, LOWER))),
+    word("Base#s", |m| m.fetch_int(BoxId::RADIX).and_then(|radix| all_digits(m, radix, UPPER))),
     variable("base", BoxId::RADIX),
     word("binary", |m| set_radix(m, 2)),
     word("octal", |m| set_radix(m, 8)),
@@ -190,11 +197,6 @@ fn print_padded(m: &mut Machine<'_>, ten: u8) -> Run {
     print(m, 16, ten, width)
 }
 
-fn radix(m: &mut Machine<'_>) -> Run<Int> {
-    m.fetch(BoxId::RADIX).and_then(|radix| m.push(radix))?;
-    m.pop_int()
-}
-
 fn set_radix(m: &mut Machine<'_>, radix: i64) -> Run {
     m.store(BoxId::RADIX, Value::Int(Int::Small(radix), 0));
     Ok(())
@@ -208,7 +210,7 @@ fn digit(value: &Int, ten: u8) -> Int {
 /// `number text -- quotient text`. Says whether digits are left.
 fn next_digit(m: &mut Machine<'_>, radix: &Int, ten: u8) -> Run<bool> {
     let (text, value) = (m.pop_string()?, m.pop_int()?);
-    let (quotient, remainder) = divide(m, &value, radix, Rounding::Down)?;
+    let (quotient, remainder) = divide(m, &value, radix, Rounding::Floor)?;
     let digits_left = quotient.sign() > 0;
     m.push_int(quotient)?;
     m.push(Value::String(text))?;
