@@ -10,16 +10,18 @@
 //! ```
 
 mod arena;
-mod asm;
+mod assemble;
 mod cell;
 mod check;
 mod checksum;
 mod compiler;
 mod contract;
 mod diagnostic;
+mod fift;
 mod hashing;
 mod interface;
 mod ir;
+pub mod layout;
 pub mod limits;
 mod lint;
 mod number;
@@ -28,6 +30,8 @@ mod release;
 mod source;
 mod stack;
 mod syntax;
+mod tvm;
+mod writer;
 
 pub use compiler::{Compilation, Compiler};
 pub use contract::{Assembly, CodeHash, Contract, ParseHashError};

@@ -7,7 +7,7 @@ pub mod stages;
 
 use crate::{
     Assembly, CodeHash, Compilation, Compiler, Contract, Diagnostic, Loader, Release, SourceFile,
-    SourceMap, asm,
+    SourceMap, assemble,
     check::{self, Checked, Program},
     diagnostic::codes::generating as codes,
     interface::Interface,
@@ -132,7 +132,7 @@ impl<'a> Session<'a> {
         let (assembly, interface) = self.assembly()?;
         // The tree is done with, and the assembler can reuse its memory.
         self.program = Program::default();
-        match asm::assemble(&assembly.listing, self.release, &self.sources, self.loader) {
+        match assemble::assemble(&assembly.listing, self.release, &self.sources, self.loader) {
             Ok(code) => Some(Contract {
                 assembly,
                 boc: code.boc,

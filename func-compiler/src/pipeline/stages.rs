@@ -3,7 +3,7 @@
 
 use super::Session;
 use crate::{
-    Assembly, Compiler, DiskLoader, Release, SourceMap, asm,
+    Assembly, Compiler, DiskLoader, Release, SourceMap, assemble,
     check::{FunctionId, FunctionKind},
     diagnostic::Errors,
     ir, limits,
@@ -77,5 +77,7 @@ pub fn peephole(assembly: &mut Assembly) {
 
 /// Assembles, hashes and serialises. Returns the BOC.
 pub fn assemble(assembly: &Assembly, sources: &SourceMap) -> Vec<u8> {
-    asm::assemble(&assembly.listing, Release::LATEST, sources, &DiskLoader).expect("valid code").boc
+    assemble::assemble(&assembly.listing, Release::LATEST, sources, &DiskLoader)
+        .expect("valid code")
+        .boc
 }

@@ -1,13 +1,13 @@
 //! Control flow, definitions and word lists.
 
 use super::*;
-use crate::asm::{
+use crate::assemble::{
     builtin::Homes,
     fault::quoted,
     vocabulary::{Spacing, Word},
 };
 
-pub(in crate::asm) static WORDS: &[Builtin] = &[
+pub(in crate::assemble) static WORDS: &[Builtin] = &[
     word("execute", execute),
     word("(execute)", |m| {
         let (token, count) = (m.pop_token()?, m.pop_count()?);

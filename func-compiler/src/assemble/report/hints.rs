@@ -2,7 +2,7 @@
 
 use super::{asm_strings::Excerpt, tokens};
 use crate::{
-    asm::{
+    assemble::{
         builtin::{self, Action},
         fault::{Fault, Resource},
         literal,

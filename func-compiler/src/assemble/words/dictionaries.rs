@@ -7,7 +7,7 @@ use crate::cell::{
 };
 use std::{cmp::Ordering, iter::Peekable, rc::Rc};
 
-pub(in crate::asm) static WORDS: &[Builtin] = &[
+pub(in crate::assemble) static WORDS: &[Builtin] = &[
     word("dictnew", |m| m.push(Value::Null)),
     word("idict!", |m| set(m, Key::Signed, Machine::pop_slice, true)),
     word("udict!", |m| set(m, Key::Unsigned, Machine::pop_slice, true)),

@@ -11,7 +11,7 @@ use std::cmp::Ordering;
 const ONE: Int = Int::Small(1);
 const TWO: Int = Int::Small(2);
 
-pub(in crate::asm) static WORDS: &[Builtin] = &[
+pub(in crate::assemble) static WORDS: &[Builtin] = &[
     constant("0", 0),
     constant("1", 1),
     constant("2", 2),

@@ -2,7 +2,7 @@
 
 use super::*;
 
-pub(in crate::asm) static WORDS: &[Builtin] = &[
+pub(in crate::assemble) static WORDS: &[Builtin] = &[
     // Nothing is printed, so these only take their operands.
     word("cr", |_| Ok(())),
     word("space", |_| Ok(())),

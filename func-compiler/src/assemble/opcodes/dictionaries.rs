@@ -2,7 +2,7 @@
 
 use super::*;
 
-pub(in crate::asm) static ROWS: &[Builtin] = &[
+pub(in crate::assemble) static ROWS: &[Builtin] = &[
     plain("STDICT", "F400"),
     plain("STOPTREF", "F400"),
     plain("SKIPDICT", "F401"),

@@ -2,11 +2,11 @@
 
 use super::{integers::divide, *};
 use crate::{
-    asm::{literal, value::Bytes},
+    assemble::{literal, value::Bytes},
     check::Rounding,
 };
 
-pub(in crate::asm) static WORDS: &[Builtin] = &[
+pub(in crate::assemble) static WORDS: &[Builtin] = &[
     word("$+", concatenate),
     word("+cr", |m| append(m, b"\n")),
     word("+tab", |m| append(m, b"\t")),

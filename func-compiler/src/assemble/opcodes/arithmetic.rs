@@ -2,7 +2,7 @@
 
 use super::*;
 
-pub(in crate::asm) static ROWS: &[Builtin] = &[
+pub(in crate::assemble) static ROWS: &[Builtin] = &[
     plain("ADD", "A0"),
     plain("SUB", "A1"),
     plain("SUBR", "A2"),

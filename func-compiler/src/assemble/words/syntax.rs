@@ -1,11 +1,11 @@
 //! Words that read the text: literals, comments and braces.
 
 use super::*;
-use crate::asm::literal;
+use crate::assemble::literal;
 use std::rc::Rc;
 
 /// None of these starts with another, with a digit or with `-`.
-pub(in crate::asm) static PREFIXES: &[Builtin] = &[
+pub(in crate::assemble) static PREFIXES: &[Builtin] = &[
     prefix("x{", |m| {
         let content = literal::hex_slice(&m.read_until(b'}')?)?;
         m.make_slice(content).and_then(|slice| m.push_slice(slice))?;
@@ -38,7 +38,7 @@ pub(in crate::asm) static PREFIXES: &[Builtin] = &[
     reserved("$<<").prefix(),
 ];
 
-pub(in crate::asm) static WORDS: &[Builtin] = &[
+pub(in crate::assemble) static WORDS: &[Builtin] = &[
     word("//", |m| m.read_line().and_then(|_| m.defer(0, Token::Nop))).active(),
     word("/*", |m| {
         while &*m.read_name()? != b"*/" {}

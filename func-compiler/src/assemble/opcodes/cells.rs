@@ -2,7 +2,7 @@
 
 use super::*;
 
-pub(in crate::asm) static ROWS: &[Builtin] = &[
+pub(in crate::assemble) static ROWS: &[Builtin] = &[
     plain("SEMPTY", "C700"),
     plain("SDEMPTY", "C701"),
     plain("SREMPTY", "C702"),

@@ -2,7 +2,7 @@
 
 use super::*;
 
-pub(in crate::asm) static WORDS: &[Builtin] = &[
+pub(in crate::assemble) static WORDS: &[Builtin] = &[
     word("nop", |_| Ok(())),
     word("depth", |m| m.push_size(m.stack.len())),
     word("dup", |m| copy(m, 1, 1)),

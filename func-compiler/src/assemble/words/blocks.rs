@@ -1,7 +1,7 @@
 //! Words that open and end blocks of code.
 
 use super::*;
-use crate::asm::{
+use crate::assemble::{
     attach::{self, Conditional, Placement},
     blocks::{Closing, TRY, expect_normal},
     value::Atom,
@@ -20,7 +20,7 @@ const AT_EXIT: u16 = 0xEDF3;
 const AT_EXIT_ALT: u16 = 0xEDF4;
 const SET_EXIT_ALT: u16 = 0xEDF5;
 
-pub(in crate::asm) static WORDS: &[Builtin] = &[
+pub(in crate::assemble) static WORDS: &[Builtin] = &[
     word("}>", |m| m.end_block(Atom::NORMAL)),
     word("}>ELSE<{", |m| m.end_block(Atom::ELSE)),
     word("}>ELSE:", |m| m.end_block(Atom::ELSE_REST)),

@@ -2,7 +2,7 @@
 
 use super::*;
 
-pub(in crate::asm) static ROWS: &[Builtin] = &[
+pub(in crate::assemble) static ROWS: &[Builtin] = &[
     fields("XCHG0", "0", &[S]),
     plain("NOP", "00"),
     plain("SWAP", "01"),

@@ -2,7 +2,7 @@
 
 use super::*;
 
-pub(in crate::asm) static ROWS: &[Builtin] = &[
+pub(in crate::assemble) static ROWS: &[Builtin] = &[
     plain("ACCEPT", "F800"),
     plain("SETGASLIMIT", "F801"),
     plain("GASCONSUMED", "F807").since(V0_4_5),

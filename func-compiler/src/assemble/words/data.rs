@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     arena::Run as Range,
-    asm::{
+    assemble::{
         fault::within,
         heap::{MapEntry, VALUE_BYTES},
         operands::mismatch,
@@ -14,7 +14,7 @@ use crate::{
 };
 use std::rc::Rc;
 
-pub(in crate::asm) static WORDS: &[Builtin] = &[
+pub(in crate::assemble) static WORDS: &[Builtin] = &[
     word("null", |m| m.push(Value::Null)),
     word("null?", |m| test(m, |value| matches!(value, Value::Null))),
     word("integer?", |m| test(m, |value| matches!(value, Value::Int(..)))),

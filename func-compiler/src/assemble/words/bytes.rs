@@ -5,7 +5,7 @@ use super::{
     *,
 };
 use crate::{
-    asm::{literal, value::Bytes},
+    assemble::{literal, value::Bytes},
     cell::{Bits, sha256},
     checksum::{CRC_16, CRC_32, CRC_32C},
 };
@@ -15,7 +15,7 @@ use base64::{
 };
 use std::{io, path::Path};
 
-pub(in crate::asm) static WORDS: &[Builtin] = &[
+pub(in crate::assemble) static WORDS: &[Builtin] = &[
     word("B+", |m| pair(m, Machine::pop_bytes).and_then(|(a, b)| m.push_bytes(&[a, b].concat()))),
     word("Blen", |m| m.pop_bytes().and_then(|bytes| m.push_size(bytes.len()))),
     word("B=", |m| pair(m, Machine::pop_bytes).and_then(|(a, b)| m.push_flag(a == b))),

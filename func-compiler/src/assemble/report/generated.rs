@@ -2,7 +2,7 @@
 
 use super::asm_strings::explain;
 use crate::{
-    asm::{fault::Fault, machine::Machine, script::Line},
+    assemble::{fault::Fault, machine::Machine, script::Line},
     cell::{CellError, MAX_DEPTH},
     diagnostic::{Diagnostic, codes::assembling::*},
     source::Span,

@@ -7,7 +7,7 @@ use crate::cell::{
 };
 use std::rc::Rc;
 
-pub(in crate::asm) static WORDS: &[Builtin] = &[
+pub(in crate::assemble) static WORDS: &[Builtin] = &[
     word("<b", |m| m.push_builder(Builder::new())),
     word("b>", finish),
     word("b>spec", |m| {

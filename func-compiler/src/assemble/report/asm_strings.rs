@@ -2,7 +2,7 @@
 
 use super::{Suspect, hints, tokens};
 use crate::{
-    asm::{
+    assemble::{
         builtin::{self, Action},
         fault::{Fault, Resource},
         literal,

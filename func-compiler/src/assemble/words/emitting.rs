@@ -5,7 +5,7 @@ use super::{
     *,
 };
 use crate::{
-    asm::{
+    assemble::{
         encode::stack_register_within,
         opcodes::{Field, I8, S, U4, U8, U8_FROM_1, U12},
         value::Register,
@@ -21,7 +21,7 @@ const fn control(name: &'static str, index: u8) -> Builtin {
     Builtin::new(name, Action::Register(Register::Control(index)))
 }
 
-pub(in crate::asm) static WORDS: &[Builtin] = &[
+pub(in crate::assemble) static WORDS: &[Builtin] = &[
     stack("s0", 0),
     stack("s1", 1),
     stack("s2", 2),

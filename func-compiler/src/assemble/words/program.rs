@@ -2,7 +2,7 @@
 
 use super::{strings::scan, *};
 use crate::{
-    asm::{
+    assemble::{
         fault::quoted,
         literal,
         program::{Flags, INLINE_LIMIT, PLACEHOLDER_BITS, PLAIN_LIMIT, REF_LIMIT, cut_zeros},
@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// The words that each program's own list starts with.
-pub(in crate::asm) static DECLARATIONS: &[Builtin] = &[
+pub(in crate::assemble) static DECLARATIONS: &[Builtin] = &[
     word("DECLPROC", |m| m.read_name().and_then(|name| m.declare_procedure(name))),
     word("NEWPROC", |m| m.read_name().and_then(|name| m.declare_next(name))),
     word("DECLMETHOD", |m| m.read_name().and_then(|name| m.declare_method(name))),
@@ -20,7 +20,7 @@ pub(in crate::asm) static DECLARATIONS: &[Builtin] = &[
 ];
 
 /// The assembler's words that the base list has too.
-pub(in crate::asm) static ENTRY_WORDS: &[Builtin] = &[
+pub(in crate::assemble) static ENTRY_WORDS: &[Builtin] = &[
     word("<{", |m| m.open_bare()),
     word("PROGRAM{", |m| m.begin_program()),
     word("asm-fif-version", |m| m.push_string(m.release.assembler_version().as_bytes()))
@@ -29,7 +29,7 @@ pub(in crate::asm) static ENTRY_WORDS: &[Builtin] = &[
     word("require-asm-fif-version>=", |m| require_version(m, true)).since(V0_4_3),
 ];
 
-pub(in crate::asm) static WORDS: &[Builtin] = &[
+pub(in crate::assemble) static WORDS: &[Builtin] = &[
     constant("recv_internal", 0),
     constant("recv_external", -1),
     constant("run_ticktock", -2),

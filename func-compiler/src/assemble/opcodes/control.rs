@@ -2,7 +2,7 @@
 
 use super::*;
 
-pub(in crate::asm) static ROWS: &[Builtin] = &[
+pub(in crate::assemble) static ROWS: &[Builtin] = &[
     plain("CALLX", "D8"),
     plain("EXECUTE", "D8"),
     plain("JMPX", "D9"),

@@ -1,7 +1,7 @@
 //! Mistakes in a program's names and ids, all found at once from the listing.
 
 use crate::{
-    asm::{
+    assemble::{
         builtin::{self, Action, Builtin, Homes},
         direct::is_one_token,
         machine::Machine,

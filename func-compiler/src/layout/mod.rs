@@ -1,0 +1,1 @@
+//! The shape of the cells that a program reads and writes.

@@ -1,0 +1,1 @@
+//! What the types generated from TL-B schemas are made of.
