@@ -29,6 +29,7 @@ mod convert;
 mod error;
 mod slice;
 pub mod stack;
+pub mod tlb;
 #[cfg(feature = "ton-core")]
 pub mod ton;
 #[cfg(feature = "toncenter")]
@@ -75,11 +76,7 @@ pub mod __private {
 #[macro_export]
 macro_rules! include_built {
     ($name:literal $(,)?) => {
-        ::core::include!(::core::concat!(
-            ::core::env!("OUT_DIR", "`include_built!` needs a build.rs that calls func_build"),
-            "/",
-            $name,
-            ".rs"
-        ));
+        // `env!` gets no message of ours, since rust-analyzer cannot expand it with two arguments.
+        ::core::include!(::core::concat!(::core::env!("OUT_DIR"), "/", $name, ".rs"));
     };
 }
