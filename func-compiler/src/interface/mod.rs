@@ -8,20 +8,32 @@ pub use types::Type;
 
 use crate::{
     check::{self, Body, Function, FunctionKind, Program},
+    layout::{Layout, NoLayout, OpField},
     number::Number,
-    source::SourceMap,
+    source::{SourceMap, Span},
 };
 use comments::Place;
 use returns::{Naming, Returns};
 
 /// The get-methods and constants of a contract.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Interface {
     /// Every function with a `method_id`, in order of first appearance.
     pub methods: Vec<GetMethod>,
     /// The constants, in order of declaration.
     pub constants: Vec<Constant>,
+    /// The layout of the contract's storage, or why none is certain.
+    pub storage: Result<Layout, NoLayout>,
+    /// What `recv_internal` reads as a message's op code, if that is the same on every path.
+    pub op: Option<OpField>,
+}
+
+impl Default for Interface {
+    fn default() -> Self {
+        let storage = Err(NoLayout::default());
+        Self { methods: Vec::new(), constants: Vec::new(), storage, op: None }
+    }
 }
 
 /// A function with a `method_id`.
@@ -56,6 +68,7 @@ pub struct Constant {
     pub name: String,
     /// The value.
     pub value: ConstantValue,
+    span: Span,
     place: Place,
 }
 
@@ -83,7 +96,7 @@ impl Interface {
         });
         let constants =
             program.constants.iter().filter_map(|item| Constant::of(item, program, sources));
-        Self { methods: methods.collect(), constants: constants.collect() }
+        Self { methods: methods.collect(), constants: constants.collect(), ..Self::default() }
     }
 }
 
@@ -148,7 +161,12 @@ impl Constant {
             check::ConstantValue::Slice(text) => ConstantValue::slice(program.texts.text(text)),
         };
         let name = program.names.text(constant.name).to_owned();
-        Some(Self { name, value, place: Place::start(constant.span, sources) })
+        Some(Self { name, value, span: constant.span, place: Place::start(constant.span, sources) })
+    }
+
+    /// The name in the declaration.
+    pub fn span(&self) -> Span {
+        self.span
     }
 
     /// The comment directly above the declaration, else the one that ends its line.

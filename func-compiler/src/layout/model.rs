@@ -1,0 +1,138 @@
+//! What the analysis tells its users.
+
+use crate::source::{SourceMap, Span};
+use std::fmt;
+
+/// The fields of a contract's storage, on which all its readers and writers agree.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Layout {
+    /// The fields, in order. There is at least one.
+    pub fields: Vec<Field>,
+    /// The place that shows that nothing follows the last field: a `set_data` or an `end_parse`.
+    /// Without one, the contract would ignore any further data.
+    pub end: Option<Span>,
+}
+
+/// One value in a cell.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Field {
+    /// A name of ASCII letters, digits and `_` that starts with a lower-case letter. No other field
+    /// of the layout has it, nested ones included.
+    pub name: String,
+    /// The FunC variable or function that the name comes from, if the source suggests one.
+    pub variable: Option<String>,
+    /// What the field holds.
+    pub ty: FieldType,
+    /// The call that loads the field, or else the one that stores it.
+    pub span: Span,
+}
+
+/// What a field holds. It displays as TL-B.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FieldType {
+    /// `uintN`, with N from 1 to 256.
+    Uint(u16),
+    /// `intN`, with N from 1 to 257.
+    Int(u16),
+    /// `bitsN`, with N from 1 to 1023: bits that are loaded as a slice, or only skipped.
+    Bits(u16),
+    /// `Coins`, which is `VarUInteger 16`.
+    Coins,
+    /// `VarUInteger 32`
+    VarUint32,
+    /// `MsgAddress`
+    Address,
+    /// `^Cell`: a reference whose content is left open.
+    Ref,
+    /// `Maybe ^Cell`, which is also how a dictionary is stored.
+    MaybeRef,
+    /// `^[ .. ]`: a reference to a cell with exactly these fields.
+    Nested(Vec<Field>),
+    /// `Cell`: all the remaining bits and references. It is the last field of its cell.
+    Rest,
+}
+
+/// Why a contract's storage has no certain layout. It displays as one sentence, without places.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct NoLayout {
+    /// The kind of obstacle.
+    pub reason: Reason,
+    /// The obstacle in words, in lower case and without a full stop. It may quote FunC names.
+    pub message: String,
+    /// Where the obstacle is. Only [`Reason::Unused`] and [`Reason::TooComplex`] may have no place.
+    pub span: Option<Span>,
+    /// A second place, with what happens there, such as "it is loaded here".
+    pub related: Option<(Span, String)>,
+    /// The fields before the obstacle, with which every reader and writer starts.
+    pub known: Vec<Field>,
+}
+
+/// The kinds of [`NoLayout`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reason {
+    /// The contract reads no field from its storage, and writes none.
+    Unused,
+    /// Which fields there are depends on a condition or a loop.
+    Branches,
+    /// Two places read or write different fields.
+    Disagrees,
+    /// The storage passes through code whose effect is not known, or a width is not constant.
+    Opaque,
+    /// Following the storage would take too long.
+    TooComplex,
+}
+
+/// The integer with which `recv_internal` starts reading a message's body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OpField {
+    /// Its width in bits.
+    pub bits: u16,
+    /// The call that loads it.
+    pub span: Span,
+}
+
+impl NoLayout {
+    /// The reason with its places as `file:line:column`, on one line.
+    pub fn describe(&self, sources: &SourceMap) -> String {
+        let place = |span| {
+            let at = sources.locate(span);
+            let path = at.file.path();
+            let file = path.file_name().unwrap_or(path.as_os_str());
+            format!("{}:{}:{}", file.display(), at.line, at.column)
+        };
+        let mut text = self.message.clone();
+        if let Some(span) = self.span {
+            text += &format!(" ({})", place(span));
+        }
+        if let Some((span, what)) = &self.related {
+            text += &format!("; {what} ({})", place(*span));
+        }
+        text
+    }
+}
+
+impl Default for NoLayout {
+    fn default() -> Self {
+        Self {
+            reason: Reason::Unused,
+            message: "the contract reads no field from its storage, and writes none".into(),
+            span: None,
+            related: None,
+            known: Vec::new(),
+        }
+    }
+}
+
+impl fmt::Display for NoLayout {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for NoLayout {}
