@@ -1,7 +1,7 @@
 //! A call of a get-method, as plain data.
 
 use crate::{
-    Cell, Error, Value,
+    Cell, Error, Missing, Value,
     codec::{Arguments, Decoder, Results},
     stack,
 };
@@ -28,6 +28,12 @@ pub struct Outcome<T> {
     pub value: T,
     /// The gas spent.
     pub gas_used: u64,
+    /// TVM's exit code: 0, or 1.
+    ///
+    /// A server reports an uncaught `throw(0)` or `throw(1)` as a success, whose one result is the
+    /// exception's argument, usually 0. A FunC method that returns has the code 0, so distrust 1.
+    /// `LocalVm` sees the throw itself, and makes it an error in a generated get-method.
+    pub exit_code: i32,
 }
 
 impl Call<Vec<Value>> {
@@ -99,8 +105,17 @@ impl<T> Call<T> {
     pub(crate) fn check_exit(&self, code: i32, gas_used: Option<u64>) -> Result<(), Error> {
         match code {
             0 | 1 => Ok(()),
-            _ => Err(Error::Exit { method: self.name.to_string(), code, gas_used }),
+            _ => Err(self.exit_error(code, gas_used, None)),
         }
+    }
+
+    pub(crate) fn exit_error(
+        &self,
+        code: i32,
+        gas: Option<u64>,
+        missing: Option<Missing>,
+    ) -> Error {
+        Error::Exit { method: self.name.to_string(), code, gas_used: gas, missing }
     }
 }
 

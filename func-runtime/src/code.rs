@@ -39,16 +39,53 @@ impl Code {
     ///
     /// If `data` is 65,535 cells deep. TON itself allows 512.
     pub fn state_init(&self, data: Cell) -> Cell {
-        state_init(self.cell(), data).expect("the data cell is too deep")
+        state_init(self, data)
     }
 
     /// The address at which [`state_init`](Self::state_init) deploys. It panics as that does.
     pub fn address(&self, workchain: i8, data: Cell) -> Address {
-        Address::new(workchain, self.state_init(data).repr_hash().0)
+        Address::of_contract(workchain, self, data)
+    }
+
+    /// The [library cell](library_cell) that stands for this code.
+    pub fn library_cell(&self) -> Cell {
+        library_cell(self.hash)
     }
 }
 
-pub(crate) fn state_init(code: Cell, data: Cell) -> Option<Cell> {
+/// The library cell that stands for the code with this hash, once that is published as a library.
+///
+/// Some contracts, such as USDT's jetton wallets, are deployed with such a cell as their code. Their
+/// addresses then follow from it, and not from the code itself.
+///
+/// ```
+/// use func_runtime::{Address, Cell, library_cell};
+///
+/// # let (code_hash, data) = ([7; 32], Cell::default());
+/// let wallet = Address::of_contract(0, library_cell(code_hash), data);
+/// ```
+pub fn library_cell(code_hash: [u8; 32]) -> Cell {
+    CellBuilder::build_library(&HashBytes(code_hash))
+}
+
+/// The `StateInit` cell that deploys `code`, a generated `&CODE` or any cell, with `data` as its
+/// storage.
+///
+/// # Panics
+///
+/// If `code` or `data` is 65,535 cells deep. TON itself allows 512.
+pub fn state_init(code: impl Into<Cell>, data: Cell) -> Cell {
+    try_state_init(code.into(), data).expect("the code or data cell is too deep")
+}
+
+impl Address {
+    /// The address at which [`state_init`] deploys this code and data. It panics as that does.
+    pub fn of_contract(workchain: i8, code: impl Into<Cell>, data: Cell) -> Self {
+        Self::new(workchain, state_init(code, data).repr_hash().0)
+    }
+}
+
+pub(crate) fn try_state_init(code: Cell, data: Cell) -> Option<Cell> {
     // No fixed prefix, not special, code, data, no libraries.
     CellBuilder::build_from((false, false, Some(code), Some(data), false)).ok()
 }

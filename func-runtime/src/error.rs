@@ -2,6 +2,7 @@
 
 use crate::ValueError;
 use std::fmt;
+use tycho_types::cell::HashBytes;
 
 /// Why a call failed.
 #[derive(Clone, PartialEq, Eq)]
@@ -16,6 +17,8 @@ pub enum Error {
         code: i32,
         /// The gas spent, where known.
         gas_used: Option<u64>,
+        /// What the local VM was not given, if that is why the method threw.
+        missing: Option<Missing>,
     },
     /// An argument has no TVM form.
     #[non_exhaustive]
@@ -71,6 +74,28 @@ pub enum Error {
     },
 }
 
+/// Something that a method needed, and that the local VM was not given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Missing {
+    /// The library with this hash.
+    Library([u8; 32]),
+    /// The blockchain's configuration, or the prices or the network's id in it.
+    Config,
+    /// This parameter of the configuration.
+    ConfigParam(i32),
+}
+
+impl fmt::Display for Missing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Library(hash) => write!(f, "the library {}", HashBytes(*hash)),
+            Self::Config => f.write_str("the blockchain's configuration, or a part of it,"),
+            Self::ConfigParam(number) => write!(f, "parameter {number} of the configuration"),
+        }
+    }
+}
+
 impl Error {
     /// TVM's exit code, if the method ran and threw.
     pub fn exit_code(&self) -> Option<i32> {
@@ -108,8 +133,11 @@ fn meaning(exit_code: i32) -> &'static str {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Exit { method, code, .. } => {
-                write!(f, "`{method}` failed with exit code {code}: {}", meaning(*code))
+            Self::Exit { method, code, missing, .. } => {
+                write!(f, "`{method}` failed with exit code {code}: ")?;
+                let Some(missing) = missing else { return f.write_str(meaning(*code)) };
+                let setting = if let Missing::Library(_) = missing { "library" } else { "config" };
+                write!(f, "{missing} is missing; pass it to `LocalVm::{setting}`")
             }
             Self::Argument { method, name, cause } => {
                 write!(f, "argument `{name}` of `{method}`: {cause}")

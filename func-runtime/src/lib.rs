@@ -27,6 +27,8 @@ mod codec;
 mod constant;
 mod convert;
 mod error;
+#[cfg(feature = "tycho-models")]
+mod models;
 mod slice;
 pub mod stack;
 pub mod tlb;
@@ -35,20 +37,22 @@ pub mod ton;
 #[cfg(feature = "toncenter")]
 pub mod toncenter;
 mod tree;
+mod units;
 mod value;
 #[cfg(feature = "vm")]
 mod vm;
 
 pub use address::{Address, FriendlyAddress, ParseAddressError};
 pub use call::{Call, Outcome};
-pub use code::Code;
+pub use code::{Code, library_cell, state_init};
 pub use constant::{IntConst, SliceConst};
 pub use convert::{FromValue, IntoValue, List, ValueError};
-pub use error::Error;
+pub use error::{Error, Missing};
 pub use slice::Slice;
 #[cfg(feature = "toncenter")]
 pub use toncenter::Toncenter;
 pub use tree::MAX_VALUES;
+pub use units::{ParseUnitsError, format_units, parse_units, ton};
 pub use value::{Continuation, Tuple, Value};
 #[cfg(feature = "vm")]
 pub use vm::LocalVm;

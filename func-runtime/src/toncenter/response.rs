@@ -47,7 +47,7 @@ pub(super) fn parse_hiding<T>(
 
     let mut results = Results::new(each(&result["stack"], entry, &mut Budget::default())?);
     results.cells_may_be_slices = true;
-    Ok(Outcome { value: call.read(results)?, gas_used: gas_used.unwrap_or_default() })
+    Ok(Outcome { value: call.read(results)?, gas_used: gas_used.unwrap_or_default(), exit_code })
 }
 
 pub(super) fn hide(message: &str, secrets: &[&str]) -> String {

@@ -1,13 +1,15 @@
 //! Running get-methods in this process, on tycho-vm.
 
+mod missing;
 mod run;
+mod uncaught;
 mod values;
 
 use crate::{Address, Call, Cell, Error, Outcome, code};
 use std::{collections::HashMap, time::SystemTime};
 use tycho_types::{
     cell::HashBytes,
-    models::{BlockchainConfigParams, CurrencyCollection, SimpleLib, StdAddr},
+    models::{BlockchainConfigParams, CurrencyCollection, StdAddr},
 };
 use tycho_vm::{GasParams, SmcInfo, SmcInfoBase, SmcInfoTonV6, UnpackedConfig, VmState, VmVersion};
 
@@ -22,7 +24,7 @@ pub struct LocalVm {
     time: Option<u32>,
     balance: u128,
     config: Option<Cell>,
-    libraries: HashMap<HashBytes, SimpleLib>,
+    libraries: HashMap<HashBytes, Cell>,
     gas_limit: u64,
 }
 
@@ -30,7 +32,7 @@ impl LocalVm {
     /// A contract with this storage. `code` is a generated `&CODE`, or a cell.
     pub fn new(code: impl Into<Cell>, data: Cell) -> Self {
         let code = code.into();
-        let state_init = code::state_init(code.clone(), data.clone()).unwrap_or_default();
+        let state_init = code::try_state_init(code.clone(), data.clone()).unwrap_or_default();
         Self {
             code,
             data,
@@ -73,7 +75,7 @@ impl LocalVm {
     #[must_use]
     pub fn library(mut self, root: impl Into<Cell>) -> Self {
         let root = root.into();
-        self.libraries.insert(*root.repr_hash(), SimpleLib { public: true, root });
+        self.libraries.insert(*root.repr_hash(), root);
         self
     }
 
@@ -84,21 +86,25 @@ impl LocalVm {
     }
 
     /// Runs a get-method.
+    ///
+    /// In a generated get-method any uncaught exception is an error, even one with the code 0 or 1.
+    /// An untyped call takes those two for success, as a node does.
     pub fn call<T>(&self, call: Call<T>) -> Result<T, Error> {
         self.run(call).map(|outcome| outcome.value)
     }
 
-    /// Runs a get-method, and also reports the gas that it used.
+    /// Runs a get-method, and also reports its gas and exit code.
     pub fn run<T>(&self, call: Call<T>) -> Result<Outcome<T>, Error> {
         let mut stack = values::to_vm(call.arguments()?)?;
         stack.push(values::int(call.id().into()));
+        let libraries = missing::Libraries::new(&self.libraries);
         let start = || {
             VmState::builder()
                 .with_smc_info(self.environment())
                 .with_version(VmVersion::LATEST_TON)
                 .with_code(self.code.clone())
                 .with_data(self.data.clone())
-                .with_libraries(&self.libraries)
+                .with_libraries(&libraries)
                 .with_stack(stack.iter().cloned())
                 .with_init_selector(false)
                 .with_gas(GasParams {
@@ -108,12 +114,16 @@ impl LocalVm {
                 })
                 .build()
         };
-        let (exit_code, vm) = run::to_the_end(start).map_err(|instruction| {
+        let end = run::to_the_end(start, &libraries).map_err(|instruction| {
             Error::UnsupportedInstruction { method: call.name().to_owned(), instruction }
         })?;
+        let run::End { vm, exit_code, threw, missing } = end;
         let gas_used = vm.gas.consumed();
-        call.check_exit(exit_code, Some(gas_used))?;
-        Ok(Outcome { value: call.decode(values::from_vm(&vm.stack.items)?)?, gas_used })
+        let is_typed = call.width.is_some();
+        if !matches!(exit_code, 0 | 1) || (threw && is_typed) {
+            return Err(call.exit_error(exit_code, Some(gas_used), missing));
+        }
+        Ok(Outcome { value: call.decode(values::from_vm(&vm.stack.items)?)?, gas_used, exit_code })
     }
 
     /// The contents of register c7.
@@ -148,10 +158,4 @@ fn unpack(config: &BlockchainConfigParams, now: u32) -> UnpackedConfig {
             size_limits_config: parameter(43),
         }
     })
-}
-
-impl From<Address> for StdAddr {
-    fn from(address: Address) -> Self {
-        Self::new(address.workchain, HashBytes(address.hash))
-    }
 }

@@ -2,6 +2,11 @@
 //!
 //! Left to itself it throws exception 6 for both, and a `try` in the contract could hide that.
 
+use super::{
+    missing::{ConfigWatch, Libraries},
+    uncaught::LastHandler,
+};
+use crate::Missing;
 use std::ops::RangeInclusive;
 use tycho_vm::{OwnedCellSlice, VmError, VmException, VmState};
 
@@ -26,35 +31,72 @@ const MAY_BE_MISSING: &[(RangeInclusive<u64>, &str)] = &[
     (0xf93000..=0xf93031, "BLS_*"),
 ];
 
-/// Runs the machine that `start` makes. Gives its exit code and last state, or a missing instruction.
+/// How a run ended.
+pub(super) struct End<'a> {
+    pub(super) vm: VmState<'a>,
+    pub(super) exit_code: i32,
+    /// Whether an exception went uncaught.
+    pub(super) threw: bool,
+    /// What the VM was not given, if that caused the exception.
+    pub(super) missing: Option<Missing>,
+}
+
+/// Runs the machine that `start` makes with these `libraries`. The error is a missing instruction.
 pub(super) fn to_the_end<'a>(
     start: impl Fn() -> VmState<'a>,
-) -> Result<(i32, VmState<'a>), &'static str> {
+    libraries: &Libraries<'_>,
+) -> Result<End<'a>, &'static str> {
     let mut vm = start();
+    let mut handler = LastHandler::install(&mut vm);
+    let mut config = ConfigWatch::default();
+    let mut missing = None;
     // tycho-vm works with the complement of the exit code, so that 0 can mean "go on".
     let mut status = 0;
     while status == 0 {
         // Only its own loop can leave a child VM (`RUNVM`), or report unusable code.
         if vm.parent.is_some() || vm.throw_on_code_access {
             vm = start();
-            return Ok((!vm.run(), vm));
+            handler = LastHandler::install(&mut vm);
+            status = vm.run();
+            missing = vm.gas.missing_library().map(|hash| Missing::Library(hash.0));
+            break;
         }
-        status = step(&mut vm)?;
+        let code = vm.code.clone();
+        config.before_step(&vm);
+        let step = vm.step();
+        let library = libraries.take_missing();
+        status = match step {
+            Ok(status) => {
+                config.after_success(&mut vm);
+                status
+            }
+            Err(error) => {
+                missing = library.or_else(|| config.after_failure(&vm, &error));
+                throw(&mut vm, &error, &code)?
+            }
+        };
     }
     if matches!(!status, 0 | 1) && !vm.try_commit() {
         status = VmException::CellOverflow.as_exit_code();
     }
-    Ok((!status, vm))
+    // The contract may have caught that exception, and thrown another.
+    let missing = missing.filter(|missing| match missing {
+        Missing::Library(_) => status == VmException::CellUnderflow.as_exit_code(),
+        _ => status == VmException::TypeCheck.as_exit_code(),
+    });
+    Ok(End { vm, exit_code: !status, threw: handler.was_reached(), missing })
 }
 
-fn step(vm: &mut VmState<'_>) -> Result<i32, &'static str> {
-    let code = vm.code.clone();
-    let error = match vm.step() {
-        Ok(status) => return Ok(status),
-        Err(error) if error.is_out_of_gas() => return Ok(vm.throw_out_of_gas()),
-        Err(error) => error,
-    };
-    if let (VmError::InvalidOpcode, Some(name)) = (&*error, missing_instruction(&code)) {
+/// Raises the exception for the `error` of the instruction at the start of `code`.
+fn throw(
+    vm: &mut VmState<'_>,
+    error: &VmError,
+    code: &OwnedCellSlice,
+) -> Result<i32, &'static str> {
+    if error.is_out_of_gas() {
+        return Ok(vm.throw_out_of_gas());
+    }
+    if let (VmError::InvalidOpcode, Some(name)) = (error, missing_instruction(code)) {
         return Err(name);
     }
     let exception = error.as_exception();
