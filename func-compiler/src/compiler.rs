@@ -130,4 +130,10 @@ impl Compiler {
     pub fn generate_with(&self, loader: &dyn Loader) -> Compilation<Assembly> {
         pipeline::generate(self, loader)
     }
+
+    /// Gives the operations of each function as text, with what the analyses fold and remove.
+    /// The text is for people to read, and its form may change.
+    pub fn print_ir_with(&self, loader: &dyn Loader) -> Compilation<String> {
+        pipeline::print_ir(self, loader)
+    }
 }

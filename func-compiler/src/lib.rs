@@ -9,6 +9,7 @@
 //! assert!(contract.fift().contains("INC"));
 //! ```
 
+mod analysis;
 mod arena;
 mod assemble;
 mod cell;

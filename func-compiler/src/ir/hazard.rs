@@ -1,4 +1,15 @@
 //! The known faults of the official compiler. We reproduce them, and note where one strikes.
+//!
+//! A *fault* is a kind of bug, and a *hazard* is a place where one makes the code wrong. Some faults
+//! only give the analysis a wrong belief. Such a belief is a *suspicion*, which becomes a hazard once
+//! code relies on it:
+//!
+//! ```func
+//! int q = x / -1;         ;; a suspicion: the quotient is believed to be 1
+//! if (q > 0) { .. }       ;; a hazard: that belief decides the branch at compile time
+//! ```
+//!
+//! The `miscompilation` lint reports hazards only, so a wrong belief that does no harm is silent.
 
 use crate::source::Span;
 
@@ -42,6 +53,7 @@ pub(crate) enum Fault {
     ZeroProductLeavesOperand,
     /// A `throw_arg_if` that cannot throw leaves its argument on the stack.
     ThrowLeavesArgument,
+    /// `run_method0` and its kin do not call the method with the given arguments.
     RunMethod,
     /// A value that a later trip round a loop needs is dropped.
     LoopDropsVariable,
@@ -80,12 +92,12 @@ impl Hazard {
 }
 
 /// A fault that has given the analysis a wrong belief. It does harm only if code relies on it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Suspicion(u32);
 
 impl Suspicion {
-    /// The filler for a value of which nothing is doubted.
-    pub(super) const NONE: Self = Self(0);
+    /// Stands in where nothing is doubted, and so is never looked up.
+    pub(crate) const NONE: Self = Self(0);
 }
 
 /// The suspicions of one function.
@@ -96,7 +108,8 @@ pub(crate) struct Suspicions {
 }
 
 impl Suspicions {
-    pub(super) fn intern(&mut self, fault: Fault, span: Span) -> Suspicion {
+    /// The one suspicion for this fault at this place, however often analysis comes by.
+    pub(crate) fn intern(&mut self, fault: Fault, span: Span) -> Suspicion {
         *self.index.entry((span, fault as u8)).or_insert_with(|| {
             self.list.push(Hazard::new(fault, span));
             Suspicion(self.list.len() as u32 - 1)

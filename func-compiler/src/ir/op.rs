@@ -1,10 +1,6 @@
 //! Operations on slots. A slot stands for one stack entry, and may be assigned many times.
 
-use super::{
-    Form, Hazard,
-    facts::Value,
-    hazard::{Suspicion, Suspicions},
-};
+use super::{Form, Hazard, Live, Point, Suspicion, Suspicions, Tested};
 use crate::{
     arena::Run,
     check::{Builtin, FunctionId, GlobalId, TextId},
@@ -13,7 +9,8 @@ use crate::{
     syntax::Name,
 };
 
-/// The slots of locals come first. Their order shows in what a catch block captures.
+/// A place for one stack entry. The slots of local variables are numbered first, then those of
+/// temporaries. The numbering affects the code: a `catch` block captures slots in that order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Slot(pub(crate) u32);
 
@@ -24,29 +21,29 @@ impl Slot {
     }
 }
 
-/// The code of one function.
+/// The operations of one function, or of the initialiser of one constant.
 #[derive(Debug, Default)]
-pub(crate) struct Code {
+pub(crate) struct Routine {
     pub(crate) body: Block,
     /// Storage for the inputs and outputs of all operations.
     pub(crate) operands: Vec<Operand>,
     /// Storage for the sets of all [`Point`]s.
-    pub(super) live_sets: Vec<Live>,
+    pub(crate) live_sets: Vec<Live>,
     pub(crate) slot_count: usize,
     /// For each slot of a local, its name and where it is declared.
     pub(crate) local_slots: Vec<(Option<Name>, Span)>,
     /// The round of the latest value analysis.
-    pub(super) round: u8,
+    pub(crate) round: u8,
     pub(crate) suspicions: Suspicions,
     pub(crate) hazards: Vec<Hazard>,
 }
 
-impl Code {
+impl Routine {
     pub(crate) fn operands(&self, run: Run) -> &[Operand] {
         run.of(&self.operands)
     }
 
-    /// Whether value analysis found no way to the point. That empties its live set.
+    /// Whether the latest round found no path to the point. Nothing is live at such a point.
     pub(crate) fn is_unreachable(&self, point: &Point) -> bool {
         point.is_unreachable(self.round)
     }
@@ -62,54 +59,13 @@ impl Code {
     }
 }
 
-/// A member of a live set. One that is not needed is read only by code that will be left out;
-/// it is still not absent, and code generation tells the difference.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Live(u32);
-
-impl Live {
-    #[inline(always)]
-    pub(super) fn new(slot: Slot, needed: bool) -> Self {
-        Self(slot.0 << 1 | needed as u32)
-    }
-
-    #[inline(always)]
-    pub(crate) fn slot(self) -> Slot {
-        Slot(self.0 >> 1)
-    }
-
-    #[inline(always)]
-    pub(crate) fn is_needed(self) -> bool {
-        self.0 & 1 != 0
-    }
-}
-
-/// The place just before an operation, or at the end of a block.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Point {
-    /// The live set. Between two straight-line operations it is not stored: it differs from the
-    /// one before only as the operands' `needed_after` marks say.
-    pub(super) live: Option<Run>,
-    /// The latest round that came here in an unreachable state, or 0.
-    pub(super) unreachable_in: u8,
-    /// Control never gets from here to the end of the block. A `throw` does not count.
-    pub(crate) no_return: bool,
-}
-
-impl Point {
-    #[inline(always)]
-    pub(super) fn is_unreachable(&self, round: u8) -> bool {
-        self.unreachable_in == round
-    }
-}
-
 /// An input or output of an operation.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Operand {
     pub(crate) slot: Slot,
     /// The old value is not wanted after this read.
     pub(crate) last_use: bool,
-    /// A built-in does not want this argument on the stack.
+    /// This argument of a built-in never goes on the stack, as the 1 of `x + 1`, which is `INC`.
     pub(crate) absorbed: bool,
     /// The slot is needed at the next point.
     pub(crate) needed_after: bool,
@@ -122,7 +78,8 @@ pub(crate) struct Block {
 }
 
 impl Block {
-    /// Disabled operations count: they decide the shape of an `if` like any other.
+    /// A block that holds only disabled operations is not empty. The official compiler chooses
+    /// between `IF` and `IFNOT` by this, and so do we.
     pub(crate) fn is_empty(&self) -> bool {
         self.ops.is_empty()
     }
@@ -160,7 +117,8 @@ pub(crate) struct Op {
     pub(crate) outputs: Run,
     pub(crate) span: Span,
     pub(crate) point: Point,
-    /// Nobody needed the results in some round. It is never cleared, even if somebody does later.
+    /// No code is generated for it, because some round found its results unused. As in the official
+    /// compiler, a later round never takes that back.
     pub(crate) disabled: bool,
 }
 
@@ -168,17 +126,17 @@ pub(crate) struct Op {
 #[derive(Debug)]
 pub(crate) struct Control<const BLOCKS: usize> {
     pub(crate) blocks: [Block; BLOCKS],
-    pub(super) test: Value,
+    pub(crate) tested: Tested,
 }
 
 impl<const BLOCKS: usize> Control<BLOCKS> {
-    pub(super) fn new(blocks: [Block; BLOCKS]) -> Box<Self> {
-        Box::new(Self { blocks, test: Value::UNKNOWN })
+    pub(crate) fn new(blocks: [Block; BLOCKS]) -> Box<Self> {
+        Box::new(Self { blocks, tested: Tested::default() })
     }
 
     /// Whether the count is known to be above zero.
     pub(crate) fn is_positive(&self) -> bool {
-        self.test.trusted().facts.is_positive()
+        self.tested.trusted.is_positive()
     }
 }
 
@@ -189,13 +147,14 @@ pub(crate) struct BuiltinCall {
     pub(crate) builtin: Builtin,
     pub(crate) impure: bool,
     pub(crate) form: Form,
-    /// The wrong belief that `form` rests on.
+    /// The fault that `form` rests on, if any.
     pub(crate) suspicion: Option<Suspicion>,
 }
 
 #[derive(Debug)]
 pub(crate) enum OpKind {
-    /// The former end of a block that was spliced into another.
+    /// Marks where a block ended before pruning moved its operations into the enclosing one. It
+    /// generates nothing, but keeps the live set of that place.
     Nop,
     /// Its outputs are the parameters.
     Params,
@@ -245,7 +204,7 @@ impl OpKind {
 
     /// Whether the operation stays even if nobody needs its results.
     #[inline(always)]
-    pub(super) fn is_impure(&self) -> bool {
+    pub(crate) fn is_impure(&self) -> bool {
         match self {
             Self::Builtin(BuiltinCall { impure, .. })
             | Self::Call { impure, .. }
@@ -263,7 +222,7 @@ impl OpKind {
         }
     }
 
-    pub(super) fn blocks_mut(&mut self) -> &mut [Block] {
+    pub(crate) fn blocks_mut(&mut self) -> &mut [Block] {
         match self {
             Self::If(two) | Self::While(two) | Self::Try(two) => &mut two.blocks,
             Self::Until(one) | Self::Repeat(one) | Self::Forever(one) => &mut one.blocks,
@@ -273,7 +232,7 @@ impl OpKind {
 }
 
 impl Op {
-    pub(super) fn new(kind: OpKind, inputs: Run, outputs: Run, span: Span) -> Self {
+    pub(crate) fn new(kind: OpKind, inputs: Run, outputs: Run, span: Span) -> Self {
         Self { kind, inputs, outputs, span, point: Point::default(), disabled: false }
     }
 }

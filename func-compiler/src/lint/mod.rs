@@ -14,7 +14,7 @@ pub use levels::{Lint, LintLevel, UnknownLint};
 use crate::{
     check::{FunctionId, Program},
     diagnostic::{Diagnostic, Severity},
-    ir::{Code, Hazard},
+    ir::{Hazard, Routine},
     limits,
     release::Release,
     source::SourceMap,
@@ -34,7 +34,7 @@ impl Linter {
     }
 
     /// `generating` holds the hazards that code generation met.
-    pub(crate) fn observe(&mut self, function: FunctionId, code: &Code, generating: &[Hazard]) {
+    pub(crate) fn observe(&mut self, function: FunctionId, code: &Routine, generating: &[Hazard]) {
         self.calls.observe(function, &code.body);
         self.hazards.extend_from_slice(&code.hazards);
         self.hazards.extend_from_slice(generating);

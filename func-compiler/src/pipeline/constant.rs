@@ -1,10 +1,10 @@
 //! Evaluates a constant the way FunC defines it: by compiling the initialiser.
 
 use crate::{
-    Diagnostic, Release,
+    Diagnostic, Release, analysis,
     check::{Body, Inlining, Program, Statement},
     diagnostic::{Fallible, codes::generating as codes},
-    ir, limits,
+    limits,
     number::Number,
     source::Span,
     stack::{self, Constant, Instruction, Item, Mnemonic, Peephole},
@@ -16,8 +16,14 @@ pub(super) fn evaluate(program: &mut Program, body: &Body, release: Release) -> 
         Some(Statement::Return { value, .. }) => program.exprs[value.expr].span,
         _ => Span::default(),
     };
-    let code =
-        ir::build(program, body, span, ir::CONSTANT_ROUNDS, release, &mut ir::Budget::default())?;
+    let code = analysis::lower_and_analyse(
+        program,
+        body,
+        span,
+        analysis::CONSTANT_ROUNDS,
+        release,
+        &mut analysis::Budget::default(),
+    )?;
     let context = stack::Context {
         program,
         release,

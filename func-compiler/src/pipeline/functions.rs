@@ -2,6 +2,7 @@
 
 use super::Session;
 use crate::{
+    analysis,
     check::{FunctionId, FunctionKind, Program},
     diagnostic::{Fallible, codes::generating as codes},
     ir, limits,
@@ -14,7 +15,7 @@ use crate::{
 struct Shared<'a> {
     /// By function id, the index of its procedure.
     procedures: Vec<u32>,
-    budget: ir::Budget,
+    budget: analysis::Budget,
     asm_room: usize,
     peephole: Peephole,
     comments: Vec<String>,
@@ -35,7 +36,7 @@ impl Session<'_> {
         let listed = self.program.listed.clone();
         let mut shared = Shared {
             procedures: vec![0; self.program.functions.len()],
-            budget: ir::Budget::default(),
+            budget: analysis::Budget::default(),
             asm_room: limits::ASM_EXPANSION,
             peephole: Peephole::default(),
             comments: Vec::new(),
@@ -97,17 +98,20 @@ impl Session<'_> {
             return Ok(Vec::new());
         };
         let Some(body) = slot.take() else { return Ok(Vec::new()) };
-        let code = ir::build(
+        let code = analysis::lower_and_analyse(
             &mut self.program,
             &body,
             span,
-            ir::FUNCTION_ROUNDS,
+            analysis::FUNCTION_ROUNDS,
             self.release,
             &mut shared.budget,
         );
         let contains_try = body.contains_try;
         self.program.functions[id].kind = FunctionKind::Ordinary(Some(body));
         let code = code?;
+        if let Some(text) = &mut self.ir_text {
+            ir::print(text, &self.program, id, &code);
+        }
 
         let context = stack::Context {
             program: &self.program,

@@ -37,6 +37,14 @@ pub(crate) fn generate(options: &Compiler, loader: &dyn Loader) -> Compilation<A
     run(options, loader, |session| session.assembly().map(|(assembly, _)| assembly))
 }
 
+pub(crate) fn print_ir(options: &Compiler, loader: &dyn Loader) -> Compilation<String> {
+    run(options, loader, |session| {
+        session.ir_text = Some(String::new());
+        session.assembly()?;
+        session.ir_text.take()
+    })
+}
+
 fn run<T: Send>(
     options: &Compiler,
     loader: &dyn Loader,
@@ -77,6 +85,8 @@ struct Session<'a> {
     program: Program,
     sources: SourceMap,
     diagnostics: Vec<Diagnostic>,
+    /// The operations of the functions so far, if they are to be printed.
+    ir_text: Option<String>,
 }
 
 impl<'a> Session<'a> {
@@ -102,7 +112,16 @@ impl<'a> Session<'a> {
                 include: &options.include,
                 evaluate: constant::evaluate,
             });
-        Self { options, loader, release, allowed_releases, program, sources, diagnostics }
+        Self {
+            options,
+            loader,
+            release,
+            allowed_releases,
+            program,
+            sources,
+            diagnostics,
+            ir_text: None,
+        }
     }
 
     fn has_errors(&self) -> bool {

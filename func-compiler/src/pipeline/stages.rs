@@ -3,7 +3,7 @@
 
 use super::Session;
 use crate::{
-    Assembly, Compiler, DiskLoader, Release, SourceMap, assemble,
+    Assembly, Compiler, DiskLoader, Release, SourceMap, analysis, assemble,
     check::{FunctionId, FunctionKind},
     diagnostic::Errors,
     ir, limits,
@@ -22,7 +22,7 @@ pub fn parse(sources: &SourceMap) -> usize {
 /// A program that has been read, parsed and checked, and perhaps lowered.
 pub struct Checked<'a> {
     session: Session<'a>,
-    lowered: Vec<(FunctionId, bool, ir::Code)>,
+    lowered: Vec<(FunctionId, bool, ir::Routine)>,
 }
 
 impl<'a> Checked<'a> {
@@ -36,11 +36,18 @@ impl<'a> Checked<'a> {
     /// Lowers and analyses every function.
     pub fn lower(mut self) -> Self {
         let Session { program, release, .. } = &mut self.session;
-        let (mut budget, rounds) = (ir::Budget::default(), ir::FUNCTION_ROUNDS);
+        let (mut budget, rounds) = (analysis::Budget::default(), analysis::FUNCTION_ROUNDS);
         for id in program.listed.clone() {
             let FunctionKind::Ordinary(slot) = &mut program.functions[id].kind else { continue };
             let body = slot.take().expect("a body");
-            let code = ir::build(program, &body, Span::default(), rounds, *release, &mut budget);
+            let code = analysis::lower_and_analyse(
+                program,
+                &body,
+                Span::default(),
+                rounds,
+                *release,
+                &mut budget,
+            );
             self.lowered.push((id, body.contains_try, code.expect("valid code")));
             program.functions[id].kind = FunctionKind::Ordinary(Some(body));
         }
@@ -51,7 +58,7 @@ impl<'a> Checked<'a> {
     pub fn generate(&self) -> usize {
         let Session { program, release, .. } = &self.session;
         let (procedures, mut asm_room) = (vec![0; program.functions.len()], limits::ASM_EXPANSION);
-        let generate = |&(id, contains_try, ref code): &(FunctionId, bool, ir::Code)| {
+        let generate = |&(id, contains_try, ref code): &(FunctionId, bool, ir::Routine)| {
             let context = stack::Context {
                 program,
                 release: *release,

@@ -87,6 +87,21 @@ impl SourceFile {
         &self.text
     }
 
+    /// The text with U+FFFD for bytes that are not UTF-8, where [`Self::text`] has the Latin-1
+    /// characters of those bytes.
+    pub fn lossy_text(&self) -> String {
+        let (mut lossy, mut done) = (String::new(), 0);
+        for range in &self.undecodable {
+            let (start, end) = (range.start as usize, range.end as usize);
+            // A faulty UTF-16 unit has no byte of its own, and any invalid one can stand for it.
+            let bytes = self.text[start..end].chars().map(|it| u8::try_from(it).unwrap_or(0xff));
+            lossy += &self.text[done..start];
+            lossy += &String::from_utf8_lossy(&bytes.collect::<Vec<_>>());
+            done = end;
+        }
+        lossy + &self.text[done..]
+    }
+
     /// The `#include` that first reached this file, unless the user named it.
     pub fn included_at(&self) -> Option<Span> {
         self.included_at

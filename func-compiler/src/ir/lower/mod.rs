@@ -1,31 +1,36 @@
 //! Lowering: statements and expressions to operations. Nothing is folded here.
+//!
+//! Expressions are lowered onto a *value stack*, which exists only while compiling. Each expression
+//! leaves there the variables that hold its value, and an operation takes its inputs from the top.
+//! For `f(x, 2)`, the stack goes from `[x]` to `[x, %1]`, and the call replaces both with `[%2]`.
 
 mod assign;
 mod expr;
 mod list;
 mod variables;
 
-use super::{Block, Code, Control, Fault, Hazard, Op, OpKind, Operand, Slot};
+use super::{Block, Control, Fault, Hazard, Op, OpKind, Operand, Routine, Slot};
 use crate::{
     arena::Run,
     check::{Arm, Body, ExprId, ExprKind, LocalId, Program, Root, Statement},
-    diagnostic::{Diagnostic, Fallible, codes::generating::TOO_COMPLEX},
+    diagnostic::{Diagnostic, Fallible, codes::generating as codes},
     limits::OPERANDS,
     release::Release,
     source::Span,
 };
 use variables::{Var, Variables};
 
-pub(super) fn lower(
+/// Lowers one body. `span` stands for all of it, and `operand_room` bounds the size of the result.
+pub(crate) fn lower(
     program: &mut Program,
     body: &Body,
     span: Span,
     release: Release,
     operand_room: usize,
-) -> Fallible<Code> {
+) -> Fallible<Routine> {
     let variables = Variables::new(body, &program.types);
     let mut lowering = Lowering {
-        code: Code { local_slots: variables.local_slots(body), ..Code::default() },
+        code: Routine { local_slots: variables.local_slots(body), ..Routine::default() },
         program,
         body,
         release,
@@ -49,7 +54,7 @@ struct Lowering<'a> {
     program: &'a Program,
     body: &'a Body,
     release: Release,
-    code: Code,
+    code: Routine,
     /// How many operands the code may have.
     operand_room: usize,
     variables: Variables,
@@ -91,7 +96,7 @@ impl Lowering<'_> {
             return Ok(());
         }
         let message = format!("the program uses values more than {OPERANDS} times");
-        Err(Diagnostic::error(TOO_COMPLEX, span, message)
+        Err(Diagnostic::error(codes::TOO_COMPLEX, span, message)
             .with_note("a tensor counts once for each of its components")
             .into())
     }
@@ -157,11 +162,12 @@ impl Lowering<'_> {
         self.single(operands, root.expr)
     }
 
-    /// A name that leaked from a constant can have any width, whatever its type says.
+    /// Checks that a condition is one stack entry. Its type is no proof of that: a name that a
+    /// constant's initialiser declared (see [`ExprKind::Leaked`]) can stand for any variable.
     fn single(&self, operands: Run, expr: ExprId) -> Fallible<Run> {
         match operands.len() {
             1 => Ok(operands),
-            found => Err(super::wrong_count(self.program.exprs[expr].span, 1, found).into()),
+            found => Err(wrong_count(self.program.exprs[expr].span, 1, found).into()),
         }
     }
 
@@ -201,7 +207,8 @@ impl Lowering<'_> {
             Statement::Try { keyword, attempt, pattern, handler } => {
                 let attempt = self.nested(attempt)?;
                 self.note_catch_faults(pattern.expr);
-                // The pattern is lowered as if it were read, and the caught values go to its value.
+                // The official compiler lowers the pattern like any expression, and puts the caught
+                // values into the slots that hold that expression's value.
                 let (handler, caught) = self.block(|this| {
                     let caught = this.root(*pattern)?;
                     this.statements(handler).map(|()| caught)
@@ -234,4 +241,18 @@ impl Lowering<'_> {
             _ => {}
         }
     }
+}
+
+/// The error for an operation that gets more or fewer values than its types promise.
+pub(crate) fn wrong_count(span: Span, expected: usize, found: usize) -> Diagnostic {
+    let values =
+        |count: usize| if count == 1 { "1 value".to_owned() } else { format!("{count} values") };
+    let message = format!("this works on {}, but is given {}", values(expected), values(found));
+    Diagnostic::error(codes::WRONG_VALUE_COUNT, span, message)
+        .with_note(
+            "`[a, b] = t` yields the unpacked elements, and a generic result is always one value",
+        )
+        .with_help(
+            "make the assignment or call a statement of its own, and use its variables afterwards",
+        )
 }

@@ -16,7 +16,7 @@ use super::{BlockWord, Instruction, Item, Mnemonic};
 use crate::{
     check::{Inlining, Program},
     diagnostic::Fallible,
-    ir::{Block, Code, Fault, Hazard, Op, OpKind, Point, Slot},
+    ir::{Block, Fault, Hazard, Op, OpKind, Point, Routine, Slot},
     limits,
     release::{Behaviour, Release},
     source::Span,
@@ -38,7 +38,7 @@ pub(crate) struct Context<'a> {
 
 /// The function to generate.
 pub(crate) struct Subject<'a> {
-    pub(crate) code: &'a Code,
+    pub(crate) code: &'a Routine,
     pub(crate) contains_try: bool,
     pub(crate) inlining: Inlining,
     pub(crate) span: Span,
@@ -148,7 +148,7 @@ struct Generator<'a> {
     procedures: &'a [u32],
     asm_room: &'a mut usize,
     comments: Option<&'a mut Vec<String>>,
-    code: &'a Code,
+    code: &'a Routine,
     /// The first stack position that may not be looked at.
     depth_limit: usize,
     unchecked: bool,

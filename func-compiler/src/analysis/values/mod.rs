@@ -1,4 +1,12 @@
-//! Value analysis: walks forward through a function with the facts of every slot.
+//! Value analysis: walks forward through a function, with what is believed about every slot.
+//!
+//! ```text
+//! %1 = 4              %1 is the constant 4
+//! n = %1              so is n
+//! if c:
+//!   n = 6             here n is the constant 6
+//!                     after the `if`, n is even and positive, but no constant
+//! ```
 //!
 //! Every operation is visited, disabled ones and both blocks of every `if` included, and an error
 //! from a rule on any visit rejects the program. What the last visit finds is what counts.
@@ -8,13 +16,13 @@ mod loops;
 mod state;
 
 use super::{
-    Block, Budget, Code, Fault, Op, OpKind, Operand, Point,
-    facts::{self, Value},
-    hazard::Suspicions,
+    Budget,
+    facts::{self, Belief},
     rules::Rules,
 };
 use crate::{
-    diagnostic::{Diagnostic, Fallible, codes::generating as codes},
+    diagnostic::Fallible,
+    ir::{Block, Fault, Op, OpKind, Operand, Point, Routine, Suspicions, wrong_count},
     number::Numbers,
     release::Release,
     source::Span,
@@ -22,7 +30,7 @@ use crate::{
 use state::{Delta, Reach, State};
 
 pub(super) fn analyse(
-    code: &mut Code,
+    code: &mut Routine,
     numbers: &mut Numbers,
     release: Release,
     budget: &mut Budget,
@@ -51,7 +59,7 @@ struct Analysis<'a> {
     budget: &'a mut Budget,
     loops: loops::Loops,
     /// Scratch space for the values that a `let` assigns.
-    sources: Vec<Value>,
+    sources: Vec<Belief>,
 }
 
 impl Analysis<'_> {
@@ -86,14 +94,15 @@ impl Analysis<'_> {
     fn op(&mut self, op: &mut Op) -> Fallible<()> {
         match &mut op.kind {
             OpKind::Int(number) => {
-                let value = Value::constant(*number, self.rules.numbers);
+                let value = Belief::constant(*number, self.rules.numbers);
                 self.state.set_temporary(self.operands[op.outputs.start as usize].slot, value);
             }
             OpKind::Let => return self.assign(op),
             OpKind::Builtin(call) => return self.builtin(call, op.inputs, op.outputs, op.span),
             OpKind::Return => self.state.reach = Reach::Returned,
             OpKind::If(control) => {
-                control.test = self.state.get(self.operands[op.inputs.start as usize].slot);
+                control.tested =
+                    self.state.get(self.operands[op.inputs.start as usize].slot).tested();
                 return self.branches(&mut control.blocks, op.span);
             }
             OpKind::Try(control) => return self.branches(&mut control.blocks, op.span),
@@ -159,18 +168,4 @@ impl Analysis<'_> {
             _ => first.clone(),
         }
     }
-}
-
-/// The error for an operation that gets more or fewer values than its types promise.
-pub(crate) fn wrong_count(span: Span, expected: usize, found: usize) -> Diagnostic {
-    let values =
-        |count: usize| if count == 1 { "1 value".to_owned() } else { format!("{count} values") };
-    let message = format!("this works on {}, but is given {}", values(expected), values(found));
-    Diagnostic::error(codes::WRONG_VALUE_COUNT, span, message)
-        .with_note(
-            "`[a, b] = t` yields the unpacked elements, and a generic result is always one value",
-        )
-        .with_help(
-            "make the assignment or call a statement of its own, and use its variables afterwards",
-        )
 }

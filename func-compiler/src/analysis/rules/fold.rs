@@ -121,7 +121,8 @@ pub(super) fn bitwise(numbers: &mut Numbers, operation: Builtin, x: Number, y: N
             _ => x ^ y,
         }
     }
-    // The identity hands on the other operand's digits as they are; the absorbing value beats NaN.
+    // `x & -1`, `x | 0` and `x ^ 0` give `x` itself, with its digits as they were written. `x & 0`
+    // and `x | -1` give 0 and -1 even if `x` is NaN.
     let (identity, absorbing) = match operation {
         Builtin::And => (-1, Some(0)),
         Builtin::Or => (0, Some(-1)),

@@ -1,15 +1,15 @@
 //! Applies the rule of a built-in at one visit of a call.
 
-use super::{Analysis, wrong_count};
+use super::Analysis;
 use crate::{
+    analysis::{
+        facts::{self, Belief},
+        rules::{self, MAX_ARITY, Outcome, Refusal},
+    },
     arena::Run,
     check::Builtin,
     diagnostic::{Diagnostic, Fallible, codes::generating as codes},
-    ir::{
-        BuiltinCall,
-        facts::{self, Value},
-        rules::{self, MAX_ARITY, Outcome, Refusal},
-    },
+    ir::{BuiltinCall, wrong_count},
     source::Span,
 };
 
@@ -29,7 +29,7 @@ impl Analysis<'_> {
             return Err(wrong_count(span, outputs.len(), 1).into());
         }
         let first = inputs.start as usize;
-        let mut values = [Value::UNKNOWN; MAX_ARITY];
+        let mut values = [Belief::UNKNOWN; MAX_ARITY];
         let mut doubted = false;
         let mut i = 0;
         while i < arity {
@@ -60,13 +60,13 @@ impl Analysis<'_> {
     fn trace_faults(
         &mut self,
         call: &mut BuiltinCall,
-        values: &[Value; MAX_ARITY],
+        values: &[Belief; MAX_ARITY],
         outcome: &mut Outcome,
         span: Span,
     ) {
         if let Some(inherited) = values.iter().find(|value| value.is_doubted()) {
-            let trusted = self.rules.apply(call.builtin, &values.map(Value::trusted)).ok();
-            let sure = trusted.map_or(Value::UNKNOWN, |trusted| trusted.result);
+            let trusted = self.rules.apply(call.builtin, &values.map(Belief::trusted)).ok();
+            let sure = trusted.map_or(Belief::UNKNOWN, |trusted| trusted.result);
             let unsure = outcome.result.facts.without(sure.facts)
                 | facts::CONST.when(sure.number != outcome.result.number);
             outcome.result = outcome.result.doubting(unsure, inherited.suspicion);

@@ -2,25 +2,23 @@
 
 use super::{FIRST, Form, Outcome, Rules, SECOND};
 use crate::{
+    analysis::facts::{Belief, EVEN, NONNEG, NONPOS, NONZERO, ODD, sets},
     check::{Builtin, Comparison},
-    ir::{
-        Fault,
-        facts::{EVEN, NONNEG, NONPOS, NONZERO, ODD, Value, sets},
-    },
+    ir::Fault,
     number::Number,
 };
 use Comparison::*;
 use std::cmp::Ordering;
 
-fn at_most(a: &Value, b: &Value) -> bool {
+fn at_most(a: &Belief, b: &Belief) -> bool {
     a.has(NONPOS) && b.has(NONNEG)
 }
 
-fn below(a: &Value, b: &Value) -> bool {
+fn below(a: &Belief, b: &Belief) -> bool {
     at_most(a, b) && (a.has(NONZERO) || b.has(NONZERO))
 }
 
-fn unequal(a: &Value, b: &Value) -> bool {
+fn unequal(a: &Belief, b: &Belief) -> bool {
     below(a, b) || below(b, a) || (a.has(EVEN) && b.has(ODD)) || (a.has(ODD) && b.has(EVEN))
 }
 
@@ -46,7 +44,8 @@ fn mirrored(comparison: Comparison) -> Comparison {
     }
 }
 
-/// The range is tested before the step of one, so the immediate can be 128 or -129.
+/// The official compiler tests the constant's range first, and only then turns `x <= c` into
+/// `x < c + 1`, or `x >= c` into `x > c - 1`. So the immediate can be 128 or -129.
 fn against_constant(comparison: Comparison, constant: i16) -> Form {
     let (strict, bound) = match comparison {
         LessOrEqual => (Less, constant + 1),
@@ -68,7 +67,7 @@ impl Rules<'_> {
         outcome
     }
 
-    pub(super) fn compare(&self, comparison: Comparison, x: &Value, y: &Value) -> Outcome {
+    pub(super) fn compare(&self, comparison: Comparison, x: &Belief, y: &Belief) -> Outcome {
         if let (Some(x), Some(y)) = (x.number, y.number) {
             return self.fold_ordering(x, y, |ordering| self.flag(holds(comparison, ordering)));
         }
@@ -92,7 +91,7 @@ impl Rules<'_> {
     }
 
     /// `<=>`
-    pub(super) fn order(&self, x: &Value, y: &Value) -> Outcome {
+    pub(super) fn order(&self, x: &Belief, y: &Belief) -> Outcome {
         let fold = |ordering: Ordering| self.folded(Number::Small(ordering as i32));
         let facts = match (x.number, y.number) {
             (Some(x), Some(y)) => return self.fold_ordering(x, y, fold),

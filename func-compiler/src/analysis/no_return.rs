@@ -1,6 +1,6 @@
 //! Marks the points from which control never reaches the end of the block.
 
-use super::{Block, OpKind};
+use crate::ir::{Block, OpKind};
 use crate::release::{Behaviour, Release};
 
 pub(super) fn mark(block: &mut Block, release: Release) {

@@ -1,10 +1,10 @@
 //! The facts of a result that is not folded, from the facts of its operands.
 //!
-//! Where a rule returns an operand's set it does so whole, `CONST` included.
+//! Where a result has the facts of an operand, as in `x + 0`, it gets all of them, even `CONST`.
 
 use crate::{
+    analysis::facts::{sets::*, *},
     check::Rounding,
-    ir::facts::{sets::*, *},
 };
 
 /// Adds `p` if the operands are alike, having both `p` or both `q`, and `q` if they are unlike.

@@ -1,17 +1,30 @@
-//! Liveness: walks backwards, finds which slots are wanted where, and disables dead operations.
+//! Liveness: finds which slots are read later, and disables the operations that nobody needs.
+//!
+//! The walk goes backwards. A read puts a slot into the live set, and a write takes it out. Read this
+//! example from the bottom up:
+//!
+//! ```text
+//!                     live before the operation
+//! %2 = _*_ a, b       a, b
+//! %3 = g b            %2, b (not needed)      disabled: `g` is pure, and nobody reads %3
+//! return %2           %2
+//! ```
+//!
+//! A call of an `impure` function is never disabled.
 
 mod loops;
 mod set;
 
-use super::{Block, Budget, Code, Fault, Hazard, Live, Op, OpKind, Operand, Slot};
+use super::Budget;
 use crate::{
     arena::Run,
     diagnostic::Fallible,
+    ir::{Block, Fault, Hazard, Live, Op, OpKind, Operand, Routine, Slot},
     release::{Behaviour, Release},
 };
 use set::LiveSet;
 
-pub(super) fn analyse(code: &mut Code, release: Release, budget: &mut Budget) -> Fallible<()> {
+pub(super) fn analyse(code: &mut Routine, release: Release, budget: &mut Budget) -> Fallible<()> {
     code.live_sets.clear();
     code.hazards.retain(|hazard| hazard.fault != Fault::LoopDropsVariable);
     Liveness {
@@ -33,7 +46,7 @@ struct Liveness<'a> {
     operands: &'a mut [Operand],
     sets: &'a mut Vec<Live>,
     hazards: &'a mut Vec<Hazard>,
-    /// The walk is only looking ahead around a loop: it disables and records nothing.
+    /// This is a trial walk, which only finds what a loop reads. It disables and records nothing.
     trial: bool,
     release: Release,
     budget: &'a mut Budget,
@@ -102,7 +115,8 @@ impl Liveness<'_> {
         }
         op.disabled |= !wanted && !self.trial;
 
-        // Looking ahead believes every assignment, so a loop keeps what it only copies.
+        // A trial walk takes every assignment for needed. So a variable stays alive around a loop
+        // even if the loop only copies it to one that nobody reads.
         let is_let = matches!(op.kind, OpKind::Let);
         let believed =
             is_let && self.trial && !self.release.has(Behaviour::TrialLivenessMarksUnused);
@@ -114,7 +128,8 @@ impl Liveness<'_> {
                 true => believed || (target < outputs_end && operands[target].needed_after),
                 false => wanted && !operands[i].absorbed,
             };
-            // A slot that dead code still mentions is not absent, so this is not its last use.
+            // This is the last use only if the slot was not in the set before. A read by a disabled
+            // operation further down puts it there too.
             operands[i].last_use = live.read(operands[i].slot, real) >= survivors;
             i += 1;
         }
@@ -162,7 +177,7 @@ impl Liveness<'_> {
     }
 
     fn branches(&mut self, [first, second]: &mut [Block; 2], after: Run) -> Fallible<()> {
-        // The second block is often empty, so its set is often the one at hand.
+        // Most `if`s have no `else`. What is live before an empty block is what is live after it.
         if second.is_empty() {
             second.end.live = Some(after);
             self.block(first)?;

@@ -4,11 +4,9 @@ use super::{
     FIRST, Form, Operands, Outcome, Refusal, Rules, Ruling, SECOND, THIRD, fold, transfer,
 };
 use crate::{
+    analysis::facts::{Belief, FINITE, Facts, NONZERO, ZERO},
     check::{Builtin, Rounding},
-    ir::{
-        Fault,
-        facts::{FINITE, Facts, NONZERO, Value, ZERO},
-    },
+    ir::Fault,
     number::Number,
     release::Behaviour,
 };
@@ -20,7 +18,7 @@ fn add_constant(constant: i16) -> Form {
 }
 
 /// A constant shift count, which must be 0 to 256.
-fn shift_count(count: &Value) -> Result<Option<i16>, Refusal> {
+fn shift_count(count: &Belief) -> Result<Option<i16>, Refusal> {
     count.number.map(|_| count.within(0, 256).ok_or(Refusal::ShiftOutOfRange)).transpose()
 }
 
@@ -29,11 +27,11 @@ impl Rules<'_> {
         fold::ring(self.numbers, operation, x, y).map(|number| self.folded(number))
     }
 
-    fn exponent(&self, value: &Value) -> Option<i16> {
+    fn exponent(&self, value: &Belief) -> Option<i16> {
         fold::exponent(self.numbers, value.number)
     }
 
-    pub(super) fn add(&mut self, x: &Value, y: &Value) -> Ruling {
+    pub(super) fn add(&mut self, x: &Belief, y: &Belief) -> Ruling {
         if let (Some(x), Some(y)) = (x.number, y.number) {
             return self.ring(Builtin::Add, x, y);
         }
@@ -45,7 +43,7 @@ impl Rules<'_> {
         Ok(Outcome::new(form, absorbed, transfer::sum(x.facts, y.facts)))
     }
 
-    pub(super) fn subtract(&mut self, x: &Value, y: &Value) -> Ruling {
+    pub(super) fn subtract(&mut self, x: &Belief, y: &Belief) -> Ruling {
         if let (Some(x), Some(y)) = (x.number, y.number) {
             return self.ring(Builtin::Subtract, x, y);
         }
@@ -57,14 +55,14 @@ impl Rules<'_> {
         Ok(Outcome::new(form, absorbed, transfer::sum(x.facts, transfer::negation(y.facts))))
     }
 
-    pub(super) fn negate(&mut self, x: &Value) -> Ruling {
+    pub(super) fn negate(&mut self, x: &Belief) -> Ruling {
         match x.number {
             Some(x) => self.ring(Builtin::Subtract, Number::Small(0), x),
             None => Ok(Outcome::new(NEGATE, 0, transfer::negation(x.facts))),
         }
     }
 
-    pub(super) fn multiply(&mut self, x: &Value, y: &Value) -> Ruling {
+    pub(super) fn multiply(&mut self, x: &Belief, y: &Belief) -> Ruling {
         let (constant, other, absorbed) = match (x.number, y.number) {
             (Some(x), Some(y)) => return self.ring(Builtin::Multiply, x, y),
             (Some(_), None) => (x, y, FIRST),
@@ -100,7 +98,7 @@ impl Rules<'_> {
         Outcome::new(form, absorbed, facts)
     }
 
-    pub(super) fn divide(&mut self, x: &Value, y: &Value, rounding: Rounding) -> Ruling {
+    pub(super) fn divide(&mut self, x: &Belief, y: &Belief, rounding: Rounding) -> Ruling {
         if y.is(0) {
             return Err(Refusal::DivisionByZero);
         }
@@ -116,7 +114,7 @@ impl Rules<'_> {
         Ok(self.quotient(form, absorbed, x.facts, y.facts))
     }
 
-    pub(super) fn remainder(&mut self, x: &Value, y: &Value, rounding: Rounding) -> Ruling {
+    pub(super) fn remainder(&mut self, x: &Belief, y: &Belief, rounding: Rounding) -> Ruling {
         if y.is(0) {
             return Err(Refusal::DivisionByZero);
         }
@@ -132,7 +130,7 @@ impl Rules<'_> {
         Ok(outcome.with_wrong_facts(Fault::RemainderSign, wrong))
     }
 
-    pub(super) fn shift_left(&mut self, x: &Value, y: &Value) -> Ruling {
+    pub(super) fn shift_left(&mut self, x: &Belief, y: &Belief) -> Ruling {
         let (form, absorbed) = match (x.number, shift_count(y)?) {
             (Some(x), Some(count)) => {
                 return fold::shift_left(self.numbers, x, count).map(|number| self.folded(number));
@@ -149,7 +147,7 @@ impl Rules<'_> {
             .with_wrong_facts(Fault::EvenLeftShift, believed.without(facts(false))))
     }
 
-    pub(super) fn shift_right(&mut self, x: &Value, y: &Value, rounding: Rounding) -> Ruling {
+    pub(super) fn shift_right(&mut self, x: &Belief, y: &Belief, rounding: Rounding) -> Ruling {
         let facts = transfer::shift(x.facts, y.facts, false, transfer::quotient);
         Ok(match (x.number, shift_count(y)?) {
             (Some(x), Some(count)) => {
@@ -163,7 +161,7 @@ impl Rules<'_> {
         })
     }
 
-    pub(super) fn bitwise(&mut self, operation: Builtin, x: &Value, y: &Value) -> Outcome {
+    pub(super) fn bitwise(&mut self, operation: Builtin, x: &Belief, y: &Belief) -> Outcome {
         if let (Some(x), Some(y)) = (x.number, y.number) {
             let number = fold::bitwise(self.numbers, operation, x, y);
             let outcome = self.folded(number);
@@ -178,14 +176,20 @@ impl Rules<'_> {
         Outcome::general(operation, facts)
     }
 
-    pub(super) fn not(&mut self, x: &Value) -> Outcome {
+    pub(super) fn not(&mut self, x: &Belief) -> Outcome {
         match x.number.map(|x| fold::complement(self.numbers, x)) {
             Some(number) => self.folded(number),
             None => Outcome::general(Builtin::Not, transfer::complement(x.facts)),
         }
     }
 
-    pub(super) fn muldiv(&mut self, x: &Value, y: &Value, z: &Value, rounding: Rounding) -> Ruling {
+    pub(super) fn muldiv(
+        &mut self,
+        x: &Belief,
+        y: &Belief,
+        z: &Belief,
+        rounding: Rounding,
+    ) -> Ruling {
         if let (Some(x), Some(y), Some(divisor)) = (x.number, y.number, z.number) {
             if z.is(0) {
                 return Err(Refusal::DivisionByZero);

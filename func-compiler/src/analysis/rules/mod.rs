@@ -1,5 +1,13 @@
-//! The rule of each built-in: from the facts of its operands, which of them it wants on the
-//! stack, which form of instruction it becomes, and the facts of its result.
+//! The rule of each built-in function and operator.
+//!
+//! A rule looks at what is believed about the operands. It chooses the instruction, says which operands
+//! that instruction *absorbs* so that they need not be on the stack, and gives the result's facts:
+//!
+//! | Call | Instruction | Absorbed | Facts of the result |
+//! |---|---|---|---|
+//! | `x + y` | `ADD` | none | even, if both are odd; and so on |
+//! | `x + 5` | `5 ADDCONST` | the 5 | not negative, if `x` is not; and so on |
+//! | `2 + 5` | `7 PUSHINT` | both | those of the constant 7 |
 
 mod arithmetic;
 mod comparison;
@@ -8,36 +16,13 @@ mod fold;
 mod tests;
 mod transfer;
 
-use super::{
-    Fault,
-    facts::{self, Facts, Value, sets},
-};
+use super::facts::{self, Belief, Facts, sets};
 use crate::{
-    check::{Builtin, Field, Rounding, ThrowWhen},
+    check::{Builtin, Field, ThrowWhen},
+    ir::{Fault, Form},
     number::{Number, Numbers},
     release::{Behaviour, Release},
 };
-
-/// The form of instruction that a call of a built-in becomes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Form {
-    /// The kept operands become the results.
-    Nothing,
-    Push(Number),
-    /// `TRUE` or `FALSE`.
-    Flag(bool),
-    /// The instruction of this built-in that takes all its operands from the stack.
-    General(Builtin),
-    /// The instruction of this built-in with a constant in it. For a remainder and for `muldiv`
-    /// the constant is the exponent of the divisor.
-    Immediate(Builtin, i16),
-    /// Shifts left by the constant, then divides.
-    ShiftDivide(Rounding, i16),
-    /// `1 << y`
-    PowerOfTwo,
-    /// `-1 << y`
-    NegatedPowerOfTwo,
-}
 
 /// Why a rule rejects the program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,7 +48,7 @@ pub(super) struct Outcome {
     /// The operands that are not put on the stack.
     pub(super) absorbed: Operands,
     /// What is known of the last result.
-    pub(super) result: Value,
+    pub(super) result: Belief,
     pub(super) flaw: Option<Flaw>,
 }
 
@@ -81,7 +66,7 @@ type Ruling = Result<Outcome, Refusal>;
 
 impl Outcome {
     fn new(form: Form, absorbed: Operands, facts: Facts) -> Self {
-        Self { form, absorbed, result: Value::of(facts), flaw: None }
+        Self { form, absorbed, result: Belief::of(facts), flaw: None }
     }
 
     fn general(builtin: Builtin, facts: Facts) -> Self {
@@ -128,7 +113,7 @@ pub(super) struct Rules<'a> {
 
 impl Rules<'_> {
     /// Operands beyond the built-in's arity are ignored.
-    pub(super) fn apply(&mut self, builtin: Builtin, operands: &[Value; MAX_ARITY]) -> Ruling {
+    pub(super) fn apply(&mut self, builtin: Builtin, operands: &[Belief; MAX_ARITY]) -> Ruling {
         match self.select(builtin, operands) {
             Err(_) if self.release.has(Behaviour::NanFolding) => {
                 Ok(self.folded(Number::NaN).with_wrong_result(Fault::FoldedToNan))
@@ -137,7 +122,7 @@ impl Rules<'_> {
         }
     }
 
-    fn select(&mut self, builtin: Builtin, operands: &[Value; MAX_ARITY]) -> Ruling {
+    fn select(&mut self, builtin: Builtin, operands: &[Belief; MAX_ARITY]) -> Ruling {
         use Builtin::*;
         let [x, y, z, _] = operands;
         Ok(match builtin {
@@ -179,7 +164,7 @@ impl Rules<'_> {
         Outcome {
             form: Form::Push(number),
             absorbed: ALL,
-            result: Value::constant(number, self.numbers),
+            result: Belief::constant(number, self.numbers),
             flaw: None,
         }
     }
@@ -201,7 +186,7 @@ fn with_immediate(
     }
 }
 
-fn loaded(field: Field, length: &Value) -> Facts {
+fn loaded(field: Field, length: &Belief) -> Facts {
     match (field, length.small()) {
         (Field::Bits, _) => facts::NONE,
         (_, Some(0)) => sets::IS_ZERO,
@@ -212,11 +197,11 @@ fn loaded(field: Field, length: &Value) -> Facts {
     }
 }
 
-fn throw(argument: bool, mut when: ThrowWhen, operands: &[Value]) -> Outcome {
+fn throw(argument: bool, mut when: ThrowWhen, operands: &[Belief]) -> Outcome {
     let code = usize::from(argument);
     let mut absorbed = 0;
     if when != ThrowWhen::Always
-        && let Some(truth) = operands[code + 1].facts.truth()
+        && let Some(truth) = operands[code + 1].facts.sign().truth()
     {
         absorbed = SECOND << code;
         if truth != (when == ThrowWhen::If) {

@@ -1,12 +1,19 @@
-//! What is known about the value in a slot.
+//! What the official compiler believes about the value in a slot.
+//!
+//! A *fact* is one flag, such as "even" or "not negative". The literal 6 has `CONST`, `INT`, `FINITE`,
+//! `NONZERO`, `NONNEG` and `EVEN`. Where two paths meet, only the facts that both have remain.
+//!
+//! Some official rules give facts that need not hold. We keep those facts, since they decide the code,
+//! and mark them as *doubted*. The facts that are not doubted are *trusted*. If a decision would come
+//! out otherwise on the trusted facts alone, the code rests on a fault, and a lint says so.
 
-use super::hazard::Suspicion;
+use crate::ir::{Sign, Suspicion, Tested};
 use crate::number::{Number, Numbers, fits_tvm};
 use num_integer::Integer;
 use num_traits::Signed;
 use std::ops::{BitAnd, BitOr};
 
-/// A set of plain flags. None is inferred from another, and they are not always true.
+/// A set of facts. No fact is inferred from another: a set with `ZERO` need not have `EVEN`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Facts(u16);
 
@@ -31,14 +38,14 @@ pub(super) const NOTNULL: Facts = Facts(1 << 12);
 pub(super) mod sets {
     use super::*;
 
-    pub(in crate::ir) const FINITE_INT: Facts = Facts::union(&[INT, FINITE]);
-    pub(in crate::ir) const SIGNED: Facts = Facts::union(&[INT, FINITE, NOTNULL]);
-    pub(in crate::ir) const UNSIGNED: Facts = Facts::union(&[SIGNED, NONNEG]);
-    pub(in crate::ir) const FLAG: Facts = Facts::union(&[SIGNED, NONPOS, BOOL]);
-    pub(in crate::ir) const ONE_BIT: Facts = Facts::union(&[UNSIGNED, BIT]);
-    pub(in crate::ir) const IS_ZERO: Facts = Facts::union(&[FLAG, ONE_BIT, ZERO, EVEN]);
-    pub(in crate::ir) const IS_MINUS_ONE: Facts = Facts::union(&[FLAG, NONZERO, ODD]);
-    pub(in crate::ir) const IS_NAN: Facts = Facts::union(&[INT, NAN]);
+    pub(in crate::analysis) const FINITE_INT: Facts = Facts::union(&[INT, FINITE]);
+    pub(in crate::analysis) const SIGNED: Facts = Facts::union(&[INT, FINITE, NOTNULL]);
+    pub(in crate::analysis) const UNSIGNED: Facts = Facts::union(&[SIGNED, NONNEG]);
+    pub(in crate::analysis) const FLAG: Facts = Facts::union(&[SIGNED, NONPOS, BOOL]);
+    pub(in crate::analysis) const ONE_BIT: Facts = Facts::union(&[UNSIGNED, BIT]);
+    pub(in crate::analysis) const IS_ZERO: Facts = Facts::union(&[FLAG, ONE_BIT, ZERO, EVEN]);
+    pub(in crate::analysis) const IS_MINUS_ONE: Facts = Facts::union(&[FLAG, NONZERO, ODD]);
+    pub(in crate::analysis) const IS_NAN: Facts = Facts::union(&[INT, NAN]);
 }
 
 impl Facts {
@@ -78,17 +85,18 @@ impl Facts {
         self.without(p | q) | p.when(self.has(q)) | q.when(self.has(p))
     }
 
-    pub(super) fn is_positive(self) -> bool {
-        self.has(NONNEG | NONZERO)
-    }
-
     pub(super) fn is_negative(self) -> bool {
         self.has(NONPOS | NONZERO)
     }
 
-    /// How a condition with these facts comes out.
-    pub(super) fn truth(self) -> Option<bool> {
-        self.has_any(ZERO | NONZERO).then_some(self.has(NONZERO))
+    /// The facts that say how the value compares with zero.
+    pub(super) fn sign(self) -> Sign {
+        Sign {
+            zero: self.has(ZERO),
+            nonzero: self.has(NONZERO),
+            not_negative: self.has(NONNEG),
+            not_positive: self.has(NONPOS),
+        }
     }
 }
 
@@ -108,11 +116,12 @@ impl BitAnd for Facts {
     }
 }
 
-/// The facts about a value, and the value itself if it is an integer constant.
+/// What is believed about a value: its facts, and the number itself if it is a constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Value {
+pub(super) struct Belief {
     pub(super) facts: Facts,
-    /// Rules that copy an operand's facts can leave `CONST` set and this empty.
+    /// The constant. It can be missing although `CONST` is set, because some official rules copy
+    /// an operand's facts without its number.
     pub(super) number: Option<Number>,
     /// The facts that rest on a fault. Only lints read this.
     pub(super) doubted: Facts,
@@ -120,7 +129,7 @@ pub(super) struct Value {
     pub(super) suspicion: Suspicion,
 }
 
-impl Value {
+impl Belief {
     pub(super) const UNKNOWN: Self = Self::of(NONE);
 
     #[inline(always)]
@@ -128,7 +137,8 @@ impl Value {
         Self { facts, number: None, doubted: NONE, suspicion: Suspicion::NONE }
     }
 
-    /// Oddly, 1 lacks `BIT`, and no constant has `NOTNULL`. Both show in what gets folded.
+    /// The belief about a literal. The official compiler does not give 1 the fact `BIT`, nor any
+    /// constant `NOTNULL`. With them, we would fold expressions that it keeps.
     pub(super) fn constant(number: Number, numbers: &Numbers) -> Self {
         let nonzero = |negative: bool, odd: bool| {
             FINITE | NONZERO | if negative { NONPOS } else { NONNEG } | if odd { ODD } else { EVEN }
@@ -197,6 +207,13 @@ impl Value {
     pub(super) fn trusted(self) -> Self {
         let number = self.number.filter(|_| !self.doubted.has(CONST));
         Self { number, ..Self::of(self.facts.without(self.doubted)) }
+    }
+
+    /// What pruning and code generation need to know of a condition or count.
+    pub(super) fn tested(self) -> Tested {
+        let believed = self.facts.sign();
+        let trusted = if self.is_doubted() { self.trusted().facts.sign() } else { believed };
+        Tested { believed, trusted, suspicion: self.suspicion }
     }
 
     /// What is known where two paths meet.

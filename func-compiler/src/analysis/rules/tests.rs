@@ -2,9 +2,9 @@ use super::*;
 use crate::check::Comparison;
 
 /// Small integers, each as a constant and as the same facts without the value.
-fn samples() -> Vec<(i32, Value)> {
-    let constant = |int| Value::constant(Number::Small(int), &Numbers::default());
-    let blurred = |value: Value| Value::of(value.facts.without(facts::CONST));
+fn samples() -> Vec<(i32, Belief)> {
+    let constant = |int| Belief::constant(Number::Small(int), &Numbers::default());
+    let blurred = |value: Belief| Belief::of(value.facts.without(facts::CONST));
     let flags = [
         (0, sets::FLAG),
         (-1, sets::FLAG),
@@ -14,20 +14,20 @@ fn samples() -> Vec<(i32, Value)> {
     ];
     (-5..=5)
         .flat_map(|int| {
-            [(int, constant(int)), (int, blurred(constant(int))), (int, Value::UNKNOWN)]
+            [(int, constant(int)), (int, blurred(constant(int))), (int, Belief::UNKNOWN)]
         })
-        .chain(flags.map(|(int, facts)| (int, Value::of(facts))))
+        .chain(flags.map(|(int, facts)| (int, Belief::of(facts))))
         .collect()
 }
 
-fn apply(release: Release, builtin: Builtin, x: Value, y: Value) -> Ruling {
+fn apply(release: Release, builtin: Builtin, x: Belief, y: Belief) -> Ruling {
     Rules { numbers: &mut Numbers::default(), release }
-        .apply(builtin, &[x, y, Value::UNKNOWN, Value::UNKNOWN])
+        .apply(builtin, &[x, y, Belief::UNKNOWN, Belief::UNKNOWN])
 }
 
 /// The facts that are true of an integer.
 fn truths(int: i32) -> Facts {
-    let value = Value::constant(Number::Small(int), &Numbers::default());
+    let value = Belief::constant(Number::Small(int), &Numbers::default());
     value.facts | facts::NOTNULL | facts::BIT.when(int == 1)
 }
 
@@ -43,7 +43,7 @@ fn every_false_fact_is_reported_as_a_flaw() {
     );
     builtins.extend([Less, Greater, LessOrEqual, GreaterOrEqual, Equal, NotEqual].map(Compare));
     let samples = samples();
-    let constant = |int| Value::constant(Number::Small(int), &Numbers::default());
+    let constant = |int| Belief::constant(Number::Small(int), &Numbers::default());
     let mut flaws = 0;
     for (release, builtin) in [Release::V0_3_0, Release::LATEST]
         .into_iter()
@@ -68,7 +68,7 @@ fn every_false_fact_is_reported_as_a_flaw() {
 
 #[test]
 fn division_rounds_in_three_ways() {
-    let constant = |int| Value::constant(Number::Small(int), &Numbers::default());
+    let constant = |int| Belief::constant(Number::Small(int), &Numbers::default());
     let quotient = |x, y, mode| {
         apply(Release::LATEST, Builtin::Divide(mode), constant(x), constant(y)).map(|it| it.form)
     };

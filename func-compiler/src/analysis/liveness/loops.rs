@@ -1,4 +1,8 @@
-//! Liveness of loops: first find what is live all around one, then walk its blocks with that.
+//! Liveness of loops.
+//!
+//! The end of a loop's body leads back to its start, so what the start reads is live at the end. A
+//! *trial walk* over the body finds that out first, and the real walk then starts from the result.
+//! Releases from 0.4.3 make one trial walk. Older ones repeat it until the set stops growing.
 
 use super::Liveness;
 use crate::{
@@ -50,7 +54,8 @@ impl Liveness<'_> {
         Ok(())
     }
 
-    /// One look ahead reaches a fixed point. It is not reduced by what the real walk then finds dead.
+    /// Finds what is live all around a loop with one trial walk, then walks the loop for real. As
+    /// in the official compiler, what the real walk disables does not shrink that set again.
     fn around(&mut self, op: &mut Op, after: Run) -> Fallible<()> {
         let condition =
             matches!(op.kind, OpKind::While(_) | OpKind::Until(_)).then(|| self.tested(op));
@@ -96,7 +101,8 @@ impl Liveness<'_> {
         self.live.read(condition, true);
         let block = &mut op.kind.blocks_mut()[0];
         self.block(block)?;
-        // If the last pruning turns the loop into an `if`, that inherits the marks at this point.
+        // A `while` has no use for this mark. But the last pruning may turn the loop into an `if`,
+        // which then takes the mark from the first operation of the condition.
         self.operands[op.inputs.start as usize].last_use =
             block.ops.first().map_or(absent, |first| {
                 first

@@ -9,11 +9,9 @@ use super::{
     state::{Delta, Reach},
 };
 use crate::{
+    analysis::facts::Belief,
     diagnostic::Fallible,
-    ir::{
-        Fault, Op, OpKind, Slot,
-        facts::{Value, ZERO},
-    },
+    ir::{Fault, Op, OpKind, Slot},
     release::Behaviour,
     source::Span,
 };
@@ -26,7 +24,8 @@ const REMEMBERED_DEPTH: usize = 3;
 pub(super) struct Loops {
     /// How many loops enclose the current operation.
     pub(super) depth: usize,
-    /// An enclosing loop is still iterating, and will make up for any walk that is skipped.
+    /// A remembered result may replace a walk. That is so inside another loop, because the
+    /// outermost one ends with a walk that skips nothing.
     may_skip: bool,
     /// A walk was skipped, so the operations inside do not hold the results of their last visit.
     skipped: bool,
@@ -37,7 +36,7 @@ struct Memory {
     /// The slots that the loop mentions, temporaries that it defines aside.
     slots: Vec<Slot>,
     /// The state after the loop, by the values of those slots before it.
-    results: HashMap<Vec<Value>, Delta>,
+    results: HashMap<Vec<Belief>, Delta>,
 }
 
 impl Analysis<'_> {
@@ -77,7 +76,7 @@ impl Analysis<'_> {
         Ok(())
     }
 
-    fn entry_values(&mut self, op: &Op) -> Vec<Value> {
+    fn entry_values(&mut self, op: &Op) -> Vec<Belief> {
         let memory = self.loops.memories.entry(op.span).or_insert_with(|| {
             let mut slots = Vec::new();
             for block in op.kind.blocks() {
@@ -113,14 +112,15 @@ impl Analysis<'_> {
         let mut runs_once = true;
         match &mut op.kind {
             OpKind::Repeat(control) => {
-                control.test = self.state.get(self.operands[op.inputs.start as usize].slot);
-                runs_once = control.test.facts.is_positive();
+                control.tested =
+                    self.state.get(self.operands[op.inputs.start as usize].slot).tested();
+                runs_once = control.tested.believed.is_positive();
             }
             OpKind::While(_) => {
                 runs_once = false;
                 head = self.condition(op, &head)?;
                 if let OpKind::While(control) = &op.kind
-                    && control.test.has(ZERO)
+                    && control.tested.believed.zero
                 {
                     self.trip_of_dead_loop(op, &head)?;
                     return Ok((head.clone(), head));
@@ -142,7 +142,7 @@ impl Analysis<'_> {
     fn trip_of_dead_loop(&mut self, op: &mut Op, head: &Delta) -> Fallible<()> {
         let skipped = self.loops.skipped;
         self.explore(head, &mut op.kind.blocks_mut()[1])?;
-        // The body is about to be pruned, so nothing need be made up for.
+        // The body is about to be pruned, so walks that were skipped in it need not be repeated.
         self.loops.skipped = skipped;
         Ok(())
     }
@@ -156,7 +156,7 @@ impl Analysis<'_> {
         let mut start = self.join(&self.state.here(), &after_body, op.span);
         if self.rules.release.has(Behaviour::WhileConditionForgetsEntry) {
             let suspicion = self.suspicions.intern(Fault::WhileConditionForgetsEntry, op.span);
-            let doubt = |value: Value, sound: Value| {
+            let doubt = |value: Belief, sound: Belief| {
                 value.doubting(value.facts.without(sound.facts), suspicion)
             };
             start = self.state.merge(&after_body, &start, doubt);
@@ -169,7 +169,7 @@ impl Analysis<'_> {
         let mark = self.state.enter(start);
         if let OpKind::While(control) = &mut op.kind {
             self.block(&mut control.blocks[0])?;
-            control.test = self.state.get(self.operands[op.inputs.start as usize].slot);
+            control.tested = self.state.get(self.operands[op.inputs.start as usize].slot).tested();
         }
         Ok(self.state.leave(mark))
     }

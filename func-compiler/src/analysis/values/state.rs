@@ -1,8 +1,10 @@
-//! The facts of every slot, with a trail that lets a branch be explored and undone.
+//! What is believed about every slot, in a form that lets a branch be explored and undone.
 //!
-//! States are never copied whole: a branch costs what it assigns, not what the function declares.
+//! Inside a branch, each assignment notes the slot's old belief on a *trail*. Leaving the branch plays
+//! the trail back, and gives a [`Delta`] of what the branch changed. So states are never copied whole:
+//! a branch costs what it assigns, not what the function declares.
 
-use crate::ir::{Slot, facts::Value};
+use crate::{analysis::facts::Belief, ir::Slot};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Reach {
@@ -17,7 +19,7 @@ pub(super) enum Reach {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Delta {
     /// Sorted by slot. No entry equals the current value.
-    pub(super) changes: Vec<(Slot, Value)>,
+    pub(super) changes: Vec<(Slot, Belief)>,
     pub(super) reach: Reach,
 }
 
@@ -29,16 +31,16 @@ pub(super) struct Mark {
 
 pub(super) struct State {
     /// A temporary that lives within one block is written here directly, as it needs no undoing.
-    pub(super) values: Vec<Value>,
+    pub(super) values: Vec<Belief>,
     pub(super) reach: Reach,
-    trail: Vec<(Slot, Value)>,
+    trail: Vec<(Slot, Belief)>,
     open_marks: usize,
 }
 
 impl State {
     pub(super) fn new(slots: usize) -> Self {
         Self {
-            values: vec![Value::UNKNOWN; slots],
+            values: vec![Belief::UNKNOWN; slots],
             reach: Reach::Reachable,
             trail: Vec::new(),
             open_marks: 0,
@@ -46,16 +48,16 @@ impl State {
     }
 
     #[inline(always)]
-    pub(super) fn get(&self, slot: Slot) -> Value {
+    pub(super) fn get(&self, slot: Slot) -> Belief {
         self.values.as_slice()[slot.index()]
     }
 
     #[inline(always)]
-    pub(super) fn set_temporary(&mut self, slot: Slot, value: Value) {
+    pub(super) fn set_temporary(&mut self, slot: Slot, value: Belief) {
         self.values.as_mut_slice()[slot.index()] = value;
     }
 
-    pub(super) fn assign(&mut self, slot: Slot, value: Value) {
+    pub(super) fn assign(&mut self, slot: Slot, value: Belief) {
         let place = &mut self.values.as_mut_slice()[slot.index()];
         if self.open_marks > 0 && *place != value {
             self.trail.push((slot, *place));
@@ -65,7 +67,7 @@ impl State {
 
     /// Erases the facts that a `return` has forgotten.
     pub(super) fn forget(&mut self, slots: usize) {
-        (0..slots as u32).for_each(|slot| self.assign(Slot(slot), Value::UNKNOWN));
+        (0..slots as u32).for_each(|slot| self.assign(Slot(slot), Belief::UNKNOWN));
         self.reach = Reach::Unreachable;
     }
 
@@ -116,7 +118,7 @@ impl State {
         &self,
         first: &Delta,
         second: &Delta,
-        mut combine: impl FnMut(Value, Value) -> Value,
+        mut combine: impl FnMut(Belief, Belief) -> Belief,
     ) -> Delta {
         let mut changes = Vec::new();
         let (mut left, mut right) = (first.changes.as_slice(), second.changes.as_slice());
@@ -127,7 +129,7 @@ impl State {
                 ([], []) => return Delta { changes, reach: first.reach },
             };
             let current = self.get(slot);
-            let take = |side: &mut &[(Slot, Value)]| match **side {
+            let take = |side: &mut &[(Slot, Belief)]| match **side {
                 [(changed, value), ..] if changed == slot => {
                     *side = &side[1..];
                     value
@@ -145,9 +147,9 @@ impl State {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ir::facts::{EVEN, NONNEG, ODD};
+    use crate::analysis::facts::{EVEN, NONNEG, ODD};
 
-    fn branch(state: &mut State, writes: &[(u32, Value)]) -> Delta {
+    fn branch(state: &mut State, writes: &[(u32, Belief)]) -> Delta {
         let mark = state.enter(&state.here());
         writes.iter().for_each(|&(slot, value)| state.assign(Slot(slot), value));
         state.leave(mark)
@@ -155,23 +157,23 @@ mod tests {
 
     #[test]
     fn a_branch_is_undone_and_reports_its_net_changes() {
-        let (even, odd) = (Value::of(EVEN), Value::of(ODD));
+        let (even, odd) = (Belief::of(EVEN), Belief::of(ODD));
         let mut state = State::new(3);
         state.assign(Slot(0), even);
         let delta = branch(&mut state, &[(2, even), (0, odd), (2, odd), (0, even)]);
         assert_eq!(delta.changes, [(Slot(2), odd)]);
-        assert_eq!([state.get(Slot(0)), state.get(Slot(2))], [even, Value::UNKNOWN]);
+        assert_eq!([state.get(Slot(0)), state.get(Slot(2))], [even, Belief::UNKNOWN]);
     }
 
     #[test]
     fn merging_fills_in_what_a_side_left_alone() {
         let mut state = State::new(2);
-        state.assign(Slot(0), Value::of(EVEN | NONNEG));
-        let first = branch(&mut state, &[(0, Value::of(ODD | NONNEG))]);
-        let second = branch(&mut state, &[(1, Value::of(ODD))]);
+        state.assign(Slot(0), Belief::of(EVEN | NONNEG));
+        let first = branch(&mut state, &[(0, Belief::of(ODD | NONNEG))]);
+        let second = branch(&mut state, &[(1, Belief::of(ODD))]);
         assert_eq!(
-            state.merge(&first, &second, Value::join).changes,
-            [(Slot(0), Value::of(NONNEG))]
+            state.merge(&first, &second, Belief::join).changes,
+            [(Slot(0), Belief::of(NONNEG))]
         );
     }
 }

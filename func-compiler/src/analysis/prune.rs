@@ -1,15 +1,20 @@
-//! Pruning: removes the branches that facts rule out, and what follows code that never ends.
+//! Pruning: removes the branches that facts rule out, and whatever follows code that never ends.
+//!
+//! Code *completes* if control can reach its end. Each branch or loop gets a [`Verdict`]:
+//!
+//! ```text
+//! if (0) { A } else { B }             ->  B
+//! while (-1) { A }  B                 ->  forever { A }
+//! while (c) { A  return x; }          ->  if (c) { A  return x; }
+//! repeat (3) { A  return x; }  B      ->  A  return x;
+//! ```
 //!
 //! Moved operations keep their live sets. After the last round nothing recomputes those, so code
-//! generation sees them stale, and the official output depends on it.
+//! generation sees them out of date. The official output depends on that.
 
-use super::{
-    Block, Code, Control, Hazard, Op, OpKind, Point,
-    facts::{self, Facts, Value},
-    hazard::Suspicions,
-};
 use crate::{
     arena::Run,
+    ir::{Block, Control, Hazard, Op, OpKind, Point, Routine, Sign, Suspicions, Tested},
     release::{Behaviour, Release},
     source::Span,
 };
@@ -20,7 +25,7 @@ pub(super) struct Pruned {
     pub(super) completes: bool,
 }
 
-pub(super) fn prune(code: &mut Code, release: Release) -> Pruned {
+pub(super) fn prune(code: &mut Routine, release: Release) -> Pruned {
     let mut pruner = Pruner {
         round: code.round,
         release,
@@ -63,7 +68,8 @@ fn former_end(end: Point, span: Span) -> Op {
 }
 
 impl Pruner<'_> {
-    /// Returns whether the block completes. Operations stay in place up to the first rewrite.
+    /// Prunes a block, and returns whether it completes. Most blocks do not change, so operations
+    /// are moved only from the first rewrite on.
     fn block(&mut self, block: &mut Block) -> bool {
         let ops = block.ops.as_mut_slice();
         let mut index = 0;
@@ -98,20 +104,20 @@ impl Pruner<'_> {
         })
     }
 
-    /// Applies `decide` to the facts of a condition or count, and notes if that trusts a fault.
+    /// Applies `decide` to a condition or count. Notes a hazard if the decision rests on a fault.
     fn decide<T: PartialEq>(
         &mut self,
-        test: Value,
+        tested: Tested,
         point: Point,
         span: Span,
-        decide: fn(Facts) -> T,
+        decide: fn(Sign) -> T,
     ) -> T {
         if point.is_unreachable(self.round) {
-            return decide(facts::NONE);
+            return decide(Sign::default());
         }
-        let decision = decide(test.facts);
-        if test.is_doubted() && decide(test.trusted().facts) != decision {
-            self.hazards.push(self.suspicions.confirm(test.suspicion, span));
+        let decision = decide(tested.believed);
+        if decide(tested.trusted) != decision {
+            self.hazards.push(self.suspicions.confirm(tested.suspicion, span));
         }
         decision
     }
@@ -121,20 +127,20 @@ impl Pruner<'_> {
         let completes = match &mut op.kind {
             OpKind::Nop => return Verdict::NeverRuns,
             OpKind::Return => false,
-            OpKind::If(control) => match self.decide(control.test, op.point, op.span, Facts::truth)
-            {
-                Some(truth) => return Verdict::Branch(usize::from(!truth)),
-                None => self.block(&mut control.blocks[0]) | self.block(&mut control.blocks[1]),
-            },
+            OpKind::If(control) => {
+                match self.decide(control.tested, op.point, op.span, Sign::truth) {
+                    Some(truth) => return Verdict::Branch(usize::from(!truth)),
+                    None => self.block(&mut control.blocks[0]) | self.block(&mut control.blocks[1]),
+                }
+            }
             OpKind::Try(control) => {
                 self.block(&mut control.blocks[0]) | self.block(&mut control.blocks[1])
             }
             OpKind::While(control) => {
                 let [condition, body] = &mut control.blocks;
                 self.block(condition);
-                let truth =
-                    |facts: Facts| if facts.has(facts::ZERO) { Some(false) } else { facts.truth() };
-                let truth = self.decide(control.test, condition.end, op.span, truth);
+                let truth = |sign: Sign| if sign.zero { Some(false) } else { sign.truth() };
+                let truth = self.decide(control.tested, condition.end, op.span, truth);
                 if truth == Some(false) {
                     return Verdict::NeverRuns;
                 }
@@ -146,11 +152,11 @@ impl Pruner<'_> {
                 }
             }
             OpKind::Repeat(control) => {
-                if self.decide(control.test, op.point, op.span, |count| count.has(facts::NONPOS)) {
+                if self.decide(control.tested, op.point, op.span, |count| count.not_positive) {
                     return Verdict::NeverRuns;
                 }
                 if !self.block(&mut control.blocks[0])
-                    && self.decide(control.test, op.point, op.span, Facts::is_positive)
+                    && self.decide(control.tested, op.point, op.span, Sign::is_positive)
                 {
                     return Verdict::RunsOnce;
                 }
