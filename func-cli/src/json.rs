@@ -2,65 +2,91 @@
 
 use crate::version_number;
 use base64::{Engine, prelude::BASE64_STANDARD};
-use func_compiler::{Compilation, Contract, Diagnostic, SourceMap};
-use std::{
-    fmt::{self, Display, Formatter, Write},
-    path::{Component, Path, PathBuf},
-};
+use func_compiler::{Compilation, Contract, Diagnostic, SourceFile, SourceMap};
+use serde::Serialize;
+use std::path::{Component, Path, PathBuf};
 
-enum Json {
-    Null,
-    Number(usize),
-    Text(String),
-    List(Vec<Json>),
-    Object(Vec<(&'static str, Json)>),
+#[derive(Serialize)]
+struct Report<'a> {
+    #[serde(flatten)]
+    code: Option<ReportedCode>,
+    release: &'static str,
+    diagnostics: Vec<ReportedDiagnostic<'a>>,
 }
 
-fn text(value: impl Into<String>) -> Json {
-    Json::Text(value.into())
+#[derive(Serialize)]
+struct ReportedCode {
+    hash: String,
+    boc: String,
+    fift: String,
 }
 
-pub(crate) fn report(compilation: &Compilation) -> String {
-    let mut fields = Vec::new();
-    if let Some(contract) = &compilation.contract {
-        fields.push(("hash", text(contract.hash().to_string())));
-        fields.push(("boc", text(BASE64_STANDARD.encode(contract.boc()))));
-        fields.push(("fift", text(contract.fift())));
-    }
+#[derive(Serialize)]
+struct ReportedDiagnostic<'a> {
+    severity: &'static str,
+    code: &'static str,
+    message: &'a str,
+    file: Option<String>,
+    line: Option<usize>,
+    column: Option<usize>,
+    rendered: String,
+}
+
+pub(crate) fn report(compilation: &Compilation) -> serde_json::Result<String> {
+    let code = compilation.contract.as_ref().map(|contract| ReportedCode {
+        hash: contract.hash().to_string(),
+        boc: BASE64_STANDARD.encode(contract.boc()),
+        fift: contract.fift(),
+    });
     let diagnostics = compilation.diagnostics.iter().map(|it| describe(it, &compilation.sources));
-    fields.push(("release", text(compilation.release.name())));
-    fields.push(("diagnostics", Json::List(diagnostics.collect())));
-    format!("{}\n", Json::Object(fields))
+    let release = compilation.release.name();
+    Ok(serde_json::to_string(&Report { code, release, diagnostics: diagnostics.collect() })? + "\n")
 }
 
-fn describe(diagnostic: &Diagnostic, sources: &SourceMap) -> Json {
+fn describe<'a>(diagnostic: &'a Diagnostic, sources: &SourceMap) -> ReportedDiagnostic<'a> {
     let place = diagnostic.span.map(|span| sources.locate(span));
     let place = place.as_ref();
-    Json::Object(vec![
-        ("severity", text(if diagnostic.is_error() { "error" } else { "warning" })),
-        ("code", text(diagnostic.code.name())),
-        ("message", text(&diagnostic.message)),
-        ("file", place.map_or(Json::Null, |at| text(at.file.path().to_string_lossy()))),
-        ("line", place.map_or(Json::Null, |at| Json::Number(at.line))),
-        ("column", place.map_or(Json::Null, |at| Json::Number(at.column))),
-        ("rendered", text(diagnostic.render(sources))),
-    ])
+    ReportedDiagnostic {
+        severity: if diagnostic.is_error() { "error" } else { "warning" },
+        code: diagnostic.code.name(),
+        message: &diagnostic.message,
+        file: place.map(|at| at.file.path().to_string_lossy().into()),
+        line: place.map(|at| at.line),
+        column: place.map(|at| at.column),
+        rendered: diagnostic.render(sources),
+    }
 }
 
-/// As in func-js, the source that was opened last comes first.
-pub(crate) fn artifact(contract: &Contract, sources: &SourceMap) -> String {
-    let sources = sources.files().iter().rev().map(|file| {
-        let name = text(normalised(file.path()).to_string_lossy());
-        Json::Object(vec![("filename", name), ("content", text(file.text()))])
-    });
-    let artifact = Json::Object(vec![
-        ("artifactVersion", Json::Number(1)),
-        ("version", text(version_number(contract.release()))),
-        ("sources", Json::List(sources.collect())),
-        ("codeBoc", text(BASE64_STANDARD.encode(contract.boc()))),
-        ("fiftCode", text(contract.fift())),
-    ]);
-    artifact.to_string()
+/// The fields are in func-js's order, so that the two artifacts are equal byte for byte.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Artifact {
+    artifact_version: u32,
+    version: String,
+    sources: Vec<ArtifactSource>,
+    code_boc: String,
+    fift_code: String,
+}
+
+#[derive(Serialize)]
+struct ArtifactSource {
+    filename: String,
+    content: String,
+}
+
+pub(crate) fn artifact(contract: &Contract, sources: &SourceMap) -> serde_json::Result<String> {
+    let source = |file: &SourceFile| ArtifactSource {
+        filename: normalised(file.path()).to_string_lossy().into(),
+        content: file.lossy_text(),
+    };
+    serde_json::to_string(&Artifact {
+        artifact_version: 1,
+        version: version_number(contract.release()),
+        // As in func-js, the source that was opened last comes first.
+        sources: sources.files().iter().rev().map(source).collect(),
+        code_boc: BASE64_STANDARD.encode(contract.boc()),
+        fift_code: contract.fift(),
+    })
 }
 
 /// The path without `.`, and without the `..` that follow a folder's name.
@@ -74,48 +100,4 @@ fn normalised(path: &Path) -> PathBuf {
         }
     }
     result
-}
-
-impl Display for Json {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let comma = |index| if index == 0 { "" } else { "," };
-        match self {
-            Self::Null => f.write_str("null"),
-            Self::Number(number) => number.fmt(f),
-            Self::Text(text) => write_string(f, text),
-            Self::List(items) => {
-                f.write_char('[')?;
-                for (index, item) in items.iter().enumerate() {
-                    write!(f, "{}{item}", comma(index))?;
-                }
-                f.write_char(']')
-            }
-            Self::Object(fields) => {
-                f.write_char('{')?;
-                for (index, (name, value)) in fields.iter().enumerate() {
-                    write!(f, "{}\"{name}\":{value}", comma(index))?;
-                }
-                f.write_char('}')
-            }
-        }
-    }
-}
-
-/// Escapes exactly what JavaScript's `JSON.stringify` does, so artifacts are equal byte for byte.
-fn write_string(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
-    f.write_char('"')?;
-    for character in text.chars() {
-        match character {
-            '"' => f.write_str("\\\"")?,
-            '\\' => f.write_str("\\\\")?,
-            '\n' => f.write_str("\\n")?,
-            '\r' => f.write_str("\\r")?,
-            '\t' => f.write_str("\\t")?,
-            '\x08' => f.write_str("\\b")?,
-            '\x0c' => f.write_str("\\f")?,
-            ..' ' => write!(f, "\\u{:04x}", character as u32)?,
-            _ => f.write_char(character)?,
-        }
-    }
-    f.write_char('"')
 }

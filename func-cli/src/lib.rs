@@ -68,18 +68,24 @@ fn execute(options: &Options) -> Fallible<bool> {
         env::set_current_dir(folder)
             .map_err(|error| format!("cannot enter `{}`: {error}", folder.display()))?;
     }
-    let input = Input::new(options.reads_stdin)?;
-    if options.assembles() {
+    let input = Input::new(options.reads_stdin, options.folder.is_some())?;
+    if options.emits_ir {
+        let compilation = options.compiler.print_ir_with(&input);
+        if let Some(text) = &compilation.contract {
+            outputs.add(&Destination::Stdout, text.as_str());
+        }
+        finish(options, &input, compilation, &outputs)
+    } else if options.assembles() {
         let compilation = options.compiler.compile_with(&input);
         if options.json {
-            outputs.add(&Destination::Stdout, json::report(&compilation));
+            outputs.add(&Destination::Stdout, json::report(&compilation)?);
         }
         if let Some(contract) = &compilation.contract {
             for (format, destination) in &options.outputs {
-                outputs.add(destination, render(*format, contract, &compilation, options));
+                outputs.add(destination, render(*format, contract, &compilation, options)?);
             }
         }
-        finish(options, compilation, &outputs)
+        finish(options, &input, compilation, &outputs)
     } else {
         let compilation = options.compiler.generate_with(&input);
         if let Some(assembly) = &compilation.contract {
@@ -87,11 +93,16 @@ fn execute(options: &Options) -> Fallible<bool> {
                 outputs.add(destination, func_text(assembly, options));
             }
         }
-        finish(options, compilation, &outputs)
+        finish(options, &input, compilation, &outputs)
     }
 }
 
-fn finish<T>(options: &Options, compilation: Compilation<T>, outputs: &Outputs) -> Fallible<bool> {
+fn finish<T>(
+    options: &Options,
+    input: &Input,
+    compilation: Compilation<T>,
+    outputs: &Outputs,
+) -> Fallible<bool> {
     if !options.json {
         for diagnostic in &compilation.diagnostics {
             tell(&format!("{}\n\n", diagnostic.render(&compilation.sources).trim_end()));
@@ -103,7 +114,8 @@ fn finish<T>(options: &Options, compilation: Compilation<T>, outputs: &Outputs) 
             ));
         }
     }
-    outputs.write(&compilation.files_read)?;
+    let sources = compilation.files_read.iter().map(|path| input.on_disk(path).into());
+    outputs.write(&sources.collect::<Vec<_>>())?;
     let accepted = compilation.contract.is_some();
     // The process is about to end, which frees the memory faster.
     std::mem::forget(compilation);
@@ -115,15 +127,20 @@ fn render(
     contract: &Contract,
     compilation: &Compilation,
     options: &Options,
-) -> Vec<u8> {
-    match format {
+) -> Fallible<Vec<u8>> {
+    Ok(match format {
         Format::FuncText => func_text(contract.assembly(), options).into(),
         Format::Hash => format!("{}\n", contract.hash()).into(),
         Format::Boc => contract.boc().into(),
         Format::BocBase64 => BASE64_STANDARD.encode(contract.boc()).into(),
         Format::Fift => contract.fift().into(),
-        Format::Artifact => json::artifact(contract, &compilation.sources).into(),
-    }
+        Format::Artifact => json::artifact(contract, &compilation.sources)?.into(),
+        Format::Tlb => match &contract.interface().storage {
+            Ok(layout) => layout.to_tlb().into(),
+            // A comment, so that the output is TL-B either way.
+            Err(reason) => format!("// {}\n", reason.describe(&compilation.sources)).into(),
+        },
+    })
 }
 
 /// The Fift text as `func` prints it.

@@ -18,6 +18,8 @@ pub(crate) enum Format {
     /// The Fift text as func-js writes it.
     Fift,
     Artifact,
+    /// The layout of the storage.
+    Tlb,
 }
 
 /// Something to print in place of compiling.
@@ -40,6 +42,7 @@ pub struct Options {
     pub(crate) reads_stdin: bool,
     pub(crate) style: FiftStyle,
     pub(crate) json: bool,
+    pub(crate) emits_ir: bool,
     pub(crate) outputs: Vec<(Format, Destination)>,
     checks_hash: bool,
 }
@@ -61,6 +64,11 @@ impl Options {
                 }
                 Long("json") => options.json = true,
                 Long("hash") => options.output(Format::Hash, "-".into())?,
+                Long("tlb") => options.output(Format::Tlb, "-".into())?,
+                Long("emit") => match text(&mut parser)?.as_str() {
+                    "ir" => options.emits_ir = true,
+                    other => return Err(format!("--emit takes `ir`, not `{other}`").into()),
+                },
                 Long("boc") => options.output(Format::Boc, parser.value()?)?,
                 Long("boc-base64") => options.output(Format::BocBase64, parser.value()?)?,
                 Long("fift") => options.output(Format::Fift, parser.value()?)?,
@@ -143,7 +151,13 @@ impl Options {
     }
 
     fn choose_stdout(&mut self) -> Fallible<()> {
-        if self.json {
+        if self.emits_ir {
+            if self.json || self.checks_hash || !self.outputs.is_empty() {
+                return Err(
+                    "--emit stops before there is code, so it allows no other output".into()
+                );
+            }
+        } else if self.json {
             // The JSON holds the hash already.
             self.outputs.retain(|(format, _)| *format != Format::Hash);
         } else if self.outputs.is_empty() {

@@ -42,3 +42,34 @@ fn the_version_is_printed() {
     assert_eq!(folder.stdout("-v"), "func v0.4.6\n");
     assert_eq!(folder.stdout("--version"), "func v0.4.6\n");
 }
+
+/// func-js decodes as a browser does: one U+FFFD for a sequence that is cut short.
+#[test]
+fn an_artifact_replaces_bytes_that_are_not_utf8() {
+    let folder = Folder::with(&[]);
+    fs::write(folder.path("a.fc"), b"() main() { } ;; \xe9\xe8 x \xf0\x9f\x98 \xc3\xa9\xff")
+        .unwrap();
+    let artifact: serde_json::Value = folder.stdout("a.fc --artifact -").parse().unwrap();
+    assert_eq!(
+        artifact["sources"][0]["content"],
+        "() main() { } ;; \u{fffd}\u{fffd} x \u{fffd} é\u{fffd}"
+    );
+}
+
+#[test]
+#[cfg(unix)]
+fn an_absolute_path_starts_from_the_working_folder() {
+    let folder = Folder::with(PROGRAM);
+    let artifact = folder.stdout("--cwd=. /sub/a.fc --artifact -");
+    assert_eq!(
+        artifact,
+        ARTIFACT
+            .replace("l.fc", "/sub/l.fc")
+            .replace("a.fc", "/sub/a.fc")
+            .replace("\"/sub/l.fc\\\";", "\"l.fc\\\";")
+    );
+    folder.assert_fails("--cwd=. /sub/a.fc --boc sub/l.fc", 2, "one of the sources");
+    folder.assert_fails("/sub/a.fc", 1, "no such file");
+    let outside = format!("--cwd sub {} --boc-base64 -", folder.path("sub/a.fc").display());
+    assert_eq!(folder.stdout(&outside), BOC_BASE64);
+}

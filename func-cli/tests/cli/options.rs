@@ -92,3 +92,18 @@ fn wrong_calls_are_explained() {
         folder.assert_fails(arguments, 2, words);
     }
 }
+
+#[test]
+fn the_operations_are_printed() {
+    let source = "global int g;
+        int f(int x) {
+          if (x) { g = x; } else { [x] = [2 + 3]; }
+          repeat (x) { int x = g; do { x -= 1; } until (x); }
+          while (x) { try { x = f(x); } catch (_, e) { throw(e); } }
+          return x;
+        }";
+    let folder = Folder::with(&[("a.fc", source)]);
+    assert_eq!(folder.stdout("--emit ir a.fc"), include_str!("operations.txt"));
+    folder.assert_fails("--emit mir a.fc", 2, "takes `ir`");
+    folder.assert_fails("--emit ir --hash a.fc", 2, "no other output");
+}
