@@ -1,7 +1,7 @@
 //! Files from disk, and standard input as one more of them.
 
 use crate::Fallible;
-use func_compiler::{DiskLoader, Loader, limits};
+use func_compiler::{DiskLoader, FolderEntry, Loader, limits};
 use std::{
     io::{self, Read},
     path::{Path, PathBuf},
@@ -52,5 +52,9 @@ impl Loader for Input {
     fn canonical(&self, path: &Path) -> io::Result<PathBuf> {
         self.stdin_at(path)
             .map_or_else(|| DiskLoader.canonical(self.on_disk(path)), |_| Ok(path.into()))
+    }
+
+    fn list(&self, folder: &Path) -> Vec<FolderEntry> {
+        DiskLoader.list(self.on_disk(folder))
     }
 }

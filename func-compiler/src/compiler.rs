@@ -3,10 +3,11 @@
 use crate::{
     contract::{Assembly, CodeHash, Contract},
     diagnostic::Diagnostic,
+    frontend::Input,
     lint::{Levels, Lint, LintLevel},
     pipeline,
     release::Release,
-    source::{DiskLoader, Input, Loader, SourceMap},
+    source::{DiskLoader, Loader, SourceMap},
 };
 use std::path::PathBuf;
 

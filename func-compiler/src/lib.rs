@@ -19,6 +19,7 @@ mod compiler;
 mod contract;
 mod diagnostic;
 mod fift;
+mod frontend;
 mod hashing;
 mod interface;
 mod ir;
@@ -36,11 +37,15 @@ mod writer;
 
 pub use compiler::{Compilation, Compiler};
 pub use contract::{Assembly, CodeHash, Contract, ParseHashError};
+#[doc(hidden)]
+pub use diagnostic::wording::{counted, most_similar, shown};
 pub use diagnostic::{Code, Diagnostic, Fix, Label, RenderOptions, Severity};
 pub use interface::*;
 pub use lint::{Lint, LintLevel, UnknownLint};
 #[doc(hidden)]
 pub use pipeline::stages;
 pub use release::{Release, UnknownRelease};
-pub use source::{DiskLoader, Loader, Location, MemoryLoader, Origin, SourceFile, SourceMap, Span};
+pub use source::{
+    DiskLoader, FolderEntry, Loader, Location, MemoryLoader, Origin, SourceFile, SourceMap, Span,
+};
 pub use stack::FiftStyle;

@@ -20,8 +20,14 @@ pub const ASM_EXPANSION: usize = 32 << 20;
 /// The stack depth allowed by the releases up to 0.3.0, which have no limit of their own.
 pub const OLD_STACK_DEPTH: usize = 1024;
 
-/// The most errors that code generation reports in one run, and the most warnings of each lint.
-pub const REPORTS: usize = 100;
+/// The most errors that a stage reports in one run, and the most warnings of each lint.
+pub const DIAGNOSTICS: usize = 100;
+
+/// Another name for [`DIAGNOSTICS`].
+pub const REPORTS: usize = DIAGNOSTICS;
+
+/// Another name for [`DIAGNOSTICS`].
+pub const REPORTED_ERRORS: usize = DIAGNOSTICS;
 
 /// The size of one file, in bytes.
 pub const FILE_SIZE: usize = 16_000_000;
@@ -51,8 +57,17 @@ pub const TYPE_SIZE: usize = 10_000;
 /// How many parts of types may be copied for all the calls of `forall` functions together.
 pub const TYPE_COPIES: usize = 8_000_000;
 
-/// How many errors are reported from reading a program.
-pub const REPORTED_ERRORS: usize = 100;
+/// How many folders near a program are looked into for the sake of a message.
+pub const NEARBY_FOLDERS: usize = 64;
+
+/// How many entries of each such folder are looked at.
+pub const NEARBY_ENTRIES: usize = 1000;
+
+/// How many of the FunC files in those folders are read.
+pub const NEARBY_FILES: usize = 200;
+
+/// No further such file is read once this many bytes have been.
+pub const NEARBY_BYTES: usize = 2_000_000;
 
 /// The steps that the Fift in all `asm` strings together may take. A simple word is one step, and
 /// words that do more, such as hashing, count for more.

@@ -52,3 +52,16 @@ fn closed_pipes_are_no_error() {
     drop((child.stdout.take(), child.stderr.take()));
     assert_eq!(child.wait().unwrap().code(), Some(0));
 }
+
+#[test]
+fn the_files_nearby_are_named() {
+    let folder = Folder::with(&[
+        ("imports/stdlib.fc", "int now() asm \"NOW\";"),
+        ("contracts/fee.fc", "const fee = 1;"),
+        ("contracts/a.fc", "int main() { return now() + fee; }"),
+    ]);
+    folder.assert_fails("contracts/a.fc", 1, "list `imports/stdlib.fc` first");
+    folder.assert_fails("--cwd contracts a.fc", 1, "list `../imports/stdlib.fc` first");
+    folder.assert_fails("--cwd contracts a.fc", 1, "list `fee.fc` before `a.fc`");
+    folder.stdout("--cwd contracts ../imports/stdlib.fc fee.fc a.fc");
+}

@@ -1,9 +1,7 @@
 //! `asm` functions: their widths, their orders of arguments and results, and their lines.
 
 use super::{
-    AsmBody, Function, FunctionKind, Program, TextId, TypeId,
-    checker::{Checker, Source},
-    scope::Meaning,
+    AsmBody, Function, FunctionKind, Program, TextId, TypeId, checker::Checker, scope::Meaning,
 };
 use crate::{
     arena::Run,
@@ -14,7 +12,7 @@ use crate::{
     },
     release::Behaviour,
     source::Span,
-    syntax::{AsmItem, FunctionItem, Token, string_content, word_text},
+    syntax::{AsmItem, FunctionItem, ParsedFile, Token, string_content, word_text},
 };
 
 /// The most parameters of an `asm` function, and the most stack slots of each and of the result.
@@ -24,10 +22,10 @@ fn invalid(span: Span, message: impl Into<String>) -> Diagnostic {
     Diagnostic::error(INVALID_ASM_FUNCTION, span, message)
 }
 
-impl Checker<'_, '_> {
+impl Checker<'_> {
     pub(super) fn asm_function(
         &mut self,
-        source: &Source,
+        source: &ParsedFile,
         item: &FunctionItem,
         asm: &AsmItem,
         result: TypeId,
@@ -70,7 +68,7 @@ impl Checker<'_, '_> {
 
     fn complete_asm(
         &mut self,
-        source: &Source,
+        source: &ParsedFile,
         item: &FunctionItem,
         asm: &AsmItem,
         result: TypeId,
@@ -98,7 +96,7 @@ impl Checker<'_, '_> {
             function.result_order = self.result_order(source, asm.head, numbers, result_width)?;
         }
         let lines = self.lines(source, asm.strings.of(&source.tree.tokens))?;
-        if lines.is_empty() && !self.request.release.has(Behaviour::NoTripleQuotes) {
+        if lines.is_empty() && !self.release.has(Behaviour::NoTripleQuotes) {
             let error = invalid(asm.head, "an `asm` function needs at least one instruction");
             return Err(error.with_help("write \"NOP\" to emit nothing").into());
         }
@@ -155,7 +153,7 @@ impl Checker<'_, '_> {
 
     fn result_order(
         &mut self,
-        source: &Source,
+        source: &ParsedFile,
         head: Span,
         numbers: &[Token],
         width: usize,
@@ -173,7 +171,7 @@ impl Checker<'_, '_> {
                 false => word_text(text),
             };
             // Only the leading decimal integer counts, so `0x1` is 0.
-            let index = super::pragmas::leading_integer(text.trim_start()).unwrap_or(0);
+            let index = crate::syntax::leading_integer(text.trim_start()).unwrap_or(0);
             let complaint = match u16::try_from(index) {
                 Ok(index) if self.program.orders[start..].contains(&index) => "is listed twice",
                 Ok(index) if usize::from(index) < width => {
@@ -188,10 +186,10 @@ impl Checker<'_, '_> {
         Ok(Run { start: start as u32, end: self.program.orders.len() as u32 })
     }
 
-    fn lines(&mut self, source: &Source, strings: &[Token]) -> Fallible<Vec<TextId>> {
+    fn lines(&mut self, source: &ParsedFile, strings: &[Token]) -> Fallible<Vec<TextId>> {
         let mut lines = Vec::with_capacity(strings.len());
         for &token in strings {
-            let (content, _) = self.string_span(source, token)?;
+            let (content, _) = source.string_span(token)?;
             let (text, mut start) = (source.text(content), 0);
             while start < text.len() {
                 let bytes = text.as_bytes();
@@ -203,10 +201,10 @@ impl Checker<'_, '_> {
                 let range = start..end - usize::from(has_cr);
                 if range.start < range.end {
                     let (line, span) = (&text[range.clone()], content.part(range));
-                    if self.is_undecodable(span) {
+                    if source.file.is_undecodable(span) {
                         // A Fift comment is as harmless as a FunC one.
                         let code = line.find("// ").unwrap_or(line.len());
-                        self.check_encoding(span.part(0..code))?;
+                        source.check_encoding(span.part(0..code))?;
                     }
                     lines.push(self.program.texts.add(line, span));
                 }

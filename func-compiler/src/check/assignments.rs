@@ -2,7 +2,7 @@
 
 use super::{
     Expr, ExprId, ExprKind, TypeId,
-    checker::{Checker, Source},
+    checker::Checker,
     expressions::{Mode, Operand, Roles, UNBORN},
     mismatch::Place,
     scope::Meaning,
@@ -10,14 +10,14 @@ use super::{
 use crate::{
     diagnostic::{Diagnostic, codes::reading::*, wording::shown},
     source::Span,
-    syntax::{NodeId, NodeKind, Word, word_text},
+    syntax::{NodeId, NodeKind, ParsedFile, Word, word_text},
 };
 
-impl Checker<'_, '_> {
+impl Checker<'_> {
     /// `T p`
     pub(super) fn declaration(
         &mut self,
-        source: &Source,
+        source: &ParsedFile,
         declared: Operand,
         node: NodeId,
         span: Span,
@@ -42,7 +42,7 @@ impl Checker<'_, '_> {
     /// `p = e`. The new names of `p` are those pending from `first_pending` on.
     pub(super) fn assignment(
         &mut self,
-        source: &Source,
+        source: &ParsedFile,
         target: Operand,
         node: NodeId,
         first_pending: usize,
@@ -60,7 +60,7 @@ impl Checker<'_, '_> {
     /// `p op= e`
     pub(super) fn compound_assignment(
         &mut self,
-        source: &Source,
+        source: &ParsedFile,
         target: Operand,
         operator: Word,
         node: NodeId,
@@ -177,7 +177,7 @@ impl Checker<'_, '_> {
     fn unassignable(&self, expr: ExprId) -> Diagnostic {
         let Expr { kind, span, .. } = self.program.exprs[expr];
         let error = |message: &str| Diagnostic::error(NOT_ASSIGNABLE, span, message);
-        let text = word_text(self.files.map.text(span));
+        let text = word_text(self.sources.text(span));
         let meaning = self.program.names.find(text).and_then(|name| self.scopes.global(name));
         if let (Some(Meaning::Constant(index)), ExprKind::Int(_) | ExprKind::Slice(_)) =
             (meaning, kind)
@@ -211,7 +211,7 @@ impl Checker<'_, '_> {
             if operand.ty == TypeId::INVALID {
                 return self.invalid(span);
             }
-            let text = shown(self.files.map.text(span));
+            let text = shown(self.sources.text(span));
             let message = format!("expected a value, found the type `{text}`");
             return self.reject(Diagnostic::error(NOT_A_VALUE, span, message), span);
         }

@@ -2,7 +2,7 @@
 
 use super::{
     Builtin, Call, ExprKind, FunctionId, FunctionKind, TypeId,
-    checker::{Checker, Source},
+    checker::Checker,
     expressions::{Operand, Roles},
     scope::Meaning,
 };
@@ -10,7 +10,7 @@ use crate::{
     arena::Run,
     diagnostic::{Diagnostic, codes::reading::*},
     source::Span,
-    syntax::{Name, NodeId, NodeKind, Word},
+    syntax::{Name, NodeId, NodeKind, ParsedFile, Word},
 };
 
 /// A direct call whose arguments are being checked.
@@ -31,7 +31,7 @@ pub(super) enum Style {
     Operator,
 }
 
-impl Checker<'_, '_> {
+impl Checker<'_> {
     #[inline(always)]
     pub(super) fn open_call(&self, function: FunctionId, callee_span: Span) -> OpenCall {
         let (first_expr, first_type) = (self.open_exprs.len(), self.open_types.len());
@@ -45,7 +45,7 @@ impl Checker<'_, '_> {
     }
 
     /// Passes the elements of a tensor, or else the expression itself.
-    fn pass_all(&mut self, source: &Source, node: NodeId) {
+    fn pass_all(&mut self, source: &ParsedFile, node: NodeId) {
         let single = [node];
         let mut rest = match source.tree.nodes[node].kind {
             NodeKind::Tensor(elements) => elements.of(&source.tree.lists),
@@ -74,7 +74,7 @@ impl Checker<'_, '_> {
         };
         // Stack slots are counted against written arguments, whatever their widths.
         let is_reordered =
-            function.argument_order.len() == arguments.len() && !self.pragmas.compute_asm_ltr;
+            function.argument_order.len() == arguments.len() && !self.modes.compute_asm_ltr;
         let call = Call {
             function: open.function,
             arguments,
@@ -88,7 +88,7 @@ impl Checker<'_, '_> {
     /// `f a`, where `f` is not a type.
     pub(super) fn application(
         &mut self,
-        source: &Source,
+        source: &ParsedFile,
         callee: Operand,
         node: NodeId,
         span: Span,
@@ -118,7 +118,7 @@ impl Checker<'_, '_> {
     /// `x.m a` and `x~m a`
     pub(super) fn method(
         &mut self,
-        source: &Source,
+        source: &ParsedFile,
         receiver: Operand,
         method: Word,
         node: NodeId,
@@ -173,7 +173,7 @@ impl Checker<'_, '_> {
     /// `a op b`, or the call within `a op= b`.
     pub(super) fn binary(
         &mut self,
-        source: &Source,
+        source: &ParsedFile,
         left: Operand,
         operator: Word,
         node: NodeId,

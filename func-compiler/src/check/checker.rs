@@ -1,39 +1,30 @@
-//! One reading of a program: its files and their items, in order.
+//! The checker's state, and the declarations that need no file of their own.
 
 use super::{
-    Atom, ExprId, Global, GlobalId, Local, Program, Request, TypeId,
-    pragmas::Pragmas,
+    Atom, Body, ExprId, Global, GlobalId, Local, Program, TypeId,
+    findings::{Declared, Findings, Knowledge},
     scope::{Meaning, Scopes},
-    undefined::{Declared, Findings, Knowledge},
 };
 use crate::{
     diagnostic::{Diagnostic, Errors, Fallible, codes::reading::*, wording::shown},
-    limits::INCLUDE_DEPTH,
+    number::Number,
     release::{Behaviour, Release},
-    source::{Files, Span},
-    syntax::{self, Item, Name, Names, NodeId, NodeKind, TokenKind, Tree, Word},
+    source::{SourceMap, Span},
+    syntax::{Item, Name, Names, NodeId, NodeKind, ParsedFile, TokenKind, Tree, Word},
 };
-use std::sync::Arc;
 
-/// A file being checked.
-pub(super) struct Source {
-    pub(super) tree: Tree,
-    text: Arc<String>,
-    base: u32,
-}
+/// Computes a constant from a body that returns its initialiser.
+///
+/// FunC defines the value as what the initialiser compiles to, so the later stages are passed in.
+pub(crate) type Evaluator = fn(&mut Program, &Body, Release) -> Fallible<Number>;
 
-impl Source {
-    #[inline]
-    pub(super) fn text(&self, span: Span) -> &str {
-        &self.text[(span.start - self.base) as usize..(span.end - self.base) as usize]
-    }
-}
-
-pub(super) struct Reading {
-    pub(super) program: Program,
-    pub(super) diagnostics: Vec<Diagnostic>,
-    pub(super) allowed_releases: Vec<Release>,
-    pub(super) findings: Findings,
+/// What pragmas have switched on so far. Each lasts to the end of the program, not of its file.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Modes {
+    /// `#pragma allow-post-modification`
+    pub(crate) allow_post_modification: bool,
+    /// `#pragma compute-asm-ltr`
+    pub(crate) compute_asm_ltr: bool,
 }
 
 /// The body, or the constant's initialiser, that is being checked.
@@ -52,132 +43,85 @@ pub(super) struct Frame {
     pub(super) undefined: Vec<Word>,
 }
 
-pub(super) struct Checker<'a, 'f> {
-    pub(super) request: &'a Request<'f>,
-    pub(super) files: &'a mut Files<'f>,
-    pub(super) program: Program,
-    pub(super) errors: Errors,
+/// Checks the declarations of one program, in the order in which it is handed them.
+pub(crate) struct Checker<'a> {
+    pub(super) release: Release,
+    pub(super) evaluate: Evaluator,
+    /// The texts so far, which messages quote. The caller adds each file before its declarations.
+    pub(crate) sources: &'a mut SourceMap,
+    pub(crate) program: Program,
+    pub(crate) errors: Errors,
+    pub(crate) modes: Modes,
     pub(super) scopes: Scopes,
     pub(super) frame: Frame,
-    pub(super) pragmas: Pragmas,
-    /// What earlier readings found, if there were any.
-    pub(super) knowledge: Option<&'a Knowledge>,
-    pub(super) findings: Findings,
+    /// What earlier readings of the program found, if there were any.
+    pub(crate) knowledge: Option<&'a Knowledge>,
+    pub(crate) findings: Findings,
     /// The operations that wait for their left operand, innermost last.
     pub(super) steps: Vec<NodeId>,
     /// The elements of the lists being checked, innermost last.
     pub(super) open_exprs: Vec<ExprId>,
     pub(super) open_types: Vec<TypeId>,
-    include_depth: usize,
-    tokens_read: usize,
 }
 
-impl<'a, 'f> Checker<'a, 'f> {
-    pub(super) fn new(
-        request: &'a Request<'f>,
-        files: &'a mut Files<'f>,
+impl<'a> Checker<'a> {
+    pub(crate) fn new(
+        release: Release,
+        evaluate: Evaluator,
+        sources: &'a mut SourceMap,
         names: Names,
         knowledge: Option<&'a Knowledge>,
     ) -> Self {
         let mut program = Program { names, ..Program::default() };
-        program.types.generics_take_tensors = request.release.has(Behaviour::GenericBindsTensor);
+        program.types.generics_take_tensors = release.has(Behaviour::GenericBindsTensor);
         Self {
-            request,
-            files,
+            release,
+            evaluate,
+            sources,
             program,
             errors: Errors::default(),
+            modes: Modes::default(),
             scopes: Scopes::default(),
             frame: Frame::default(),
-            pragmas: Pragmas::default(),
             knowledge,
             findings: Findings::default(),
             steps: Vec::new(),
             open_exprs: Vec::new(),
             open_types: Vec::new(),
-            include_depth: 0,
-            tokens_read: 0,
         }
     }
 
-    pub(super) fn run(mut self) -> Reading {
-        if self.request.inputs.is_empty() {
-            self.errors.report(Diagnostic::error(UNREADABLE_FILE, None, "no source file is given"));
-        }
-        if self.request.stdlib {
-            let opened = self.files.open_stdlib(None);
-            self.read(opened);
-        }
-        for (position, input) in self.request.inputs.iter().enumerate() {
-            let opened = self.files.open_input(position, input);
-            self.read(opened);
-        }
-        self.report_missing_bodies();
-        self.report_missing_stdlib();
-        self.report_version_mismatches();
-        self.program.types.settle();
-        if self.errors.count() > 0 {
-            self.findings.variables = self.scopes.variable_names(&self.program.names);
-        }
-        Reading {
-            program: self.program,
-            diagnostics: self.errors.finish(),
-            allowed_releases: self.pragmas.allowed_releases,
-            findings: self.findings,
-        }
-    }
-
-    fn read(&mut self, opened: Fallible<Option<usize>>) {
-        let file = match opened {
-            _ if self.errors.is_hopeless() => return,
-            Ok(Some(index)) => &self.files.map.files()[index],
-            Ok(None) => return,
-            Err(error) => {
-                self.findings.is_incomplete = true;
-                return self.errors.report(*error);
-            }
-        };
-        let hindsight = self.knowledge.map(|knowledge| &knowledge.hindsight);
-        let (release, names) = (self.request.release, &mut self.program.names);
-        let tree =
-            syntax::parse(file, release, names, hindsight, &mut self.errors, &mut self.tokens_read);
-        self.findings.is_incomplete |= tree.is_cut_short;
-        let source = &Source { tree, text: file.text.clone(), base: file.start };
-        let Tree { nodes, items, .. } = &source.tree;
+    /// Makes room for a file's declarations at once, which is quicker than growing step by step.
+    pub(crate) fn reserve_for(&mut self, Tree { nodes, items, .. }: &Tree) {
         self.program.exprs.reserve(nodes.len());
         self.program.lists.reserve(nodes.len());
         self.program.functions.reserve(items.len());
         self.program.types.reserve(nodes.len());
-        for item in &source.tree.items {
-            if self.errors.is_hopeless() {
-                return self.findings.is_incomplete = true;
+    }
+
+    /// Checks one item, and adds it to the program. Pragmas and includes declare nothing.
+    pub(crate) fn declare(&mut self, source: &ParsedFile, item: &Item) {
+        match *item {
+            Item::Global { ty, name } => self.global(source, ty, name),
+            Item::Constant { annotation, name, value } => {
+                self.constant(source, annotation, name, value);
             }
-            match *item {
-                Item::Pragma { span, name, operand } => self.pragma(source, span, name, operand),
-                Item::Include(path) => self.include(source, path),
-                Item::Global { ty, name } => self.global(source, ty, name),
-                Item::Constant { annotation, name, value } => {
-                    self.constant(source, annotation, name, value);
-                }
-                Item::Function(ref function) => self.function(source, function),
-                Item::Invalid(name) => self.invalid_declaration(name),
-            }
+            Item::Function(ref function) => self.function(source, function),
+            Item::Invalid(name) => self.invalid_declaration(name),
+            Item::Pragma { .. } | Item::Include(_) => {}
         }
     }
 
-    fn include(&mut self, source: &Source, path: syntax::Token) {
-        let opened = self
-            .string(source, path)
-            .and_then(|(written, _)| self.files.open_include(&written, path.span));
-        if self.include_depth == INCLUDE_DEPTH && matches!(opened, Ok(Some(_))) {
-            let message = format!("more than {INCLUDE_DEPTH} `#include`s are open at once");
-            return self.read(Err(Diagnostic::error(INCLUDE_TOO_DEEP, path.span, message).into()));
+    /// Makes the checks that must wait for the last declaration.
+    pub(crate) fn finish(&mut self) {
+        self.report_missing_bodies();
+        self.program.types.settle();
+        if self.errors.count() > 0 {
+            self.findings.variables = self.scopes.variable_names(&self.program.names);
         }
-        self.include_depth += 1;
-        self.read(opened);
-        self.include_depth -= 1;
     }
 
-    fn global(&mut self, source: &Source, ty: Option<NodeId>, word: Word) {
+    fn global(&mut self, source: &ParsedFile, ty: Option<NodeId>, word: Word) {
         self.findings.note(word, Declared::Global);
         let ty = self.optional_type(source, ty);
         match self.global_meaning(word.name) {
@@ -210,7 +154,7 @@ impl<'a, 'f> Checker<'a, 'f> {
     }
 
     #[inline(always)]
-    pub(super) fn optional_type(&mut self, source: &Source, node: Option<NodeId>) -> TypeId {
+    pub(super) fn optional_type(&mut self, source: &ParsedFile, node: Option<NodeId>) -> TypeId {
         match node {
             Some(node) => self.written_type(source, node),
             None => self.program.types.hole(),
@@ -218,7 +162,7 @@ impl<'a, 'f> Checker<'a, 'f> {
     }
 
     /// The type written in a header or after `global`.
-    pub(super) fn written_type(&mut self, source: &Source, node: NodeId) -> TypeId {
+    pub(super) fn written_type(&mut self, source: &ParsedFile, node: NodeId) -> TypeId {
         match source.tree.nodes[node].kind {
             NodeKind::Type(keyword) => self.keyword_type(keyword),
             NodeKind::Underscore => self.program.types.hole(),

@@ -2,25 +2,25 @@
 
 use super::{
     Body, Constant, ConstantValue, ExprKind, FunctionKind, Root, Statement,
-    checker::{Checker, Source},
+    checker::Checker,
     expressions::{Mode, Operand},
+    findings::Declared,
     scope::Meaning,
-    undefined::Declared,
 };
 use crate::{
     diagnostic::{Diagnostic, Fallible, codes::reading::*},
     source::Span,
-    syntax::{NodeId, Token, TokenKind, Word},
+    syntax::{NodeId, ParsedFile, Token, TokenKind, Word},
 };
 
 fn invalid(span: Span, message: impl Into<String>) -> Diagnostic {
     Diagnostic::error(INVALID_CONSTANT, span, message)
 }
 
-impl Checker<'_, '_> {
+impl Checker<'_> {
     pub(super) fn constant(
         &mut self,
-        source: &Source,
+        source: &ParsedFile,
         annotation: Option<Token>,
         name: Word,
         node: NodeId,
@@ -106,11 +106,10 @@ impl Checker<'_, '_> {
             parameter_count: 0,
             statements: vec![Statement::Return { keyword: operand.span, value }],
             implicit_return: None,
-            allow_post_modification: self.pragmas.allow_post_modification,
+            allow_post_modification: self.modes.allow_post_modification,
             contains_try: false,
         };
-        (self.request.evaluate)(&mut self.program, &body, self.request.release)
-            .map(ConstantValue::Int)
+        (self.evaluate)(&mut self.program, &body, self.release).map(ConstantValue::Int)
     }
 
     fn check_annotation(&mut self, keyword: Token, value: ConstantValue, span: Span) {

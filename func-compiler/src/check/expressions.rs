@@ -2,16 +2,14 @@
 
 use super::{
     Builtin, ConstantValue, Expr, ExprId, ExprKind, FunctionId, FunctionKind, LocalId, TypeId,
-    checker::{Checker, Source},
-    mismatch::Place,
-    scope::Meaning,
+    checker::Checker, mismatch::Place, scope::Meaning,
 };
 use crate::{
     arena::Run,
     diagnostic::{Diagnostic, Fallible, codes::reading::*},
     number::Number,
     source::Span,
-    syntax::{Name, Node, NodeId, NodeKind, Token, Word},
+    syntax::{Name, Node, NodeId, NodeKind, ParsedFile, Token, Word},
 };
 
 /// What an expression can be used as.
@@ -65,9 +63,14 @@ pub(super) enum Mode {
 /// Stands in a new name's expression until its `=` creates the variable.
 pub(super) const UNBORN: LocalId = LocalId(u32::MAX);
 
-impl Checker<'_, '_> {
+impl Checker<'_> {
     /// Checks an expression. Only right operands recurse, so a chain may have any length.
-    pub(super) fn expression(&mut self, source: &Source, mut node: NodeId, mode: Mode) -> Operand {
+    pub(super) fn expression(
+        &mut self,
+        source: &ParsedFile,
+        mut node: NodeId,
+        mode: Mode,
+    ) -> Operand {
         let nodes = source.tree.nodes.as_slice();
         let (first_step, first_pending) = (self.steps.len(), self.frame.pending.len());
         while let NodeKind::Apply(left, _)
@@ -114,7 +117,7 @@ impl Checker<'_, '_> {
 
     /// Checks an expression that is read.
     #[inline(always)]
-    pub(super) fn value(&mut self, source: &Source, node: NodeId) -> Operand {
+    pub(super) fn value(&mut self, source: &ParsedFile, node: NodeId) -> Operand {
         let operand = self.expression(source, node, Mode::Reading);
         self.require_value(operand)
     }
@@ -145,7 +148,7 @@ impl Checker<'_, '_> {
         self.invalid(span)
     }
 
-    fn primary(&mut self, source: &Source, node: &Node, mode: Mode) -> Operand {
+    fn primary(&mut self, source: &ParsedFile, node: &Node, mode: Mode) -> Operand {
         let span = node.span;
         match node.kind {
             _ if self.errors.is_hopeless() => self.invalid(span),
@@ -238,7 +241,7 @@ impl Checker<'_, '_> {
 
     fn list_of(
         &mut self,
-        source: &Source,
+        source: &ParsedFile,
         elements: Run,
         is_bracket: bool,
         mode: Mode,
@@ -283,7 +286,7 @@ impl Checker<'_, '_> {
 
     fn conditional(
         &mut self,
-        source: &Source,
+        source: &ParsedFile,
         condition: Operand,
         [then, otherwise]: [NodeId; 2],
         span: Span,

@@ -2,20 +2,20 @@
 
 use super::{
     Body, Function, FunctionId, FunctionKind, Header, Inlining, TypeId,
-    checker::{Checker, Frame, Source},
+    checker::{Checker, Frame},
+    findings::Declared,
     literals::method_id_of,
     scope::Meaning,
-    undefined::Declared,
 };
 use crate::{
     diagnostic::{Diagnostic, codes::reading::*},
     number::Number,
     release::Behaviour,
-    syntax::{Block, FunctionBody, FunctionItem, TokenKind, Word, word_text},
+    syntax::{Block, FunctionBody, FunctionItem, ParsedFile, TokenKind, Word, word_text},
 };
 
-impl Checker<'_, '_> {
-    pub(super) fn function(&mut self, source: &Source, item: &FunctionItem) {
+impl Checker<'_> {
+    pub(super) fn function(&mut self, source: &ParsedFile, item: &FunctionItem) {
         let declared = match item.body {
             FunctionBody::Prototype => Declared::Prototype,
             FunctionBody::Block(_) => Declared::Definition,
@@ -64,8 +64,8 @@ impl Checker<'_, '_> {
     }
 
     /// Declares the type variables and parameters, and gives the function's type and its result.
-    fn header(&mut self, source: &Source, item: &FunctionItem) -> (TypeId, TypeId) {
-        let tolerates_repeats = self.request.release.has(Behaviour::DuplicateTypeVariable);
+    fn header(&mut self, source: &ParsedFile, item: &FunctionItem) -> (TypeId, TypeId) {
+        let tolerates_repeats = self.release.has(Behaviour::DuplicateTypeVariable);
         for (number, token) in item.type_variables.of(&source.tree.tokens).iter().enumerate() {
             let word = Word { name: token.name, span: token.span };
             let ty = self.program.types.variable(number as u32, self.program.names.text(word.name));
@@ -97,14 +97,14 @@ impl Checker<'_, '_> {
         (ty, result)
     }
 
-    fn method_id(&mut self, source: &Source, item: &FunctionItem) -> Option<Number> {
+    fn method_id(&mut self, source: &ParsedFile, item: &FunctionItem) -> Option<Number> {
         let token = item.specifiers.method_id?;
         let id = match token.kind {
-            TokenKind::MethodId => self
+            TokenKind::MethodId => source
                 .check_encoding(item.name.span)
                 .map(|()| method_id_of(word_text(source.text(item.name.span)))),
             TokenKind::Number => self.number(source, token.span, true),
-            _ => self.string(source, token).map(|(text, _)| method_id_of(&text)),
+            _ => source.string(token).map(|(text, _)| method_id_of(&text)),
         };
         id.map_err(|error| self.errors.report(*error)).ok()
     }
@@ -206,7 +206,7 @@ impl Checker<'_, '_> {
         false
     }
 
-    fn body(&mut self, source: &Source, name: Word, block: Block) -> Box<Body> {
+    fn body(&mut self, source: &ParsedFile, name: Word, block: Block) -> Box<Body> {
         let parameter_count = self.frame.locals.len();
         let mut statements = Vec::new();
         let falls_through = self.statements(source, block, &mut statements);
@@ -223,7 +223,7 @@ impl Checker<'_, '_> {
             parameter_count,
             statements,
             implicit_return: falls_through.then_some(block.closing_brace),
-            allow_post_modification: self.pragmas.allow_post_modification,
+            allow_post_modification: self.modes.allow_post_modification,
             contains_try: self.frame.contains_try,
         })
     }

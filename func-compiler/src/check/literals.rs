@@ -1,31 +1,32 @@
 //! The values of numbers and strings.
 
-use super::{
-    ConstantValue,
-    checker::{Checker, Source},
-};
+use super::{ConstantValue, checker::Checker};
 use crate::{
     checksum::{CRC_16, CRC_32},
     diagnostic::{Diagnostic, Fallible, codes::reading::*},
-    limits::{NUMBER_LENGTH, STRING_LENGTH},
+    limits::NUMBER_LENGTH,
     number::{MAX_DIGITS, Number, fits_tvm, standard_digits},
     release::Behaviour,
     source::Span,
-    syntax::{Token, TokenKind, string_content, word_text},
+    syntax::{ParsedFile, Token, word_text},
 };
 use base64::Engine;
 use num_bigint::{BigInt, Sign};
 use sha2::{Digest, Sha256};
-use std::borrow::Cow;
 
 /// The method id that a name stands for.
 pub(super) fn method_id_of(name: &str) -> Number {
     Number::Small(i32::from(CRC_16.checksum(name.as_bytes())) | 0x10000)
 }
 
-impl Checker<'_, '_> {
+impl Checker<'_> {
     /// The value of a number token. A `wide` one may exceed 257 bits by a little.
-    pub(super) fn number(&mut self, source: &Source, span: Span, wide: bool) -> Fallible<Number> {
+    pub(super) fn number(
+        &mut self,
+        source: &ParsedFile,
+        span: Span,
+        wide: bool,
+    ) -> Fallible<Number> {
         let word = word_text(source.text(span)).as_bytes();
         let (is_negative, magnitude) =
             if let [b'-', rest @ ..] = word { (true, rest) } else { (false, word) };
@@ -47,7 +48,7 @@ impl Checker<'_, '_> {
         }
         let magnitude = BigInt::parse_bytes(digits, radix).unwrap_or_default();
         let value = if is_negative { -&magnitude } else { magnitude.clone() };
-        let wide = wide || self.request.release.has(Behaviour::WideLiterals);
+        let wide = wide || self.release.has(Behaviour::WideLiterals);
         if !(fits_tvm(&value) || (wide && standard_digits(&value).len() <= MAX_DIGITS)) {
             let error = Diagnostic::error(NUMBER_OUT_OF_RANGE, span, "this number is too large");
             return Err(error.with_note("an `int` lies between -2^256 and 2^256 - 1").into());
@@ -58,58 +59,12 @@ impl Checker<'_, '_> {
         })
     }
 
-    /// What is between the quotes of a string token, and its suffix.
-    pub(super) fn string_span(
-        &self,
-        source: &Source,
-        token: Token,
-    ) -> Fallible<(Span, Option<u8>)> {
-        let (content, suffix) = string_content(token.kind, source.text(token.span));
-        if content.end - content.start > STRING_LENGTH {
-            let message = format!("this string is longer than {STRING_LENGTH} bytes");
-            return Err(Diagnostic::error(LITERAL_TOO_LONG, token.span.part(0..1), message).into());
-        }
-        Ok((token.span.part(content), suffix))
-    }
-
-    /// The text of a string token, with LF for each line end, and its suffix.
-    pub(super) fn string<'s>(
-        &self,
-        source: &'s Source,
-        token: Token,
-    ) -> Fallible<(Cow<'s, str>, Option<u8>)> {
-        let (content, suffix) = self.string_span(source, token)?;
-        self.check_encoding(content)?;
-        let text = source.text(content);
-        let has_cr = token.kind == TokenKind::LongString && text.contains('\r');
-        Ok((if has_cr { text.replace("\r\n", "\n").into() } else { text.into() }, suffix))
-    }
-
-    pub(super) fn is_undecodable(&self, span: Span) -> bool {
-        self.files.has_undecodable_bytes && {
-            let file = self.files.map.file(span);
-            let (start, end) = (span.start - file.start, span.end - file.start);
-            let next = file.undecodable.partition_point(|range| range.end <= start);
-            file.undecodable.get(next).is_some_and(|range| range.start < end)
-        }
-    }
-
-    pub(super) fn check_encoding(&self, span: Span) -> Fallible<()> {
-        if !self.is_undecodable(span) {
-            return Ok(());
-        }
-        let error = Diagnostic::error(STRING_ENCODING, span, "this text is not valid UTF-8")
-            .with_note("its bytes, and so the code hash, would depend on the file's encoding")
-            .with_help("save the file as UTF-8, or write the bytes in hexadecimal: `\"e9\"s`");
-        Err(error.into())
-    }
-
     pub(super) fn string_value(
         &mut self,
-        source: &Source,
+        source: &ParsedFile,
         token: Token,
     ) -> Fallible<ConstantValue> {
-        let (text, suffix) = self.string(source, token)?;
+        let (text, suffix) = source.string(token)?;
         let (bytes, span) = (text.as_bytes(), token.span);
         let invalid = |message: &str, note: &str| {
             Box::new(Diagnostic::error(INVALID_STRING, span, message).with_note(note))

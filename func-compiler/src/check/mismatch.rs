@@ -35,7 +35,7 @@ pub(super) enum Place {
     Argument,
 }
 
-impl Checker<'_, '_> {
+impl Checker<'_> {
     fn display(&self, ty: TypeId) -> String {
         self.program.types.display(ty)
     }
@@ -132,7 +132,7 @@ impl Checker<'_, '_> {
             };
         }
         if let (ExprKind::Call(call), Shape::Tensor(&[first, _])) = (kind, found_shape)
-            && self.files.map.text(call.callee_span).starts_with('.')
+            && self.sources.text(call.callee_span).starts_with('.')
             && let Some(&receiver) = call.arguments.of(&self.program.lists).first()
             && self.display(first) == self.display(self.program.exprs[receiver].ty)
         {
@@ -165,7 +165,7 @@ impl Checker<'_, '_> {
         let single = [expected];
         let parameters = if let Shape::Tensor(all) = types.shape(expected) { all } else { &single };
         let callee = match call.style {
-            Style::Operator => shown(self.files.map.text(call.callee_span)),
+            Style::Operator => shown(self.sources.text(call.callee_span)),
             _ => self.shown(function.name),
         };
         let is_whole_tensor = given.len() == 1 && matches!(types.shape(ty), Shape::Tensor(_));
@@ -220,15 +220,15 @@ impl Checker<'_, '_> {
             return self.report_mismatch(argument, expected, clash, Place::Argument);
         }
         let between = Span { start: callee.span.end, end: argument.span.start };
-        let gap = self.files.map.text(between);
+        let gap = self.sources.text(between);
         if gap.contains('\n') {
             let closers = gap.split(['\n', ';', '{']).next().and_then(|line| line.rfind(')'));
             self.findings.run_on_lines.push(between.start + closers.map_or(0, |at| at as u32 + 1));
         }
-        let text = shown(self.files.map.text(callee.span));
+        let text = shown(self.sources.text(callee.span));
         let message = format!("`{text}` is not a function; it is `{}`", self.display(callee.ty));
         let error = Diagnostic::error(NOT_CALLABLE, callee.span, message);
-        let written = self.files.map.text(argument.span);
+        let written = self.sources.text(argument.span);
         self.errors.report(match self.program.exprs[callee.expr].kind {
             _ if written == "()" => error.with_fix("remove the parentheses", argument.span, ""),
             _ if written.starts_with('[') && gap.is_empty() => {
@@ -261,7 +261,7 @@ impl Checker<'_, '_> {
             true => "call it with `.`, and assign the result",
             false => "call it with `.`",
         };
-        self.errors.report(match self.files.map.text(method.span).starts_with('~') {
+        self.errors.report(match self.sources.text(method.span).starts_with('~') {
             true if !name.starts_with('~') => error.with_fix(advice, method.span.part(0..1), "."),
             _ => error,
         });

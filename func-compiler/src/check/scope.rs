@@ -119,7 +119,7 @@ impl Scopes {
     }
 }
 
-impl Checker<'_, '_> {
+impl Checker<'_> {
     #[inline(always)]
     pub(super) fn meaning(&mut self, name: Name) -> Meaning {
         match *self.scopes.symbol(name) {
@@ -133,8 +133,7 @@ impl Checker<'_, '_> {
         if let Some(meaning) = self.scopes.symbol(name).global {
             return meaning;
         }
-        let Some(entry) = catalogue::find(self.program.names.text(name), self.request.release)
-        else {
+        let Some(entry) = catalogue::find(self.program.names.text(name), self.release) else {
             self.scopes.define(name, Meaning::Nothing);
             return Meaning::Nothing;
         };
@@ -167,7 +166,7 @@ impl Checker<'_, '_> {
     /// Binds a name in the innermost scope, unless it is an operator's.
     pub(super) fn bind_checked(&mut self, word: Word, meaning: Meaning) {
         if catalogue::is_operator(self.program.names.text(word.name))
-            && !self.request.release.has(Behaviour::OperatorNamesAsVariables)
+            && !self.release.has(Behaviour::OperatorNamesAsVariables)
         {
             let message = format!("`{}` is the name of an operator", self.shown(word.name));
             let error = Diagnostic::error(RESERVED_NAME, word.span, message);

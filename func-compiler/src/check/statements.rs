@@ -2,21 +2,21 @@
 
 use super::{
     Arm, Root, Statement, TypeId,
-    checker::{Checker, Source},
+    checker::Checker,
     expressions::{Mode, Operand},
     mismatch::Place,
     scope::Meaning,
 };
 use crate::{
     arena::Run,
-    syntax::{Block, Branch, NodeId, Stmt, TokenKind},
+    syntax::{Block, Branch, NodeId, ParsedFile, Stmt, TokenKind},
 };
 
-impl Checker<'_, '_> {
+impl Checker<'_> {
     /// Checks a block in the current scope. Tells whether it can complete normally.
     pub(super) fn statements(
         &mut self,
-        source: &Source,
+        source: &ParsedFile,
         block: Block,
         output: &mut Vec<Statement>,
     ) -> bool {
@@ -32,7 +32,7 @@ impl Checker<'_, '_> {
     }
 
     /// Checks a block in a scope of its own.
-    fn block(&mut self, source: &Source, block: Block) -> (Vec<Statement>, bool) {
+    fn block(&mut self, source: &ParsedFile, block: Block) -> (Vec<Statement>, bool) {
         let (scope, mut output) = (self.scopes.open(), Vec::new());
         let completes = self.statements(source, block, &mut output);
         self.scopes.close(scope);
@@ -41,7 +41,7 @@ impl Checker<'_, '_> {
 
     fn statement(
         &mut self,
-        source: &Source,
+        source: &ParsedFile,
         statement: &Stmt,
         output: &mut Vec<Statement>,
     ) -> bool {
@@ -97,7 +97,7 @@ impl Checker<'_, '_> {
 
     fn if_statement(
         &mut self,
-        source: &Source,
+        source: &ParsedFile,
         branches: Run,
         otherwise: Option<Block>,
     ) -> (Statement, bool) {
@@ -119,7 +119,7 @@ impl Checker<'_, '_> {
 
     fn try_statement(
         &mut self,
-        source: &Source,
+        source: &ParsedFile,
         attempt: Block,
         catch: Branch,
     ) -> (Statement, bool) {
@@ -140,7 +140,7 @@ impl Checker<'_, '_> {
         (statement, attempt_completes || handler_completes)
     }
 
-    fn integer(&mut self, source: &Source, node: NodeId, place: Place) -> Root {
+    fn integer(&mut self, source: &ParsedFile, node: NodeId, place: Place) -> Root {
         let operand = self.value(source, node);
         self.expect(operand, TypeId::INT, place);
         self.root(operand)

@@ -3,96 +3,21 @@
 //! Such a name is taken for a function that will be defined later. If the program turns out to have
 //! errors, it is read again, and by then it is known which of these names will never be.
 
-use super::{FunctionId, catalogue, checker::Checker, scope::Meaning};
+use super::{
+    FunctionId, catalogue,
+    checker::Checker,
+    findings::{Declared, Knowledge},
+    scope::Meaning,
+};
 use crate::{
     diagnostic::{
-        Diagnostic, Errors, Label,
+        Diagnostic, Label,
         codes::reading::*,
         wording::{most_similar, shown},
     },
-    release::Release,
-    source::{Origin, STDLIB, SourceMap, Span},
-    syntax::{self, Hindsight, Item, Name, Names, Word},
+    source::Span,
+    syntax::{Name, Word},
 };
-use std::collections::{HashMap, HashSet};
-
-/// The kinds of top-level declaration.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Declared {
-    Definition,
-    Prototype,
-    Asm,
-    Global,
-    Constant,
-    Invalid,
-}
-
-/// What one reading notes for the next, and for its own end.
-#[derive(Default)]
-pub(super) struct Findings {
-    declarations: Vec<(Word, Declared)>,
-    pub(super) variables: Vec<Name>,
-    pub(super) run_on_lines: Vec<u32>,
-    /// A file is missing or cut short, and may have declared anything.
-    pub(super) is_incomplete: bool,
-    /// The functions that were listed by a use.
-    pub(super) implicit: HashSet<Name>,
-    /// The names whose declarations could not be read.
-    pub(super) invalid: HashSet<Name>,
-    /// The first use of each function of the standard library, when that is absent.
-    stdlib_uses: Vec<Word>,
-}
-
-impl Findings {
-    #[inline]
-    pub(super) fn note(&mut self, word: Word, kind: Declared) {
-        self.declarations.push((word, kind));
-        if let Declared::Invalid = kind {
-            self.invalid.insert(word.name);
-        }
-    }
-}
-
-/// What earlier readings have shown.
-pub(super) struct Knowledge {
-    pub(super) hindsight: Hindsight,
-    /// The first top-level declaration of each name.
-    declarations: HashMap<Name, (Span, Declared)>,
-    stdlib: Vec<Name>,
-    is_incomplete: bool,
-}
-
-impl Knowledge {
-    pub(super) fn new(names: &mut Names) -> Self {
-        let mut map = SourceMap::default();
-        let file = map.add(Default::default(), STDLIB.into(), None);
-        let tree =
-            syntax::parse(file, Release::LATEST, names, None, &mut Errors::default(), &mut 0);
-        let function_name = |item: &Item| match item {
-            Item::Function(function) => Some(function.name.name),
-            _ => None,
-        };
-        let stdlib: Vec<_> = tree.items.iter().filter_map(function_name).collect();
-        let mut hindsight = Hindsight::default();
-        stdlib.iter().for_each(|&name| hindsight.declare(name));
-        catalogue::names().for_each(|name| hindsight.declare(names.intern(name)));
-        Self { hindsight, declarations: HashMap::new(), stdlib, is_incomplete: false }
-    }
-
-    /// Takes in the findings of a reading, and tells whether any were new.
-    pub(super) fn learn(&mut self, findings: &mut Findings) -> bool {
-        let before = (self.hindsight.lessons(), self.is_incomplete);
-        self.is_incomplete = findings.is_incomplete;
-        self.declarations.clear();
-        for (word, kind) in findings.declarations.drain(..) {
-            self.hindsight.declare(word.name);
-            self.declarations.entry(word.name).or_insert((word.span, kind));
-        }
-        findings.variables.iter().for_each(|&name| self.hindsight.declare(name));
-        findings.run_on_lines.iter().for_each(|&end| self.hindsight.expect_semicolon(end));
-        (self.hindsight.lessons(), self.is_incomplete) != before
-    }
-}
 
 /// A name is reported once for each function, with this many of its later uses.
 const MOST_USES_SHOWN: usize = 4;
@@ -111,7 +36,7 @@ const ALIASES: &[(&str, &str)] = &[
     ("panic", "throw"),
 ];
 
-impl Checker<'_, '_> {
+impl Checker<'_> {
     /// Takes an undeclared name for a function, unless it is known to be a mistake.
     pub(super) fn undeclared(&mut self, word: Word, is_method: bool) -> Option<FunctionId> {
         let Some(knowledge) = self.knowledge else { return Some(self.declare_implicitly(word)) };
@@ -134,6 +59,8 @@ impl Checker<'_, '_> {
             return None;
         }
         self.frame.undefined.push(word);
+        let elsewhere = |name| knowledge.elsewhere.contains(&name);
+        let is_out_of_scope = self.frame.locals.iter().any(|local| local.name == Some(word.name));
         let error = match (self.meaning(stem), later.or(declarations.get(&stem).copied())) {
             (hiding @ (Meaning::Local(_) | Meaning::Global(_) | Meaning::Constant(_)), _) => {
                 self.not_a_function(Word { name: stem, ..word }, hiding)
@@ -142,10 +69,9 @@ impl Checker<'_, '_> {
             (_, Some((place, kind))) => {
                 self.used_too_early(Word { name: stem, ..word }, place, kind)
             }
-            _ if knowledge.stdlib.iter().any(|&it| it == word.name || it == stem) => {
-                if self.findings.stdlib_uses.iter().all(|used| used.name != stem) {
-                    self.findings.stdlib_uses.push(Word { name: stem, ..word });
-                }
+            _ if !is_out_of_scope && (elsewhere(word.name) || elsewhere(stem)) => {
+                let name = if elsewhere(stem) { stem } else { word.name };
+                self.findings.uses_of_elsewhere.entry(name).or_insert(word.span);
                 return None;
             }
             _ => self.undefined(word, is_method, knowledge),
@@ -164,7 +90,7 @@ impl Checker<'_, '_> {
             Declared::Constant | Declared::Invalid => "a constant",
         };
         let is_same_file =
-            self.files.map.file(declaration).start == self.files.map.file(word.span).start;
+            self.sources.file(declaration).start == self.sources.file(word.span).start;
         Diagnostic::error(USED_BEFORE_DECLARATION, word.span, message)
             .with_related(declaration, "declared here")
             .with_note(format!("{reason} must come before its first use"))
@@ -227,7 +153,7 @@ impl Checker<'_, '_> {
     }
 
     fn is_assigned(&self, span: Span) -> bool {
-        let file = self.files.map.file(span);
+        let file = self.sources.file(span);
         file.text[(span.end - file.start) as usize..].starts_with(" = ")
     }
 
@@ -247,29 +173,5 @@ impl Checker<'_, '_> {
         let candidates = candidates.chain(catalogue::names().map(|name| -> &str { name }));
         let prefixes: &[char] = if is_method { &['.', '~'] } else { &[] };
         most_similar(word, candidates.map(|name| name.trim_start_matches(prefixes))).map(Into::into)
-    }
-
-    /// One error for all the functions that the standard library would have declared.
-    pub(super) fn report_missing_stdlib(&mut self) {
-        let Some((first, others)) = self.findings.stdlib_uses.split_first() else { return };
-        let name = self.shown(first.name);
-        let is_stdlib = |file: &&crate::SourceFile| {
-            file.origin == Origin::File && file.path.file_stem().is_some_and(|it| it == "stdlib")
-        };
-        let own = self.files.map.files().iter().find(is_stdlib);
-        let message = match own {
-            Some(file) => format!("`{name}` is not defined: `{}` lacks it", file.path.display()),
-            None => format!("`{name}` is not defined: it is in stdlib.fc, which is not included"),
-        };
-        let mut error = Diagnostic::error(MISSING_STDLIB, first.span, message);
-        if !others.is_empty() {
-            let names: Vec<_> =
-                others.iter().map(|it| format!("`{}`", self.shown(it.name))).collect();
-            error = error.with_note(format!("also missing: {}", names.join(", ")));
-        }
-        self.errors.report(error.with_help(match own {
-            Some(_) => "the bundled stdlib has it: update your copy, or use the bundled one",
-            None => "add `#include \"stdlib.fc\";` at the top, or set the option `stdlib`",
-        }));
     }
 }

@@ -70,12 +70,10 @@ pub struct Diagnostic {
 /// The result of a step that stops at its first error.
 pub(crate) type Fallible<T> = Result<T, Box<Diagnostic>>;
 
+// The hidden constructors are for our sibling crates, which report through this type too.
 impl Diagnostic {
-    pub(crate) fn error(
-        code: Code,
-        span: impl Into<Option<Span>>,
-        message: impl Into<String>,
-    ) -> Self {
+    #[doc(hidden)]
+    pub fn error(code: Code, span: impl Into<Option<Span>>, message: impl Into<String>) -> Self {
         Self {
             severity: Severity::Error,
             code,
@@ -89,31 +87,37 @@ impl Diagnostic {
         }
     }
 
-    pub(crate) fn warning(code: Code, span: Span, message: impl Into<String>) -> Self {
+    #[doc(hidden)]
+    pub fn warning(code: Code, span: Span, message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(code, span, message) }
     }
 
-    pub(crate) fn with_label(mut self, label: impl Into<String>) -> Self {
+    #[doc(hidden)]
+    pub fn with_label(mut self, label: impl Into<String>) -> Self {
         self.label = Some(label.into());
         self
     }
 
-    pub(crate) fn with_related(mut self, span: Span, message: impl Into<String>) -> Self {
+    #[doc(hidden)]
+    pub fn with_related(mut self, span: Span, message: impl Into<String>) -> Self {
         self.related.push(Label { span, message: message.into() });
         self
     }
 
-    pub(crate) fn with_note(mut self, note: impl Into<String>) -> Self {
+    #[doc(hidden)]
+    pub fn with_note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());
         self
     }
 
-    pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
+    #[doc(hidden)]
+    pub fn with_help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
     }
 
-    pub(crate) fn with_fix(
+    #[doc(hidden)]
+    pub fn with_fix(
         mut self,
         message: impl Into<String>,
         span: Span,

@@ -1,9 +1,9 @@
 //! A bounded collection of errors.
 
 use super::{Diagnostic, codes::reading::TOO_MANY_ERRORS};
-use crate::limits::REPORTED_ERRORS;
+use crate::limits::DIAGNOSTICS;
 
-const HOPELESS: usize = 200 * REPORTED_ERRORS;
+const HOPELESS: usize = 200 * DIAGNOSTICS;
 
 /// Collects the errors of a stage that goes on after the first.
 #[derive(Debug, Default)]
@@ -40,7 +40,7 @@ impl Errors {
 
     /// Whether further errors are dropped, and so not worth elaborating.
     pub(crate) fn is_full(&self) -> bool {
-        self.kept.len() >= REPORTED_ERRORS
+        self.kept.len() >= DIAGNOSTICS
     }
 
     /// Whether there are so many errors that reading on is a waste of time.
@@ -67,7 +67,7 @@ impl Errors {
     pub(crate) fn finish(mut self) -> Vec<Diagnostic> {
         self.kept.sort_by_key(|error| error.span.map(|span| span.start));
         if self.overflowed {
-            let message = format!("there are more errors; only {REPORTED_ERRORS} are shown");
+            let message = format!("there are more errors; only {DIAGNOSTICS} are shown");
             let last = self.kept.last().and_then(|error| error.span);
             self.kept.push(Diagnostic::error(TOO_MANY_ERRORS, last, message));
         }

@@ -3,7 +3,7 @@
 const LONGEST_QUOTE: usize = 80;
 
 /// The user's text, cut to a readable length and with control characters escaped.
-pub(crate) fn shown(text: &str) -> String {
+pub fn shown(text: &str) -> String {
     let mut shown = String::new();
     for (index, character) in text.chars().enumerate() {
         if index == LONGEST_QUOTE {
@@ -19,12 +19,12 @@ pub(crate) fn shown(text: &str) -> String {
 }
 
 /// `1 argument`, `2 arguments`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// The first of the candidates nearest to `word`, if it is near enough to be what was meant.
-pub(crate) fn most_similar<'a>(
+pub fn most_similar<'a>(
     word: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {

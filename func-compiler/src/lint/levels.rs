@@ -1,6 +1,11 @@
 //! The lints, and how loudly each one speaks.
 
-use crate::diagnostic::{Code, codes::lints};
+use super::allow;
+use crate::{
+    diagnostic::{Code, Diagnostic, Severity, codes::lints},
+    limits,
+    source::SourceMap,
+};
 use std::{fmt, str::FromStr};
 
 /// A kind of warning.
@@ -15,12 +20,19 @@ pub enum Lint {
     GlobalRedeclared,
     /// `precedence`: operators group differently than in C and Rust.
     Precedence,
+    /// `stdlib_nearby`: the bundled standard library is used, although the project has its own.
+    StdlibNearby,
 }
 
 impl Lint {
     /// Every lint.
-    pub const ALL: &[Self] =
-        &[Self::DroppedCall, Self::Miscompilation, Self::GlobalRedeclared, Self::Precedence];
+    pub const ALL: &[Self] = &[
+        Self::DroppedCall,
+        Self::Miscompilation,
+        Self::GlobalRedeclared,
+        Self::Precedence,
+        Self::StdlibNearby,
+    ];
 
     /// The code of the lint's diagnostics, which is also its name.
     pub const fn code(self) -> Code {
@@ -29,6 +41,7 @@ impl Lint {
             Self::Miscompilation => lints::MISCOMPILATION,
             Self::GlobalRedeclared => lints::GLOBAL_REDECLARED,
             Self::Precedence => lints::PRECEDENCE,
+            Self::StdlibNearby => lints::STDLIB_NEARBY,
         }
     }
 }
@@ -77,7 +90,22 @@ impl Levels {
         self.0[lint as usize] = level;
     }
 
-    pub(crate) fn get(&self, lint: Lint) -> LintLevel {
-        self.0[lint as usize]
+    /// Runs a lint unless it is allowed. Gives the warnings that no comment allows, at its level.
+    pub(crate) fn apply(
+        &self,
+        lint: Lint,
+        sources: &SourceMap,
+        warnings: impl FnOnce() -> Vec<Diagnostic>,
+    ) -> Vec<Diagnostic> {
+        let severity = match self.0[lint as usize] {
+            LintLevel::Allow => return Vec::new(),
+            LintLevel::Warn => Severity::Warning,
+            LintLevel::Deny => Severity::Error,
+        };
+        let mut comments = allow::Comments::new(sources, lint);
+        let kept = warnings()
+            .into_iter()
+            .filter(|warning| !warning.span.is_some_and(|span| comments.allow(span)));
+        kept.take(limits::DIAGNOSTICS).map(|warning| Diagnostic { severity, ..warning }).collect()
     }
 }

@@ -7,15 +7,16 @@ mod global_redeclared;
 mod levels;
 mod miscompilation;
 mod precedence;
+mod stdlib_nearby;
 
 pub(crate) use levels::Levels;
 pub use levels::{Lint, LintLevel, UnknownLint};
+pub(crate) use stdlib_nearby::stdlib_nearby;
 
 use crate::{
     check::{FunctionId, Program},
-    diagnostic::{Diagnostic, Severity},
+    diagnostic::Diagnostic,
     ir::{Hazard, Routine},
-    limits,
     release::Release,
     source::SourceMap,
 };
@@ -43,9 +44,7 @@ impl Linter {
     pub(crate) fn finish(self, program: &Program, sources: &SourceMap) -> Vec<Diagnostic> {
         let mut diagnostics = Vec::new();
         for &lint in Lint::ALL {
-            let level = self.levels.get(lint);
-            let warnings = match lint {
-                _ if level == LintLevel::Allow => continue,
+            let warnings = || match lint {
                 Lint::DroppedCall => dropped_call::warnings(program, &self.calls),
                 Lint::Miscompilation => {
                     let hazards = self
@@ -57,15 +56,10 @@ impl Linter {
                 }
                 Lint::GlobalRedeclared => global_redeclared::warnings(program, &self.hazards),
                 Lint::Precedence => precedence::warnings(program, sources),
+                // It is given for wrong programs too, so the pipeline asks for it apart.
+                Lint::StdlibNearby => Vec::new(),
             };
-            let mut comments = allow::Comments::new(sources, lint);
-            let kept = warnings
-                .into_iter()
-                .filter(|warning| !warning.span.is_some_and(|span| comments.allow(span)));
-            diagnostics.extend(kept.take(limits::REPORTS).map(|warning| match level {
-                LintLevel::Deny => Diagnostic { severity: Severity::Error, ..warning },
-                _ => warning,
-            }));
+            diagnostics.extend(self.levels.apply(lint, sources, warnings));
         }
         diagnostics
     }

@@ -67,7 +67,8 @@ impl Session<'_> {
                             .contains(&error.code) => {}
                 Err(error) => {
                     errors += 1;
-                    let hopeless = error.code == codes::TOO_COMPLEX || errors >= limits::REPORTS;
+                    let hopeless =
+                        error.code == codes::TOO_COMPLEX || errors >= limits::DIAGNOSTICS;
                     self.diagnostics.push(*error);
                     if hopeless {
                         break;

@@ -1,19 +1,33 @@
 //! Runs the stages in order. Only this module knows them all.
+//!
+//! ```text
+//! frontend (syntax, check)                    the whole program, to a checked tree
+//!   for each function:
+//!     ir, analysis                            to operations, less what is folded or unused
+//!     stack                                   to instructions, and the peephole pass
+//! lint, interface, layout                     warnings, and what the program offers
+//! assemble (tvm, writer, fift)                all instructions, to cells
+//! ```
+//!
+//! FunC defines a constant as whatever its initialiser compiles to. So the checker is handed a function,
+//! [`constant::evaluate`], that runs the later stages on that one expression.
 
 mod constant;
 mod functions;
+mod pinned;
 mod recorder;
 pub mod stages;
 
 use crate::{
     Assembly, CodeHash, Compilation, Compiler, Contract, Diagnostic, Loader, Release, SourceFile,
     SourceMap, assemble,
-    check::{self, Checked, Program},
-    diagnostic::codes::generating as codes,
+    check::Program,
+    frontend::{self, Checked, NearbyFile},
     interface::Interface,
-    lint::Linter,
+    lint::{self, Lint, Linter},
 };
 use recorder::Recorder;
+use std::path::Path;
 
 /// Enough for the deepest nesting allowed, unoptimised. Only the part in use takes memory.
 const STACK_BYTES: usize = 256 << 20;
@@ -52,8 +66,12 @@ fn run<T: Send>(
 ) -> Compilation<T> {
     let work = || {
         let recorder = Recorder::new(loader);
-        let mut session = Session::start(options, &recorder);
+        let mut session = Session::start(options, &recorder, loader);
         let result = finish(&mut session);
+        // A pinned hash that holds has shown the library to be the right one.
+        if options.hash.is_none() || result.is_none() {
+            session.warn_of_own_stdlib();
+        }
         let Session { mut diagnostics, sources, release, .. } = session;
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.map_or(u32::MAX, |span| span.start));
         let first_error = diagnostics.iter_mut().find(|diagnostic| diagnostic.is_error());
@@ -80,6 +98,8 @@ fn run<T: Send>(
 struct Session<'a> {
     options: &'a Compiler,
     loader: &'a dyn Loader,
+    /// For files that only a message needs, so that no build comes to depend on them.
+    nearby_loader: &'a dyn Loader,
     release: Release,
     allowed_releases: Vec<Release>,
     program: Program,
@@ -91,21 +111,28 @@ struct Session<'a> {
 
 impl<'a> Session<'a> {
     /// Reads the program as the release that was asked for, or the newest that its pragmas allow.
-    fn start(options: &'a Compiler, loader: &'a dyn Loader) -> Self {
-        let session = Self::read(options, loader, options.version.unwrap_or(Release::LATEST));
+    fn start(options: &'a Compiler, loader: &'a dyn Loader, nearby_loader: &'a dyn Loader) -> Self {
+        let read = |release| Self::read(options, loader, nearby_loader, release, None);
+        let session = read(options.version.unwrap_or(Release::LATEST));
         match session.allowed_releases.last() {
-            Some(&newest) if options.version.is_none() && newest != session.release => {
-                Self::read(options, loader, newest)
-            }
+            Some(&newest) if options.version.is_none() && newest != session.release => read(newest),
             _ => session,
         }
     }
 
-    fn read(options: &'a Compiler, loader: &'a dyn Loader, release: Release) -> Self {
+    fn read(
+        options: &'a Compiler,
+        loader: &'a dyn Loader,
+        nearby_loader: &'a dyn Loader,
+        release: Release,
+        stdlib_substitute: Option<&Path>,
+    ) -> Self {
         let Checked { program, sources, diagnostics, allowed_releases } =
-            check::check(&check::Request {
+            frontend::read(&frontend::Request {
                 inputs: &options.inputs,
                 loader,
+                nearby_loader,
+                stdlib_substitute,
                 release,
                 ignore_version_pragma: options.ignore_version_pragma,
                 stdlib: options.stdlib,
@@ -113,6 +140,7 @@ impl<'a> Session<'a> {
                 evaluate: constant::evaluate,
             });
         Self {
+            nearby_loader,
             options,
             loader,
             release,
@@ -122,6 +150,26 @@ impl<'a> Session<'a> {
             diagnostics,
             ir_text: None,
         }
+    }
+
+    /// The project's own standard libraries, if the program gets the bundled one instead.
+    fn own_stdlibs(&self) -> Vec<NearbyFile> {
+        match self.sources.bundled_stdlib() {
+            Some(_) => {
+                frontend::own_stdlibs(&self.options.inputs, &self.sources, self.nearby_loader)
+            }
+            None => Vec::new(),
+        }
+    }
+
+    fn warn_of_own_stdlib(&mut self) {
+        let warnings = || {
+            let (own, bundled) = (self.own_stdlibs(), self.sources.bundled_stdlib());
+            let warn = |(own, bundled)| lint::stdlib_nearby(own, bundled, &self.sources);
+            Vec::from_iter(own.first().zip(bundled).map(warn))
+        };
+        let warnings = self.options.levels.apply(Lint::StdlibNearby, &self.sources, warnings);
+        self.diagnostics.extend(warnings);
     }
 
     fn has_errors(&self) -> bool {
@@ -164,32 +212,5 @@ impl<'a> Session<'a> {
                 None
             }
         }
-    }
-
-    fn hash_mismatch(&self, pinned: CodeHash, actual: CodeHash) -> Diagnostic {
-        let options = Compiler { ignore_version_pragma: true, ..self.options.clone() };
-        let gives_pinned = |release: &&Release| {
-            **release != self.release
-                && Session::read(&options, self.loader, **release)
-                    .contract()
-                    .is_some_and(|it| it.hash == pinned)
-        };
-        let releases: Vec<_> = Release::ALL.iter().filter(gives_pinned).collect();
-        let error =
-            Diagnostic::error(codes::HASH_MISMATCH, None, "the code hash is not the pinned one")
-                .with_note(format!("the pinned hash is {pinned}"))
-                .with_note(format!("FunC {} gives {actual}", self.release));
-        let Some(newest) = releases.last() else {
-            return error.with_help("no release gives the pinned hash, so the sources differ; if that is meant, pin the new one");
-        };
-        let names: Vec<_> = releases.iter().map(|release| release.name()).collect();
-        let is_allowed =
-            self.options.ignore_version_pragma || self.allowed_releases.contains(newest);
-        let pragma =
-            if is_allowed { "" } else { ", and ignore the version pragma that rules it out" };
-        error.with_help(format!(
-            "the pinned hash comes from FunC {}: set the version to {newest}{pragma}",
-            names.join(", ")
-        ))
     }
 }

@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
-pub(super) struct Decoded {
-    pub(super) text: String,
+pub(crate) struct Decoded {
+    pub(crate) text: String,
     /// The parts of `text` that stand for bytes which could not be decoded.
-    pub(super) undecodable: Vec<Range<u32>>,
+    pub(crate) undecodable: Vec<Range<u32>>,
 }
 
 /// Decodes UTF-8 or UTF-16, and drops a byte-order mark.
 ///
 /// Any other byte becomes the Latin-1 character of that number, so different names stay different.
-pub(super) fn decode(mut bytes: Vec<u8>) -> Decoded {
+pub(crate) fn decode(mut bytes: Vec<u8>) -> Decoded {
     match bytes.as_slice() {
         [0xEF, 0xBB, 0xBF, ..] => drop(bytes.drain(..3)),
         [0xFF, 0xFE, rest @ ..] => return utf16(rest, u16::from_le_bytes),

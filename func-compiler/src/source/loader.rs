@@ -1,8 +1,9 @@
 //! Where the compiler's files come from. All of its I/O goes through [`Loader`].
 
-use crate::limits::FILE_SIZE;
+use crate::limits::{FILE_SIZE, NEARBY_ENTRIES};
 use std::{
-    collections::HashMap,
+    collections::{BTreeSet, HashMap},
+    ffi::OsString,
     fs::File,
     io::{self, Read},
     path::{Component, Path, PathBuf},
@@ -15,6 +16,24 @@ pub trait Loader: Sync {
 
     /// The path that identifies a file, however it was reached. A file is read once only.
     fn canonical(&self, path: &Path) -> io::Result<PathBuf>;
+
+    /// What is in a folder, in any order. By default, nothing.
+    ///
+    /// The compiler looks at the files near a program to give better messages, such as which file
+    /// defines a missing name. What it finds never changes the code.
+    fn list(&self, _folder: &Path) -> Vec<FolderEntry> {
+        Vec::new()
+    }
+}
+
+/// The name of something in a folder.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum FolderEntry {
+    /// A file.
+    File(OsString),
+    /// Another folder.
+    Folder(OsString),
 }
 
 /// Reads regular files from disk, up to [`FILE_SIZE`] bytes each.
@@ -41,6 +60,17 @@ impl Loader for DiskLoader {
 
     fn canonical(&self, path: &Path) -> io::Result<PathBuf> {
         path.canonicalize()
+    }
+
+    fn list(&self, folder: &Path) -> Vec<FolderEntry> {
+        // The folder of `a.fc` is the empty path, which the system does not take for `.`.
+        let entries = Path::new(".").join(folder).read_dir().into_iter().flatten();
+        let entries = entries.take(NEARBY_ENTRIES).flatten().filter_map(|entry| {
+            let kind = entry.file_type().ok()?;
+            let is_folder = kind.is_dir() || (kind.is_symlink() && entry.path().is_dir());
+            Some(if is_folder { FolderEntry::Folder } else { FolderEntry::File }(entry.file_name()))
+        });
+        entries.collect()
     }
 }
 
@@ -72,10 +102,21 @@ impl Loader for MemoryLoader {
     fn canonical(&self, path: &Path) -> io::Result<PathBuf> {
         Ok(simplified(path))
     }
+
+    fn list(&self, folder: &Path) -> Vec<FolderEntry> {
+        let folder = simplified(folder);
+        let entry = |path: &PathBuf| {
+            let mut inside = path.strip_prefix(&folder).ok()?.components();
+            let Component::Normal(name) = inside.next()? else { return None };
+            let is_folder = inside.next().is_some();
+            Some(if is_folder { FolderEntry::Folder } else { FolderEntry::File }(name.into()))
+        };
+        self.files.keys().filter_map(entry).collect::<BTreeSet<_>>().into_iter().collect()
+    }
 }
 
 /// The path without `.`, and without any `..` that has a folder to cancel.
-pub(super) fn simplified(path: &Path) -> PathBuf {
+pub(crate) fn simplified(path: &Path) -> PathBuf {
     let mut result = PathBuf::new();
     for component in path.components() {
         match (component, result.components().next_back()) {

@@ -16,7 +16,8 @@ pub struct Span {
 impl Span {
     /// From the start of this span to the end of `last`.
     #[inline(always)]
-    pub(crate) fn to(self, last: Self) -> Self {
+    #[doc(hidden)]
+    pub fn to(self, last: Self) -> Self {
         Self { start: self.start, end: last.end }
     }
 
@@ -26,12 +27,14 @@ impl Span {
     }
 
     /// The empty span just after this one.
-    pub(crate) fn after(self) -> Self {
+    #[doc(hidden)]
+    pub fn after(self) -> Self {
         Self { start: self.end, end: self.end }
     }
 
     /// The bytes `range` of this span.
-    pub(crate) fn part(self, range: Range<usize>) -> Self {
+    #[doc(hidden)]
+    pub fn part(self, range: Range<usize>) -> Self {
         Self { start: self.start + range.start as u32, end: self.start + range.end as u32 }
     }
 }
@@ -70,6 +73,15 @@ impl SourceFile {
             let path = self.path.display();
             format!("`{path}` is one line, as a CR alone does not end one; save it with LF or CRLF")
         })
+    }
+
+    /// Whether part of a span stands for bytes that were not UTF-8.
+    pub(crate) fn is_undecodable(&self, span: Span) -> bool {
+        !self.undecodable.is_empty() && {
+            let (start, end) = (span.start - self.start, span.end - self.start);
+            let next = self.undecodable.partition_point(|range| range.end <= start);
+            self.undecodable.get(next).is_some_and(|range| range.start < end)
+        }
     }
 
     /// The path by which the file was opened.
@@ -143,6 +155,14 @@ impl SourceMap {
         &mut self.files[index]
     }
 
+    /// Adds a text in another language, such as a TL-B schema, and gives the span of all of it.
+    #[doc(hidden)]
+    pub fn add_foreign(&mut self, path: PathBuf, text: String, origin: Origin) -> Span {
+        let file = self.add(path, text, None);
+        file.origin = origin;
+        Span { start: file.start, end: file.start + file.text.len() as u32 }
+    }
+
     /// The offset at which the next text would start.
     pub(crate) fn size(&self) -> usize {
         // The gap keeps the end of one file apart from the start of the next.
@@ -152,6 +172,11 @@ impl SourceMap {
     /// The files.
     pub fn files(&self) -> &[SourceFile] {
         &self.files
+    }
+
+    /// The bundled standard library, if it was read.
+    pub(crate) fn bundled_stdlib(&self) -> Option<&SourceFile> {
+        self.files.iter().find(|file| file.origin == Origin::Bundled)
     }
 
     /// The file that holds a span of this compilation.

@@ -221,3 +221,10 @@ pub(crate) fn string_content(kind: TokenKind, source: &str) -> (Range<usize>, Op
         [.., suffix] => (quotes..source.len() - quotes - 1, Some(*suffix)),
     }
 }
+
+/// The optional sign and the digits at the start of a text, if they fit 32 bits.
+pub(crate) fn leading_integer(text: &str) -> Option<i32> {
+    let sign = usize::from(text.starts_with(['+', '-']));
+    let digits = text.bytes().skip(sign).take_while(u8::is_ascii_digit).count();
+    text[..sign + digits].parse().ok()
+}

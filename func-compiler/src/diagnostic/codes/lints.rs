@@ -11,4 +11,8 @@ codes! {
     GLOBAL_REDECLARED = "global_redeclared";
     /// Operators group differently than in C and Rust: `&` binds like `*`, and `|` and `^` like `+`.
     PRECEDENCE = "precedence";
+    /// The bundled standard library is used, while a `stdlib.fc` of the project lies nearby. Functions
+    /// are numbered in order, those of the library first, so another library can give another code
+    /// hash, and with it another address. A pinned `hash` that holds silences this lint.
+    STDLIB_NEARBY = "stdlib_nearby";
 }

@@ -32,6 +32,12 @@ impl Code {
         [reading::ALL, generating::ALL, assembling::ALL, lints::ALL].into_iter().flatten().copied()
     }
 
+    /// A code of a sibling crate. It is not among [`Self::all`].
+    #[doc(hidden)]
+    pub const fn foreign(name: &'static str, explanation: &'static str) -> Self {
+        Self { name, explanation }
+    }
+
     /// The name.
     pub const fn name(self) -> &'static str {
         self.name

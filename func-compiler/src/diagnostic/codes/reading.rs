@@ -59,9 +59,12 @@ codes! {
     VERSION_MISMATCH = "version_mismatch";
     /// A name stands where a type is needed. FunC has no named types but the variables of `forall`.
     UNKNOWN_TYPE = "unknown_type";
-    /// A name denotes no variable, constant or function.
+    /// A name denotes no variable, constant or function. If a FunC file nearby defines it, one error
+    /// names that file for all its names. The order of the files can change the code hash, so list
+    /// them as the project's own build does.
     UNDEFINED_NAME = "undefined_name";
-    /// A function of the standard library is used, but the library was not read.
+    /// A function of the standard library is used, but the library was not read. If the project has
+    /// a `stdlib.fc` nearby, the error names it: the bundled one can give another code hash.
     MISSING_STDLIB = "missing_stdlib";
     /// A name is used above its declaration. Only a plain call of a function that has a body and no
     /// prototype may come first.

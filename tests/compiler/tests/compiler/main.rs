@@ -9,6 +9,7 @@ mod input;
 mod miscompilations;
 mod mistakes;
 mod mutation;
+mod nearby;
 mod official;
 mod pipeline;
 mod reading_limits;

@@ -1,7 +1,7 @@
 //! Snapshots of the diagnostics, and the manual page made from them. `BLESS=1` rewrites both.
 
 use crate::assert_none;
-use func_compiler::{Code, DiskLoader, Loader};
+use func_compiler::{Code, DiskLoader, FolderEntry, Loader};
 use func_compiler_tests::{files, read, rendered, repository, stem};
 use std::{
     env, fs, io,
@@ -9,14 +9,17 @@ use std::{
 };
 
 /// Reads from `tests/ui`, so that the paths in messages are short, and expands repetitions.
-struct Examples;
+struct Examples<'a> {
+    /// The name of the example. Nothing lies near it but the folder of that name, if there is one.
+    name: &'a str,
+}
 
 /// The number of `link-N.fc`, an endless chain of files that each include the next.
 fn link(path: &Path) -> Option<usize> {
-    stem(path).strip_prefix("link-")?.parse().ok()
+    path.file_stem()?.to_str()?.strip_prefix("link-")?.parse().ok()
 }
 
-impl Loader for Examples {
+impl Loader for Examples<'_> {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         if let Some(number) = link(path) {
             return Ok(format!("#include \"link-{}.fc\";\n", number + 1).into());
@@ -29,6 +32,14 @@ impl Loader for Examples {
         match link(path) {
             Some(_) => Ok(path.into()),
             None => DiskLoader.canonical(&repository("tests/ui").join(path)),
+        }
+    }
+
+    fn list(&self, folder: &Path) -> Vec<FolderEntry> {
+        match folder.to_str() {
+            Some("") => vec![FolderEntry::Folder(self.name.into())],
+            Some(name) if name == self.name => DiskLoader.list(&repository("tests/ui").join(name)),
+            _ => Vec::new(),
         }
     }
 }
@@ -76,7 +87,7 @@ impl Example {
         let arguments = flags.unwrap_or_default().split_whitespace().chain([file.as_str()]);
         let options = func_cli::Options::parse(arguments.map(Into::into))
             .unwrap_or_else(|error| panic!("{file}: {error}"));
-        let mut compilation = options.compiler.compile_with(&Examples);
+        let mut compilation = options.compiler.compile_with(&Examples { name: &name });
         // Of a flood, only the end is of interest.
         if let surplus @ 20.. = compilation.diagnostics.len().saturating_sub(2) {
             compilation.diagnostics.drain(..surplus);

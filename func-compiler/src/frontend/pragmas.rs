@@ -1,6 +1,6 @@
 //! Pragmas. Their state belongs to the whole program, not to a file.
 
-use super::checker::{Checker, Source};
+use super::reading::Reader;
 use crate::{
     arena::Run,
     diagnostic::{
@@ -10,15 +10,14 @@ use crate::{
     },
     release::{Behaviour, Release},
     source::Span,
-    syntax::{Token, TokenKind, word_text},
+    syntax::{ParsedFile, Token, TokenKind, leading_integer, word_text},
 };
 
 const PRAGMAS: [&str; 5] =
     ["version", "not-version", "test-version-set", "allow-post-modification", "compute-asm-ltr"];
 
-pub(super) struct Pragmas {
-    pub(super) allow_post_modification: bool,
-    pub(super) compute_asm_ltr: bool,
+/// What the version pragmas have said so far.
+pub(super) struct VersionPragmas {
     pub(super) allowed_releases: Vec<Release>,
     /// The text that stands in for the release's number.
     test_version: Option<String>,
@@ -26,23 +25,10 @@ pub(super) struct Pragmas {
     failed: Vec<Span>,
 }
 
-impl Default for Pragmas {
+impl Default for VersionPragmas {
     fn default() -> Self {
-        Self {
-            allow_post_modification: false,
-            compute_asm_ltr: false,
-            allowed_releases: Release::ALL.to_vec(),
-            test_version: None,
-            failed: Vec::new(),
-        }
+        Self { allowed_releases: Release::ALL.to_vec(), test_version: None, failed: Vec::new() }
     }
-}
-
-/// The optional sign and the digits at the start of a text, if they fit 32 bits.
-pub(super) fn leading_integer(text: &str) -> Option<i32> {
-    let sign = usize::from(text.starts_with(['+', '-']));
-    let digits = text.bytes().skip(sign).take_while(u8::is_ascii_digit).count();
-    text[..sign + digits].parse().ok()
 }
 
 fn component(text: &str, release: Release) -> Option<i32> {
@@ -57,7 +43,7 @@ struct Condition<'a> {
 }
 
 impl<'a> Condition<'a> {
-    fn parse(source: &'a Source, tokens: &[Token]) -> Option<Self> {
+    fn parse(source: &'a ParsedFile, tokens: &[Token]) -> Option<Self> {
         let (first, rest) = tokens.split_first().filter(|(_, rest)| rest.len() <= 2)?;
         if !first.kind.is_name() && first.kind != TokenKind::Number {
             return None;
@@ -99,22 +85,22 @@ impl<'a> Condition<'a> {
     }
 }
 
-impl Checker<'_, '_> {
-    pub(super) fn pragma(&mut self, source: &Source, span: Span, name: Span, operand: Run) {
+impl Reader<'_, '_> {
+    pub(super) fn pragma(&mut self, source: &ParsedFile, span: Span, name: Span, operand: Run) {
         let operand = operand.of(&source.tree.tokens);
         let word = word_text(source.text(name));
         let error = match (word, operand) {
             ("version" | "not-version", _) => {
                 return self.version_pragma(source, span, operand, word == "version");
             }
-            ("allow-post-modification", []) => return self.pragmas.allow_post_modification = true,
-            ("compute-asm-ltr", []) => return self.pragmas.compute_asm_ltr = true,
-            ("test-version-set", [text]) if text.kind.is_string() => {
-                match self.string(source, *text) {
-                    Ok((text, _)) => return self.pragmas.test_version = Some(text.into_owned()),
-                    Err(error) => *error,
-                }
+            ("allow-post-modification", []) => {
+                return self.checker.modes.allow_post_modification = true;
             }
+            ("compute-asm-ltr", []) => return self.checker.modes.compute_asm_ltr = true,
+            ("test-version-set", [text]) if text.kind.is_string() => match source.string(*text) {
+                Ok((text, _)) => return self.versions.test_version = Some(text.into_owned()),
+                Err(error) => *error,
+            },
             ("test-version-set", _) => {
                 Diagnostic::error(INVALID_VERSION, span, "`test-version-set` takes one string")
             }
@@ -131,12 +117,12 @@ impl Checker<'_, '_> {
                 }
             }
         };
-        self.errors.report(error);
+        self.checker.errors.report(error);
     }
 
-    fn version_pragma(&mut self, source: &Source, span: Span, operand: &[Token], wanted: bool) {
+    fn version_pragma(&mut self, source: &ParsedFile, span: Span, operand: &[Token], wanted: bool) {
         let condition = Condition::parse(source, operand);
-        let Pragmas { test_version, allowed_releases, failed, .. } = &mut self.pragmas;
+        let VersionPragmas { test_version, allowed_releases, failed, .. } = &mut self.versions;
         let allows = |release| {
             condition.as_ref()?.holds(release, test_version.as_deref()).map(|holds| holds == wanted)
         };
@@ -149,7 +135,7 @@ impl Checker<'_, '_> {
             Some(false) => failed.push(span),
             None => {
                 let place = operand.first().map_or(span, |first| first.span.to(span));
-                self.errors.report(
+                self.checker.errors.report(
                     Diagnostic::error(INVALID_VERSION, place, "this is not a version condition")
                         .with_note("the comparators are `=`, `>`, `>=`, `<`, `<=` and `^`")
                         .with_help("write it like `>=0.4.0`, with no space after the comparator"),
@@ -162,9 +148,9 @@ impl Checker<'_, '_> {
         if self.request.ignore_version_pragma {
             return;
         }
-        for &span in &self.pragmas.failed {
+        for &span in &self.versions.failed {
             let allowed: Vec<_> =
-                self.pragmas.allowed_releases.iter().map(|it| it.name()).collect();
+                self.versions.allowed_releases.iter().map(|it| it.name()).collect();
             let note = match allowed.as_slice() {
                 [] => "no known release satisfies all the version pragmas".to_owned(),
                 [only] => format!("the version pragmas allow only {only}"),
@@ -173,7 +159,7 @@ impl Checker<'_, '_> {
             let advice =
                 if allowed.is_empty() { "change the pragma" } else { "choose such a version" };
             let message = format!("this pragma rules out FunC {}", self.request.release);
-            self.errors.report(
+            self.checker.errors.report(
                 Diagnostic::error(VERSION_MISMATCH, span, message)
                     .with_note(note)
                     .with_help(format!("{advice}, or set the option `ignore_version_pragma`")),

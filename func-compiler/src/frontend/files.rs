@@ -1,13 +1,10 @@
 //! Finding and opening the files of a program, each once.
 
-use super::{
-    Input, Loader, Origin, SourceMap, Span,
-    decode::{Decoded, decode},
-    loader::simplified,
-};
+use super::{Input, Request};
 use crate::{
     diagnostic::{Diagnostic, Fallible, codes::reading::*, wording::shown},
     limits::{FILE_SIZE, SOURCE_SIZE},
+    source::{Decoded, Loader, Origin, SourceMap, Span, decode, simplified},
 };
 use std::{
     collections::HashMap,
@@ -16,8 +13,8 @@ use std::{
 };
 
 /// The bundled standard library.
-pub(crate) const STDLIB: &str = include_str!("../../stdlib.fc");
-const STDLIB_NAME: &str = "stdlib.fc";
+pub(super) const STDLIB: &str = include_str!("../../stdlib.fc");
+pub(super) const STDLIB_NAME: &str = "stdlib.fc";
 
 /// What tells one source from another.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -28,60 +25,81 @@ enum Identity {
     Bundled,
 }
 
-/// Opens sources. Each method gives an index into [`SourceMap::files`], or `None` for a source
+/// Opens sources, and adds them to a map. Each method gives an index into [`SourceMap::files`], or `None` for a source
 /// that was opened before.
-pub(crate) struct Files<'a> {
-    pub(crate) map: SourceMap,
-    /// Whether any file holds bytes that are not UTF-8.
-    pub(crate) has_undecodable_bytes: bool,
+pub(super) struct Files<'a> {
     loader: &'a dyn Loader,
     folders: &'a [PathBuf],
+    stdlib_substitute: Option<&'a Path>,
     loaded: HashMap<Identity, usize>,
     opened: Vec<bool>,
 }
 
 impl<'a> Files<'a> {
-    pub(crate) fn new(loader: &'a dyn Loader, folders: &'a [PathBuf]) -> Self {
-        let (map, loaded, opened) = Default::default();
-        Self { map, has_undecodable_bytes: false, loader, folders, loaded, opened }
+    pub(super) fn new(request: &Request<'a>) -> Self {
+        let &Request { loader, include: folders, stdlib_substitute, .. } = request;
+        Self { loader, folders, stdlib_substitute, loaded: HashMap::new(), opened: Vec::new() }
     }
 
     /// Prepares to read the program again. Texts keep their spans, and are not loaded twice.
-    pub(crate) fn rewind(&mut self) {
+    pub(super) fn rewind(&mut self) {
         self.opened.fill(false);
     }
 
-    pub(crate) fn open_input(&mut self, position: usize, input: &Input) -> Fallible<Option<usize>> {
+    pub(super) fn open_input(
+        &mut self,
+        map: &mut SourceMap,
+        position: usize,
+        input: &Input,
+    ) -> Fallible<Option<usize>> {
         match input {
-            Input::File(path) => match self.find(path) {
-                Ok((identity, bytes)) => self.open_file(identity, path, bytes, None),
-                Err(error) => Err(unreadable(&path.to_string_lossy(), &error, None).into()),
-            },
+            Input::File(path) => self.open_path(map, path, None),
             Input::Text { path, text } => {
-                self.open(Identity::Text(position), path, text, Origin::Text, None)
+                self.open(map, Identity::Text(position), path, text, Origin::Text, None)
             }
         }
     }
 
-    pub(crate) fn open_stdlib(&mut self, included_at: Option<Span>) -> Fallible<Option<usize>> {
-        self.open(Identity::Bundled, Path::new(STDLIB_NAME), STDLIB, Origin::Bundled, included_at)
+    pub(super) fn open_stdlib(
+        &mut self,
+        map: &mut SourceMap,
+        included_at: Option<Span>,
+    ) -> Fallible<Option<usize>> {
+        if let Some(path) = self.stdlib_substitute {
+            return self.open_path(map, path, included_at);
+        }
+        self.open(
+            map,
+            Identity::Bundled,
+            Path::new(STDLIB_NAME),
+            STDLIB,
+            Origin::Bundled,
+            included_at,
+        )
     }
 
     /// Opens what the `#include` at `span` names.
-    pub(crate) fn open_include(&mut self, written: &str, span: Span) -> Fallible<Option<usize>> {
-        let candidates = self.candidates(self.map.file(span).path(), written);
+    pub(super) fn open_include(
+        &mut self,
+        map: &mut SourceMap,
+        written: &str,
+        span: Span,
+    ) -> Fallible<Option<usize>> {
+        let candidates = self.candidates(map.file(span).path(), written);
         for path in &candidates {
-            if let Some(text) = self.text_named(path) {
+            if let Some(text) = text_named(map, path) {
                 return Ok(self.first_opening(text));
             }
             match self.find(path) {
-                Ok((identity, bytes)) => return self.open_file(identity, path, bytes, Some(span)),
+                Ok((identity, bytes)) => {
+                    return self.open_file(map, identity, path, bytes, Some(span));
+                }
                 Err(error) if is_absent(&error) => {}
                 Err(error) => return Err(unreadable(written, &error, Some(span)).into()),
             }
         }
         if simplified(Path::new(written)) == Path::new(STDLIB_NAME) {
-            return self.open_stdlib(Some(span));
+            return self.open_stdlib(map, Some(span));
         }
         let mut error = unreadable(written, &io::ErrorKind::NotFound.into(), Some(span));
         let tried: Vec<_> = candidates.iter().map(|path| format!("`{}`", path.display())).collect();
@@ -117,12 +135,6 @@ impl<'a> Files<'a> {
         paths
     }
 
-    /// A text given in memory can be included by its path, which then does nothing.
-    fn text_named(&self, path: &Path) -> Option<usize> {
-        let mut files = self.map.files().iter();
-        files.position(|file| file.origin == Origin::Text && file.path == path)
-    }
-
     /// The identity of a file, and its bytes unless it was loaded before.
     fn find(&self, path: &Path) -> io::Result<(Identity, Vec<u8>)> {
         let identity = Identity::Canonical(self.loader.canonical(path)?);
@@ -130,8 +142,21 @@ impl<'a> Files<'a> {
         Ok((identity, if is_loaded { Vec::new() } else { self.loader.read(path)? }))
     }
 
+    fn open_path(
+        &mut self,
+        map: &mut SourceMap,
+        path: &Path,
+        included_at: Option<Span>,
+    ) -> Fallible<Option<usize>> {
+        match self.find(path) {
+            Ok((identity, bytes)) => self.open_file(map, identity, path, bytes, included_at),
+            Err(error) => Err(unreadable(&path.to_string_lossy(), &error, included_at).into()),
+        }
+    }
+
     fn open_file(
         &mut self,
+        map: &mut SourceMap,
         identity: Identity,
         path: &Path,
         bytes: Vec<u8>,
@@ -140,16 +165,16 @@ impl<'a> Files<'a> {
         if let Some(&index) = self.loaded.get(&identity) {
             return Ok(self.first_opening(index));
         }
-        self.check_size(path, bytes.len(), included_at)?;
+        check_size(map, path, bytes.len(), included_at)?;
         let Decoded { text, undecodable } = decode(bytes);
-        self.has_undecodable_bytes |= !undecodable.is_empty();
-        let file = self.map.add(path.to_owned(), text, included_at);
+        let file = map.add(path.to_owned(), text, included_at);
         (file.origin, file.undecodable) = (Origin::File, undecodable);
         Ok(self.register(identity))
     }
 
     fn open(
         &mut self,
+        map: &mut SourceMap,
         identity: Identity,
         path: &Path,
         text: &str,
@@ -159,8 +184,8 @@ impl<'a> Files<'a> {
         if let Some(&index) = self.loaded.get(&identity) {
             return Ok(self.first_opening(index));
         }
-        self.check_size(path, text.len(), included_at)?;
-        self.map.add(path.to_owned(), text.into(), included_at).origin = origin;
+        check_size(map, path, text.len(), included_at)?;
+        map.add(path.to_owned(), text.into(), included_at).origin = origin;
         Ok(self.register(identity))
     }
 
@@ -174,18 +199,29 @@ impl<'a> Files<'a> {
     fn first_opening(&mut self, index: usize) -> Option<usize> {
         (!std::mem::replace(&mut self.opened[index], true)).then_some(index)
     }
+}
 
-    fn check_size(&self, path: &Path, size: usize, included_at: Option<Span>) -> Fallible<()> {
-        let earlier = self.map.size() - self.map.files().len();
-        let message = if size > FILE_SIZE {
-            format!("cannot read `{}`: it is larger than {FILE_SIZE} bytes", path.display())
-        } else if earlier + size > SOURCE_SIZE {
-            format!("with `{}`, the sources are larger than {SOURCE_SIZE} bytes", path.display())
-        } else {
-            return Ok(());
-        };
-        Err(Diagnostic::error(SOURCE_TOO_LARGE, included_at, message).into())
-    }
+/// A text given in memory can be included by its path, which then does nothing.
+fn text_named(map: &SourceMap, path: &Path) -> Option<usize> {
+    let mut files = map.files().iter();
+    files.position(|file| file.origin == Origin::Text && file.path == path)
+}
+
+fn check_size(
+    map: &SourceMap,
+    path: &Path,
+    size: usize,
+    included_at: Option<Span>,
+) -> Fallible<()> {
+    let earlier = map.size() - map.files().len();
+    let message = if size > FILE_SIZE {
+        format!("cannot read `{}`: it is larger than {FILE_SIZE} bytes", path.display())
+    } else if earlier + size > SOURCE_SIZE {
+        format!("with `{}`, the sources are larger than {SOURCE_SIZE} bytes", path.display())
+    } else {
+        return Ok(());
+    };
+    Err(Diagnostic::error(SOURCE_TOO_LARGE, included_at, message).into())
 }
 
 fn is_absent(error: &io::Error) -> bool {

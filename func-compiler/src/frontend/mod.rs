@@ -1,0 +1,125 @@
+//! Drives the reading of a program: its files, includes and pragmas.
+//!
+//! A program is its files' declarations in one sequence, with each `#include` replaced by the file
+//! that it names, unless that file has been read already:
+//!
+//! ```text
+//! main.fc     #include "a.fc";  int f() { .. }  #include "a.fc";  () main() { .. }
+//! a.fc        const x = 1;
+//! checked     x, f, main
+//! ```
+//!
+//! A [reading] parses each file and hands its declarations to the checker in that order. A right
+//! program is read once. A wrong one is read again, since only then is it known which names are
+//! defined nowhere, and that reading gives the messages. For the same purpose we look at the files
+//! [nearby], to say which of them is [missing] from the program.
+
+mod files;
+mod missing;
+mod nearby;
+mod outsiders;
+mod pragmas;
+mod reading;
+
+pub(crate) use nearby::{NearbyFile, own_stdlibs};
+
+use crate::{
+    check::{Evaluator, Knowledge, Program},
+    diagnostic::{Diagnostic, codes::reading::*},
+    release::Release,
+    source::{Loader, SourceMap},
+    syntax::Names,
+};
+use files::Files;
+use outsiders::Outsiders;
+use reading::Reading;
+use std::path::{Path, PathBuf};
+
+/// A top-level source named by the user.
+#[derive(Clone, Debug)]
+pub(crate) enum Input {
+    File(PathBuf),
+    /// Text held in memory. Its includes start from the folder of `path`.
+    Text {
+        path: PathBuf,
+        text: String,
+    },
+}
+
+impl Input {
+    fn path(&self) -> &Path {
+        match self {
+            Self::File(path) | Self::Text { path, .. } => path,
+        }
+    }
+}
+
+/// What to read, and as which release.
+pub(crate) struct Request<'a> {
+    pub(crate) inputs: &'a [Input],
+    /// Supplies the files of the program.
+    pub(crate) loader: &'a dyn Loader,
+    /// Supplies the files that only a message needs. The code does not depend on those.
+    pub(crate) nearby_loader: &'a dyn Loader,
+    pub(crate) release: Release,
+    pub(crate) ignore_version_pragma: bool,
+    /// Read the bundled standard library first.
+    pub(crate) stdlib: bool,
+    /// A file to read wherever the bundled library would be, to see which hash that gives.
+    pub(crate) stdlib_substitute: Option<&'a Path>,
+    /// Folders to search for an `#include` that is not beside the including file.
+    pub(crate) include: &'a [PathBuf],
+    pub(crate) evaluate: Evaluator,
+}
+
+/// The outcome of reading a program. After errors, `program` holds what could be made out.
+pub(crate) struct Checked {
+    pub(crate) program: Program,
+    pub(crate) sources: SourceMap,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    /// The releases that satisfy every version pragma, oldest first.
+    pub(crate) allowed_releases: Vec<Release>,
+}
+
+/// How often a program with errors is read again. A reading can get past a mistake that hid
+/// declarations from the one before, so the next may know more still.
+const REREADINGS: usize = 3;
+
+/// Reads, parses and checks a whole program.
+pub(crate) fn read(request: &Request<'_>) -> Checked {
+    let (mut files, mut sources) = (Files::new(request), SourceMap::default());
+    let mut reading = Reading::of(request, &mut files, &mut sources, Names::default(), None);
+    if reading.diagnostics.iter().any(|error| error.code != VERSION_MISMATCH)
+        && !reading.diagnostics.iter().any(|error| error.code == SOURCE_TOO_LARGE)
+    {
+        reading = explain(request, &mut files, &mut sources, reading);
+    }
+    let Reading { program, diagnostics, allowed_releases, .. } = reading;
+    Checked { program, sources, diagnostics, allowed_releases }
+}
+
+/// Reads a wrong program again, for better messages. It stays wrong, whatever that reading finds.
+fn explain<'f>(
+    request: &Request<'f>,
+    files: &mut Files<'f>,
+    sources: &mut SourceMap,
+    mut reading: Reading,
+) -> Reading {
+    let first_errors = std::mem::take(&mut reading.diagnostics);
+    let outsiders = Outsiders::find(request, sources, &mut reading.program.names);
+    let (stdlib, nearby) = (outsiders.bundled.clone(), outsiders.library_names());
+    let mut knowledge = Knowledge::new(&mut reading.program.names, stdlib, nearby);
+    for round in 0..REREADINGS {
+        if !knowledge.learn(&mut reading.findings) && round > 0 {
+            break;
+        }
+        files.rewind();
+        let names = std::mem::take(&mut reading.program).names;
+        reading = Reading::of(request, files, sources, names, Some(&knowledge));
+    }
+    missing::explain(&mut reading, &outsiders, sources);
+    if reading.diagnostics.iter().all(|error| error.code == VERSION_MISMATCH) {
+        reading.diagnostics = first_errors;
+    }
+    reading
+}
