@@ -18,7 +18,7 @@ const TESTNET: u8 = 0x80;
 /// A standard internal address.
 ///
 /// It displays in the raw form, `0:` and 64 hexadecimal digits, and parses from that or from the
-/// user-friendly form.
+/// user-friendly form. That drops the form's flags: to heed them, parse a [`FriendlyAddress`].
 ///
 /// ```
 /// let text = "Ef8zMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzM0vF";
@@ -55,21 +55,6 @@ impl Address {
         Ok(Self { workchain, hash })
     }
 
-    fn parse_friendly(text: &str) -> Result<Self, &'static str> {
-        let bytes = URL_SAFE_NO_PAD.decode(text.replace('+', "-").replace('/', "_"));
-        let bytes = bytes.ok().and_then(|bytes| <[u8; 36]>::try_from(bytes).ok());
-        let [tag, workchain, hash @ .., high, low] =
-            bytes.ok_or("it is neither `workchain:account` nor 48 characters of base64")?;
-        if tag & !(NOT_BOUNCEABLE | TESTNET) != FRIENDLY_TAG {
-            return Err("its tag is unknown");
-        }
-        let address = Self::new(workchain as i8, hash);
-        if !address.friendly_bytes(tag).ends_with(&[high, low]) {
-            return Err("its checksum is wrong");
-        }
-        Ok(address)
-    }
-
     fn friendly_bytes(&self, tag: u8) -> Vec<u8> {
         let mut bytes = vec![tag, self.workchain as u8];
         bytes.extend(self.hash);
@@ -80,13 +65,13 @@ impl Address {
 
 impl fmt::Display for Address {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.workchain, HashBytes(self.hash))
+        f.pad(&format!("{}:{}", self.workchain, HashBytes(self.hash)))
     }
 }
 
 impl fmt::Debug for Address {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
+        write!(f, "{self}")
     }
 }
 
@@ -96,7 +81,7 @@ impl FromStr for Address {
     fn from_str(text: &str) -> Result<Self, ParseAddressError> {
         match text.split_once(':') {
             Some((workchain, hash)) => Self::parse_raw(workchain, hash),
-            None => Self::parse_friendly(text),
+            None => FriendlyAddress::parse(text).map(FriendlyAddress::address),
         }
         .map_err(ParseAddressError)
     }
@@ -119,8 +104,20 @@ impl Load<'_> for Address {
     }
 }
 
-/// Displays an [`Address`] as 48 characters of URL-safe base64.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// An [`Address`] in the user-friendly form: 48 characters of base64, which also hold two flags.
+///
+/// It displays with the URL-safe alphabet, and parses from either one. The raw form has no flags,
+/// so it does not parse as this type.
+///
+/// ```
+/// use func_runtime::FriendlyAddress;
+///
+/// let recipient: FriendlyAddress = "0f9WiSy9rmSWav73FgvE6J5-Wo87LJUIgf2fob6ZhhWK51WS".parse()?;
+/// assert!(recipient.is_testnet() && !recipient.is_bounceable());
+/// assert_eq!(recipient.address().workchain, -1);
+/// # Ok::<(), func_runtime::ParseAddressError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FriendlyAddress {
     address: Address,
     bounceable: bool,
@@ -128,16 +125,63 @@ pub struct FriendlyAddress {
 }
 
 impl FriendlyAddress {
-    /// Whether wallets should let a failed transfer bounce back.
+    /// The address, without the flags.
+    pub const fn address(self) -> Address {
+        self.address
+    }
+
+    /// Whether a transfer to this address should bounce back if it fails.
+    pub const fn is_bounceable(self) -> bool {
+        self.bounceable
+    }
+
+    /// Whether the address is for the test network only.
+    pub const fn is_testnet(self) -> bool {
+        self.testnet
+    }
+
+    /// Sets whether wallets should let a failed transfer bounce back.
     #[must_use]
     pub const fn bounceable(self, bounceable: bool) -> Self {
         Self { bounceable, ..self }
     }
 
-    /// Whether wallets should refuse the address on the main network.
+    /// Sets whether wallets should refuse the address on the main network.
     #[must_use]
     pub const fn testnet(self, testnet: bool) -> Self {
         Self { testnet, ..self }
+    }
+
+    fn parse(text: &str) -> Result<Self, &'static str> {
+        let bytes = URL_SAFE_NO_PAD.decode(text.replace('+', "-").replace('/', "_"));
+        let bytes = bytes.ok().and_then(|bytes| <[u8; 36]>::try_from(bytes).ok());
+        let [tag, workchain, hash @ .., high, low] =
+            bytes.ok_or("it is neither `workchain:account` nor 48 characters of base64")?;
+        if tag & !(NOT_BOUNCEABLE | TESTNET) != FRIENDLY_TAG {
+            return Err("its tag is unknown");
+        }
+        let address = Address::new(workchain as i8, hash);
+        if !address.friendly_bytes(tag).ends_with(&[high, low]) {
+            return Err("its checksum is wrong");
+        }
+        Ok(Self { address, bounceable: tag & NOT_BOUNCEABLE == 0, testnet: tag & TESTNET != 0 })
+    }
+}
+
+impl FromStr for FriendlyAddress {
+    type Err = ParseAddressError;
+
+    fn from_str(text: &str) -> Result<Self, ParseAddressError> {
+        if text.contains(':') {
+            return Err(ParseAddressError("the user-friendly form is needed, not the raw one"));
+        }
+        Self::parse(text).map_err(ParseAddressError)
+    }
+}
+
+impl From<FriendlyAddress> for Address {
+    fn from(friendly: FriendlyAddress) -> Self {
+        friendly.address
     }
 }
 

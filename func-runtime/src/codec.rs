@@ -97,7 +97,11 @@ impl Results {
     pub fn take<T: FromValue>(&mut self, field: &'static str) -> Result<T, Misfit> {
         match self.values.next().unwrap_or_default() {
             Value::Cell(cell) if self.cells_may_be_slices => T::from_value(cell.clone().into())
-                .or_else(|_| T::from_value(Value::Slice(cell.into()))),
+                .or_else(|as_cell| {
+                    let as_slice = T::from_value(Value::Slice(cell.into()));
+                    as_slice
+                        .map_err(|as_slice| if as_slice.wrong_kind { as_cell } else { as_slice })
+                }),
             value => T::from_value(value),
         }
         .map_err(|cause| Misfit { field, cause })

@@ -82,7 +82,7 @@ impl SliceConst {
 
     /// The address, if the constant is a standard one, as from `"..."a`.
     pub fn to_address(self) -> Option<Address> {
-        Address::from_value(self.to_slice().into()).ok()
+        self.to_slice().to_address()
     }
 }
 

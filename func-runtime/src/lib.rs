@@ -29,9 +29,12 @@ mod convert;
 mod error;
 #[cfg(feature = "tycho-models")]
 mod models;
+#[cfg(feature = "serde")]
+pub mod serde_ton;
 mod slice;
 pub mod stack;
 pub mod tlb;
+mod token;
 #[cfg(feature = "ton-core")]
 pub mod ton;
 #[cfg(feature = "toncenter")]
@@ -49,6 +52,7 @@ pub use constant::{IntConst, SliceConst};
 pub use convert::{FromValue, IntoValue, List, ValueError};
 pub use error::{Error, Missing};
 pub use slice::Slice;
+pub use token::TokenContent;
 #[cfg(feature = "toncenter")]
 pub use toncenter::Toncenter;
 pub use tree::MAX_VALUES;

@@ -1,15 +1,20 @@
 //! A slice that owns its cell.
 
 use crate::{Address, Cell, CellBuilder, CellSlice};
-use std::fmt;
+use std::{
+    fmt,
+    hash::{Hash, Hasher},
+};
 use tycho_types::{
-    cell::{CellContext, CellSliceRange, Store},
+    cell::{CellContext, CellSliceRange, Load, Store},
     error::Error as CellError,
 };
 
 /// FunC's `slice`: a stretch of the bits and references of a cell.
 ///
-/// Two slices are equal if their contents are.
+/// Two slices are equal if their contents are. A slice displays its bits in hexadecimal, as Fift
+/// does, and the number of its references: `x{2A4_} + 1 ref`. The `_` marks a last digit that is
+/// padded with a 1 and then zeros.
 #[derive(Clone, Default)]
 pub struct Slice {
     pub(crate) cell: Cell,
@@ -35,6 +40,12 @@ impl Slice {
     /// A cell with just these bits and references.
     pub fn to_cell(&self) -> Cell {
         CellBuilder::build_from(self).expect("part of a cell fits in a cell")
+    }
+
+    /// The address, if the slice holds a standard one and nothing more.
+    pub fn to_address(&self) -> Option<Address> {
+        let mut reader = self.reader();
+        Address::load_from(&mut reader).ok().filter(|_| reader.is_empty())
     }
 }
 
@@ -64,12 +75,25 @@ impl PartialEq for Slice {
 
 impl Eq for Slice {}
 
+impl Hash for Slice {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.to_cell().repr_hash().hash(state);
+    }
+}
+
+impl fmt::Display for Slice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let references = match self.ref_count() {
+            0 => String::new(),
+            1 => " + 1 ref".to_owned(),
+            count => format!(" + {count} refs"),
+        };
+        f.pad(&format!("x{{{:X}}}{references}", self.reader().display_data()))
+    }
+}
+
 impl fmt::Debug for Slice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "x{{{:X}}}", self.reader().display_data())?;
-        match self.ref_count() {
-            0 => Ok(()),
-            count => write!(f, " + {count} refs"),
-        }
+        write!(f, "{self}")
     }
 }

@@ -1,10 +1,15 @@
 //! Conversions to the types of [`ton_core`], and running a call on its `EmulationProvider`.
 //!
 //! [`TonAddress`], [`TonCell`] and [`TonHash`] can also be named in a get-method's signature.
+//!
+//! In ton_core, [`TonAddress::ZERO`] stands for `addr_none`, and so it does here: as an argument,
+//! as a result, and in [`to_ton_address`] and [`from_ton_address`].
 
 pub use ton_core;
 
-use crate::{Address, Boc, Call, Cell, Error, FromValue, IntoValue, Value, ValueError, stack};
+use crate::{
+    Address, Boc, Call, Cell, Error, FromValue, IntoValue, Slice, Value, ValueError, stack,
+};
 use std::{sync::Arc, time::Duration};
 use ton_core::{
     cell::{TonCell, TonHash},
@@ -23,6 +28,16 @@ pub fn to_ton_cell(cell: &Cell) -> Result<TonCell, ValueError> {
 /// Converts a cell from ton_core's type.
 pub fn from_ton_cell(cell: &TonCell) -> Result<Cell, ValueError> {
     Boc::decode(cell.to_boc().map_err(invalid_cell)?).map_err(invalid_cell)
+}
+
+/// Converts an address, or `addr_none`, to ton_core's type.
+pub fn to_ton_address(address: Option<Address>) -> TonAddress {
+    address.map_or(TonAddress::ZERO, TonAddress::from)
+}
+
+/// Converts an address from ton_core's type. `None` is `addr_none`.
+pub fn from_ton_address(address: TonAddress) -> Result<Option<Address>, ValueError> {
+    (!address.is_zero()).then(|| address.try_into()).transpose()
 }
 
 fn invalid_cell(error: impl std::fmt::Display) -> ValueError {
@@ -58,6 +73,7 @@ impl<T> Call<T> {
     }
 }
 
+/// ton_core cannot tell the account 0 of workchain 0 from `addr_none`.
 impl From<Address> for TonAddress {
     fn from(address: Address) -> Self {
         Self::new(address.workchain.into(), TonHash::from_slice_sized(&address.hash))
@@ -71,10 +87,16 @@ impl From<Address> for EmulatorContractState {
     }
 }
 
+/// Fails for [`TonAddress::ZERO`], which is no account, and for a workchain beyond 8 bits.
 impl TryFrom<TonAddress> for Address {
     type Error = ValueError;
 
     fn try_from(address: TonAddress) -> Result<Self, ValueError> {
+        if address.is_zero() {
+            return Err(ValueError::new(
+                "`TonAddress::ZERO` is addr_none; `ton::from_ton_address` gives `None` for it",
+            ));
+        }
         let workchain = address.workchain.try_into().map_err(|_| {
             ValueError::new(format!("workchain {} is not from -128 to 127", address.workchain))
         })?;
@@ -84,7 +106,8 @@ impl TryFrom<TonAddress> for Address {
 
 impl FromValue for TonAddress {
     fn from_value(value: Value) -> Result<Self, ValueError> {
-        Address::from_value(value).map(Self::from)
+        // Null is no address, so it stays an error.
+        FromValue::from_value(Slice::from_value(value)?.into()).map(to_ton_address)
     }
 
     fn __is_none(value: &Value) -> bool {
@@ -94,7 +117,7 @@ impl FromValue for TonAddress {
 
 impl IntoValue for TonAddress {
     fn into_value(self) -> Result<Value, ValueError> {
-        Address::try_from(self)?.into_value()
+        from_ton_address(self)?.into_value()
     }
 
     fn __none() -> Value {

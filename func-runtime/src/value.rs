@@ -53,6 +53,18 @@ pub(crate) fn fits_tvm(int: &BigInt) -> bool {
     int.bits() <= 256 || (int.bits() == 257 && *int == BigInt::from(-1) << 256)
 }
 
+/// Reads a decimal or `0x` integer, which may have a minus sign.
+#[cfg(any(feature = "serde", feature = "toncenter"))]
+pub(crate) fn parse_int(text: &str) -> Option<BigInt> {
+    /// More than any integer in a cell has. Parsing takes quadratic time.
+    const MAX_DIGITS: usize = 400;
+
+    let (sign, magnitude) = text.strip_prefix('-').map_or((1, text), |rest| (-1, rest));
+    let (radix, digits) = magnitude.strip_prefix("0x").map_or((10, magnitude), |hex| (16, hex));
+    let plain = digits.len() <= MAX_DIGITS && digits.chars().all(|digit| digit.is_digit(radix));
+    Some(plain.then(|| BigInt::parse_bytes(digits.as_bytes(), radix))?? * sign)
+}
+
 macro_rules! value_from {
     ($($variant:ident($($source:ty),*);)*) => {$($(
         impl From<$source> for Value {

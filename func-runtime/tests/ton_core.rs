@@ -8,7 +8,7 @@ use std::{
 };
 use ton_core::{
     errors::{TonCoreError, TonCoreResult},
-    traits::emulation_provider::*,
+    traits::{emulation_provider::*, tlb::TLB},
     types::TonAddress,
 };
 
@@ -70,4 +70,20 @@ fn cells_and_addresses_convert_both_ways() {
     assert_eq!(Address::try_from(theirs), Ok(ADDRESS));
     assert_eq!(TonAddress::from_value(ADDRESS.into()), Ok(theirs));
     assert!(Address::try_from(TonAddress { workchain: 300, ..theirs }).is_err());
+}
+
+#[test]
+fn the_zero_address_is_addr_none() {
+    let none = None::<Address>.into_value().unwrap();
+    let written_by_them = from_ton_cell(&TonAddress::ZERO.to_cell().unwrap()).unwrap();
+    assert_eq!(Value::Slice(written_by_them.into()), none);
+
+    assert_eq!(TonAddress::ZERO.into_value(), Ok(none.clone()));
+    assert_eq!(TonAddress::from_value(none.clone()), Ok(TonAddress::ZERO));
+    assert_eq!(Option::<TonAddress>::from_value(none), Ok(None));
+    assert!(TonAddress::from_value(Value::Null).is_err());
+    assert!(Address::try_from(TonAddress::ZERO).is_err());
+    for address in [None, Some(ADDRESS)] {
+        assert_eq!(from_ton_address(to_ton_address(address)), Ok(address));
+    }
 }

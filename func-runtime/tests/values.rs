@@ -194,3 +194,52 @@ fn calls_and_errors_cross_threads() {
     );
     assert_send_sync((call, error));
 }
+
+#[test]
+fn friendly_addresses_keep_their_flags() {
+    let address = CODE.address(-1, data());
+    for (bounceable, testnet) in [(false, false), (false, true), (true, false), (true, true)] {
+        let text = address.friendly().bounceable(bounceable).testnet(testnet).to_string();
+        let parsed: FriendlyAddress = text.parse().unwrap();
+        assert_eq!((parsed.is_bounceable(), parsed.is_testnet()), (bounceable, testnet));
+        assert_eq!((parsed.address(), parsed.to_string()), (address, text));
+    }
+    let raw = address.to_string().parse::<FriendlyAddress>();
+    assert!(raw.unwrap_err().to_string().contains("not the raw one"));
+}
+
+#[test]
+fn addresses_and_slices_are_padded() {
+    let address = Address::new(0, [0x33; 32]);
+    assert_eq!(format!("{address:>70}"), format!("    {address}"));
+    assert_eq!(format!("{:.<50}", address.friendly()), format!("{}..", address.friendly()));
+    assert_eq!(format!("{:^5}", Slice::default()), " x{} ");
+}
+
+#[test]
+fn a_library_cell_has_the_address_that_ton_core_gives() {
+    let address = Address::of_contract(0, CODE.library_cell(), data());
+    let hash = "6df9823efbf36306596870dbe5be7bf22bc9a1eef24dab50845e08af55a72c86";
+    assert_eq!(address.to_string(), format!("0:{hash}"));
+    assert_eq!(Address::of_contract(-1, CODE.cell(), data()), CODE.address(-1, data()));
+}
+
+#[test]
+fn slices_display_hash_and_convert_by_their_contents() {
+    let slice = Slice::from(CellBuilder::build_from((0x2au8, false, data())).unwrap());
+    assert_eq!(slice.to_string(), "x{2A4_} + 1 ref");
+
+    // A stack holds a slice as a range of a cell: here the bits 16 to 32, and no references.
+    let mut entry = CellBuilder::new();
+    entry.store_reference(data()).unwrap();
+    entry.store_uint((16 << 16) | (32 << 6), 26).unwrap();
+    let stack = (0u16, 1u8, Cell::default(), 4u8, entry.as_full_slice());
+    let part = stack::from_cell(&CellBuilder::build_from(stack).unwrap()).unwrap().remove(0);
+    let whole = Slice::from(CellBuilder::build_from(42u16).unwrap());
+    let set = std::collections::HashSet::from([Slice::from_value(part).unwrap(), whole, slice]);
+    assert_eq!(set.len(), 2);
+
+    let address = Address::new(-1, [1; 32]);
+    assert_eq!(Slice::from(address).to_address(), Some(address));
+    assert_eq!(Slice::from(CellBuilder::build_from((address, true)).unwrap()).to_address(), None);
+}

@@ -2,10 +2,10 @@
 
 use super::{FromValue, IntoValue, ValueError};
 use crate::{Address, Builder, Cell, CellBuilder, Slice, SliceConst, Value};
-use tycho_types::{cell::Load, error::Error as CellError};
+use tycho_types::error::Error as CellError;
 
 /// The whole bytes that a cell holds.
-const CELL_BYTES: usize = 127;
+pub(crate) const CELL_BYTES: usize = 127;
 /// As many cells as TON lets a chain have.
 const MAX_CHAIN: usize = 1024;
 const ADDR_NONE: SliceConst = SliceConst::__new(&[0], 2);
@@ -38,9 +38,8 @@ plain! {
 impl FromValue for Address {
     fn from_value(value: Value) -> Result<Self, ValueError> {
         let slice = Slice::from_value(value)?;
-        let mut reader = slice.reader();
-        match Self::load_from(&mut reader) {
-            Ok(address) if reader.is_empty() => Ok(address),
+        match slice.to_address() {
+            Some(address) => Ok(address),
             _ if is_addr_none(&slice) => Err(ValueError::new(
                 "expected an address, found addr_none; declare it as `Option<Address>`",
             )),
@@ -120,12 +119,16 @@ pub(super) fn write_bytes(bytes: &[u8]) -> Result<Value, ValueError> {
         let len = bytes.len();
         return Err(ValueError::new(format!("{len} bytes do not fit in a chain of cells")));
     }
-    let link = |tail: Option<Cell>, chunk: &[u8]| -> Result<_, CellError> {
+    let chain = snake(bytes).map_err(|error| ValueError::new(error.to_string()))?;
+    Ok(Value::Slice(chain.into()))
+}
+
+/// A chain of cells with these bytes, each cell but the last as full as whole bytes allow.
+pub(crate) fn snake(bytes: &[u8]) -> Result<Cell, CellError> {
+    let link = |tail: Option<Cell>, chunk: &[u8]| {
         let mut builder = CellBuilder::from_raw_data(chunk, chunk.len() as u16 * 8)?;
         tail.map(|tail| builder.store_reference(tail)).transpose()?;
         builder.build().map(Some)
     };
-    let chain = bytes.chunks(CELL_BYTES).try_rfold(None, link);
-    let chain = chain.map_err(|error| ValueError::new(error.to_string()))?;
-    Ok(Value::Slice(chain.unwrap_or_default().into()))
+    Ok(bytes.chunks(CELL_BYTES).try_rfold(None, link)?.unwrap_or_default())
 }

@@ -4,6 +4,7 @@ mod cells;
 mod ints;
 mod tuples;
 
+pub(crate) use cells::{CELL_BYTES, snake};
 pub use tuples::List;
 pub(crate) use tuples::{entries, tuple_of};
 
@@ -79,12 +80,14 @@ pub struct ValueError {
     /// The indices that lead to the value, innermost first.
     path: Vec<usize>,
     message: String,
+    /// Whether the type refused the kind of value, and so never looked into it.
+    pub(crate) wrong_kind: bool,
 }
 
 impl ValueError {
     /// An error with this message.
     pub fn new(message: impl Into<String>) -> Self {
-        Self { path: Vec::new(), message: message.into() }
+        Self { path: Vec::new(), message: message.into(), wrong_kind: false }
     }
 
     /// The error for a value of the wrong kind. `expected` reads like "an integer".
@@ -99,7 +102,10 @@ impl ValueError {
             Value::Cont(_) => ("a continuation", "declare it as `Value`"),
             Value::Tuple(_) => ("a tuple", "declare it as `Vec<Value>` or `Value`"),
         };
-        Self::new(format!("expected {expected}, found {found}; {instead}"))
+        Self {
+            wrong_kind: true,
+            ..Self::new(format!("expected {expected}, found {found}; {instead}"))
+        }
     }
 
     fn within(mut self, index: usize) -> Self {

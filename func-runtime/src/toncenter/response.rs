@@ -1,12 +1,13 @@
 //! toncenter's JSON as the result of a call.
 
 use crate::{
-    BigInt, Boc, Call, Cell, Error, Outcome, Value, codec::Results, tree::Budget, value::fits_tvm,
+    Boc, Call, Cell, Error, Outcome, Value,
+    codec::Results,
+    tree::Budget,
+    value::{fits_tvm, parse_int},
 };
 use serde_json::Value as Json;
 
-/// More characters than any TVM integer has. Parsing takes quadratic time.
-const MAX_NUMBER_LEN: usize = 100;
 /// How much of a server's complaint an error repeats, in characters.
 const MAX_MESSAGE_LEN: usize = 500;
 
@@ -92,16 +93,13 @@ fn element(entry: &Json, budget: &mut Budget) -> Result<Value, Error> {
 }
 
 fn number(text: &Json) -> Result<Value, Error> {
-    let parse = |text: &str| {
-        let (sign, magnitude) = text.strip_prefix('-').map_or((1, text), |rest| (-1, rest));
-        let (radix, digits) = magnitude.strip_prefix("0x").map_or((10, magnitude), |hex| (16, hex));
-        let plain = digits.len() <= MAX_NUMBER_LEN && digits.chars().all(|c| c.is_digit(radix));
-        let int: BigInt = plain.then(|| BigInt::parse_bytes(digits.as_bytes(), radix))?? * sign;
-        fits_tvm(&int).then_some(Value::Int(int))
-    };
     match text.as_str() {
         Some("NaN") => Ok(Value::NaN),
-        text => text.and_then(parse).ok_or_else(|| malformed("number")),
+        text => text
+            .and_then(parse_int)
+            .filter(fits_tvm)
+            .map(Value::Int)
+            .ok_or_else(|| malformed("number")),
     }
 }
 

@@ -1,0 +1,195 @@
+//! [`TokenContent`] in cells.
+//!
+//! Bytes are stored in one of two ways. A *snake* is a chain of cells, each with some of the bits
+//! and a reference to the next. *Chunks* are the values of a dictionary, in the order of their keys.
+
+use super::{TokenContent, label};
+use crate::{
+    Cell, CellBuilder, CellSlice, ValueError,
+    convert::{CELL_BYTES, snake},
+};
+use std::collections::BTreeMap;
+use tycho_types::{
+    cell::{CellContext, HashBytes, Load, Store},
+    dict::{Dict, RawDict},
+    error::Error as CellError,
+};
+
+const ON_CHAIN: u8 = 0;
+const OFF_CHAIN: u8 = 1;
+const SNAKE: u8 = 0;
+const CHUNKS: u8 = 1;
+/// As many cells as an account may hold. A shared cell counts each time that it is read, since a
+/// few dozen of them can describe a dictionary with billions of entries.
+const MAX_DATA_CELLS: usize = 1 << 16;
+/// Longer values are written as chunks, because a contract's data may be only 512 cells deep.
+const MAX_SNAKE_BYTES: usize = 256 * CELL_BYTES - 1;
+
+impl TokenContent {
+    /// Reads a content cell. Any cell can be read safely.
+    ///
+    /// It is an error if the attributes fill more than 65,536 cells, about 8 MB.
+    pub fn from_cell(cell: &Cell) -> Result<Self, ValueError> {
+        let content = cell.as_slice().map_err(Flaw::from).and_then(read_content);
+        content.map_err(|Flaw(flaw)| ValueError::new(format!("malformed token content: {flaw}")))
+    }
+
+    /// Writes the content cell.
+    ///
+    /// The same bytes can be spread over cells in many ways, so this need not be the cell that was
+    /// read. To derive an address from existing content, keep that cell.
+    pub fn to_cell(&self) -> Result<Cell, ValueError> {
+        let cell = self.write().ok().filter(|cell| Self::from_cell(cell).is_ok());
+        cell.ok_or_else(|| ValueError::new("the token content is too large for a contract"))
+    }
+
+    fn write(&self) -> Result<Cell, CellError> {
+        match self {
+            Self::OffChain(uri) => snake(&[&[OFF_CHAIN], uri.as_bytes()].concat()),
+            Self::OnChain(attributes) => {
+                let mut dictionary = Dict::<HashBytes, Cell>::new();
+                for (key, value) in attributes {
+                    dictionary.set(HashBytes(*key), write_value(value)?)?;
+                }
+                CellBuilder::build_from((ON_CHAIN, dictionary))
+            }
+        }
+    }
+}
+
+fn write_value(bytes: &[u8]) -> Result<Cell, CellError> {
+    if bytes.len() <= MAX_SNAKE_BYTES {
+        return snake(&[&[SNAKE], bytes].concat());
+    }
+    let chunks =
+        (0u32..).zip(bytes.chunks(CELL_BYTES)).map(|(key, chunk)| Ok((key, snake(chunk)?)));
+    let chunks = chunks.collect::<Result<Vec<_>, CellError>>()?;
+    CellBuilder::build_from((CHUNKS, Dict::<u32, Cell>::try_from_sorted_slice(&chunks)?))
+}
+
+/// Takes all the rest of the slice.
+impl Load<'_> for TokenContent {
+    fn load_from(slice: &mut CellSlice<'_>) -> Result<Self, CellError> {
+        read_content(slice.load_remaining()).map_err(|_| CellError::InvalidData)
+    }
+}
+
+impl Store for TokenContent {
+    fn store_into(&self, builder: &mut CellBuilder, _: &dyn CellContext) -> Result<(), CellError> {
+        builder.store_slice(self.to_cell().map_err(|_| CellError::CellOverflow)?.as_slice()?)
+    }
+}
+
+/// What is wrong with a content cell.
+struct Flaw(String);
+
+impl From<CellError> for Flaw {
+    fn from(error: CellError) -> Self {
+        Self(error.to_string())
+    }
+}
+
+impl From<&str> for Flaw {
+    fn from(text: &str) -> Self {
+        Self(text.to_owned())
+    }
+}
+
+fn read_content(mut slice: CellSlice<'_>) -> Result<TokenContent, Flaw> {
+    let mut reader = Reader::default();
+    match slice.load_u8() {
+        Ok(OFF_CHAIN) => {
+            reader.append_snake(slice)?;
+            let uri = String::from_utf8(reader.take_bytes()?);
+            Ok(TokenContent::OffChain(uri.map_err(|_| "the URI is not UTF-8 text")?))
+        }
+        Ok(ON_CHAIN) => {
+            let mut attributes = BTreeMap::new();
+            for entry in dictionary::<256>(slice)?.iter() {
+                let (key, value) = entry?;
+                let key = key.as_data_slice().load_u256()?.0;
+                let named = |Flaw(flaw)| Flaw(format!("attribute `{}`: {flaw}", label(&key)));
+                attributes.insert(key, reader.read_value(value).map_err(named)?);
+            }
+            Ok(TokenContent::OnChain(attributes))
+        }
+        _ => Err("it starts with neither the byte 0 nor 1. If it is an NFT item's own content, \
+                  declare it as `Cell` and pass it to the collection's `get_nft_content`"
+            .into()),
+    }
+}
+
+fn dictionary<const KEY_BITS: u16>(mut slice: CellSlice<'_>) -> Result<RawDict<KEY_BITS>, Flaw> {
+    let dictionary = RawDict::load_from(&mut slice)?;
+    if slice.is_empty() { Ok(dictionary) } else { Err("something follows the dictionary".into()) }
+}
+
+/// Joins the bits of cells, which may end in the middle of a byte.
+#[derive(Default)]
+struct Reader {
+    bytes: Vec<u8>,
+    /// How many bits of the last byte are not filled yet.
+    free_bits: u16,
+    cells_read: usize,
+}
+
+impl Reader {
+    fn read_value(&mut self, mut value: CellSlice<'_>) -> Result<Vec<u8>, Flaw> {
+        // The standard puts a reference here, but some deployed jettons have the value in place.
+        if value.is_data_empty() && value.size_refs() == 1 {
+            value = value.load_reference_as_slice()?;
+        }
+        match value.load_u8() {
+            Ok(SNAKE) => self.append_snake(value)?,
+            Ok(CHUNKS) => {
+                self.count_cell()?;
+                // A chunk is a reference with no bits before it, and so a snake too.
+                dictionary::<32>(value)?
+                    .values()
+                    .try_for_each(|chunk| self.append_snake(chunk?))?;
+            }
+            _ => return Err("it starts with neither the byte 0 nor 1".into()),
+        }
+        self.take_bytes()
+    }
+
+    fn append_snake(&mut self, mut link: CellSlice<'_>) -> Result<(), Flaw> {
+        loop {
+            self.count_cell()?;
+            self.append_bits(&mut link)?;
+            link = match link.size_refs() {
+                0 => return Ok(()),
+                1 => link.load_reference_as_slice()?,
+                _ => return Err("a cell of its chain has several references".into()),
+            };
+        }
+    }
+
+    fn append_bits(&mut self, bits: &mut CellSlice<'_>) -> Result<(), CellError> {
+        let filling = self.free_bits.min(bits.size_bits());
+        if let (Some(last), 1..) = (self.bytes.last_mut(), filling) {
+            self.free_bits -= filling;
+            *last |= bits.load_small_uint(filling)? << self.free_bits;
+        }
+        if let len @ 1.. = bits.size_bits() {
+            self.bytes.extend_from_slice(bits.load_raw(&mut [0; 128], len)?);
+            self.free_bits = len.next_multiple_of(8) - len;
+        }
+        Ok(())
+    }
+
+    fn take_bytes(&mut self) -> Result<Vec<u8>, Flaw> {
+        match self.free_bits {
+            0 => Ok(std::mem::take(&mut self.bytes)),
+            _ => Err("it ends in the middle of a byte".into()),
+        }
+    }
+
+    fn count_cell(&mut self) -> Result<(), Flaw> {
+        self.cells_read += 1;
+        if self.cells_read > MAX_DATA_CELLS {
+            return Err(Flaw(format!("the content fills more than {MAX_DATA_CELLS} cells")));
+        }
+        Ok(())
+    }
+}
