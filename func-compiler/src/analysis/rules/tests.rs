@@ -1,5 +1,5 @@
 use super::*;
-use crate::check::Comparison;
+use crate::check::{Comparison, Rounding};
 
 /// Small integers, each as a constant and as the same facts without the value.
 fn samples() -> Vec<(i32, Belief)> {

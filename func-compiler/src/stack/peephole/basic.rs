@@ -2,7 +2,8 @@
 
 use super::{
     effect::{self, Displaced, Effect, Move},
-    prefix::{Prefix, Rewrite, exchange, pop, push},
+    prefix::{exchange, pop, push},
+    rules::{ANY, Displacing, Growth, Rule, When},
 };
 use crate::stack::{Instruction, Mnemonic};
 
@@ -11,32 +12,47 @@ fn encodable(a: i32, b: i32) -> bool {
     b <= 15 || (a == 0 && b <= 255)
 }
 
-impl Prefix<'_> {
-    pub(super) fn push_and_constant(&self) -> Rewrite {
-        let (top, under) = (self.effect.at(0), self.effect.at(1));
-        if self.length < 3 || under < 0 {
+/// Makes the push first and the constant last.
+pub(super) const PUSH_AND_CONSTANT: Rule = Rule {
+    example: "5 PUSHINT; s2 PUSH; SWAP -> OVER; 5 PUSHINT",
+    when: When::new(Growth(2..=2), Displacing(2..=2))
+        .keeping_a_constant()
+        .of_three_moves()
+        .in_every_pass(),
+    rewrite: |prefix| {
+        let (top, under) = (prefix.effect.at(0), prefix.effect.at(1));
+        if under < 0 {
             return None;
         }
-        Some(vec![self.item(push(under)), self.constant(top)])
-    }
+        Some(vec![prefix.item(push(under)), prefix.constant(top)])
+    },
+};
 
-    pub(super) fn constant_and_rot(&self) -> Rewrite {
-        let effect = self.effect;
+/// Leaves a constant in place, and rotates after it.
+pub(super) const CONSTANT_AND_ROT: Rule = Rule {
+    example: "5 PUSHINT; SWAP; s0 s2 XCHG -> 5 PUSHINT; ROT",
+    when: When::new(Growth(1..=1), Displacing(3..=3)).keeping_a_constant().of_three_moves(),
+    rewrite: |prefix| {
+        let effect = prefix.effect;
         let middle = effect.at(1);
-        if self.length < 3 || effect.at(0) != 1 || middle >= 0 || effect.at(2) != 0 {
+        if effect.at(0) != 1 || middle >= 0 || effect.at(2) != 0 {
             return None;
         }
-        Some(vec![self.constant(middle), self.item(Instruction::Plain(Mnemonic::ROT))])
-    }
+        Some(vec![prefix.constant(middle), prefix.item(Instruction::Plain(Mnemonic::ROT))])
+    },
+};
 
-    /// Moves a leading constant past exchanges and pushes that leave it on top.
-    pub(super) fn postponed_constant(&self) -> Rewrite {
+/// Moves a leading constant past exchanges and pushes that leave it on top.
+pub(super) const POSTPONED_CONSTANT: Rule = Rule {
+    example: "5 PUSHINT; s1 s2 XCHG -> SWAP; 5 PUSHINT",
+    when: When::new(Growth(1..=ANY), Displacing(0..=ANY)).keeping_a_constant().in_every_pass(),
+    rewrite: |prefix| {
         let constant = effect::constant(0);
-        if self.effect.at(0) != constant {
+        if prefix.effect.at(0) != constant {
             return None;
         }
         let (mut position, mut result, mut effect) = (0, Vec::new(), Effect::NONE);
-        for &step in &self.moves[1..self.length] {
+        for &step in &prefix.moves[1..prefix.length] {
             let lowered = |operand| if operand > position { operand - 1 } else { operand };
             let (step, instruction) = match step {
                 Move::Exchange(a, b) if a == position || b == position => {
@@ -57,55 +73,80 @@ impl Prefix<'_> {
             if !effect.apply(step) {
                 return None;
             }
-            result.push(self.item(instruction));
+            result.push(prefix.item(instruction));
         }
         // Skipping an exchange that moves the constant far usually changes the effect.
-        if !effect.apply(Move::Constant(constant)) || effect.live() != self.effect.live() {
+        if !effect.apply(Move::Constant(constant)) || effect.live() != prefix.effect.live() {
             return None;
         }
-        result.push(self.constant(constant));
+        result.push(prefix.constant(constant));
         Some(result)
-    }
+    },
+};
 
-    /// The position is not limited, so this can give a pop that the assembler rejects.
-    pub(super) fn constant_and_pop(&self) -> Rewrite {
-        let Displaced { address, value } = self.effect.table[0];
-        if self.length < 3 {
-            return None;
-        }
-        Some(vec![self.constant(value), self.item(pop(address + 1))])
-    }
+/// Stores a constant into one position. As in the official pass, the position has no limit, so this
+/// can give a pop that the assembler rejects.
+pub(super) const CONSTANT_AND_POP: Rule = Rule {
+    example: "NIP; 5 PUSHINT; SWAP -> 5 PUSHINT; s2 POP",
+    when: When::new(Growth(0..=0), Displacing(1..=1))
+        .keeping_a_constant()
+        .of_three_moves()
+        .in_every_pass(),
+    rewrite: |prefix| {
+        let Displaced { address, value } = prefix.effect.table[0];
+        Some(vec![prefix.constant(value), prefix.item(pop(address + 1))])
+    },
+};
 
-    pub(super) fn one_exchange(&self) -> Rewrite {
-        let (upper, lower) = (self.effect.table[0], self.effect.table[1]);
+/// Moves that cancel out.
+pub(super) const NOTHING: Rule = Rule {
+    example: "5 PUSHINT; DROP ->",
+    when: When::new(Growth(0..=0), Displacing(0..=0)).in_every_pass(),
+    rewrite: |_| Some(Vec::new()),
+};
+
+/// Moves that amount to one exchange.
+pub(super) const ONE_EXCHANGE: Rule = Rule {
+    example: "SWAP; s0 s2 XCHG; SWAP -> s1 s2 XCHG",
+    when: When::new(Growth(0..=0), Displacing(2..=2)).in_every_pass(),
+    rewrite: |prefix| {
+        let (upper, lower) = (prefix.effect.table[0], prefix.effect.table[1]);
         let (a, b) = (upper.address, lower.address);
         if upper.value != b || lower.value != a || !encodable(a, b) {
             return None;
         }
-        self.one(exchange(a, b))
-    }
+        prefix.one(exchange(a, b))
+    },
+};
 
-    pub(super) fn one_push(&self) -> Rewrite {
-        match self.effect.table[0].value {
-            position @ ..=255 => self.one(push(position)),
-            _ => None,
-        }
-    }
+/// Moves that amount to one push.
+pub(super) const ONE_PUSH: Rule = Rule {
+    example: "DUP; SWAP -> DUP",
+    when: When::new(Growth(1..=1), Displacing(1..=1)).in_every_pass(),
+    rewrite: |prefix| match prefix.effect.table[0].value {
+        position @ ..=255 => prefix.one(push(position)),
+        _ => None,
+    },
+};
 
-    pub(super) fn one_pop(&self) -> Rewrite {
-        match *self.effect.live() {
-            [] => self.one(pop(0)),
-            [Displaced { address: address @ ..=255, value: 0 }] => self.one(pop(address)),
-            _ => None,
-        }
-    }
+/// Moves that amount to one pop.
+pub(super) const ONE_POP: Rule = Rule {
+    example: "SWAP; DROP -> NIP",
+    when: When::new(Growth(-1..=-1), Displacing(0..=1)).in_every_pass(),
+    rewrite: |prefix| match *prefix.effect.live() {
+        [] => prefix.one(pop(0)),
+        [Displaced { address: address @ ..=255, value: 0 }] => prefix.one(pop(address)),
+        _ => None,
+    },
+};
 
-    pub(super) fn two_pops(&self) -> Rewrite {
-        if self.length < 3 {
-            return None;
-        }
+/// Moves that amount to two pops.
+pub(super) const TWO_POPS: Rule = Rule {
+    example: "s2 POP; s2 POP; SWAP -> s3 POP; NIP",
+    when: When::new(Growth(-2..=-2), Displacing(0..=2)).of_three_moves().in_every_pass(),
+    rewrite: |prefix| {
         let (mut first, mut second) = (0, 0);
-        for entry in self.effect.live() {
+        for entry in prefix.effect.live() {
             match entry.value {
                 0 if first == 0 => first = entry.address,
                 1 if second == 0 => second = entry.address - 1,
@@ -115,12 +156,16 @@ impl Prefix<'_> {
         if first > 255 || second > 255 {
             return None;
         }
-        self.two(pop(first), pop(second))
-    }
+        prefix.two(pop(first), pop(second))
+    },
+};
 
-    /// Brings a cycle of three, or two separate swaps, into the form that later rules expect.
-    pub(super) fn two_exchanges(&self) -> Rewrite {
-        let effect = self.effect;
+/// Brings a cycle of three, or two separate swaps, into the form that later rules expect.
+pub(super) const TWO_EXCHANGES: Rule = Rule {
+    example: "s3 s4 XCHG; s1 s3 XCHG -> s1 s3 XCHG; s1 s4 XCHG",
+    when: When::new(Growth(0..=0), Displacing(3..=4)).in_every_pass(),
+    rewrite: |prefix| {
+        let effect = prefix.effect;
         let Displaced { address, value } = effect.table[0];
         let (a, b, c, d) = match effect.count {
             3 => (address, effect.at(value), address, value),
@@ -130,10 +175,11 @@ impl Prefix<'_> {
         if a > 1 || !encodable(a, b) || !encodable(c, d) {
             return None;
         }
-        let unchanged = self.length == 2 && self.moves[0] == moves[0] && self.moves[1] == moves[1];
+        let unchanged =
+            prefix.length == 2 && prefix.moves[0] == moves[0] && prefix.moves[1] == moves[1];
         if unchanged || !effect.is(&moves) {
             return None;
         }
-        self.two(exchange(a, b), exchange(c, d))
-    }
-}
+        prefix.two(exchange(a, b), exchange(c, d))
+    },
+};

@@ -2,7 +2,15 @@
 //!
 //! A *position* counts from the current top. An *address* is fixed: the initial top is 0, the
 //! value under it 1, and the free places above it -1, -2 and so on. At first each address holds
-//! its own number as its *value*. Constants get values far below any address.
+//! its own number as its *value*. Constants get values far below any address. An address that ends
+//! up with another value is *displaced*, and an effect is the list of those:
+//!
+//! ```text
+//! address           -1  0  1  2
+//! at first              0  1  2
+//! after s2 PUSH      2  0  1  2
+//! after SWAP         0  2  1  2       top = -1; displaced: -1 holds 0, and 0 holds 2
+//! ```
 
 /// An instruction that the pass understands, with positions as operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +40,7 @@ pub(super) const fn constant_index(value: i32) -> usize {
 }
 
 /// A window ends before the move that would displace more addresses than this.
-const CAPACITY: usize = 16;
+pub(super) const CAPACITY: usize = 16;
 
 /// An address that does not hold its own number.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -47,9 +55,10 @@ pub(super) struct Effect {
     pub(super) top: i32,
     /// How many entries of `table` are live.
     pub(super) count: usize,
-    /// The live entries by address, then stale ones, which three of the official rules read.
+    /// The live entries by address, then the *leftovers*: whatever earlier states left in the rest
+    /// of the table. Three official rules read those by mistake, so we keep the very same ones.
     pub(super) table: [Displaced; CAPACITY],
-    /// How many of the initial values the moves have named, if only to put them back.
+    /// How deep into the initial stack the moves have gone, even if they put everything back.
     pub(super) reach: i32,
 }
 

@@ -1,6 +1,19 @@
-//! The peephole pass: rewrites runs of stack moves and constants into combined instructions.
+//! The peephole pass: rewrites sequences of stack moves into fewer, combined instructions.
 //!
-//! The official pass is neither optimal nor idempotent, and all of its accidents show in the code
+//! A *move* is an exchange, a push, a pop or a constant. Any other instruction is a barrier, which
+//! nothing crosses. The pass puts a cursor on the first move, and looks at the *window* of up to 20
+//! moves from there. It computes the [effect] of each *prefix* of the window, and offers the prefixes
+//! to the [rules], the longest first:
+//!
+//! ```text
+//! SWAP; s0 s2 XCHG; s7 s9 XCHG        no one instruction has this effect
+//! SWAP; s0 s2 XCHG                    this is the effect of ROT, so the result is
+//! ROT; s7 s9 XCHG
+//! ```
+//!
+//! After a rewrite it tries again at the same place, and otherwise moves the cursor on.
+//!
+//! The official pass is neither optimal nor idempotent, and all of its accidents affect the code
 //! hash: the number of passes, the size of the window, the order of the rules, and the cases that
 //! they miss.
 //!
@@ -11,6 +24,7 @@ mod combined;
 mod effect;
 mod operands;
 mod prefix;
+mod rules;
 #[cfg(test)]
 mod tests;
 
@@ -26,7 +40,7 @@ const PASSES: usize = 4;
 /// Which rules a pass may use.
 #[derive(Clone, Copy)]
 enum Pass {
-    /// Only those whose results can be rewritten again.
+    /// Only those that give plain moves, which can be rewritten again.
     Restricted,
     Full,
 }
@@ -35,14 +49,14 @@ enum Pass {
 #[derive(Default)]
 pub(crate) struct Peephole {
     moves: [Move; WINDOW],
-    /// Where each move is in the run, which may also hold comments.
+    /// Where each move is in the stretch, which may also hold comments.
     places: [usize; WINDOW],
     /// The effect of the moves up to and including each one.
     effects: [Effect; WINDOW],
 }
 
-/// Items with no barrier among them, of which the first and the last are moves at the outset.
-struct Run<'a> {
+/// Moves that follow one another, with nothing but comments between them.
+struct Stretch<'a> {
     items: &'a mut [Item],
     /// How many of `items` are still in use.
     length: usize,
@@ -72,7 +86,7 @@ impl Peephole {
                 all[kept] = all[next];
                 (next, kept) = (next + 1, kept + 1);
             } else {
-                let length = self.optimise_run(&mut all[start..end], moves);
+                let length = self.optimise_stretch(&mut all[start..end], moves);
                 move_down(all, start, kept, length);
                 (next, kept) = (end, kept + length);
             }
@@ -80,38 +94,38 @@ impl Peephole {
         items.truncate(kept);
     }
 
-    /// Makes all the passes over a run, and returns its new length.
-    fn optimise_run(&mut self, items: &mut [Item], moves: usize) -> usize {
-        let mut run = Run { length: items.len(), settled: 0, items };
-        // Two moves have only one prefix, on which a full pass starts with the restricted rules.
+    /// Makes all the passes over a stretch, and returns its new length.
+    fn optimise_stretch(&mut self, items: &mut [Item], moves: usize) -> usize {
+        let mut stretch = Stretch { length: items.len(), settled: 0, items };
+        // For two moves the restricted passes can be skipped: a full pass tries their rules first.
         if moves > 2 {
-            self.repeat(Pass::Restricted, &mut run);
+            self.repeat(Pass::Restricted, &mut stretch);
         }
-        self.repeat(Pass::Full, &mut run);
-        run.length
+        self.repeat(Pass::Full, &mut stretch);
+        stretch.length
     }
 
-    fn repeat(&mut self, pass: Pass, run: &mut Run<'_>) {
+    fn repeat(&mut self, pass: Pass, stretch: &mut Stretch<'_>) {
         // A single instruction is never rewritten.
-        run.settled = if run.length > 0 { run.length - 1 } else { 0 };
+        stretch.settled = if stretch.length > 0 { stretch.length - 1 } else { 0 };
         let mut done = 0;
-        while done < PASSES && run.settled > 0 {
-            self.pass(pass, run);
+        while done < PASSES && stretch.settled > 0 {
+            self.pass(pass, stretch);
             done += 1;
         }
     }
 
     /// The cursor never goes back, so what a rewrite opens to its left waits for the next pass.
-    fn pass(&mut self, pass: Pass, run: &mut Run<'_>) {
-        let items = &mut run.items[..run.length];
+    fn pass(&mut self, pass: Pass, stretch: &mut Stretch<'_>) {
+        let items = &mut stretch.items[..stretch.length];
         let (mut cursor, mut kept, mut last_change) = (0, 0, 0);
-        while cursor < run.settled {
+        while cursor < stretch.settled {
             // Comments left by a deletion go with the next rewrite there; others stay.
             if !matches!(items[cursor].instruction, Instruction::Comment(_)) {
                 while let Some((end, result)) = self.rewrite(pass, items, cursor) {
                     cursor = end - result.len();
                     items[cursor..end].copy_from_slice(&result);
-                    (run.settled, last_change) = (run.settled.max(end), kept);
+                    (stretch.settled, last_change) = (stretch.settled.max(end), kept);
                 }
                 if cursor == items.len() {
                     break;
@@ -122,16 +136,23 @@ impl Peephole {
         }
         let rest = items.len() - cursor;
         move_down(items, cursor, kept, rest);
-        (run.length, run.settled) = (kept + rest, last_change);
+        (stretch.length, stretch.settled) = (kept + rest, last_change);
     }
 
     /// The end of the longest prefix at `cursor` that a rule accepts, and what replaces it.
-    fn rewrite(&mut self, pass: Pass, run: &[Item], cursor: usize) -> Option<(usize, Vec<Item>)> {
-        let mut length = if cursor + 1 < run.len() { self.open_window(run, cursor) } else { 0 };
+    fn rewrite(
+        &mut self,
+        pass: Pass,
+        stretch: &[Item],
+        cursor: usize,
+    ) -> Option<(usize, Vec<Item>)> {
+        let mut length =
+            if cursor + 1 < stretch.len() { self.open_window(stretch, cursor) } else { 0 };
         while length >= 2 {
             let effect = &self.effects[length - 1];
-            let prefix = Prefix { run, moves: &self.moves, places: &self.places, length, effect };
-            if let Some(result) = prefix.rewrite(pass) {
+            let prefix =
+                Prefix { items: stretch, moves: &self.moves, places: &self.places, length, effect };
+            if let Some((_, result)) = rules::first_accepting(&prefix, pass) {
                 return Some((self.places[length - 1] + 1, result));
             }
             length -= 1;
@@ -140,10 +161,10 @@ impl Peephole {
     }
 
     /// Fills the window, and returns its length.
-    fn open_window(&mut self, run: &[Item], mut place: usize) -> usize {
+    fn open_window(&mut self, stretch: &[Item], mut place: usize) -> usize {
         let mut length = 0;
-        while length < WINDOW && place < run.len() {
-            self.moves[length] = match run[place].instruction {
+        while length < WINDOW && place < stretch.len() {
+            self.moves[length] = match stretch[place].instruction {
                 Instruction::Exchange(a, b) => Move::Exchange(a as i32, b as i32),
                 Instruction::Push(a) => Move::Push(a as i32),
                 Instruction::Pop(a) => Move::Pop(a as i32),

@@ -6,10 +6,11 @@
 use super::{
     effect::Move::{Exchange, Push},
     prefix::{Prefix, Rewrite},
+    rules::{Displacing, Growth, Rule, When},
 };
 use crate::stack::{
     Instruction::{Registers2, Registers3},
-    Mnemonic::{self, *},
+    Mnemonic,
 };
 
 /// The values in the top two positions.
@@ -58,82 +59,123 @@ impl Prefix<'_> {
         }
         self.one(Registers3([i as i8, j as i8, k as i8], word))
     }
+}
 
-    pub(super) fn xchg2(&self) -> Rewrite {
-        for &(i, j) in &self.top().xchg2_candidates() {
-            if self.effect.is(&[Exchange(1, i), Exchange(0, j)]) {
-                return self.pair(XCHG2, [i, j], [15, 15]);
+/// Two exchanges, with the second position and with the top.
+pub(super) const XCHG2: Rule = Rule {
+    example: "s0 s3 XCHG; s1 s2 XCHG -> s2 s3 XCHG2",
+    when: When::new(Growth(0..=0), Displacing(3..=4)),
+    rewrite: |prefix| {
+        for &(i, j) in &prefix.top().xchg2_candidates() {
+            if prefix.effect.is(&[Exchange(1, i), Exchange(0, j)]) {
+                return prefix.pair(Mnemonic::XCHG2, [i, j], [15, 15]);
             }
         }
         None
-    }
+    },
+};
 
-    pub(super) fn xcpu(&self) -> Rewrite {
-        let (i, j) = self.top().xcpu_candidate();
-        if self.effect.is(&[Exchange(0, i), Push(j)]) {
-            return self.pair(XCPU, [i, j], [15, 15]);
+/// An exchange with the top, then a push.
+pub(super) const XCPU: Rule = Rule {
+    example: "SWAP; DUP -> s1 s0 XCPU",
+    when: When::new(Growth(1..=1), Displacing(1..=3)),
+    rewrite: |prefix| {
+        let (i, j) = prefix.top().xcpu_candidate();
+        if prefix.effect.is(&[Exchange(0, i), Push(j)]) {
+            return prefix.pair(Mnemonic::XCPU, [i, j], [15, 15]);
         }
         None
-    }
+    },
+};
 
-    pub(super) fn puxc(&self) -> Rewrite {
-        for &(i, j) in &self.top().puxc_candidates() {
-            if self.effect.is(&[Push(i), Exchange(0, 1), Exchange(0, j + 1)]) {
-                return self.pair(PUXC, [i, j], [15, 14]);
+/// A push, then an exchange of the old top.
+pub(super) const PUXC: Rule = Rule {
+    example: "OVER; SWAP -> s1 s(-1) PUXC",
+    when: When::new(Growth(1..=1), Displacing(1..=3)),
+    rewrite: |prefix| {
+        for &(i, j) in &prefix.top().puxc_candidates() {
+            if prefix.effect.is(&[Push(i), Exchange(0, 1), Exchange(0, j + 1)]) {
+                return prefix.pair(Mnemonic::PUXC, [i, j], [15, 14]);
             }
         }
         None
-    }
+    },
+};
 
-    pub(super) fn xchg3(&self) -> Rewrite {
-        let top = self.top();
-        for &i in &[self.effect.at(2), top.1, top.0] {
+/// Three exchanges, one with each of the top three positions.
+pub(super) const XCHG3: Rule = Rule {
+    example: "s1 s3 XCHG; s1 s2 XCHG -> s3 s3 s0 XCHG3",
+    when: When::new(Growth(0..=0), Displacing(2..=6)),
+    rewrite: |prefix| {
+        let top = prefix.top();
+        for &i in &[prefix.effect.at(2), top.1, top.0] {
             for &(j, k) in &top.after_exchange(2, i).xchg2_candidates() {
-                if self.effect.is(&[Exchange(2, i), Exchange(1, j), Exchange(0, k)]) {
-                    return self.triple(XCHG3, [i, j, k], [15, 15, 15]);
+                if prefix.effect.is(&[Exchange(2, i), Exchange(1, j), Exchange(0, k)]) {
+                    return prefix.triple(Mnemonic::XCHG3, [i, j, k], [15, 15, 15]);
                 }
             }
         }
         None
-    }
+    },
+};
 
-    pub(super) fn xc2pu(&self) -> Rewrite {
-        let top = self.top();
-        for &i in &[self.effect.at(2), top.1] {
+/// `XCHG2`, then a push.
+pub(super) const XC2PU: Rule = Rule {
+    example: "s0 s4 XCHG; s1 s2 XCHG; OVER -> s2 s4 s1 XC2PU",
+    when: When::new(Growth(1..=1), Displacing(1..=5)),
+    rewrite: |prefix| {
+        let top = prefix.top();
+        for &i in &[prefix.effect.at(2), top.1] {
             let (j, k) = top.after_exchange(1, i).xcpu_candidate();
-            if self.effect.is(&[Exchange(1, i), Exchange(0, j), Push(k)]) {
-                return self.triple(XC2PU, [i, j, k], [15, 15, 15]);
+            if prefix.effect.is(&[Exchange(1, i), Exchange(0, j), Push(k)]) {
+                return prefix.triple(Mnemonic::XC2PU, [i, j, k], [15, 15, 15]);
             }
         }
         None
-    }
+    },
+};
 
-    pub(super) fn xcpuxc(&self) -> Rewrite {
-        let top = self.top();
-        for &i in &[self.effect.at(2), top.1, top.0] {
+/// An exchange with the second position, then `PUXC`.
+pub(super) const XCPUXC: Rule = Rule {
+    example: "s0 s2 XCHG; SWAP; s2 PUSH; SWAP -> s2 s0 s2 XCPUXC",
+    when: When::new(Growth(1..=1), Displacing(1..=5)),
+    rewrite: |prefix| {
+        let top = prefix.top();
+        for &i in &[prefix.effect.at(2), top.1, top.0] {
             for &(j, k) in &top.after_exchange(1, i).puxc_candidates() {
-                if self.effect.is(&[Exchange(1, i), Push(j), Exchange(0, 1), Exchange(0, k + 1)]) {
-                    return self.triple(XCPUXC, [i, j, k], [15, 15, 14]);
+                if prefix.effect.is(&[Exchange(1, i), Push(j), Exchange(0, 1), Exchange(0, k + 1)])
+                {
+                    return prefix.triple(Mnemonic::XCPUXC, [i, j, k], [15, 15, 14]);
                 }
             }
         }
         None
-    }
+    },
+};
 
-    pub(super) fn xcpu2(&self) -> Rewrite {
-        let i = self.effect.at(2);
-        let Top(k, j) = self.top().after_exchange(0, i);
-        if self.effect.is(&[Exchange(0, i), Push(j), Push(k + 1)]) {
-            return self.triple(XCPU2, [i, j, k], [15, 15, 15]);
+/// An exchange with the top, then two pushes.
+pub(super) const XCPU2: Rule = Rule {
+    example: "SWAP; OVER; OVER -> s1 s1 s0 XCPU2",
+    when: When::new(Growth(2..=2), Displacing(2..=4)),
+    rewrite: |prefix| {
+        let i = prefix.effect.at(2);
+        let Top(k, j) = prefix.top().after_exchange(0, i);
+        if prefix.effect.is(&[Exchange(0, i), Push(j), Push(k + 1)]) {
+            return prefix.triple(Mnemonic::XCPU2, [i, j, k], [15, 15, 15]);
         }
         None
-    }
+    },
+};
 
-    pub(super) fn puxc2(&self) -> Rewrite {
-        let (effect, top) = (self.effect, self.top());
-        // If one value was copied and none was lost, the rest cancel and the copy is left.
+/// A push that goes third from the top, then `XCHG2`.
+pub(super) const PUXC2: Rule = Rule {
+    example: "s1 s2 XCHG; s3 PUSH; s0 s2 XCHG -> s3 s0 s2 PUXC2",
+    when: When::new(Growth(1..=1), Displacing(1..=5)),
+    rewrite: |prefix| {
+        let (effect, top) = (prefix.effect, prefix.top());
+        // The copied value. In this sum, a value that only moved cancels against its old address.
         let i = effect.live().iter().map(|entry| entry.value - entry.address.max(0)).sum();
-        // The official count of copies also takes in stale and unused entries.
+        // The official rule counts the copies of that value among the leftovers too, by mistake.
         let (mut index, mut miscount) = (effect.count, 0);
         while index < effect.table.len() {
             let stale = effect.table[index];
@@ -150,15 +192,20 @@ impl Prefix<'_> {
                     if j + k == -1 {
                         return None;
                     }
-                    return self.triple(PUXC2, [i, j, k], [15, 14, 14]);
+                    return prefix.triple(Mnemonic::PUXC2, [i, j, k], [15, 14, 14]);
                 }
             }
         }
         None
-    }
+    },
+};
 
-    pub(super) fn puxcpu(&self) -> Rewrite {
-        let effect = self.effect;
+/// `PUXC`, then a push.
+pub(super) const PUXCPU: Rule = Rule {
+    example: "OVER; SWAP; DUP -> s1 s(-1) s(-1) PUXCPU",
+    when: When::new(Growth(2..=2), Displacing(2..=4)),
+    rewrite: |prefix| {
+        let effect = prefix.effect;
         let copied = effect.at(0);
         // No operand reaches further than this.
         let mut source = 1;
@@ -171,7 +218,7 @@ impl Prefix<'_> {
         let k = source - 2;
         for &(i, j) in &Top(effect.at(1), effect.at(2)).puxc_candidates() {
             if effect.is(&[Push(i), Exchange(0, 1), Exchange(0, j + 1), Push(k + 1)]) {
-                // The official search for a deep value runs on into the stale entries.
+                // The official search for a deep value runs on into the leftovers, by mistake.
                 if copied > 0 && copied > j && copied != i {
                     let mut leftovers = effect.leftovers().iter();
                     let stop = leftovers.find(|at| at.address >= copied || at.value == copied)?;
@@ -179,27 +226,37 @@ impl Prefix<'_> {
                         return None;
                     }
                 }
-                return self.triple(PUXCPU, [i, j, k], [15, 14, 14]);
+                return prefix.triple(Mnemonic::PUXCPU, [i, j, k], [15, 14, 14]);
             }
         }
         None
-    }
+    },
+};
 
-    pub(super) fn pu2xc(&self) -> Rewrite {
-        let (i, top) = (self.effect.at(2), self.top());
+/// A push that goes under the top, then `PUXC`.
+pub(super) const PU2XC: Rule = Rule {
+    example: "s2 PUSH; SWAP; s2 PUSH -> s2 s1 s(-1) PU2XC",
+    when: When::new(Growth(2..=2), Displacing(2..=4)),
+    rewrite: |prefix| {
+        let (i, top) = (prefix.effect.at(2), prefix.top());
         let swap = Exchange(0, 1);
         for &k in &[-2, -1, 0, top.0] {
             for &j in &[-1, 0, if k == -1 { top.0 } else { top.1 }] {
-                if self.effect.is(&[Push(i), swap, Push(j + 1), swap, Exchange(0, k + 2)]) {
-                    return self.triple(PU2XC, [i, j, k], [15, 14, 13]);
+                if prefix.effect.is(&[Push(i), swap, Push(j + 1), swap, Exchange(0, k + 2)]) {
+                    return prefix.triple(Mnemonic::PU2XC, [i, j, k], [15, 14, 13]);
                 }
             }
         }
         None
-    }
+    },
+};
 
-    pub(super) fn push3(&self) -> Rewrite {
-        let Top(k, j) = self.top();
-        self.triple(PUSH3, [self.effect.at(2), j, k], [15, 15, 15])
-    }
-}
+/// Three pushes.
+pub(super) const PUSH3: Rule = Rule {
+    example: "DUP; DUP; DUP -> s0 s0 s0 PUSH3",
+    when: When::new(Growth(3..=3), Displacing(3..=3)),
+    rewrite: |prefix| {
+        let Top(k, j) = prefix.top();
+        prefix.triple(Mnemonic::PUSH3, [prefix.effect.at(2), j, k], [15, 15, 15])
+    },
+};

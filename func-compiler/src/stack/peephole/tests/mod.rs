@@ -1,6 +1,6 @@
 mod machine;
 
-use super::Peephole;
+use super::{Pass, Peephole, Prefix, rules};
 use crate::{
     number::Number,
     source::Span,
@@ -45,7 +45,24 @@ fn rewritten(text: &str) -> String {
 }
 
 #[test]
-fn each_rule_and_quirk_gives_the_official_result() {
+fn each_rule_does_what_its_example_says() {
+    for rule in rules::RULES {
+        let (before, after) = rule.example.split_once(" ->").unwrap();
+        assert_eq!(rewritten(before), after.trim());
+
+        let item = |line| Item { instruction: parse(line), span: Span::default() };
+        let (items, mut window) =
+            (Vec::from_iter(before.split("; ").map(item)), Peephole::default());
+        let length = window.open_window(&items, 0);
+        let Peephole { moves, places, effects } = &window;
+        let prefix = Prefix { items: &items, moves, places, length, effect: &effects[length - 1] };
+        let accepting = rules::first_accepting(&prefix, Pass::Full).map(|(rule, _)| rule.example);
+        assert_eq!(accepting, Some(rule.example));
+    }
+}
+
+#[test]
+fn each_quirk_gives_the_official_result() {
     for example in include_str!("examples.txt").lines() {
         let (before, after) = example.split_once(" ->").unwrap();
         assert_eq!(rewritten(before), after.trim(), "for {before}");
