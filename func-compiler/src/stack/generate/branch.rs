@@ -94,7 +94,8 @@ impl Generator<'_> {
         Ok(Flow::Stops)
     }
 
-    /// An else branch is made up only if the stack holds something that is dead after the `if`.
+    /// An `if` with one block. It gets an else block only if that is needed to drop entries which
+    /// are dead after the `if`.
     fn one_block(&mut self, site: Site<'_>, chosen: Chosen<'_>, model: &mut Model) -> Step {
         self.word(chosen.opener(), site);
         let mut taken = model.clone();
@@ -103,7 +104,8 @@ impl Generator<'_> {
         self.sweep_against(&mut taken, &site.op.point)?;
         self.comment(&mut taken);
 
-        // The official compiler compares tags for a then block only.
+        // In deciding whether the two paths leave the same stack, the official compiler counts tags
+        // only if the one block is the then block.
         if !(taken.has_layout_of(model) && (!chosen.is_then || taken.has_tags_of(model))) {
             // The layout to reach is the one that the successor's sweep would leave.
             let (mut swept, emitted) = (model.clone(), self.items.len());
@@ -122,7 +124,7 @@ impl Generator<'_> {
         Ok(())
     }
 
-    /// The then block dictates the layout, and the else block pays for it.
+    /// The stack stays as the then block leaves it, and the else block ends with the moves to match.
     fn two_blocks(
         &mut self,
         site: Site<'_>,

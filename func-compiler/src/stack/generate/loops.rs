@@ -1,4 +1,7 @@
-//! Code for loops. Each erases all tags, and ends its body by restoring the layout it began with.
+//! Code for loops.
+//!
+//! The stack must look the same at the start of every trip, so a body ends with the moves that restore
+//! the order it began with. Tags are erased before a loop, since the body may change the values.
 
 use super::{Flow, Generator, Mode, Site, Step, model::Model};
 use crate::{

@@ -1,4 +1,16 @@
 //! Code generation: one forward walk over a function's operations, with no search.
+//!
+//! The walk keeps a [`Model`] of the stack, which says what slot each entry holds. For each operation:
+//!
+//! 1. *Sweep*: drop the entries that nothing needs any more.
+//! 2. *Gather* the inputs on top. An input is moved there if this is its last use, or else copied.
+//! 3. Emit the instruction, and replace the inputs by the outputs in the model.
+//!
+//! For `int f(int a, int b, int c) { return c - a; }` the model starts as `a b c`. The sweep drops `b`
+//! with `NIP`, gathering turns `a c` into `c a` with `SWAP`, and `SUB` follows.
+//!
+//! Where two paths meet, after a branch or at the end of a loop's body, the stack of one is made to
+//! *conform* to the order of entries that the other has.
 
 mod branch;
 mod builtin;
@@ -160,11 +172,11 @@ struct Generator<'a> {
     needed: SlotSet,
     /// Scratch space for one procedure at a time.
     marked: SlotSet,
-    /// The operands for the next gathering.
+    /// The operands that [`Self::gather`] will bring to the top next.
     wanted: Vec<moves::Wanted>,
     /// The function needs the prologue that points c1 at its exit.
     uses_alt_return: bool,
-    /// The `repeat` loops that have left doubtful tags.
+    /// The `repeat` loops whose bodies set tags, which are wrong if the body never runs.
     repeats: Vec<Span>,
     /// An `AGAINEND` loop whose block is still open, and the number of items when its body ended.
     endless: Option<(Span, usize)>,

@@ -1,4 +1,8 @@
 //! The generator's picture of the function's part of the TVM stack.
+//!
+//! Each entry names the slot that it holds. An entry that was pushed as a literal also has a *tag*,
+//! which is that number: if the same literal is needed again, the official compiler copies the entry
+//! rather than push it anew. Two entries with the same slot and the same tag are *twins*.
 
 use crate::{ir::Slot, number::Number};
 use std::num::NonZeroU32;

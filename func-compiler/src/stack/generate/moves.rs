@@ -59,7 +59,8 @@ impl Generator<'_> {
         let mut position = 0;
         while position < model.height() {
             let slot = model.at(position).slot;
-            // A duplicate directly under its twin survives, which shows in some dead code.
+            // A second entry for a slot is dropped, unless it lies directly under the first. That
+            // exception is an official accident, which changes the dead code after some `return`s.
             let is_spare = model.may_have_twins
                 && model.find(slot, 0).is_some_and(|twin| twin + 2 <= position);
             if position >= self.depth_limit {
@@ -101,7 +102,8 @@ impl Generator<'_> {
             self.marked.set(operand.slot, true);
             moves += operand.moved as usize;
         }
-        // The operands placed so far form a band, with one entry above it for each move to come.
+        // The operands placed so far lie together, `moves` entries below the top. Each operand
+        // still to be moved will be exchanged with one of the entries above them.
         while index < count {
             let Wanted { slot, moved } = self.wanted.as_slice()[index];
             let mut position = self.find(model, slot)?;
@@ -131,7 +133,7 @@ impl Generator<'_> {
         Ok(())
     }
 
-    /// Reaches an exact layout, from the bottom up.
+    /// Makes the stack hold exactly the slots of `target`, in that order, working from the bottom up.
     pub(super) fn conform(&mut self, model: &mut Model, target: &[Slot]) -> Step {
         self.marked.clear();
         for &slot in target {

@@ -45,7 +45,8 @@ pub(super) fn expect_count(expected: usize, found: usize) -> Step {
 impl Generator<'_> {
     pub(super) fn straight(&mut self, op: &Op, model: &mut Model) -> Step {
         match op.kind {
-            // These three go by what is needed now, so they recover from having been disabled.
+            // These three ignore `disabled` and look at what is needed now. So they are generated
+            // if a later round has found a use for them, as in the official compiler.
             OpKind::Int(number) if self.needs_any(op.outputs) => {
                 return self.integer(number, op, model);
             }
@@ -189,7 +190,8 @@ impl Generator<'_> {
                 self.marked.set(source.slot, true);
             }
         }
-        // No entry gets its name before all are found, so they wait under numbers that no slot has.
+        // In `(a, b) = (b, a)`, an entry renamed too early would be taken for the next source. So
+        // entries first get numbers that no slot has, and their real slots at the end.
         let waiting = self.code.slot_count;
         self.marked.clear();
         while pair < targets.len() {

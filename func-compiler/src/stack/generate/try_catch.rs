@@ -34,7 +34,8 @@ impl Generator<'_> {
         let mut handled = Model::new(captured.rchunks(GROUP).flatten().copied().chain(caught));
         handled.silent = true;
         self.block(handler, &mut handled, Mode { alt: handler.is_no_return(), inline: false })?;
-        // This sweep is made even after a `return`, and its dead pops count in the hash.
+        // The official compiler sweeps even after a `return`. Those pops never run, but they are part
+        // of the code and so of its hash.
         self.sweep_against(&mut handled, site.successor())?;
         self.word(BlockWord::EndContinuation, site);
         saved.iter().rev().for_each(|&register| self.emit(Instruction::Control(register, SETCONT)));
