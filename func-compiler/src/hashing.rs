@@ -7,17 +7,11 @@ use std::{
 
 pub(crate) const HASH_SEED: u32 = 0x811c_9dc5;
 
-/// One step of FNV-1a, which the lexer takes while it scans a word.
-#[inline(always)]
-pub(crate) const fn hash_step(hash: u32, byte: u8) -> u32 {
-    ((hash ^ byte as u32) as u64 * 0x0100_0193) as u32
-}
-
-/// Takes a step for each byte.
+/// FNV-1a.
 #[inline(always)]
 pub(crate) const fn hash_bytes(mut hash: u32, mut bytes: &[u8]) -> u32 {
     while let [byte, rest @ ..] = bytes {
-        hash = hash_step(hash, *byte);
+        hash = ((hash ^ *byte as u32) as u64 * 0x0100_0193) as u32;
         bytes = rest;
     }
     hash

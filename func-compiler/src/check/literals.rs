@@ -2,7 +2,7 @@
 
 use super::{ConstantValue, checker::Checker};
 use crate::{
-    checksum::{CRC_16, CRC_32},
+    checksum::CRC_16,
     diagnostic::{Diagnostic, Fallible, codes::reading::*},
     limits::NUMBER_LENGTH,
     number::{MAX_DIGITS, Number, fits_tvm, standard_digits},
@@ -91,7 +91,7 @@ impl Checker<'_> {
             }
             Some(b'h') => Ok(int(&Sha256::digest(bytes)[..4])),
             Some(b'H') => Ok(int(&Sha256::digest(bytes))),
-            Some(b'c') => Ok(int(&CRC_32.checksum(bytes).to_be_bytes())),
+            Some(b'c') => Ok(int(&crc32fast::hash(bytes).to_be_bytes())),
             Some(other) => Err(invalid(
                 &format!("unknown string suffix `{}`", char::from(other)),
                 "the suffixes are `s`, `a`, `u`, `h`, `H` and `c`, and strings have no escapes",

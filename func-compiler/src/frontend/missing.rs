@@ -12,7 +12,7 @@ use super::{
     reading::Reading,
 };
 use crate::{
-    diagnostic::{Diagnostic, codes::reading::*, wording::shown},
+    diagnostic::{Code, Diagnostic, codes::reading::*, wording::shown},
     source::{Origin, SourceFile, SourceMap, Span},
     syntax::{Name, Names, Word},
 };
@@ -131,7 +131,7 @@ impl Advisor<'_> {
     }
 
     /// The error at the first of `uses`, which lists the others.
-    fn not_defined(&self, code: crate::Code, uses: &[Word], reason: &str) -> Option<Diagnostic> {
+    fn not_defined(&self, code: Code, uses: &[Word], reason: &str) -> Option<Diagnostic> {
         let (first, others) = uses.split_first()?;
         let message = format!("`{}` is not defined: {reason}", self.shown(first));
         let error = Diagnostic::error(code, first.span, message);

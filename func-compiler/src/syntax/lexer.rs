@@ -1,14 +1,14 @@
-//! Text to tokens.
-//!
-//! The loops index bytes rather than use iterators, which are slow in unoptimised builds.
+//! Text to tokens: takes [lexemes](Lexeme) from logos, interns the words, and reads what a regular
+//! expression cannot.
 
-use super::{Name, Names, Token, TokenKind, is_number};
+use super::{Name, Names, Token, TokenKind, is_number, lexeme::Lexeme};
 use crate::{
-    hashing::{HASH_SEED, hash_step},
+    hashing::{HASH_SEED, hash_bytes},
     limits::COMMENT_DEPTH,
     release::{Behaviour, Release},
     source::Span,
 };
+use std::ops::Range;
 
 /// A position in one text. Copy it to look ahead.
 #[derive(Clone, Copy)]
@@ -20,20 +20,10 @@ pub(super) struct Lexer<'a> {
     release: Release,
 }
 
-/// The bytes that may end a word. A CR does so only at the end of its line.
-static ENDS_WORD: [bool; 256] = {
-    let mut table = [false; 256];
-    let mut enders: &[u8] = b" \t\n\r;,()[].~";
-    while let [byte, rest @ ..] = enders {
-        table[*byte as usize] = true;
-        enders = rest;
-    }
-    table
-};
-
+/// The end of a lexeme, less the CR of a CRLF. Any other CR is part of a word.
 #[inline(always)]
-fn is_line_end(bytes: &[u8], at: usize) -> bool {
-    at == bytes.len() || bytes[at] == b'\n'
+fn without_line_end(bytes: &[u8], end: usize) -> usize {
+    end - (bytes[end - 1] == b'\r' && (end == bytes.len() || bytes[end] == b'\n')) as usize
 }
 
 impl<'a> Lexer<'a> {
@@ -44,42 +34,45 @@ impl<'a> Lexer<'a> {
 
     pub(super) fn next(&mut self, names: &mut Names) -> Token {
         let bytes = self.text.as_bytes();
-        let length = bytes.len();
-        let mut at = self.position;
-        while at < length {
-            let kind = match bytes[at] {
-                b' ' | b'\t' | b'\n' => {
-                    at += 1;
-                    continue;
+        loop {
+            let mut lexemes = logos::Lexer::<Lexeme>::new(bytes);
+            lexemes.bump(self.position);
+            // Every byte starts some lexeme, so only the end of the text gives none.
+            let Some(Ok(lexeme)) = lexemes.next() else {
+                return self.token(TokenKind::End, Name::NONE, bytes.len(), bytes.len());
+            };
+            let Range { start, end } = lexemes.span();
+            let kind = match lexeme {
+                Lexeme::Word => match without_line_end(bytes, end) {
+                    trimmed if trimmed > start => return self.word(start, trimmed, names),
+                    _ => {
+                        self.position = end;
+                        continue;
+                    }
+                },
+                Lexeme::Semicolon => TokenKind::Semicolon,
+                Lexeme::Comma => TokenKind::Comma,
+                Lexeme::OpenParen => TokenKind::OpenParen,
+                Lexeme::CloseParen => TokenKind::CloseParen,
+                Lexeme::OpenBracket => TokenKind::OpenBracket,
+                Lexeme::CloseBracket => TokenKind::CloseBracket,
+                Lexeme::String => TokenKind::String,
+                Lexeme::QuotedWord => return self.quoted_word(start, end, names),
+                Lexeme::TripleQuote => return self.long_string(start),
+                Lexeme::UnclosedQuote => {
+                    let end = without_line_end(bytes, end);
+                    return self.token(TokenKind::UnclosedQuote, Name::NONE, start, end);
                 }
-                b'\r' if is_line_end(bytes, at + 1) => {
-                    at += 1;
-                    continue;
-                }
-                b';' if at + 1 < length && bytes[at + 1] == b';' => {
-                    at = self.line_end(at);
-                    continue;
-                }
-                b'{' if at + 1 < length && bytes[at + 1] == b'-' => match self.block_comment(at) {
+                Lexeme::CommentStart => match self.block_comment(start) {
                     Ok(end) => {
-                        at = end;
+                        self.position = end;
                         continue;
                     }
                     Err(error) => return error,
                 },
-                b';' => TokenKind::Semicolon,
-                b',' => TokenKind::Comma,
-                b'(' => TokenKind::OpenParen,
-                b')' => TokenKind::CloseParen,
-                b'[' => TokenKind::OpenBracket,
-                b']' => TokenKind::CloseBracket,
-                b'"' => return self.string(at),
-                b'`' => return self.quoted_word(at, names),
-                _ => return self.word(at, names),
             };
-            return self.token(kind, Name::NONE, at, at + 1);
+            return self.token(kind, Name::NONE, start, end);
         }
-        self.token(TokenKind::End, Name::NONE, length, length)
     }
 
     #[inline(always)]
@@ -126,32 +119,6 @@ impl<'a> Lexer<'a> {
     }
 
     #[inline(always)]
-    fn word(&mut self, start: usize, names: &mut Names) -> Token {
-        let bytes = self.text.as_bytes();
-        let length = bytes.len();
-        let first = bytes[start];
-        let mut hash = hash_step(HASH_SEED, first);
-        let mut end = start + 1;
-        while end < length {
-            let byte = bytes[end];
-            if ENDS_WORD[byte as usize] && (byte != b'\r' || is_line_end(bytes, end + 1)) {
-                break;
-            }
-            hash = hash_step(hash, byte);
-            end += 1;
-        }
-        let word = &bytes[start..end];
-        if matches!(first, b'0'..=b'9' | b'-') && is_number(word) {
-            return self.token(TokenKind::Number, Name::NONE, start, end);
-        }
-        let (name, kind) = match names.probe(word, hash) {
-            Some(known) => known,
-            None => names.insert(&self.text[start..end], hash),
-        };
-        self.token(self.for_release(kind), name, start, end)
-    }
-
-    #[inline(always)]
     fn for_release(&self, kind: TokenKind) -> TokenKind {
         match kind {
             TokenKind::Try | TokenKind::Catch if self.release.has(Behaviour::NoTry) => {
@@ -162,67 +129,44 @@ impl<'a> Lexer<'a> {
     }
 
     /// The token for the given bytes, taken as one word.
-    pub(super) fn classify(&mut self, start: usize, end: usize, names: &mut Names) -> Token {
-        let word = &self.text[start..end];
-        if is_number(word.as_bytes()) {
+    #[inline(always)]
+    pub(super) fn word(&mut self, start: usize, end: usize, names: &mut Names) -> Token {
+        let word = &self.text.as_bytes()[start..end];
+        if matches!(word, [b'0'..=b'9' | b'-', ..]) && is_number(word) {
             return self.token(TokenKind::Number, Name::NONE, start, end);
         }
-        let (name, kind) = names.intern_word(word);
+        let hash = hash_bytes(HASH_SEED, word);
+        let (name, kind) = match names.probe(word, hash) {
+            Some(known) => known,
+            None => names.insert(&self.text[start..end], hash),
+        };
         self.token(self.for_release(kind), name, start, end)
     }
 
-    fn quoted_word(&mut self, start: usize, names: &mut Names) -> Token {
-        let close = match self.closing(start, b'`') {
-            Ok(close) => close,
-            Err(error) => return error,
-        };
-        let Token { mut kind, mut name, .. } = self.classify(start + 1, close, names);
-        let end = self.after_suffix(close + 1);
-        // A letter after the backtick replaces the name by one that depends on the letter alone.
-        if end > close + 1 && kind.is_name() {
-            name = names.intern(&format!("SYM#{}", self.text.as_bytes()[close + 1]));
-            kind = TokenKind::Name;
+    fn quoted_word(&mut self, start: usize, end: usize, names: &mut Names) -> Token {
+        let last = self.text.as_bytes()[end - 1];
+        let close = if last == b'`' { end - 1 } else { end - 2 };
+        let Token { mut kind, mut name, .. } = self.word(start + 1, close, names);
+        // With a letter after the backtick, the official compiler forgets the word, and uses a name
+        // that depends on the letter alone.
+        if last != b'`' && kind.is_name() {
+            (name, kind) = (names.intern(&format!("SYM#{last}")), TokenKind::Name);
         }
         self.token(kind, name, start, end)
     }
 
-    fn string(&mut self, start: usize) -> Token {
-        if let [b'"', b'"', b'"', ..] = &self.text.as_bytes()[start..]
-            && !self.release.has(Behaviour::NoTripleQuotes)
-        {
-            let Some(length) = self.text[start + 3..].find("\"\"\"") else {
-                let error = self.token(TokenKind::UnclosedQuote, Name::NONE, start, start + 3);
-                self.position = self.text.len();
-                return error;
-            };
-            let end = self.after_suffix(start + length + 6);
-            return self.token(TokenKind::LongString, Name::NONE, start, end);
+    fn long_string(&mut self, start: usize) -> Token {
+        if self.release.has(Behaviour::NoTripleQuotes) {
+            return self.token(TokenKind::String, Name::NONE, start, start + 2);
         }
-        match self.closing(start, b'"') {
-            Ok(close) => {
-                self.token(TokenKind::String, Name::NONE, start, self.after_suffix(close + 1))
-            }
-            Err(error) => error,
-        }
-    }
-
-    /// The offset of the quote that closes the one at `start`, on the same line.
-    fn closing(&mut self, start: usize, quote: u8) -> Result<usize, Token> {
-        let bytes = self.text.as_bytes();
-        let mut at = start + 1;
-        while !is_line_end(bytes, at) {
-            if bytes[at] == quote {
-                return Ok(at);
-            }
-            at += 1;
-        }
-        let end = if bytes[at - 1] == b'\r' { at - 1 } else { at };
-        Err(self.token(TokenKind::UnclosedQuote, Name::NONE, start, end))
-    }
-
-    fn after_suffix(&self, at: usize) -> usize {
-        let bytes = self.text.as_bytes();
-        at + (at < bytes.len() && bytes[at].is_ascii_alphabetic()) as usize
+        let Some(length) = self.text[start + 3..].find("\"\"\"") else {
+            let error = self.token(TokenKind::UnclosedQuote, Name::NONE, start, start + 3);
+            self.position = self.text.len();
+            return error;
+        };
+        let end = start + length + 6;
+        let has_suffix = self.text.as_bytes().get(end).is_some_and(u8::is_ascii_alphabetic);
+        self.token(TokenKind::LongString, Name::NONE, start, end + usize::from(has_suffix))
     }
 }
 

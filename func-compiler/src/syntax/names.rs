@@ -56,12 +56,8 @@ impl Names {
     }
 
     pub(crate) fn intern(&mut self, text: &str) -> Name {
-        self.intern_word(text).0
-    }
-
-    pub(super) fn intern_word(&mut self, text: &str) -> (Name, TokenKind) {
         let hash = hash_of(text);
-        self.probe(text.as_bytes(), hash).unwrap_or_else(|| self.insert(text, hash))
+        self.probe(text.as_bytes(), hash).unwrap_or_else(|| self.insert(text, hash)).0
     }
 
     /// For a method name, the name without its prefix. For a binary or compound operator, the name

@@ -3,7 +3,7 @@
 use func_compiler::{Compilation, Compiler, MemoryLoader, Release};
 use sha2::{Digest, Sha256};
 use std::{
-    fs,
+    env, fs,
     path::{Path, PathBuf},
 };
 
@@ -97,4 +97,23 @@ pub fn rendered<T>(compilation: &Compilation<T>) -> String {
 /// The first 16 hexadecimal digits of the SHA-256.
 pub fn digest(text: &str) -> String {
     Sha256::digest(text)[..8].iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// Says how a generated file differs from what it should hold. With `BLESS` set, rewrites it.
+pub fn compare(path: &str, actual: &str) -> Option<String> {
+    let file = repository(path);
+    let recorded = if file.exists() { read(&file) } else { String::new() };
+    if recorded == actual {
+        return None;
+    }
+    if env::var_os("BLESS").is_some() {
+        fs::write(file, actual).expect("a writable checkout");
+        return None;
+    }
+    Some(format!("{path} is out of date; `BLESS=1` rewrites it\n{}", diff(&recorded, actual)))
+}
+
+/// The lines that differ, with a few around them: `-` for the expected and `+` for the actual.
+pub fn diff(expected: &str, actual: &str) -> String {
+    similar::TextDiff::from_lines(expected, actual).unified_diff().to_string()
 }

@@ -1,10 +1,7 @@
 //! Expressions. Chains that group to the left are read by loops, so their length is free.
 
-use super::{Parsed, Parser, Reported};
-use crate::{
-    diagnostic::{Diagnostic, codes::reading::*},
-    syntax::{NodeId, NodeKind, TokenKind, Word},
-};
+use super::{Parsed, Parser};
+use crate::syntax::{NodeId, NodeKind, TokenKind, Word};
 
 // How tightly the binary operators bind.
 const COMPARISON: u8 = 1;
@@ -129,49 +126,5 @@ impl Parser<'_> {
             self.check_declared_name()?;
         }
         Ok(self.node(kind, token.span.start))
-    }
-
-    /// Explains what directly follows a type keyword, if it is a failed attempt at a name.
-    fn check_declared_name(&mut self) -> Parsed<()> {
-        if self.at(TokenKind::Underscore) {
-            let span = self.previous.span.to(self.token.span);
-            let error = Diagnostic::error(UNEXPECTED_TOKEN, span, "`_` cannot be given a type");
-            self.fail(error.with_fix("write `_` alone", span, "_"))
-        } else if self.token.kind.is_keyword() && !self.on_new_line() {
-            self.fail(self.expected("a name").with_help("choose another name for the variable"))
-        } else {
-            Ok(())
-        }
-    }
-
-    #[cold]
-    fn not_a_primary(&mut self) -> Parsed<NodeId> {
-        let (before, span) = (self.previous, self.token.span);
-        let error = match (before.kind, self.token.kind) {
-            (TokenKind::MethodName, _) => self
-                .expected("the method's arguments")
-                .with_note("FunC has no fields, and a method is always called")
-                .with_fix("call it", before.span.after(), "()"),
-            (_, TokenKind::Minus | TokenKind::Tilde) => {
-                let (before, operator) = (self.source(before.span), self.source(span));
-                let message = format!("prefix `{operator}` cannot follow `{before}` directly");
-                Diagnostic::error(MISSING_PARENTHESES, span, message)
-                    .with_help(format!("add parentheses: `{before} ({operator} x)`"))
-            }
-            _ => self.expected("an expression"),
-        };
-        self.fail(error)
-    }
-
-    #[cold]
-    fn chained_comparison(&mut self, first: Word) -> Parsed<NodeId> {
-        let message = "two comparisons in a row need parentheses";
-        self.errors.report(
-            Diagnostic::error(MISSING_PARENTHESES, self.token.span, message)
-                .with_related(first.span, "the first comparison")
-                .with_note("`&`, `|` and `^` bind tighter than comparisons")
-                .with_help("put each comparison in parentheses: `(a == 1) & (b == 2)`"),
-        );
-        Err(Reported)
     }
 }

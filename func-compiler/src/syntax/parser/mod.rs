@@ -1,21 +1,29 @@
-//! Tokens to a syntax tree. The parser goes on after an error.
+//! Tokens to a syntax tree, by recursive descent.
+//!
+//! Terms and conventions:
+//!
+//! - `token` is the next token to deal with, and `previous` the one before. [`Parser::at`] tests the
+//!   token, [`Parser::eat`] moves past it if it fits, and [`Parser::expect`] fails if it does not.
+//! - A method named after a construct starts at its first token, and ends just past its last.
+//! - An *item* is something at the top level of a file. A *primary* is an expression with no operator:
+//!   a name, a literal, a type, or a list in brackets.
+//! - An error is reported where it is found, and `Err(Reported)` then abandons the construct. The loops
+//!   over statements and items skip the rest of it and go on.
+//! - `int x` is a type applied to a name, just as `f(x)` is a name applied to a list. The checker
+//!   tells declarations from calls.
 
-mod braces;
 mod expressions;
-mod foreign;
 mod functions;
-mod glued;
 mod items;
-mod recovery;
 mod statements;
 mod types;
 
 use super::{Hindsight, Name, Names, Node, NodeId, NodeKind, Token, TokenKind, Word, lexer::Lexer};
-use super::{Stmt, Tree};
+use super::{Stmt, Tree, recover::Recovery};
 use crate::{
     arena::Run,
     diagnostic::{Diagnostic, Errors, codes::reading::*, wording::shown},
-    limits::{COMMENT_DEPTH, NESTING, TOKENS},
+    limits::{NESTING, TOKENS},
     release::Release,
     source::{SourceFile, Span},
 };
@@ -45,7 +53,7 @@ pub(crate) fn parse(
         open_lists: Vec::new(),
         open_statements: Vec::new(),
         type_variables: Run::default(),
-        recovery: recovery::Recovery::default(),
+        recovery: Recovery::default(),
     };
     parser.advance();
     parser.items();
@@ -55,32 +63,32 @@ pub(crate) fn parse(
 
 /// An error has been reported, and the construct is abandoned.
 #[derive(Debug)]
-struct Reported;
+pub(super) struct Reported;
 
-type Parsed<T> = Result<T, Reported>;
+pub(super) type Parsed<T> = Result<T, Reported>;
 
-struct Parser<'a> {
-    lexer: Lexer<'a>,
-    token: Token,
-    previous: Token,
-    names: &'a mut Names,
-    errors: &'a mut Errors,
-    hindsight: Option<&'a Hindsight>,
-    tree: Tree,
+pub(super) struct Parser<'a> {
+    pub(super) lexer: Lexer<'a>,
+    pub(super) token: Token,
+    pub(super) previous: Token,
+    pub(super) names: &'a mut Names,
+    pub(super) errors: &'a mut Errors,
+    pub(super) hindsight: Option<&'a Hindsight>,
+    pub(super) tree: Tree,
     tokens_read: usize,
-    depth: usize,
+    pub(super) depth: usize,
     /// The elements of the lists being read, innermost last.
     open_lists: Vec<NodeId>,
     /// The statements of the blocks being read, innermost last.
     open_statements: Vec<Stmt>,
     /// Those of the current function, in [`Tree::tokens`].
     type_variables: Run,
-    recovery: recovery::Recovery,
+    pub(super) recovery: Recovery,
 }
 
 impl<'a> Parser<'a> {
     /// Moves on to the next token, and returns the one left behind.
-    fn advance(&mut self) -> Token {
+    pub(super) fn advance(&mut self) -> Token {
         self.previous = self.token;
         self.token = match self.hindsight {
             None => self.lexer.next(self.names),
@@ -106,36 +114,8 @@ impl<'a> Parser<'a> {
         self.token = self.lexer.next(self.names);
     }
 
-    #[cold]
-    fn lexical_error(&mut self) {
-        let span = self.token.span;
-        let error = match (self.token.kind, self.source(span).as_bytes()) {
-            (TokenKind::DeepComment, _) => {
-                let message = format!("block comments nest more than {COMMENT_DEPTH} deep");
-                Diagnostic::error(NESTING_TOO_DEEP, span, message)
-            }
-            (TokenKind::UnclosedComment, _) => {
-                Diagnostic::error(UNCLOSED_COMMENT, span, "this comment is never closed")
-                    .with_help("end it with `-}`")
-                    .with_note("block comments nest, and `;;` hides a `-}` later on its line")
-            }
-            (_, [b'`', ..]) => {
-                Diagnostic::error(UNCLOSED_QUOTE, span, "this backtick is not closed on its line")
-            }
-            (_, b"\"\"\"") => {
-                Diagnostic::error(UNCLOSED_QUOTE, span, "this string is never closed")
-                    .with_help("end it with `\"\"\"`")
-            }
-            _ => Diagnostic::error(UNCLOSED_QUOTE, span, "this string is not closed on its line")
-                .with_note("strings have no escapes; one in `\"\"\"` may hold quotes and lines"),
-        };
-        self.errors.report(error);
-        self.recovery.lost_the_end |= self.lexer.position == self.lexer.text.len();
-        self.token.kind = TokenKind::Invalid;
-    }
-
     #[inline(always)]
-    fn at(&self, kind: TokenKind) -> bool {
+    pub(super) fn at(&self, kind: TokenKind) -> bool {
         self.token.kind as u8 == kind as u8
     }
 
@@ -165,7 +145,7 @@ impl<'a> Parser<'a> {
 
     /// Adds a node that runs from `start` to the last token read.
     #[inline(always)]
-    fn node(&mut self, kind: NodeKind, start: u32) -> NodeId {
+    pub(super) fn node(&mut self, kind: NodeKind, start: u32) -> NodeId {
         let id = NodeId(self.tree.nodes.len() as u32);
         self.tree.nodes.push(Node { kind, span: Span { start, end: self.previous.span.end } });
         id
@@ -233,16 +213,16 @@ impl<'a> Parser<'a> {
         Err(Reported)
     }
 
-    fn source(&self, span: Span) -> &'a str {
+    pub(super) fn source(&self, span: Span) -> &'a str {
         &self.lexer.text[self.offset(span.start)..self.offset(span.end)]
     }
 
-    fn offset(&self, position: u32) -> usize {
+    pub(super) fn offset(&self, position: u32) -> usize {
         (position - self.lexer.base) as usize
     }
 
     /// The usual error for a token that does not fit.
-    fn expected(&self, expected: &str) -> Diagnostic {
+    pub(super) fn expected(&self, expected: &str) -> Diagnostic {
         let text = shown(self.source(self.token.span));
         let (span, found) = match self.token.kind {
             TokenKind::End => (self.previous.span.after(), "the end of the file".to_owned()),
@@ -254,13 +234,13 @@ impl<'a> Parser<'a> {
     }
 
     #[cold]
-    fn unexpected<T>(&mut self, expected: &str) -> Parsed<T> {
+    pub(super) fn unexpected<T>(&mut self, expected: &str) -> Parsed<T> {
         self.fail(self.expected(expected))
     }
 
     /// Reports an error at the current token, unless that token has been reported already.
     #[cold]
-    fn fail<T>(&mut self, error: Diagnostic) -> Parsed<T> {
+    pub(super) fn fail<T>(&mut self, error: Diagnostic) -> Parsed<T> {
         if self.at(TokenKind::Invalid) || (self.at(TokenKind::End) && self.recovery.lost_the_end) {
             self.errors.count_silently();
         } else {

@@ -53,7 +53,7 @@ impl Parser<'_> {
     }
 
     /// Reads one statement into the open block.
-    pub(super) fn statement(&mut self) {
+    pub(in crate::syntax) fn statement(&mut self) {
         if self.eat(TokenKind::Semicolon) {
             return;
         }
@@ -88,23 +88,6 @@ impl Parser<'_> {
                 Ok(Stmt::Expr(expression))
             }
         }
-    }
-
-    #[cold]
-    fn misplaced(&mut self) -> Parsed<Stmt> {
-        let note = match self.token.kind {
-            TokenKind::Else | TokenKind::ElseIf | TokenKind::ElseIfNot => {
-                "it must directly follow the `}` of an `if`"
-            }
-            TokenKind::Until => "it must directly follow the `}` of a `do`",
-            TokenKind::Catch => "it must directly follow the `}` of a `try`",
-            TokenKind::Asm => "instructions need a function of their own: `int f() asm \"NOW\";`",
-            TokenKind::Const | TokenKind::Global | TokenKind::Pragma | TokenKind::Include => {
-                "it is allowed only outside functions"
-            }
-            _ => return self.unexpected("a statement"),
-        };
-        self.fail(self.expected("a statement").with_note(note))
     }
 
     fn return_statement(&mut self) -> Parsed<Stmt> {
@@ -148,14 +131,6 @@ impl Parser<'_> {
         self.tree.branches.push(first);
         self.tree.branches.append(&mut others);
         Ok(Stmt::If { branches: Run { start, end: self.tree.branches.len() as u32 }, otherwise })
-    }
-
-    fn report_else_if(&mut self) {
-        let span = self.previous.span.to(self.token.span);
-        let keyword = if self.at(TokenKind::If) { "elseif" } else { "elseifnot" };
-        let message = format!("FunC writes this as one word, `{keyword}`");
-        let error = Diagnostic::error(FOREIGN_SYNTAX, span, message);
-        self.errors.report(error.with_fix("join the words", span, keyword));
     }
 
     /// A keyword, an expression and a block.
@@ -217,11 +192,6 @@ impl Parser<'_> {
         }
         let handler = Branch { keyword, condition: self.condition()?, body: self.block()? };
         Ok(Stmt::Try { attempt, handler })
-    }
-
-    /// Complains that a block's sequel is missing, unless the block's own end was.
-    fn missing_part(&mut self, expected: &str) -> Parsed<Stmt> {
-        if self.recovery.left_function { Err(Reported) } else { self.unexpected(expected) }
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@ use super::{Parsed, Parser};
 use crate::syntax::{Binding, Name, NodeId, NodeKind, TokenKind};
 
 impl Parser<'_> {
-    pub(super) fn ty(&mut self) -> Parsed<NodeId> {
+    pub(in crate::syntax) fn ty(&mut self) -> Parsed<NodeId> {
         let start = self.token.span.start;
         let argument = self.simple_type()?;
         if !self.at(TokenKind::Arrow) {

@@ -2,9 +2,9 @@
 
 use crate::assert_none;
 use func_compiler::{Code, DiskLoader, FolderEntry, Loader};
-use func_compiler_tests::{files, read, rendered, repository, stem};
+use func_compiler_tests::{compare, files, rendered, repository, stem};
 use std::{
-    env, fs, io,
+    fs, io,
     path::{Path, PathBuf},
 };
 
@@ -99,20 +99,6 @@ impl Example {
     fn code_name(&self) -> &str {
         self.name.split('-').next().unwrap_or_default()
     }
-}
-
-/// Compares a file with what it should hold, or rewrites it.
-fn compare(path: &str, actual: &str) -> Option<String> {
-    let file = repository(path);
-    if file.exists() && read(&file) == actual {
-        return None;
-    }
-    if env::var_os("BLESS").is_some() {
-        fs::write(file, actual).unwrap();
-        return None;
-    }
-    let shown = if path.ends_with(".md") { "" } else { actual };
-    Some(format!("{path} is out of date; `BLESS=1 cargo test ui` rewrites it\n{shown}"))
 }
 
 fn manual(examples: &[Example]) -> String {
