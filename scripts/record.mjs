@@ -39,13 +39,13 @@ function cases(topic) {
 /**
  * @param {string} source
  * @param {string} release
- * @returns {Promise<string>} what tests/README.md calls the answer
+ * @returns {Promise<string>} what CONTRIBUTING.md calls the answer, and the Fift text if there is one
  */
 async function answer(source, release) {
   const outcome = await compile(source, release);
   if ("hash" in outcome) {
     const code = outcome.fift.split("\n").map((line) => line.replace(/(^|\s)\/\/ .*/, "").trim());
-    return `${outcome.hash} ${digest(outcome.boc)} ${digest(code.filter(Boolean).join("\n"))}`;
+    return `${outcome.hash} ${digest(outcome.boc)}\t${JSON.stringify(code.filter(Boolean).join("\n"))}`;
   }
   const ownFault = outcome.crashed || outcome.error.includes("PREPAREDICT:not a cell builder");
   const binding = release === LATEST || outcome.error.includes("does not satisfy");
@@ -60,7 +60,9 @@ async function answer(source, release) {
 async function record(topic, again) {
   const file = path.join(CASES, `${topic}.tsv`);
   const old = again || !fs.existsSync(file) ? [] : lines(file).map((line) => line.split("\t"));
-  const known = new Map(old.map(([, release, source, said]) => [`${release} ${source}`, said]));
+  const known = new Map(
+    old.map(([, release, source, ...said]) => [`${release} ${source}`, said.join("\t")]),
+  );
   let [text, asked] = ["", 0];
   for (const { name, source, func } of cases(topic)) {
     for (const release of func ? [func] : topic.startsWith("versions") ? RELEASES : [LATEST]) {

@@ -1,4 +1,4 @@
-//! The compiler through its public interface. `tests/README.md` describes the fixtures.
+//! The compiler through its public interface. `CONTRIBUTING.md` describes the fixtures.
 
 mod assembling;
 mod assembling_limits;
@@ -6,6 +6,7 @@ mod cells;
 mod determinism;
 mod generation_limits;
 mod input;
+mod lexer;
 mod miscompilations;
 mod mistakes;
 mod mutation;
@@ -14,6 +15,7 @@ mod official;
 mod pipeline;
 mod reading_limits;
 mod recovery;
+mod structure;
 mod ui;
 
 /// Fails with the first few of the faults, so that one run shows how much is wrong.

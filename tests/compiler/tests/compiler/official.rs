@@ -3,7 +3,7 @@
 use crate::assert_none;
 use base64::{Engine, prelude::BASE64_STANDARD};
 use func_compiler::{Contract, Release};
-use func_compiler_tests::{Case, cases, compile, digest, read, rendered, repository, topics};
+use func_compiler_tests::{Case, cases, compile, diff, digest, read, rendered, repository, topics};
 use std::collections::HashMap;
 
 /// The line without its indentation and its `// ` comment.
@@ -13,11 +13,21 @@ fn code(line: &str) -> &str {
     line[..comment.unwrap_or(line.len())].trim()
 }
 
-fn summary(contract: &Contract) -> String {
+/// The Fift text as it is recorded: without comments, indentation or empty lines.
+fn bare_fift(contract: &Contract) -> String {
     let fift = contract.fift();
-    let lines: Vec<_> = fift.split('\n').map(code).filter(|line| !line.is_empty()).collect();
-    let boc = BASE64_STANDARD.encode(contract.boc());
-    format!("{} {} {}", contract.hash(), digest(&boc), digest(&lines.join("\n")))
+    fift.split('\n').map(code).filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n")
+}
+
+fn summary(contract: &Contract) -> String {
+    format!("{} {}", contract.hash(), digest(&BASE64_STANDARD.encode(contract.boc())))
+}
+
+/// What the official compiler made of a case.
+struct Recorded<'a> {
+    answer: &'a str,
+    /// The Fift text, as a JSON string.
+    fift: Option<&'a str>,
 }
 
 fn releases(topic: &str, case: &Case) -> Vec<Release> {
@@ -28,12 +38,34 @@ fn releases(topic: &str, case: &Case) -> Vec<Release> {
     }
 }
 
-fn fault(case: &Case, release: Release, official: &str) -> Option<String> {
+fn fault(case: &Case, release: Release, official: &Recorded<'_>) -> Option<String> {
     let compilation = compile(case.source.as_str(), release);
-    let ours = compilation.contract.as_ref().map_or("rejected".into(), summary);
+    if let (Some(contract), Some(fift)) = (&compilation.contract, official.fift) {
+        let (official, ours) = (serde_json::from_str::<String>(fift).unwrap(), bare_fift(contract));
+        if official != ours {
+            let lines = diff(&(official + "\n"), &(ours + "\n"));
+            return Some(format!("the Fift text differs (- official, + ours)\n{lines}"));
+        }
+    }
+    let (official, ours) =
+        (official.answer, compilation.contract.as_ref().map_or("rejected".into(), summary));
     (official != "either" && ours != official).then(|| {
         format!("\n  official: {official}\n  ours:     {ours}\n{}", rendered(&compilation))
     })
+}
+
+#[test]
+fn a_failing_case_shows_the_lines_that_differ() {
+    let case = Case {
+        name: "next".into(),
+        source: "int main(int x) { return x + 1; }".into(),
+        release: None,
+    };
+    let ours = compile(case.source.as_str(), Release::LATEST).contract.unwrap();
+    let fift = serde_json::to_string(&bare_fift(&ours).replace("\nINC", "\nDEC")).unwrap();
+    let official = Recorded { answer: &summary(&ours), fift: Some(&fift) };
+    let fault = fault(&case, Release::LATEST, &official).unwrap();
+    assert!(fault.contains(" main PROC:<{\n-DEC\n+INC\n }>\n"), "{fault}");
 }
 
 #[test]
@@ -43,7 +75,9 @@ fn every_case_gets_the_official_answer() {
         let file = repository(&format!("tests/cases/{topic}.tsv"));
         let recorded = if file.exists() { read(&file) } else { String::new() };
         let rows = recorded.lines().map(|line| line.split('\t').collect::<Vec<_>>());
-        let answers: HashMap<_, _> = rows.map(|row| ((row[1], row[2]), row[3])).collect();
+        let answers: HashMap<_, _> = rows
+            .map(|row| ((row[1], row[2]), Recorded { answer: row[3], fift: row.get(4).copied() }))
+            .collect();
         for case in cases(&topic) {
             let source = digest(&case.source);
             for release in releases(&topic, &case) {
