@@ -36,11 +36,15 @@ pub struct Outcome<T> {
     pub exit_code: i32,
 }
 
+/// The id that a bare `method_id` gives to a method with this name.
+pub(crate) fn id_of(name: &str) -> i32 {
+    i32::from(tycho_types::crc::crc_16(name.as_bytes())) | 0x10000
+}
+
 impl Call<Vec<Value>> {
     /// An untyped call of the method with this name, for a contract whose source is not at hand.
     pub fn named(name: &str, arguments: impl IntoIterator<Item = Value>) -> Self {
-        let id = i32::from(tycho_types::crc::crc_16(name.as_bytes())) | 0x10000;
-        Self::untyped(name.to_owned(), id, arguments)
+        Self::untyped(name.to_owned(), id_of(name), arguments)
     }
 
     /// An untyped call of the method with this id.

@@ -6,6 +6,7 @@
 //! |---|---|
 //! | `LocalVm`, in this process | `vm` |
 //! | `Toncenter`, over HTTP | `toncenter` |
+//! | `AsyncToncenter`, over HTTP on Tokio | `toncenter-async` |
 //! | `Call::emulate`, on an `EmulationProvider` of ton_core | `ton-core` |
 //! | any other client, through [`Call::to_stack`] and [`Call::decode_stack`] | |
 //!
@@ -37,7 +38,7 @@ pub mod tlb;
 mod token;
 #[cfg(feature = "ton-core")]
 pub mod ton;
-#[cfg(feature = "toncenter")]
+#[cfg(feature = "_toncenter")]
 pub mod toncenter;
 mod tree;
 mod units;
@@ -53,7 +54,9 @@ pub use convert::{FromValue, IntoValue, List, ValueError};
 pub use error::{Error, Missing};
 pub use slice::Slice;
 pub use token::TokenContent;
-#[cfg(feature = "toncenter")]
+#[cfg(feature = "toncenter-async-no-provider")]
+pub use toncenter::AsyncToncenter;
+#[cfg(feature = "toncenter-no-provider")]
 pub use toncenter::Toncenter;
 pub use tree::MAX_VALUES;
 pub use units::{ParseUnitsError, format_units, parse_units, ton};

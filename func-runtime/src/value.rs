@@ -54,7 +54,7 @@ pub(crate) fn fits_tvm(int: &BigInt) -> bool {
 }
 
 /// Reads a decimal or `0x` integer, which may have a minus sign.
-#[cfg(any(feature = "serde", feature = "toncenter"))]
+#[cfg(any(feature = "serde", feature = "_toncenter"))]
 pub(crate) fn parse_int(text: &str) -> Option<BigInt> {
     /// More than any integer in a cell has. Parsing takes quadratic time.
     const MAX_DIGITS: usize = 400;

@@ -1,19 +1,46 @@
 //! Running get-methods through toncenter's HTTP API, version 2.
 //!
-//! [`Toncenter`] is a blocking client. With any other HTTP client, async or not, POST the JSON from
-//! [`request_body`] to [`PATH`], with the key in the header `X-API-Key`, and give the answer to
-//! [`parse_response`].
+//! `Toncenter` is a blocking client, and `AsyncToncenter` its async twin. With any other HTTP
+//! client, POST the JSON from [`request_body`] to [`PATH`], with the key in the header `X-API-Key`,
+//! and give the answer to [`parse_response`].
 //!
 //! This module is tested against a mock server that follows toncenter's published schema, not
 //! against the service itself.
+//!
+//! # Servers
+//!
+//! | A URL that ends in | sends requests to |
+//! |---|---|
+//! | `/runGetMethod` | that very URL |
+//! | `/jsonRPC` | `/runGetMethod` in its place |
+//! | anything else | `/api/v2/runGetMethod` below it; `/api/v2` may be there already |
+//!
+//! # TLS
+//!
+//! Both clients use rustls with Mozilla's root certificates. The feature that adds a client also
+//! chooses rustls's cryptography, but a `CryptoProvider` that your program has installed wins.
+//!
+//! | Blocking | Async | Cryptography |
+//! |---|---|---|
+//! | `toncenter` | `toncenter-async` | aws-lc, a large C library |
+//! | `toncenter-ring` | `toncenter-async-ring` | ring, which lacks post-quantum key exchange |
+//! | `toncenter-no-provider` | `toncenter-async-no-provider` | none: install one before making a client |
 
-mod client;
+#[cfg(feature = "toncenter-async-no-provider")]
+mod asynchronous;
+#[cfg(feature = "toncenter-no-provider")]
+mod blocking;
+mod json;
 mod request;
 mod response;
+mod settings;
+mod tls;
 
-pub use client::Toncenter;
-pub use request::request_body;
-pub use response::parse_response;
+#[cfg(feature = "toncenter-async-no-provider")]
+pub use {asynchronous::AsyncToncenter, reqwest};
+#[cfg(feature = "toncenter-no-provider")]
+pub use {blocking::Toncenter, ureq};
+pub use {request::request_body, response::parse_response};
 
 /// The path of the endpoint, on `https://toncenter.com` or `https://testnet.toncenter.com`.
 pub const PATH: &str = "/api/v2/runGetMethod";

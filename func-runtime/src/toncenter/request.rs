@@ -1,6 +1,6 @@
 //! A call as toncenter's JSON.
 
-use crate::{Address, BigInt, Boc, Call, Error, Value, tree::Budget, value::fits_tvm};
+use crate::{Address, BigInt, Boc, Call, Error, Value, call::id_of, tree::Budget, value::fits_tvm};
 use serde_json::{Value as Json, json};
 
 /// The server's own limit is 100 or more. A list counts as one level, however long.
@@ -13,8 +13,10 @@ pub fn request_body<T>(address: &Address, call: &Call<T>) -> Result<String, Erro
     let mut budget = Budget::default();
     let stack = call.arguments()?.iter().map(|value| argument(value, &mut budget));
     let stack = stack.collect::<Result<Vec<_>, _>>()?;
-    // The id, since `method_id(..)` can give a method one that does not follow from its name.
-    Ok(json!({ "address": address.to_string(), "method": call.id(), "stack": stack }).to_string())
+    // The Python server takes any id for a name, so an id is sent only where `method_id(..)` chose it.
+    let method =
+        if id_of(call.name()) == call.id() { json!(call.name()) } else { json!(call.id()) };
+    Ok(json!({ "address": address.to_string(), "method": method, "stack": stack }).to_string())
 }
 
 fn argument(value: &Value, budget: &mut Budget) -> Result<Json, Error> {

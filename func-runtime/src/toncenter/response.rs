@@ -1,5 +1,6 @@
 //! toncenter's JSON as the result of a call.
 
+use super::json;
 use crate::{
     Boc, Call, Cell, Error, Outcome, Value,
     codec::Results,
@@ -28,17 +29,17 @@ pub(super) fn parse_hiding<T>(
 ) -> Result<Outcome<T>, Error> {
     let refusal = |message: &str| Error::Transport {
         status: Some(status),
-        message: hide(message, secrets).trim().chars().take(MAX_MESSAGE_LEN).collect(),
+        message: explain(call, status, hide(message, secrets).trim()),
     };
     // serde_json stops at a depth of 128, which bounds the recursion here too.
-    let reply: Json = serde_json::from_slice(body).map_err(|error| match status {
+    let reply = json::parse(body).map_err(|error| match status {
         200 => refusal(&format!("the body cannot be read as JSON: {error}")),
         _ => refusal(&String::from_utf8_lossy(body)),
     })?;
     if status != 200 || reply["ok"] != true {
         // The rate limiter puts its message in `result`.
         let message = reply["error"].as_str().or(reply["result"].as_str());
-        return Err(refusal(message.unwrap_or("no reason given")));
+        return Err(refusal(message.unwrap_or_default()));
     }
     let result = &reply["result"];
     let exit_code = result["exit_code"].as_i64().and_then(|code| code.try_into().ok());
@@ -49,6 +50,20 @@ pub(super) fn parse_hiding<T>(
     let mut results = Results::new(each(&result["stack"], entry, &mut Budget::default())?);
     results.cells_may_be_slices = true;
     Ok(Outcome { value: call.read(results)?, gas_used: gas_used.unwrap_or_default(), exit_code })
+}
+
+/// The server's complaint, and its likely cause where we know one.
+fn explain<T>(call: &Call<T>, status: u16, complaint: &str) -> String {
+    let mut message: String = match complaint {
+        "" => "no reason given".to_owned(),
+        _ => complaint.chars().take(MAX_MESSAGE_LEN).collect(),
+    };
+    let mut arguments = call.arguments().unwrap_or_default().iter();
+    if status == 503 && arguments.any(|value| matches!(value, Value::Null | Value::Tuple(_))) {
+        message += "; this call has a null, tuple or list argument, \
+                    which the Python server ton-http-api refuses in this way";
+    }
+    message
 }
 
 pub(super) fn hide(message: &str, secrets: &[&str]) -> String {
