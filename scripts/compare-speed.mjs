@@ -5,54 +5,21 @@ import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { funcJs, load, officialStdlib } from "./lib/packages.mjs";
+import { build, CONTRACT_HELP, contracts, source } from "./lib/contracts.mjs";
+import { funcJs, load } from "./lib/packages.mjs";
 
 const USAGE = `usage: scripts/compare-speed.mjs [OPTIONS] CONTRACT...
 
 Times \`funcc --hash\` against func-js in a warm process, and checks that their hashes agree. Each
-time is the best of several runs. For funcc it is the whole process, less an empty process.
+time is the best of several runs. For funcc it is the whole process, less an empty process. A
+contract that func-js cannot build is left out.
 
-CONTRACT        a FunC file, or a JSON manifest: [{"name": ..., "files": [...]}, ...], with paths
-                relative to it. A contract that func-js cannot build is left out.
+${CONTRACT_HELP}
 --having FIELD  only the manifests' entries that have this field
 --runs N        runs of each (default 5)
 --funcc PATH    a binary to time; can be repeated (default: build the release and dev profiles)`;
 
-const ROOT = fileURLToPath(new URL("..", import.meta.url));
-
-/** @typedef {{name: string, files: string[]}} Contract */
-
-/**
- * @param {string} argument
- * @param {string | undefined} field
- * @returns {Contract[]}
- */
-function contracts(argument, field) {
-  if (!argument.endsWith(".json")) return [{ name: argument, files: [path.resolve(argument)] }];
-  /** @type {Contract[]} */
-  const entries = JSON.parse(fs.readFileSync(argument, "utf8"));
-  return entries
-    .filter((entry) => field === undefined || field in entry)
-    .map(({ name, files }) => ({
-      name,
-      files: files.map((file) => path.resolve(path.dirname(argument), file)),
-    }));
-}
-
-/**
- * @param {string} profile
- * @returns {string} the path of funcc
- */
-function build(profile) {
-  const flags = ["--package", "func-cli", "--profile", profile, "--message-format=json"];
-  const log = execFileSync("cargo", ["build", ...flags], {
-    cwd: ROOT,
-    encoding: "utf8",
-    stdio: ["ignore", "pipe", "inherit"],
-  });
-  const messages = log.trim().split("\n").map((line) => JSON.parse(line));
-  return messages.findLast((message) => message.executable).executable;
-}
+/** @typedef {import("./lib/contracts.mjs").Contract} Contract */
 
 /**
  * Compiles a Rust program that does nothing.
@@ -63,16 +30,6 @@ function buildEmpty(folder) {
   const binary = path.join(folder, "empty");
   execFileSync("rustc", ["-O", "-o", binary, "-"], { input: "fn main() {}" });
   return binary;
-}
-
-/**
- * Like funcc, this gives the standard library for a "stdlib.fc" that does not exist.
- * @param {string} file
- * @returns {string}
- */
-function source(file) {
-  const isBundled = path.basename(file) === "stdlib.fc" && !fs.existsSync(file);
-  return isBundled ? officialStdlib() : fs.readFileSync(file, "utf8");
 }
 
 /**

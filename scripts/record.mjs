@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { compile, LATEST, RELEASES } from "./lib/official.mjs";
+import { bareFift, compile, LATEST, RELEASES } from "./lib/official.mjs";
 
 const USAGE = `usage: scripts/record.mjs [--again] [TOPIC...]
 
@@ -44,8 +44,7 @@ function cases(topic) {
 async function answer(source, release) {
   const outcome = await compile(source, release);
   if ("hash" in outcome) {
-    const code = outcome.fift.split("\n").map((line) => line.replace(/(^|\s)\/\/ .*/, "").trim());
-    return `${outcome.hash} ${digest(outcome.boc)}\t${JSON.stringify(code.filter(Boolean).join("\n"))}`;
+    return `${outcome.hash} ${digest(outcome.boc)}\t${JSON.stringify(bareFift(outcome.fift))}`;
   }
   const ownFault = outcome.crashed || outcome.error.includes("PREPAREDICT:not a cell builder");
   const binding = release === LATEST || outcome.error.includes("does not satisfy");

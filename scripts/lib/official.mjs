@@ -1,5 +1,6 @@
 // Any release of the official compiler. It runs in a worker thread, since it can crash or hang.
 import { isMainThread, parentPort, Worker } from "node:worker_threads";
+import { source as readSource } from "./contracts.mjs";
 import { funcJs, load, officialStdlib } from "./packages.mjs";
 
 /** @typedef {{hash: string, boc: string, fift: string} | {error: string, crashed: boolean}} Outcome */
@@ -34,8 +35,9 @@ let worker;
 let uses = 0;
 
 /**
- * Compiles one source, which may include the official "stdlib.fc". Await each call before the next.
- * @param {string} source
+ * Compiles one source, which may include the official "stdlib.fc", or else a list of files on disk.
+ * Await each call before the next.
+ * @param {string | string[]} source
  * @param {string} release
  * @returns {Promise<Outcome>}
  */
@@ -43,7 +45,8 @@ export async function compile(source, release) {
   if (!RELEASES.includes(release)) throw new Error(`unknown release ${release}`);
   // A failed installation must not be taken for a crash of the compiler.
   funcJs(), binary(release), tonCore();
-  const stdlib = source.includes('"stdlib.fc"') ? officialStdlib() : undefined;
+  const needsStdlib = Array.isArray(source) || source.includes('"stdlib.fc"');
+  const stdlib = needsStdlib ? officialStdlib() : undefined;
   const running = (worker ??= new Worker(new URL(import.meta.url), {
     resourceLimits: { stackSizeMb: 7 },
   }));
@@ -64,6 +67,16 @@ export async function compile(source, release) {
     await running.on("error", () => {}).terminate();
   }
   return outcome;
+}
+
+/**
+ * Fift text without its comments, indentation and empty lines.
+ * @param {string} fift
+ * @returns {string}
+ */
+export function bareFift(fift) {
+  const code = fift.split("\n").map((line) => line.replace(/(^|\s)\/\/ .*/, "").trim());
+  return code.filter(Boolean).join("\n");
 }
 
 /** @type {Map<string, any>} */
@@ -90,13 +103,15 @@ function compiler(release) {
 }
 
 /**
- * @param {{source: string, release: string, stdlib?: string}} request
+ * @param {{source: string | string[], release: string, stdlib?: string}} request
  * @returns {Promise<Outcome>}
  */
 async function serve({ source, release, stdlib }) {
-  const sources = { "case.fc": source, ...(stdlib && { "stdlib.fc": stdlib }) };
+  const request = Array.isArray(source)
+    ? { targets: source, sources: readSource }
+    : { targets: ["case.fc"], sources: { "case.fc": source, ...(stdlib && { "stdlib.fc": stdlib }) } };
   try {
-    const result = await compiler(release).compileFunc({ targets: ["case.fc"], sources });
+    const result = await compiler(release).compileFunc(request);
     if (result.status !== "ok") return { error: result.message, crashed: false };
     const hash = tonCore().Cell.fromBase64(result.codeBoc).hash().toString("hex");
     return { hash, boc: result.codeBoc, fift: result.fiftCode };
