@@ -48,8 +48,8 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     }
 }
 
-/// The size of the main thread's stack, which only Linux tells. Compiling there saves a tenth of
-/// the time for a typical contract.
+/// The size of the main thread's stack, which only Linux tells. If it is large enough, the compiler
+/// need not start a thread of its own, which would make a typical run more than a tenth slower.
 fn main_stack() -> Option<usize> {
     let mut limits = [0; 1024];
     let length = File::open("/proc/self/limits").ok()?.read(&mut limits).ok()?;

@@ -8,6 +8,9 @@
 //! let contract = compilation.contract.expect("the program is valid");
 //! assert!(contract.fift().contains("INC"));
 //! ```
+//!
+//! [`Compiler`] has the options, and a [`Loader`] can supply the files from somewhere other than disk.
+//! To use a contract from Rust, see the crates `func-macros` and `func-build`, which build on this one.
 
 mod analysis;
 mod arena;

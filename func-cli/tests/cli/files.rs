@@ -65,3 +65,16 @@ fn the_files_nearby_are_named() {
     folder.assert_fails("--cwd contracts a.fc", 1, "list `fee.fc` before `a.fc`");
     folder.stdout("--cwd contracts ../imports/stdlib.fc fee.fc a.fc");
 }
+
+/// As in the native compiler, the system resolves `..`, so it starts from where the link leads.
+#[test]
+#[cfg(unix)]
+fn an_include_through_a_linked_folder_follows_the_link() {
+    let folder = Folder::with(&[
+        ("real/sub/a.fc", "#include \"../x.fc\"; int main() { return x; }"),
+        ("real/x.fc", "const x = 111;"),
+        ("x.fc", "const x = 222;"),
+    ]);
+    std::os::unix::fs::symlink("real/sub", folder.path("link")).unwrap();
+    assert!(folder.stdout("link/a.fc").contains("111 PUSHINT"));
+}

@@ -215,8 +215,8 @@ impl Checker<'_> {
     }
 }
 
-/// What must agree for an `asm` function to be declared again. The lines that the compiler
-/// understands play no part, and neither does the place where lines or orders are divided.
+/// What must agree for an `asm` function to be declared again. The official compiler ignores
+/// lines that are plain stack moves, and compares the rest joined together, as it does the orders.
 fn identity(program: &Program, function: &Function) -> (bool, String, Vec<u16>) {
     let lines = if let FunctionKind::Asm(body) = &function.kind { &body.lines[..] } else { &[] };
     let lines = lines.iter().map(|&line| program.texts.text(line));

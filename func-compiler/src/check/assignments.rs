@@ -121,7 +121,7 @@ impl Checker<'_> {
         if self.require_assignable(operand, false) { operand } else { self.invalid(operand.span) }
     }
 
-    /// Whether the operand is a target, if only in name.
+    /// Whether the operand looks like something that can be assigned. If not, reports it.
     #[inline(always)]
     pub(super) fn require_target(&mut self, operand: Operand) -> bool {
         operand.roles.has(Roles::TARGET) || {

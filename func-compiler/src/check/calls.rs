@@ -72,7 +72,8 @@ impl Checker<'_> {
                 return self.invalid(span);
             }
         };
-        // Stack slots are counted against written arguments, whatever their widths.
+        // `asm(b a)` orders stack entries. The official compiler evaluates the arguments in that
+        // order too whenever there are as many arguments as entries, even if some are tensors.
         let is_reordered =
             function.argument_order.len() == arguments.len() && !self.modes.compute_asm_ltr;
         let call = Call {
@@ -94,7 +95,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Operand {
         if let ExprKind::Function(id) = self.program.exprs[callee.expr].kind {
-            // The name was the last expression made, and is not a value after all.
+            // The name has just been added as a function value. A direct call does not need that.
             self.program.exprs.pop();
             let call = self.open_call(id, callee.span);
             self.pass_all(source, node);

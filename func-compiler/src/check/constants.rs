@@ -61,7 +61,8 @@ impl Checker<'_> {
         }
     }
 
-    /// An initialiser has no scope of its own, so its variables take over global names.
+    /// In the official compiler an initialiser has no scope of its own. So a variable that it
+    /// declares, as `b` in `const a = (int b = 1);`, *leaks*: it becomes a global name.
     fn leak_variables(&mut self) {
         for index in 0..self.frame.locals.len() {
             let local = &self.frame.locals[index];
@@ -126,7 +127,7 @@ impl Checker<'_> {
     fn equals_constant(&self, index: u32, value: ConstantValue) -> bool {
         match (self.program.constants[index as usize].value, value) {
             (ConstantValue::Int(old), ConstantValue::Int(new)) => old == new,
-            // By their hexadecimal text, in which case matters.
+            // Slices are compared as hexadecimal text, so `"ab"s` and `"AB"s` differ.
             (ConstantValue::Slice(old), ConstantValue::Slice(new)) => {
                 self.program.texts.text(old) == self.program.texts.text(new)
             }

@@ -21,7 +21,7 @@ impl Roles {
     pub(super) const TARGET: Self = Self(2);
     pub(super) const VARIABLE: Self = Self(1 | 2);
     const TYPE: Self = Self(4);
-    /// Of something that has been reported: fit for any use but as a type.
+    /// The roles of a wrong expression: all but that of a type, so that it causes no more errors.
     const INVALID: Self = Self(1 | 2 | 8);
 
     #[inline(always)]
@@ -276,7 +276,8 @@ impl Checker<'_> {
                         .with_help("name each variable, as in `(int a, _)`; in a type, use `var`"),
                 );
             }
-            // Likely meant as a type, so let it declare what follows.
+            // It was probably meant as a type. Taking it for one lets it declare the names that
+            // follow, which then cause no errors of their own.
             self.errors.count_silently();
             return type_operand(TypeId::INVALID, span);
         }

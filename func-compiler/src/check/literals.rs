@@ -32,7 +32,8 @@ impl Checker<'_> {
             if let [b'-', rest @ ..] = word { (true, rest) } else { (false, word) };
         let (digits, radix) =
             if let [b'0', b'x', rest @ ..] = magnitude { (rest, 16) } else { (magnitude, 10) };
-        // Twelve digits stay below 2^51, where a negative hexadecimal literal becomes special.
+        // The quick way for short literals. Twelve digits stay below 2^51, and only from there on
+        // does a negative hexadecimal literal need the special care that `number` explains.
         if digits.len() <= 12 {
             let (mut value, mut rest) = (0, digits);
             while let [digit, others @ ..] = rest {
@@ -153,7 +154,7 @@ fn raw(text: &str) -> Result<(i32, Vec<u8>), &'static str> {
             let is_canonical = |number: &i32| written.len() <= 10 && number.to_string() == written;
             (written.parse().ok().filter(is_canonical).ok_or(ADDRESS_FORMS)?, digits)
         }
-        // The official compiler leaves the workchain at its "invalid" value.
+        // Without a workchain, the official compiler uses its marker for an invalid one.
         None => (i32::MIN, text),
     };
     if digits.len() != 64 || !digits.bytes().all(|digit| digit.is_ascii_hexdigit()) {

@@ -86,7 +86,7 @@ impl Checker<'_> {
         });
     }
 
-    /// Says so once: whatever made one type too large tends to go on.
+    /// Reports a type that is too large. Only the first is shown, since the others follow from it.
     fn report_too_large(&mut self, span: Span) {
         if self.errors.kept().iter().any(|error| error.code == TYPE_TOO_LARGE) {
             return self.errors.count_silently();

@@ -1,4 +1,17 @@
 //! Errors and warnings as data, and their rendering.
+//!
+//! A stage builds a [`Diagnostic`] from a [`Code`], a span and a message, and adds what else it knows.
+//! Nothing becomes text until a host asks, so the command line, the macros and build scripts can each
+//! show it in their own way:
+//!
+//! ```text
+//! error[undefined_name]: `amont` is not defined       severity, code and message
+//!  --> a.fc:1:32                                      span
+//!   |
+//! 1 | int twice(int amount) { return amont * 2; }
+//!   |                                ^^^^^
+//! help: did you mean `amount`?                        fix: advice, and the exact edit
+//! ```
 
 pub(crate) mod codes;
 mod render;
@@ -41,6 +54,9 @@ pub struct Fix {
     pub span: Span,
     /// The new text.
     pub replacement: String,
+    /// Whether the edit can only be what was meant, so that a tool may make it unasked. A guess at
+    /// a misspelt name is not certain.
+    pub is_certain: bool,
 }
 
 /// An error or a warning.
@@ -123,8 +139,21 @@ impl Diagnostic {
         span: Span,
         replacement: impl Into<String>,
     ) -> Self {
-        self.fix = Some(Fix { message: message.into(), span, replacement: replacement.into() });
+        let (message, replacement) = (message.into(), replacement.into());
+        self.fix = Some(Fix { message, span, replacement, is_certain: false });
         self
+    }
+
+    /// Like [`Self::with_fix`], for an edit that `funcc --fix` may make.
+    pub(crate) fn with_certain_fix(
+        self,
+        message: impl Into<String>,
+        span: Span,
+        replacement: impl Into<String>,
+    ) -> Self {
+        let mut this = self.with_fix(message, span, replacement);
+        this.fix.iter_mut().for_each(|fix| fix.is_certain = true);
+        this
     }
 
     /// Whether the severity is [`Severity::Error`].

@@ -1,7 +1,19 @@
-//! Type objects.
+//! Types, and their inference by unification.
 //!
-//! Which programs are accepted depends on the identity of these objects, and on the range of
-//! widths that each one remembers, so both follow the official compiler exactly.
+//! Each type is an object. A *hole* is a type that is not known yet, and unifying two types *links* one
+//! to the other, part by part:
+//!
+//! ```text
+//! var (a, b) = (1, s);        (hole 1, hole 2) is unified with (int, slice),
+//!                             which links hole 1 to int and hole 2 to slice
+//! ```
+//!
+//! The *width* of a type is how many stack entries its values take: 1 for `int` and for a tuple
+//! `[int, int]`, 2 for the tensor `(int, int)`, and 0 for `()`. Each object remembers the range of
+//! widths that it may have, which is wide open while it contains a hole.
+//!
+//! Which programs are accepted depends on the identity of these objects, and on the range that each one
+//! remembers, so both follow the official compiler exactly.
 
 mod display;
 mod unify;
@@ -15,7 +27,7 @@ use crate::arena::Run;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct TypeId(u32);
 
-// Linking two of these could change nothing, so one object of each is shared.
+// These types have no parts and a fixed width, so one object of each serves the whole program.
 impl TypeId {
     pub(crate) const INT: Self = Self::atom(Atom::Int);
     pub(crate) const SLICE: Self = Self::atom(Atom::Slice);
@@ -199,7 +211,8 @@ impl Types {
         let start = self.lists.len() as u32;
         let (mut widths, mut rest) = (Widths::ZERO, components);
         while let [component, others @ ..] = rest {
-            // Links are not followed, which is how a range comes to be stale.
+            // As in the official compiler, this reads the component's own range and not that of
+            // the type it is linked to. So the tensor's range can be out of date from the start.
             widths = widths.plus(self.object(*component).widths);
             self.lists.push(*component);
             rest = others;

@@ -94,7 +94,7 @@ impl Types {
         Ok(())
     }
 
-    /// Unifies two types, and gives the object that is left over.
+    /// Unifies two types, and gives the one that survives.
     fn pair(&mut self, first: TypeId, second: TypeId) -> Result<TypeId, Clash> {
         let (first, second) = (self.resolve(first), self.resolve(second));
         if first.is(second) {
@@ -142,16 +142,17 @@ impl Types {
         hole.0 >= self.unification.first_new && !self.generics_take_tensors
     }
 
-    /// Unifies components pairwise, and sums the widths that each pair's leftover has at the end.
+    /// Unifies components pairwise. Of each pair one object survives, and the other is linked to it.
+    /// Gives the sum of the survivors' widths.
     fn components(&mut self, left: Run, right: Run) -> Result<Widths, Clash> {
         self.visit()?;
         let mut index = 0;
         while index < left.end - left.start {
             let (at_left, at_right) = (left.start + index, right.start + index);
             match self.pair(self.item(at_left), self.item(at_right)) {
-                // The first tensor is about to be linked, so its list is free to hold the leftovers.
+                // The first tensor is about to be linked, so its list is free to hold the survivors.
                 Ok(_) if self.unification.met_invalid => {}
-                Ok(leftover) => self.lists.as_mut_slice()[at_left as usize] = leftover,
+                Ok(survivor) => self.lists.as_mut_slice()[at_left as usize] = survivor,
                 Err(clash) => {
                     self.unification.failed_position = Some(index as usize);
                     return Err(clash);

@@ -186,7 +186,7 @@ impl<'a> Parser<'a> {
             if self.at(closer) {
                 let comma = self.previous.span;
                 let error = Diagnostic::error(TRAILING_COMMA, comma, "a list cannot end with `,`");
-                self.errors.report(error.with_fix("remove the comma", comma, ""));
+                self.errors.report(error.with_certain_fix("remove the comma", comma, ""));
             }
         } else if !self.at(closer) {
             let closer = if closer == TokenKind::CloseBracket { "]" } else { ")" };

@@ -1,7 +1,7 @@
 //! Snapshots of the diagnostics, and the manual page made from them. `BLESS=1` rewrites both.
 
 use crate::assert_none;
-use func_compiler::{Code, DiskLoader, FolderEntry, Loader};
+use func_compiler::{Code, DiskLoader, FolderEntry, Lint, Loader};
 use func_compiler_tests::{compare, files, rendered, repository, stem};
 use std::{
     fs, io,
@@ -103,6 +103,14 @@ impl Example {
 
 fn manual(examples: &[Example]) -> String {
     let mut page = include_str!("diagnostics-introduction.md").to_owned();
+    let lints: Vec<_> = Lint::ALL.iter().map(|lint| lint.code()).collect();
+    for (heading, is_lint) in [("Lints", true), ("Errors", false)] {
+        let codes = Code::all().filter(|code| lints.contains(code) == is_lint);
+        let mut links: Vec<_> = codes.map(|code| format!("[`{code}`](#{code})")).collect();
+        links.sort();
+        page +=
+            &format!("**{heading}:**\n{}\n{}", links.join(",\n"), if is_lint { "\n" } else { "" });
+    }
     for code in Code::all() {
         page += &format!("\n## `{code}`\n\n{}\n", code.explanation().trim_end());
         let of_code = examples.iter().filter(|it| it.code_name() == code.name());
