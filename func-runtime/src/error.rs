@@ -50,12 +50,12 @@ pub enum Error {
         /// The number on the stack.
         found: usize,
     },
-    /// The method reached a valid instruction that the local VM does not implement.
+    /// The method reached a `BLS_*` instruction, and the feature `bls` is off.
     #[non_exhaustive]
     UnsupportedInstruction {
         /// The FunC name of the method.
         method: String,
-        /// The mnemonic, or its family such as `BLS_*`.
+        /// The mnemonic, or its family.
         instruction: &'static str,
     },
     /// A stack is malformed or too large, or cannot be carried this way.
@@ -154,11 +154,9 @@ impl fmt::Display for Error {
                  check that the contract runs this code",
                 if *found == 1 { "" } else { "s" }
             ),
-            Self::UnsupportedInstruction { method, instruction } => write!(
-                f,
-                "`{method}` uses {instruction}, an instruction that tycho-vm does not implement; \
-                 run it on a node instead"
-            ),
+            Self::UnsupportedInstruction { method, instruction } => {
+                write!(f, "`{method}` uses {instruction}, which needs func-runtime's feature `bls`")
+            }
             Self::Stack { reason } => write!(f, "unusable TVM stack: {reason}"),
             Self::Transport { status: Some(status), message } => {
                 write!(f, "the server answered {status}: {message}")

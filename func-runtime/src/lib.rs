@@ -71,6 +71,10 @@ pub use tycho_types::{
     cell::{Cell, CellBuilder, CellSlice},
 };
 
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
 /// FunC's `builder`.
 pub type Builder = CellBuilder;
 

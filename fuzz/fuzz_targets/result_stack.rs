@@ -3,7 +3,8 @@
 #![no_main]
 
 use func_runtime::{
-    Address, BigUint, Boc, Call, Cell, FromValue, List, Slice, Value, stack, toncenter,
+    Address, BigUint, Boc, Call, Cell, FromValue, List, Slice, TokenContent, Value, stack,
+    toncenter,
 };
 
 /// Converts a result as generated code could, and prints what comes of it.
@@ -29,6 +30,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         convert::<Vec<u8>>(value);
         convert::<Vec<Vec<u64>>>(value);
         convert::<List<Value>>(value);
+        convert::<TokenContent>(value);
     }
     if let Ok(cell) = stack::to_cell(&values) {
         assert_eq!(stack::from_cell(&cell).expect("what was written can be read"), values);

@@ -17,7 +17,7 @@ pub(crate) fn tuple_of(entries: Vec<Value>) -> Result<Value, ValueError> {
     match entries.len() {
         ..=MAX_TUPLE_LEN => Ok(entries.into()),
         len => Err(ValueError::new(format!(
-            "a tuple holds at most {MAX_TUPLE_LEN} items, not {len}; a `List` has no such limit"
+            "a tuple holds at most {MAX_TUPLE_LEN} items, not {len}; a `List` can be longer"
         ))),
     }
 }
@@ -71,6 +71,8 @@ impl<T: IntoValue> IntoValue for Vec<T> {
 }
 
 /// A Lisp-style list, as FunC's `cons` builds it: nested pairs that end in null.
+///
+/// Each item makes the stack's cells one deeper, so a list of over 1,024 cannot cross a node.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct List<T>(pub Vec<T>);
 

@@ -52,7 +52,8 @@ impl Toncenter {
 
     /// Sends the requests through your own agent, with its root certificates, TLS and proxy.
     ///
-    /// The client keeps its own timeout, and still follows no redirects.
+    /// The client keeps its own timeout, and still follows no redirects. Unless the feature is
+    /// `toncenter`, such an agent needs a `CryptoProvider`: its own, or one that you install.
     #[must_use]
     pub fn agent(self, agent: Agent) -> Self {
         Self { agent, ..self }
