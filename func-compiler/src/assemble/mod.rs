@@ -1,32 +1,29 @@
-//! Instructions to cells.
+//! A listing to a contract's code, or to the errors that explain why there is none.
 //!
-//! The official assembler is a Fift program, and `asm` strings are pasted into the text that it
-//! runs. So the assembler here is a Fift [`Machine`]. Generated lines act on it directly, and only
-//! `asm` strings are interpreted, unless one of them has changed what the generated text means.
+//! Officially the listing is printed as a Fift program and then run. The result here must be the
+//! same, but printing and interpreting every line would be slow. So this folder goes through the
+//! lines, and sends each the quickest way that gives the same result:
+//!
+//! ```text
+//! DECLPROC f         the interpreter's state is changed directly
+//! f PROC:<{          likewise
+//!   32 LDU           encoded by `tvm` and appended by `writer`
+//!   IF:<{            opened by `writer`
+//!     NOW 5 ADD      this is an `asm` string, so `fift` runs it as text
+//!   }>               closed by `writer`, unless the `asm` string has looked at the open blocks
+//! }>                 the interpreter runs this one word
+//! ```
+//!
+//! An `asm` string can change what later lines mean, for example by redefining `}END>c`, as the Tact
+//! compiler's output does. From then on every line is run as text.
+//!
+//! When a line fails, [`report`] works out which part of the source is to blame, and goes on to look
+//! for other mistakes.
 
-mod attach;
-mod blocks;
-mod budget;
-mod builtin;
-mod direct;
-mod emit;
-mod encode;
-mod fault;
-mod heap;
-mod int;
-mod interpret;
-mod literal;
-mod machine;
-mod opcodes;
-mod operands;
-mod program;
-mod reader;
+mod generated;
+mod items;
+mod names;
 mod report;
-mod script;
-mod table;
-mod value;
-mod vocabulary;
-mod words;
 
 use crate::{
     cell::{
@@ -34,14 +31,13 @@ use crate::{
         boc::{Bag, Extras},
     },
     diagnostic::Diagnostic,
+    fift::{Interpreter, Line},
     release::Release,
     source::{Loader, SourceMap},
     stack::Listing,
 };
-use direct::Names;
-use machine::Machine;
+use names::NameCache;
 use report::Report;
-use script::Line;
 
 /// The code of a contract.
 pub(crate) struct Assembled {
@@ -57,30 +53,30 @@ pub(crate) fn assemble(
     sources: &SourceMap,
     loader: &dyn Loader,
 ) -> Result<Assembled, Vec<Diagnostic>> {
-    let code = run(Machine::new(listing, release, sources, loader))?;
+    let code = run(Interpreter::new(listing, release, sources, loader))?;
     Ok(Assembled { hash: *code.hash(), boc: Bag::new(&code).write(Extras::default()) })
 }
 
 /// Runs every line, and gives the cell that is left on top.
-fn run(mut machine: Machine<'_>) -> Result<Cell, Vec<Diagnostic>> {
-    let listing = machine.reader.listing;
-    let mut names = Names::new(listing);
+fn run(mut fift: Interpreter<'_>) -> Result<Cell, Vec<Diagnostic>> {
+    let listing = fift.listing();
+    let mut names = NameCache::new(listing);
     let mut report = Report::default();
-    while let Some(line) = machine.reader.line.next(listing) {
-        machine.reader.go_to(line);
-        if !matches!(line, Line::Item { .. }) && report.skips(&mut machine) {
+    while let Some(line) = fift.line().next(listing) {
+        fift.go_to(line);
+        if !matches!(line, Line::Item { .. }) && report.skips(&mut fift) {
             continue;
         }
-        let outcome = match machine.assemble_directly(&mut names) {
+        let outcome = match generated::assemble(&mut fift, &mut names) {
             Ok(true) => continue,
-            Ok(false) => report.interpret_line(&mut machine),
+            Ok(false) => report.run_line(&mut fift),
             Err(fault) => Err(fault),
         };
         if let Err(fault) = outcome
-            && report.recover(&mut machine, &fault).is_break()
+            && report.recover(&mut fift, &fault).is_break()
         {
             break;
         }
     }
-    report.finish(machine)
+    report.finish(fift)
 }

@@ -60,6 +60,7 @@ impl Builder {
     }
 
     /// Appends the low `count` bits of `value`, for a `count` up to 64.
+    #[inline]
     pub(crate) fn store(&mut self, value: u64, count: usize) -> Result {
         if self.bits.len() + count > MAX_BITS {
             return Err(CellError::Overflow);

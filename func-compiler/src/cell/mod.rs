@@ -1,4 +1,22 @@
 //! Cells, their hashes, dictionaries made of them, and the bag-of-cells file format.
+//!
+//! All code and data on TON is a tree of *cells*. A cell holds up to 1023 bits and four references to
+//! other cells, and never changes. A [`Builder`] is a cell being written, and a [`Slice`] is one
+//! being read. A cell's hash covers its bits and the hashes of its references, so the hash of the
+//! root stands for the whole tree, and a contract's address is derived from it.
+//!
+//! ```text
+//! store(0xA4, 8), into_cell()             a = A4
+//! store(0xDB3C, 16), store_ref(a), ..     b = DB3C [a]
+//! b.hash()                                SHA-256 of: 1 reference, 2 bytes, DB3C, a's depth and hash
+//! Bag::new(&b).write(..)                  the bytes of a file that lists b and then a
+//! ```
+//!
+//! An *exotic* cell stands for something else: a library, a *pruned* branch of which only the hash is
+//! left, or a Merkle proof. Code has one only if an `asm` string puts it there.
+//!
+//! The compiler has its own cells, rather than a crate's, for two reasons. The bytes of the file must
+//! be in the official order, and every user builds and runs this code unoptimised.
 
 mod bits;
 pub(crate) mod boc;
@@ -34,7 +52,7 @@ pub(crate) enum CellError {
     Exotic,
     MalformedExotic,
     MalformedDictionary,
-    /// With what is wrong.
+    /// The text says what is wrong.
     MalformedBoc(&'static str),
 }
 

@@ -1,52 +1,31 @@
-//! Faults that an `asm` string is to blame for.
+//! Failures that an `asm` string is to blame for.
 
-use super::{Suspect, hints, tokens};
+use super::{
+    hints,
+    tokens::{self, AsmPiece},
+};
 use crate::{
-    assemble::{
-        builtin::{self, Action},
-        fault::{Fault, Resource},
-        literal,
-        machine::Machine,
-        opcodes::{Form, Rule},
-        script::Line,
-        value::Token,
-        vocabulary::Spacing,
-    },
     cell::{CellError, MAX_DEPTH},
     diagnostic::{Code, Diagnostic, Errors, codes::assembling::*, wording::shown},
+    fift::{FiftError, Footprint, Interpreter, Line, Resource, literal, predefined},
     limits,
     source::Span,
     stack::Listing,
+    tvm::{Encoding, Rule},
 };
 use std::{io, ops::Range};
 
-/// A piece of an `asm` line, with where it is in the source.
-pub(super) struct Excerpt<'a> {
-    pub(super) text: &'a str,
-    pub(super) span: Span,
-    /// The rest of the line, on each side.
-    pub(super) before: &'a str,
-    pub(super) after: &'a str,
-}
-
-impl<'a> Excerpt<'a> {
-    /// The bytes `range` of the line, or all of it if those are not whole characters.
-    fn of(listing: &'a Listing, line: Line, range: Range<usize>) -> Option<Self> {
-        let id = line.asm(listing)?;
-        let (text, span) = (listing.texts.text(id), listing.texts.span(id));
-        let range = if text.get(range.clone()).is_some() { range } else { 0..text.len() };
-        // Decoding the file may have changed the length.
-        let is_verbatim = (span.end - span.start) as usize == text.len();
-        let span = if is_verbatim { span.part(range.clone()) } else { span };
-        let (before, after) = (&text[..range.start], &text[range.end..]);
-        Some(Self { text: &text[range], span, before, after })
-    }
-
-    fn whole(listing: &'a Listing, line: Line) -> Option<Self> {
-        let text = listing.texts.text(line.asm(listing)?);
-        let start = text.len() - text.trim_start().len();
-        Self::of(listing, line, start..text.trim_end().len().max(start))
-    }
+/// An `asm` line that changed the [`Footprint`]. That is legal, but explains a later failure.
+#[derive(Clone, Copy)]
+pub(super) struct Suspect {
+    pub(super) line: Line,
+    pub(super) before: Footprint,
+    /// After the last line of the same call.
+    pub(super) after: Footprint,
+    /// The type of the value that it left on top.
+    pub(super) top: Option<&'static str>,
+    /// It read generated lines as its own text.
+    pub(super) read_on: bool,
 }
 
 fn error(
@@ -68,47 +47,42 @@ fn text_of(listing: &Listing, line: Line) -> &str {
 }
 
 /// A fault of the word that the interpreter is at.
-pub(super) fn at_word(machine: &Machine<'_>, fault: &Fault) -> Diagnostic {
-    let (line, range) = machine.reader.word.clone();
-    let text = text_of(machine.reader.listing, line);
-    // A word such as `times` runs others. The one that failed is the place, if there is no doubt.
-    let failed = machine.running.map(|word| word.name).filter(|_| !fault.is_limit());
+pub(super) fn at_word(fift: &Interpreter<'_>, fault: &FiftError) -> Diagnostic {
+    let (line, range) = fift.word();
+    let text = text_of(fift.listing(), line);
+    // A word such as `times` runs others. Point at the one that failed, if the line has it only once.
+    let failed = fift.running().map(|word| word.name).filter(|_| !fault.is_limit());
     let mut places = tokens::of(text).filter(|(word, _)| Some(*word) == failed);
     match (places.next(), places.next()) {
-        (Some((_, place)), None) if place.end < range.start => at(machine, place, fault),
-        _ => at(machine, range, fault),
+        (Some((_, place)), None) if place.end < range.start => at(fift, place, fault),
+        _ => at(fift, range, fault),
     }
 }
 
 /// Looks on from a fault for misspelt words, as far as the line has only instructions and blocks.
 pub(super) fn report_later_unknown_words(
-    machine: &Machine<'_>,
-    fault: &Fault,
+    fift: &Interpreter<'_>,
+    fault: &FiftError,
     errors: &mut Errors,
 ) {
-    let (line, failed) = machine.reader.word.clone();
-    let text = text_of(machine.reader.listing, line);
-    if !matches!(fault, Fault::UnknownWord(_) | Fault::Operand { .. } | Fault::Range { .. })
-        || text.len() * tokens::STEPS_PER_BYTE > limits::FIFT_STEPS
+    let (line, failed) = fift.word();
+    let text = text_of(fift.listing(), line);
+    if !matches!(
+        fault,
+        FiftError::UnknownWord(_) | FiftError::Operand { .. } | FiftError::Range { .. }
+    ) || text.len() * tokens::STEPS_PER_BYTE > limits::FIFT_STEPS
         || tokens::may_define_words(text.as_bytes())
     {
         return;
     }
     for (name, range) in tokens::of(text).filter(|(_, range)| range.end >= failed.end) {
-        let known = machine.find(name.as_bytes(), Spacing::Separate);
-        let is_code = match known.or_else(|| machine.find_later_instruction(name.as_bytes())) {
-            Some(word) => {
-                matches!(word.token, Token::Builtin(word) if !matches!(word.action, Action::Run(_)))
-                    || name.starts_with("}>")
-                    || name.ends_with("<{")
-            }
+        let is_code = match fift.is_simple_word(name) {
+            Some(is_simple) => is_simple || name.starts_with("}>") || name.ends_with("<{"),
             None if literal::number(name.as_bytes()).is_some() => true,
             // Anything else may be the prose of a comment in another language's style.
-            None if name.starts_with(char::is_uppercase)
-                && machine.find_prefix(name.as_bytes()).is_none() =>
-            {
+            None if name.starts_with(char::is_uppercase) && !fift.starts_with_prefix_word(name) => {
                 if range.start > failed.end {
-                    errors.report(at(machine, range, &Fault::unknown_word(name.as_bytes())));
+                    errors.report(at(fift, range, &FiftError::unknown_word(name.as_bytes())));
                 }
                 true
             }
@@ -121,26 +95,26 @@ pub(super) fn report_later_unknown_words(
 }
 
 /// A fault at these bytes of the line that the interpreter is at.
-fn at(machine: &Machine<'_>, range: Range<usize>, fault: &Fault) -> Diagnostic {
-    let (listing, line) = (machine.reader.listing, machine.reader.word.0);
+fn at(fift: &Interpreter<'_>, range: Range<usize>, fault: &FiftError) -> Diagnostic {
+    let (listing, line) = (fift.listing(), fift.word().0);
     let word = if range.is_empty() {
-        Excerpt::whole(listing, line)
+        AsmPiece::whole(listing, line)
     } else {
-        Excerpt::of(listing, line, range)
+        AsmPiece::of(listing, line, range)
     };
-    let (code, message) = explain(machine, fault, word.as_ref().map_or("", |word| word.text));
+    let (code, message) = explain(fift, fault, word.as_ref().map_or("", |word| word.text));
     let error = error(code, listing, line, word.as_ref().map(|word| word.span), message);
     match word {
-        Some(word) => hints::add(error, machine, fault, &word),
+        Some(word) => hints::add(error, fift, fault, &word),
         None => error,
     }
 }
 
 /// A fault of a generated line, which an earlier `asm` string must have caused.
-pub(super) fn after_effect(machine: &Machine<'_>, line: Line, fault: &Fault) -> Diagnostic {
-    let listing = machine.reader.listing;
-    let (code, problem) = explain(machine, fault, &machine.reader.word.0.print(listing));
-    let span = Excerpt::whole(listing, line).map(|text| text.span);
+pub(super) fn after_effect(fift: &Interpreter<'_>, line: Line, fault: &FiftError) -> Diagnostic {
+    let listing = fift.listing();
+    let (code, problem) = explain(fift, fault, &fift.word().0.print(listing));
+    let span = AsmPiece::whole(listing, line).map(|text| text.span);
     let message = format!("the code after this `asm` string cannot be assembled: {problem}");
     error(code, listing, line, span, message)
 }
@@ -180,7 +154,7 @@ pub(super) fn left_behind(listing: &Listing, suspect: &Suspect) -> Diagnostic {
         }
     };
     let place =
-        place.map_or_else(|| Excerpt::whole(listing, line), |it| Excerpt::of(listing, line, it));
+        place.map_or_else(|| AsmPiece::whole(listing, line), |it| AsmPiece::of(listing, line, it));
     let message = format!("this `asm` string {problem}");
     error(UNBALANCED_ASM, listing, line, place.map(|it| it.span), message).with_help(help)
 }
@@ -196,80 +170,83 @@ fn how_to_take(value: Option<&str>) -> &'static str {
 }
 
 /// The code and message for a fault. `written` is the text that was being run.
-pub(super) fn explain(machine: &Machine<'_>, fault: &Fault, written: &str) -> (Code, String) {
+pub(super) fn explain(fift: &Interpreter<'_>, fault: &FiftError, written: &str) -> (Code, String) {
     let written = shown(written);
-    let word = machine.running.map_or(&*written, |word| word.name);
+    let word = fift.running().map_or(&*written, |word| word.name);
     let failed = |reason: &str| (ASM_FAILED, format!("`{word}` fails: {reason}"));
     match fault {
-        Fault::UnknownWord(name) => match builtin::find(name.as_bytes()) {
-            Some((_, word)) if !word.is_in(machine.release) => {
-                (ASM_WORD_NOT_IN_RELEASE, format!("FunC {} has no word `{name}`", machine.release))
+        FiftError::UnknownWord(name) => match predefined::find(name.as_bytes()) {
+            Some((_, word)) if !word.is_in(fift.release()) => {
+                (ASM_WORD_NOT_IN_RELEASE, format!("FunC {} has no word `{name}`", fift.release()))
             }
             _ => (UNKNOWN_ASM_WORD, format!("unknown instruction or Fift word `{}`", shown(name))),
         },
-        Fault::Unsupported => {
+        FiftError::Unsupported => {
             (UNSUPPORTED_ASM_WORD, format!("the Fift word `{word}` cannot be used in `asm`"))
         }
-        Fault::Literal(rule) => (INVALID_ASM_LITERAL, format!("`{written}` is invalid: {rule}")),
-        Fault::SliceTooLong => (SLICE_TOO_LONG, "this slice has more than 1023 bits".to_owned()),
-        Fault::Operand { expected, found } => {
-            (WRONG_OPERANDS, wrong_operands(machine, word, expected, *found))
+        FiftError::Literal(rule) => {
+            (INVALID_ASM_LITERAL, format!("`{written}` is invalid: {rule}"))
         }
-        Fault::Range { value, allowed } => {
+        FiftError::SliceTooLong => {
+            (SLICE_TOO_LONG, "this slice has more than 1023 bits".to_owned())
+        }
+        FiftError::Operand { expected, found } => {
+            (WRONG_OPERANDS, wrong_operands(fift, word, expected, *found))
+        }
+        FiftError::Range { value, allowed } => {
             let value = shown(value);
             (
                 OPERAND_OUT_OF_RANGE,
                 format!("{value} is out of range for `{word}`: expected {allowed}"),
             )
         }
-        Fault::Unbalanced(problem) => (UNBALANCED_ASM, format!("`{word}` is unmatched: {problem}")),
-        Fault::Cell(CellError::Overflow) => (
+        FiftError::Unbalanced(problem) => {
+            (UNBALANCED_ASM, format!("`{word}` is unmatched: {problem}"))
+        }
+        FiftError::Cell(CellError::Overflow) => (
             CELL_OVERFLOW,
             format!("`{word}` overflows a cell, which holds 1023 bits and 4 references"),
         ),
-        Fault::Cell(CellError::TooDeep) => {
+        FiftError::Cell(CellError::TooDeep) => {
             (CODE_TOO_DEEP, format!("`{word}` makes a cell more than {MAX_DEPTH} cells deep"))
         }
-        Fault::Cell(CellError::Underflow) => failed("its slice is too short"),
-        Fault::Cell(CellError::Exotic) => failed("an exotic cell cannot be read"),
-        Fault::Cell(CellError::MalformedExotic) => failed("that is no valid exotic cell"),
-        Fault::Cell(CellError::MalformedDictionary) => failed("that is no valid dictionary"),
-        Fault::Cell(CellError::MalformedBoc(problem)) => {
+        FiftError::Cell(CellError::Underflow) => failed("its slice is too short"),
+        FiftError::Cell(CellError::Exotic) => failed("an exotic cell cannot be read"),
+        FiftError::Cell(CellError::MalformedExotic) => failed("that is no valid exotic cell"),
+        FiftError::Cell(CellError::MalformedDictionary) => failed("that is no valid dictionary"),
+        FiftError::Cell(CellError::MalformedBoc(problem)) => {
             failed(&format!("that is no valid bag of cells, since {problem}"))
         }
-        Fault::Aborted(message) => (ASM_FAILED, format!("the Fift code aborts: {message}")),
-        Fault::Failed(reason) => failed(reason),
-        Fault::File(name, error) if error.kind() == io::ErrorKind::NotFound => {
+        FiftError::Aborted(message) => (ASM_FAILED, format!("the Fift code aborts: {message}")),
+        FiftError::Failed(reason) => failed(reason),
+        FiftError::File(name, error) if error.kind() == io::ErrorKind::NotFound => {
             (UNREADABLE_ASM_FILE, format!("cannot find the file `{}`", shown(name)))
         }
-        Fault::File(name, error) => {
+        FiftError::File(name, error) => {
             (UNREADABLE_ASM_FILE, format!("cannot read `{}`: {error}", shown(name)))
         }
-        Fault::IdOutOfRange(id) => {
+        FiftError::IdOutOfRange(id) => {
             (METHOD_ID_OUT_OF_RANGE, format!("{id} is no method id: expected -262144 to 262143"))
         }
-        Fault::IdTaken(id) => (DUPLICATE_METHOD_ID, format!("the id {id} has a body already")),
-        Fault::IdMismatch => failed("that name stands for another id"),
-        Fault::NoEntryPoint => (NO_ENTRY_POINT, "no procedure has the id 0".to_owned()),
-        Fault::TooManyCells => {
+        FiftError::IdTaken(id) => (DUPLICATE_METHOD_ID, format!("the id {id} has a body already")),
+        FiftError::IdMismatch => failed("that name stands for another id"),
+        FiftError::NoEntryPoint => (NO_ENTRY_POINT, "no procedure has the id 0".to_owned()),
+        FiftError::TooManyCells => {
             (CODE_TOO_LARGE, format!("the code takes more than {} cells", limits::CODE_CELLS))
         }
-        Fault::Exhausted(resource) => (ASM_LIMIT, exhausted(*resource)),
+        FiftError::Exhausted(resource) => (ASM_LIMIT, exhausted(*resource)),
     }
 }
 
 fn wrong_operands(
-    machine: &Machine<'_>,
+    fift: &Interpreter<'_>,
     word: &str,
     expected: &str,
     found: Option<&str>,
 ) -> String {
-    let form = machine.running.and_then(|word| match word.action {
-        Action::Instruction(_, form) => Some(form),
-        _ => None,
-    });
-    let takes_block = matches!(form, Some(Form::Rule(Rule::PushContinuation)));
-    match (form.map(hints::operands), expected, found) {
+    let encoding = fift.running().and_then(|word| word.row()).map(|row| row.encoding);
+    let takes_block = matches!(encoding, Some(Encoding::Rule(Rule::PushContinuation)));
+    match (encoding.map(hints::operands), expected, found) {
         (Some(_), "a builder", None) => {
             format!("`{word}` has no code to go into: an earlier word has taken that away")
         }

@@ -1,22 +1,20 @@
 //! Mistakes in a program's names and ids, all found at once from the listing.
+//!
+//! Each of these makes the official assembler fail at some later line, with a message about Fift. The
+//! audit runs only after such a failure, and says what is wrong in terms of FunC.
 
 use crate::{
-    assemble::{
-        builtin::{self, Action, Builtin, Homes},
-        direct::is_one_token,
-        machine::Machine,
-        program::METHOD_IDS,
-        script::Line,
-    },
     diagnostic::{
         Diagnostic, Errors,
         codes::assembling::*,
         wording::{most_similar, shown},
     },
+    fift::{Homes, Interpreter, Line, Predefined, is_one_token, predefined},
     number::Number,
     release::{Behaviour, Release},
     source::{SourceMap, Span},
     stack::{Declared, Instruction, Listing, Procedure},
+    writer::methods::METHOD_IDS,
 };
 use std::collections::{HashMap, HashSet};
 
@@ -39,10 +37,10 @@ pub(super) struct Audit {
 }
 
 impl Audit {
-    pub(super) fn run(machine: &Machine<'_>, errors: &mut Errors) -> Self {
+    pub(super) fn run(fift: &Interpreter<'_>, errors: &mut Errors) -> Self {
         let mut audit = Self { found_mistakes: false, misnamed: HashSet::new(), hides_word: false };
-        audit.check_procedures(machine, errors);
-        audit.check_globals(machine, errors);
+        audit.check_procedures(fift, errors);
+        audit.check_globals(fift, errors);
         Self { found_mistakes: errors.count() > 0, ..audit }
     }
 
@@ -52,40 +50,40 @@ impl Audit {
         if is_asm { is_misnamed || self.hides_word } else { self.found_mistakes }
     }
 
-    fn check_procedures(&mut self, machine: &Machine<'_>, errors: &mut Errors) {
-        let listing = machine.reader.listing;
+    fn check_procedures(&mut self, fift: &Interpreter<'_>, errors: &mut Errors) {
+        let listing = fift.listing();
         let mut owners = HashMap::<i32, &Procedure>::new();
         let (mut next_id, mut has_entry_point) = (0, false);
         for (index, procedure) in listing.procedures.iter().enumerate() {
-            let id = id_of(procedure, listing, machine.release, &mut next_id);
+            let id = id_of(procedure, listing, fift.release(), &mut next_id);
             has_entry_point |= matches!(id, Ok(0)) || fixed_id(procedure) == Some(0);
             match id.map(|id| (id, *owners.entry(id).or_insert(procedure))) {
                 Ok((_, first)) if std::ptr::eq(first, procedure) => {}
-                Ok((id, first)) => errors.report(duplicate(id, first, procedure, machine.release)),
+                Ok((id, first)) => errors.report(duplicate(id, first, procedure, fift.release())),
                 Err(error) => {
                     self.misnamed.extend((error.code == UNUSABLE_NAME).then_some(index));
                     errors.report(*error);
                 }
             }
         }
-        let is_defined_in_asm = machine.program.nesting() == 1 && machine.has_entry_point();
+        let is_defined_in_asm = fift.is_in_outer_program() && fift.has_entry_point();
         if !has_entry_point && !is_defined_in_asm {
-            errors.report(no_entry_point(listing, machine.sources));
+            errors.report(no_entry_point(listing, fift.sources()));
         }
     }
 
-    fn check_globals(&mut self, machine: &Machine<'_>, errors: &mut Errors) {
-        let listing = machine.reader.listing;
+    fn check_globals(&mut self, fift: &Interpreter<'_>, errors: &mut Errors) {
+        let listing = fift.listing();
         let mut first_uses = vec![None; listing.globals.len()];
         for item in listing.procedures.iter().flat_map(|procedure| &procedure.items) {
             if let Instruction::Global(index, _) = item.instruction {
                 first_uses[index as usize].get_or_insert(item.span);
             }
         }
-        let shares_list = machine.release.has(Behaviour::OneDictionary);
+        let shares_list = fift.release().has(Behaviour::OneDictionary);
         let mut needed_words = None;
         for (index, (global, first_use)) in listing.globals.iter().zip(first_uses).enumerate() {
-            let is_unusable = match predefined(&global.name, machine.release) {
+            let is_unusable = match predefined(&global.name, fift.release()) {
                 None => !is_one_token(&global.name),
                 // The assembler's word hides the global.
                 Some((homes, _)) if homes.overlaps(Homes::ASSEMBLER) && !shares_list => {
@@ -93,13 +91,13 @@ impl Audit {
                 }
                 // The global hides the word.
                 Some(_) => {
-                    let needed = needed_words.get_or_insert_with(|| words_before_fault(machine));
+                    let needed = needed_words.get_or_insert_with(|| words_before_fault(fift));
                     self.hides_word |= needed.contains(&global.name);
                     needed.contains(&global.name)
                 }
             };
             match first_use {
-                _ if is_unusable => errors.report(unusable_name(global, "global", machine.release)),
+                _ if is_unusable => errors.report(unusable_name(global, "global", fift.release())),
                 Some(used) if index >= USABLE_GLOBALS => {
                     errors.report(too_many_globals(global, index, used));
                 }
@@ -109,8 +107,8 @@ impl Audit {
     }
 }
 
-fn predefined(name: &str, release: Release) -> Option<(Homes, &'static Builtin)> {
-    builtin::find(name.as_bytes()).filter(|(_, word)| word.is_in(release))
+fn predefined(name: &str, release: Release) -> Option<(Homes, &'static Predefined)> {
+    predefined::find(name.as_bytes()).filter(|(_, word)| word.is_in(release))
 }
 
 fn fixed_id(procedure: &Procedure) -> Option<i32> {
@@ -124,7 +122,7 @@ fn id_of(
     next_id: &mut i32,
 ) -> Result<i32, Box<Diagnostic>> {
     let Declared { name, span } = &procedure.declared;
-    let word = predefined(name, release).map(|(_, word)| word.action);
+    let word = predefined(name, release).map(|(_, word)| word.int());
     match (fixed_id(procedure), word, procedure.method_id) {
         (Some(id), _, given) if given.is_none_or(|given| given == Number::Small(id)) => Ok(id),
         (Some(id), ..) => {
@@ -134,9 +132,7 @@ fn id_of(
                 .into())
         }
         // A word that pushes a number gives the function that id.
-        (None, Some(Action::Int(id)), given) if given.is_none_or(|it| it == Number::Small(id)) => {
-            Ok(id)
-        }
+        (None, Some(Some(id)), given) if given.is_none_or(|it| it == Number::Small(id)) => Ok(id),
         _ if word.is_some() || !is_one_token(name) => {
             Err(unusable_name(&procedure.declared, "function", release).into())
         }
@@ -156,8 +152,8 @@ fn id_of(
 }
 
 /// The words of the failing procedure up to the fault, but for the names of globals in use.
-fn words_before_fault(machine: &Machine<'_>) -> HashSet<String> {
-    let (listing, last) = (machine.reader.listing, machine.reader.line);
+fn words_before_fault(fift: &Interpreter<'_>) -> HashSet<String> {
+    let (listing, last) = (fift.listing(), fift.line());
     let mut words = HashSet::new();
     let mut next = Some(last.procedure().map_or(last, Line::Opener));
     while let Some(line) = next {

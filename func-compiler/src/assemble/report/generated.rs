@@ -1,10 +1,10 @@
-//! Faults of generated lines: code that is beyond what TVM can hold.
+//! Failures of generated lines: code that is beyond what TVM can hold.
 
 use super::asm_strings::explain;
 use crate::{
-    assemble::{fault::Fault, machine::Machine, script::Line},
     cell::{CellError, MAX_DEPTH},
     diagnostic::{Diagnostic, codes::assembling::*},
+    fift::{FiftError, Interpreter, Line},
     source::Span,
     stack::{Instruction, Listing, Mnemonic},
 };
@@ -17,13 +17,15 @@ pub(super) fn mentions_name(listing: &Listing, line: Line) -> bool {
 }
 
 /// Whether the generated line would have failed this way whatever `asm` strings came before it.
-pub(super) fn is_own_fault(machine: &Machine<'_>, fault: &Fault) -> bool {
-    let (listing, line) = (machine.reader.listing, machine.reader.word.0);
+pub(super) fn is_own_fault(fift: &Interpreter<'_>, fault: &FiftError) -> bool {
+    let (listing, line) = (fift.listing(), fift.word().0);
     match fault {
-        Fault::SliceTooLong | Fault::TooManyCells | Fault::Cell(CellError::TooDeep) => true,
-        Fault::Range { .. } => !mentions_name(listing, line),
-        Fault::Cell(CellError::Overflow) => {
-            machine.running.is_none_or(|word| word.is_instruction())
+        FiftError::SliceTooLong | FiftError::TooManyCells | FiftError::Cell(CellError::TooDeep) => {
+            true
+        }
+        FiftError::Range { .. } => !mentions_name(listing, line),
+        FiftError::Cell(CellError::Overflow) => {
+            fift.running().is_none_or(|word| word.is_instruction())
         }
         _ => false,
     }
@@ -34,12 +36,12 @@ fn longest_procedure(listing: &Listing) -> Option<Span> {
     listing.procedures.iter().max_by_key(|it| it.items.len()).map(|it| it.declared.span)
 }
 
-pub(super) fn at_line(machine: &Machine<'_>, fault: &Fault) -> Diagnostic {
-    let (listing, line) = (machine.reader.listing, machine.reader.word.0);
+pub(super) fn at_line(fift: &Interpreter<'_>, fault: &FiftError) -> Diagnostic {
+    let (listing, line) = (fift.listing(), fift.word().0);
     let span = line.span(listing).or_else(|| longest_procedure(listing));
     let function = line.procedure().map(|index| listing.procedures[index].declared.span);
     match (fault, line.item(listing).map(|item| item.instruction)) {
-        (Fault::SliceTooLong, _) => {
+        (FiftError::SliceTooLong, _) => {
             Diagnostic::error(SLICE_TOO_LONG, span, "this slice has more than 1023 bits")
                 .with_note("a slice is one cell, which holds 127 bytes of text")
                 .with_help("split it, and store the parts in a chain of cells")
@@ -49,19 +51,19 @@ pub(super) fn at_line(machine: &Machine<'_>, fault: &Fault) -> Diagnostic {
             Diagnostic::error(TUPLE_TOO_LARGE, span, message)
                 .with_help("nest smaller tuples, or build a `tuple` with `tpush`")
         }
-        (Fault::Cell(CellError::TooDeep), _) => {
+        (FiftError::Cell(CellError::TooDeep), _) => {
             let message = format!("the code of this function is more than {MAX_DEPTH} cells deep");
             Diagnostic::error(CODE_TOO_DEEP, function.or(span), message)
                 .with_note("each cell of code leads to the next, and inlined functions count too")
                 .with_help("split it into functions that are neither `inline` nor `inline_ref`")
         }
-        (Fault::TooManyCells, _) => {
-            Diagnostic::error(CODE_TOO_LARGE, function.or(span), explain(machine, fault, "").1)
+        (FiftError::TooManyCells, _) => {
+            Diagnostic::error(CODE_TOO_LARGE, function.or(span), explain(fift, fault, "").1)
                 .with_label("the limit is reached in this function")
                 .with_help("each call of an `inline` function copies it: try `inline_ref`")
         }
         _ => {
-            let (code, problem) = explain(machine, fault, &line.print(listing));
+            let (code, problem) = explain(fift, fault, &line.print(listing));
             Diagnostic::error(code, span, format!("this cannot be assembled: {problem}"))
         }
     }

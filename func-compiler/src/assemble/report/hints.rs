@@ -1,15 +1,10 @@
 //! Guesses at what an `asm` string was meant to say.
 
-use super::{asm_strings::Excerpt, tokens};
+use super::tokens::{self, AsmPiece};
 use crate::{
-    assemble::{
-        builtin::{self, Action},
-        fault::{Fault, Resource},
-        literal,
-        machine::Machine,
-        opcodes::{Field, Form, Rule},
-    },
     diagnostic::{Diagnostic, wording::most_similar},
+    fift::{FiftError, Interpreter, Resource, literal, predefined},
+    tvm::{Encoding, OperandField, Rule},
 };
 
 /// How many of the program's own names are compared with a misspelt word.
@@ -18,55 +13,55 @@ const MOST_CANDIDATES: usize = 2000;
 /// Adds advice to the error for a fault at `word`.
 pub(super) fn add(
     error: Diagnostic,
-    machine: &Machine<'_>,
-    fault: &Fault,
-    word: &Excerpt<'_>,
+    fift: &Interpreter<'_>,
+    fault: &FiftError,
+    word: &AsmPiece<'_>,
 ) -> Diagnostic {
     match fault {
-        Fault::UnknownWord(name) => for_unknown_word(error, machine, name, word),
-        Fault::Operand { expected: "a builder", found: None } => {
+        FiftError::UnknownWord(name) => for_unknown_word(error, fift, name, word),
+        FiftError::Operand { expected: "a builder", found: None } => {
             match tokens::of(word.before).find_map(|(name, _)| in_capitals(name)) {
                 Some(meant) => error.with_help(capitals(meant)),
                 None if word.before.contains("}>") => error.with_help("look for an extra `}>`"),
                 None => error,
             }
         }
-        Fault::Operand { expected, found } => match conversion(expected, *found, word) {
+        FiftError::Operand { expected, found } => match conversion(expected, *found, word) {
             Some(help) => error.with_help(help),
             None => for_operands(error, word, matches!(found, None | Some("a builder"))),
         },
-        Fault::Unbalanced(_) if word.text.starts_with("/*") => {
+        FiftError::Unbalanced(_) if word.text.starts_with("/*") => {
             error.with_help("end the comment with `*/`, with blanks around it")
         }
-        Fault::Range { .. } => match from_stack(word.text) {
+        FiftError::Range { .. } => match from_stack(word.text) {
             Some(other) => error.with_help(format!("`{other}` takes the value from the stack")),
             None => error,
         },
-        Fault::Unsupported => error
+        FiftError::Unsupported => error
             .with_note("the code must depend on the sources alone")
             .with_help("compute the value beforehand, or read it from a file with `file>B`"),
-        Fault::File(..) => error.with_note(
+        FiftError::File(..) => error.with_note(
             "the file is looked for beside this source, and then from the working directory",
         ),
-        Fault::Exhausted(Resource::Steps | Resource::Depth) => {
+        FiftError::Exhausted(Resource::Steps | Resource::Depth) => {
             error.with_help("look for a loop or a recursion that does not end")
         }
         _ => error,
     }
 }
 
-fn suggest(error: Diagnostic, word: &Excerpt<'_>, meant: &str) -> Diagnostic {
+fn suggest(error: Diagnostic, word: &AsmPiece<'_>, meant: &str) -> Diagnostic {
     error.with_fix(format!("did you mean `{meant}`?"), word.span, meant)
 }
 
 fn for_unknown_word(
     error: Diagnostic,
-    machine: &Machine<'_>,
+    fift: &Interpreter<'_>,
     name: &str,
-    word: &Excerpt<'_>,
+    word: &AsmPiece<'_>,
 ) -> Diagnostic {
-    if let Some((_, known)) = builtin::find(name.as_bytes()) {
-        return match known.first.filter(|&first| first > machine.release) {
+    if let Some((_, known)) = predefined::find(name.as_bytes()) {
+        return match known.first.filter(|&first| first > fift.release()) {
             Some(first) => {
                 error.with_help(format!("it came with FunC {first}: choose that or later"))
             }
@@ -92,7 +87,7 @@ fn for_unknown_word(
         error.with_fix("only blanks separate the words", word.span, bare)
     } else if name.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-') {
         error.with_note("an integer lies from -2^256 to 2^256 - 1")
-    } else if let Some(meant) = in_capitals(name).or_else(|| similar_word(machine, name)) {
+    } else if let Some(meant) = in_capitals(name).or_else(|| similar_word(fift, name)) {
         suggest(error, word, meant)
     } else if let Some(spaced) = with_blanks(name) {
         error.with_fix("words need blanks between them", word.span, spaced)
@@ -102,14 +97,14 @@ fn for_unknown_word(
 }
 
 fn is_known(name: &str) -> bool {
-    builtin::find(name.as_bytes()).is_some() || literal::number(name.as_bytes()).is_some()
+    predefined::find(name.as_bytes()).is_some() || literal::number(name.as_bytes()).is_some()
 }
 
-fn similar_word<'a>(machine: &'a Machine<'_>, name: &str) -> Option<&'a str> {
-    let defined = machine.vocabulary.defined_names().filter_map(|name| str::from_utf8(name).ok());
+fn similar_word<'a>(fift: &'a Interpreter<'_>, name: &str) -> Option<&'a str> {
+    let defined = fift.defined_names().filter_map(|name| str::from_utf8(name).ok());
     let mut defined: Vec<_> = defined.take(MOST_CANDIDATES).collect();
     defined.sort_unstable();
-    let predefined = builtin::all().filter(|word| !matches!(word.action, Action::Reserved));
+    let predefined = predefined::all().filter(|word| !word.is_reserved());
     most_similar(name, defined.into_iter().chain(predefined.map(|word| word.name)))
 }
 
@@ -126,7 +121,7 @@ fn with_blanks(name: &str) -> Option<String> {
 
 /// The instruction that a word in small letters may have been meant as.
 pub(super) fn in_capitals(name: &str) -> Option<&'static str> {
-    let (_, word) = builtin::find(name.to_ascii_uppercase().as_bytes())?;
+    let (_, word) = predefined::find(name.to_ascii_uppercase().as_bytes())?;
     (word.is_instruction() && word.name != name).then_some(word.name)
 }
 
@@ -139,14 +134,14 @@ fn from_stack(name: &str) -> Option<&'static str> {
     let mut candidates = vec![format!("{name}X"), format!("{name}VAR")];
     candidates.extend(name.strip_prefix("THROW").map(|rest| format!("THROWANY{rest}")));
     candidates.extend(name.contains('#').then(|| name.replace('#', "")));
-    let mut words = candidates.iter().filter_map(|name| builtin::find(name.as_bytes()));
+    let mut words = candidates.iter().filter_map(|name| predefined::find(name.as_bytes()));
     words
-        .find(|(_, word)| matches!(word.action, Action::Instruction(_, Form::Plain)))
+        .find(|(_, word)| word.row().is_some_and(|row| matches!(row.encoding, Encoding::Plain)))
         .map(|(_, word)| word.name)
 }
 
 /// How to turn the operand that was found into the one that was expected.
-fn conversion(expected: &str, found: Option<&str>, word: &Excerpt<'_>) -> Option<&'static str> {
+fn conversion(expected: &str, found: Option<&str>, word: &AsmPiece<'_>) -> Option<&'static str> {
     let ends_block = word.before.trim_end().ends_with("}>");
     Some(match (expected, found?) {
         ("a cell", "a builder") if ends_block => "end the block with `}>c` to make it a cell",
@@ -160,21 +155,21 @@ fn conversion(expected: &str, found: Option<&str>, word: &Excerpt<'_>) -> Option
     })
 }
 
-fn for_operands(error: Diagnostic, word: &Excerpt<'_>, is_missing: bool) -> Diagnostic {
+fn for_operands(error: Diagnostic, word: &AsmPiece<'_>, is_missing: bool) -> Diagnostic {
     let name = word.text;
     if let Some(meant) = in_capitals(name) {
         return suggest(error, word, meant).with_note(format!("`{name}` is Fift's own word"));
     }
-    let Some((_, known)) = builtin::find(name.as_bytes()) else { return error };
-    let Action::Instruction(_, form) = known.action else { return error };
+    let Some((_, known)) = predefined::find(name.as_bytes()) else { return error };
+    let Some(row) = known.row() else { return error };
     let is_operand = |text: &&str| {
-        let register = builtin::find(text.as_bytes()).map(|(_, word)| word.action);
-        literal::number(text.as_bytes()).is_some() || matches!(register, Some(Action::Register(_)))
+        let is_register = predefined::find(text.as_bytes()).is_some_and(|(_, it)| it.is_register());
+        literal::number(text.as_bytes()).is_some() || is_register
     };
     let following = word.after.split([' ', ',']).filter(|text| !text.is_empty());
     let following: Vec<_> = following.take(3).take_while(is_operand).collect();
     match from_stack(name).filter(|_| is_missing) {
-        _ if matches!(form, Form::Plain) => {
+        _ if matches!(row.encoding, Encoding::Plain) => {
             error.with_help("an operand needs an instruction that takes it, as in `5 PUSHINT`")
         }
         _ if !following.is_empty() => {
@@ -188,14 +183,14 @@ fn for_operands(error: Diagnostic, word: &Excerpt<'_>, is_missing: bool) -> Diag
 }
 
 /// What an instruction wants before it, if anything.
-pub(super) fn operands(form: Form) -> Option<String> {
-    let text = match form {
-        Form::Plain | Form::Rule(Rule::ThroughC3(_)) => return None,
-        Form::Fields(fields) => {
+pub(super) fn operands(encoding: Encoding) -> Option<String> {
+    let text = match encoding {
+        Encoding::Plain | Encoding::Rule(Rule::ThroughC3(_)) => return None,
+        Encoding::Fields(fields) => {
             return Some(fields.iter().map(field).collect::<Vec<_>>().join(" and "));
         }
-        Form::Small(..) | Form::Rule(Rule::PushInt | Rule::PushIntShort) => "an integer",
-        Form::Rule(rule) => match rule {
+        Encoding::Small(..) | Encoding::Rule(Rule::PushInt | Rule::PushIntShort) => "an integer",
+        Encoding::Rule(rule) => match rule {
             Rule::Exchange => "two stack registers",
             Rule::Push | Rule::Pop => "a register such as `s2` or `c4`",
             Rule::Roll | Rule::RollBack => "an integer from 0 to 16",
@@ -212,14 +207,14 @@ pub(super) fn operands(form: Form) -> Option<String> {
     Some(text.to_owned())
 }
 
-fn field(field: &Field) -> String {
+fn field(field: &OperandField) -> String {
     match field {
-        Field::Int { low, high, .. } => return format!("an integer from {low} to {high}"),
-        Field::Stack(_) => "a stack register",
-        Field::Control => "a control register",
-        Field::Power => "an integer from 1 to 255",
-        Field::Multiple32 => "a multiple of 32",
-        Field::Ref => "a cell",
+        OperandField::Int { low, high, .. } => return format!("an integer from {low} to {high}"),
+        OperandField::Stack(_) => "a stack register",
+        OperandField::Control => "a control register",
+        OperandField::Power => "an integer from 1 to 255",
+        OperandField::Multiple32 => "a multiple of 32",
+        OperandField::Ref => "a cell",
     }
     .to_owned()
 }

@@ -1,6 +1,36 @@
 //! A rough reading of an `asm` line as words between blanks, for finding the one to point at.
 
+use crate::{fift::Line, source::Span, stack::Listing};
 use std::ops::Range;
+
+/// A piece of an `asm` line, with where it is in the source.
+pub(super) struct AsmPiece<'a> {
+    pub(super) text: &'a str,
+    pub(super) span: Span,
+    /// The rest of the line, on each side.
+    pub(super) before: &'a str,
+    pub(super) after: &'a str,
+}
+
+impl<'a> AsmPiece<'a> {
+    /// The bytes `range` of the line, or all of it if those are not whole characters.
+    pub(super) fn of(listing: &'a Listing, line: Line, range: Range<usize>) -> Option<Self> {
+        let id = line.asm(listing)?;
+        let (text, span) = (listing.texts.text(id), listing.texts.span(id));
+        let range = if text.get(range.clone()).is_some() { range } else { 0..text.len() };
+        // Decoding the file may have changed the length.
+        let is_verbatim = (span.end - span.start) as usize == text.len();
+        let span = if is_verbatim { span.part(range.clone()) } else { span };
+        let (before, after) = (&text[..range.start], &text[range.end..]);
+        Some(Self { text: &text[range], span, before, after })
+    }
+
+    pub(super) fn whole(listing: &'a Listing, line: Line) -> Option<Self> {
+        let text = listing.texts.text(line.asm(listing)?);
+        let start = text.len() - text.trim_start().len();
+        Self::of(listing, line, start..text.trim_end().len().max(start))
+    }
+}
 
 /// What it costs to look through a line that has failed, which a program may do at every call.
 pub(super) const STEPS_PER_BYTE: usize = 64;

@@ -1,4 +1,7 @@
 //! The bag of cells: a tree of cells as bytes.
+//!
+//! After a header, the file lists each distinct cell once, parents first. A reference is the
+//! position of a later cell in that list.
 
 mod order;
 mod read;

@@ -1,4 +1,8 @@
 //! Dictionaries: binary tries of cells, with bit strings as keys and slices as values.
+//!
+//! Each cell starts with a *label*, the next bits that all keys below it share. In a *leaf* the key
+//! ends there, and the value follows. A *fork* has two references instead, for a next bit of 0 and
+//! of 1. The keys 0010 and 0011 thus give a fork labelled 001 over two leaves with empty labels.
 
 mod label;
 

@@ -1,0 +1,177 @@
+//! The current builder, the builders that wait behind it, and the one place that appends code.
+//!
+//! A [`Writer`] borrows the current builder rather than owning it, because that builder must also
+//! lie on the Fift stack whenever an `asm` string runs. All else that lasts from one instruction to
+//! the next is in the [`Workspace`].
+
+use super::{
+    closing::Closing,
+    error::{WriteError, Written},
+    room::has_room,
+};
+use crate::{
+    cell::{self, Builder, Cell},
+    limits,
+    release::Release,
+    tvm::{Tail, Unit},
+};
+use std::mem;
+
+/// A builder that waits for the end of a block.
+pub(crate) enum SetAside {
+    /// It was full, and the same block goes on in the next builder.
+    Spill(Builder),
+    /// It is the code around a block that is still open.
+    Outer(Builder, Closing),
+}
+
+/// The state of writing one program.
+pub(crate) struct Workspace {
+    release: Release,
+    /// Innermost last.
+    set_aside: Vec<SetAside>,
+    open_blocks: usize,
+    cells_left: usize,
+    cells_made: usize,
+}
+
+impl Workspace {
+    pub(crate) fn new(release: Release) -> Self {
+        let cells_left = limits::CODE_CELLS;
+        Self { release, set_aside: Vec::new(), open_blocks: 0, cells_left, cells_made: 0 }
+    }
+
+    /// A writer that goes on in `current`.
+    #[inline(always)]
+    pub(crate) fn writer<'a>(&'a mut self, current: &'a mut Builder) -> Writer<'a> {
+        Writer { current, workspace: self }
+    }
+
+    #[inline(always)]
+    pub(crate) fn open_blocks(&self) -> usize {
+        self.open_blocks
+    }
+
+    /// How many cells writers have made so far, for a caller that limits work.
+    #[inline(always)]
+    pub(crate) fn cells_made(&self) -> usize {
+        self.cells_made
+    }
+
+    /// Gives up the next builders that wait, outermost first. The caller must end their blocks.
+    pub(crate) fn hand_over(&mut self) -> Option<Vec<SetAside>> {
+        self.open_blocks = 0;
+        if self.set_aside.is_empty() { None } else { Some(mem::take(&mut self.set_aside)) }
+    }
+
+    /// Counts a cell that the code continues in or refers to, before any time goes into hashing it.
+    pub(crate) fn count_cells(&mut self, count: usize) -> Written {
+        self.cells_left = self.cells_left.checked_sub(count).ok_or(WriteError::TooManyCells)?;
+        Ok(())
+    }
+}
+
+/// Appends code to the current builder.
+pub(crate) struct Writer<'a> {
+    current: &'a mut Builder,
+    workspace: &'a mut Workspace,
+}
+
+impl Writer<'_> {
+    #[inline(always)]
+    pub(crate) fn release(&self) -> Release {
+        self.workspace.release
+    }
+
+    #[inline(always)]
+    pub(crate) fn current(&self) -> &Builder {
+        self.current
+    }
+
+    /// Appends a unit, after one spill if there is no room for it.
+    pub(crate) fn emit(&mut self, unit: &Unit) -> Written {
+        let (bits, refs) = match unit.tail() {
+            None => (unit.head().1, 0),
+            Some(tail) => {
+                let (bits, refs) = tail.size();
+                if let Tail::Refs(_) = tail {
+                    self.workspace.count_cells(refs)?;
+                }
+                (unit.head().1 + bits, refs)
+            }
+        };
+        if !has_room(self.current, bits, refs) {
+            self.spill()?;
+        }
+        self.write(unit)
+    }
+
+    /// Appends a unit without spilling. It is an error if the cell cannot hold it.
+    #[inline(always)]
+    pub(crate) fn write(&mut self, unit: &Unit) -> Written {
+        let (head, head_len) = unit.head();
+        match (self.current.store(head, head_len), unit.tail()) {
+            (Ok(()), None) => Ok(()),
+            (Ok(()), Some(tail)) => Ok(store_tail(self.current, tail)?),
+            (Err(error), _) => Err(error.into()),
+        }
+    }
+
+    /// Sets the current builder aside, and goes on in a new one.
+    pub(crate) fn spill(&mut self) -> Written {
+        self.workspace.count_cells(1)?;
+        let full = mem::replace(self.current, Builder::new());
+        self.workspace.set_aside.push(SetAside::Spill(full));
+        Ok(())
+    }
+
+    /// Links the builders of the present block, and leaves the first of them current. Says whether
+    /// there was more than one.
+    pub(crate) fn fold(&mut self) -> Written<bool> {
+        let mut spilled = false;
+        while let [.., SetAside::Spill(full)] = self.workspace.set_aside.as_mut_slice() {
+            let rest = mem::replace(self.current, mem::replace(full, Builder::new()));
+            self.workspace.set_aside.pop();
+            let rest = self.make_cell(rest)?;
+            self.current.store_ref(rest)?;
+            spilled = true;
+        }
+        Ok(spilled)
+    }
+
+    /// Opens a block, which [`Self::close`] ends.
+    pub(crate) fn open(&mut self, closing: Closing) {
+        let outer = mem::replace(self.current, Builder::new());
+        self.workspace.set_aside.push(SetAside::Outer(outer, closing));
+        self.workspace.open_blocks += 1;
+    }
+
+    pub(crate) fn is_in_block(&self) -> bool {
+        self.workspace.open_blocks > 0
+    }
+
+    /// Returns to the code around a block that has been folded, and gives the block's content.
+    pub(super) fn leave_block(&mut self) -> Written<(Builder, Closing)> {
+        let Some(SetAside::Outer(outer, closing)) = self.workspace.set_aside.pop() else {
+            return Err(WriteError::no_open_block());
+        };
+        self.workspace.open_blocks -= 1;
+        Ok((mem::replace(self.current, outer), closing))
+    }
+
+    pub(super) fn make_cell(&mut self, content: Builder) -> Written<Cell> {
+        self.workspace.cells_made += 1;
+        Ok(content.into_cell()?)
+    }
+}
+
+fn store_tail(code: &mut Builder, tail: &Tail) -> cell::Result {
+    match tail {
+        Tail::Refs(cells) => cells.iter().try_for_each(|cell| code.store_ref(cell.clone())),
+        Tail::Builder(content) => code.store_builder(content),
+        Tail::Slice(slice, 0) => code.store_slice(slice),
+        Tail::Slice(slice, padding) => {
+            code.store_slice(slice).and_then(|()| code.store_padding(*padding))
+        }
+    }
+}
