@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     cell::{Bits, sha256},
-    checksum::{CRC_16, CRC_32, CRC_32C},
+    checksum::{CRC_16, CRC_32C},
     fift::{literal, value::Bytes},
 };
 use base64::{
@@ -63,7 +63,7 @@ pub(in crate::fift) static WORDS: &[Predefined] = &[
     word("Bhashu", hash_as_int),
     word("BhashB", |m| hash(m).and_then(|hash| m.push_bytes(&hash))),
     word("crc16", |m| scan_bytes(m).and_then(|b| m.push_small(CRC_16.checksum(&b).into()))),
-    word("crc32", |m| scan_bytes(m).and_then(|b| m.push_small(CRC_32.checksum(&b).into()))),
+    word("crc32", |m| scan_bytes(m).and_then(|b| m.push_small(crc32fast::hash(&b).into()))),
     word("crc32c", |m| scan_bytes(m).and_then(|b| m.push_small(CRC_32C.checksum(&b).into()))),
     word("$>smca", |m| {
         m.meter.spend(cost::ADDRESS)?;
