@@ -1,21 +1,49 @@
 //! A contract's code, and the addresses that follow from it.
 
 use crate::{Address, Boc, Cell, CellBuilder};
-use std::fmt;
+use std::{
+    fmt,
+    hash::{Hash, Hasher},
+};
 use tycho_types::cell::HashBytes;
 
 /// The code of a contract, as embedded in the program.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub struct Code {
     boc: &'static [u8],
     hash: [u8; 32],
+    names: Option<&'static Names>,
+}
+
+/// What a contract's source calls things, for the sandbox's traces.
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct Names {
+    /// The name of the generated module.
+    pub contract: &'static str,
+    /// The integer constants that fit in 32 bits, under their FunC names.
+    pub constants: &'static [(&'static str, u32)],
+    /// The constructors of its schema whose tags have 32 bits.
+    pub ops: &'static [(&'static str, u32)],
 }
 
 impl Code {
     /// For generated code, which passes what the compiler made.
     #[doc(hidden)]
     pub const fn __new(boc: &'static [u8], hash: [u8; 32]) -> Self {
-        Self { boc, hash }
+        Self { boc, hash, names: None }
+    }
+
+    /// For generated code, which has names only in dev and test builds.
+    #[doc(hidden)]
+    pub const fn __with_names(self, names: Option<&'static Names>) -> Self {
+        Self { names, ..self }
+    }
+
+    /// For the sandbox.
+    #[doc(hidden)]
+    pub const fn __names(&self) -> Option<&'static Names> {
+        self.names
     }
 
     /// The code as a bag of cells, byte for byte as the official compiler writes it.
@@ -93,6 +121,21 @@ pub(crate) fn try_state_init(code: Cell, data: Cell) -> Option<Cell> {
 impl From<&Code> for Cell {
     fn from(code: &Code) -> Self {
         code.cell()
+    }
+}
+
+/// The same code under other names is still the same code.
+impl PartialEq for Code {
+    fn eq(&self, other: &Self) -> bool {
+        self.hash == other.hash
+    }
+}
+
+impl Eq for Code {}
+
+impl Hash for Code {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.hash.hash(state);
     }
 }
 

@@ -62,7 +62,7 @@ pub use tree::MAX_VALUES;
 pub use units::{ParseUnitsError, format_units, parse_units, ton};
 pub use value::{Continuation, Tuple, Value};
 #[cfg(feature = "vm")]
-pub use vm::LocalVm;
+pub use vm::{Config, ConfigError, LocalVm};
 
 pub use num_bigint::{self, BigInt, BigUint};
 pub use tycho_types::{
@@ -81,7 +81,10 @@ pub type Builder = CellBuilder;
 /// For generated code only.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::codec::{Arguments, Results, call};
+    pub use crate::{
+        code::Names,
+        codec::{Arguments, Results, call},
+    };
 }
 
 /// Declares the module that `func-build` generated under this name.

@@ -32,16 +32,17 @@ function cached(name, fill) {
  * Installs a package if need be, and loads it.
  * @param {string} name
  * @param {string} version
+ * @param {string} [module]  a part or dependency of the package, to load in its place
  * @returns {any}
  */
-export function load(name, version) {
+export function load(name, version, module = name) {
   const folder = cached(`${name}@${version}`, (draft) => {
     const flags = ["--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"];
     execFileSync("npm", ["install", "--prefix", draft, ...flags, `${name}@${version}`], {
       stdio: ["ignore", "ignore", "inherit"],
     });
   });
-  return createRequire(path.join(folder, "index.js"))(name);
+  return createRequire(path.join(folder, "index.js"))(module);
 }
 
 /** @returns {any} the func-js release that func-rs is measured against */

@@ -6,12 +6,17 @@
 //! each such null gets an allocation of its own, by which it is known when an instruction refuses it.
 
 use crate::{Cell, Missing};
+use func_vm::{
+    Effects, Observer,
+    tycho_vm::{
+        LibraryProvider, RcStackValue, SafeRc, StackValueType, VmError, VmException, VmState,
+    },
+};
 use std::collections::HashMap;
 use tycho_types::{
     cell::{DynCell, HashBytes},
     error::Error as CellError,
 };
-use tycho_vm::{LibraryProvider, RcStackValue, SafeRc, StackValueType, VmError, VmState};
 
 const CONFIGROOT: u64 = 0xf829;
 const UNPACKEDCONFIGTUPLE: u64 = 0xf82e;
@@ -34,7 +39,7 @@ impl<'a> Libraries<'a> {
     }
 
     /// The library that was not found since the last call.
-    pub(super) fn take_missing(&self) -> Option<Missing> {
+    fn take_missing(&self) -> Option<Missing> {
         self.unknown.take().map(|hash| Missing::Library(hash.0))
     }
 
@@ -55,9 +60,48 @@ impl LibraryProvider for Libraries<'_> {
     }
 }
 
-/// Follows the nulls that stand for absent configuration. It is told of each step.
+/// Watches a run, and remembers what its last exception was due to.
+pub(super) struct Watch<'a> {
+    libraries: &'a Libraries<'a>,
+    config: ConfigWatch,
+    missing: Option<Missing>,
+}
+
+impl<'a> Watch<'a> {
+    pub(super) fn new(libraries: &'a Libraries<'a>) -> Self {
+        Self { libraries, config: ConfigWatch::default(), missing: None }
+    }
+
+    /// What was missing, unless the contract caught that exception and ended with another code.
+    pub(super) fn cause_of(&self, exit_code: i32) -> Option<Missing> {
+        self.missing.filter(|missing| match missing {
+            Missing::Library(_) => exit_code == VmException::CellUnderflow as i32,
+            _ => exit_code == VmException::TypeCheck as i32,
+        })
+    }
+}
+
+impl Observer for Watch<'_> {
+    fn before_step(&mut self, vm: &VmState<'_>) {
+        self.libraries.take_missing();
+        self.config.before_step(vm);
+    }
+
+    fn step_failed(&mut self, vm: &VmState<'_>, error: &VmError) {
+        self.missing =
+            self.libraries.take_missing().or_else(|| self.config.after_failure(vm, error));
+    }
+
+    fn after_step(&mut self, vm: &mut VmState<'_>, effects: &Effects) {
+        if effects.exception.is_none() {
+            self.config.after_success(vm);
+        }
+    }
+}
+
+/// Follows the nulls that stand for absent configuration.
 #[derive(Default)]
-pub(super) struct ConfigWatch {
+struct ConfigWatch {
     /// One null for each thing that was absent.
     nulls: HashMap<Missing, RcStackValue>,
     /// Which of them are among this step's operands, by their index in the stack.
@@ -69,7 +113,7 @@ pub(super) struct ConfigWatch {
 }
 
 impl ConfigWatch {
-    pub(super) fn before_step(&mut self, vm: &VmState<'_>) {
+    fn before_step(&mut self, vm: &VmState<'_>) {
         let stack = &vm.stack.items;
         self.opcode = vm.code.apply().get_uint(0, 16).unwrap_or_default();
         self.wanted = match self.opcode {
@@ -88,7 +132,7 @@ impl ConfigWatch {
         }
     }
 
-    pub(super) fn after_success(&mut self, vm: &mut VmState<'_>) {
+    fn after_success(&mut self, vm: &mut VmState<'_>) {
         let Some(missing) = self.wanted else { return };
         if let Some(top) = vm.stack.make_mut().items.last_mut().filter(|top| top.is_null()) {
             let null = self.nulls.entry(missing).or_insert_with(|| RcStackValue::new_dyn_value(()));
@@ -97,7 +141,7 @@ impl ConfigWatch {
     }
 
     /// What the failed step lacked, if that is why it failed.
-    pub(super) fn after_failure(&self, vm: &VmState<'_>, error: &VmError) -> Option<Missing> {
+    fn after_failure(&self, vm: &VmState<'_>, error: &VmError) -> Option<Missing> {
         let &VmError::InvalidType { expected, actual } = error else { return None };
         if actual != StackValueType::Null as u8 {
             return None;

@@ -1,21 +1,23 @@
-//! Running get-methods in this process, on tycho-vm.
+//! Running get-methods in this process, on the machine of the crate func-vm.
 
 mod missing;
-mod run;
-mod uncaught;
 mod values;
 
 use crate::{Address, Call, Cell, Error, Outcome, code};
+pub use func_vm::{Config, ConfigError};
+use func_vm::{
+    Machine,
+    tycho_vm::{GasParams, SmcInfo, SmcInfoBase, SmcInfoTonV6, UnpackedConfig},
+};
 use std::{collections::HashMap, time::SystemTime};
 use tycho_types::{
     cell::HashBytes,
     models::{BlockchainConfigParams, CurrencyCollection, StdAddr},
 };
-use tycho_vm::{GasParams, SmcInfo, SmcInfoBase, SmcInfoTonV6, UnpackedConfig, VmState, VmVersion};
 
 /// A contract with fixed code and data, whose get-methods run in this process.
 ///
-/// The VM is tycho-vm, at TVM's global version 12. Calls never change the data.
+/// It runs TVM at global version 12. Calls never change the data.
 #[derive(Clone, Debug)]
 pub struct LocalVm {
     code: Cell,
@@ -65,7 +67,8 @@ impl LocalVm {
 
     /// Sets the blockchain's configuration: the root of the dictionary of parameters.
     ///
-    /// Without one, `config_param` gives null and the fee instructions exit with 7.
+    /// Without one, `config_param` gives null and the fee instructions exit with 7. For the main
+    /// network's prices, pass `Config::mainnet().cell()`.
     #[must_use]
     pub fn config(self, parameters: Cell) -> Self {
         Self { config: Some(parameters), ..self }
@@ -95,35 +98,27 @@ impl LocalVm {
 
     /// Runs a get-method, and also reports its gas and exit code.
     pub fn run<T>(&self, call: Call<T>) -> Result<Outcome<T>, Error> {
-        let mut stack = values::to_vm(call.arguments()?)?;
-        stack.push(values::int(call.id().into()));
         let libraries = missing::Libraries::new(&self.libraries);
-        let start = || {
-            VmState::builder()
-                .with_smc_info(self.environment())
-                .with_version(VmVersion::LATEST_TON)
-                .with_code(self.code.clone())
-                .with_data(self.data.clone())
-                .with_libraries(&libraries)
-                .with_stack(stack.iter().cloned())
-                .with_init_selector(false)
-                .with_gas(GasParams {
-                    max: self.gas_limit,
-                    limit: self.gas_limit,
-                    ..GasParams::getter()
-                })
-                .build()
-        };
-        let end = run::to_the_end(start, &libraries).map_err(|instruction| {
-            Error::UnsupportedInstruction { method: call.name().to_owned(), instruction }
-        })?;
-        let run::End { vm, exit_code, threw, missing } = end;
-        let gas_used = vm.gas.consumed();
+        let mut machine = Machine::new(self.code.clone());
+        machine.data = self.data.clone();
+        machine.stack = values::to_vm(call.arguments()?)?;
+        machine.stack.push(values::int(call.id().into()));
+        machine.environment = self.environment().build_c7();
+        machine.libraries = &libraries;
+        (machine.gas.max, machine.gas.limit) = (self.gas_limit, self.gas_limit);
+
+        let mut watch = missing::Watch::new(&libraries);
+        let exit =
+            machine.run(&mut [&mut watch]).map_err(|missing| Error::UnsupportedInstruction {
+                method: call.name().to_owned(),
+                instruction: missing.name,
+            })?;
+        let (exit_code, gas_used) = (exit.code, exit.gas_used);
         let is_typed = call.width.is_some();
-        if !matches!(exit_code, 0 | 1) || (threw && is_typed) {
-            return Err(call.exit_error(exit_code, Some(gas_used), missing));
+        if !matches!(exit_code, 0 | 1) || (exit.threw && is_typed) {
+            return Err(call.exit_error(exit_code, Some(gas_used), watch.cause_of(exit_code)));
         }
-        Ok(Outcome { value: call.decode(values::from_vm(&vm.stack.items)?)?, gas_used, exit_code })
+        Ok(Outcome { value: call.decode(values::from_vm(&exit.stack)?)?, gas_used, exit_code })
     }
 
     /// The contents of register c7.

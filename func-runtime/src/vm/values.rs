@@ -4,8 +4,8 @@ use crate::{
     BigInt, Cell, CellBuilder, Continuation, Error, IntoValue, Slice, Value, stack,
     tree::{self, Node},
 };
+use func_vm::tycho_vm::{OwnedCellSlice, RcStackValue, Stack, StackValueType};
 use tycho_types::{cell::CellFamily, error::Error as CellError};
-use tycho_vm::{OwnedCellSlice, RcStackValue, Stack, StackValueType};
 
 pub(super) fn int(int: BigInt) -> RcStackValue {
     RcStackValue::new_dyn_value(int)

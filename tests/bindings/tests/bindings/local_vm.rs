@@ -17,16 +17,16 @@ func_macros::func! {
         int caught() method_id { try { throw(5); } catch (_, code) { return code; } return 0; }
         int in_child() method_id { return child(); }
         () bad_opcode() method_id { invalid(); }
-        int hidden_gap(slice key) method_id {
-            try {
-                var (_, _, _, found?) = new_dict().pfxdict_get?(8, key);
-                return found?;
-            } catch (_, _) { return 1; }
+        int has_prefix(slice key) method_id {
+            var (dict, _) = new_dict().pfxdict_set?(16, "a", "value");
+            var (_, _, _, found?) = dict.pfxdict_get?(16, key);
+            return found?;
         }
         () recv_internal() { }
     }
 
     fn environment() -> (u32, u128, Address, Option<Cell>);
+    fn has_prefix(key: &str) -> bool;
 }
 
 fn vm() -> LocalVm {
@@ -81,10 +81,7 @@ fn exceptions_are_explained_or_caught() {
 }
 
 #[test]
-fn a_missing_instruction_is_named_even_inside_try() {
-    let error = vm().call(probe::hidden_gap(Slice::default())).unwrap_err();
-    assert!(
-        matches!(error, Error::UnsupportedInstruction { instruction: "PFXDICTGETQ", .. }),
-        "{error}"
-    );
+fn prefix_dictionaries_run() {
+    assert_eq!(vm().call(probe::has_prefix("ab")), Ok(true));
+    assert_eq!(vm().call(probe::has_prefix("ba")), Ok(false));
 }

@@ -1,0 +1,112 @@
+//! The instructions that we run in place of tycho-vm, because it lacks them or gets them wrong.
+//!
+//! [`find`] is asked before every step. For `F4A8` it gives a 16-bit [`Instruction`] whose body is
+//! `PFXDICTGETQ`. Running that counts the step, charges 10 gas plus one for each bit, moves past the
+//! opcode, and calls the body, which works on the stack and charges what else it costs.
+//!
+//! Results, exit codes and gas are checked against TON's emulator by the records in `tests/`.
+
+#[cfg(feature = "bls")]
+mod bls;
+mod ecdsa;
+mod keccak;
+mod label;
+mod mended;
+mod opcode;
+mod operand_counts;
+mod operands;
+mod prefix_dictionary;
+mod ristretto;
+mod subdictionary;
+
+pub(crate) use mended::built_too_deep;
+pub(crate) use opcode::Opcode;
+pub(crate) use operand_counts::first_error;
+use std::fmt;
+use tycho_types::error::Error as CellError;
+use tycho_vm::{VmError, VmResult, VmState};
+
+/// Gives tycho-vm's status: 0 to go on, or else the complement of an exit code.
+type Body = fn(&mut VmState<'_>, Opcode) -> VmResult<i32>;
+
+/// An instruction of ours.
+pub(crate) struct Instruction {
+    bits: u16,
+    body: Body,
+}
+
+impl Instruction {
+    pub(crate) fn run(&self, vm: &mut VmState<'_>, opcode: Opcode) -> VmResult<i32> {
+        const BASE_GAS: u64 = 10;
+        vm.steps += 1;
+        vm.gas.try_consume(BASE_GAS + u64::from(self.bits))?;
+        vm.code.range_mut().skip_first(self.bits, 0).map_err(|_| VmError::InvalidOpcode)?;
+        (self.body)(vm, opcode)
+    }
+}
+
+/// Our version of the next instruction, unless tycho-vm's is right for the present stack.
+pub(crate) fn find(
+    opcode: Opcode,
+    vm: &VmState<'_>,
+) -> Result<Option<Instruction>, MissingInstruction> {
+    const INVALID: (u16, Body) = (0, |_, _| Err(VmError::InvalidOpcode.into()));
+    let (bits, body): (u16, Body) = match opcode.0 {
+        0x6b0000..=0x6bffff => (8, mended::keep_bottom),
+        0x6fa300..=0x6fa3ff | 0x6fa700..=0x6fa7ff if vm.stack.depth() < 2 => {
+            (16, |_, _| Err(VmError::StackUnderflow(2).into()))
+        }
+        0xb7f921..=0xb7f925 => (24, ristretto::quiet),
+        0xcf5000..=0xcf50ff | 0xf91600..=0xf916ff if mended::is_too_deep_to_end(&vm.stack) => {
+            (16, |_, _| Err(CellError::CellOverflow.into()))
+        }
+        0xd71000..=0xd717ff => (16, mended::preload_padded),
+        0xd74100..=0xd743ff | 0xd74500..=0xd747ff => (16, mended::check_slice),
+        0xe3c000..=0xe3ffff => (16, mended::jump_on_bit),
+        // tycho-vm has instructions here that TON lacks, or charges for ones that both lack.
+        0x6f9000..=0x6f97ff | 0xf80200..=0xf805ff | 0xf91700..=0xf918ff => INVALID,
+        0xed4000..=0xedcfff if matches!(opcode.second_byte() & 15, 6 | 8..) => INVALID,
+        0..0xf47000 => return Ok(None),
+        0xf47000..=0xf472ff => (16, prefix_dictionary::set),
+        0xf47300..=0xf473ff => (16, prefix_dictionary::delete),
+        0xf4a800..=0xf4abff => (16, prefix_dictionary::get),
+        0xf4ac00..=0xf4afff => (24, prefix_dictionary::switch),
+        0xf4b100..=0xf4b3ff | 0xf4b500..=0xf4b7ff => (16, subdictionary::get),
+        0xf83402 => (24, mended::every_hundredth_block),
+        0xf90400..=0xf907ff if keccak::is_asked_for(opcode, &vm.stack) => (24, keccak::hash),
+        0xf91200..=0xf912ff => (16, ecdsa::recover),
+        0xf91300..=0xf913ff => (16, ecdsa::add_tweak),
+        0xf91400..=0xf915ff => (16, ecdsa::check_p256_signature),
+        0xf92000..=0xf926ff => (16, ristretto::loud),
+        0xf93000..=0xf93003 | 0xf93010..=0xf93018 | 0xf93020..=0xf93028 | 0xf93030..=0xf93031 => {
+            #[cfg(not(feature = "bls"))]
+            return Err(MissingInstruction { name: "BLS_*" });
+            #[cfg(feature = "bls")]
+            (24, bls::run)
+        }
+        0xf94000..=0xf943ff if mended::is_odd_data_size(&vm.stack) => (16, mended::odd_data_size),
+        0xfa4200..=0xfa47ff if mended::is_overlong_address(&vm.stack) => {
+            (16, mended::refuse_address)
+        }
+        _ => return Ok(None),
+    };
+    Ok(Some(Instruction { bits, body }))
+}
+
+/// The code reached a valid instruction that this build lacks.
+///
+/// That is no exception, since a `try` in the contract could hide one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct MissingInstruction {
+    /// The family of instructions: `BLS_*`.
+    pub name: &'static str,
+}
+
+impl fmt::Display for MissingInstruction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the code uses {}, which needs the Cargo feature `bls`", self.name)
+    }
+}
+
+impl std::error::Error for MissingInstruction {}

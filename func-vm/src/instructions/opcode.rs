@@ -1,0 +1,42 @@
+//! The bits that say which instruction comes next.
+
+use tycho_vm::OwnedCellSlice;
+
+/// The first 24 bits of an instruction, which always tell which one it is. Zeros fill shorter code.
+#[derive(Clone, Copy)]
+pub(crate) struct Opcode(pub(super) u32);
+
+impl Opcode {
+    /// Reads the cell's bytes directly, since a `CellSlice` is slow in an unoptimised build.
+    pub(crate) fn at(code: &OwnedCellSlice) -> Self {
+        let range = code.range();
+        let (offset, bits) = (range.offset_bits() as usize, range.size_bits());
+        let window = match code.cell().data()[offset / 8..] {
+            [a, b, c, d, ..] => [a, b, c, d],
+            [a, b, c] => [a, b, c, 0],
+            [a, b] => [a, b, 0, 0],
+            [a] => [a, 0, 0, 0],
+            [] => [0; 4],
+        };
+        let opcode = u32::from_be_bytes(window) << (offset % 8) >> 8;
+        Self(if bits < 24 { opcode & !(0xff_ffff >> bits) } else { opcode })
+    }
+
+    /// The second byte, in which most families of instructions differ.
+    pub(super) fn second_byte(self) -> u8 {
+        (self.0 >> 8) as u8
+    }
+
+    pub(super) fn third_byte(self) -> u8 {
+        self.0 as u8
+    }
+
+    /// Whether it is one of the `THROW` family, conditional or not.
+    pub(crate) fn is_throw(self) -> bool {
+        matches!(self.0, 0xf20000..0xf2f600)
+    }
+
+    pub(crate) fn is_runvm(self) -> bool {
+        matches!(self.0, 0xdb4000..=0xdb50ff)
+    }
+}

@@ -1,0 +1,30 @@
+//! TON's virtual machine (TVM) at global version 12, as `LocalVm` and `func-sandbox` run it.
+//!
+//! This crate drives tycho-vm one instruction at a time. It supplies the instructions that tycho-vm
+//! lacks, mends those in which it differs from TON's own VM, and lets an [`Observer`] watch each
+//! step. The feature `bls` adds the `BLS_*` instructions.
+//!
+//! ```
+//! use func_vm::{Machine, tycho_types::cell::CellBuilder};
+//!
+//! let code = CellBuilder::build_from(0x7273a0_00u32)?; // 2 PUSHINT, 3 PUSHINT, ADD, NOP
+//! let exit = Machine::new(code).run(&mut [])?;
+//! assert_eq!((exit.code, exit.gas_used), (0, 4 * 18 + 5));
+//! assert_eq!(exit.stack[0].as_int(), Some(&5.into()));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod child;
+mod config;
+mod exit_code;
+mod instructions;
+mod machine;
+mod observer;
+mod step;
+
+pub use config::{Config, ConfigError};
+pub use exit_code::exit_code_name;
+pub use instructions::MissingInstruction;
+pub use machine::{Exit, Machine};
+pub use observer::{Effects, Exception, Observer};
+pub use {tycho_types, tycho_vm};

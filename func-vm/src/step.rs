@@ -1,0 +1,85 @@
+//! One step of the machine: an instruction, and the exception that it may raise.
+//!
+//! tycho-vm's table of instructions cannot be extended, since every jump resets it. So each step
+//! first looks at the opcode. `F912`, which is `ECRECOVER`, is run by [`instructions`]; `A0`, which
+//! is `ADD`, is left to tycho-vm. Either may fail, and the failure becomes an exception here.
+//!
+//! This runs for every instruction, mostly in unoptimised test builds, so it avoids iterators.
+
+use crate::{
+    Exception, MissingInstruction, Observer,
+    instructions::{self, Opcode, built_too_deep},
+};
+use tycho_types::error::Error as CellError;
+use tycho_vm::{GasConsumer, VmError, VmResult, VmState};
+
+/// What came of a step.
+pub(crate) struct Step {
+    opcode: Opcode,
+    /// Set if the step ended the machine, or the child machine that is running.
+    pub(crate) exit_code: Option<i32>,
+    /// Whether it raised an exception.
+    pub(crate) threw: bool,
+}
+
+impl Step {
+    /// The exception that this step raised, given the machine right after it.
+    pub(crate) fn exception(&self, vm: &VmState<'_>) -> Option<Exception> {
+        // A handler finds the argument and the code on the stack. The outermost one pops the code.
+        let (code, argument) = match (self.threw, self.exit_code, &vm.stack.items[..]) {
+            (true, Some(code), [.., argument]) => (code, argument),
+            (true, None, [.., argument, code]) => (code.as_int()?.try_into().ok()?, argument),
+            _ => return None,
+        };
+        Some(Exception { code, argument: argument.clone() })
+    }
+
+    pub(crate) fn entered_child(&self) -> bool {
+        self.opcode.is_runvm() && !self.threw
+    }
+}
+
+/// Runs the next instruction.
+pub(crate) fn take(
+    vm: &mut VmState<'_>,
+    observers: &mut [&mut dyn Observer],
+) -> Result<Step, MissingInstruction> {
+    let opcode = Opcode::at(&vm.code);
+    let (gas_before, depth_before) = (vm.gas.remaining(), vm.stack.items.len());
+    let mut result = match instructions::find(opcode, vm)? {
+        Some(instruction) => instruction.run(vm, opcode),
+        None => vm.step(),
+    };
+    let gas_spent = gas_before - vm.gas.remaining();
+    if gas_spent >= GasConsumer::BUILD_CELL_GAS as i64 && result.is_ok() && built_too_deep(vm) {
+        result = Err(CellError::CellOverflow.into());
+    }
+    let (status, threw) = match result {
+        // A `THROW` is no error to tycho-vm. That it threw shows in its price.
+        Ok(status) => {
+            (status, gas_spent >= GasConsumer::EXCEPTION_GAS_PRICE as i64 && opcode.is_throw())
+        }
+        Err(error) => {
+            let error = instructions::first_error(opcode, depth_before, *error);
+            observers.iter_mut().for_each(|observer| observer.step_failed(vm, &error));
+            (raise(vm, &error), true)
+        }
+    };
+    // tycho-vm's status is the complement of the exit code, so that 0 can mean "go on".
+    Ok(Step { opcode, exit_code: if status == 0 { None } else { Some(!status) }, threw })
+}
+
+/// Turns an error into an exception, which counts as a step of its own. Gives the new status.
+pub(crate) fn raise(vm: &mut VmState<'_>, error: &VmError) -> i32 {
+    vm.steps += 1;
+    if error.is_out_of_gas() {
+        return vm.throw_out_of_gas();
+    }
+    let exception = error.as_exception();
+    let handled: VmResult<i32> = vm.throw_exception(exception as i32);
+    match handled {
+        Ok(status) => status,
+        Err(error) if error.is_out_of_gas() => raise(vm, &error),
+        Err(_) => exception.as_exit_code(),
+    }
+}
