@@ -1,6 +1,7 @@
 //! The insides of the `funcc` command, shared with its tests. This is not a stable interface: to
 //! compile FunC from Rust, use `func-compiler`.
 
+mod fix;
 mod input;
 mod json;
 mod options;
@@ -69,8 +70,11 @@ fn execute(options: &Options) -> Fallible<bool> {
             .map_err(|error| format!("cannot enter `{}`: {error}", folder.display()))?;
     }
     let input = Input::new(options.reads_stdin, options.folder.is_some())?;
-    if options.emits_ir {
-        let compilation = options.compiler.print_ir_with(&input);
+    if options.fixes {
+        fix::fix_sources(&options.compiler, &input)?;
+    }
+    if let Some(stage) = options.emits {
+        let compilation = options.compiler.print_with(stage, &input);
         if let Some(text) = &compilation.contract {
             outputs.add(&Destination::Stdout, text.as_str());
         }

@@ -1,7 +1,7 @@
 //! The command line: the flags of `func`, those of func-js, and our own.
 
 use crate::{Fallible, input::STDIN, output::Destination};
-use func_compiler::{Compiler, FiftStyle, LintLevel, Release};
+use func_compiler::{Compiler, FiftStyle, LintLevel, Release, Stage};
 use lexopt::prelude::*;
 use std::{ffi::OsString, path::PathBuf};
 
@@ -42,7 +42,8 @@ pub struct Options {
     pub(crate) reads_stdin: bool,
     pub(crate) style: FiftStyle,
     pub(crate) json: bool,
-    pub(crate) emits_ir: bool,
+    pub(crate) fixes: bool,
+    pub(crate) emits: Option<Stage>,
     pub(crate) outputs: Vec<(Format, Destination)>,
     checks_hash: bool,
 }
@@ -65,10 +66,7 @@ impl Options {
                 Long("json") => options.json = true,
                 Long("hash") => options.output(Format::Hash, "-".into())?,
                 Long("tlb") => options.output(Format::Tlb, "-".into())?,
-                Long("emit") => match text(&mut parser)?.as_str() {
-                    "ir" => options.emits_ir = true,
-                    other => return Err(format!("--emit takes `ir`, not `{other}`").into()),
-                },
+                Long("emit") => options.emits = Some(stage(&text(&mut parser)?)?),
                 Long("boc") => options.output(Format::Boc, parser.value()?)?,
                 Long("boc-base64") => options.output(Format::BocBase64, parser.value()?)?,
                 Long("fift") => options.output(Format::Fift, parser.value()?)?,
@@ -80,6 +78,7 @@ impl Options {
                     compiler.hash(text(&mut parser)?.parse()?);
                     options.checks_hash = true;
                 }
+                Long("fix") => options.fixes = true,
                 Long("stdlib") => _ = compiler.stdlib(true),
                 Long("include") => _ = compiler.include(parser.value()?),
                 Long("allow") => set_lints(compiler, &text(&mut parser)?, LintLevel::Allow)?,
@@ -125,6 +124,7 @@ impl Options {
     /// Whether cells are needed. `func` makes none, and so accepts a program with no entry point.
     pub(crate) fn assembles(&self) -> bool {
         self.json
+            || self.fixes
             || self.checks_hash
             || self.outputs.iter().any(|(format, _)| *format != Format::FuncText)
     }
@@ -151,7 +151,7 @@ impl Options {
     }
 
     fn choose_stdout(&mut self) -> Fallible<()> {
-        if self.emits_ir {
+        if self.emits.is_some() {
             if self.json || self.checks_hash || !self.outputs.is_empty() {
                 return Err(
                     "--emit stops before there is code, so it allows no other output".into()
@@ -160,7 +160,7 @@ impl Options {
         } else if self.json {
             // The JSON holds the hash already.
             self.outputs.retain(|(format, _)| *format != Format::Hash);
-        } else if self.outputs.is_empty() {
+        } else if self.outputs.is_empty() && !self.fixes {
             self.outputs.push((Format::FuncText, Destination::Stdout));
         }
         let mut taken = Vec::from_iter(self.json.then_some(&Destination::Stdout));
@@ -176,6 +176,16 @@ impl Options {
 
 fn text(parser: &mut lexopt::Parser) -> Result<String, lexopt::Error> {
     parser.value()?.string()
+}
+
+fn stage(name: &str) -> Fallible<Stage> {
+    Ok(match name {
+        "tokens" => Stage::Tokens,
+        "syntax" => Stage::Syntax,
+        "checked" => Stage::Checked,
+        "ir" => Stage::Ir,
+        _ => return Err(format!("--emit takes tokens, syntax, checked or ir, not `{name}`").into()),
+    })
 }
 
 fn set_lints(compiler: &mut Compiler, names: &str, level: LintLevel) -> Fallible<()> {

@@ -5,7 +5,7 @@ use crate::{
     diagnostic::Diagnostic,
     frontend::Input,
     lint::{Levels, Lint, LintLevel},
-    pipeline,
+    pipeline::{self, Stage},
     release::Release,
     source::{DiskLoader, Loader, SourceMap},
 };
@@ -132,9 +132,8 @@ impl Compiler {
         pipeline::generate(self, loader)
     }
 
-    /// Gives the operations of each function as text, with what the analyses fold and remove.
-    /// The text is for people to read, and its form may change.
-    pub fn print_ir_with(&self, loader: &dyn Loader) -> Compilation<String> {
-        pipeline::print_ir(self, loader)
+    /// Gives the result of one stage as text. The text is for people to read, and its form may change.
+    pub fn print_with(&self, stage: Stage, loader: &dyn Loader) -> Compilation<String> {
+        pipeline::print(self, stage, loader)
     }
 }

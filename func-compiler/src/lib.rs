@@ -45,6 +45,7 @@ pub use diagnostic::wording::{counted, most_similar, shown};
 pub use diagnostic::{Code, Diagnostic, Fix, Label, RenderOptions, Severity};
 pub use interface::*;
 pub use lint::{Lint, LintLevel, UnknownLint};
+pub use pipeline::Stage;
 #[doc(hidden)]
 pub use pipeline::stages;
 pub use release::{Release, UnknownRelease};

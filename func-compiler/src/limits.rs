@@ -69,6 +69,12 @@ pub const NEARBY_FILES: usize = 200;
 /// No further such file is read once this many bytes have been.
 pub const NEARBY_BYTES: usize = 2_000_000;
 
+/// How many fixes are tried, each by compiling the program with it.
+pub const FIX_TRIALS: usize = 32;
+
+/// The bytes of source that those trials may compile together.
+pub const FIX_TRIAL_BYTES: usize = 4_000_000;
+
 /// The steps that the Fift in all `asm` strings together may take. A simple word is one step, and
 /// words that do more, such as hashing, count for more.
 pub const FIFT_STEPS: usize = 10_000_000;

@@ -1,6 +1,7 @@
 //! The `funcc` binary, run as a user runs it.
 
 mod files;
+mod fix;
 mod func;
 mod func_js;
 mod manual;

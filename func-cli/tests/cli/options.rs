@@ -104,6 +104,6 @@ fn the_operations_are_printed() {
         }";
     let folder = Folder::with(&[("a.fc", source)]);
     assert_eq!(folder.stdout("--emit ir a.fc"), include_str!("operations.txt"));
-    folder.assert_fails("--emit mir a.fc", 2, "takes `ir`");
+    folder.assert_fails("--emit mir a.fc", 2, "checked or ir");
     folder.assert_fails("--emit ir --hash a.fc", 2, "no other output");
 }

@@ -197,8 +197,19 @@ impl Checker<'_> {
                 error("brackets can be unpacked only as the whole left side of `=`")
                     .with_help("assign this tuple to a variable, and then unpack that")
             }
-            ExprKind::Call(_) | ExprKind::Modify(_) => error("this result cannot be assigned")
-                .with_note("`=` and `~` methods need a variable on their left; `.` methods do not"),
+            ExprKind::Call(_) | ExprKind::Modify(_) => {
+                let error = error("this result cannot be assigned").with_note(
+                    "`=` and `~` methods need a variable on their left; `.` methods do not",
+                );
+                let method = self.sources.text_after(span).split('(').next().unwrap_or_default();
+                match method.strip_prefix("~load_") {
+                    Some(field @ ("uint" | "int" | "bits" | "ref" | "dict" | "maybe_ref")) => {
+                        error.with_help(format!("to read one value, write `.preload_{field}`; to read more, keep the slice in a variable"))
+                    }
+                    _ if method.starts_with('~') => error.with_help("keep it in a variable first"),
+                    _ => error,
+                }
+            }
             _ => error("this cannot be assigned")
                 .with_note("`=` and `~` methods need a variable, or a list of them, on their left"),
         }

@@ -1,11 +1,11 @@
 //! Messages about types that do not fit.
 
 use super::{
-    Atom, Builtin, Clash, Expr, ExprId, ExprKind, FunctionId, FunctionKind, Misfit, Shape,
-    Statement, ThrowWhen, TypeId,
+    Clash, ExprId, ExprKind, FunctionId, Misfit, Shape, TypeId,
     calls::{OpenCall, Style},
     checker::Checker,
     expressions::Operand,
+    remedies::LONG_TENSOR,
 };
 use crate::{
     arena::Run,
@@ -36,7 +36,7 @@ pub(super) enum Place {
 }
 
 impl Checker<'_> {
-    fn display(&self, ty: TypeId) -> String {
+    pub(super) fn display(&self, ty: TypeId) -> String {
         self.program.types.display(ty)
     }
 
@@ -112,47 +112,6 @@ impl Checker<'_> {
         }
     }
 
-    /// Adds the likely remedy for a value of the wrong type.
-    fn with_advice(
-        &self,
-        error: Diagnostic,
-        expr: ExprId,
-        found: TypeId,
-        expected: TypeId,
-    ) -> Diagnostic {
-        let types = &self.program.types;
-        let Expr { kind, span, .. } = self.program.exprs[expr];
-        let (found_shape, expected_shape) = (types.shape(found), types.shape(expected));
-        if let (ExprKind::Function(id), None) = (kind, types.signature(expected)) {
-            let name = self.shown(self.program.functions[id].name);
-            let advice = format!("`{name}` is a function; call it");
-            return match types.signature(found).map(|(argument, _)| types.shape(argument)) {
-                Some(Shape::Tensor([])) => error.with_fix(advice, span.after(), "()"),
-                _ => error.with_help(advice),
-            };
-        }
-        if let (ExprKind::Call(call), Shape::Tensor(&[first, _])) = (kind, found_shape)
-            && self.sources.text(call.callee_span).starts_with('.')
-            && let Some(&receiver) = call.arguments.of(&self.program.lists).first()
-            && self.display(first) == self.display(self.program.exprs[receiver].ty)
-        {
-            let advice =
-                "with `~`, the method updates its receiver and gives only the second value";
-            return error.with_fix(advice, call.callee_span.part(0..1), "~");
-        }
-        let conversion = match (found_shape, expected_shape) {
-            (Shape::Atom(Atom::Cell), Shape::Atom(Atom::Slice)) => ".begin_parse()",
-            (Shape::Atom(Atom::Builder), Shape::Atom(Atom::Cell)) => ".end_cell()",
-            (Shape::Atom(Atom::Builder), Shape::Atom(Atom::Slice)) => ".end_cell().begin_parse()",
-            (Shape::Tensor(found), Shape::Tensor(expected)) if found.len() != expected.len() => {
-                let (found, expected) = (found.len(), counted(expected.len(), "value"));
-                return error.with_label(format!("expected {expected}, found {found}"));
-            }
-            _ => return error,
-        };
-        error.with_fix(format!("convert it with `{conversion}`"), span.after(), conversion)
-    }
-
     /// Reports a direct call whose arguments do not fit.
     #[cold]
     pub(super) fn report_misfit(&mut self, call: OpenCall, given: Run, ty: TypeId, misfit: Misfit) {
@@ -186,7 +145,14 @@ impl Checker<'_> {
             let (needed, count) = (counted(parameters.len(), "argument"), given.len());
             let verb = if count == 1 { "is" } else { "are" };
             let message = format!("`{callee}` takes {needed}, but {count} {verb} given");
-            let error = Diagnostic::error(ARGUMENT_COUNT, call.callee_span, message);
+            let mut error = Diagnostic::error(ARGUMENT_COUNT, call.callee_span, message);
+            let arguments: Vec<_> = given.iter().map(|&it| self.program.exprs[it].ty).collect();
+            let difference = self.first_difference(&arguments, parameters);
+            if let Some(at) = difference.filter(|_| parameters.len() >= LONG_TENSOR) {
+                let label =
+                    format!("the first difference: expected `{}`", self.display(parameters[at]));
+                error = error.with_related(self.program.exprs[given[at]].span, label);
+            }
             match call.style {
                 Style::Method => error.with_note("the receiver counts as the first argument"),
                 _ => error,
@@ -195,7 +161,13 @@ impl Checker<'_> {
         if call.style == Style::Operator {
             error = error.with_related(call.callee_span, format!("`{callee}` works only on `int`"));
             let is_slice = |&it: &ExprId| types.display(self.program.exprs[it].ty) == "slice";
-            if matches!(&*callee, "==" | "!=") && given.iter().all(is_slice) {
+            let is_null = |&it: &ExprId| self.sources.text(self.program.exprs[it].span) == "null()";
+            let is_equality = matches!(&*callee, "==" | "!=");
+            if is_equality && given.iter().any(is_null) {
+                error = error.with_help(
+                    "test for null with `null?(x)`, and for its absence with `~ null?(x)`",
+                );
+            } else if is_equality && given.iter().all(is_slice) {
                 error = error.with_help("compare slices with `equal_slices_bits(a, b)`");
             }
         } else {
@@ -265,51 +237,5 @@ impl Checker<'_> {
             true if !name.starts_with('~') => error.with_fix(advice, method.span.part(0..1), "."),
             _ => error,
         });
-    }
-
-    #[cold]
-    pub(super) fn report_missing_return(&mut self, name: Word, brace: Span, body: &[Statement]) {
-        let Some((result, written)) = self.frame.result else { return };
-        let (name, result) = (self.shown(name.name), self.display(result));
-        let message = format!("`{name}` can reach its end without a `return`");
-        let error = Diagnostic::error(MISSING_RETURN, brace, message)
-            .with_related(written, format!("it must return `{result}`"));
-        let error = match self.false_exit(body) {
-            Some((span, what)) => {
-                error.with_related(span, format!("{what} does not count as leaving"))
-            }
-            None => error,
-        };
-        self.errors.report(error.with_help("end the function with a `return` statement"));
-    }
-
-    /// A last statement that looks as if it left the function.
-    fn false_exit(&self, block: &[Statement]) -> Option<(Span, &'static str)> {
-        match block.last()? {
-            Statement::Expr(root) => {
-                let Expr { kind: ExprKind::Call(call), span, .. } = self.program.exprs[root.expr]
-                else {
-                    return None;
-                };
-                let kind = &self.program.functions[call.function].kind;
-                matches!(
-                    kind,
-                    FunctionKind::Builtin(Builtin::Throw { when: ThrowWhen::Always, .. })
-                )
-                .then_some((span, "`throw`"))
-            }
-            Statement::While { keyword, body, .. } | Statement::Repeat { keyword, body, .. } => {
-                let returns = body.iter().any(|it| matches!(it, Statement::Return { .. }));
-                returns.then_some((*keyword, "a `return` inside a loop"))
-            }
-            Statement::If { arms, otherwise } => {
-                let mut blocks = arms.iter().map(|arm| &arm.body).chain([otherwise]);
-                blocks.find_map(|block| self.false_exit(block))
-            }
-            Statement::Try { attempt, handler, .. } => {
-                self.false_exit(attempt).or_else(|| self.false_exit(handler))
-            }
-            _ => None,
-        }
     }
 }

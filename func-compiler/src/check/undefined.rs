@@ -7,6 +7,7 @@ use super::{
     FunctionId, catalogue,
     checker::Checker,
     findings::{Declared, Knowledge},
+    habits::{self, Advice},
     scope::Meaning,
 };
 use crate::{
@@ -16,25 +17,11 @@ use crate::{
         wording::{most_similar, shown},
     },
     source::Span,
-    syntax::{Name, Word},
+    syntax::{Name, Word, look_alike_error, skeleton},
 };
 
 /// A name is reported once for each function, with this many of its later uses.
 const MOST_USES_SHOWN: usize = 4;
-
-/// Names from other languages, and what to write instead.
-const ALIASES: &[(&str, &str)] = &[
-    ("NULL", "null()"),
-    ("None", "null()"),
-    ("nullptr", "null()"),
-    ("undefined", "null()"),
-    ("print", "~dump"),
-    ("println", "~dump"),
-    ("printf", "~dump"),
-    ("dump", "~dump"),
-    ("revert", "throw"),
-    ("panic", "throw"),
-];
 
 impl Checker<'_> {
     /// Takes an undeclared name for a function, unless it is known to be a mistake.
@@ -113,7 +100,7 @@ impl Checker<'_> {
             let message = format!("missing space: `{}` is read as one name", shown(&text));
             let advice = format!("for bitwise not, write `~ {}`", shown(operand));
             let error = Diagnostic::error(MISSING_SPACE, span, message);
-            return error.with_fix(advice, span, format!("~ {operand}"));
+            return error.with_certain_fix(advice, span, format!("~ {operand}"));
         }
         let glued = format!("{text}=");
         let mut names = self.program.names.all();
@@ -134,13 +121,32 @@ impl Checker<'_> {
                 .with_related(local.span, "a variable of that name ends with its block")
                 .with_help("declare it before the block");
         }
-        if let Some((_, native)) = ALIASES.iter().find(|(alias, _)| *alias == text) {
-            return error.with_fix(format!("write `{native}`"), span, *native);
+        if let Some((declared, place)) = self.look_alike_declaration(stem, knowledge) {
+            let error = look_alike_error(declared, place, stem.to_owned());
+            return error.with_related(span, "so this is not defined");
         }
-        if matches!(stem, "require" | "assert") {
-            return error.with_help("write `throw_unless(code, condition)`");
+        let similar = self.similar_name(stem, is_method, knowledge);
+        // A bare `sender` beside a variable `sendr` is more likely a slip than a habit.
+        let is_bare = !self.sources.text_after(span).starts_with(['(', '.']);
+        let is_slip = is_bare && similar.as_ref().is_some_and(|it| it != "null");
+        match habits::advice(stem).filter(|_| !is_slip) {
+            Some(Advice::Explain(help)) => return error.with_help(help),
+            Some(Advice::Write(natives)) => {
+                let is_defined = |native: &&&str| {
+                    let name = self.program.names.find(native);
+                    name.is_some_and(|name| knowledge.declarations.contains_key(&name))
+                };
+                let others = natives.iter().filter(|&&native| native != stem);
+                let native = others.clone().find(is_defined).or(others.clone().next());
+                if let Some(native) = native {
+                    let prefix = if native.starts_with('~') { "" } else { prefix };
+                    let error = error.with_note(format!("in FunC this is `{native}`"));
+                    return error.with_fix("use that", span, format!("{prefix}{native}"));
+                }
+            }
+            None => {}
         }
-        match self.similar_name(stem, is_method, knowledge) {
+        match similar {
             Some(meant) => {
                 let advice = format!("did you mean `{}`?", shown(&meant));
                 error.with_fix(advice, span, format!("{prefix}{meant}"))
@@ -152,9 +158,18 @@ impl Checker<'_> {
         }
     }
 
+    /// A declaration that reads like `word` but has a letter from another alphabet.
+    fn look_alike_declaration(&self, word: &str, knowledge: &Knowledge) -> Option<(&str, Span)> {
+        let locals = self.frame.locals.iter().filter_map(|local| Some((local.name?, local.span)));
+        let globals = knowledge.declarations.iter().map(|(&name, &(span, _))| (name, span));
+        let texts = locals.chain(globals).map(|(name, span)| (self.program.names.text(name), span));
+        texts
+            .filter(|(text, _)| !text.is_ascii() && skeleton(text) == word)
+            .min_by_key(|&(_, span)| span)
+    }
+
     fn is_assigned(&self, span: Span) -> bool {
-        let file = self.sources.file(span);
-        file.text[(span.end - file.start) as usize..].starts_with(" = ")
+        self.sources.text_after(span).starts_with("= ")
     }
 
     /// The name most like `word`: a variable in scope for choice, then a declaration.

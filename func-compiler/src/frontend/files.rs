@@ -1,10 +1,10 @@
 //! Finding and opening the files of a program, each once.
 
-use super::{Input, Request};
+use super::{Input, Request, Variation};
 use crate::{
     diagnostic::{Diagnostic, Fallible, codes::reading::*, wording::shown},
     limits::{FILE_SIZE, SOURCE_SIZE},
-    source::{Decoded, Loader, Origin, SourceMap, Span, decode, simplified},
+    source::{Decoded, Loader, Origin, SourceFile, SourceMap, Span, decode, simplified},
 };
 use std::{
     collections::HashMap,
@@ -30,15 +30,15 @@ enum Identity {
 pub(super) struct Files<'a> {
     loader: &'a dyn Loader,
     folders: &'a [PathBuf],
-    stdlib_substitute: Option<&'a Path>,
+    variation: Variation<'a>,
     loaded: HashMap<Identity, usize>,
     opened: Vec<bool>,
 }
 
 impl<'a> Files<'a> {
     pub(super) fn new(request: &Request<'a>) -> Self {
-        let &Request { loader, include: folders, stdlib_substitute, .. } = request;
-        Self { loader, folders, stdlib_substitute, loaded: HashMap::new(), opened: Vec::new() }
+        let &Request { loader, include: folders, variation, .. } = request;
+        Self { loader, folders, variation, loaded: HashMap::new(), opened: Vec::new() }
     }
 
     /// Prepares to read the program again. Texts keep their spans, and are not loaded twice.
@@ -65,7 +65,7 @@ impl<'a> Files<'a> {
         map: &mut SourceMap,
         included_at: Option<Span>,
     ) -> Fallible<Option<usize>> {
-        if let Some(path) = self.stdlib_substitute {
+        if let Some(path) = self.variation.stdlib {
             return self.open_path(map, path, included_at);
         }
         self.open(
@@ -169,7 +169,7 @@ impl<'a> Files<'a> {
         let Decoded { text, undecodable } = decode(bytes);
         let file = map.add(path.to_owned(), text, included_at);
         (file.origin, file.undecodable) = (Origin::File, undecodable);
-        Ok(self.register(identity))
+        Ok(self.register(identity, file))
     }
 
     fn open(
@@ -185,11 +185,15 @@ impl<'a> Files<'a> {
             return Ok(self.first_opening(index));
         }
         check_size(map, path, text.len(), included_at)?;
-        map.add(path.to_owned(), text.into(), included_at).origin = origin;
-        Ok(self.register(identity))
+        let file = map.add(path.to_owned(), text.into(), included_at);
+        file.origin = origin;
+        Ok(self.register(identity, file))
     }
 
-    fn register(&mut self, identity: Identity) -> Option<usize> {
+    fn register(&mut self, identity: Identity, file: &mut SourceFile) -> Option<usize> {
+        if let Some(edit) = self.variation.edit.filter(|edit| edit.file == file.start) {
+            file.replace(edit.range.clone(), edit.text);
+        }
         let index = self.opened.len();
         self.loaded.insert(identity, index);
         self.opened.push(true);

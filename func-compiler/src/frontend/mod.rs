@@ -33,7 +33,10 @@ use crate::{
 use files::Files;
 use outsiders::Outsiders;
 use reading::Reading;
-use std::path::{Path, PathBuf};
+use std::{
+    ops::Range,
+    path::{Path, PathBuf},
+};
 
 /// A top-level source named by the user.
 #[derive(Clone, Debug)]
@@ -65,11 +68,26 @@ pub(crate) struct Request<'a> {
     pub(crate) ignore_version_pragma: bool,
     /// Read the bundled standard library first.
     pub(crate) stdlib: bool,
-    /// A file to read wherever the bundled library would be, to see which hash that gives.
-    pub(crate) stdlib_substitute: Option<&'a Path>,
+    pub(crate) variation: Variation<'a>,
     /// Folders to search for an `#include` that is not beside the including file.
     pub(crate) include: &'a [PathBuf],
     pub(crate) evaluate: Evaluator,
+}
+
+/// How a trial differs from the user's program. Trials only serve to word messages.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Variation<'a> {
+    /// A file to read wherever the bundled library would be.
+    pub(crate) stdlib: Option<&'a Path>,
+    pub(crate) edit: Option<&'a Edit<'a>>,
+}
+
+/// A replacement of part of one source.
+pub(crate) struct Edit<'a> {
+    /// The offset of the source among all texts, which identifies it in every reading.
+    pub(crate) file: u32,
+    pub(crate) range: Range<usize>,
+    pub(crate) text: &'a str,
 }
 
 /// The outcome of reading a program. After errors, `program` holds what could be made out.

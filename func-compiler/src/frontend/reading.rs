@@ -77,6 +77,12 @@ impl Reader<'_, '_> {
                 return errors.report(*error);
             }
         };
+        if knowledge.is_some()
+            && let Some(error) = syntax::wrong_language(&file, &mut program.names)
+        {
+            findings.is_incomplete = true;
+            return errors.report(error);
+        }
         let hindsight = knowledge.map(|knowledge| &knowledge.hindsight);
         let (release, names) = (self.request.release, &mut program.names);
         let tree = syntax::parse(&file, release, names, hindsight, errors, &mut self.tokens_read);

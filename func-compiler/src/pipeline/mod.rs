@@ -13,21 +13,24 @@
 //! [`constant::evaluate`], that runs the later stages on that one expression.
 
 mod constant;
+mod fixes;
 mod functions;
 mod pinned;
+mod print;
 mod recorder;
 pub mod stages;
+
+pub use print::Stage;
 
 use crate::{
     Assembly, CodeHash, Compilation, Compiler, Contract, Diagnostic, Loader, Release, SourceFile,
     SourceMap, assemble,
     check::Program,
-    frontend::{self, Checked, NearbyFile},
+    frontend::{self, Checked, NearbyFile, Variation},
     interface::Interface,
     lint::{self, Lint, Linter},
 };
 use recorder::Recorder;
-use std::path::Path;
 
 /// Enough for the deepest nesting allowed, unoptimised. Only the part in use takes memory.
 const STACK_BYTES: usize = 256 << 20;
@@ -37,7 +40,7 @@ const ENOUGH_STACK: usize = if cfg!(debug_assertions) { STACK_BYTES } else { 8 <
 pub(crate) fn compile(options: &Compiler, loader: &dyn Loader) -> Compilation {
     run(options, loader, |session| {
         let contract = session.contract()?;
-        match options.hash {
+        match session.options.hash {
             Some(pinned) if pinned != contract.hash => {
                 session.diagnostics.push(session.hash_mismatch(pinned, contract.hash));
                 None
@@ -51,12 +54,8 @@ pub(crate) fn generate(options: &Compiler, loader: &dyn Loader) -> Compilation<A
     run(options, loader, |session| session.assembly().map(|(assembly, _)| assembly))
 }
 
-pub(crate) fn print_ir(options: &Compiler, loader: &dyn Loader) -> Compilation<String> {
-    run(options, loader, |session| {
-        session.ir_text = Some(String::new());
-        session.assembly()?;
-        session.ir_text.take()
-    })
+pub(crate) fn print(options: &Compiler, stage: Stage, loader: &dyn Loader) -> Compilation<String> {
+    run(options, loader, |session| session.print(stage))
 }
 
 fn run<T: Send>(
@@ -66,8 +65,17 @@ fn run<T: Send>(
 ) -> Compilation<T> {
     let work = || {
         let recorder = Recorder::new(loader);
-        let mut session = Session::start(options, &recorder, loader);
+        let mut session = Session::start(options, &recorder, loader, Variation::default());
         let result = finish(&mut session);
+        if session.has_errors() {
+            session.try_fixes(|edit| {
+                let options = Compiler { hash: None, ..options.clone() };
+                let variation = Variation { edit: Some(edit), ..Variation::default() };
+                let mut trial = Session::start(&options, loader, loader, variation);
+                finish(&mut trial);
+                (trial.diagnostics, trial.sources)
+            });
+        }
         // A pinned hash that holds has shown the library to be the right one.
         if options.hash.is_none() || result.is_none() {
             session.warn_of_own_stdlib();
@@ -111,8 +119,13 @@ struct Session<'a> {
 
 impl<'a> Session<'a> {
     /// Reads the program as the release that was asked for, or the newest that its pragmas allow.
-    fn start(options: &'a Compiler, loader: &'a dyn Loader, nearby_loader: &'a dyn Loader) -> Self {
-        let read = |release| Self::read(options, loader, nearby_loader, release, None);
+    fn start(
+        options: &'a Compiler,
+        loader: &'a dyn Loader,
+        nearby_loader: &'a dyn Loader,
+        variation: Variation<'_>,
+    ) -> Self {
+        let read = |release| Self::read(options, loader, nearby_loader, release, variation);
         let session = read(options.version.unwrap_or(Release::LATEST));
         match session.allowed_releases.last() {
             Some(&newest) if options.version.is_none() && newest != session.release => read(newest),
@@ -125,14 +138,14 @@ impl<'a> Session<'a> {
         loader: &'a dyn Loader,
         nearby_loader: &'a dyn Loader,
         release: Release,
-        stdlib_substitute: Option<&Path>,
+        variation: Variation<'_>,
     ) -> Self {
         let Checked { program, sources, diagnostics, allowed_releases } =
             frontend::read(&frontend::Request {
                 inputs: &options.inputs,
                 loader,
                 nearby_loader,
-                stdlib_substitute,
+                variation,
                 release,
                 ignore_version_pragma: options.ignore_version_pragma,
                 stdlib: options.stdlib,

@@ -2,8 +2,9 @@
 
 use super::Session;
 use crate::{
-    CodeHash, Compiler, Diagnostic, MemoryLoader, Release, diagnostic::codes::generating as codes,
-    frontend::NearbyFile,
+    CodeHash, Compiler, Diagnostic, MemoryLoader, Release,
+    diagnostic::codes::generating as codes,
+    frontend::{NearbyFile, Variation},
 };
 
 /// How many of a project's standard libraries are tried, each under every release.
@@ -29,11 +30,12 @@ impl Session<'_> {
     fn releases_giving(&self, pinned: CodeHash, stdlib: Option<&NearbyFile>) -> Vec<Release> {
         let options = Compiler { ignore_version_pragma: true, ..self.options.clone() };
         let substitute = stdlib.map(NearbyFile::path);
+        let variation = Variation { stdlib: substitute.as_deref(), edit: None };
         // Nobody sees the errors of these trials, so they need not look around.
         let nowhere = MemoryLoader::new();
         let gives_pinned = |&release: &Release| {
             (stdlib.is_some() || release != self.release)
-                && Session::read(&options, self.loader, &nowhere, release, substitute.as_deref())
+                && Session::read(&options, self.loader, &nowhere, release, variation)
                     .contract()
                     .is_some_and(|contract| contract.hash == pinned)
         };

@@ -28,7 +28,7 @@ pub struct Checked<'a> {
 impl<'a> Checked<'a> {
     /// Reads, parses and checks.
     pub fn new(options: &'a Compiler) -> Self {
-        let session = Session::start(options, &DiskLoader, &DiskLoader);
+        let session = Session::start(options, &DiskLoader, &DiskLoader, Default::default());
         assert!(!session.has_errors());
         Self { session, lowered: Vec::new() }
     }

@@ -75,6 +75,21 @@ impl SourceFile {
         })
     }
 
+    /// Replaces part of the text. Only the last file may change, since later ones would move.
+    pub(crate) fn replace(&mut self, range: Range<usize>, text: &str) {
+        // The file may have been saved since the range was found.
+        if self.text.get(range.clone()).is_none() {
+            return;
+        }
+        let (start, end) = (range.start as u32, range.end as u32);
+        Arc::make_mut(&mut self.text).replace_range(range, text);
+        self.undecodable.retain(|part| part.end <= start || part.start >= end);
+        for part in self.undecodable.iter_mut().filter(|part| part.start >= end) {
+            let moved = |offset| offset - end + start + text.len() as u32;
+            *part = moved(part.start)..moved(part.end);
+        }
+    }
+
     /// Whether part of a span stands for bytes that were not UTF-8.
     pub(crate) fn is_undecodable(&self, span: Span) -> bool {
         !self.undecodable.is_empty() && {
@@ -188,6 +203,12 @@ impl SourceMap {
     pub fn text(&self, span: Span) -> &str {
         let file = self.file(span);
         &file.text[(span.start - file.start) as usize..(span.end - file.start) as usize]
+    }
+
+    /// What follows a span in its file, from the next word on.
+    pub(crate) fn text_after(&self, span: Span) -> &str {
+        let file = self.file(span);
+        file.text[(span.end - file.start) as usize..].trim_start()
     }
 
     /// The file, line and column of a span of this compilation.

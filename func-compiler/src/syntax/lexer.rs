@@ -6,7 +6,7 @@ use crate::{
     hashing::{HASH_SEED, hash_bytes},
     limits::COMMENT_DEPTH,
     release::{Behaviour, Release},
-    source::Span,
+    source::{SourceFile, Span},
 };
 use std::ops::Range;
 
@@ -18,6 +18,17 @@ pub(super) struct Lexer<'a> {
     pub(super) base: u32,
     pub(super) position: usize,
     release: Release,
+}
+
+/// All the tokens of a file.
+pub(crate) fn tokens(
+    file: &SourceFile,
+    release: Release,
+    names: &mut Names,
+) -> impl Iterator<Item = Token> {
+    let mut lexer = Lexer::new(&file.text, file.start, release);
+    std::iter::repeat_with(move || lexer.next(names))
+        .take_while(|token| token.kind != TokenKind::End)
 }
 
 /// The end of a lexeme, less the CR of a CRLF. Any other CR is part of a word.

@@ -14,6 +14,7 @@
 mod file;
 mod lexeme;
 mod lexer;
+mod look_alike;
 mod names;
 mod parser;
 mod recover;
@@ -21,8 +22,10 @@ mod token;
 mod tree;
 
 pub(crate) use file::ParsedFile;
+pub(crate) use lexer::tokens;
+pub(crate) use look_alike::{describe_look_alikes, look_alike, skeleton};
 pub(crate) use names::{Name, Names};
 pub(crate) use parser::parse;
-pub(crate) use recover::Hindsight;
+pub(crate) use recover::{Hindsight, look_alike_error, wrong_language};
 pub(crate) use token::{Token, TokenKind, is_number, leading_integer, string_content, word_text};
 pub(crate) use tree::*;

@@ -59,6 +59,11 @@ codes! {
     VERSION_MISMATCH = "version_mismatch";
     /// A name stands where a type is needed. FunC has no named types but the variables of `forall`.
     UNKNOWN_TYPE = "unknown_type";
+    /// A character only looks like the one that was meant: a Cyrillic or Greek letter, a typographic
+    /// dash or quote, or a full-width sign.
+    LOOK_ALIKE_CHARACTER = "look_alike_character";
+    /// The file is in Tolk, Tact, Solidity, Fift or TypeScript, or is still in its Markdown fence.
+    WRONG_LANGUAGE = "wrong_language";
     /// A name denotes no variable, constant or function. If a FunC file nearby defines it, one error
     /// names that file for all its names. The order of the files can change the code hash, so list
     /// them as the project's own build does.

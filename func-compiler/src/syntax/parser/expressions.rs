@@ -122,8 +122,13 @@ impl Parser<'_> {
             _ => return self.not_a_primary(),
         };
         self.advance();
-        if matches!(kind, NodeKind::Type(_)) && !self.at(TokenKind::Name) {
-            self.check_declared_name()?;
+        if let NodeKind::Type(_) = kind {
+            if self.hindsight.is_some() {
+                self.review_declaration()?;
+            }
+            if !self.at(TokenKind::Name) {
+                self.check_declared_name()?;
+            }
         }
         Ok(self.node(kind, token.span.start))
     }

@@ -42,7 +42,7 @@ impl Parser<'_> {
             _ if self.lacks_opening_brace(header.end) => {
                 FunctionBody::Block(self.function_body(first)?)
             }
-            _ => return self.unexpected("`{`, `asm` or `;`"),
+            _ => return self.not_a_body(),
         };
         self.tree.items.push(Item::Function(FunctionItem {
             type_variables: self.type_variables,
@@ -131,7 +131,7 @@ impl Parser<'_> {
             self.errors.report(
                 Diagnostic::error(SPECIFIER_ORDER, span, message)
                     .with_note("the order is `impure`, `inline` or `inline_ref`, `method_id`")
-                    .with_fix("write them in that order", span, ordered.join(" ")),
+                    .with_certain_fix("write them in that order", span, ordered.join(" ")),
             );
         }
         Ok(specifiers)

@@ -94,7 +94,7 @@ impl Parser<'_> {
         let keyword = self.advance().span;
         if self.at(TokenKind::Semicolon) {
             let error = Diagnostic::error(FOREIGN_SYNTAX, keyword, "`return` needs a value");
-            return self.fail(error.with_fix(
+            return self.fail(error.with_certain_fix(
                 "to return nothing, write `()`",
                 keyword,
                 "return ()",
@@ -188,7 +188,11 @@ impl Parser<'_> {
         if self.at(TokenKind::OpenBrace) {
             let error = self.expected("the names for the exception");
             let place = self.token.span.before();
-            return self.fail(error.with_fix("ignore its argument and code", place, "(_, _) "));
+            return self.fail(error.with_certain_fix(
+                "ignore its argument and code",
+                place,
+                "(_, _) ",
+            ));
         }
         let handler = Branch { keyword, condition: self.condition()?, body: self.block()? };
         Ok(Stmt::Try { attempt, handler })

@@ -12,7 +12,7 @@ impl Parser<'_> {
         if self.at(TokenKind::Underscore) {
             let span = self.previous.span.to(self.token.span);
             let error = Diagnostic::error(UNEXPECTED_TOKEN, span, "`_` cannot be given a type");
-            self.fail(error.with_fix("write `_` alone", span, "_"))
+            self.fail(error.with_certain_fix("write `_` alone", span, "_"))
         } else if self.token.kind.is_keyword() && !self.on_new_line() {
             self.fail(self.expected("a name").with_help("choose another name for the variable"))
         } else {
@@ -23,6 +23,9 @@ impl Parser<'_> {
     #[cold]
     pub(in crate::syntax) fn not_a_primary(&mut self) -> Parsed<NodeId> {
         let (before, span) = (self.previous, self.token.span);
+        if let Some(error) = self.foreign_field(before) {
+            return self.fail(error);
+        }
         let error = match (before.kind, self.token.kind) {
             (TokenKind::MethodName, _) => self
                 .expected("the method's arguments")

@@ -36,7 +36,11 @@ impl Parser<'_> {
             // One error does for a run of such lines.
             if !last.is_some_and(|end| end <= start && text[end..start].trim().is_empty()) {
                 let error = foreign(span, format!("FunC has no `{}` comments", self.source(span)));
-                self.errors.report(error.with_fix("a comment starts with `;;`", span, ";;"));
+                self.errors.report(error.with_certain_fix(
+                    "a comment starts with `;;`",
+                    span,
+                    ";;",
+                ));
             }
             self.lexer.position = self.lexer.line_end(start);
             self.recovery.foreign_comment_end = Some(self.lexer.position);
@@ -57,7 +61,7 @@ impl Parser<'_> {
         let end = if self.lexer.text[self.offset(span.end)..].starts_with(';') { "" } else { ";" };
         let error = foreign(span, "an included path is written in double quotes");
         let quoted = format!("\"{}\"{end}", &path[1..length - 1]);
-        self.errors.report(error.with_fix("use quotes, and end with `;`", span, quoted));
+        self.errors.report(error.with_certain_fix("use quotes, and end with `;`", span, quoted));
         self.recovery.pieces.clear();
         self.lexer.position = self.offset(span.end);
         Some(Token { kind: TokenKind::String, span, ..self.token })
@@ -103,12 +107,12 @@ impl Parser<'_> {
             "++" => absent.with_help("write `x += 1`"),
             "--" => absent.with_help("write `x -= 1`"),
             "**" => absent.with_help("multiply, or write `1 << n` for a power of two"),
-            "===" => absent.with_fix("use `==`", span, "=="),
-            "!==" | "<>" => absent.with_fix("use `!=`", span, "!="),
+            "===" => absent.with_certain_fix("use `==`", span, "=="),
+            "!==" | "<>" => absent.with_certain_fix("use `!=`", span, "!="),
             "=>" => absent.with_help("the comparison is written `>=`"),
             "." => Diagnostic::error(UNEXPECTED_TOKEN, span, "expected a method's name after `.`")
                 .with_note("no space may stand between `.` and the name"),
-            _ if word.starts_with(['\'', '“', '‘']) => {
+            _ if word.starts_with('\'') => {
                 span = self.skip_foreign_string(span);
                 foreign(span, "strings are written in straight double quotes")
                     .with_help("write `\"text\"`, or `\"a\"u` for the code of a character")
@@ -126,9 +130,11 @@ impl Parser<'_> {
                 let binary =
                     plain.strip_prefix("0b").and_then(|it| u128::from_str_radix(it, 2).ok());
                 match binary {
-                    Some(value) => error.with_fix("use hexadecimal", span, format!("{value:#x}")),
+                    Some(value) => {
+                        error.with_certain_fix("use hexadecimal", span, format!("{value:#x}"))
+                    }
                     None if crate::syntax::is_number(plain.as_bytes()) => {
-                        error.with_fix(format!("write `{}`", shown(&plain)), span, plain)
+                        error.with_certain_fix(format!("write `{}`", shown(&plain)), span, plain)
                     }
                     None => error,
                 }
@@ -139,11 +145,11 @@ impl Parser<'_> {
         Token { kind: TokenKind::Invalid, span, ..token }
     }
 
-    /// Extends the span of a word that starts with a foreign quote to the closing one.
+    /// Extends the span of a word that starts with a single quote to the closing one.
     fn skip_foreign_string(&mut self, word: Span) -> Span {
         let start = self.offset(word.start);
         let characters = self.lexer.text[start..].char_indices().skip(1).take(200);
-        let closer = characters.take_while(|&(_, c)| c != '\n').find(|(_, c)| "'”’".contains(*c));
+        let closer = characters.take_while(|&(_, c)| c != '\n').find(|&(_, c)| c == '\'');
         let Some((at, closer)) = closer else { return word };
         self.recovery.pieces.clear();
         self.lexer.position = start + at + closer.len_utf8();
@@ -162,6 +168,7 @@ impl Parser<'_> {
             _ if matches!(next, TokenKind::Assign | TokenKind::CompoundAssign) => return Ok(()),
             "for" | "foreach" | "loop" => "use `repeat (n)`, `while (c)` or `do { } until (c)`",
             "break" | "continue" | "goto" => "make it part of the loop's condition, or `return`",
+            "assert" if self.throw_follows() => "write `throw_unless(code, condition);`",
             "switch" | "match" => "use `if` and `elseif`",
             "let" if next == TokenKind::Name && is_annotated(self) => {
                 "write `int x = 1;` or `var x = 1;`"
@@ -210,7 +217,7 @@ impl Parser<'_> {
                     .with_help(format!("write `int name(int x) {word} {{ … }}`"))
             }
             (TokenKind::Semicolon, _) => {
-                self.expected("a declaration").with_fix("remove the `;`", span, "")
+                self.expected("a declaration").with_certain_fix("remove the `;`", span, "")
             }
             (TokenKind::CloseBrace, _) => {
                 Diagnostic::error(UNEXPECTED_TOKEN, span, "this `}` closes nothing")

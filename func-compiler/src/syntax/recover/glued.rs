@@ -52,7 +52,11 @@ impl Parser<'_> {
             if !self.is_undeclared(token) || self.source(token.span).starts_with('`') {
                 return token;
             }
-            if piece.is_none() && (self.skip_foreign_comment(token) || self.take_apart(token)) {
+            if piece.is_none()
+                && (self.skip_foreign_comment(token)
+                    || self.mend_pasted(token)
+                    || self.take_apart(token))
+            {
                 continue;
             }
             return self.review_foreign_word(token);
@@ -195,7 +199,7 @@ impl Parser<'_> {
         self.errors.report(
             Diagnostic::error(MISSING_SPACE, span, message)
                 .with_note("names may contain operators and braces, so those need spaces")
-                .with_fix(advice, span, replacement),
+                .with_certain_fix(advice, span, replacement),
         );
     }
 
@@ -204,11 +208,9 @@ impl Parser<'_> {
         let error = Diagnostic::error(INVISIBLE_CHARACTER, span, message);
         self.errors.report(match character {
             '\r' => error.with_help("end lines with LF or CRLF; a CR alone does not end one"),
-            _ => error.with_note("it is not a blank, and so becomes part of a name").with_fix(
-                "replace it with a space",
-                span,
-                " ",
-            ),
+            _ => error
+                .with_note("it is not a blank, and so becomes part of a name")
+                .with_certain_fix("replace it with a space", span, " "),
         });
     }
 
@@ -224,7 +226,11 @@ impl Parser<'_> {
         let left = if self.previous.span.end == span.start { " " } else { "" };
         let error = Diagnostic::error(MISSING_SPACE, span, message);
         let spaced = format!("{left}- {}", &literal[1..]);
-        self.errors.report(error.with_fix("to subtract, put spaces around `-`", span, spaced));
+        self.errors.report(error.with_certain_fix(
+            "to subtract, put spaces around `-`",
+            span,
+            spaced,
+        ));
         let start = self.offset(span.start);
         self.recovery.pieces.clear();
         self.token = self.lexer.word(start, start + 1, self.names);

@@ -78,7 +78,7 @@ impl Parser<'_> {
         let keyword = if self.at(TokenKind::If) { "elseif" } else { "elseifnot" };
         let message = format!("FunC writes this as one word, `{keyword}`");
         let error = Diagnostic::error(FOREIGN_SYNTAX, span, message);
-        self.errors.report(error.with_fix("join the words", span, keyword));
+        self.errors.report(error.with_certain_fix("join the words", span, keyword));
     }
 
     /// Complains that a block's sequel is missing, unless the block's own end was.

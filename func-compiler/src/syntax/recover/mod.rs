@@ -17,15 +17,20 @@ mod braces;
 mod expressions;
 mod foreign;
 mod glued;
+mod habits;
 mod hindsight;
 mod keywords;
+mod languages;
 mod look;
+mod pasted;
 mod semicolons;
 mod skip;
 mod types;
 mod unclosed;
 
 pub(crate) use hindsight::Hindsight;
+pub(crate) use languages::wrong_language;
+pub(crate) use pasted::look_alike_error;
 
 use super::{
     Token, TokenKind, Word,

@@ -35,9 +35,11 @@ impl Parser<'_> {
         let error = Diagnostic::error(MISSING_SEMICOLON, place, "missing `;`");
         let rest = &self.lexer.text[self.offset(place.start)..];
         if rest.starts_with(";;") {
-            return error.with_note("`;;` starts a comment").with_fix("add `;`", place, "; ");
+            return error
+                .with_note("`;;` starts a comment")
+                .with_certain_fix("add `;`", place, "; ");
         }
-        error.with_fix("add `;` at the end", place, ";")
+        error.with_certain_fix("add `;` at the end", place, ";")
     }
 
     /// Goes on as if the `;` were there, provided that something new seems to start.

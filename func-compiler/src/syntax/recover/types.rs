@@ -13,7 +13,7 @@ use crate::{
 const TYPES: &[&str] = &["int", "cell", "slice", "builder", "cont", "tuple", "var"];
 
 /// FunC's type for one of another language, and why.
-fn native_type(word: &str) -> Option<(&'static str, &'static str)> {
+pub(super) fn native_type(word: &str) -> Option<(&'static str, &'static str)> {
     let lower = word.to_ascii_lowercase();
     Some(match lower.trim_end_matches(|c: char| c.is_ascii_digit()) {
         "void" | "unit" => ("()", "the type of no value is `()`"),
@@ -73,9 +73,11 @@ impl Parser<'_> {
             Diagnostic::error(UNKNOWN_TYPE, span, format!("unknown type `{}`", shown(word)));
         self.errors.report(match (native_type(word), most_similar(word, TYPES.iter().copied())) {
             (Some(("var", reason)), _) => {
-                foreign(span, format!("FunC has no `{word}`")).with_fix(reason, span, "var")
+                foreign(span, format!("FunC has no `{word}`")).with_certain_fix(reason, span, "var")
             }
-            (Some((native, reason)), _) => error.with_fix(reason, span, native),
+            (Some((native, reason)), _) => {
+                error.with_note(reason).with_fix(format!("write `{native}`"), span, native)
+            }
             (None, Some(similar)) => {
                 error.with_fix(format!("did you mean `{similar}`?"), span, similar)
             }

@@ -1,6 +1,6 @@
-//! Damaged programs get a clean answer. `MUTATIONS=N` runs more than the usual number.
+//! Damaged programs get a clean answer, and fixes that work. `MUTATIONS=N` runs more than the usual number.
 
-use crate::assert_none;
+use crate::{assert_none, fixes::broken_fixes};
 use fastrand::Rng;
 use func_compiler::Release;
 use func_compiler_tests::{cases, compile, topics};
@@ -112,6 +112,7 @@ fn check(source: &[u8], release: Release) -> bool {
         let place = compilation.sources.locate(span);
         assert!(place.file.text().get(place.range).is_some(), "{text}");
     }
+    assert_none(&broken_fixes(&compilation, release));
     let has_error = compilation.diagnostics.iter().any(|it| it.is_error());
     assert_eq!(compilation.contract.is_none(), has_error);
     compilation.contract.is_some_and(|contract| contract.fift().ends_with("}END>c\n"))
