@@ -53,6 +53,7 @@ pub use constant::{IntConst, SliceConst};
 pub use convert::{FromValue, IntoValue, List, ValueError};
 pub use error::{Error, Missing};
 pub use slice::Slice;
+pub use tlb::Either;
 pub use token::TokenContent;
 #[cfg(feature = "toncenter-async-no-provider")]
 pub use toncenter::AsyncToncenter;

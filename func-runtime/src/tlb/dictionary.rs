@@ -1,0 +1,220 @@
+//! TON's dictionaries: binary trees in which a run of key bits without a branch is one *label*.
+//!
+//! Each cell is a node that starts with its label. If the key is then complete, the value follows.
+//! Otherwise two references follow, for the next bit being 0 and 1. With keys of 4 bits:
+//!
+//! ```text
+//! { 1000: a, 1011: b }       label 10 ─┬─ (0) label 0, a
+//!                                      └─ (1) label 1, b
+//! ```
+//!
+//! tycho's dictionaries do not serve here. They take the key's width as a constant, walk shared cells
+//! without a limit, and accept labels that would be written back differently.
+
+use super::{
+    Error, Nat, Result,
+    formats::Format,
+    integers::{AtMost, width_of},
+    reader::{Reader, open},
+    writer::Writer,
+};
+use crate::{Cell, CellBuilder, CellSlice};
+use std::{collections::BTreeMap, fmt::Debug};
+use tycho_types::cell::{CellFamily, MAX_BIT_LEN};
+
+/// `Hashmap N X`, which is never empty: the bits of a key, its format, and that of a value.
+pub struct Hashmap<K, V>(pub Nat, pub K, pub V);
+
+/// `HashmapE N X`: a bit that says whether there are entries, and a reference to them.
+pub struct HashmapE<K, V>(pub Hashmap<K, V>);
+
+impl<X, Y, K, V> Format<BTreeMap<X, Y>> for HashmapE<K, V>
+where
+    Hashmap<K, V>: Format<BTreeMap<X, Y>>,
+{
+    fn read(&self, reader: &mut Reader<'_>) -> Result<BTreeMap<X, Y>> {
+        if reader.bit()? { reader.in_reference(|it| self.0.read(it)) } else { Ok(BTreeMap::new()) }
+    }
+
+    fn write(&self, map: &BTreeMap<X, Y>, writer: &mut Writer<'_>) -> Result<()> {
+        writer.bit(!map.is_empty())?;
+        if map.is_empty() { Ok(()) } else { writer.in_reference(|it| self.0.write(map, it)) }
+    }
+}
+
+impl<X: Ord + Debug, Y, K: Format<X>, V: Format<Y>> Format<BTreeMap<X, Y>> for Hashmap<K, V> {
+    fn read(&self, reader: &mut Reader<'_>) -> Result<BTreeMap<X, Y>> {
+        let mut map = BTreeMap::new();
+        read_tree(reader, key_len(self.0)?, &mut |key, reader| {
+            reader.charge_for::<(X, Y)>()?;
+            let key = self.1.read(&mut Reader::new(key.as_data_slice(), usize::MAX))?;
+            let value = self.2.read(reader).map_err(|error| error.in_item(&key))?;
+            map.insert(key, value);
+            Ok(())
+        })?;
+        Ok(map)
+    }
+
+    fn write(&self, map: &BTreeMap<X, Y>, writer: &mut Writer<'_>) -> Result<()> {
+        key_len(self.0)?;
+        let entries: Vec<_> = map.iter().collect();
+        let key = |(index, &(key, _))| {
+            let mut bits = CellBuilder::new();
+            let written = self.1.write(key, &mut Writer::new(&mut bits, Cell::empty_context()));
+            written.map(|()| Key { bits, index }).map_err(|error| error.in_item(key))
+        };
+        let mut keys = entries.iter().enumerate().map(key).collect::<Result<Vec<_>>>()?;
+        // Rust orders negative numbers first, and their bits come last.
+        keys.sort_by(|a, b| a.bits.raw_data().cmp(b.bits.raw_data()));
+        write_node(writer, &keys, 0, &|index, writer| {
+            let (key, value) = entries[index];
+            self.2.write(value, writer).map_err(|error| error.in_item(key))
+        })
+    }
+}
+
+fn key_len(bits: Nat) -> Result<u16> {
+    let len = u16::try_from(bits).ok().filter(|&len| len <= MAX_BIT_LEN);
+    len.ok_or_else(|| Error::new(format!("a dictionary cannot have keys of {bits} bits")))
+}
+
+/// The three ways to write a label.
+#[derive(PartialEq)]
+enum Label {
+    /// `0`, the length in unary, and the bits.
+    Short,
+    /// `10`, the length, and the bits.
+    Long,
+    /// `11`, one bit, and how often it is repeated.
+    Same(bool),
+}
+
+impl Label {
+    /// The way that TON takes: the shortest, and of equal ones the first. `room` is the number of
+    /// key bits that were left before the label.
+    fn of(bits: &CellSlice<'_>, room: u16) -> Self {
+        let (len, len_bits) = (Nat::from(bits.size_bits()), width_of(room.into()));
+        match bits.test_uniform() {
+            Some(bit) if len > 1 && len_bits + 1 < 2 * len => Self::Same(bit),
+            _ if len_bits < len => Self::Long,
+            _ => Self::Short,
+        }
+    }
+}
+
+/// Appends a label's bits to `key`.
+fn read_label(reader: &mut Reader<'_>, key: &mut CellBuilder, room: u16) -> Result<()> {
+    let (label, len): (_, u16) = if !reader.bit()? {
+        let len = reader.slice.count_leading(true)?;
+        reader.slice.skip_first(reader.need(Nat::from(len) + 1)?, 0)?;
+        (Label::Short, len)
+    } else if !reader.bit()? {
+        (Label::Long, AtMost(room.into()).read(reader)?)
+    } else {
+        (Label::Same(reader.bit()?), AtMost(room.into()).read(reader)?)
+    };
+    if len > room {
+        return Err(Error::new("it is longer than the key"));
+    }
+    match label {
+        Label::Same(false) => key.store_zeros(len)?,
+        Label::Same(true) => key.store_ones(len)?,
+        _ => key.store_slice_data(reader.slice.load_prefix(reader.need(len.into())?, 0)?)?,
+    }
+    let mut bits = key.as_data_slice();
+    bits.only_last(len, 0)?;
+    if label == Label::of(&bits, room) { Ok(()) } else { Err(Error::new("it could be shorter")) }
+}
+
+type ReadEntry<'a> = dyn FnMut(&CellBuilder, &mut Reader<'_>) -> Result<()> + 'a;
+
+/// Calls `entry` with each key, and with the reader at its value. A tree can be 1,023 nodes deep, so
+/// this keeps its own stack.
+fn read_tree(reader: &mut Reader<'_>, key_len: u16, entry: &mut ReadEntry<'_>) -> Result<()> {
+    let mut waiting = Vec::new();
+    // The root lies in the current cell, where other fields may follow it.
+    read_node(reader, CellBuilder::new(), key_len, entry, &mut waiting)?;
+    while let Some((key, slice)) = waiting.pop() {
+        reader.whole(slice, |reader| read_node(reader, key, key_len, entry, &mut waiting))?;
+    }
+    Ok(())
+}
+
+/// Reads an entry, or adds the node's children to `waiting`.
+fn read_node<'a>(
+    reader: &mut Reader<'a>,
+    mut key: CellBuilder,
+    key_len: u16,
+    entry: &mut ReadEntry<'_>,
+    waiting: &mut Vec<(CellBuilder, CellSlice<'a>)>,
+) -> Result<()> {
+    reader.charge(1)?;
+    let room = key_len - key.size_bits();
+    read_label(reader, &mut key, room).map_err(|error| {
+        let message = error.message();
+        Error::new(format!("a label in a dictionary with {key_len}-bit keys is wrong: {message}"))
+    })?;
+    if key.size_bits() == key_len {
+        return entry(&key, reader);
+    }
+    let (left, right) = (open(reader.reference()?)?, open(reader.reference()?)?);
+    for (bit, child) in [(true, right), (false, left)] {
+        let mut key = key.clone();
+        key.store_bit(bit)?;
+        waiting.push((key, child));
+    }
+    Ok(())
+}
+
+/// A key as bits, and the index of its entry.
+struct Key {
+    bits: CellBuilder,
+    index: usize,
+}
+
+/// Writes the node for sorted keys whose first `done` bits are equal, and are written already.
+fn write_node(
+    writer: &mut Writer<'_>,
+    keys: &[Key],
+    done: u16,
+    value: &dyn Fn(usize, &mut Writer<'_>) -> Result<()>,
+) -> Result<()> {
+    let (Some(first), Some(last)) = (keys.first(), keys.last()) else {
+        return Err(Error::new("a `Hashmap` cannot be empty, as a `HashmapE` can"));
+    };
+    let branch = write_label(writer, first, last, done)?;
+    if keys.len() == 1 {
+        return value(first.index, writer);
+    }
+    let ones = keys.partition_point(|key| key.bits.as_data_slice().get_bit(branch) == Ok(false));
+    writer.in_reference(|writer| write_node(writer, &keys[..ones], branch + 1, value))?;
+    writer.in_reference(|writer| write_node(writer, &keys[ones..], branch + 1, value))
+}
+
+/// Writes what two keys share after their first `done` bits, and gives the position after that.
+fn write_label(writer: &mut Writer<'_>, first: &Key, last: &Key, done: u16) -> Result<u16> {
+    let (mut bits, other) = (first.bits.as_data_slice(), last.bits.as_data_slice());
+    let room = bits.size_bits() - done;
+    let same = |&at: &u16| bits.get_bit(at) == other.get_bit(at);
+    let len = (done..done + room).take_while(same).count() as u16;
+    bits.skip_first(done, 0)?;
+    bits.only_first(len, 0)?;
+    match Label::of(&bits, room) {
+        Label::Short => {
+            writer.bit(false)?;
+            (0..=len).try_for_each(|count| writer.bit(count < len))?;
+            writer.slice(bits)?;
+        }
+        Label::Long => {
+            writer.raw(&[0b1000_0000], 2)?;
+            AtMost(room.into()).write(&len, writer)?;
+            writer.slice(bits)?;
+        }
+        Label::Same(bit) => {
+            writer.raw(&[0b1100_0000], 2)?;
+            writer.bit(bit)?;
+            AtMost(room.into()).write(&len, writer)?;
+        }
+    }
+    Ok(done + len)
+}

@@ -1,0 +1,206 @@
+//! What generated code calls, apart from formats.
+
+use super::{
+    Error, MAX_STEPS, Result,
+    formats::Format,
+    reader::{Reader, read_cell},
+    writer::{Writer, write_cell},
+};
+use crate::{Cell, CellBuilder, CellSlice, FromValue, Slice, Value, ValueError};
+use tycho_types::{cell::CellContext, error::Error as CellError};
+
+/// A number that a schema computes with: a width, a count, or a condition. The generator refuses a
+/// schema whose arithmetic could overflow it.
+pub type Nat = u128;
+
+/// A type with just one format, as it has no parameters.
+pub trait Plain: Sized {
+    /// See [`Format::read`].
+    fn read(reader: &mut Reader<'_>) -> Result<Self>;
+
+    /// See [`Format::write`].
+    fn write(&self, writer: &mut Writer<'_>) -> Result<()>;
+}
+
+/// The format of any [`Plain`] type.
+pub struct Own;
+
+impl<T: Plain> Format<T> for Own {
+    fn read(&self, reader: &mut Reader<'_>) -> Result<T> {
+        T::read(reader)
+    }
+
+    fn write(&self, value: &T, writer: &mut Writer<'_>) -> Result<()> {
+        value.write(writer)
+    }
+}
+
+/// A type with parameters. `A` is a tuple with a [`Nat`] or a `&dyn Format` for each.
+pub trait Applied<A>: Sized {
+    /// See [`Format::read`].
+    fn read(reader: &mut Reader<'_>, arguments: A) -> Result<Self>;
+
+    /// See [`Format::write`].
+    fn write(&self, writer: &mut Writer<'_>, arguments: A) -> Result<()>;
+}
+
+/// The format of an [`Applied`] type with these arguments.
+pub struct With<A>(pub A);
+
+impl<A: Copy, T: Applied<A>> Format<T> for With<A> {
+    fn read(&self, reader: &mut Reader<'_>) -> Result<T> {
+        T::read(reader, self.0)
+    }
+
+    fn write(&self, value: &T, writer: &mut Writer<'_>) -> Result<()> {
+        value.write(writer, self.0)
+    }
+}
+
+/// A format as the argument of a type.
+pub fn argument<T>(format: &impl Format<T>) -> &dyn Format<T> {
+    format
+}
+
+/// The `n` for which `factor * n + offset` is `argument`. It has 32 bits, like any `#`. With a
+/// factor of 0, this only compares.
+pub fn solve(argument: Nat, factor: Nat, offset: Nat) -> Option<Nat> {
+    let rest = argument.checked_sub(offset)?;
+    let n = rest.checked_div(factor).unwrap_or(0);
+    (n * factor == rest && n <= u32::MAX.into()).then_some(n)
+}
+
+/// Like [`solve`], where the constructor is chosen already. `result` is its result type, as written.
+pub fn bind(argument: Nat, factor: Nat, offset: Nat, result: &str) -> Result<Nat> {
+    solve(argument, factor, offset).ok_or_else(|| {
+        Error::new(format!("this constructor makes a `{result}`, but the argument is {argument}"))
+    })
+}
+
+/// Checks a constraint.
+pub fn require(holds: bool, constraint: &str) -> Result<()> {
+    if holds { Ok(()) } else { Err(Error::new(format!("`{constraint}` does not hold"))) }
+}
+
+/// The `bitsN` that are all zero.
+pub fn zeros(bits: u16) -> Slice {
+    CellBuilder::from_raw_data(&[0; 128], bits)
+        .and_then(CellBuilder::build)
+        .unwrap_or_default()
+        .into()
+}
+
+/// `to_cell` for the type called `name`.
+pub fn to_cell<T: Plain>(value: &T, name: &'static str) -> Result<Cell> {
+    write_cell(value, &Own).map_err(|error| error.in_type(name))
+}
+
+/// `from_cell_within` for the type called `name`.
+pub fn from_cell<T: Plain>(cell: &Cell, steps: usize, name: &'static str) -> Result<T> {
+    read_cell(cell, steps, &Own).map_err(|error| error.in_type(name))
+}
+
+/// tycho's `Store`.
+pub fn store<T: Plain>(
+    value: &T,
+    builder: &mut CellBuilder,
+    context: &dyn CellContext,
+) -> Result<(), CellError> {
+    Ok(value.write(&mut Writer::new(builder, context))?)
+}
+
+/// tycho's `Load`.
+pub fn load<T: Plain>(slice: &mut CellSlice<'_>) -> Result<T, CellError> {
+    let mut reader = Reader::new(*slice, MAX_STEPS);
+    let value = T::read(&mut reader)?;
+    *slice = reader.slice;
+    Ok(value)
+}
+
+/// A get-method's `cell` or `slice`, as a cell.
+pub fn cell_of(value: Value) -> Result<Cell, ValueError> {
+    match value {
+        Value::Slice(slice) => Ok(slice.to_cell()),
+        other => Cell::from_value(other),
+    }
+}
+
+/// Gives a [`Plain`] type its public methods and traits. It takes the type's constructors, and a
+/// function that finds that of a value.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __cell_type {
+    ($name:ident, $constructors:expr, $constructor:expr) => {
+        impl $name {
+            /// The cell that holds this value, or an error that names the field which does not fit.
+            pub fn to_cell(&self) -> ::core::result::Result<$crate::Cell, $crate::tlb::Error> {
+                $crate::tlb::__private::to_cell(self, ::core::stringify!($name))
+            }
+
+            /// Reads all of a cell, which may come from anyone. An error names the field.
+            pub fn from_cell(
+                cell: &$crate::Cell,
+            ) -> ::core::result::Result<Self, $crate::tlb::Error> {
+                <Self as $crate::tlb::FromCell>::from_cell(cell)
+            }
+        }
+
+        impl $crate::tlb::ToCell for $name {
+            fn to_cell(&self) -> ::core::result::Result<$crate::Cell, $crate::tlb::Error> {
+                Self::to_cell(self)
+            }
+
+            fn constructor(&self) -> ::core::option::Option<$crate::tlb::Constructor> {
+                let constructor: fn(&Self) -> _ = $constructor;
+                ::core::option::Option::Some(constructor(self))
+            }
+        }
+
+        impl $crate::tlb::FromCell for $name {
+            const CONSTRUCTORS: &'static [$crate::tlb::Constructor] = $constructors;
+
+            fn from_cell_within(
+                cell: &$crate::Cell,
+                steps: ::core::primitive::usize,
+            ) -> ::core::result::Result<Self, $crate::tlb::Error> {
+                $crate::tlb::__private::from_cell(cell, steps, ::core::stringify!($name))
+            }
+        }
+
+        impl $crate::tlb::DictValue for $name {}
+
+        impl $crate::tycho_types::cell::Store for $name {
+            fn store_into(
+                &self,
+                builder: &mut $crate::CellBuilder,
+                context: &dyn $crate::tycho_types::cell::CellContext,
+            ) -> ::core::result::Result<(), $crate::tycho_types::error::Error> {
+                $crate::tlb::__private::store(self, builder, context)
+            }
+        }
+
+        impl $crate::tycho_types::cell::Load<'_> for $name {
+            fn load_from(
+                slice: &mut $crate::CellSlice<'_>,
+            ) -> ::core::result::Result<Self, $crate::tycho_types::error::Error> {
+                $crate::tlb::__private::load(slice)
+            }
+        }
+
+        impl $crate::FromValue for $name {
+            fn from_value(
+                value: $crate::Value,
+            ) -> ::core::result::Result<Self, $crate::ValueError> {
+                ::core::result::Result::Ok(Self::from_cell(&$crate::tlb::__private::cell_of(
+                    value,
+                )?)?)
+            }
+        }
+
+        impl $crate::IntoValue for $name {
+            fn into_value(self) -> ::core::result::Result<$crate::Value, $crate::ValueError> {
+                ::core::result::Result::Ok($crate::Value::Cell(Self::to_cell(&self)?))
+            }
+        }
+    };
+}
