@@ -1,0 +1,120 @@
+//! Definitions of built-in types that a schema repeats, as most do for the sake of other tools.
+//!
+//! Such a copy is dropped only if it means what the built-in type means. A schema that gives `Coins`
+//! 64 bits gets just that.
+
+use crate::syntax::{self, Declaration, Expr, Kind, Part};
+use func_compiler::Span;
+
+/// The usual ways to define the built-in types. Names of constructors and fields do not matter.
+const DEFINITIONS: &str = "
+    _ = Unit;  _ = True;  _$0 = Bool;  _$1 = Bool;  _ (## 1) = Bit;
+    _$0 {X:Type} = Maybe X;  _$1 {X:Type} X = Maybe X;
+    _$0 {X:Type} {Y:Type} X = Either X Y;  _$1 {X:Type} {Y:Type} Y = Either X Y;
+    _ {n:#} len:(#< n) (uint (len * 8)) = VarUInteger n;
+    _ {n:#} len:(#< n) (int (len * 8)) = VarInteger n;
+    _ (VarUInteger 16) = Grams;  _ Coins = Grams;  _ (VarUInteger 16) = Coins;  _ Grams = Coins;
+    _$00 = MsgAddressExt;  _$01 len:(## 9) (bits len) = MsgAddressExt;
+    _$10 (Maybe Anycast) int8 bits256 = MsgAddressInt;
+    _$11 (Maybe Anycast) len:(## 9) int32 (bits len) = MsgAddressInt;
+    _ MsgAddressInt = MsgAddress;  _ MsgAddressExt = MsgAddress;
+    _$0 {n:#} {X:Type} = HashmapE n X;  _$1 {n:#} {X:Type} ^(Hashmap n X) = HashmapE n X;
+    _ {n:#} {X:Type} {l:#} {m:#} (HmLabel ~l n) {n = (~m) + l} (HashmapNode m X) = Hashmap n X;
+";
+
+/// Standard types that are not built in. Most need `~`, and come along when a schema pastes the
+/// dictionaries. They are dropped by name, and using one is an error.
+const LEFT_OUT: [&str; 14] = [
+    "HmLabel",
+    "Unary",
+    "HashmapNode",
+    "HashmapAug",
+    "HashmapAugE",
+    "HashmapAugNode",
+    "VarHashmap",
+    "VarHashmapE",
+    "VarHashmapNode",
+    "PfxHashmap",
+    "PfxHashmapE",
+    "PfxHashmapNode",
+    "BitstringSet",
+    "SnakeData",
+];
+
+pub(super) fn is_left_out(name: &str) -> bool {
+    LEFT_OUT.contains(&name)
+}
+
+/// Whether the declarations of one type only repeat a standard type.
+pub(super) fn is_pasted(group: &[&Declaration<'_>]) -> bool {
+    let name = group[0].result.text;
+    if is_left_out(name) {
+        // All of these have parameters, so a type without any is the user's own.
+        return !group[0].arguments.is_empty();
+    }
+    if !DEFINITIONS.contains(&format!("= {name}")) {
+        return false;
+    }
+    let standard = syntax::parse(DEFINITIONS, Span::default(), &mut Vec::new());
+    let shapes: Vec<_> = standard.iter().filter(|it| it.result.text == name).map(shape).collect();
+    group.iter().all(|declaration| shapes.contains(&shape(declaration)))
+}
+
+/// A declaration as text that leaves out the names of its constructor, fields and variables.
+fn shape(declaration: &Declaration<'_>) -> String {
+    let mut shape = Shape { text: String::new(), declared: Vec::new(), used: Vec::new() };
+    // Pasted copies often lose the `$_`, which no tool then takes for a checksum.
+    shape.text += &declaration.tag.clone().unwrap_or_default().to_string();
+    shape.parts(&declaration.parts);
+    shape.text.push('=');
+    declaration.arguments.iter().for_each(|argument| shape.expr(argument));
+    shape.text
+}
+
+struct Shape<'a> {
+    text: String,
+    /// Each variable, and for a field, the length of the text before it.
+    declared: Vec<(&'a str, Option<usize>)>,
+    /// The implicit variables in order of first use.
+    used: Vec<&'a str>,
+}
+
+impl<'a> Shape<'a> {
+    fn parts(&mut self, parts: &[Part<'a>]) {
+        for part in parts {
+            match part {
+                Part::Implicit { name, .. } => self.declared.push((name.text, None)),
+                Part::Field { name, format, .. } => {
+                    self.declared.extend(name.map(|name| (name.text, Some(self.text.len()))));
+                    self.expr(format);
+                }
+                Part::Constraint { left, operator, right } => {
+                    self.expr(left);
+                    self.text += operator;
+                    self.expr(right);
+                }
+            }
+        }
+    }
+
+    fn expr(&mut self, expr: &Expr<'a>) {
+        self.text.push('(');
+        match &expr.kind {
+            Kind::Number(number) => self.text += &number.to_string(),
+            Kind::Name(name) => match self.declared.iter().rfind(|(it, _)| it == name) {
+                Some((_, Some(field))) => self.text += &format!("field {field}"),
+                Some((_, None)) => {
+                    self.used.push(name);
+                    self.text += &format!("{:?}", self.used.iter().position(|it| it == name));
+                }
+                None => self.text += name,
+            },
+            Kind::Operation(operator, operands) => {
+                self.text += &format!("{operator:?}");
+                operands.iter().for_each(|operand| self.expr(operand));
+            }
+            Kind::Record(parts) => self.parts(parts),
+        }
+        self.text.push(')');
+    }
+}

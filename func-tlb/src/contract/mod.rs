@@ -1,0 +1,23 @@
+//! A schema beside the contract that it describes.
+//!
+//! A schema is documentation that no compiler reads, so it drifts from the code. The FunC compiler
+//! finds what the code really does: the fields that it loads from its storage, the width of the op
+//! code that it reads, and its constants. Given
+//!
+//! ```text
+//! const op::mint = 21;                         mint#15 to:MsgAddress = InternalMsgBody;
+//! int op = body~load_uint(32);                 _ supply:uint64 admin:MsgAddress = Storage;
+//! int supply = data~load_coins();
+//! ```
+//!
+//! `tags` warns that `#15` is 8 bits where the code reads 32, and `storage` reports that `supply` is
+//! loaded as `Coins`. Without a schema, `inferred` makes one from what the code loads.
+
+mod inferred;
+mod pieces;
+mod storage;
+mod tags;
+
+pub use storage::check_storage;
+pub use tags::check_tags;
+pub(crate) use tags::omitted_tag;

@@ -1,0 +1,224 @@
+//! A constructor as the flat list of what it puts into one cell, for comparing with a contract.
+//!
+//! A contract sees no types, only loads. So a field whose type has one constructor is replaced by
+//! that constructor's tag and fields, with any arguments put in.
+
+use crate::{Argument, Constructor, Format, Integer, Item, Nat, Parameter, Schema, Term};
+use func_compiler::Span;
+use std::rc::Rc;
+
+/// How many types are opened for one comparison. Recursive ones would never end.
+const MAX_OPENED: usize = 256;
+const ADDRESS_BITS: u128 = 267;
+
+/// A field or a tag.
+#[derive(Clone)]
+pub(super) struct Piece<'a> {
+    /// How a message calls it, such as "`config.limit`".
+    pub(super) name: String,
+    pub(super) span: Span,
+    pub(super) content: Content<'a>,
+}
+
+#[derive(Clone)]
+pub(super) enum Content<'a> {
+    /// So many bits.
+    Fixed(u128, Reading),
+    Address {
+        is_internal: bool,
+    },
+    /// `VarUInteger N`
+    VarUint(u128),
+    Reference(Inside<'a>),
+    MaybeReference,
+    Rest,
+    /// Anything whose size depends on its value.
+    Varying,
+}
+
+/// What a fixed number of bits mean.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reading {
+    Unsigned,
+    Signed,
+    /// A tag or a `Bool`. A contract may load several as one number.
+    Flags,
+    Raw,
+}
+
+/// The contents of a cell, not yet flattened.
+#[derive(Clone)]
+pub(super) enum Inside<'a> {
+    Format(&'a Format, Arguments<'a>),
+    Items(&'a Constructor, &'a [Item], Arguments<'a>),
+}
+
+/// The arguments of the type that a format stands in, and those with which they are to be read.
+#[derive(Clone, Default)]
+pub(super) struct Arguments<'a>(Option<Rc<(&'a Constructor, &'a [Argument], Arguments<'a>)>>);
+
+impl Arguments<'_> {
+    fn constant(&self, nat: &Nat) -> Option<u128> {
+        let Term::Parameter(index) = nat.term else { return nat.constant() };
+        let (constructor, arguments, outer) = &**self.0.as_ref()?;
+        match (&constructor.parameters[index], &arguments[index]) {
+            (Parameter::Nat { factor: 1, offset: 0 }, Argument::Nat(nat)) => outer.constant(nat),
+            _ => None,
+        }
+    }
+}
+
+impl Content<'_> {
+    /// The number of bits, if that is fixed and there is no reference.
+    pub(super) fn width(&self) -> Option<u128> {
+        match self {
+            Self::Fixed(bits, _) => Some(*bits),
+            Self::Address { is_internal: true } => Some(ADDRESS_BITS),
+            _ => None,
+        }
+    }
+}
+
+pub(super) struct Flattener<'a> {
+    schema: &'a Schema,
+    opened: usize,
+    pieces: Vec<Piece<'a>>,
+}
+
+impl<'a> Flattener<'a> {
+    pub(super) fn of_constructor(
+        schema: &'a Schema,
+        constructor: &'a Constructor,
+    ) -> Vec<Piece<'a>> {
+        let mut flattener = Self { schema, opened: 0, pieces: Vec::new() };
+        flattener.constructor(constructor, "", &Arguments::default());
+        flattener.pieces
+    }
+
+    /// The pieces of the cell that `reference` leads to.
+    pub(super) fn of_cell(
+        schema: &'a Schema,
+        reference: &Piece<'a>,
+        inside: &Inside<'a>,
+    ) -> Vec<Piece<'a>> {
+        let mut flattener = Self { schema, opened: 0, pieces: Vec::new() };
+        match inside {
+            Inside::Format(format, it) => {
+                flattener.format(format, &reference.name, reference.span, it)
+            }
+            Inside::Items(constructor, items, it) => flattener.items(constructor, items, "", it),
+        }
+        flattener.pieces
+    }
+
+    fn constructor(&mut self, constructor: &'a Constructor, path: &str, arguments: &Arguments<'a>) {
+        if !constructor.tag.0.is_empty() {
+            let content = Content::Fixed(constructor.tag.0.len() as u128, Reading::Flags);
+            let name = format!("{path}{}", constructor.tag);
+            self.pieces.push(Piece { name, span: constructor.span, content });
+        }
+        self.items(constructor, &constructor.items, path, arguments);
+    }
+
+    fn items(
+        &mut self,
+        constructor: &'a Constructor,
+        items: &'a [Item],
+        path: &str,
+        arguments: &Arguments<'a>,
+    ) {
+        let dot = if path.is_empty() { "" } else { "." };
+        for item in items {
+            match item {
+                Item::Constraint(_) => {}
+                Item::Field(index) => {
+                    let field = &constructor.fields[*index];
+                    let name = format!("{path}{dot}{}", field.name.as_ref().unwrap_or(&field.text));
+                    self.format(&field.format, &name, field.span, arguments);
+                }
+                Item::Reference(inner, span) => {
+                    let content =
+                        Content::Reference(Inside::Items(constructor, inner, arguments.clone()));
+                    self.pieces.push(Piece {
+                        name: format!("{path}{dot}^[ .. ]"),
+                        span: *span,
+                        content,
+                    });
+                }
+            }
+        }
+    }
+
+    fn format(&mut self, format: &'a Format, name: &str, span: Span, arguments: &Arguments<'a>) {
+        let fixed = |bits: Option<u128>, reading| {
+            bits.map_or(Content::Varying, |it| Content::Fixed(it, reading))
+        };
+        let content = match format {
+            Format::Unit => return,
+            Format::Bool => Content::Fixed(1, Reading::Flags),
+            Format::Bits(nat) => fixed(arguments.constant(nat), Reading::Raw),
+            Format::Integer(Integer::VarUint, nat) => {
+                arguments.constant(nat).map_or(Content::Varying, Content::VarUint)
+            }
+            Format::Integer(Integer::VarInt, _) => Content::Varying,
+            Format::Integer(kind, nat) => fixed(
+                arguments.constant(nat).map(|it| kind.value_bits(it)),
+                if kind.is_signed() { Reading::Signed } else { Reading::Unsigned },
+            ),
+            Format::InternalAddress => Content::Address { is_internal: true },
+            Format::Address | Format::ExternalAddress => Content::Address { is_internal: false },
+            Format::Rest => Content::Rest,
+            Format::Ref(inner) => Content::Reference(Inside::Format(inner, arguments.clone())),
+            Format::HashmapE(..) => Content::MaybeReference,
+            Format::Maybe(inner) => {
+                match &self.apart(|it| it.format(inner, name, span, arguments))[..] {
+                    [Piece { content: Content::Reference(_), .. }] => Content::MaybeReference,
+                    _ => Content::Varying,
+                }
+            }
+            Format::Parameter(index) => {
+                match arguments.0.as_deref().map(|it| (&it.1[*index], &it.2)) {
+                    Some((Argument::Type(format), outer)) => {
+                        return self.format(format, name, span, outer);
+                    }
+                    _ => Content::Varying,
+                }
+            }
+            Format::Repeat(count, item) => match arguments.constant(count) {
+                Some(count) if self.open(count) => {
+                    return (0..count).for_each(|_| self.format(item, name, span, arguments));
+                }
+                _ => Content::Varying,
+            },
+            Format::Named(index, given) if self.open(1) => {
+                let inner = |it| Arguments(Some(Rc::new((it, &given[..], arguments.clone()))));
+                match &self.schema.types[*index].constructors[..] {
+                    [only] => return self.constructor(only, name, &inner(only)),
+                    several => {
+                        let mut widths = several.iter().map(|it| {
+                            let pieces = self.apart(|this| this.constructor(it, name, &inner(it)));
+                            pieces.iter().map(|it| it.content.width()).sum::<Option<u128>>()
+                        });
+                        let first = widths.next().flatten();
+                        fixed(first.filter(|_| widths.all(|it| it == first)), Reading::Flags)
+                    }
+                }
+            }
+            _ => Content::Varying,
+        };
+        self.pieces.push(Piece { name: name.to_owned(), span, content });
+    }
+
+    /// Whether so many more types or items may be opened.
+    fn open(&mut self, count: u128) -> bool {
+        self.opened = self.opened.saturating_add(count.try_into().unwrap_or(usize::MAX));
+        self.opened <= MAX_OPENED
+    }
+
+    /// The pieces that `flatten` gives, which are not added to the list.
+    fn apart(&mut self, flatten: impl FnOnce(&mut Self)) -> Vec<Piece<'a>> {
+        let start = self.pieces.len();
+        flatten(self);
+        self.pieces.split_off(start)
+    }
+}
