@@ -6,6 +6,7 @@ mod input;
 mod json;
 mod options;
 mod output;
+mod source_map;
 
 #[doc(hidden)]
 pub use options::Options;
@@ -139,6 +140,7 @@ fn render(
         Format::BocBase64 => BASE64_STANDARD.encode(contract.boc()).into(),
         Format::Fift => contract.fift().into(),
         Format::Artifact => json::artifact(contract, &compilation.sources)?.into(),
+        Format::SourceMap => source_map::json(contract)?.into(),
         Format::Tlb => match &contract.interface().storage {
             Ok(layout) => layout.to_tlb().into(),
             // A comment, so that the output is TL-B either way.

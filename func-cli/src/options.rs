@@ -18,6 +18,7 @@ pub(crate) enum Format {
     /// The Fift text as func-js writes it.
     Fift,
     Artifact,
+    SourceMap,
     /// The layout of the storage.
     Tlb,
 }
@@ -71,6 +72,10 @@ impl Options {
                 Long("boc-base64") => options.output(Format::BocBase64, parser.value()?)?,
                 Long("fift") => options.output(Format::Fift, parser.value()?)?,
                 Long("artifact") => options.output(Format::Artifact, parser.value()?)?,
+                Long("source-map") => {
+                    compiler.code_map(true);
+                    options.output(Format::SourceMap, parser.value()?)?;
+                }
                 Long("func-version") => options.release = Some(text(&mut parser)?.parse()?),
                 Long("require-version") => required = Some(text(&mut parser)?.parse()?),
                 Long("ignore-version-pragma") => _ = compiler.ignore_version_pragma(true),

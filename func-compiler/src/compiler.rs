@@ -23,6 +23,7 @@ pub struct Compiler {
     pub(crate) levels: Levels,
     pub(crate) skip_peephole: bool,
     pub(crate) stack_comments: bool,
+    pub(crate) code_map: bool,
     pub(crate) caller_stack: usize,
 }
 
@@ -107,6 +108,12 @@ impl Compiler {
     /// Adds stack comments to the Fift text, as `func -S` does. The code is the same.
     pub fn stack_comments(&mut self, comments: bool) -> &mut Self {
         self.stack_comments = comments;
+        self
+    }
+
+    /// Makes a source map, which [`Contract::code_map`] then gives. The code is the same.
+    pub fn code_map(&mut self, wanted: bool) -> &mut Self {
+        self.code_map = wanted;
         self
     }
 

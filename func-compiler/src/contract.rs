@@ -1,6 +1,7 @@
 //! What a successful compilation gives.
 
 use crate::{
+    code_map::CodeMap,
     interface::Interface,
     release::{Behaviour, Release},
     stack::{FiftStyle, Listing},
@@ -67,6 +68,7 @@ pub struct Contract {
     pub(crate) hash: CodeHash,
     pub(crate) release: Release,
     pub(crate) interface: Interface,
+    pub(crate) code_map: Option<CodeMap>,
 }
 
 impl Contract {
@@ -99,5 +101,11 @@ impl Contract {
     /// The get-methods and constants.
     pub fn interface(&self) -> &Interface {
         &self.interface
+    }
+
+    /// The source map. There is one if [`Compiler::code_map`](crate::Compiler::code_map) asked for it,
+    /// unless it would exceed [`limits::CODE_MAP_SIZE`](crate::limits::CODE_MAP_SIZE).
+    pub fn code_map(&self) -> Option<&CodeMap> {
+        self.code_map.as_ref()
     }
 }

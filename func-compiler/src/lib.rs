@@ -18,6 +18,7 @@ mod assemble;
 mod cell;
 mod check;
 mod checksum;
+pub mod code_map;
 mod compiler;
 mod contract;
 mod diagnostic;

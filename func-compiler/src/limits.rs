@@ -88,3 +88,11 @@ pub const FIFT_MEMORY: usize = 256 << 20;
 /// The cells that the functions' code continues in or refers to, counted at each use. The network
 /// accepts a quarter of this.
 pub const CODE_CELLS: usize = 1 << 18;
+
+/// The instructions, blocks and inlined calls that a source map may list, with each copy of an inlined
+/// function counted. A larger contract still compiles, but has no map.
+pub const CODE_MAP_SIZE: usize = 4_000_000;
+
+/// How deeply a source map follows inlined calls and blocks within one cell. Code that lies deeper is
+/// mapped to the last call that was followed.
+pub const CODE_MAP_NESTING: usize = 1000;

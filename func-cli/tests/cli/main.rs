@@ -6,6 +6,7 @@ mod func;
 mod func_js;
 mod manual;
 mod options;
+mod source_map;
 mod stack;
 
 use std::{

@@ -7,7 +7,7 @@ use super::{items::ItemWriter, names::NameCache};
 use crate::{
     fift::{FiftResult, Interpreter, Line, PredefinedId, predefined::named},
     number::Number,
-    stack::{BlockWord, Constant, Instruction},
+    stack::{BlockWord, ConstantPush, Instruction},
 };
 
 /// Assembles the present line, and perhaps moves on through later ones. Or does nothing and says so.
@@ -49,14 +49,18 @@ fn assemble_items(
 ) -> FiftResult<bool> {
     let listing = fift.listing();
     let items = listing.procedures.as_slice()[procedure].items.as_slice();
-    if let Instruction::Asm(_) | Instruction::Constant(Constant::Asm(_)) = items[first].instruction
+    if let Instruction::Asm(_) | Instruction::Constant(ConstantPush::Asm(_)) =
+        items[first].instruction
     {
         return Ok(false);
     }
-    let mut index = first;
+    let (mut index, is_marking) = (first, fift.is_marking());
     if let Some(loan) = fift.lend() {
         let mut writer = ItemWriter::new(loan, listing, names);
         while index < items.len() {
+            if is_marking {
+                writer.set_line(Line::Item { procedure, index });
+            }
             match writer.write(&items[index]) {
                 Ok(true) => index += 1,
                 Ok(false) => break,

@@ -2,9 +2,9 @@
 
 use super::names::NameCache;
 use crate::{
-    fift::{FiftResult, Loan, expect_in_range, literal, method_id},
+    fift::{FiftResult, Line, Loan, expect_in_range, literal, method_id},
     number::Number,
-    stack::{BlockWord, Constant, Instruction, IntPush, Item, Listing, Mnemonic},
+    stack::{BlockWord, ConstantPush, Instruction, IntPush, Listing, ListingItem, Mnemonic},
     tvm::{self, Encoded, Encoding, Immediate, Int, Register, Row, Rule, Unit, encode},
     writer::{Closing, Conditional, Terminator},
 };
@@ -28,12 +28,18 @@ impl<'a, 'l> ItemWriter<'a, 'l> {
         self.mnemonic
     }
 
+    /// Has the next code marked as that of this line.
+    #[inline(always)]
+    pub(super) fn set_line(&mut self, line: Line) {
+        self.loan.writer().set_label(line.label());
+    }
+
     /// Writes an item and says so, or does nothing if the item needs the interpreter.
-    pub(super) fn write(&mut self, item: &Item) -> FiftResult<bool> {
+    pub(super) fn write(&mut self, item: &ListingItem) -> FiftResult<bool> {
         use Immediate as I;
         self.mnemonic = None;
         let written = match item.instruction {
-            Instruction::Asm(_) | Instruction::Constant(Constant::Asm(_)) => return Ok(false),
+            Instruction::Asm(_) | Instruction::Constant(ConstantPush::Asm(_)) => return Ok(false),
             Instruction::Comment(_) => Ok(()),
             Instruction::Exchange(low, high) => {
                 self.emit(encode::exchange(low as i64, high as i64))
@@ -41,13 +47,13 @@ impl<'a, 'l> ItemWriter<'a, 'l> {
             Instruction::Push(index) => self.emit(encode::push(Register::Stack(index as i16))),
             Instruction::Pop(index) => self.emit(encode::pop(Register::Stack(index as i16))),
             Instruction::Block(word) => return self.block_word(word),
-            Instruction::Constant(Constant::Int(number)) => self.number(number),
-            Instruction::Constant(Constant::Count(count)) => self.push_small(count as i64),
-            Instruction::Constant(Constant::Slice(digits)) => {
+            Instruction::Constant(ConstantPush::Int(number)) => self.number(number),
+            Instruction::Constant(ConstantPush::Count(count)) => self.push_small(count as i64),
+            Instruction::Constant(ConstantPush::Slice(digits)) => {
                 let content = literal::hex_slice(self.listing.texts.text(digits).as_bytes())?;
                 Ok(self.loan.writer().push_slice(&content.into_slice()?)?)
             }
-            Instruction::Constant(Constant::Word(word)) | Instruction::Plain(word) => {
+            Instruction::Constant(ConstantPush::Word(word)) | Instruction::Plain(word) => {
                 self.encode(word, &[])
             }
             Instruction::Number(n, word) => self.with_int(word, Int::Small(n as i64)),

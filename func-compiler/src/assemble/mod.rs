@@ -44,17 +44,24 @@ pub(crate) struct Assembled {
     pub(crate) hash: [u8; 32],
     /// Without a checksum, as func-js returns it.
     pub(crate) boc: Vec<u8>,
+    pub(crate) root: Cell,
 }
 
-/// Assembles a program. `loader` serves `file>B`.
+/// Assembles a program. `loader` serves `file>B`. With `marked`, the cells have the marks that a
+/// source map is made from.
 pub(crate) fn assemble(
     listing: &Listing,
     release: Release,
     sources: &SourceMap,
     loader: &dyn Loader,
+    marked: bool,
 ) -> Result<Assembled, Vec<Diagnostic>> {
-    let code = run(Interpreter::new(listing, release, sources, loader))?;
-    Ok(Assembled { hash: *code.hash(), boc: Bag::new(&code).write(Extras::default()) })
+    let mut fift = Interpreter::new(listing, release, sources, loader);
+    if marked {
+        fift.start_marking();
+    }
+    let root = run(fift)?;
+    Ok(Assembled { hash: *root.hash(), boc: Bag::new(&root).write(Extras::default()), root })
 }
 
 /// Runs every line, and gives the cell that is left on top.

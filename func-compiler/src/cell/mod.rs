@@ -23,12 +23,14 @@ pub(crate) mod boc;
 mod builder;
 pub(crate) mod dict;
 mod hash;
+mod marks;
 mod node;
 mod slice;
 
 pub(crate) use bits::Bits;
 pub(crate) use builder::Builder;
 pub(crate) use hash::{Hash, sha256};
+pub(crate) use marks::{Extent, MarkKind, MarkLabel, Marks};
 pub(crate) use node::Cell;
 pub(crate) use slice::Slice;
 

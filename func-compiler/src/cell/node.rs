@@ -1,6 +1,6 @@
 //! Finished cells, ordinary and exotic.
 
-use super::{Bits, Builder, CellError, Hash, MAX_DEPTH, Result, hash::Level};
+use super::{Bits, Builder, CellError, Hash, MAX_DEPTH, Marks, Result, hash::Level};
 use std::{cell::OnceCell, rc::Rc};
 
 /// An immutable cell. Cloning shares it.
@@ -95,6 +95,16 @@ impl Cell {
     /// The levels above 0 that have hashes of their own. Only a pruned cell brings any.
     pub(crate) fn mask(&self) -> u8 {
         self.0.mask
+    }
+
+    #[inline(always)]
+    pub(crate) fn marks(&self) -> &Option<Rc<Marks>> {
+        self.0.content.marks()
+    }
+
+    /// If this cell has clones, a number that they share with no other cell that is alive.
+    pub(crate) fn shared_address(&self) -> Option<usize> {
+        (Rc::strong_count(&self.0) > 1).then_some(Rc::as_ptr(&self.0).addr())
     }
 
     pub(crate) fn is_same_object(&self, other: &Self) -> bool {

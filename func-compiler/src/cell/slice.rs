@@ -1,6 +1,6 @@
 //! A cell being read.
 
-use super::{Bits, Builder, Cell, CellError, Result};
+use super::{Bits, Builder, Cell, CellError, Extent, Result};
 
 /// What is left to read of an ordinary cell. A read that fails changes nothing.
 #[derive(Clone, Debug)]
@@ -35,14 +35,15 @@ impl Slice {
         self.bit_len() == 0 && self.ref_len() == 0
     }
 
-    /// The cell's bits, and where the slice starts and ends in them.
-    pub(super) fn window(&self) -> (&Bits, usize, usize) {
-        (self.cell.bits(), self.start as usize, self.end as usize)
+    /// The cell, and the part of it that is left.
+    #[inline(always)]
+    pub(super) fn window(&self) -> (&Cell, Extent) {
+        let Self { start, end, first_ref, end_ref, .. } = *self;
+        (&self.cell, Extent { start, end, first_ref, end_ref })
     }
 
     pub(crate) fn bits(&self) -> Bits {
-        let (bits, start, end) = self.window();
-        bits.range(start, end)
+        self.cell.bits().range(self.start as usize, self.end as usize)
     }
 
     pub(crate) fn refs(&self) -> &[Cell] {

@@ -26,6 +26,7 @@ fn install(m: &mut Machine<'_>, ending: Ending) -> FiftResult {
 /// `@|`, which sets aside whatever is on top, be it a builder or not.
 pub(super) fn spill(m: &mut Machine<'_>) -> FiftResult {
     m.handlers.workspace().count_cells(1)?;
+    m.mark_raw_code();
     let full = m.pop()?;
     install(m, Ending::Spill(full))?;
     m.push_builder(Builder::new())
@@ -58,7 +59,8 @@ pub(super) fn open_procedure(m: &mut Machine<'_>, limit: i64) -> FiftResult {
     let id = m.pop_id()?;
     expect_undefined(m, id)?;
     m.push_small(id.into())?;
-    open_for(m, BlockPurpose::Procedure { limit }, methods::placeholder()?)
+    let code = methods::start_function(m.handlers.workspace())?;
+    open_for(m, BlockPurpose::Procedure { limit }, code)
 }
 
 /// `@endblk`: runs the handler, whose tag is on the stack.
@@ -68,6 +70,7 @@ pub(super) fn call_handler(m: &mut Machine<'_>) -> FiftResult {
 }
 
 fn push_tag(m: &mut Machine<'_>, terminator: Terminator) -> FiftResult {
+    m.mark_raw_code();
     if let Terminator::End = terminator {
         set_was_split(&mut m.heap, false);
     }

@@ -17,7 +17,7 @@ use crate::{
         encode, opcode,
         opcodes::row::{S, U4, U4_NONZERO, U4_OR_ANY},
     },
-    writer::Attachment,
+    writer::{Attachment, Writer, Written},
 };
 
 pub(super) fn assemble(m: &mut Machine<'_>, row: &Row) -> FiftResult {
@@ -125,11 +125,11 @@ fn by_rule(m: &mut Machine<'_>, row: &Row, rule: Rule) -> FiftResult {
             m.program.mark(id, Flags::CALLED, &mut m.meter)?;
             m.write(|writer| writer.by_id(id, transfer))
         }
-        Rule::Inline => m.pop_slice().and_then(|body| inline(m, body)),
+        Rule::Inline => m.pop_slice().and_then(|body| inline(m, body, |w, body| w.inline(body))),
         Rule::InlineById => {
             let id = m.pop_id()?;
             match m.program.body_to_inline(id, &mut m.meter)? {
-                Some(body) => inline(m, body),
+                Some(body) => inline(m, body, |w, body| w.inline_call(body)),
                 None => m.write(|writer| writer.by_id(id, Transfer::Call)),
             }
         }
@@ -148,12 +148,16 @@ fn begins(m: &mut Machine<'_>, immediate: Opcode, on_stack: Opcode) -> FiftResul
     m.write(|writer| writer.begins(immediate, on_stack, &prefix))
 }
 
-fn inline(m: &mut Machine<'_>, body: Slice) -> FiftResult {
+fn inline(
+    m: &mut Machine<'_>,
+    body: Slice,
+    write: fn(&mut Writer<'_>, Slice) -> Written,
+) -> FiftResult {
     if body.is_empty() {
         return Ok(());
     }
     m.meter.spend(cost::RAW_CODE)?;
-    m.write(|writer| writer.inline(body))
+    m.write(|writer| write(writer, body))
 }
 
 fn with_dictionary(m: &mut Machine<'_>, row: &Row, rule: Rule) -> FiftResult {

@@ -57,17 +57,30 @@ impl<'a> Interpreter<'a> {
         Self(Machine::new(Reader::new(listing, sources, loader), vocabulary, heap))
     }
 
+    /// Has all code marked with the [label](Line::label) of its line, for a source map.
+    pub(crate) fn start_marking(&mut self) {
+        self.0.handlers.workspace().set_label(self.0.reader.line().label());
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_marking(&mut self) -> bool {
+        self.0.handlers.workspace().is_marking()
+    }
+
     /// Moves to a line, without running it.
     #[inline(always)]
     pub(crate) fn go_to(&mut self, line: Line) {
         self.0.reader.go_to(line);
         self.0.set_running(None);
+        self.0.update_label();
     }
 
     /// Runs the present line as text. A word may read on, which moves to a later line.
     pub(crate) fn run_line(&mut self) -> FiftResult {
         self.0.reader.load_line(&mut self.0.meter)?;
-        run::rest_of_line(&mut self.0)
+        run::rest_of_line(&mut self.0)?;
+        self.0.mark_raw_code();
+        Ok(())
     }
 
     /// The cell on top of the stack, which after the last line is the contract's code.
@@ -104,7 +117,10 @@ impl<'a> Interpreter<'a> {
 
     /// `PROGRAM{`
     pub(crate) fn begin_program(&mut self) -> FiftResult {
-        procedures::begin_program(&mut self.0)
+        procedures::begin_program(&mut self.0)?;
+        let listing = self.listing();
+        self.0.vocabulary.reserve(listing.procedures.len() + listing.globals.len());
+        Ok(())
     }
 
     /// `DECLPROC`, or with an id `DECLMETHOD`. Does nothing and says so if the text must be run.

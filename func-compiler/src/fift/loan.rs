@@ -55,7 +55,7 @@ impl<'m> Loan<'m> {
     /// `INLINECALLDICT`
     pub(crate) fn inline(&mut self, id: i32) -> FiftResult {
         Ok(match self.program.body_to_inline(id, self.meter)? {
-            Some(body) => self.writer.inline(body),
+            Some(body) => self.writer.inline_call(body),
             None => self.writer.by_id(id, Transfer::Call),
         }?)
     }

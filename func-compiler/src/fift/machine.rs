@@ -214,6 +214,26 @@ impl<'a> Machine<'a> {
         self.vocabulary.forget(name, &mut self.heap, &mut self.meter)
     }
 
+    /// If code is being marked, has it marked with the present line from now on.
+    #[inline(always)]
+    pub(super) fn update_label(&mut self) {
+        let workspace = self.handlers.workspace();
+        if workspace.is_marking() {
+            workspace.set_label(self.reader.line().label());
+        }
+    }
+
+    /// If code is being marked, marks what words such as `u,` have put into the builder on top.
+    #[inline(always)]
+    pub(super) fn mark_raw_code(&mut self) {
+        // A shared builder is left alone, since `eq?` could tell that it had been copied.
+        if self.handlers.workspace().is_marking()
+            && let Some(code) = self.stack.unshared_builder()
+        {
+            self.handlers.workspace().writer(code).mark_raw_code();
+        }
+    }
+
     /// Appends a unit of code to the builder on top of the stack.
     pub(super) fn emit(&mut self, unit: &Unit) -> FiftResult {
         let code = self.stack.builder_mut(&mut self.meter)?;

@@ -26,6 +26,8 @@ pub(super) fn rest_of_line(m: &mut Machine<'_>) -> FiftResult {
 /// Runs the next `length` bytes: a word, or a prefix word and what it reads, or a number.
 fn next_word(m: &mut Machine<'_>, length: usize) -> FiftResult {
     m.set_running(None);
+    // The last word may have read on into this line.
+    m.update_label();
     m.meter.spend(cost::READ_WORD)?;
     let text = m.reader.rest().split_at(length).0;
     let word = match m.vocabulary.find(text, Spacing::Separate, &m.heap) {

@@ -4,9 +4,10 @@
 //! it. So the interpreter must be able to find and print any line, though it seldom has to.
 
 use crate::{
+    cell::MarkLabel,
     check::TextId,
     source::Span,
-    stack::{Constant, Instruction, Item, Listing},
+    stack::{ConstantPush, Instruction, Listing, ListingItem},
 };
 
 /// A line of the program, by its indices in the listing.
@@ -64,6 +65,26 @@ impl Line {
         }
     }
 
+    /// The label for the code of this line: the procedure's index and the item's, each plus one.
+    #[inline(always)]
+    pub(crate) fn label(self) -> MarkLabel {
+        MarkLabel(match self {
+            Self::Item { procedure, index } => (procedure as u64 + 1) << 32 | (index as u64 + 1),
+            Self::Opener(procedure) | Self::Closer(procedure) => (procedure as u64 + 1) << 32,
+            _ => 0,
+        })
+    }
+
+    /// A line that has this label.
+    #[inline(always)]
+    pub(crate) fn from_label(MarkLabel(label): MarkLabel) -> Self {
+        match ((label >> 32) as usize, label as u32 as usize) {
+            (0, _) => Self::End,
+            (procedure, 0) => Self::Opener(procedure - 1),
+            (procedure, index) => Self::Item { procedure: procedure - 1, index: index - 1 },
+        }
+    }
+
     /// The procedure whose definition this line is part of.
     pub(crate) fn procedure(self) -> Option<usize> {
         match self {
@@ -75,7 +96,7 @@ impl Line {
     }
 
     #[inline(always)]
-    pub(crate) fn item(self, listing: &Listing) -> Option<&Item> {
+    pub(crate) fn item(self, listing: &Listing) -> Option<&ListingItem> {
         match self {
             Self::Item { procedure, index } => {
                 Some(&listing.procedures.as_slice()[procedure].items.as_slice()[index])
@@ -87,7 +108,7 @@ impl Line {
     /// The text, if the line comes from an `asm` string.
     pub(crate) fn asm(self, listing: &Listing) -> Option<TextId> {
         match self.item(listing)?.instruction {
-            Instruction::Asm(text) | Instruction::Constant(Constant::Asm(text)) => Some(text),
+            Instruction::Asm(text) | Instruction::Constant(ConstantPush::Asm(text)) => Some(text),
             _ => None,
         }
     }

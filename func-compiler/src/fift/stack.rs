@@ -100,6 +100,14 @@ impl FiftStack {
         }
     }
 
+    /// The builder on top, if that is one and nothing else holds it.
+    pub(super) fn unshared_builder(&mut self) -> Option<&mut Builder> {
+        match self.values.as_mut_slice() {
+            [.., FiftValue::Builder(builder)] => Rc::get_mut(builder),
+            _ => None,
+        }
+    }
+
     /// The builder on top, which is copied only if something else holds it too.
     pub(super) fn builder_mut(&mut self, meter: &mut Meter) -> FiftResult<&mut Builder> {
         match self.values.as_mut_slice() {

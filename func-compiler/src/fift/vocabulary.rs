@@ -136,6 +136,13 @@ impl Vocabulary {
         FiftValue::Words(self.lists.len() as u32 - 1)
     }
 
+    /// Makes room in the newest list for so many definitions.
+    pub(super) fn reserve(&mut self, count: usize) {
+        if let Some(list) = self.lists.last_mut() {
+            list.defined[Spacing::Separate as usize].reserve(count);
+        }
+    }
+
     pub(super) fn context(&self) -> BoxId {
         self.context
     }

@@ -7,7 +7,7 @@ use crate::{
     limits,
     number::Number,
     source::Span,
-    stack::{self, Constant, Instruction, Item, Mnemonic, Peephole},
+    stack::{self, ConstantPush, Instruction, ListingItem, Mnemonic, Peephole},
 };
 
 /// The code must come out as one push of an integer, whatever the type and the optimisation level.
@@ -39,18 +39,40 @@ pub(super) fn evaluate(program: &mut Program, body: &Body, release: Release) -> 
     }
 
     let error = |message: &str| Diagnostic::error(codes::UNFOLDABLE_CONSTANT, span, message);
-    Err(match items[..] {
-        [Item { instruction: Instruction::Constant(Constant::Int(Number::NaN)), .. }] => {
-            error("this constant comes out as NaN").with_help("write out the value that is meant")
+    Err(
+        match items[..] {
+            [
+                ListingItem {
+                    instruction: Instruction::Constant(ConstantPush::Int(Number::NaN)),
+                    ..
+                },
+            ] => error("this constant comes out as NaN")
+                .with_help("write out the value that is meant"),
+            [
+                ListingItem {
+                    instruction: Instruction::Constant(ConstantPush::Int(number)), ..
+                },
+            ] => return Ok(number),
+            [
+                ListingItem {
+                    instruction:
+                        Instruction::Constant(ConstantPush::Word(
+                            word @ (Mnemonic::TRUE | Mnemonic::FALSE),
+                        )),
+                    ..
+                },
+            ] => {
+                let value = if word == Mnemonic::TRUE { "-1" } else { "0" };
+                error("a constant cannot be `true`, `false` or a comparison").with_fix(
+                    "write its value",
+                    span,
+                    value,
+                )
+            }
+            _ => error("this cannot be computed while compiling")
+                .with_note("a constant may use literals, other constants, operators and `muldiv`")
+                .with_help("make it an `inline` function instead"),
         }
-        [Item { instruction: Instruction::Constant(Constant::Int(number)), .. }] => return Ok(number),
-        [Item { instruction: Instruction::Constant(Constant::Word(word @ (Mnemonic::TRUE | Mnemonic::FALSE))), .. }] => {
-            let value = if word == Mnemonic::TRUE { "-1" } else { "0" };
-            error("a constant cannot be `true`, `false` or a comparison").with_fix("write its value", span, value)
-        }
-        _ => error("this cannot be computed while compiling")
-            .with_note("a constant may use literals, other constants, operators and `muldiv`")
-            .with_help("make it an `inline` function instead"),
-    }
-    .into())
+        .into(),
+    )
 }

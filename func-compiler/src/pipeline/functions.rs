@@ -8,7 +8,7 @@ use crate::{
     ir, limits,
     lint::Linter,
     source::Span,
-    stack::{self, Declared, Item, Listing, Peephole, Procedure},
+    stack::{self, Declared, Listing, ListingItem, Peephole, Procedure},
 };
 
 /// What is carried from one function to the next.
@@ -93,7 +93,7 @@ impl Session<'_> {
         id: FunctionId,
         span: Span,
         shared: &mut Shared<'_>,
-    ) -> Fallible<Vec<Item>> {
+    ) -> Fallible<Vec<ListingItem>> {
         // Analysis changes the program's types and numbers, so it borrows the body apart from it.
         let FunctionKind::Ordinary(slot) = &mut self.program.functions[id].kind else {
             return Ok(Vec::new());

@@ -7,6 +7,7 @@
 //!     stack                                   to instructions, and the peephole pass
 //! lint, interface, layout                     warnings, and what the program offers
 //! assemble (tvm, writer, fift)                all instructions, to cells
+//! code_map                                    if asked for, the cells back to the source
 //! ```
 //!
 //! FunC defines a constant as whatever its initialiser compiles to. So the checker is handed a function,
@@ -26,6 +27,7 @@ use crate::{
     Assembly, CodeHash, Compilation, Compiler, Contract, Diagnostic, Loader, Release, SourceFile,
     SourceMap, assemble,
     check::Program,
+    code_map::{self, CallIndex},
     frontend::{self, Checked, NearbyFile, Variation},
     interface::Interface,
     lint::{self, Lint, Linter},
@@ -210,10 +212,13 @@ impl<'a> Session<'a> {
 
     fn contract(&mut self) -> Option<Contract> {
         let (assembly, interface) = self.assembly()?;
+        let calls = self.options.code_map.then(|| CallIndex::of(&self.program, &self.sources));
         // The tree is done with, and the assembler can reuse its memory.
         self.program = Program::default();
-        match assemble::assemble(&assembly.listing, self.release, &self.sources, self.loader) {
+        let (listing, sources) = (&assembly.listing, &self.sources);
+        match assemble::assemble(listing, self.release, sources, self.loader, calls.is_some()) {
             Ok(code) => Some(Contract {
+                code_map: calls.and_then(|it| code_map::build(&code.root, listing, sources, &it)),
                 assembly,
                 boc: code.boc,
                 hash: CodeHash(code.hash),

@@ -84,7 +84,7 @@ pub fn peephole(assembly: &mut Assembly) {
 
 /// Assembles, hashes and serialises. Returns the BOC.
 pub fn assemble(assembly: &Assembly, sources: &SourceMap) -> Vec<u8> {
-    assemble::assemble(&assembly.listing, Release::LATEST, sources, &DiskLoader)
+    assemble::assemble(&assembly.listing, Release::LATEST, sources, &DiskLoader, false)
         .expect("valid code")
         .boc
 }

@@ -10,7 +10,7 @@ use num_traits::Signed;
 
 /// An instruction, and the source it came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Item {
+pub(crate) struct ListingItem {
     pub(crate) instruction: Instruction,
     pub(crate) span: Span,
 }
@@ -23,7 +23,7 @@ pub(crate) enum Instruction {
     Exchange(u16, u16),
     Push(u16),
     Pop(u16),
-    Constant(Constant),
+    Constant(ConstantPush),
     /// `ADD`
     Plain(Mnemonic),
     /// `32 LDU`
@@ -55,7 +55,7 @@ pub(crate) enum Instruction {
 
 /// An instruction that pushes one value and reads none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Constant {
+pub(crate) enum ConstantPush {
     /// Spelled as [`IntPush::of`] says.
     Int(Number),
     /// The counts before `CALLXVARARGS`, which are always spelled with `PUSHINT`.

@@ -1,6 +1,6 @@
 //! A whole program as instructions: what the Fift printer and the assembler both read.
 
-use super::Item;
+use super::ListingItem;
 use crate::{
     check::{Inlining, Texts},
     number::{Number, Numbers},
@@ -30,5 +30,5 @@ pub(crate) struct Procedure {
     pub(crate) declared: Declared,
     pub(crate) method_id: Option<Number>,
     pub(crate) inlining: Inlining,
-    pub(crate) items: Vec<Item>,
+    pub(crate) items: Vec<ListingItem>,
 }

@@ -1,6 +1,6 @@
 //! The listing as Fift text.
 
-use super::{Constant, Instruction, IntPush, Listing, Procedure};
+use super::{ConstantPush, Instruction, IntPush, Listing, Procedure};
 use crate::{check::Inlining, number::Number};
 use std::fmt::{self, Display, Formatter, Write};
 
@@ -182,18 +182,18 @@ impl Listing {
         })
     }
 
-    fn write_constant(&self, f: &mut Formatter<'_>, constant: Constant) -> fmt::Result {
+    fn write_constant(&self, f: &mut Formatter<'_>, constant: ConstantPush) -> fmt::Result {
         match constant {
-            Constant::Int(number) => match IntPush::of(number, &self.numbers) {
+            ConstantPush::Int(number) => match IntPush::of(number, &self.numbers) {
                 IntPush { operand: Some(operand), mnemonic } => {
                     write!(f, "{} {}", self.number(operand), mnemonic.text())
                 }
                 IntPush { mnemonic, .. } => f.write_str(mnemonic.text()),
             },
-            Constant::Count(count) => write!(f, "{count} PUSHINT"),
-            Constant::Word(word) => f.write_str(word.text()),
-            Constant::Slice(hex) => write!(f, "x{{{}}} PUSHSLICE", self.texts.text(hex)),
-            Constant::Asm(line) => f.write_str(self.texts.text(line)),
+            ConstantPush::Count(count) => write!(f, "{count} PUSHINT"),
+            ConstantPush::Word(word) => f.write_str(word.text()),
+            ConstantPush::Slice(hex) => write!(f, "x{{{}}} PUSHSLICE", self.texts.text(hex)),
+            ConstantPush::Asm(line) => f.write_str(self.texts.text(line)),
         }
     }
 }

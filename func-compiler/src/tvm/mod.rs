@@ -21,6 +21,7 @@
 
 pub(crate) mod encode;
 mod error;
+pub(crate) mod flow;
 mod immediate;
 mod int;
 mod name_index;

@@ -95,4 +95,13 @@ impl Writer<'_> {
             [] => Ok(()),
         }
     }
+
+    /// `INLINECALLDICT` of a function whose body is finished.
+    pub(crate) fn inline_call(&mut self, body: Slice) -> Written {
+        if !body.is_empty() {
+            self.inline(body)?;
+            self.mark_inlined_call();
+        }
+        Ok(())
+    }
 }

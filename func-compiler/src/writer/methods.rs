@@ -32,8 +32,10 @@ pub(crate) fn key_bits(key: usize) -> Bits {
 }
 
 /// The builder that a function starts in.
-pub(crate) fn placeholder() -> cell::Result<Builder> {
-    Builder::from_bits(Bits::of(0, PLACEHOLDER_BITS))
+pub(crate) fn start_function(workspace: &mut Workspace) -> cell::Result<Builder> {
+    let mut code = Builder::from_bits(Bits::of(0, PLACEHOLDER_BITS))?;
+    workspace.writer(&mut code).mark_function_start();
+    Ok(code)
 }
 
 /// A body with no bits, whose one reference is the given body. It is called rather than copied.

@@ -25,6 +25,10 @@
 //!
 //! [`methods`] then puts the finished functions into the dictionary that the contract's first
 //! instructions search. All code reaches a builder through [`Writer::write`].
+//!
+//! That is also where the source map is recorded. A back end that wants one gives the writer a label
+//! before each instruction, and the writer leaves it as a mark in the builder. The marks follow the
+//! code wherever it is copied, and can be read off the finished cells.
 
 mod blocks;
 mod closing;

@@ -10,7 +10,7 @@ use super::{
     room::has_room,
 };
 use crate::{
-    cell::{self, Builder, Cell},
+    cell::{self, Builder, Cell, Extent, MarkKind, MarkLabel},
     limits,
     release::Release,
     tvm::{Tail, Unit},
@@ -33,18 +33,39 @@ pub(crate) struct Workspace {
     open_blocks: usize,
     cells_left: usize,
     cells_made: usize,
+    /// What the next code is marked with. There is none unless a source map is wanted.
+    label: Option<MarkLabel>,
 }
 
 impl Workspace {
     pub(crate) fn new(release: Release) -> Self {
         let cells_left = limits::CODE_CELLS;
-        Self { release, set_aside: Vec::new(), open_blocks: 0, cells_left, cells_made: 0 }
+        Self {
+            release,
+            set_aside: Vec::new(),
+            open_blocks: 0,
+            cells_left,
+            cells_made: 0,
+            label: None,
+        }
     }
 
     /// A writer that goes on in `current`.
     #[inline(always)]
     pub(crate) fn writer<'a>(&'a mut self, current: &'a mut Builder) -> Writer<'a> {
         Writer { current, workspace: self }
+    }
+
+    /// Marks all code from now on with this label.
+    #[inline(always)]
+    pub(crate) fn set_label(&mut self, label: MarkLabel) {
+        self.label = Some(label);
+    }
+
+    /// Whether a label has ever been set.
+    #[inline(always)]
+    pub(crate) fn is_marking(&self) -> bool {
+        matches!(self.label, Some(MarkLabel(_)))
     }
 
     #[inline(always)]
@@ -88,6 +109,12 @@ impl Writer<'_> {
         self.current
     }
 
+    /// See [`Workspace::set_label`].
+    #[inline(always)]
+    pub(crate) fn set_label(&mut self, label: MarkLabel) {
+        self.workspace.set_label(label);
+    }
+
     /// Appends a unit, after one spill if there is no room for it.
     pub(crate) fn emit(&mut self, unit: &Unit) -> Written {
         let (bits, refs) = match unit.tail() {
@@ -110,6 +137,9 @@ impl Writer<'_> {
     #[inline(always)]
     pub(crate) fn write(&mut self, unit: &Unit) -> Written {
         let (head, head_len) = unit.head();
+        if let Some(label) = self.workspace.label {
+            self.mark(unit, label);
+        }
         match (self.current.store(head, head_len), unit.tail()) {
             (Ok(()), None) => Ok(()),
             (Ok(()), Some(tail)) => Ok(store_tail(self.current, tail)?),
@@ -117,9 +147,55 @@ impl Writer<'_> {
         }
     }
 
+    /// Marks the place where a unit is about to go.
+    fn mark(&mut self, unit: &Unit, label: MarkLabel) {
+        self.mark_raw_code();
+        let (bits, refs) = match unit.tail() {
+            Some(tail) => tail.size(),
+            None => (0, 0),
+        };
+        let extent = self.current.next_extent(unit.head().1 + bits, refs);
+        if extent.start < extent.end || refs > 0 {
+            self.current.marks_mut().push(extent, MarkKind::Written(label));
+        }
+    }
+
+    /// Marks anything at the end of the current builder that was put there behind the writer's
+    /// back, as the Fift word `u,` can.
+    #[inline(always)]
+    pub(crate) fn mark_raw_code(&mut self) {
+        let (start, first_ref) = match self.current.marks() {
+            Some(marks) => marks.end(),
+            None => (0, 0),
+        };
+        let end = self.current.next_extent(0, 0);
+        if (start < end.end || first_ref < end.end_ref)
+            && let Some(label) = self.workspace.label
+        {
+            let extent = Extent { start, first_ref, ..end };
+            self.current.marks_mut().push(extent, MarkKind::Written(label));
+        }
+    }
+
+    /// Marks the present position as the start of a function.
+    pub(crate) fn mark_function_start(&mut self) {
+        if let Some(label) = self.workspace.label {
+            let extent = self.current.next_extent(0, 0);
+            self.current.marks_mut().push(extent, MarkKind::FunctionStart(label));
+        }
+    }
+
+    /// Marks the unit that was written last as an inlined call.
+    pub(super) fn mark_inlined_call(&mut self) {
+        if self.workspace.is_marking() {
+            self.current.marks_mut().make_last_unit_a_call();
+        }
+    }
+
     /// Sets the current builder aside, and goes on in a new one.
     pub(crate) fn spill(&mut self) -> Written {
         self.workspace.count_cells(1)?;
+        self.mark_raw_code();
         let full = mem::replace(self.current, Builder::new());
         self.workspace.set_aside.push(SetAside::Spill(full));
         Ok(())

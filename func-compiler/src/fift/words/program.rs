@@ -143,7 +143,12 @@ fn pop_flags(m: &mut Machine<'_>) -> FiftResult<Flags> {
 }
 
 fn store_procedure(m: &mut Machine<'_>, limit: i64) -> FiftResult {
-    let body = m.pop_slice()?;
+    let mut body = m.pop_slice()?;
+    if m.handlers.workspace().is_marking() {
+        let mut code = body.to_builder()?;
+        m.handlers.workspace().writer(&mut code).mark_raw_code();
+        body = code.into_slice()?;
+    }
     store_body(m, body, limit)
 }
 

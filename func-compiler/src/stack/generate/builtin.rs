@@ -6,7 +6,7 @@ use crate::{
     ir::Form,
     release::Behaviour,
     stack::{
-        Constant, Instruction,
+        ConstantPush, Instruction,
         Mnemonic::{self, *},
     },
 };
@@ -89,9 +89,9 @@ impl Generator<'_> {
     pub(super) fn emit_form(&mut self, form: Form) {
         let instruction = match form {
             Form::Nothing => return,
-            Form::Push(number) => Instruction::Constant(Constant::Int(number)),
+            Form::Push(number) => Instruction::Constant(ConstantPush::Int(number)),
             Form::Flag(truth) => {
-                Instruction::Constant(Constant::Word(if truth { TRUE } else { FALSE }))
+                Instruction::Constant(ConstantPush::Word(if truth { TRUE } else { FALSE }))
             }
             Form::General(Builtin::RunMethod(arguments)) => {
                 return self.run_method(Instruction::Control(3, PUSH), arguments);
@@ -101,7 +101,7 @@ impl Generator<'_> {
             }
             Form::General(builtin) => match mnemonics(builtin) {
                 Some((word @ (TRUE | FALSE | PUSHNULL | NIL), _)) => {
-                    Instruction::Constant(Constant::Word(word))
+                    Instruction::Constant(ConstantPush::Word(word))
                 }
                 Some((DUMP, _)) => Instruction::Register(0, DUMP),
                 Some((word, _)) => Instruction::Plain(word),

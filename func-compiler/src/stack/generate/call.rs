@@ -9,7 +9,7 @@ use crate::{
     check::{AsmBody, Function, FunctionId, FunctionKind, Inlining},
     ir::{BuiltinCall, Fault, Form, Hazard, Op},
     release::Behaviour,
-    stack::{BlockWord, Constant, Instruction, Mnemonic},
+    stack::{BlockWord, ConstantPush, Instruction, Mnemonic},
 };
 
 /// The most arguments, and the most results, of a call that counts them.
@@ -84,8 +84,8 @@ impl Generator<'_> {
         if widest <= 15 || self.release.has(Behaviour::PlainCalls) {
             self.emit(Instruction::Numbers(arguments as i16, results as i16, Mnemonic::CALLXARGS));
         } else {
-            self.emit(Instruction::Constant(Constant::Count(arguments as u8)));
-            self.emit(Instruction::Constant(Constant::Count(results as u8)));
+            self.emit(Instruction::Constant(ConstantPush::Count(arguments as u8)));
+            self.emit(Instruction::Constant(ConstantPush::Count(results as u8)));
             self.emit(Instruction::Plain(Mnemonic::CALLXVARARGS));
         }
         Ok(())
@@ -123,7 +123,7 @@ impl Generator<'_> {
                 b"NIP" => Instruction::Pop(1),
                 _ => match (std::mem::take(&mut may_be_constant), text) {
                     (true, b"PUSHNULL" | b"NEWC" | b"NEWB" | b"TRUE" | b"FALSE" | b"NOW") => {
-                        Instruction::Constant(Constant::Asm(line))
+                        Instruction::Constant(ConstantPush::Asm(line))
                     }
                     _ => Instruction::Asm(line),
                 },

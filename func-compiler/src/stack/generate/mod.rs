@@ -24,7 +24,7 @@ mod straight;
 mod tests;
 mod try_catch;
 
-use super::{BlockWord, Instruction, Item, Mnemonic};
+use super::{BlockWord, Instruction, ListingItem, Mnemonic};
 use crate::{
     check::{Inlining, Program},
     diagnostic::Fallible,
@@ -58,7 +58,7 @@ pub(crate) struct Subject<'a> {
 
 /// A function's instructions before the peephole pass.
 pub(crate) struct Generated {
-    pub(crate) items: Vec<Item>,
+    pub(crate) items: Vec<ListingItem>,
     pub(crate) hazards: Vec<Hazard>,
 }
 
@@ -164,7 +164,7 @@ struct Generator<'a> {
     /// The first stack position that may not be looked at.
     depth_limit: usize,
     unchecked: bool,
-    items: Vec<Item>,
+    items: Vec<ListingItem>,
     hazards: Vec<Hazard>,
     /// The source of the instructions now being emitted.
     span: Span,
@@ -222,7 +222,9 @@ impl Generator<'_> {
         if !prologue.is_empty() {
             self.items.splice(
                 0..0,
-                prologue.into_iter().map(|instruction| Item { instruction, span: subject.span }),
+                prologue
+                    .into_iter()
+                    .map(|instruction| ListingItem { instruction, span: subject.span }),
             );
         }
         Ok(())
@@ -230,7 +232,7 @@ impl Generator<'_> {
 
     #[inline(always)]
     fn emit(&mut self, instruction: Instruction) {
-        self.items.push(Item { instruction, span: self.span });
+        self.items.push(ListingItem { instruction, span: self.span });
     }
 
     fn word(&mut self, word: BlockWord, site: Site<'_>) {

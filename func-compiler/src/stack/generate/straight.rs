@@ -9,7 +9,7 @@ use crate::{
     arena::Run,
     ir::{Fault, Hazard, Op, OpKind, Slot},
     number::Number,
-    stack::{Constant, Instruction, Mnemonic},
+    stack::{ConstantPush, Instruction, Mnemonic},
 };
 
 /// The most slots that a global can be unpacked into.
@@ -51,7 +51,7 @@ impl Generator<'_> {
                 return self.integer(number, op, model);
             }
             OpKind::Slice(hex) if self.needs_any(op.outputs) => {
-                self.emit(Instruction::Constant(Constant::Slice(hex)))
+                self.emit(Instruction::Constant(ConstantPush::Slice(hex)))
             }
             OpKind::Let => return self.assign(op, model),
             _ if op.disabled => return Ok(()),
@@ -144,7 +144,7 @@ impl Generator<'_> {
             position += 1;
         }
         if position == model.height() {
-            self.emit(Instruction::Constant(Constant::Int(number)));
+            self.emit(Instruction::Constant(ConstantPush::Int(number)));
             model.add(Entry { tag: Some(number), ..Entry::of(slot) });
             return Ok(());
         }

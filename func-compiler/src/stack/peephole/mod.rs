@@ -28,7 +28,7 @@ mod rules;
 #[cfg(test)]
 mod tests;
 
-use super::{Instruction, Item};
+use super::{Instruction, ListingItem};
 use effect::{Effect, Move};
 use prefix::Prefix;
 
@@ -57,7 +57,7 @@ pub(crate) struct Peephole {
 
 /// Moves that follow one another, with nothing but comments between them.
 struct Stretch<'a> {
-    items: &'a mut [Item],
+    items: &'a mut [ListingItem],
     /// How many of `items` are still in use.
     length: usize,
     /// Windows that start here or later have failed, and would fail again in a pass of that kind.
@@ -66,7 +66,7 @@ struct Stretch<'a> {
 
 impl Peephole {
     /// Rewrites in place, which works because no result is longer than what it replaces.
-    pub(crate) fn optimise(&mut self, items: &mut Vec<Item>) {
+    pub(crate) fn optimise(&mut self, items: &mut Vec<ListingItem>) {
         let all = items.as_mut_slice();
         let (mut next, mut kept) = (0, 0);
         while next < all.len() {
@@ -95,7 +95,7 @@ impl Peephole {
     }
 
     /// Makes all the passes over a stretch, and returns its new length.
-    fn optimise_stretch(&mut self, items: &mut [Item], moves: usize) -> usize {
+    fn optimise_stretch(&mut self, items: &mut [ListingItem], moves: usize) -> usize {
         let mut stretch = Stretch { length: items.len(), settled: 0, items };
         // For two moves the restricted passes can be skipped: a full pass tries their rules first.
         if moves > 2 {
@@ -143,9 +143,9 @@ impl Peephole {
     fn rewrite(
         &mut self,
         pass: Pass,
-        stretch: &[Item],
+        stretch: &[ListingItem],
         cursor: usize,
-    ) -> Option<(usize, Vec<Item>)> {
+    ) -> Option<(usize, Vec<ListingItem>)> {
         let mut length =
             if cursor + 1 < stretch.len() { self.open_window(stretch, cursor) } else { 0 };
         while length >= 2 {
@@ -161,7 +161,7 @@ impl Peephole {
     }
 
     /// Fills the window, and returns its length.
-    fn open_window(&mut self, stretch: &[Item], mut place: usize) -> usize {
+    fn open_window(&mut self, stretch: &[ListingItem], mut place: usize) -> usize {
         let mut length = 0;
         while length < WINDOW && place < stretch.len() {
             self.moves[length] = match stretch[place].instruction {
@@ -190,7 +190,7 @@ impl Peephole {
     }
 }
 
-fn move_down(items: &mut [Item], from: usize, to: usize, count: usize) {
+fn move_down(items: &mut [ListingItem], from: usize, to: usize, count: usize) {
     let mut index = 0;
     while index < count {
         items[to + index] = items[from + index];

@@ -4,14 +4,14 @@ use super::{
     WINDOW,
     effect::{Effect, Move, constant_index},
 };
-use crate::stack::{Instruction, Item};
+use crate::stack::{Instruction, ListingItem};
 
 /// What replaces a prefix, if the rule accepts it.
-pub(super) type Rewrite = Option<Vec<Item>>;
+pub(super) type Rewrite = Option<Vec<ListingItem>>;
 
 /// The first `length` moves of a window; at least two.
 pub(super) struct Prefix<'a> {
-    pub(super) items: &'a [Item],
+    pub(super) items: &'a [ListingItem],
     pub(super) moves: &'a [Move; WINDOW],
     pub(super) places: &'a [usize; WINDOW],
     pub(super) length: usize,
@@ -20,12 +20,12 @@ pub(super) struct Prefix<'a> {
 
 impl Prefix<'_> {
     /// A new instruction. Errors in it are reported where the prefix starts.
-    pub(super) fn item(&self, instruction: Instruction) -> Item {
-        Item { instruction, span: self.items[self.places[0]].span }
+    pub(super) fn item(&self, instruction: Instruction) -> ListingItem {
+        ListingItem { instruction, span: self.items[self.places[0]].span }
     }
 
     /// The instruction that pushed a constant.
-    pub(super) fn constant(&self, value: i32) -> Item {
+    pub(super) fn constant(&self, value: i32) -> ListingItem {
         self.items[self.places[constant_index(value)]]
     }
 

@@ -8,7 +8,7 @@ use super::{
     operands::*,
     prefix::{Prefix, Rewrite},
 };
-use crate::stack::Item;
+use crate::stack::ListingItem;
 use std::ops::RangeInclusive;
 
 /// Where several rules accept a prefix, the first one here wins.
@@ -102,7 +102,7 @@ static CANDIDATES: [[[RuleSet; CAPACITY + 1]; 2 * WINDOW + 1]; 2] = {
 pub(super) fn first_accepting(
     prefix: &Prefix<'_>,
     pass: Pass,
-) -> Option<(&'static Rule, Vec<Item>)> {
+) -> Option<(&'static Rule, Vec<ListingItem>)> {
     let effect = prefix.effect;
     let row = (WINDOW as i32 - effect.top) as usize;
     let mut candidates = CANDIDATES[effect.holds_constant() as usize][row][effect.count];

@@ -3,6 +3,7 @@
 mod assembling;
 mod assembling_limits;
 mod cells;
+mod code_map;
 mod determinism;
 mod fixes;
 mod generation_limits;

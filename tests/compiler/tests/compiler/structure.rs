@@ -19,6 +19,7 @@ const ORDER: &[&[&str]] = &[
     &["writer"],
     &["fift"],
     &["assemble"],
+    &["code_map"],
     &["contract"],
 ];
 

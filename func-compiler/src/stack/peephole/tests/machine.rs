@@ -3,7 +3,7 @@
 use crate::{
     number::Number,
     stack::{
-        Constant, Instruction,
+        ConstantPush, Instruction,
         Mnemonic::{self, *},
     },
 };
@@ -28,7 +28,9 @@ pub(super) fn run(instructions: &[Instruction]) -> Vec<i32> {
             Instruction::Exchange(a, b) => stack.0.swap(a.into(), b.into()),
             Instruction::Push(a) => _ = stack.push(a as i16),
             Instruction::Pop(a) => _ = stack.swap(0, a as i16).0.remove(0),
-            Instruction::Constant(Constant::Int(Number::Small(value))) => stack.0.insert(0, value),
+            Instruction::Constant(ConstantPush::Int(Number::Small(value))) => {
+                stack.0.insert(0, value)
+            }
             combined => stack.combined(parts(combined).unwrap()),
         }
     }

@@ -4,7 +4,7 @@ use super::{Pass, Peephole, Prefix, rules};
 use crate::{
     number::Number,
     source::Span,
-    stack::{Constant, Instruction, Item, Listing},
+    stack::{ConstantPush, Instruction, Listing, ListingItem},
 };
 
 fn parse(line: &str) -> Instruction {
@@ -20,7 +20,7 @@ fn parse(line: &str) -> Instruction {
         "XCHG" => Instruction::Exchange(operand(0), operand(1)),
         "PUSH" => Instruction::Push(operand(0)),
         "POP" => Instruction::Pop(operand(0)),
-        "PUSHINT" => Instruction::Constant(Constant::Int(Number::Small(operand(0).into()))),
+        "PUSHINT" => Instruction::Constant(ConstantPush::Int(Number::Small(operand(0).into()))),
         "ADD" => Instruction::Plain(crate::stack::Mnemonic::ADD),
         _ if words[0] == "//" => Instruction::Comment(operand(1).into()),
         other => panic!("unknown instruction {other}"),
@@ -28,8 +28,8 @@ fn parse(line: &str) -> Instruction {
 }
 
 /// Gives each instruction its index as its span.
-fn optimised(instructions: impl IntoIterator<Item = Instruction>) -> Vec<Item> {
-    let item = |(instruction, at)| Item { instruction, span: Span { start: at, end: at } };
+fn optimised(instructions: impl IntoIterator<Item = Instruction>) -> Vec<ListingItem> {
+    let item = |(instruction, at)| ListingItem { instruction, span: Span { start: at, end: at } };
     let mut items = instructions.into_iter().zip(0..).map(item).collect();
     Peephole::default().optimise(&mut items);
     items
@@ -50,7 +50,7 @@ fn each_rule_does_what_its_example_says() {
         let (before, after) = rule.example.split_once(" ->").unwrap();
         assert_eq!(rewritten(before), after.trim());
 
-        let item = |line| Item { instruction: parse(line), span: Span::default() };
+        let item = |line| ListingItem { instruction: parse(line), span: Span::default() };
         let (items, mut window) =
             (Vec::from_iter(before.split("; ").map(item)), Peephole::default());
         let length = window.open_window(&items, 0);
@@ -111,7 +111,7 @@ fn random_sequences_keep_their_stack_effect() {
             .map(|index| {
                 let (a, b) = (random.u16(0..depth), random.u16(0..depth));
                 match random.u8(0..7 + pushes + pops) {
-                    0 => Instruction::Constant(Constant::Int(Number::Small(-1 - index))),
+                    0 => Instruction::Constant(ConstantPush::Int(Number::Small(-1 - index))),
                     1..7 => Instruction::Exchange(a.min(b), a.max(b) + u16::from(a == b)),
                     kind if kind < 7 + pushes => Instruction::Push(a),
                     _ => Instruction::Pop(a),

@@ -1,0 +1,39 @@
+//! `--source-map`, and the example in `docs/source-map.md`.
+
+use crate::{Folder, HASH, PROGRAM};
+use serde_json::{Value, json};
+use std::fs;
+
+#[test]
+fn the_example_in_the_manual_is_true() {
+    let page = fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/source-map.md"));
+    let page = page.unwrap();
+    let block = |start| page.split("```").find_map(|it| it.strip_prefix(start)).unwrap();
+    let folder = Folder::with(&[("check.fc", block("func\n"))]);
+    assert_eq!(folder.stdout(block("console\n$ funcc ")), "");
+    let mut map: Value = folder.read("check.json").parse().unwrap();
+    let files = json!([{ "path": "check.fc", "bundled": false, "text": block("func\n") }]);
+    assert_eq!(map.as_object_mut().unwrap().remove("files"), Some(files));
+    map.as_object_mut().unwrap().remove("hash");
+    assert_eq!(map, block("json\n").parse::<Value>().unwrap());
+}
+
+#[test]
+fn places_name_their_files_and_the_hash_is_that_of_the_plain_code() {
+    let map: Value = Folder::with(PROGRAM).stdout("sub/a.fc --source-map -").parse().unwrap();
+    assert_eq!(map["hash"], HASH);
+    let describe = |function: &Value| {
+        let path = map["files"][function["file"].as_u64().unwrap() as usize]["path"].as_str();
+        format!("{} {}", function["name"].as_str().unwrap(), path.unwrap().replace('\\', "/"))
+    };
+    let functions: Vec<_> = map["functions"].as_array().unwrap().iter().map(describe).collect();
+    assert_eq!(functions, ["main sub/a.fc", "g sub/l.fc"]);
+    assert_eq!(map["cells"][2]["instructions"][0]["role"], "call");
+}
+
+#[test]
+fn a_rejected_program_gets_no_map() {
+    let folder = Folder::with(&[("a.fc", "() main() { nope(); }")]);
+    folder.assert_fails("a.fc --source-map a.json", 1, "nope");
+    assert_eq!(folder.names(), ["a.fc"]);
+}

@@ -1,0 +1,118 @@
+//! From the labels of marks, which name lines of the listing, to sites and functions.
+//!
+//! Each is made when it is first asked for, so the map lists only what is in the final code.
+
+use super::{
+    calls::{CallIndex, IndexedCall},
+    lines::LineIndex,
+    model::{CodeSite, MappedFunction},
+};
+use crate::{
+    cell::MarkLabel,
+    check::TextId,
+    fift::Line,
+    source::{SourceMap, Span},
+    stack::Listing,
+};
+
+pub(super) struct SiteTable<'a> {
+    listing: &'a Listing,
+    sources: &'a SourceMap,
+    calls: &'a CallIndex,
+    lines: LineIndex<'a>,
+    /// By the index of a procedure in the listing.
+    seen: Vec<Option<SeenProcedure>>,
+    sites: Vec<CodeSite>,
+    functions: Vec<MappedFunction>,
+}
+
+struct SeenProcedure {
+    function: usize,
+    /// For each item, and last for the procedure as a whole, one more than its site's index, or 0.
+    sites: Vec<u32>,
+}
+
+impl<'a> SiteTable<'a> {
+    pub(super) fn new(listing: &'a Listing, sources: &'a SourceMap, calls: &'a CallIndex) -> Self {
+        let (lines, seen) = (LineIndex::new(sources), listing.procedures.iter().map(|_| None));
+        let (seen, sites, functions) = (seen.collect(), Vec::new(), Vec::new());
+        Self { listing, sources, calls, lines, seen, sites, functions }
+    }
+
+    pub(super) fn finish(self) -> (Vec<CodeSite>, Vec<MappedFunction>) {
+        (self.sites, self.functions)
+    }
+
+    /// The function that a label lies in. The dispatcher lies in none.
+    pub(super) fn function(&mut self, label: MarkLabel) -> Option<usize> {
+        Some(self.procedure(Line::from_label(label).procedure()?).function)
+    }
+
+    /// Whether a site's code serves its function as a whole, and no part of its body.
+    pub(super) fn is_whole_function(&self, site: usize) -> bool {
+        let site = &self.sites[site];
+        site.place.span == self.functions[site.function].place.span
+    }
+
+    pub(super) fn site(&mut self, label: MarkLabel) -> Option<usize> {
+        let (listing, line) = (self.listing, Line::from_label(label));
+        let (procedure, index, span) = match line {
+            Line::Item { procedure, index } => (
+                procedure,
+                index,
+                listing.procedures.as_slice()[procedure].items.as_slice()[index].span,
+            ),
+            _ => {
+                let whole = &listing.procedures[line.procedure()?];
+                (line.procedure()?, whole.items.len(), whole.declared.span)
+            }
+        };
+        let seen = self.procedure(procedure);
+        let (function, known) = (seen.function, seen.sites.as_slice()[index]);
+        if known > 0 {
+            return Some(known as usize - 1);
+        }
+        // The moves that gather a call's arguments have the call's span, and can share one site.
+        let asm = line.asm(listing);
+        if !matches!((asm, self.sites.as_slice()), (None, [.., CodeSite { asm: None, place, .. }])
+            if place.span.start == span.start && place.span.end == span.end)
+        {
+            self.add_site(span, function, asm);
+        }
+        let count = self.sites.len();
+        self.procedure(procedure).sites.as_mut_slice()[index] = count as u32;
+        Some(count - 1)
+    }
+
+    fn add_site(&mut self, span: Span, function: usize, asm: Option<TextId>) {
+        let (focus, exit_code_name) = match self.calls.find(span) {
+            Some(IndexedCall { focus, exit_code_name: Some(name), .. }) => {
+                (*focus, Some(self.sources.text(*name).to_owned()))
+            }
+            Some(call) => (call.focus, None),
+            None => (span.start, None),
+        };
+        let place = self.lines.place(span, focus);
+        let asm = asm.map(|text| {
+            let span = self.listing.texts.span(text);
+            self.lines.place(span, span.start)
+        });
+        self.sites.push(CodeSite { place, function, asm, exit_code_name });
+    }
+
+    #[inline(always)]
+    fn procedure(&mut self, index: usize) -> &mut SeenProcedure {
+        match &mut self.seen.as_mut_slice()[index] {
+            Some(seen) => seen,
+            none => {
+                let procedure = &self.listing.procedures[index];
+                let (name, span) = (procedure.declared.name.clone(), procedure.declared.span);
+                self.functions
+                    .push(MappedFunction { name, place: self.lines.place(span, span.start) });
+                let (function, sites) =
+                    (self.functions.len() - 1, vec![0; procedure.items.len() + 1]);
+                none.insert(SeenProcedure { function, sites })
+            }
+        }
+    }
+}
