@@ -1,4 +1,27 @@
-//! What a program offers to its callers: get-methods and constants.
+//! What a program offers to its callers: get-methods, constants and the layout of its storage.
+//!
+//! Bindings are generated from this description, so it holds plain data and nothing of the
+//! compiler's own trees. The source says more than its types do, and that is collected too: the
+//! names of results, which of them can be null, and comments.
+//!
+//! ```
+//! use func_compiler::{Compiler, ConstantValue};
+//!
+//! let source = r#"
+//!     int op::mint() asm "21 PUSHINT";
+//!     ;; The range of prices.
+//!     (int, int) range() method_id { int low = 1; int high = 9; return (low, high); }
+//!     () recv_internal(slice body) { throw_unless(9, body~load_uint(32) == op::mint()); }"#;
+//! let contract = Compiler::new().text("a.fc", source).compile().contract.unwrap();
+//! let interface = contract.interface();
+//!
+//! let range = &interface.methods[0];
+//! assert_eq!(range.result.to_string(), "(int, int)");
+//! assert_eq!(range.result_names(), [Some("low".into()), Some("high".into())]);
+//! assert_eq!(range.comment(), "The range of prices.");
+//! assert_eq!(interface.constants[0].value, ConstantValue::Int(vec![21]));
+//! assert_eq!(interface.op.map(|op| op.bits), Some(32));
+//! ```
 
 mod comments;
 mod returns;
@@ -7,21 +30,23 @@ mod types;
 pub use types::Type;
 
 use crate::{
-    check::{self, Body, Function, FunctionKind, Program},
-    layout::{Layout, NoLayout, OpField},
+    check::{self, AsmBody, Body, Function, FunctionKind, Program},
+    layout::{self, Findings, Layout, NoLayout, OpField},
     number::Number,
     source::{SourceMap, Span},
 };
 use comments::Place;
 use returns::{Naming, Returns};
+use std::collections::HashSet;
 
-/// The get-methods and constants of a contract.
+/// The get-methods, constants and storage of a contract.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Interface {
     /// Every function with a `method_id`, in order of first appearance.
     pub methods: Vec<GetMethod>,
-    /// The constants, in order of declaration.
+    /// Each `const` in order of declaration, and after them each [function](Constant::is_function)
+    /// that stands for a constant.
     pub constants: Vec<Constant>,
     /// The layout of the contract's storage, or why none is certain.
     pub storage: Result<Layout, NoLayout>,
@@ -61,7 +86,7 @@ pub struct Parameter {
     pub ty: Type,
 }
 
-/// A `const`.
+/// A `const`, or a function that stands for one.
 #[derive(Clone, Debug)]
 pub struct Constant {
     /// The name in FunC.
@@ -69,6 +94,7 @@ pub struct Constant {
     /// The value.
     pub value: ConstantValue,
     span: Span,
+    is_function: bool,
     place: Place,
 }
 
@@ -89,14 +115,26 @@ pub enum ConstantValue {
 
 impl Interface {
     /// Describes an accepted program. Comments are only read when they are asked for.
-    pub(crate) fn of(program: &Program, sources: &SourceMap) -> Self {
+    pub(crate) fn of(program: &Program, sources: &SourceMap, findings: Findings) -> Self {
         let mut returns = Returns::new(program, sources);
         let methods = program.listed.iter().filter_map(|&id| {
             GetMethod::of(&program.functions[id], program, sources, &mut returns)
         });
         let constants =
             program.constants.iter().filter_map(|item| Constant::of(item, program, sources));
-        Self { methods: methods.collect(), constants: constants.collect(), ..Self::default() }
+        let mut constants: Vec<_> = constants.collect();
+        let mut functions: Vec<_> = program
+            .functions
+            .iter()
+            .filter_map(|it| Constant::of_function(it, program, sources))
+            .collect();
+        if !functions.is_empty() {
+            let names: HashSet<_> = constants.iter().map(|constant| &constant.name).collect();
+            functions.retain(|function| !names.contains(&function.name));
+            functions.sort_by_key(|function| function.span);
+            constants.append(&mut functions);
+        }
+        Self { methods: methods.collect(), constants, storage: findings.storage, op: findings.op }
     }
 }
 
@@ -161,7 +199,26 @@ impl Constant {
             check::ConstantValue::Slice(text) => ConstantValue::slice(program.texts.text(text)),
         };
         let name = program.names.text(constant.name).to_owned();
-        Some(Self { name, value, span: constant.span, place: Place::start(constant.span, sources) })
+        let place = Place::start(constant.span, sources);
+        Some(Self { name, value, span: constant.span, is_function: false, place })
+    }
+
+    fn of_function(function: &Function, program: &Program, sources: &SourceMap) -> Option<Self> {
+        let FunctionKind::Asm(body @ AsmBody { pushes_one_value: true, .. }) = &function.kind
+        else {
+            return None;
+        };
+        let value = ConstantValue::Int(layout::pushed_integer(body, program)?.to_signed_bytes_be());
+        let (name, span) = (program.names.text(function.name).to_owned(), function.header?.name);
+        let place = Place::start(span, sources);
+        let is_int = Type::result_of(function.ty, &program.types) == Type::Int;
+        is_int.then_some(Self { name, value, span, is_function: true, place })
+    }
+
+    /// Whether it is written in the style from before FunC had `const`, as in
+    /// `int op::mint() asm "21 PUSHINT";`.
+    pub fn is_function(&self) -> bool {
+        self.is_function
     }
 
     /// The name in the declaration.

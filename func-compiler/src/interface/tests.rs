@@ -86,3 +86,22 @@ fn constants_have_values_and_comments() {
     assert_eq!(constants[2].value, ConstantValue::Slice { bytes: b";;".to_vec(), bit_len: 16 });
     assert_eq!(constants[3].value, ConstantValue::Slice { bytes: vec![0xa8], bit_len: 5 });
 }
+
+#[test]
+fn functions_that_push_an_integer_follow_the_real_constants() {
+    let all = interface(
+        r#";; mints
+           int op::mint() asm "21 PUSHINT";
+           int op::wide() asm "-0x100000000 INT";
+           const late = 1;
+           int sum() asm "1 PUSHINT 2 PUSHINT ADD";
+           int takes_one(int x) asm "7 PUSHINT";
+           int fraction() asm "1/2 PUSHINT";"#,
+    )
+    .constants;
+    let last = &all[all.len() - 3..];
+    let listed: Vec<_> = last.iter().map(|it| (&*it.name, it.is_function())).collect();
+    assert_eq!(listed, [("late", false), ("op::mint", true), ("op::wide", true)]);
+    assert_eq!((&last[1].value, &*last[1].comment()), (&ConstantValue::Int(vec![21]), "mints"));
+    assert_eq!(last[2].value, ConstantValue::Int(vec![0xff, 0, 0, 0, 0]));
+}

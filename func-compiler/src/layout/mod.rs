@@ -1,6 +1,133 @@
-//! The shape of the cells that a program reads and writes.
+//! The layout of a contract's storage, inferred from the code that loads and saves it.
+//!
+//! FunC has no declaration of storage: a contract takes a cell apart with loads, and builds the
+//! next one with stores. This analysis follows both, so that the layout need not be written twice.
+//!
+//! ```
+//! use func_compiler::Compiler;
+//!
+//! let source = r#"
+//!     (int, slice) load_data() {
+//!       slice ds = get_data().begin_parse();
+//!       return (ds~load_uint(32), ds~load_msg_addr());
+//!     }
+//!     () recv_internal() impure {
+//!       (int count, slice owner) = load_data();
+//!       set_data(begin_cell().store_uint(count + 1, 32).store_slice(owner).end_cell());
+//!     }"#;
+//! let contract = Compiler::new().stdlib(true).text("a.fc", source).compile().contract.unwrap();
+//! let layout = contract.interface().storage.as_ref().unwrap();
+//! assert_eq!(layout.to_tlb(), "_\n  count:uint32\n  owner:MsgAddress\n= Storage;\n");
+//! ```
+//!
+//! It works in two steps:
+//!
+//! 1. `follow` walks the program from its entry points. Here it notes a load of 32 bits at the start
+//!    of the storage, a load of an address after it, the variables that receive them, and a builder
+//!    of two pieces that reaches `set_data`.
+//! 2. `resolve` lays all those over each other. They agree, so they give a [`Layout`]. Had the
+//!    contract stored 64 bits, or loaded the address only if `count` were not 0, the result would be
+//!    a [`NoLayout`] that points there.
+//!
+//! A wrong layout means a wrong address or lost coins, so whatever is not certain is refused.
 
+#![expect(dead_code, reason = "the lints that read the mismatches and failing stores come next")]
+
+mod follow;
+mod instruction;
 mod model;
+mod places;
 mod print;
+mod resolve;
+#[cfg(test)]
+mod tests;
+mod trace;
 
+pub(crate) use instruction::pushed_integer;
 pub use model::{Field, FieldType, Layout, NoLayout, OpField, Reason};
+
+use crate::{
+    check::{FunctionId, Program},
+    ir::Routine,
+    number::Number,
+    source::Span,
+};
+use places::Places;
+use trace::FailingStore;
+
+/// All that the analysis finds, for the interface and for the lints.
+pub(crate) struct Findings {
+    pub(crate) storage: Result<Layout, NoLayout>,
+    pub(crate) op: Option<OpField>,
+    pub(crate) mismatches: Vec<Mismatch>,
+    pub(crate) failing_stores: Vec<FailingStore>,
+}
+
+/// A writer of the storage that is certain to contradict a reader.
+pub(crate) struct Mismatch {
+    pub(crate) kind: MismatchKind,
+    pub(crate) message: String,
+    /// The store, or the `set_data`.
+    pub(crate) span: Span,
+    /// The reader's place, and what happens there.
+    pub(crate) reader: (Span, String),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum MismatchKind {
+    /// The reader has this integer where the writer has another.
+    Integer {
+        bits: u16,
+        signed: bool,
+    },
+    OtherField,
+    /// The writer stops before the reader does.
+    TooShort,
+    /// The writer goes on past the reader's `end_parse`.
+    TooLong,
+    /// The variable that belongs here is saved by this other store.
+    Order {
+        other: Span,
+    },
+}
+
+/// `routines` holds the analysed operations of each function, by its id.
+pub(crate) fn analyse(program: &Program, routines: &[Option<Routine>]) -> Findings {
+    let follow::Followed { trace, op, failing_stores, sets_code, complete } =
+        follow::follow(program, routines);
+    let (storage, mut mismatches) = if complete {
+        resolve::storage(program, &trace, &Places::new(program))
+    } else {
+        let message = "the program is too complex to follow its storage".into();
+        (Err(NoLayout { reason: Reason::TooComplex, message, ..NoLayout::default() }), Vec::new())
+    };
+    // Data that is saved along with new code is meant for that code.
+    if sets_code && trace.saves.iter().any(|save| save.1 != trace.saves[0].1) {
+        mismatches.clear();
+    }
+    Findings { storage, op, mismatches, failing_stores }
+}
+
+/// A function that is called from outside the program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum EntryPoint {
+    /// `recv_internal`, `main`, or another function with the id 0.
+    Internal,
+    External,
+    /// `run_ticktock`, `split_prepare` or `split_install`.
+    System,
+    /// Any other function with a `method_id`.
+    Method,
+}
+
+impl EntryPoint {
+    pub(crate) fn of(id: FunctionId, program: &Program) -> Option<Self> {
+        let function = &program.functions[id];
+        match (program.names.text(function.name), function.method_id) {
+            ("recv_internal" | "main", _) | (_, Some(Number::Small(0))) => Some(Self::Internal),
+            ("recv_external", _) | (_, Some(Number::Small(-1))) => Some(Self::External),
+            ("run_ticktock" | "split_prepare" | "split_install", _) => Some(Self::System),
+            (_, method_id) => method_id.map(|_| Self::Method),
+        }
+    }
+}

@@ -61,7 +61,7 @@ fn warning(program: &Program, callee: &Function, call: Span, cause: Cause) -> Di
         }
         _ => {
             let after = header.closing_parenthesis.end;
-            warning.with_fix(
+            warning.with_certain_fix(
                 "mark the function `impure`",
                 Span { start: after, end: after },
                 " impure",

@@ -41,7 +41,13 @@ impl Linter {
         self.hazards.extend_from_slice(generating);
     }
 
-    pub(crate) fn finish(self, program: &Program, sources: &SourceMap) -> Vec<Diagnostic> {
+    pub(crate) fn finish(
+        self,
+        program: &Program,
+        sources: &SourceMap,
+        _routines: &[Option<Routine>],
+        _findings: &crate::layout::Findings,
+    ) -> Vec<Diagnostic> {
         let mut diagnostics = Vec::new();
         for &lint in Lint::ALL {
             let warnings = || match lint {

@@ -20,6 +20,7 @@ struct Shared<'a> {
     peephole: Peephole,
     comments: Vec<String>,
     linter: &'a mut Linter,
+    routines: Vec<Option<ir::Routine>>,
 }
 
 fn declared(program: &Program, id: FunctionId) -> Declared {
@@ -31,7 +32,11 @@ fn declared(program: &Program, id: FunctionId) -> Declared {
 
 impl Session<'_> {
     /// Every function is generated, used or not. The listing is whole only if there is no error.
-    pub(super) fn generate_functions(&mut self, linter: &mut Linter) -> Listing {
+    /// With it come the analysed operations of each function, by its id.
+    pub(super) fn generate_functions(
+        &mut self,
+        linter: &mut Linter,
+    ) -> (Listing, Vec<Option<ir::Routine>>) {
         let read_cleanly = !self.has_errors();
         let listed = self.program.listed.clone();
         let mut shared = Shared {
@@ -41,6 +46,7 @@ impl Session<'_> {
             peephole: Peephole::default(),
             comments: Vec::new(),
             linter,
+            routines: self.program.functions.iter().map(|_| None).collect(),
         };
         for (index, id) in listed.iter().enumerate() {
             shared.procedures[id.0 as usize] = index as u32;
@@ -80,12 +86,13 @@ impl Session<'_> {
         let globals = globals
             .iter()
             .map(|global| Declared { name: names.text(global.name).to_owned(), span: global.span });
-        Listing {
+        let listing = Listing {
             procedures,
             globals: globals.collect(),
             comments: shared.comments,
             ..Listing::default()
-        }
+        };
+        (listing, shared.routines)
     }
 
     fn generate_function(
@@ -127,6 +134,7 @@ impl Session<'_> {
             &stack::Subject { code: &code, contains_try, inlining, span },
         )?;
         shared.linter.observe(id, &code, &generated.hazards);
+        shared.routines[id.0 as usize] = Some(code);
         if !self.options.skip_peephole {
             shared.peephole.optimise(&mut generated.items);
         }

@@ -30,6 +30,7 @@ use crate::{
     code_map::{self, CallIndex},
     frontend::{self, Checked, NearbyFile, Variation},
     interface::Interface,
+    layout,
     lint::{self, Lint, Linter},
 };
 use recorder::Recorder;
@@ -194,12 +195,13 @@ impl<'a> Session<'a> {
     /// Functions without errors are generated even if others have some, to report all in one run.
     fn assembly(&mut self) -> Option<(Assembly, Interface)> {
         let mut linter = Linter::new(self.options.levels, self.release);
-        let mut listing = self.generate_functions(&mut linter);
+        let (mut listing, routines) = self.generate_functions(&mut linter);
         if self.has_errors() {
             return None;
         }
-        self.diagnostics.extend(linter.finish(&self.program, &self.sources));
-        let interface = Interface::of(&self.program, &self.sources);
+        let findings = layout::analyse(&self.program, &routines);
+        self.diagnostics.extend(linter.finish(&self.program, &self.sources, &routines, &findings));
+        let interface = Interface::of(&self.program, &self.sources, findings);
         listing.numbers = std::mem::take(&mut self.program.numbers);
         listing.texts = std::mem::take(&mut self.program.texts);
         let names = self.sources.files().iter().map(|file| {

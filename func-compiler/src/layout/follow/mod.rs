@@ -1,0 +1,347 @@
+//! Runs a program on descriptions of values, and notes all that it does to cells.
+//!
+//! It starts at each entry point and walks the pruned operations, so it sees the real order of
+//! evaluation and knows which calls the compiler removes. In
+//!
+//! ```text
+//! slice ds = get_data().begin_parse();     ;; ds is a cursor at bit 0 of the root cell
+//! int seqno = ds~load_uint(32);            ;; a read is noted; ds is now at bit 32
+//! set_data(begin_cell().store_uint(seqno + 1, 32).end_cell());     ;; a builder of two links
+//! ```
+//!
+//! no value is known, but each slice's position and each builder's pieces are. Both sides of a
+//! branch are walked, and what differs between them is forgotten where they meet. A function is
+//! walked again only for arguments that can change what it does to cells.
+
+mod builders;
+mod calls;
+mod control;
+mod slices;
+mod value;
+
+use super::{
+    OpField, Reason,
+    instruction::hex_bits,
+    trace::{
+        CellId, Cursor, Encoding, FailingStore, KnownInt, NameSource, Obstacle, Position,
+        StoredCell, Trace,
+    },
+};
+use crate::{
+    arena::Run,
+    check::{FunctionId, GlobalId, Program},
+    ir::{Block, Op, OpKind, Routine, Slot},
+    number::Number,
+    source::Span,
+    syntax::Name,
+};
+use value::{Known, Slots, Tracked};
+
+/// The steps that any program may take, and the further ones for each operand that it has.
+const STEPS: usize = 200_000;
+const STEPS_PER_OPERAND: usize = 8;
+/// How deeply blocks and calls may nest together.
+const DEPTH: usize = 1200;
+
+/// All that following a program found.
+pub(super) struct Followed {
+    pub(super) trace: Trace,
+    pub(super) op: Option<OpField>,
+    pub(super) failing_stores: Vec<FailingStore>,
+    /// The program can replace its own code.
+    pub(super) sets_code: bool,
+    /// The whole program was followed within the bounds.
+    pub(super) complete: bool,
+}
+
+pub(super) fn follow(program: &Program, routines: &[Option<Routine>]) -> Followed {
+    let operands: usize = routines.iter().flatten().map(|code| code.operands.len()).sum();
+    let mut follower = Follower {
+        program,
+        routines,
+        trace: Trace { cells: vec![StoredCell::default()], ..Trace::default() },
+        functions: (0..program.functions.len()).map(|_| Default::default()).collect(),
+        indirect: Vec::new(),
+        globals: vec![GlobalUse::default(); program.globals.len()],
+        pending: Vec::new(),
+        op_reads: Vec::new(),
+        failing_stores: Vec::new(),
+        sets_code: false,
+        stack: Vec::new(),
+        storage_uses: 0,
+        steps_left: STEPS + STEPS_PER_OPERAND * operands,
+        depth: 0,
+    };
+    follower.entry_points();
+    let Follower { trace, op_reads, failing_stores, sets_code, steps_left, .. } = follower;
+    let complete = steps_left > 0;
+    let is_only_width = |op: &OpField| complete && op_reads.iter().all(|it| it.bits == op.bits);
+    let op = op_reads.first().copied().filter(is_only_width);
+    Followed { trace, op, failing_stores, sets_code, complete }
+}
+
+struct Follower<'a> {
+    program: &'a Program,
+    routines: &'a [Option<Routine>],
+    trace: Trace,
+    /// By function id.
+    functions: Vec<calls::Summary>,
+    /// The functions that may be called in a way that is not followed, and are yet to be walked.
+    indirect: Vec<FunctionId>,
+    globals: Vec<GlobalUse>,
+    /// The obstacles of [`Known::Astray`] values.
+    pending: Vec<Obstacle>,
+    /// Each load of an integer from the very start of the message's body.
+    op_reads: Vec<OpField>,
+    failing_stores: Vec<FailingStore>,
+    sets_code: bool,
+    /// The operands of the current operation, and the stack on which its instructions run.
+    stack: Vec<Tracked>,
+    /// Counts reads, saves, and calls of functions that have either.
+    storage_uses: usize,
+    /// Once this is zero, all walking stops and the trace is not whole.
+    steps_left: usize,
+    depth: usize,
+}
+
+/// What has been seen of a global so far. Values are not followed through globals.
+#[derive(Clone, Copy, Default)]
+struct GlobalUse {
+    was_read: bool,
+    holds_stored_data: bool,
+    /// It was given a part of the storage; see [`Known::Astray`].
+    astray: Option<u32>,
+}
+
+/// One walk through one function.
+struct Visit<'a> {
+    code: &'a Routine,
+    slots: Slots,
+    /// What the `return`s so far have in common.
+    results: Option<Vec<Tracked>>,
+    /// The condition on stored data under which the current operation runs.
+    guard: Option<Span>,
+    /// If the function was handed a slice or builder that is being followed, the outermost call
+    /// that handed it on. Such a function is a helper: it may serve many different fields.
+    via: Option<Span>,
+    /// An unknown condition in a helper may be what keeps its arguments from reaching here.
+    doubtful: bool,
+    /// The number of `return`s walked so far.
+    returns: usize,
+    in_loop: bool,
+}
+
+/// Whether control gets to the end of an operation or block.
+type Completes = bool;
+
+impl<'a> Follower<'a> {
+    /// Takes steps from the budget, and says whether any are left.
+    #[inline(always)]
+    fn spend(&mut self, steps: usize) -> bool {
+        self.steps_left = self.steps_left.saturating_sub(steps);
+        self.steps_left > 0
+    }
+
+    fn block(&mut self, block: &'a Block, visit: &mut Visit<'a>) -> Completes {
+        if self.depth >= DEPTH {
+            self.steps_left = 0;
+        }
+        self.depth += 1;
+        let mut ops = block.ops.as_slice();
+        let mut completes = self.spend(1);
+        while completes && let [op, rest @ ..] = ops {
+            completes = self.spend(1 + op.inputs.len() + op.outputs.len()) && self.op(op, visit);
+            ops = rest;
+        }
+        self.depth -= 1;
+        completes
+    }
+
+    fn op(&mut self, op: &'a Op, visit: &mut Visit<'a>) -> Completes {
+        match &op.kind {
+            OpKind::Nop => {}
+            // The caller has left the arguments on the stack.
+            OpKind::Params => self.assign(op.outputs, visit, false),
+            OpKind::Int(number) => visit.fill(op.outputs, self.number(*number)),
+            OpKind::Slice(hex) => {
+                let bits = hex_bits(self.program.texts.text(*hex));
+                let kind = bits.map_or(Known::Unknown, |bits| Known::Shaped(Encoding::Bits(bits)));
+                visit.fill(op.outputs, Tracked::of(kind));
+            }
+            OpKind::ReadGlobal(id) => visit.fill(op.outputs, self.read_global(*id)),
+            OpKind::WriteGlobal(id) => {
+                for operand in visit.code.operands(op.inputs) {
+                    self.write_global(*id, visit.slots.get(operand.slot), op.span);
+                }
+            }
+            OpKind::FunctionValue(function) => {
+                self.indirect.push(*function);
+                visit.fill(op.outputs, Tracked::UNKNOWN);
+            }
+            OpKind::Let => {
+                self.take_inputs(op, visit);
+                self.assign(op.outputs, visit, true);
+            }
+            OpKind::Builtin(call) => return self.builtin(call, op, visit),
+            OpKind::Call { function, .. } => return self.call(*function, op, visit),
+            OpKind::CallIndirect { .. } | OpKind::Tuple | OpKind::Untuple => self.opaque(op, visit),
+            OpKind::Return => {
+                self.leave(op, visit);
+                return false;
+            }
+            _ => return self.control(op, visit),
+        }
+        true
+    }
+
+    fn number(&self, number: Number) -> Tracked {
+        Tracked::of(match number {
+            Number::Small(small) => Known::Int(KnownInt::Small(small)),
+            Number::Large(index) => Known::Int(KnownInt::of(self.program.numbers.large(index))),
+            Number::NaN => Known::Unknown,
+        })
+    }
+
+    /// Makes the stack hold the inputs of `op`.
+    #[inline(always)]
+    fn take_inputs(&mut self, op: &Op, visit: &Visit<'_>) {
+        self.stack.clear();
+        let mut index = op.inputs.start;
+        while index < op.inputs.end {
+            self.stack.push(visit.slots.get(visit.slot(index)));
+            index += 1;
+        }
+    }
+
+    /// Assigns the values on the stack to `targets`, which lend them their names.
+    fn assign(&mut self, targets: Run, visit: &mut Visit<'_>, receives: bool) {
+        let mut index = 0;
+        while index < targets.len() {
+            let slot = visit.slot(targets.start + index as u32);
+            let mut value = *self.stack.get(index).unwrap_or(&Tracked::UNKNOWN);
+            index += 1;
+            if let Some(&(Some(name), _)) = visit.code.local_slots.get(slot.index()) {
+                let is_helper = visit.via.is_some();
+                if receives {
+                    self.name(
+                        value,
+                        if is_helper { NameSource::Helper } else { NameSource::Receiver },
+                        name,
+                    );
+                }
+                // A helper's names mean less than its caller's.
+                let is_loaded = matches!(value.kind, Known::Loaded(_) | Known::Cell(..));
+                if !is_helper || (value.name.is_none() && !is_loaded) {
+                    value.name = Some(name);
+                }
+            }
+            visit.slots.set(slot, value);
+        }
+    }
+
+    /// Notes the name, if the value was loaded from the storage and has had none.
+    fn name(&mut self, value: Tracked, naming: NameSource, name: Name) {
+        if let (Known::Loaded(read) | Known::Cell(_, Some(read)), None) = (value.kind, value.name) {
+            self.trace.reads[read].names.push((naming, name));
+        }
+    }
+
+    fn read_global(&mut self, id: GlobalId) -> Tracked {
+        let global = &mut self.globals[id.0 as usize];
+        global.was_read = true;
+        Tracked {
+            kind: global.astray.map_or(Known::Unknown, Known::Astray),
+            name: Some(self.program.globals[id].name),
+            stored: global.holds_stored_data,
+        }
+    }
+
+    fn write_global(&mut self, id: GlobalId, value: Tracked, span: Span) {
+        self.name(value, NameSource::Receiver, self.program.globals[id].name);
+        self.globals[id.0 as usize].holds_stored_data |= value.stored;
+        let Some(cursor) = self.cursor_behind(value) else { return };
+        self.use_whole(value, span);
+        let message = "the storage is parsed through a global";
+        let obstacle = Obstacle { cursor, reason: Reason::Opaque, message, span };
+        let GlobalUse { was_read, astray, .. } = self.globals[id.0 as usize];
+        match astray {
+            Some(index) if self.pending[index as usize].cursor == cursor => {}
+            // Functions that read the global are not walked again, so assume the worst of them.
+            _ if was_read => self.obstruct(obstacle),
+            earlier => {
+                if let Some(index) = earlier {
+                    self.obstruct(self.pending[index as usize]);
+                }
+                self.globals[id.0 as usize].astray = Some(self.postpone(obstacle));
+            }
+        }
+    }
+
+    /// An operation of unknown effect. Whatever it is given may be parsed in any way.
+    fn opaque(&mut self, op: &Op, visit: &mut Visit<'_>) {
+        let mut stored = false;
+        let mut index = op.inputs.start;
+        while index < op.inputs.end {
+            let value = visit.slots.get(visit.slot(index));
+            index += 1;
+            stored |= value.stored;
+            if value.kind.opens_storage() && !op.disabled {
+                self.lose(value, op.span);
+            }
+        }
+        visit.fill(op.outputs, Tracked::unknown(stored));
+    }
+
+    /// Where parsing through the value would start.
+    fn cursor_behind(&self, value: Tracked) -> Option<Cursor> {
+        match value.kind {
+            Known::Cell(cell, _) => Some(Cursor { cell, at: Position::default() }),
+            Known::Cursor(cursor) => Some(cursor),
+            Known::Astray(index) => Some(self.pending[index as usize].cursor),
+            _ => None,
+        }
+    }
+
+    /// Notes that a value goes where it cannot be followed.
+    fn lose(&mut self, value: Tracked, span: Span) {
+        if let Some(cursor) = self.cursor_behind(value) {
+            let message = "the storage is handed to code that cannot be followed";
+            self.obstruct(Obstacle { cursor, reason: Reason::Opaque, message, span });
+        }
+    }
+
+    /// Notes that code of unknown effect reads or writes the storage by itself.
+    fn lose_root(&mut self, span: Span) {
+        let message = "the storage is used by code that cannot be followed";
+        let cursor = Cursor { cell: CellId::ROOT, at: Position::default() };
+        self.obstruct(Obstacle { cursor, reason: Reason::Opaque, message, span });
+    }
+
+    fn obstruct(&mut self, obstacle: Obstacle) {
+        self.trace.cells[obstacle.cursor.cell].obstacles.push(obstacle);
+    }
+
+    /// Keeps an obstacle for a [`Known::Astray`] value, and gives its index.
+    fn postpone(&mut self, obstacle: Obstacle) -> u32 {
+        self.pending.push(obstacle);
+        self.pending.len() as u32 - 1
+    }
+}
+
+impl Visit<'_> {
+    /// The slot of the operand with this index.
+    #[inline(always)]
+    fn slot(&self, index: u32) -> Slot {
+        self.code.operands.as_slice()[index as usize].slot
+    }
+
+    /// Gives all of `outputs` the same value.
+    #[inline(always)]
+    fn fill(&mut self, outputs: Run, value: Tracked) {
+        let mut index = outputs.start;
+        while index < outputs.end {
+            self.slots.set(self.slot(index), value);
+            index += 1;
+        }
+    }
+}

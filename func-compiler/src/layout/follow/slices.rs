@@ -1,0 +1,201 @@
+//! The instructions that take cells apart.
+
+use super::{
+    Follower, Visit,
+    value::{Known, Tracked},
+};
+use crate::{
+    ir::Op,
+    layout::{
+        OpField, Reason,
+        instruction::{CellOp, Datum, Yields},
+        trace::{
+            Access, CELL_BITS, CellId, Cursor, Encoding, Obstacle, Position, Read, ReadId,
+            StoredCell, Varying,
+        },
+    },
+    source::Span,
+};
+
+impl Follower<'_> {
+    pub(super) fn parsing(
+        &mut self,
+        instruction: CellOp,
+        op: &Op,
+        visit: &Visit<'_>,
+    ) -> Option<()> {
+        match instruction {
+            CellOp::GetData => {
+                self.storage_uses += 1;
+                self.stack
+                    .push(Tracked { stored: true, ..Tracked::of(Known::Cell(CellId::ROOT, None)) });
+            }
+            CellOp::PushBits(bits) => {
+                self.stack.push(Tracked::of(Known::Shaped(Encoding::Bits(bits))))
+            }
+            CellOp::MyAddress => {
+                self.stack.push(Tracked::of(Known::Shaped(Encoding::Varying(Varying::Address))));
+            }
+            CellOp::BeginParse => {
+                let cell = self.stack.pop()?;
+                let kind = match cell.kind {
+                    Known::Cell(cell, _) => Known::Cursor(Cursor { cell, at: Position::default() }),
+                    Known::Astray(_) => cell.kind,
+                    Known::Built(builder) => {
+                        self.lose_copies(builder, op.span);
+                        Known::Unknown
+                    }
+                    _ => Known::Unknown,
+                };
+                self.stack.push(Tracked { kind, name: None, stored: cell.stored });
+            }
+            CellOp::EndParse => {
+                let slice = self.stack.pop()?;
+                self.read(slice, Access::End, op, visit);
+            }
+            CellOp::Measure(results) => {
+                let slice = self.stack.pop()?;
+                if !op.disabled {
+                    self.read(slice, Access::Measure, op, visit);
+                }
+                self.stack.extend((0..results).map(|_| Tracked::unknown(slice.stored)));
+            }
+            CellOp::Load(datum, leaves) => self.load(datum, leaves, op, visit)?,
+            _ => return None,
+        }
+        Some(())
+    }
+
+    fn load(&mut self, datum: Datum, leaves: Yields, op: &Op, visit: &Visit<'_>) -> Option<()> {
+        let form = match datum {
+            Datum::Integer { signed } => width(self.stack.pop()?, 256 + u32::from(signed))
+                .map(|bits| Encoding::Integer { bits, signed }),
+            Datum::Bits => width(self.stack.pop()?, CELL_BITS).map(Encoding::Bits),
+            Datum::Varying(variable) => Some(Encoding::Varying(variable)),
+            Datum::Ref | Datum::Builder => Some(Encoding::Ref),
+        };
+        let slice = self.stack.pop()?;
+        let mut value = match form {
+            Some(form @ (Encoding::Bits(_) | Encoding::Varying(Varying::Address))) => {
+                Known::Shaped(form)
+            }
+            _ => Known::Unknown,
+        };
+        let mut rest = Known::Unknown;
+        match (slice.kind, form) {
+            (_, Some(Encoding::Integer { bits: 0, .. } | Encoding::Bits(0))) => rest = slice.kind,
+            (Known::Body, Some(Encoding::Integer { bits, .. })) if !op.disabled => {
+                self.op_reads.push(OpField { bits, span: op.span });
+            }
+            (Known::Cursor(cursor), None) if !op.disabled => {
+                let message = "the width of this field is not a constant that a field can have";
+                self.obstruct(Obstacle { cursor, reason: Reason::Opaque, message, span: op.span });
+            }
+            (Known::Cursor(cursor), Some(form)) => {
+                let access =
+                    if leaves == Yields::Value { Access::Peek(form) } else { Access::Load(form) };
+                let read = self.read(slice, access, op, visit)?;
+                self.trace.reads[read].unused = leaves == Yields::Rest;
+                value = match form {
+                    Encoding::Ref => Known::Cell(self.child(cursor), Some(read)),
+                    _ => Known::Loaded(read),
+                };
+                rest = Known::Cursor(Cursor { at: cursor.at.after(form), ..cursor });
+            }
+            (Known::Astray(index), _) if !op.disabled => {
+                self.obstruct(self.pending[index as usize])
+            }
+            _ => {}
+        }
+        if leaves != Yields::Rest {
+            self.stack.push(Tracked { kind: value, name: None, stored: slice.stored });
+        }
+        if leaves != Yields::Value {
+            self.stack.push(Tracked { kind: rest, name: None, stored: slice.stored });
+        }
+        Some(())
+    }
+
+    /// The cell behind the next reference.
+    fn child(&mut self, cursor: Cursor) -> CellId {
+        let cells = &mut self.trace.cells;
+        let children = &cells[cursor.cell].children;
+        if let Some(&(_, child)) = children.iter().find(|&&(index, _)| index == cursor.at.refs) {
+            return child;
+        }
+        let (child, siblings) = (CellId(cells.len() as u32), children.len());
+        cells[cursor.cell].children.push((cursor.at.refs, child));
+        cells.push(StoredCell::default());
+        self.spend(siblings);
+        child
+    }
+
+    /// Notes an access, if the slice is one of the storage.
+    fn read(
+        &mut self,
+        slice: Tracked,
+        access: Access,
+        op: &Op,
+        visit: &Visit<'_>,
+    ) -> Option<ReadId> {
+        match slice.kind {
+            Known::Cursor(cursor) => {
+                let read = self.note(cursor, access, op.span);
+                self.trace.reads[read].guard = visit.guard;
+                self.trace.reads[read].dropped = op.disabled;
+                Some(read)
+            }
+            Known::Astray(index) if !op.disabled => {
+                self.obstruct(self.pending[index as usize]);
+                None
+            }
+            _ => None,
+        }
+    }
+
+    fn note(&mut self, cursor: Cursor, access: Access, span: Span) -> ReadId {
+        let id = ReadId(self.trace.reads.len() as u32);
+        let (guard, names) = (None, Vec::new());
+        self.trace.reads.push(Read {
+            cursor,
+            access,
+            span,
+            guard,
+            unused: false,
+            dropped: false,
+            names,
+        });
+        self.trace.cells[cursor.cell].reads.push(id);
+        self.storage_uses += 1;
+        id
+    }
+
+    /// Notes that a cell or slice is used as one value, without being parsed.
+    pub(super) fn use_whole(&mut self, value: Tracked, span: Span) {
+        match value.kind {
+            Known::Cell(cell, _) => self.trace.cells[cell].handed_on = true,
+            Known::Cursor(cursor) => {
+                self.note(cursor, Access::Rest, span);
+            }
+            _ => {}
+        }
+    }
+
+    /// What a slice holds, if that is exactly one field.
+    pub(super) fn form_of_slice(&self, value: Tracked) -> Option<Encoding> {
+        let form = match value.kind {
+            Known::Shaped(form) => form,
+            Known::Loaded(read) => match self.trace.reads[read].access {
+                Access::Load(form) | Access::Peek(form) => form,
+                _ => return None,
+            },
+            _ => return None,
+        };
+        matches!(form, Encoding::Bits(_) | Encoding::Varying(Varying::Address)).then_some(form)
+    }
+}
+
+/// The value, if it is a constant from 0 to `most`.
+pub(super) fn width(value: Tracked, most: u32) -> Option<u16> {
+    u16::try_from(value.small()?).ok().filter(|&bits| u32::from(bits) <= most)
+}

@@ -1,0 +1,288 @@
+//! Compares all reads and writes of the storage, and gives its layout or the reason against one.
+//!
+//! The readers speak first, since they decide what the bits mean. Each writer is then laid over
+//! their [outline](outline::Outline), which it may extend but not contradict. For example:
+//!
+//! ```text
+//! a reader:    skip_bits(64)                load_msg_addr
+//! another:     load_uint(32)
+//! a writer:    store_uint(32)  store_int(32)  store_slice     store_ref
+//! the layout:  uint32          int32          MsgAddress      ^Cell
+//! ```
+//!
+//! The same is done for each cell that a reader opens by a reference. Where that fails for any
+//! reason but a contradiction, the field stays `^Cell`, which is true whatever the cell holds.
+
+mod names;
+mod outline;
+mod readers;
+mod writers;
+
+use super::{
+    Field, FieldType, Layout, Mismatch, MismatchKind, NoLayout, Reason,
+    places::Places,
+    trace::{CellId, Content, Encoding, Position, Trace, Varying},
+};
+use crate::{check::Program, diagnostic::wording, source::Span, syntax::Name};
+use names::{FieldKey, NameCandidates};
+use outline::{Assertion, Claim, End, Outline};
+use std::collections::BTreeMap;
+
+/// How many references deep a layout goes. Deeper cells are left open.
+const MOST_NESTING: usize = 16;
+/// How many disagreements are described for one cell.
+const MOST_DISAGREEMENTS: usize = 32;
+
+/// A reason against a cell's layout.
+struct Problem {
+    /// The fields before this position are not affected.
+    at: Position,
+    reason: Reason,
+    message: String,
+    span: Span,
+    related: Option<(Span, String)>,
+    /// Set if a writer is certain to contradict a reader.
+    mismatch: Option<MismatchKind>,
+}
+
+/// What is known of one cell so far.
+struct Survey<'a> {
+    program: &'a Program,
+    trace: &'a Trace,
+    cell: CellId,
+    outline: Outline,
+    names: NameCandidates,
+    problems: Vec<Problem>,
+    /// The places where all that is left is used as one value.
+    rests: Vec<(Position, Span)>,
+    /// A writer of unknown content.
+    unfollowed: Option<Span>,
+    /// How far the readers alone get.
+    read_extent: Position,
+    /// What the writers put behind each reference, by [`Position::refs`].
+    contents: BTreeMap<u16, Vec<(Content, Span)>>,
+    places: &'a Places<'a>,
+}
+
+/// The outcome for one cell.
+struct Resolved {
+    /// The fields before the first problem.
+    fields: Vec<Field>,
+    end: Option<Span>,
+    problems: Vec<Problem>,
+}
+
+pub(super) fn storage<'a>(
+    program: &'a Program,
+    trace: &'a Trace,
+    places: &'a Places<'a>,
+) -> (Result<Layout, NoLayout>, Vec<Mismatch>) {
+    let mut survey = Survey::new(program, trace, places, CellId::ROOT, &trace.saves);
+    if let Some(span) = survey.unfollowed.filter(|_| survey.outline.end.is_none()) {
+        let message =
+            "what is saved here is not known, and nothing else shows where the storage ends";
+        survey.object(survey.outline.extent(), Reason::Opaque, message, span);
+    }
+    let Resolved { mut fields, end, mut problems } = survey.finish(0);
+    names::make_unique(&mut fields);
+
+    // A layout that branches explains any disagreement.
+    let is_explained = problems.iter().any(|problem| problem.reason == Reason::Branches);
+    let mismatch = |problem: &Problem| {
+        let (kind, span) = (problem.mismatch?, places.narrow(problem.span));
+        Some(Mismatch {
+            kind,
+            message: problem.message.clone(),
+            span,
+            reader: problem.related.clone()?,
+        })
+    };
+    let mismatches = problems.iter().filter(|_| !is_explained).filter_map(mismatch).collect();
+    problems
+        .sort_by_key(|problem| (problem.reason != Reason::Branches, problem.mismatch.is_none()));
+    let storage = match problems.into_iter().next() {
+        Some(Problem { reason, message, span, related, .. }) => Err(NoLayout {
+            reason,
+            message,
+            span: Some(places.narrow(span)),
+            related,
+            known: fields,
+        }),
+        None if fields.iter().all(|field| field.ty == FieldType::Rest) => Err(NoLayout::default()),
+        None => Ok(Layout { fields, end }),
+    };
+    (storage, mismatches)
+}
+
+impl<'a> Survey<'a> {
+    fn new(
+        program: &'a Program,
+        trace: &'a Trace,
+        places: &'a Places<'a>,
+        cell: CellId,
+        contents: &[(Content, Span)],
+    ) -> Self {
+        let mut survey = Self {
+            program,
+            trace,
+            places,
+            cell,
+            outline: Outline::default(),
+            names: NameCandidates::default(),
+            problems: Vec::new(),
+            rests: Vec::new(),
+            unfollowed: None,
+            read_extent: Position::default(),
+            contents: BTreeMap::new(),
+        };
+        for obstacle in &trace.cells[cell].obstacles {
+            survey.object(obstacle.cursor.at, obstacle.reason, obstacle.message, obstacle.span);
+        }
+        let reads = trace.cells[cell].reads.iter().map(|&id| &trace.reads[id]);
+        let (dropped, reads): (Vec<_>, Vec<_>) = reads.partition(|read| read.dropped);
+        reads.iter().chain(&dropped).for_each(|read| survey.names.add_read(read));
+        survey.readers(&reads);
+        survey.read_extent = survey.outline.extent();
+        survey.writers(contents);
+        survey.dropped_reads(&dropped);
+        survey.size_tests(&reads);
+        survey
+    }
+
+    fn object(&mut self, at: Position, reason: Reason, message: &str, span: Span) {
+        let message = message.to_owned();
+        self.problems.push(Problem { at, reason, message, span, related: None, mismatch: None });
+    }
+
+    /// Notes that `new` contradicts `old`. It is `certain` if nothing about `new` was assumed.
+    fn disagree(&mut self, new: Assertion, old: Assertion, certain: bool) {
+        let parts = |side| match side {
+            Assertion::Claim(Claim { at, span, by_writer, .. })
+            | Assertion::End(End { at, span, by_writer }) => (at, span, by_writer),
+        };
+        let ((new_at, span, by_writer), (old_at, old_span, old_by_writer)) =
+            (parts(new), parts(old));
+        let kind = match (new, old) {
+            (Assertion::End(_), _) => MismatchKind::TooShort,
+            (_, Assertion::End(_)) => MismatchKind::TooLong,
+            (Assertion::Claim(new), Assertion::Claim(old)) => match (new.form, old.form) {
+                (Encoding::Integer { .. }, Encoding::Integer { bits, signed })
+                    if new_at.bits() == old_at.bits() =>
+                {
+                    MismatchKind::Integer { bits, signed }
+                }
+                _ => MismatchKind::OtherField,
+            },
+        };
+        let (first, second) = (self.deed(new, true), self.deed(old, false));
+        self.problems.push(Problem {
+            at: Position { refs: new_at.refs.min(old_at.refs), ..new_at.min(old_at) },
+            reason: Reason::Disagrees,
+            message: format!("{first} here, but {second} elsewhere"),
+            span,
+            related: Some((self.places.narrow(old_span), format!("{second} here"))),
+            mismatch: (certain && by_writer && !old_by_writer).then_some(kind),
+        });
+    }
+
+    /// Whether more disagreements would add nothing, but cost time.
+    fn has_enough_problems(&self) -> bool {
+        self.problems.len() > self.trace.cells[self.cell].obstacles.len() + MOST_DISAGREEMENTS
+    }
+
+    /// An assertion in words.
+    fn deed(&self, side: Assertion, is_latest: bool) -> String {
+        match side {
+            Assertion::End(End { by_writer: true, .. }) => "the saved data ends".into(),
+            Assertion::End(_) => "the data must end".into(),
+            Assertion::Claim(claim) => {
+                let verb = if claim.by_writer { "saved" } else { "loaded" };
+                let ty = field_type(claim.form);
+                match self.names.of_side(&claim, is_latest) {
+                    Some(name) => format!("`{}` is {verb} as `{ty}`", self.shown(name)),
+                    None => format!("`{ty}` is {verb}"),
+                }
+            }
+        }
+    }
+
+    fn shown(&self, name: Name) -> String {
+        wording::shown(self.program.names.text(name))
+    }
+
+    fn finish(mut self, depth: usize) -> Resolved {
+        let earlier = |a: Position, b: Position| Position { refs: a.refs.min(b.refs), ..a.min(b) };
+        let mut limit = self.problems.iter().map(|problem| problem.at).reduce(earlier);
+        if self.has_enough_problems() {
+            // Some readers and writers were not compared.
+            limit = Some(Position::default());
+        }
+        let mut fields = Vec::new();
+        for claim in self.outline.fields() {
+            let ty = match claim.form {
+                _ if limit.is_some_and(|limit| claim.passes(limit)) => break,
+                Encoding::Ref => {
+                    self.nested(claim.at, depth).map_or(FieldType::Ref, FieldType::Nested)
+                }
+                form => field_type(form),
+            };
+            let span = if claim.by_writer { self.places.narrow(claim.span) } else { claim.span };
+            fields.push(self.field(FieldKey::of(claim.at, claim.form), ty, span));
+        }
+        let extent = self.outline.extent();
+        let rest = self.rests.iter().find(|&&(at, _)| at == extent);
+        let mut end = self.outline.end.map(|end| end.span);
+        if let Some(&(_, span)) = rest.filter(|_| end.is_none() && limit.is_none()) {
+            let span = self.places.narrow(span);
+            fields.push(self.field(FieldKey::Rest(extent), FieldType::Rest, span));
+            end = Some(span);
+        }
+        Resolved { fields, end, problems: self.problems }
+    }
+
+    fn field(&self, key: FieldKey, ty: FieldType, span: Span) -> Field {
+        let (name, variable) = self.names.choose(key, &self.program.names).unzip();
+        Field { name: name.unwrap_or_default(), variable, ty, span }
+    }
+
+    /// The fields behind a reference, if they are certain and are all that it can hold.
+    fn nested(&mut self, at: Position, depth: usize) -> Option<Vec<Field>> {
+        let children = &self.trace.cells[self.cell].children;
+        let &(_, cell) =
+            children.iter().find(|&&(index, _)| index == at.refs && depth < MOST_NESTING)?;
+        if self.trace.cells[cell].reads.is_empty() {
+            return None;
+        }
+        let contents = self.contents.remove(&at.refs).unwrap_or_default();
+        let survey = Survey::new(self.program, self.trace, self.places, cell, &contents);
+        let is_read = survey.read_extent != Position::default();
+        let is_whole = match (survey.outline.end, survey.unfollowed) {
+            (Some(_), None) => true,
+            // What only some writer adds may be one choice among several.
+            (Some(_), Some(_)) => survey.read_extent == survey.outline.extent(),
+            (None, None) => !self.trace.cells[cell].handed_on,
+            (None, Some(_)) => false,
+        };
+        let Resolved { fields, problems, .. } = survey.finish(depth + 1);
+        if problems.is_empty() {
+            return (is_read && is_whole).then_some(fields);
+        }
+        if problems.iter().all(|problem| problem.reason == Reason::Disagrees) {
+            self.problems.extend(problems);
+        }
+        None
+    }
+}
+
+fn field_type(form: Encoding) -> FieldType {
+    match form {
+        Encoding::Integer { bits, signed: false } => FieldType::Uint(bits),
+        Encoding::Integer { bits, signed: true } => FieldType::Int(bits),
+        Encoding::Bits(bits) => FieldType::Bits(bits),
+        Encoding::Varying(Varying::Coins) => FieldType::Coins,
+        Encoding::Varying(Varying::VarUint32) => FieldType::VarUint32,
+        Encoding::Varying(Varying::Address) => FieldType::Address,
+        Encoding::Varying(Varying::MaybeRef) => FieldType::MaybeRef,
+        Encoding::Ref => FieldType::Ref,
+    }
+}

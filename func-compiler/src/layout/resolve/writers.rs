@@ -1,0 +1,296 @@
+//! Lays each writer's pieces over the outline that the readers gave.
+
+use super::{
+    Problem, Survey,
+    names::FieldKey,
+    outline::{Assertion, Claim, End},
+};
+use crate::{
+    layout::{
+        MismatchKind, Reason,
+        trace::{
+            BuilderId, CELL_BITS, Content, Encoding, KnownInt, Link, Piece, Position, Varying,
+        },
+    },
+    source::Span,
+    syntax::Name,
+};
+use std::collections::BTreeSet;
+
+/// The bits of a standard address.
+const ADDRESS_BITS: u16 = 267;
+
+/// The progress through one writer.
+#[derive(Default)]
+struct Pen {
+    at: Position,
+    /// The bits still to come of a field of variable width that is being stored in pieces.
+    owed_bits: u16,
+    /// The next reference belongs to a `Maybe` whose bit was stored by hand.
+    owes_ref: bool,
+    /// A slice of unknown size was taken for the field that the readers have in its place, with
+    /// nothing to show that it is no more than that.
+    has_assumed: bool,
+    /// The fields that were filled from a variable.
+    named: Vec<(FieldKey, Name, Span)>,
+}
+
+/// Why a writer is not followed to its end.
+enum Stop {
+    /// It ends with a slice of any size, which is right if that holds the remaining fields.
+    Open,
+    Unclear(Reason, &'static str),
+    Contradicts(Assertion, Assertion),
+}
+
+const BY_HAND: Stop = Stop::Unclear(
+    Reason::Opaque,
+    "this saves a field in other pieces than it is loaded in, and they cannot be compared",
+);
+
+impl Survey<'_> {
+    pub(super) fn writers(&mut self, contents: &[(Content, Span)]) {
+        let mut seen = BTreeSet::new();
+        let mut swaps = Vec::new();
+        let mut has_orderly_writer = false;
+        for &(content, span) in contents {
+            match content {
+                Content::Built(builder) if !self.has_enough_problems() && seen.insert(builder) => {
+                    let pen = self.writer(builder, span);
+                    match self.swap(&pen) {
+                        Some(problem) => swaps.push(problem),
+                        None => has_orderly_writer |= pen.named.len() > 1,
+                    }
+                }
+                Content::Built(_) => {}
+                Content::Stored(cell) if cell == self.cell => {}
+                Content::Stored(_) | Content::Foreign => {
+                    self.unfollowed = self.unfollowed.or(Some(span))
+                }
+            }
+        }
+        // Beside a writer that keeps the order, one that exchanges two fields may well mean to.
+        if !has_orderly_writer {
+            self.problems.extend(swaps);
+        }
+    }
+
+    fn writer(&mut self, builder: BuilderId, save: Span) -> Pen {
+        let links = self.trace.links_of(builder);
+        let mut pen = Pen::default();
+        let mut span = save;
+        let outcome = links.iter().enumerate().try_for_each(|(index, link)| {
+            span = link.span;
+            self.piece(link, index + 1 == links.len(), &mut pen)
+        });
+        let outcome = outcome.and_then(|()| {
+            let end = End { at: pen.at, span: save, by_writer: true };
+            if pen.owed_bits > 0 || pen.owes_ref {
+                return Err(BY_HAND);
+            }
+            self.outline.close(end).map_err(|old| Stop::Contradicts(Assertion::End(end), old))
+        });
+        match outcome {
+            Ok(()) | Err(Stop::Open) => {}
+            Err(Stop::Unclear(reason, message)) => self.object(pen.at, reason, message, span),
+            // An empty cell wipes the storage on purpose.
+            Err(Stop::Contradicts(new, old)) => {
+                self.disagree(new, old, !pen.has_assumed && links.len() > 1)
+            }
+        }
+        pen
+    }
+
+    fn piece(&mut self, link: &Link, is_last: bool, pen: &mut Pen) -> Result<(), Stop> {
+        let at = pen.at;
+        match link.piece {
+            Piece::Start => Ok(()),
+            Piece::Lost(Reason::Branches) => Err(Stop::Unclear(
+                Reason::Branches,
+                "which fields are saved depends on the path taken here",
+            )),
+            Piece::Lost(reason) => {
+                Err(Stop::Unclear(reason, "what this builder holds cannot be followed"))
+            }
+            Piece::Ref(_) if std::mem::take(&mut pen.owes_ref) => Ok(()),
+            Piece::Ref(content) => {
+                self.contents.entry(at.refs).or_default().push((content, link.span));
+                self.put(Encoding::Ref, link, pen)
+            }
+            Piece::Number { bits, signed, value } => self.number(bits, signed, value, link, pen),
+            Piece::Field(form) => self.value(form, link, pen),
+            _ if pen.owed_bits > 0 => Err(BY_HAND),
+            Piece::Rest(cursor) if is_last && (cursor.cell, cursor.at) == (self.cell, at) => {
+                Err(Stop::Open)
+            }
+            Piece::Rest(_) => Err(Stop::Unclear(
+                Reason::Opaque,
+                "this saves the rest of a slice of the storage in another place than it came from",
+            )),
+            Piece::AnySlice => self.any_slice(link, is_last, pen),
+        }
+    }
+
+    /// A slice of unknown size is taken to be what the readers load as a slice in its place.
+    fn any_slice(&mut self, link: &Link, is_last: bool, pen: &mut Pen) -> Result<(), Stop> {
+        if let Some(form) = self.outline.slice_at(pen.at) {
+            let key = FieldKey::of(pen.at, form);
+            let has_its_name = link.name.is_some_and(|name| self.names.is_loaded_as(key, name));
+            if has_its_name || !is_last || !self.outline.goes_beyond(pen.at.after(form)) {
+                pen.has_assumed |= !has_its_name;
+                return self.put(form, link, pen);
+            }
+        }
+        match is_last {
+            true if self.outline.goes_beyond(pen.at) => {
+                self.unfollowed = self.unfollowed.or(Some(link.span))
+            }
+            true if self.outline.end.is_none() => {
+                self.rests.push((pen.at, link.span));
+                self.names.add_saved(FieldKey::Rest(pen.at), link.name);
+            }
+            _ => {
+                return Err(Stop::Unclear(
+                    Reason::Opaque,
+                    "the size of the slice that is saved here is not known",
+                ));
+            }
+        }
+        Err(Stop::Open)
+    }
+
+    /// A piece whose value is not known.
+    fn value(&mut self, form: Encoding, link: &Link, pen: &mut Pen) -> Result<(), Stop> {
+        if pen.owed_bits > 0 {
+            let (Encoding::Integer { bits, .. } | Encoding::Bits(bits)) = form else {
+                return Err(BY_HAND);
+            };
+            pen.owed_bits = pen.owed_bits.checked_sub(bits).ok_or(BY_HAND)?;
+            return Ok(());
+        }
+        match (self.outline.variable_at(pen.at), form) {
+            (Some(Varying::Address), Encoding::Bits(2 | ADDRESS_BITS)) => {
+                self.put(Encoding::Varying(Varying::Address), link, pen)
+            }
+            // It may be the tag of the field, with the rest to follow.
+            (Some(_), Encoding::Bits(_)) => Err(BY_HAND),
+            (Some(variable), Encoding::Integer { bits, .. })
+                if bits == variable.least_bits() || (variable == Varying::Address && bits == 3) =>
+            {
+                Err(BY_HAND)
+            }
+            _ => match (self.put(form, link, pen), form) {
+                (Err(Stop::Contradicts(_, Assertion::Claim(old))), Encoding::Varying(variable))
+                    if may_take_apart(old.form, variable) =>
+                {
+                    Err(BY_HAND)
+                }
+                (outcome, _) => outcome,
+            },
+        }
+    }
+
+    /// A constant can stand for several fields, as `store_uint(0, 4 + 2)` does for no coins and no
+    /// address.
+    fn number(
+        &mut self,
+        bits: u16,
+        signed: bool,
+        value: KnownInt,
+        link: &Link,
+        pen: &mut Pen,
+    ) -> Result<(), Stop> {
+        let mut left = bits;
+        loop {
+            let owed = pen.owed_bits.min(left);
+            (pen.owed_bits, left) = (pen.owed_bits - owed, left - owed);
+            let next = self
+                .outline
+                .next_variable(pen.at)
+                .map(|(it, claim)| (claim.at.offset - pen.at.offset, it));
+            match next.filter(|&(gap, _)| gap < left) {
+                _ if left == 0 => return Ok(()),
+                None if left == bits => {
+                    return self.put(Encoding::Integer { bits, signed }, link, pen);
+                }
+                None => return self.put(Encoding::Bits(left), link, pen),
+                Some((0, variable)) => {
+                    let tag_bits = variable.least_bits();
+                    left = left.checked_sub(tag_bits).ok_or(BY_HAND)?;
+                    let KnownInt::Small(value) = value else { return Err(BY_HAND) };
+                    self.put(Encoding::Varying(variable), link, pen)?;
+                    match (variable, (value >> left.min(31)) as u16 & ((1 << tag_bits) - 1)) {
+                        (_, 0) => {}
+                        (Varying::MaybeRef, _) if !pen.owes_ref => pen.owes_ref = true,
+                        (Varying::Address, 0b10) => pen.owed_bits = ADDRESS_BITS - tag_bits,
+                        (Varying::Coins | Varying::VarUint32, bytes) => pen.owed_bits = 8 * bytes,
+                        _ => return Err(BY_HAND),
+                    }
+                }
+                Some((gap, _)) => {
+                    self.put(Encoding::Bits(gap), link, pen)?;
+                    left -= gap;
+                }
+            }
+        }
+    }
+
+    /// Claims the next field, and moves past it.
+    fn put(&mut self, form: Encoding, link: &Link, pen: &mut Pen) -> Result<(), Stop> {
+        let loose = matches!(link.piece, Piece::Number { .. });
+        let claim = Claim { at: pen.at, form, span: link.span, by_writer: true, loose };
+        if u32::from(claim.end().offset) > CELL_BITS {
+            return Err(Stop::Unclear(Reason::Opaque, "this saves more bits than a cell holds"));
+        }
+        let key = FieldKey::of(pen.at, form);
+        self.names.add_saved(key, link.name);
+        self.outline.claim(claim).map_err(|old| Stop::Contradicts(Assertion::Claim(claim), old))?;
+        let is_back_in_place = link.source.is_some_and(|read| {
+            let cursor = self.trace.reads[read].cursor;
+            cursor.cell == self.cell && FieldKey::of(cursor.at, form) == key
+        });
+        if let Some(name) = link.name {
+            let name = self.names.loaded_as(key).filter(|_| is_back_in_place).unwrap_or(name);
+            pen.named.push((key, name, link.span));
+        }
+        pen.at = claim.end();
+        Ok(())
+    }
+
+    /// Finds a variable that is saved in the place of another, which is in turn saved elsewhere.
+    fn swap(&self, pen: &Pen) -> Option<Problem> {
+        let is_misplaced = |&&(key, name, _): &&(FieldKey, Name, Span)| {
+            !self.names.is_loaded_as(key, name) && self.names.loaded_as(key).is_some()
+        };
+        let misplaced: Vec<_> = pen.named.iter().filter(is_misplaced).take(32).collect();
+        misplaced.iter().find_map(|&&(key, saved, span)| {
+            let loaded = self.names.loaded_as(key)?;
+            let &&(_, _, other) = misplaced.iter().find(|it| it.1 == loaded)?;
+            misplaced.iter().find(|it| self.names.loaded_as(it.0) == Some(saved))?;
+            let claim =
+                self.outline.fields().into_iter().find(|it| FieldKey::of(it.at, it.form) == key)?;
+            let (saved, loaded) = (self.shown(saved), self.shown(loaded));
+            Some(Problem {
+                at: claim.at,
+                reason: Reason::Disagrees,
+                message: format!(
+                    "`{saved}` is saved here, in the place from which `{loaded}` is loaded"
+                ),
+                span,
+                related: Some((claim.span, format!("`{loaded}` is loaded here"))),
+                mismatch: Some(MismatchKind::Order { other: self.places.narrow(other) }),
+            })
+        })
+    }
+}
+
+/// Whether loading `form` could be the first step in reading a field of variable width by hand.
+fn may_take_apart(form: Encoding, variable: Varying) -> bool {
+    match form {
+        Encoding::Integer { bits, .. } => {
+            bits <= variable.least_bits() || variable == Varying::Address
+        }
+        Encoding::Bits(_) => true,
+        Encoding::Ref | Encoding::Varying(_) => false,
+    }
+}

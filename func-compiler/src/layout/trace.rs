@@ -1,0 +1,326 @@
+//! What following a program observed: each read of the storage, and each builder.
+
+use super::Reason;
+use crate::{arena::id, source::Span, syntax::Name};
+use num_bigint::BigInt;
+use num_traits::{Signed, ToPrimitive};
+
+id!(
+    /// The storage's root cell, or a cell that a reader reaches from it by references.
+    CellId => StoredCell
+);
+id!(ReadId => Read);
+id!(
+    /// A builder at one moment: its last piece, which leads back to those before.
+    BuilderId => Link
+);
+
+impl CellId {
+    pub(super) const ROOT: Self = Self(0);
+}
+
+/// The most bits and references that a cell holds.
+pub(crate) const CELL_BITS: u32 = 1023;
+pub(crate) const CELL_REFS: u32 = 4;
+
+/// A kind of field whose width depends on its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Varying {
+    Coins,
+    VarUint32,
+    Address,
+    MaybeRef,
+}
+
+impl Varying {
+    /// The bits of the shortest value. They are all zeros.
+    pub(super) fn least_bits(self) -> u16 {
+        match self {
+            Self::Coins => 4,
+            Self::VarUint32 => 5,
+            Self::Address => 2,
+            Self::MaybeRef => 1,
+        }
+    }
+}
+
+/// An integer that is known at compile time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum KnownInt {
+    Small(i32),
+    /// Of a larger one, only the sign and the number of bits besides it are kept.
+    Large {
+        negative: bool,
+        bits: u16,
+    },
+}
+
+impl KnownInt {
+    pub(crate) fn of(value: &BigInt) -> Self {
+        let negative = value.is_negative();
+        let bits = || if negative { (value + 1u8).bits() } else { value.bits() } as u16;
+        value.to_i32().map_or_else(|| Self::Large { negative, bits: bits() }, Self::Small)
+    }
+
+    pub(crate) fn is_negative(self) -> bool {
+        matches!(self, Self::Small(..0) | Self::Large { negative: true, .. })
+    }
+
+    /// The width of the narrowest integer field that holds it, if any does.
+    pub(crate) fn width(self, signed: bool) -> Option<u16> {
+        let bits = match self {
+            Self::Small(0) => return Some(0),
+            Self::Small(small) => 32 - small.max(!small).leading_zeros() as u16,
+            Self::Large { bits, .. } => bits,
+        };
+        (signed || !self.is_negative()).then_some(bits + u16::from(signed))
+    }
+}
+
+/// A place in a cell. Its bits and its references are read independently of each other.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Position {
+    /// How many fields of variable width come before.
+    pub(super) segment: u16,
+    /// The bits since the last of those.
+    pub(super) offset: u16,
+    /// How many references come before, counting those that may be absent.
+    pub(super) refs: u16,
+}
+
+impl Position {
+    /// The place among the bits alone.
+    pub(super) fn bits(self) -> (u16, u16) {
+        (self.segment, self.offset)
+    }
+
+    /// The place just past a field that starts here.
+    pub(super) fn after(self, form: Encoding) -> Self {
+        match form {
+            Encoding::Integer { bits, .. } | Encoding::Bits(bits) => {
+                Self { offset: self.offset.saturating_add(bits), ..self }
+            }
+            Encoding::Ref => Self { refs: self.refs.saturating_add(1), ..self },
+            Encoding::Varying(variable) => Self {
+                segment: self.segment.saturating_add(1),
+                offset: 0,
+                refs: self.refs.saturating_add((variable == Varying::MaybeRef).into()),
+            },
+        }
+    }
+}
+
+/// How a field is encoded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Encoding {
+    Integer { bits: u16, signed: bool },
+    Bits(u16),
+    Varying(Varying),
+    Ref,
+}
+
+/// A slice of the storage: all that follows a position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Cursor {
+    pub(super) cell: CellId,
+    pub(super) at: Position,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Access {
+    Load(Encoding),
+    /// A load that does not move on.
+    Peek(Encoding),
+    /// `end_parse`
+    End,
+    /// Asks how much is left.
+    Measure,
+    /// Uses all that is left as one value.
+    Rest,
+}
+
+/// One thing that is done to a [`Cursor`].
+#[derive(Clone, Debug)]
+pub(crate) struct Read {
+    pub(super) cursor: Cursor,
+    pub(super) access: Access,
+    pub(super) span: Span,
+    /// The condition on stored data under which it happens.
+    pub(super) guard: Option<Span>,
+    /// Nobody uses the value, so the load only skips.
+    pub(super) unused: bool,
+    /// The compiler removes the call.
+    pub(super) dropped: bool,
+    /// The names that the value is given.
+    pub(super) names: Vec<(NameSource, Name)>,
+}
+
+/// Where a field's name may come from, the best first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum NameSource {
+    /// The variable that first receives the value, in the loader or its caller.
+    Receiver,
+    /// The variable that a writer stores there.
+    Saver,
+    /// A variable of a function that is handed the slice, and so may load many different fields.
+    Helper,
+    /// A get-method that returns just this value.
+    Getter,
+}
+
+/// Something that keeps a cell's layout from being certain.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Obstacle {
+    pub(super) cursor: Cursor,
+    pub(super) reason: Reason,
+    pub(super) message: &'static str,
+    pub(super) span: Span,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct StoredCell {
+    pub(super) reads: Vec<ReadId>,
+    pub(super) obstacles: Vec<Obstacle>,
+    /// The cells behind its references, by [`Position::refs`].
+    pub(super) children: Vec<(u16, CellId)>,
+    /// It is used as a cell, and not just opened on the spot.
+    pub(super) handed_on: bool,
+}
+
+/// What `set_data` or `store_ref` is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Content {
+    Built(BuilderId),
+    /// A cell of the storage, as it was loaded.
+    Stored(CellId),
+    /// A cell from elsewhere, such as a message.
+    Foreign,
+}
+
+/// One step in filling a builder.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Piece {
+    /// `begin_cell`
+    Start,
+    /// Stands for all the steps so far, which are not known.
+    Lost(Reason),
+    Field(Encoding),
+    Number {
+        bits: u16,
+        signed: bool,
+        value: KnownInt,
+    },
+    Ref(Content),
+    /// The rest of a slice of the storage.
+    Rest(Cursor),
+    /// A slice of unknown size.
+    AnySlice,
+}
+
+impl Piece {
+    /// The field that the piece fills, if it fills just one.
+    pub(super) fn form(self) -> Option<Encoding> {
+        match self {
+            Self::Field(form) => Some(form),
+            Self::Number { bits, signed, .. } => Some(Encoding::Integer { bits, signed }),
+            Self::Ref(_) => Some(Encoding::Ref),
+            _ => None,
+        }
+    }
+
+    /// The least room that the piece takes.
+    pub(super) fn least(self) -> Size {
+        match self.form() {
+            Some(Encoding::Integer { bits, .. } | Encoding::Bits(bits)) => {
+                Size { bits: bits.into(), refs: 0 }
+            }
+            Some(Encoding::Varying(variable)) => {
+                Size { bits: variable.least_bits().into(), refs: 0 }
+            }
+            Some(Encoding::Ref) => Size { bits: 0, refs: 1 },
+            None => Size::default(),
+        }
+    }
+
+    /// A piece that stands for either of two, if they fill the same field.
+    pub(super) fn join(self, other: Self) -> Option<Self> {
+        match (self, other) {
+            _ if self == other => Some(self),
+            // Differing contents leave the reference open.
+            (Self::Ref(_), Self::Ref(_)) => Some(Self::Ref(Content::Foreign)),
+            _ => self.form().filter(|_| self.form() == other.form()).map(Self::Field),
+        }
+    }
+}
+
+/// A number of bits and of references.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Size {
+    pub(crate) bits: u32,
+    pub(crate) refs: u32,
+}
+
+impl Size {
+    pub(super) fn plus(self, other: Self) -> Self {
+        Self {
+            bits: self.bits.saturating_add(other.bits),
+            refs: self.refs.saturating_add(other.refs),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Link {
+    pub(super) previous: Option<BuilderId>,
+    pub(super) piece: Piece,
+    pub(super) span: Span,
+    /// The variable that is stored.
+    pub(super) name: Option<Name>,
+    /// The load of the storage that gave the value.
+    pub(super) source: Option<ReadId>,
+    /// The number of links before this one.
+    pub(super) depth: u16,
+    /// The least that the builder holds by now.
+    pub(super) least: Size,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Trace {
+    pub(super) cells: Vec<StoredCell>,
+    pub(super) reads: Vec<Read>,
+    pub(super) links: Vec<Link>,
+    /// Each `set_data`.
+    pub(super) saves: Vec<(Content, Span)>,
+}
+
+impl Trace {
+    /// The links of a builder, from the first.
+    pub(super) fn links_of(&self, builder: BuilderId) -> Vec<Link> {
+        let ids = std::iter::successors(Some(builder), |&id| self.links[id].previous);
+        let mut links: Vec<_> = ids.map(|id| self.links[id]).collect();
+        links.reverse();
+        links
+    }
+}
+
+/// A store that throws whenever it runs.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FailingStore {
+    pub(crate) failure: Failure,
+    /// The call that stores.
+    pub(crate) span: Span,
+    /// If that is in a function that was handed the builder, the call that handed it over.
+    pub(crate) via: Option<Span>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Failure {
+    /// A constant does not fit an integer field.
+    Range { value: KnownInt, bits: u16, signed: bool },
+    /// A constant does not fit `Coins`.
+    Coins(KnownInt),
+    /// No integer field has this width.
+    Width { bits: i32, signed: bool },
+    /// The cell would hold at least this much.
+    Overflow(Size),
+}
