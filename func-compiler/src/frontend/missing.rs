@@ -71,6 +71,13 @@ impl Advisor<'_> {
             let Some(error) = self.missing_library(&its, &best.file) else { break };
             errors.push(error);
         }
+        if let [.., before, last] = &mut errors[..]
+            && before.code == UNDEFINED_NAME
+        {
+            let note =
+                "the order of these files can change the code hash: follow the project's own build";
+            last.notes.push(note.into());
+        }
         bundled.extend(take(&mut uses, is_bundled));
         errors.extend(self.missing_bundled(&bundled, nearby_stdlib.map(|it| &it.file)));
         // Only a second standard library defines the rest, and a program cannot have two.

@@ -4,7 +4,7 @@ use crate::{
     diagnostic::{Diagnostic, Errors, codes::reading::WRONG_LANGUAGE},
     release::Release,
     source::{SourceFile, Span},
-    syntax::{self, FunctionBody, Item, Names},
+    syntax::{self, FunctionBody, Item, Names, NodeKind, TokenKind},
 };
 
 struct Language {
@@ -95,26 +95,32 @@ const LANGUAGES: &[Language] = &[
 
 /// The one error for a file that is in another language, or in a Markdown fence.
 ///
-/// A file with even one function that FunC can read is FunC, whatever habits the rest of it shows.
+/// A file with even one function that starts as in FunC is FunC, whatever habits the rest shows.
 pub(crate) fn wrong_language(file: &SourceFile, names: &mut Names) -> Option<Diagnostic> {
     let mut errors = Errors::default();
     let tree = syntax::parse(file, Release::LATEST, names, None, &mut errors, &mut 0);
-    let first_error = errors.finish().first()?.span?;
+    if errors.count() == 0 {
+        return None;
+    }
+    let code = without_comments(file, names);
     let lines = || {
         let mut start = file.start;
-        file.text.split_inclusive('\n').filter_map(move |line| {
+        code.split_inclusive('\n').filter_map(move |line| {
             let (indent, text) = (line.len() - line.trim_start().len(), line.trim());
             let span = Span { start, end: start }.part(indent..indent + text.len());
             start += line.len() as u32;
             (!text.is_empty()).then_some((text, span))
         })
     };
-    let has_func = tree.items.iter().any(|item| {
-        matches!(item, Item::Function(it) if !it.has_errors && !matches!(it.body, FunctionBody::Prototype))
+    let has_func = tree.items.iter().any(|item| match item {
+        Item::Function(function) => {
+            !matches!(tree.nodes[function.result].kind, NodeKind::UnknownType)
+                && !matches!(function.body, FunctionBody::Prototype)
+        }
+        _ => false,
     });
-    // A fence above the first error lies in a comment or a string.
     let mut fences = lines().filter(|(text, _)| text.starts_with("```") || text.starts_with("~~~"));
-    if let Some((_, fence)) = fences.next().filter(|(_, span)| span.end > first_error.start) {
+    if let Some((_, fence)) = fences.next() {
         let error = Diagnostic::error(WRONG_LANGUAGE, fence, "this is a Markdown fence, not FunC");
         return Some(error.with_help("keep only the code between the fences"));
     }
@@ -128,7 +134,7 @@ pub(crate) fn wrong_language(file: &SourceFile, names: &mut Names) -> Option<Dia
         let is_its = |extension| language.extensions.iter().any(|it| extension == *it);
         let decisive = usize::from(proof(language).is_some())
             + usize::from(file.path.extension().is_some_and(is_its));
-        10 * decisive + language.signs.iter().filter(|sign| file.text.contains(*sign)).count()
+        10 * decisive + language.signs.iter().filter(|sign| code.contains(*sign)).count()
     };
     let language = LANGUAGES.iter().max_by_key(|it| score(it)).filter(|it| score(it) >= 2)?;
     let (_, first_line) = lines().next()?;
@@ -138,4 +144,19 @@ pub(crate) fn wrong_language(file: &SourceFile, names: &mut Names) -> Option<Dia
         Some((_, span)) => error.with_related(span, format!("this is {}", language.name)),
         None => error,
     })
+}
+
+/// The text with blanks for FunC's comments and long strings, which may quote any language.
+fn without_comments(file: &SourceFile, names: &mut Names) -> String {
+    let blank =
+        |text: &str| String::from_iter(text.bytes().map(|it| if it == b'\n' { '\n' } else { ' ' }));
+    let mut code = String::new();
+    for token in syntax::tokens(file, Release::LATEST, names) {
+        if token.kind != TokenKind::LongString {
+            let (start, end) = (token.span.start - file.start, token.span.end - file.start);
+            code += &blank(&file.text[code.len()..start as usize]);
+            code += &file.text[start as usize..end as usize];
+        }
+    }
+    code
 }

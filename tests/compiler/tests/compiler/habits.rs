@@ -57,6 +57,9 @@ fn func_with_one_habit_is_still_func() {
     let sources = [
         "() main() { }\nfun onInternalMessage(in: int) { }",
         "{-\n```\nan example\n```\n-}\nint main() { return x; }",
+        ";; The ops of a contract with a message.\n{-\nmessage codes\n-}\nconst op = ;",
+        "() init() asm \"\"\"\n<{ <b b> }>\n\"\"\" 1;",
+        "() main() { init(contract); let x = 1; self.f(); }",
         ";; the contract with self.x: Int\nint main() { return x; }",
     ];
     for source in sources {
