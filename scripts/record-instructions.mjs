@@ -10,7 +10,7 @@ and stack. FILE defaults to the records that func-vm's tests replay. To replay a
 RECORDS=FILE cargo test --release -p func-vm --features bls --test emulator
 
 --rounds  how often each random family of cases is drawn (default 6)
---sweep   also run every opcode on a few fixed stacks, and 30,000 random programs. That takes minutes`;
+--sweep   also run every opcode on many stacks, and random programs. That takes minutes`;
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
@@ -29,10 +29,11 @@ if (flags.help || positionals.length > 1 || !/^\d+$/.test(flags.rounds)) {
 // Imported late, because these install the emulator.
 const { Dice } = await import("./lib/sandbox/emulator.mjs");
 const { CONFIG, record } = await import("./lib/sandbox/machine.mjs");
-const { garbageCases, mendedCases, sweepCases } = await import("./lib/sandbox/mended-cases.mjs");
+const { mendedCases } = await import("./lib/sandbox/mended-cases.mjs");
+const sweeps = flags.sweep ? Object.values(await import("./lib/sandbox/sweep-cases.mjs")) : [];
 const random = { ...(await import("./lib/sandbox/dictionary-cases.mjs")), ...(await import("./lib/sandbox/curve-cases.mjs")) };
 
-const sources = [mendedCases(), ...(flags.sweep ? [sweepCases(), garbageCases(new Dice(flags.seed))] : [])];
+const sources = [mendedCases(), ...sweeps.map((cases) => cases(new Dice(flags.seed)))];
 for (const [name, cases] of Object.entries(random)) {
   // BLS is slow to replay in an unoptimised build.
   const rounds = Number(flags.rounds) / (name === "blsCases" ? 3 : 1);

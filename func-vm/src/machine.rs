@@ -16,7 +16,9 @@ use tycho_vm::{
 #[non_exhaustive]
 pub struct Machine<'a> {
     /// The code, or a library cell that stands for it. It is also register c3.
-    pub code: Cell,
+    ///
+    /// Without any, the run exits with -13 at once.
+    pub code: Option<Cell>,
     /// The contract's storage: register c4.
     pub data: Cell,
     /// The stack, bottom first.
@@ -55,9 +57,9 @@ pub struct Exit {
 
 impl Machine<'_> {
     /// A machine with this code, 1,000,000 gas, and everything else empty.
-    pub fn new(code: Cell) -> Self {
+    pub fn new(code: impl Into<Option<Cell>>) -> Self {
         Self {
-            code,
+            code: code.into(),
             data: Cell::default(),
             stack: Vec::new(),
             environment: SafeRc::default(),
@@ -68,10 +70,11 @@ impl Machine<'_> {
 
     /// Runs the code to its end.
     pub fn run(self, observers: &mut [&mut dyn Observer]) -> Result<Exit, MissingInstruction> {
-        let mut code = resolve_library(self.code, self.libraries);
-        for observer in observers.iter_mut() {
-            code = observer.start(&code).filter(|copy| *copy == code).unwrap_or(code);
-        }
+        let code = self.code.map(|code| {
+            observers.iter_mut().fold(resolve_library(code, self.libraries), |code, observer| {
+                observer.start(&code).filter(|copy| *copy == code).unwrap_or(code)
+            })
+        });
         let printed = RefCell::default();
         let mut printer = Printer(&printed);
         let mut builder = VmState::builder()
@@ -89,7 +92,7 @@ impl Machine<'_> {
         let mut vm = builder.build();
 
         let (code, threw) = if vm.throw_on_code_access {
-            // The code is an exotic cell other than a library. No `THROW` can give this exit code.
+            // There is no code, or it is an exotic cell other than a library. No `THROW` can give this exit code.
             (!(VmException::Fatal as i32), true)
         } else {
             run_to_the_end(&mut vm, observers, &printed)?

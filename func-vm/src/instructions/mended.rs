@@ -10,11 +10,29 @@ use tycho_vm::{RcStackValue, SmcInfoTonV4, Stack, TupleExt, VmResult, VmState};
 
 /// TON builds no cell that is deeper than this. tycho-vm does.
 const MAX_CELL_DEPTH: u16 = 1024;
+/// The largest number of stack entries that an instruction can be told to move.
+const MAX_COUNT: u32 = (1 << 30) - 1;
+
+/// Whether `ROLLX`, `-ROLLX`, `BLKSWX` or `REVX` is told to move more entries than there are.
+///
+/// tycho-vm charges for them before it finds that out, and does not look if a block is empty.
+pub(super) fn reaches_below_the_stack(opcode: Opcode, stack: &Stack) -> bool {
+    let count = |value: &RcStackValue| {
+        u32::try_from(value.as_int()?).ok().filter(|&count| count <= MAX_COUNT)
+    };
+    match (opcode.0 >> 16, &stack.items[..]) {
+        (0x61 | 0x62, [rest @ .., x]) => count(x).is_some_and(|x| x as usize >= rest.len()),
+        (_, [rest @ .., x, y]) => {
+            count(x).zip(count(y)).is_some_and(|(x, y)| (x + y) as usize > rest.len())
+        }
+        _ => false,
+    }
+}
 
 /// `ONLYX`: keeps the bottom x entries, where tycho-vm drops the top x.
 pub(super) fn keep_bottom(vm: &mut VmState<'_>, _: Opcode) -> VmResult<i32> {
     let stack = vm.stack.make_mut();
-    let count = pop_small(stack, 0..=(1 << 30) - 1)? as usize;
+    let count = pop_small(stack, 0..=MAX_COUNT)? as usize;
     require(stack, count)?;
     stack.items.truncate(count);
     Ok(0)

@@ -16,6 +16,8 @@ mod opcode;
 mod operand_counts;
 mod operands;
 mod prefix_dictionary;
+mod prepared;
+mod ranges;
 mod ristretto;
 mod subdictionary;
 
@@ -30,18 +32,25 @@ use tycho_vm::{VmError, VmResult, VmState};
 type Body = fn(&mut VmState<'_>, Opcode) -> VmResult<i32>;
 
 /// An instruction of ours.
-pub(crate) struct Instruction {
-    bits: u16,
-    body: Body,
+pub(crate) enum Instruction {
+    /// An opcode of so many bits, and what it does.
+    Own(u16, Body),
+    /// A body that has tycho-vm take the step.
+    Prepared(Body),
 }
 
 impl Instruction {
-    pub(crate) fn run(&self, vm: &mut VmState<'_>, opcode: Opcode) -> VmResult<i32> {
+    pub(crate) fn run(self, vm: &mut VmState<'_>, opcode: Opcode) -> VmResult<i32> {
         const BASE_GAS: u64 = 10;
-        vm.steps += 1;
-        vm.gas.try_consume(BASE_GAS + u64::from(self.bits))?;
-        vm.code.range_mut().skip_first(self.bits, 0).map_err(|_| VmError::InvalidOpcode)?;
-        (self.body)(vm, opcode)
+        match self {
+            Self::Own(bits, body) => {
+                vm.steps += 1;
+                vm.gas.try_consume(BASE_GAS + u64::from(bits))?;
+                vm.code.range_mut().skip_first(bits, 0).map_err(|_| VmError::InvalidOpcode)?;
+                body(vm, opcode)
+            }
+            Self::Prepared(body) => body(vm, opcode),
+        }
     }
 }
 
@@ -51,12 +60,20 @@ pub(crate) fn find(
     vm: &VmState<'_>,
 ) -> Result<Option<Instruction>, MissingInstruction> {
     const INVALID: (u16, Body) = (0, |_, _| Err(VmError::InvalidOpcode.into()));
+    const UNDERFLOW: Body = |vm, _| Err(VmError::StackUnderflow(vm.stack.depth()).into());
     let (bits, body): (u16, Body) = match opcode.0 {
+        0x610000..=0x64ffff if mended::reaches_below_the_stack(opcode, &vm.stack) => (8, UNDERFLOW),
         0x6b0000..=0x6bffff => (8, mended::keep_bottom),
-        0x6fa300..=0x6fa3ff | 0x6fa700..=0x6fa7ff if vm.stack.depth() < 2 => {
-            (16, |_, _| Err(VmError::StackUnderflow(2).into()))
-        }
+        0x6fa300..=0x6fa3ff | 0x6fa700..=0x6fa7ff if vm.stack.depth() < 2 => (16, UNDERFLOW),
         0xb7f921..=0xb7f925 => (24, ristretto::quiet),
+        0xcb0000..=0xcbffff if ranges::stores_negative(opcode, &vm.stack) => {
+            (16, ranges::store_negative)
+        }
+        0xcf0000..=0xcf0fff
+            if opcode.second_byte() & 1 != 0 && ranges::stores_negative(opcode, &vm.stack) =>
+        {
+            (if opcode.second_byte() < 8 { 16 } else { 24 }, ranges::store_negative)
+        }
         0xcf5000..=0xcf50ff | 0xf91600..=0xf916ff if mended::is_too_deep_to_end(&vm.stack) => {
             (16, |_, _| Err(CellError::CellOverflow.into()))
         }
@@ -66,9 +83,17 @@ pub(crate) fn find(
         // tycho-vm has instructions here that TON lacks, or charges for ones that both lack.
         0x6f9000..=0x6f97ff | 0xf80200..=0xf805ff | 0xf91700..=0xf918ff => INVALID,
         0xed4000..=0xedcfff if matches!(opcode.second_byte() & 15, 6 | 8..) => INVALID,
-        0..0xf47000 => return Ok(None),
+        0..0xf41200 => return Ok(None),
+        0xf41200..=0xf45bff | 0xf46200..=0xf467ff | 0xf46d00..=0xf46fff
+            if ranges::has_misfit_key(opcode, &vm.stack) =>
+        {
+            (16, ranges::refuse)
+        }
         0xf47000..=0xf472ff => (16, prefix_dictionary::set),
         0xf47300..=0xf473ff => (16, prefix_dictionary::delete),
+        0xf49200..=0xf497ff | 0xf49a00..=0xf49fff => {
+            return Ok(Some(Instruction::Prepared(prepared::remove_bound)));
+        }
         0xf4a800..=0xf4abff => (16, prefix_dictionary::get),
         0xf4ac00..=0xf4afff => (24, prefix_dictionary::switch),
         0xf4b100..=0xf4b3ff | 0xf4b500..=0xf4b7ff => (16, subdictionary::get),
@@ -85,12 +110,18 @@ pub(crate) fn find(
             (24, bls::run)
         }
         0xf94000..=0xf943ff if mended::is_odd_data_size(&vm.stack) => (16, mended::odd_data_size),
+        0xfa0200..=0xfa03ff | 0xfa0600..=0xfa07ff
+            if ranges::has_misfit_amount(opcode, &vm.stack) =>
+        {
+            (16, ranges::refuse)
+        }
+        0xfb0800..=0xfb08ff => return Ok(Some(Instruction::Prepared(prepared::send_message))),
         0xfa4200..=0xfa47ff if mended::is_overlong_address(&vm.stack) => {
             (16, mended::refuse_address)
         }
         _ => return Ok(None),
     };
-    Ok(Some(Instruction { bits, body }))
+    Ok(Some(Instruction::Own(bits, body)))
 }
 
 /// The code reached a valid instruction that this build lacks.

@@ -4,8 +4,8 @@ use super::{
     Opcode,
     label::{Edge, bits_of},
     operands::{pop_small, require},
+    ranges::fits,
 };
-use num_bigint::BigInt;
 use tycho_types::{cell::Cell, error::Error as CellError};
 use tycho_vm::{GasConsumer, SafeRc, Stack, VmError, VmResult, VmState};
 
@@ -37,10 +37,8 @@ fn pop_int_prefix(
     is_unsigned: bool,
 ) -> VmResult<Option<Vec<bool>>> {
     let int = stack.pop_int()?;
-    let span = BigInt::from(1) << bits;
-    let least = if is_unsigned { BigInt::ZERO } else { -(&span >> 1u8) };
-    let fits = least <= *int && *int < &least + span;
-    Ok(fits.then(|| (0..bits as u64).rev().map(|index| int.bit(index)).collect()))
+    let bits = bits as u64;
+    Ok(fits(&int, bits, is_unsigned).then(|| (0..bits).rev().map(|index| int.bit(index)).collect()))
 }
 
 fn cut(

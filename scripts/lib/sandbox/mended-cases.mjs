@@ -1,18 +1,32 @@
-// Cases for what tycho-vm has but gets wrong, and a sweep over all opcodes that finds such things.
+// Cases for what tycho-vm has but gets wrong. The sweep finds such things.
 import { chain, core, plainAddress } from "./emulator.mjs";
 import { builder, cell, fromHex, NAN, slice } from "./machine.mjs";
 
-const { beginCell, Cell } = core;
+const { beginCell, Cell, Dictionary, storeMessageRelaxed } = core;
 
 /** @typedef {import("./machine.mjs").Case} Case */
 
-const SOME_CELL = beginCell().storeUint(0xabcdef, 24).storeRef(Cell.EMPTY).endCell();
-const ADDRESS = beginCell().storeAddress(plainAddress(7)).endCell();
-const TUPLE = { type: "tuple", items: [{ type: "int", value: 4n }, { type: "null" }] };
+export const SOME_CELL = beginCell().storeUint(0xabcdef, 24).storeRef(Cell.EMPTY).endCell();
+export const ADDRESS = beginCell().storeAddress(plainAddress(7)).endCell();
+
+/** @type {(holdsCells: boolean) => import("./machine.mjs").Operand} a dictionary with the 8-bit keys 3, 5 and 200 */
+export function smallDictionary(holdsCells) {
+  const entries = Dictionary.empty(Dictionary.Keys.Uint(8), holdsCells ? Dictionary.Values.Cell() : Dictionary.Values.Uint(8));
+  for (const key of [3, 5, 200]) entries.set(key, holdsCells ? SOME_CELL : 0x77);
+  return cell(beginCell().storeDictDirect(entries).endCell());
+}
+
+/** @type {(workchain: number | null, body: import("@ton/core").Cell, init?: object) => import("./machine.mjs").Operand} null makes a log entry */
+export function outgoingMessage(workchain, body, init) {
+  const fields = { ihrDisabled: true, bounce: true, bounced: false, value: { coins: 5n }, ihrFee: 0n, forwardFee: 0n, createdLt: 0n, createdAt: 0 };
+  const info = workchain === null ? { ...fields, type: "external-out" } : { ...fields, type: "internal", dest: plainAddress(7, workchain) };
+  return cell(beginCell().store(storeMessageRelaxed({ info, init, body })).endCell());
+}
 
 /** @type {() => Generator<Case>} */
 export function* mendedCases() {
   for (const count of [0, 1, 3, 4]) yield ["ONLYX", "6B", 7, 8, 9, count];
+  for (const code of ["61", "63", "64"]) for (const count of [1, 300]) yield ["ROLLX, BLKSWX, REVX", code, 7, 8, 0, count];
   for (const count of [1, 8, 1024]) {
     for (const code of ["D741", "D742", "D745", "D746"]) yield ["SCHKBITS, SCHKREFS", code, slice(SOME_CELL), count];
     for (const code of ["D743", "D747"]) yield ["SCHKBITREFS", code, slice(SOME_CELL), 25, count];
@@ -36,6 +50,16 @@ export function* mendedCases() {
   for (const code of ["E3C1 7A", "E3E1 7A"]) {
     for (const value of [2, 5]) yield ["IFBITJMPREF", fromHex(code).asBuilder().storeRef(fromHex("77")).endCell(), value];
   }
+  for (const target of [builder(Cell.EMPTY), builder(beginCell().storeUint(0, 1020).endCell())]) {
+    for (const code of ["CB07", "CF0D07"]) yield ["STU", code, -1, target];
+    for (const code of ["CF03", "CF07"]) yield ["STUXR", code, target, -1, 8];
+    for (const code of ["FA02", "FA03"]) for (const coins of [-1, 2n ** 120n]) yield ["STGRAMS", code, target, coins];
+  }
+  for (const code of ["F414", "F416", "F45A", "F45B", "F466"]) {
+    for (const key of [-1, 200, 256]) yield ["a key out of range", code, slice(SOME_CELL), key, smallDictionary(false), 8];
+  }
+  for (const code of ["F492", "F494", "F49E"]) yield ["DICTREMMIN, DICTREMMAX", code, smallDictionary(false), 8];
+  yield ["SENDMSG", "FB08 ED45 F82E 6F16", outgoingMessage(0, SOME_CELL), 1];
   yield ["BLS_PUSHR", "F93031"];
 
   // NEWC ENDC, then n times NEWC STREF ENDC. The last step builds one more cell, and CDEPTH or DROP ends it.
@@ -53,38 +77,4 @@ export function* mendedCases() {
   }
   yield ["RUNVM", "DB4000", 0, slice(fromHex("90 EA"))];
   yield ["RUNVM", "DB4000", 0, slice(fromHex("F926 DB4000")), 2, slice(fromHex("DB4000"))];
-}
-
-/** The first bytes that more than a few instructions share. */
-const FAMILIES = "10 11 12 13 4A 50 51 52 53 54 55 56 57 5E 5F 6C 6F A9 B6 B7 B7A9 B7B6 C7 CF D7 DB E3 ED F2 F4 F8 F834 F9 FA FB FF";
-
-/** @type {() => Generator<Case>} every opcode, on stacks that are short, ill-typed or plausible */
-export function* sweepCases() {
-  const stacks = [
-    ...[0, 1, 2, 3, 4, 5].map((depth) => Array(depth).fill(TUPLE)),
-    ...[1, 2, 3].map((depth) => Array(depth).fill(null)),
-    ...[[-1], [9, -1], [5, 4, 3, 2, 1], [slice(SOME_CELL), 8], [7, builder(SOME_CELL), 8], [cell(SOME_CELL)], [slice(ADDRESS), slice(SOME_CELL)]],
-  ];
-  for (const family of ["", ...FAMILIES.split(" ")]) {
-    for (let byte = 0; byte < 256; byte++) {
-      const opcode = family + byte.toString(16).toUpperCase().padStart(2, "0");
-      const isRepetitive = /^(1[0-3]|4A|5[0-35-7EF]|6C|FF)$/.test(family) && byte % 37 > 1;
-      if (isRepetitive) continue;
-      const code = fromHex(`${opcode} 0000`).asBuilder().storeRef(Cell.EMPTY).storeRef(Cell.EMPTY).endCell();
-      for (const stack of stacks) yield [`sweep ${opcode}`, code, ...stack];
-      yield [`sweep ${opcode}`, opcode, 1, 2, 3];
-    }
-  }
-}
-
-/** @type {(dice: import("./emulator.mjs").Dice) => Generator<Case>} random bits as code, on random stacks */
-export function* garbageCases(dice) {
-  const int = () => dice.pick(0, 1, -1, 2, 8, 24, 255, 256, 257, 1023, dice.uint256(), -(2n ** 256n));
-  const contents = () => dice.pick(SOME_CELL, ADDRESS, Cell.EMPTY, beginCell().storeBits(dice.bits(dice.below(1024))).endCell());
-  const value = () => dice.pick(int, int, int, () => dice.pick(null, TUPLE), () => dice.pick(slice, slice, builder, cell)(contents()))();
-  for (let left = 30_000; left > 0; left--) {
-    const hex = dice.pick("", dice.pick("6F", "A9", "B6", "B7A9", "C7", "CF", "D7", "D7", "F4", "FA")) + dice.bytes(dice.pick(1, 1, 2, 8)).toString("hex");
-    const code = fromHex(hex.toUpperCase()).asBuilder().storeRef(Cell.EMPTY).endCell();
-    yield [`sweep ${hex.toUpperCase()}`, code, ...Array.from({ length: 5 }, value)];
-  }
 }
