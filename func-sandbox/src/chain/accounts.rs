@@ -1,0 +1,241 @@
+//! Reading accounts, and setting them without a transaction.
+
+use super::Chain;
+use crate::{Address, Cell, ContractCode, cell_of, executor::StoredAccount, ton};
+use func_runtime::{
+    Call, CellBuilder, LocalVm, Outcome,
+    tlb::{self, FromCell, ToCell},
+};
+use sha2::{Digest, Sha256};
+use std::fmt;
+use tycho_types::{
+    models::{
+        Account, AccountState, AccountStatus, CurrencyCollection, OptionalAccount, StateInit,
+        StorageInfo,
+    },
+    num::Tokens,
+};
+
+/// Why [`Chain::storage`] has no answer.
+#[derive(Clone, PartialEq)]
+#[non_exhaustive]
+pub enum StorageError {
+    /// The account is not deployed, or is frozen.
+    NotActive(Address),
+    /// The storage is not of the type that was asked for.
+    Layout(tlb::Error),
+}
+
+impl fmt::Display for StorageError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NotActive(address) => {
+                write!(f, "{} has no storage; it is not deployed, or is frozen", address.friendly())
+            }
+            Self::Layout(error) => write!(f, "the storage is of another type: {error}"),
+        }
+    }
+}
+
+/// The same text as `Display`, since this is what `unwrap` and `?` in a test show.
+impl fmt::Debug for StorageError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for StorageError {}
+
+impl Chain {
+    /// What a new user has: a million TON.
+    pub const USER_BALANCE: u128 = ton("1000000");
+
+    /// The basechain address of the user with this name, who is funded at the first call.
+    ///
+    /// A user is an account that accepts every message, and pays for what the test sends in its name.
+    pub fn user(&mut self, name: &str) -> Address {
+        self.user_in(0, name)
+    }
+
+    /// Several [users](Self::user) at once: `let [alice, bob] = chain.users(["alice", "bob"]);`
+    pub fn users<const N: usize>(&mut self, names: [&str; N]) -> [Address; N] {
+        names.map(|name| self.user(name))
+    }
+
+    /// A [user](Self::user) in a workchain: 0 for the basechain, or -1 for the masterchain.
+    pub fn user_in(&mut self, workchain: i8, name: &str) -> Address {
+        let address = Address::new(workchain, Sha256::digest(format!("user {name}")).into());
+        if self.users.insert(address) {
+            self.set_name(address, name);
+            // Empty code accepts everything. Rent starts with the first transaction.
+            let state = active(Cell::default(), Cell::default());
+            self.replace(address, Account { state, ..empty_account(address, 0) });
+            self.set_balance(address, Self::USER_BALANCE);
+        }
+        address
+    }
+
+    /// Whether the account exists, and whether it has code.
+    pub fn status(&self, address: Address) -> AccountStatus {
+        self.stored(address).status()
+    }
+
+    /// The account's nanotons, which are 0 if it does not exist.
+    pub fn balance(&self, address: Address) -> u128 {
+        self.account(address).map_or(0, |account| account.balance.tokens.into_inner())
+    }
+
+    /// The contract's code, if it is deployed.
+    pub fn code(&self, address: Address) -> Option<Cell> {
+        self.state(address)?.code
+    }
+
+    /// The contract's storage, as a generated `Storage`, another type of a schema, or a `Cell`.
+    pub fn storage<T: FromCell>(&self, address: Address) -> Result<T, StorageError> {
+        let state = self.state(address).ok_or(StorageError::NotActive(address))?;
+        T::from_cell(&state.data.unwrap_or_default()).map_err(StorageError::Layout)
+    }
+
+    /// Runs a get-method, as `LocalVm::call` does.
+    pub fn get<T>(&self, address: Address, call: Call<T>) -> Result<T, func_runtime::Error> {
+        self.get_with_gas(address, call).map(|outcome| outcome.value)
+    }
+
+    /// Runs a get-method, and also reports its gas, as `LocalVm::run` does.
+    pub fn get_with_gas<T>(
+        &self,
+        address: Address,
+        call: Call<T>,
+    ) -> Result<Outcome<T>, func_runtime::Error> {
+        const NO_CODE: i32 = -13;
+        let Some(StateInit { code: Some(code), data, libraries, .. }) = self.state(address) else {
+            let failure = call.decode_stack(NO_CODE, &Cell::default()).err();
+            return Err(failure.expect("that exit code is no success"));
+        };
+        let vm = LocalVm::new(code, data.unwrap_or_default())
+            .address(address)
+            .balance(self.balance(address))
+            .time(self.now())
+            .config(self.config().cell());
+        let own = libraries.values().flatten().map(|library| library.root);
+        self.block.libraries().chain(own).fold(vm, LocalVm::library).run(call)
+    }
+
+    /// Puts a contract at any address, in place of what was there.
+    #[track_caller]
+    pub fn set_account(
+        &mut self,
+        address: Address,
+        code: impl ContractCode,
+        storage: impl ToCell,
+        balance: u128,
+    ) {
+        let state = active(self.registered(code), cell_of(storage, "storage"));
+        let balance = coins(balance).into();
+        self.replace(address, Account { state, balance, ..empty_account(address, self.now()) });
+    }
+
+    /// Sets an account's nanotons. If there is no account, this makes one without code.
+    #[track_caller]
+    pub fn set_balance(&mut self, address: Address, nanotons: u128) {
+        let account = self.account(address).cloned();
+        let mut account = account.unwrap_or_else(|| empty_account(address, self.now()));
+        account.balance.tokens = coins(nanotons);
+        self.replace(address, account);
+    }
+
+    /// Replaces a contract's storage.
+    ///
+    /// # Panics
+    ///
+    /// If the contract is not deployed.
+    #[track_caller]
+    pub fn set_storage(&mut self, address: Address, storage: impl ToCell) {
+        let (Some(account), Some(state)) = (self.account(address).cloned(), self.state(address))
+        else {
+            panic!("{}", StorageError::NotActive(address));
+        };
+        let state =
+            AccountState::Active(StateInit { data: Some(cell_of(storage, "storage")), ..state });
+        self.replace(address, Account { state, ..account });
+    }
+
+    /// Everything about an account, such as its debt, extra currencies and libraries.
+    pub fn raw_account(&self, address: Address) -> Option<Account> {
+        self.accounts.get(&address)?.cell().load().expect("only valid accounts are stored").0
+    }
+
+    /// Puts an account at its address, for example one from the real network. Its size is counted anew.
+    ///
+    /// # Panics
+    ///
+    /// If the address is not a standard one, or a field is out of range.
+    #[track_caller]
+    pub fn set_raw_account(&mut self, account: Account) {
+        let address = Address::try_from(account.address.clone()).expect("unusable address");
+        CellBuilder::build_from(OptionalAccount(Some(account.clone())))
+            .expect("the account cannot be written");
+        self.replace(address, account);
+    }
+
+    #[track_caller]
+    fn replace(&mut self, address: Address, account: Account) {
+        let stored = self.executor.replace(&self.stored(address), account);
+        self.store(address, stored.expect("the account cannot be written"));
+    }
+
+    fn account(&self, address: Address) -> Option<&Account> {
+        self.accounts.get(&address)?.account()
+    }
+
+    pub(super) fn stored(&self, address: Address) -> StoredAccount {
+        self.accounts.get(&address).cloned().unwrap_or_default()
+    }
+
+    pub(super) fn store(&mut self, address: Address, account: StoredAccount) {
+        self.accounts.insert(address, account);
+        if address.workchain == -1 {
+            self.collect_libraries();
+        }
+    }
+
+    /// Brings the public libraries up to date, since masterchain accounts can publish some.
+    fn collect_libraries(&mut self) {
+        let mut libraries = self.added_libraries.clone();
+        let masterchain =
+            self.accounts.range(Address::new(-1, [0; 32])..=Address::new(-1, [255; 32]));
+        for state in masterchain.filter_map(|(&address, _)| self.state(address)) {
+            let public = state.libraries.values().flatten().filter(|library| library.public);
+            libraries.extend(public.map(|library| library.root));
+        }
+        self.block.clear_libraries();
+        libraries.into_iter().for_each(|root| self.block.add_library(root));
+    }
+
+    fn state(&self, address: Address) -> Option<StateInit> {
+        match &self.account(address)?.state {
+            AccountState::Active(state) => Some(state.clone()),
+            _ => None,
+        }
+    }
+}
+
+#[track_caller]
+pub(super) fn coins(nanotons: u128) -> Tokens {
+    assert!(Tokens::new(nanotons).is_valid(), "{nanotons} nanotons do not fit in TON's 120 bits");
+    Tokens::new(nanotons)
+}
+
+fn active(code: Cell, data: Cell) -> AccountState {
+    AccountState::Active(StateInit { code: Some(code), data: Some(data), ..StateInit::default() })
+}
+
+fn empty_account(address: Address, last_paid: u32) -> Account {
+    Account {
+        address: address.into(),
+        storage_stat: StorageInfo { last_paid, ..StorageInfo::default() },
+        last_trans_lt: 0,
+        balance: CurrencyCollection::ZERO,
+        state: AccountState::Uninit,
+    }
+}

@@ -1,0 +1,234 @@
+//! Which message in flight comes next, and its delivery.
+
+use super::Chain;
+use crate::{
+    Address, Message, Trace, Transaction,
+    executor::{Refusal, Trigger},
+};
+use std::{collections::VecDeque, fmt};
+use tycho_types::models::TickTock;
+
+/// How much logical time passes from one block to the next.
+const LT_PER_BLOCK: u64 = 1_000_000;
+
+/// The messages that are sent and not yet delivered, oldest first.
+#[derive(Clone, Default)]
+pub(super) struct InFlight {
+    /// Each message, with the index in the coming trace of the transaction that sent it.
+    messages: VecDeque<(Message, Option<usize>)>,
+    /// The state of the generator that picks the next message, if the order is random.
+    shuffle: Option<u64>,
+}
+
+impl InFlight {
+    pub(super) fn push(&mut self, message: Message, sender: Option<usize>) {
+        self.messages.push_back((message, sender));
+    }
+
+    fn take_next(&mut self) -> Option<(Message, Option<usize>)> {
+        let Some(state) = self.shuffle.as_mut().filter(|_| !self.messages.is_empty()) else {
+            return self.messages.pop_front();
+        };
+        let (picked, _) = &self.messages[(split_mix(state) % self.messages.len() as u64) as usize];
+        let route = (picked.from, picked.to);
+        self.take_oldest(|message| (message.from, message.to) == route)
+    }
+
+    fn take_oldest(
+        &mut self,
+        suits: impl Fn(&Message) -> bool,
+    ) -> Option<(Message, Option<usize>)> {
+        let index = self.messages.iter().position(|(message, _)| suits(message))?;
+        self.messages.remove(index)
+    }
+}
+
+/// The generator SplitMix64. It is written out so that a seed gives the same order in every release.
+fn split_mix(state: &mut u64) -> u64 {
+    *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let mixed = (*state ^ (*state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    mixed ^ (mixed >> 31)
+}
+
+/// An external message that the contract did not accept. It leaves no transaction, and costs nothing.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Rejected {
+    exit_code: Option<i32>,
+    text: String,
+}
+
+impl Rejected {
+    /// The exit code, if the code ran. It is 0 if the code returned without `accept_message`.
+    pub fn exit_code(&self) -> Option<i32> {
+        self.exit_code
+    }
+}
+
+impl fmt::Display for Rejected {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+/// The same text as `Display`, since this is what `unwrap` and `?` in a test show.
+impl fmt::Debug for Rejected {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Rejected {}
+
+impl Chain {
+    /// From now on, delivers messages in a random order that `seed` fixes, not oldest first.
+    ///
+    /// As on TON, messages from one sender to one receiver still arrive in the order they were sent.
+    pub fn shuffle(&mut self, seed: u64) {
+        self.in_flight.shuffle = Some(seed);
+    }
+
+    /// Sets how many transactions one trace may have, so that an endless loop ends. The default is 10,000.
+    pub fn set_transaction_limit(&mut self, limit: usize) {
+        self.transaction_limit = limit;
+    }
+
+    /// The messages that are sent and not yet delivered, oldest first.
+    pub fn in_flight(&self) -> impl Iterator<Item = &Message> {
+        self.in_flight.messages.iter().map(|(message, _)| message)
+    }
+
+    /// Delivers one message, if any is in flight. Its transaction is also part of the next trace.
+    ///
+    /// # Panics
+    ///
+    /// With the trace, at the [limit](Self::set_transaction_limit).
+    #[track_caller]
+    pub fn deliver_next(&mut self) -> Option<&Transaction> {
+        let (message, sender) = self.in_flight.take_next()?;
+        Some(self.deliver(message, sender))
+    }
+
+    /// Like [`deliver_next`](Self::deliver_next), for the oldest message to this address.
+    #[track_caller]
+    pub fn deliver_next_to(&mut self, address: Address) -> Option<&Transaction> {
+        let (message, sender) =
+            self.in_flight.take_oldest(|message| message.to == Some(address))?;
+        Some(self.deliver(message, sender))
+    }
+
+    /// Delivers messages until none is in flight. Gives every transaction since the last trace.
+    ///
+    /// # Panics
+    ///
+    /// With the trace, at the [limit](Self::set_transaction_limit).
+    #[track_caller]
+    #[must_use = "a contract's failure shows only in the trace; end with `.assert_ok()`"]
+    pub fn deliver_all(&mut self) -> Trace {
+        while self.deliver_next().is_some() {}
+        self.take_trace()
+    }
+
+    /// Runs a contract's `run_ticktock` as at the start of a block, and delivers all that follows.
+    ///
+    /// # Panics
+    ///
+    /// If the contract is not deployed.
+    #[track_caller]
+    #[must_use = "a contract's failure shows only in the trace; end with `.assert_ok()`"]
+    pub fn tick(&mut self, address: Address) -> Trace {
+        self.tick_tock(address, TickTock::Tick)
+    }
+
+    /// Like [`tick`](Self::tick), as at the end of a block.
+    #[track_caller]
+    #[must_use = "a contract's failure shows only in the trace; end with `.assert_ok()`"]
+    pub fn tock(&mut self, address: Address) -> Trace {
+        self.tick_tock(address, TickTock::Tock)
+    }
+
+    #[track_caller]
+    fn tick_tock(&mut self, address: Address, kind: TickTock) -> Trace {
+        if let Err(refusal) = self.transact(address, Trigger::TickTock(kind), None, None) {
+            self.give_up(address, &refusal);
+        }
+        self.deliver_all()
+    }
+
+    /// Delivers a message that was never in flight, and so may be an external one.
+    #[track_caller]
+    pub(super) fn deliver_first(&mut self, message: Message) -> Result<(), Rejected> {
+        let to = message.to.expect("the message is not to a standard address");
+        let trigger = Trigger::Message(message.cell.clone());
+        let Err(refusal) = self.transact(to, trigger, Some(message.clone()), None) else {
+            return Ok(());
+        };
+        let code = self.code(to).or_else(|| message.attached_code());
+        let (exit_code, reason) = match refusal {
+            Refusal::NotAccepted(0) => (Some(0), "it returned without `accept_message`".to_owned()),
+            Refusal::NotAccepted(exit) => (Some(exit), self.names.exit(exit, code.as_ref())),
+            Refusal::Skipped(_) | Refusal::NotStarted(_) => (None, refusal.to_string()),
+            _ => self.give_up(to, &refusal),
+        };
+        let contract = self.names.account(to, code.as_ref());
+        Err(Rejected {
+            exit_code,
+            text: format!("{contract} rejected the external message: {reason}"),
+        })
+    }
+
+    #[track_caller]
+    fn deliver(&mut self, message: Message, sender: Option<usize>) -> &Transaction {
+        if self.unreported.len() >= self.transaction_limit {
+            let limit = self.transaction_limit;
+            self.take_trace().fail(&format!(
+                "messages are still in flight after {limit} transactions; \
+                 if this is no endless loop, see `Chain::set_transaction_limit`"
+            ));
+        }
+        let to = message.to.expect("only messages to an account are in flight");
+        let trigger = Trigger::Message(message.cell.clone());
+        if let Err(refusal) = self.transact(to, trigger, Some(message), sender) {
+            self.give_up(to, &refusal);
+        }
+        self.unreported.last().expect("a transaction was just added")
+    }
+
+    /// Runs one transaction in a new block, and puts what it sends in flight.
+    fn transact(
+        &mut self,
+        address: Address,
+        trigger: Trigger,
+        message: Option<Message>,
+        parent: Option<usize>,
+    ) -> Result<(), Refusal> {
+        let mut block = self.block.clone();
+        block.lt += LT_PER_BLOCK;
+        block.seed[..8].copy_from_slice(&self.seed.to_be_bytes());
+        block.seed[8..16].copy_from_slice(&block.lt.to_be_bytes());
+        let before = self.stored(address);
+        let executed =
+            self.executor.execute(&block, &address.into(), &before, &trigger, &mut [])?;
+
+        // An account or message from the real network can be far ahead in logical time.
+        block.lt = executed.end_lt - executed.end_lt % LT_PER_BLOCK;
+        self.block = block;
+        self.store(address, executed.account.clone());
+        let transaction = Transaction::new(address, parent, message, executed)?;
+        for sent in transaction.sent.iter().filter(|sent| sent.to.is_some()) {
+            self.in_flight.push(sent.clone(), Some(self.unreported.len()));
+        }
+        self.unreported.push(transaction);
+        Ok(())
+    }
+
+    #[track_caller]
+    fn give_up(&mut self, address: Address, refusal: &Refusal) -> ! {
+        let account = self.names.account(address, self.code(address).as_ref());
+        self.take_trace().fail(&format!("cannot run a transaction on {account}: {refusal}"))
+    }
+
+    fn take_trace(&mut self) -> Trace {
+        Trace::new(std::mem::take(&mut self.unreported), self.names.clone())
+    }
+}

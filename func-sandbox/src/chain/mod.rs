@@ -1,0 +1,196 @@
+//! The chain: accounts, a clock, and the messages in flight between the accounts.
+//!
+//! A test puts a message in flight. Delivering it runs a transaction, which may put more in flight,
+//! and so on until none are left. When Alice sends jettons, her message runs her jetton wallet, whose
+//! message runs Bob's, whose messages reach Bob and Alice: four transactions, which make one trace.
+//! Each transaction has a block to itself, so that its hash depends only on what came before.
+
+mod accounts;
+mod delivery;
+mod sending;
+
+pub use accounts::StorageError;
+pub use delivery::Rejected;
+pub use sending::{External, Internal};
+
+use crate::{
+    Address, Cell, Config, ConfigError, Transaction,
+    executor::{Block, Executor, StoredAccount},
+    trace::Names,
+};
+use delivery::InFlight;
+use func_runtime::{CellBuilder, Code};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    fmt,
+    sync::{Arc, LazyLock},
+};
+use tycho_types::{cell::HashBytes, dict::Dict};
+
+/// A blockchain for one test. The same calls give the same hashes on every run.
+///
+/// `clone()` takes a snapshot, which shares all cells with the original. Chains share nothing else,
+/// so tests can run in parallel.
+///
+/// A fault of the test itself, such as a body that does not fit its schema or a user who spends more
+/// than they have, panics at the test's line. What contracts do is reported in a
+/// [`Trace`](crate::Trace).
+#[derive(Clone)]
+pub struct Chain {
+    executor: Executor,
+    /// The block of the last transaction.
+    block: Block,
+    seed: u64,
+    accounts: BTreeMap<Address, StoredAccount>,
+    users: BTreeSet<Address>,
+    /// The libraries that the test added, as opposed to those that contracts publish.
+    added_libraries: Vec<Cell>,
+    names: Arc<Names>,
+    in_flight: InFlight,
+    /// The transactions that the next trace will hold.
+    unreported: Vec<Transaction>,
+    transaction_limit: usize,
+}
+
+impl Chain {
+    /// The time at which a chain starts: 15 January 2027, 08:00 UTC.
+    pub const START_TIME: u32 = 1_800_000_000;
+
+    /// An empty chain with the main network's prices.
+    pub fn new() -> Self {
+        static EMPTY: LazyLock<Chain> = LazyLock::new(|| {
+            Chain::with_config(Config::mainnet()).expect("the bundled configuration is complete")
+        });
+        EMPTY.clone()
+    }
+
+    /// An empty chain with another configuration. The error names a parameter that is absent or malformed.
+    pub fn with_config(config: Config) -> Result<Self, ConfigError> {
+        let mut block = Block::default();
+        block.time = Self::START_TIME;
+        Ok(Self {
+            executor: Executor::new(config)?,
+            block,
+            seed: 0,
+            accounts: BTreeMap::new(),
+            users: BTreeSet::new(),
+            added_libraries: Vec::new(),
+            names: Arc::default(),
+            in_flight: InFlight::default(),
+            unreported: Vec::new(),
+            transaction_limit: 10_000,
+        })
+    }
+
+    /// The configuration.
+    pub fn config(&self) -> &Config {
+        self.executor.config()
+    }
+
+    /// Changes the configuration for all later transactions.
+    pub fn set_config(&mut self, config: Config) -> Result<(), ConfigError> {
+        self.executor = Executor::new(config)?;
+        Ok(())
+    }
+
+    /// Lists a masterchain account in parameter 31, which frees it of fees and raises its gas limit.
+    ///
+    /// # Panics
+    ///
+    /// If the address is not in the masterchain.
+    #[track_caller]
+    pub fn make_special(&mut self, address: Address) {
+        assert!(address.workchain == -1, "only an account in the masterchain can be special");
+        let add = || {
+            let listed = self.config().param(31).map(|cell| cell.parse::<Dict<HashBytes, ()>>());
+            let mut listed = listed.transpose()?.unwrap_or_default();
+            listed.set(HashBytes(address.hash), ())?;
+            CellBuilder::build_from(listed)
+        };
+        let listed = add().expect("the parameter was read when the configuration was set");
+        let config = self.config().clone().with_param(31, listed);
+        self.set_config(config).expect("only a valid parameter has changed");
+    }
+
+    /// The Unix time. It stands still unless the test moves it.
+    pub fn now(&self) -> u32 {
+        self.block.time
+    }
+
+    /// Sets the Unix time. Each account pays the rent for the time between at its next transaction.
+    ///
+    /// # Panics
+    ///
+    /// If an account has already paid rent beyond that time.
+    #[track_caller]
+    pub fn set_time(&mut self, unix_seconds: u32) {
+        if unix_seconds < self.now() {
+            let accounts = self.accounts.values().filter_map(StoredAccount::account);
+            let paid = accounts.map(|account| account.storage_stat.last_paid).max().unwrap_or(0);
+            assert!(
+                paid <= unix_seconds,
+                "cannot go back to {unix_seconds}, since an account was active at {paid}; \
+                 set the time first, or go back to a snapshot"
+            );
+        }
+        self.block.time = unix_seconds;
+    }
+
+    /// Moves the clock forward.
+    ///
+    /// # Panics
+    ///
+    /// If that passes the year 2106, where TON's 32-bit time ends.
+    #[track_caller]
+    pub fn advance(&mut self, seconds: u32) {
+        self.block.time =
+            self.now().checked_add(seconds).expect("the time does not fit in 32 bits");
+    }
+
+    /// Chooses other numbers for `random()` to give. They differ from one transaction to the next.
+    pub fn set_random_seed(&mut self, seed: u64) {
+        self.seed = seed;
+    }
+
+    /// Publishes a library, so that library cells with its hash resolve to it.
+    pub fn add_library(&mut self, root: impl crate::ContractCode) {
+        let root = self.registered(root);
+        self.block.add_library(root.clone());
+        self.added_libraries.push(root);
+    }
+
+    /// Lets traces use the names in this code, for contracts that other contracts deploy.
+    ///
+    /// Code that is given to the chain as `&CODE` is registered by itself.
+    pub fn register(&mut self, code: &Code) {
+        Arc::make_mut(&mut self.names).add_code(*code);
+    }
+
+    /// Sets what traces call this account.
+    pub fn set_name(&mut self, address: Address, name: &str) {
+        Arc::make_mut(&mut self.names).add_account(address, name);
+    }
+
+    fn registered(&mut self, code: impl crate::ContractCode) -> Cell {
+        if let Some(code) = code.generated() {
+            self.register(&code);
+        }
+        code.into()
+    }
+}
+
+impl Default for Chain {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Chain {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Chain")
+            .field("now", &self.now())
+            .field("accounts", &self.accounts.len())
+            .field("in_flight", &self.in_flight().count())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,74 @@
+//! The end of a transaction: what becomes of the account, and the draft of the record.
+
+use super::{Executed, Record, Refusal, Run, StoredAccount, record::Draft};
+use tycho_executor::ExecutorState;
+use tycho_types::{
+    cell::{Cell, CellBuilder, Lazy},
+    error::Error as CellError,
+    models::{Account, AccountState, AccountStatus, TxInfo},
+};
+
+impl Run<'_> {
+    pub(super) fn finish(self, info: TxInfo, message: Option<Cell>) -> Result<Executed, Refusal> {
+        let Self { rules, block, before, state, code, missing_library } = self;
+        let after = match final_state(&state)? {
+            None => StoredAccount::default(),
+            Some(final_state) => {
+                let account = Account {
+                    address: state.address.clone().into(),
+                    storage_stat: state.storage_stat,
+                    last_trans_lt: state.end_lt,
+                    balance: state.balance,
+                    state: final_state,
+                };
+                let counted = state.cached_storage_stat.map(|size| size.stats());
+                before.successor(account, counted, rules)?
+            }
+        };
+        let sent: Vec<_> = state.out_msgs.into_iter().map(Lazy::into_inner).collect();
+        let was_frozen = state.end_status == AccountStatus::Frozen;
+        let draft = Draft {
+            address: state.address.address,
+            time: block.time,
+            before: before.clone(),
+            after: after.clone(),
+            // The record says frozen even where that has left the account uninitialised.
+            end_status: if was_frozen { AccountStatus::Frozen } else { after.status() },
+            message,
+            sent: sent.clone(),
+            fees: state.total_fees,
+            info: info.clone(),
+        };
+        let record = Record::new(state.start_lt, draft);
+        Ok(Executed {
+            account: after.with_last_record(record.clone()),
+            record,
+            info,
+            sent,
+            fees: state.total_fees.into_inner(),
+            end_lt: state.end_lt,
+            code,
+            missing_library: missing_library.map(|hash| hash.0),
+        })
+    }
+}
+
+/// Gives nothing if the account no longer exists.
+fn final_state(state: &ExecutorState<'_>) -> Result<Option<AccountState>, CellError> {
+    Ok(match (state.end_status, &state.state) {
+        // Coins that arrive after the storage phase has deleted an account make a new one.
+        (AccountStatus::NotExists | AccountStatus::Uninit, _) => {
+            (!state.balance.is_zero()).then_some(AccountState::Uninit)
+        }
+        (AccountStatus::Frozen, AccountState::Active(live)) => {
+            // An account that never changed can be revived by its address alone.
+            let hash = *CellBuilder::build_from(live)?.repr_hash();
+            Some(if hash == state.address.address {
+                AccountState::Uninit
+            } else {
+                AccountState::Frozen(hash)
+            })
+        }
+        (_, unchanged) => Some(unchanged.clone()),
+    })
+}

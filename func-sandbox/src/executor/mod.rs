@@ -1,0 +1,327 @@
+//! One transaction on one account, exactly as TON records it. [`Chain`](crate::Chain) is built on this.
+//!
+//! tycho-executor is made for another network, whose rules differ from TON's in small ways. So we
+//! call its phases one by one, put our own compute phase between them, and mend what goes in and
+//! comes out. Take a bounceable message to a contract that throws:
+//!
+//! 1. The *storage phase* collects rent, and may freeze or delete the account.
+//! 2. The *credit phase* adds the message's coins to the balance.
+//! 3. The *compute phase* runs the code, which fails.
+//! 4. The *action phase*, which would send what the code queued, is left out.
+//! 5. The *bounce phase* sends the rest of the coins back.
+//!
+//! The cells of the transaction and of the new account then have the same hashes as on TON.
+
+mod actions;
+mod bounce;
+mod compute;
+mod finish;
+mod record;
+mod rules;
+mod storage_dictionary;
+mod stored_account;
+
+pub use record::Record;
+pub use stored_account::StoredAccount;
+
+use func_vm::{Config, ConfigError, MissingInstruction, Observer};
+use rules::Rules;
+use std::{fmt, sync::Arc};
+use tycho_executor::{
+    ExecutorParams, ExecutorState, ExtStorageStat, StorageStatLimits,
+    phase::{ReceivedMessage, StoragePhaseContext},
+};
+use tycho_types::{
+    cell::{Cell, CellTreeStats, DynCell, HashBytes},
+    dict::Dict,
+    error::Error as CellError,
+    models::{
+        Account, AccountStatus, ComputePhaseSkipReason, MsgType, OrdinaryTxInfo, SimpleLib,
+        StdAddr, StoragePhase, TickTock, TickTockTxInfo, TxInfo,
+    },
+    num::Tokens,
+};
+pub(crate) use {actions::result_code_name, compute::skip_reason};
+
+/// Runs transactions under one configuration. A clone is cheap.
+#[derive(Clone, Debug)]
+pub struct Executor {
+    rules: Arc<Rules>,
+}
+
+/// What a transaction knows of the block around it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Block {
+    /// The Unix time.
+    pub time: u32,
+    /// The logical time at which the block starts, and the least that a transaction may have.
+    pub lt: u64,
+    /// The seed from which each account's random numbers are made.
+    pub seed: [u8; 32],
+    libraries: Dict<HashBytes, SimpleLib>,
+}
+
+impl Block {
+    /// Publishes a library, so that library cells with its hash resolve to it.
+    ///
+    /// # Panics
+    ///
+    /// If `root` is about 65,000 cells deep.
+    pub fn add_library(&mut self, root: Cell) {
+        let hash = *root.repr_hash();
+        self.libraries
+            .set(hash, SimpleLib { public: true, root })
+            .expect("the library is too deep");
+    }
+
+    pub(crate) fn libraries(&self) -> impl Iterator<Item = Cell> {
+        self.libraries.values().flatten().map(|library| library.root)
+    }
+
+    pub(crate) fn clear_libraries(&mut self) {
+        self.libraries = Dict::new();
+    }
+}
+
+/// What starts a transaction.
+#[derive(Clone, Debug)]
+pub enum Trigger {
+    /// The cell of an internal or external `Message`.
+    Message(Cell),
+    /// The start or the end of a masterchain block.
+    TickTock(TickTock),
+}
+
+/// A finished transaction.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Executed {
+    /// The transaction as TON records it.
+    pub record: Record,
+    /// What each phase did.
+    pub info: TxInfo,
+    /// The account afterwards.
+    pub account: StoredAccount,
+    /// The cells of the messages that it sent, in order.
+    pub sent: Vec<Cell>,
+    /// The nanotons that it paid to validators.
+    pub fees: u128,
+    /// The least logical time that is after the transaction and its messages.
+    pub end_lt: u64,
+    /// The code that ran, if any did.
+    pub code: Option<Cell>,
+    /// The last library that the code asked for in vain.
+    pub missing_library: Option<[u8; 32]>,
+}
+
+/// Why there is no transaction. The account stays as it was.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Refusal {
+    /// The code ran for an external message, and ended with this exit code before it accepted.
+    NotAccepted(i32),
+    /// The compute phase of an external message was skipped.
+    Skipped(ComputePhaseSkipReason),
+    /// An external message or a tick-tock was turned away before any phase, for this reason.
+    NotStarted(String),
+    /// The code reached an instruction that this build lacks.
+    MissingInstruction(MissingInstruction),
+    /// The account, message or time cannot occur on a real chain, for this reason.
+    Invalid(String),
+}
+
+impl Refusal {
+    fn invalid(reason: impl fmt::Display) -> Self {
+        Self::Invalid(format!("{reason:#}"))
+    }
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NotAccepted(code) => write!(f, "the code exited with {code} before it accepted"),
+            Self::Skipped(reason) => f.write_str(skip_reason(*reason)),
+            Self::NotStarted(reason) | Self::Invalid(reason) => f.write_str(reason),
+            Self::MissingInstruction(missing) => missing.fmt(f),
+        }
+    }
+}
+
+impl std::error::Error for Refusal {}
+
+impl From<CellError> for Refusal {
+    fn from(error: CellError) -> Self {
+        Self::invalid(error)
+    }
+}
+
+impl Executor {
+    /// Reads the prices and limits. The error names a parameter that is absent or malformed.
+    pub fn new(config: Config) -> Result<Self, ConfigError> {
+        Ok(Self { rules: Arc::new(Rules::read(config)?) })
+    }
+
+    /// The configuration that it was made with.
+    pub fn config(&self) -> &Config {
+        &self.rules.config
+    }
+
+    /// What it costs to send a message with these cells below its root, and the part that travels with it.
+    pub(crate) fn forward_fee(
+        &self,
+        size: CellTreeStats,
+        via_masterchain: bool,
+    ) -> (Tokens, Tokens) {
+        let prices = self.rules.for_tycho(false).fwd_prices(via_masterchain);
+        let fee = prices.compute_fwd_fee(size);
+        (fee, fee - prices.get_first_part(fee))
+    }
+
+    /// Changes an account without a transaction.
+    pub(crate) fn replace(
+        &self,
+        stored: &StoredAccount,
+        account: Account,
+    ) -> Result<StoredAccount, CellError> {
+        Ok(stored.successor(account, None, &self.rules)?.with_history_of(stored))
+    }
+
+    pub(crate) fn has_workchain(&self, workchain: i8) -> bool {
+        workchain == -1 || self.rules.for_tycho(false).workchains.contains_key(&workchain.into())
+    }
+
+    /// Runs a transaction on the `account` at `address`. The `observers` watch its code run.
+    pub fn execute(
+        &self,
+        block: &Block,
+        address: &StdAddr,
+        account: &StoredAccount,
+        trigger: &Trigger,
+        observers: &mut [&mut dyn Observer],
+    ) -> Result<Executed, Refusal> {
+        let params = ExecutorParams {
+            block_unixtime: block.time,
+            block_lt: block.lt,
+            strict_extra_currency: true,
+            ..ExecutorParams::default()
+        };
+        let config = self.rules.for_tycho(address.is_masterchain());
+        let tycho = tycho_executor::Executor::new(&params, config).with_min_lt(block.lt);
+        let state = tycho.begin(address, account.account().cloned()).map_err(Refusal::invalid)?;
+        let mut run = Run {
+            rules: &self.rules,
+            block,
+            before: account,
+            state,
+            code: None,
+            missing_library: None,
+        };
+        let (info, message) = match trigger {
+            Trigger::Message(cell) => (run.ordinary(cell, observers)?.into(), Some(cell.clone())),
+            Trigger::TickTock(kind) => (run.tick_tock(*kind, observers)?.into(), None),
+        };
+        run.finish(info, message)
+    }
+}
+
+/// A transaction in progress.
+struct Run<'a> {
+    rules: &'a Rules,
+    block: &'a Block,
+    before: &'a StoredAccount,
+    state: ExecutorState<'a>,
+    code: Option<Cell>,
+    missing_library: Option<HashBytes>,
+}
+
+impl Run<'_> {
+    fn ordinary(
+        &mut self,
+        cell: &Cell,
+        observers: &mut [&mut dyn Observer],
+    ) -> Result<OrdinaryTxInfo, Refusal> {
+        let mut message = self.receive(cell)?;
+        // Coins that may bounce must not pay old debts, so they arrive after the storage phase.
+        let credit_first = !message.bounce_enabled;
+        let early_storage = (!credit_first).then(|| self.storage_phase(None)).transpose()?;
+        let credit_phase = (!message.is_external).then(|| self.state.credit_phase(&message));
+        let credit_phase = credit_phase.transpose().map_err(Refusal::invalid)?;
+        let storage_phase = match early_storage {
+            Some(phase) => phase,
+            None => self.storage_phase(Some(&mut message))?,
+        };
+
+        let input = compute::Input::Message(&message);
+        let computed = self.compute_phase(input, &storage_phase, observers)?;
+        let acted = self.action_phase(&computed, Some(&mut message))?;
+        let bounce_phase = self.bounce_phase(&message, &computed.phase, acted.as_ref())?;
+        let action_phase = acted.map(|acted| acted.action_phase);
+        Ok(OrdinaryTxInfo {
+            credit_first,
+            storage_phase: Some(storage_phase),
+            credit_phase,
+            compute_phase: computed.phase,
+            aborted: actions::is_aborted(&action_phase),
+            destroyed: actions::is_destroyed(&action_phase),
+            action_phase,
+            bounce_phase,
+        })
+    }
+
+    fn tick_tock(
+        &mut self,
+        kind: TickTock,
+        observers: &mut [&mut dyn Observer],
+    ) -> Result<TickTockTxInfo, Refusal> {
+        if self.state.orig_status != AccountStatus::Active {
+            return Err(Refusal::NotStarted("the account is not active".to_owned()));
+        }
+        let storage_phase = self.storage_phase(None)?;
+        let computed =
+            self.compute_phase(compute::Input::TickTock(kind), &storage_phase, observers)?;
+        let action_phase = self.action_phase(&computed, None)?.map(|acted| acted.action_phase);
+        Ok(TickTockTxInfo {
+            kind,
+            storage_phase,
+            compute_phase: computed.phase,
+            aborted: actions::is_aborted(&action_phase),
+            destroyed: actions::is_destroyed(&action_phase),
+            action_phase,
+        })
+    }
+
+    fn receive(&mut self, cell: &Cell) -> Result<ReceivedMessage, Refusal> {
+        if cell.parse::<MsgType>()? != MsgType::ExtIn {
+            return self.state.receive_in_msg(cell.clone()).map_err(Refusal::invalid);
+        }
+        // tycho counts the root cell against the limits, and TON does not.
+        let limits = &self.state.config.size_limits;
+        if !fits(cell.references(), limits.max_msg_cells, limits.max_msg_bits) {
+            return Err(Refusal::NotStarted("the message is too large".to_owned()));
+        }
+        let config = std::mem::replace(&mut self.state.config, &self.rules.any_message_size);
+        let received = self.state.receive_in_msg(cell.clone());
+        self.state.config = config;
+        received.map_err(|error| Refusal::NotStarted(error.to_string()))
+    }
+
+    /// Rent that the balance cannot cover comes out of the coins of a message that is `credited`.
+    fn storage_phase(
+        &mut self,
+        credited: Option<&mut ReceivedMessage>,
+    ) -> Result<StoragePhase, Refusal> {
+        let context = StoragePhaseContext {
+            adjust_msg_balance: credited.is_some(),
+            received_message: credited,
+            inspector: None,
+        };
+        self.state.storage_phase(context).map_err(Refusal::invalid)
+    }
+}
+
+/// Whether the distinct cells of some trees are within these limits.
+fn fits<'a>(mut roots: impl Iterator<Item = &'a DynCell>, cell_count: u32, bit_count: u32) -> bool {
+    let mut size = ExtStorageStat::with_limits(StorageStatLimits { bit_count, cell_count });
+    roots.all(|root| size.add_cell(root))
+}

@@ -1,0 +1,53 @@
+//! A TON blockchain for `cargo test`: deploy contracts, send them messages, and check all that follows.
+//!
+//! ```
+//! use func_sandbox::{Chain, ton};
+//!
+//! func_macros::func! {
+//!     mod greeter {
+//!         #include "stdlib.fc";
+//!         const error::too_little = 402;
+//!         () recv_internal(int coins, cell message, slice body) impure {
+//!             throw_if(error::too_little, coins < 100000000);
+//!         }
+//!     }
+//! }
+//!
+//! let mut chain = Chain::new();
+//! let alice = chain.user("alice");
+//! let greeter = chain.deploy(alice, &greeter::CODE, (), ton("1"));
+//!
+//! chain.send(alice, greeter, ton("0.1"), ()).assert_ok();
+//! let trace = chain.send(alice, greeter, ton("0.01"), ()).assert_exit(greeter, 402);
+//! println!("{trace}");
+//! ```
+//!
+//! Start at [`Chain`]. Each delivery gives a [`Trace`], and a [`Key`] signs for a wallet. Transactions
+//! have the same hashes as on TON's own emulator at global version 12. The feature `bls` adds the
+//! `BLS_*` instructions.
+
+mod chain;
+mod contract_code;
+pub mod executor;
+mod key;
+mod message;
+mod trace;
+
+pub use chain::{Chain, External, Internal, Rejected, StorageError};
+pub use contract_code::ContractCode;
+pub use func_runtime::{Address, Cell, Config, ConfigError, ton};
+pub use key::Key;
+pub use message::Message;
+pub use trace::{Fees, Trace, Transaction};
+pub use tycho_types::models::AccountStatus;
+
+use func_runtime::tlb::ToCell;
+
+/// The cell of a value that the test itself wrote, so that a failure is a fault of the test.
+#[track_caller]
+fn cell_of(value: impl ToCell, what: &str) -> Cell {
+    match value.to_cell() {
+        Ok(cell) => cell,
+        Err(error) => panic!("cannot write the {what}: {error}"),
+    }
+}

@@ -1,0 +1,146 @@
+//! What followed from a message: its transactions, assertions about them, and their tree.
+//!
+//! A trace holds transactions in the order they ran. Each knows the one that sent its message, so a
+//! trace is also a tree, and prints as one:
+//!
+//! ```text
+//! bob -> wallet EQDx…9a  transfer, 1 TON  exit 705 (error::not_owner), 2,153 gas
+//! └─> bob  bounced transfer, 0.998 TON
+//! ```
+
+mod names;
+mod transaction;
+mod tree;
+
+pub(crate) use names::Names;
+pub use transaction::{Fees, Transaction};
+
+use crate::{Address, Message};
+use func_runtime::tlb::FromCell;
+use std::{fmt, sync::Arc};
+
+/// The transactions that followed from a message, in the order they ran. It prints as a tree.
+///
+/// Each assertion gives the trace back. If it fails, it panics at the test's line and prints the tree.
+#[derive(Clone)]
+pub struct Trace {
+    transactions: Vec<Transaction>,
+    names: Arc<Names>,
+}
+
+impl Trace {
+    pub(crate) fn new(transactions: Vec<Transaction>, names: Arc<Names>) -> Self {
+        Self { transactions, names }
+    }
+
+    /// All transactions.
+    pub fn transactions(&self) -> &[Transaction] {
+        &self.transactions
+    }
+
+    /// The transactions of one account.
+    pub fn transactions_of(&self, address: Address) -> impl Iterator<Item = &Transaction> {
+        self.transactions.iter().filter(move |transaction| transaction.address == address)
+    }
+
+    /// The bodies that are of type `T`, among all messages: the first one and log entries too.
+    pub fn messages<T: FromCell>(&self) -> Vec<T> {
+        let all = self.transactions.iter().flat_map(|it| it.message.iter().chain(it.logs()));
+        bodies(all)
+    }
+
+    /// The bodies that are of type `T`, among the messages to one account.
+    pub fn messages_to<T: FromCell>(&self, address: Address) -> Vec<T> {
+        bodies(self.transactions_of(address).flat_map(|transaction| &transaction.message))
+    }
+
+    /// The gas of all transactions.
+    pub fn gas_used(&self) -> u64 {
+        self.transactions.iter().map(Transaction::gas_used).sum()
+    }
+
+    /// The nanotons that all transactions paid in [fees](Fees::total).
+    pub fn total_fees(&self) -> u128 {
+        self.transactions.iter().map(|transaction| transaction.fees().total).sum()
+    }
+
+    /// Whether every transaction [is fine](Transaction::is_ok).
+    pub fn is_ok(&self) -> bool {
+        self.transactions.iter().all(Transaction::is_ok)
+    }
+
+    /// Asserts that no code threw, no action phase failed, and no bounceable message was left unrun.
+    #[track_caller]
+    pub fn assert_ok(self) -> Self {
+        if let Some(failed) = self.transactions.iter().find(|transaction| !transaction.is_ok()) {
+            let (account, outcome) = (self.account_of(failed), self.outcome_of(failed));
+            self.fail(&format!("a transaction of {account} failed: {outcome}"));
+        }
+        self
+    }
+
+    /// Asserts that the code at `address` ended with this exit code, at least once.
+    #[track_caller]
+    pub fn assert_exit(self, address: Address, code: impl Into<i64>) -> Self {
+        let code = code.into();
+        let has_code = |it: &Transaction| it.exit_code().map(i64::from) == Some(code);
+        self.assert_some(address, &format!("exit with {code}"), has_code)
+    }
+
+    /// Asserts that an action phase at `address` ended with this result code, such as 37 for too few coins.
+    #[track_caller]
+    pub fn assert_action_code(self, address: Address, code: i32) -> Self {
+        let has_code = |it: &Transaction| it.action_code() == Some(code);
+        self.assert_some(address, &format!("end its actions with {code}"), has_code)
+    }
+
+    /// Asserts that a message came back to `address`.
+    #[track_caller]
+    pub fn assert_bounced_to(self, address: Address) -> Self {
+        let is_bounce = |it: &Transaction| it.message.as_ref().is_some_and(|it| it.bounced);
+        self.assert_some(address, "get a bounced message", is_bounce)
+    }
+
+    #[track_caller]
+    fn assert_some(
+        self,
+        address: Address,
+        expected: &str,
+        holds: impl Fn(&Transaction) -> bool,
+    ) -> Self {
+        if !self.transactions_of(address).any(holds) {
+            self.fail(&match self.transactions_of(address).next() {
+                Some(first) => format!("{} did not {expected}", self.account_of(first)),
+                None => {
+                    let account = self.names.account(address, None);
+                    format!("{account} did not {expected}; no message reached it")
+                }
+            });
+        }
+        self
+    }
+
+    /// Panics with `headline` and the tree, which is cut short if it is very long.
+    #[track_caller]
+    pub(crate) fn fail(&self, headline: &str) -> ! {
+        const MOST_TRANSACTIONS: usize = 100;
+        panic!("{headline}\n\n{}\n", self.tree(MOST_TRANSACTIONS))
+    }
+}
+
+fn bodies<'a, T: FromCell>(messages: impl Iterator<Item = &'a Message>) -> Vec<T> {
+    messages.filter_map(|message| message.parse().ok()).collect()
+}
+
+impl fmt::Display for Trace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.tree(usize::MAX))
+    }
+}
+
+/// The same tree as `Display`, since this is what `unwrap_err` shows.
+impl fmt::Debug for Trace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,85 @@
+//! What traces call accounts, ops and exit codes.
+//!
+//! Generated code carries the names and values of its constants, but not what each is for. A constant
+//! is taken for an op or an exit code if its name says so, as `op::transfer` and `ERR_NOT_OWNER` do.
+
+use crate::{Address, Cell};
+use func_runtime::{__private::Names as SourceNames, Code};
+use std::collections::BTreeMap;
+
+#[derive(Clone, Default)]
+pub(crate) struct Names {
+    accounts: BTreeMap<Address, String>,
+    contracts: BTreeMap<[u8; 32], &'static SourceNames>,
+    /// The ops of schemas, which hold for every contract.
+    ops: BTreeMap<u32, &'static str>,
+}
+
+impl Names {
+    pub(crate) fn add_account(&mut self, address: Address, name: &str) {
+        self.accounts.insert(address, name.to_owned());
+    }
+
+    pub(crate) fn add_code(&mut self, code: Code) {
+        let Some(names) = code.__names() else { return };
+        self.contracts.insert(code.hash(), names);
+        self.contracts.insert(code.library_cell().repr_hash().0, names);
+        names.ops.iter().for_each(|&(name, op)| self.add_op(op, name));
+    }
+
+    pub(crate) fn add_op(&mut self, op: u32, name: &'static str) {
+        self.ops.entry(op).or_insert(name);
+    }
+
+    pub(crate) fn has_op(&self, op: u32) -> bool {
+        self.ops.contains_key(&op)
+    }
+
+    /// The name that the test gave, or else that of the account's `code` and a short address.
+    pub(crate) fn account(&self, address: Address, code: Option<&Cell>) -> String {
+        if let Some(name) = self.accounts.get(&address) {
+            return name.clone();
+        }
+        let friendly = address.friendly().to_string();
+        let short = format!("{}…{}", &friendly[..4], &friendly[friendly.len() - 4..]);
+        self.of_code(code).map_or(short.clone(), |names| format!("{} {short}", names.contract))
+    }
+
+    /// The name of an op that is sent to `code`.
+    pub(crate) fn op(&self, op: u32, code: Option<&Cell>) -> Option<&'static str> {
+        let in_source = |names: &&'static SourceNames| {
+            names.constants.iter().filter(|&&(_, value)| value == op).find_map(|(name, _)| {
+                let (first, rest) = name.split_once([':', '_'])?;
+                let is_op = ["op", "opcode"].iter().any(|word| first.eq_ignore_ascii_case(word));
+                is_op.then(|| rest.trim_start_matches(':'))
+            })
+        };
+        // Small numbers mean different things to different contracts, so the receiver is asked first.
+        (self.of_code(code).as_ref().and_then(in_source))
+            .or_else(|| self.ops.get(&op).copied())
+            .or_else(|| self.contracts.values().filter(|_| op > 0xffff).find_map(in_source))
+    }
+
+    /// An exit code of `code`, such as `exit 705 (error::not_owner)`.
+    pub(crate) fn exit(&self, exit_code: i32, code: Option<&Cell>) -> String {
+        let constants = self.of_code(code).map_or(&[][..], |names| names.constants);
+        let is_error = |name: &str| {
+            let name = name.to_ascii_lowercase();
+            let mut words = name.split(|letter: char| !letter.is_ascii_alphabetic());
+            words.any(|word| ["err", "error", "errors", "exit", "exc", "exception"].contains(&word))
+        };
+        let named = constants.iter().filter(|&&(name, value)| {
+            i64::from(value) == exit_code.into() && is_error(name) && !name.contains("ignore")
+        });
+        let names: Vec<_> =
+            named.map(|&(name, _)| name).chain(func_vm::exit_code_name(exit_code)).collect();
+        match names.is_empty() {
+            true => format!("exit {exit_code}"),
+            false => format!("exit {exit_code} ({})", names.join(" or ")),
+        }
+    }
+
+    fn of_code(&self, code: Option<&Cell>) -> Option<&'static SourceNames> {
+        self.contracts.get(&code?.repr_hash().0).copied()
+    }
+}

@@ -1,0 +1,161 @@
+//! A trace as text: a line for each transaction, below that of the transaction which caused it.
+
+use super::{Trace, Transaction};
+use crate::{
+    Cell, Message,
+    executor::{result_code_name, skip_reason},
+};
+use func_runtime::{CellSlice, format_units};
+use tycho_types::{
+    cell::HashBytes,
+    models::{AccountStatusChange, BouncePhase, ComputePhase, TickTock, TxInfo},
+};
+
+/// Deeper transactions are indented no further, so that a long chain still fits the screen.
+const DEEPEST_INDENT: usize = 12;
+const COMMENT: u32 = 0;
+const OLD_BOUNCE: u32 = 0xffff_ffff;
+
+impl Trace {
+    /// The tree of the first `most` transactions.
+    pub(super) fn tree(&self, most: usize) -> String {
+        let shown = &self.transactions[..self.transactions.len().min(most)];
+        let (mut roots, mut children) = (Vec::new(), vec![Vec::new(); shown.len()]);
+        for (index, transaction) in shown.iter().enumerate() {
+            transaction.parent.map_or(&mut roots, |parent| &mut children[parent]).push(index);
+        }
+
+        let mut lines = Vec::new();
+        // What is left to print, last first: a transaction, what precedes it, and what precedes its children.
+        let mut pending: Vec<_> = roots
+            .iter()
+            .rev()
+            .map(|&root| (root, self.sender_of(&shown[root]), String::new()))
+            .collect();
+        while let Some((index, lead, indent)) = pending.pop() {
+            let transaction = &shown[index];
+            lines.push(format!("{lead}{}", self.line_of(transaction)));
+            let margin = if children[index].is_empty() { "    " } else { "│   " };
+            for log in transaction.logs() {
+                let body = self.body_of(log, transaction.code.as_ref());
+                lines
+                    .push(format!("{indent}{margin}logs {}", body.as_deref().unwrap_or("nothing")));
+            }
+            for (place, &child) in children[index].iter().rev().enumerate() {
+                let (arrow, below) =
+                    if place == 0 { ("└─> ", "    ") } else { ("├─> ", "│   ") };
+                let below = if indent.chars().count() < 4 * DEEPEST_INDENT { below } else { "" };
+                pending.push((child, format!("{indent}{arrow}"), format!("{indent}{below}")));
+            }
+        }
+        match self.transactions.len() - shown.len() {
+            0 if shown.is_empty() => lines.push("no transactions".to_owned()),
+            0 => {}
+            more => lines.push(format!("and {} more transactions", with_commas(more as u64))),
+        }
+        lines.join("\n")
+    }
+
+    fn sender_of(&self, transaction: &Transaction) -> String {
+        let sender = match (&transaction.info, transaction.message.as_ref().and_then(|it| it.from))
+        {
+            (TxInfo::TickTock(info), _) if info.kind == TickTock::Tick => "tick".to_owned(),
+            (TxInfo::TickTock(_), _) => "tock".to_owned(),
+            (_, Some(from)) => self.names.account(from, None),
+            (_, None) => "external".to_owned(),
+        };
+        format!("{sender} -> ")
+    }
+
+    pub(super) fn account_of(&self, transaction: &Transaction) -> String {
+        self.names.account(transaction.address, transaction.code.as_ref())
+    }
+
+    fn line_of(&self, transaction: &Transaction) -> String {
+        let received = transaction.message.iter().flat_map(|message| {
+            let body = self.body_of(message, transaction.code.as_ref());
+            let value = message.from.map(|_| format!("{} TON", format_units(message.value, 9)));
+            [body, value, message.has_state_init.then(|| "state-init".to_owned())]
+        });
+        let received: Vec<_> = received.flatten().collect();
+        let columns =
+            [self.account_of(transaction), received.join(", "), self.outcome_of(transaction)];
+        columns.into_iter().filter(|text| !text.is_empty()).collect::<Vec<_>>().join("  ")
+    }
+
+    /// What a message asks for. Gives nothing for an empty body.
+    fn body_of(&self, message: &Message, code: Option<&Cell>) -> Option<String> {
+        let mut body = message.body_reader();
+        let name =
+            |op| self.names.op(op, code).map_or_else(|| format!("op {op:#010x}"), str::to_owned);
+        Some(match (body.load_u32().ok(), message.bounced) {
+            (Some(OLD_BOUNCE), true) if body.size_bits() >= 32 => {
+                format!("bounced {}", name(body.load_u32().ok()?))
+            }
+            (_, true) => "bounced".to_owned(),
+            (None, _) if body.is_empty() => return None,
+            (None, _) => format!("{} bits", body.size_bits()),
+            // An external message usually starts with a signature, and not with an op.
+            (Some(op), _) if message.from.is_none() => self.names.op(op, code)?.to_owned(),
+            (Some(COMMENT), _) => comment(body).unwrap_or_else(|| name(COMMENT)),
+            (Some(op), _) => name(op),
+        })
+    }
+
+    /// How a transaction went. Gives an empty text for a user who only received a message.
+    pub(super) fn outcome_of(&self, transaction: &Transaction) -> String {
+        let mut parts = Vec::new();
+        match transaction.storage_phase().map(|phase| phase.status_change) {
+            Some(AccountStatusChange::Frozen) => parts.push("frozen for its debt".to_owned()),
+            Some(AccountStatusChange::Deleted) => parts.push("deleted for its debt".to_owned()),
+            _ => {}
+        }
+        match transaction.compute_phase() {
+            ComputePhase::Skipped(phase) => {
+                parts.push(format!("not run ({})", skip_reason(phase.reason)))
+            }
+            ComputePhase::Executed(_) if transaction.code == Some(Cell::default()) => {}
+            ComputePhase::Executed(run) => {
+                if run.exit_code != 0 {
+                    parts.push(self.names.exit(run.exit_code, transaction.code.as_ref()));
+                    let missing = transaction.missing_library.map(HashBytes);
+                    parts.extend(missing.map(|hash| format!("the library {hash} is missing")));
+                }
+                parts.push(format!("{} gas", with_commas(transaction.gas_used())));
+            }
+        }
+        if let Some(phase) = transaction.action_phase() {
+            if !phase.success {
+                let meaning = result_code_name(phase.result_code).unwrap_or("unknown");
+                parts.push(format!("actions failed with {} ({meaning})", phase.result_code));
+            }
+            if phase.skipped_actions > 0 {
+                parts.push(format!(
+                    "{} of {} actions skipped",
+                    phase.skipped_actions, phase.total_actions
+                ));
+            }
+            if phase.status_change == AccountStatusChange::Deleted {
+                parts.push("destroyed".to_owned());
+            }
+        }
+        if let Some(BouncePhase::NoFunds(_)) = transaction.bounce_phase() {
+            parts.push("too few coins to bounce".to_owned());
+        }
+        parts.join(", ")
+    }
+}
+
+/// The start of a text comment, in quotes and with control characters escaped.
+fn comment(mut text: CellSlice<'_>) -> Option<String> {
+    let mut buffer = [0; 128];
+    let text = str::from_utf8(text.load_raw(&mut buffer, text.size_bits() & !7).ok()?).ok()?;
+    (!text.contains('\0')).then(|| format!("{text:?}"))
+}
+
+fn with_commas(number: u64) -> String {
+    match number {
+        0..1000 => number.to_string(),
+        _ => format!("{},{:03}", with_commas(number / 1000), number % 1000),
+    }
+}

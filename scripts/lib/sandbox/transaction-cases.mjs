@@ -1,0 +1,185 @@
+// The transactions that func-sandbox's tests replay, in groups that share a configuration.
+import { chain, configWith, core, NOW, plainAddress } from "./emulator.mjs";
+import { account, CODE, external, internal, order, reserve, send, setCode, setLibrary, tree } from "./puppet.mjs";
+
+const { Address, beginCell, Cell, contractAddress, Dictionary } = core;
+
+/**
+ * @typedef {import("@ton/core").Address} Address
+ * @typedef {import("@ton/core").Cell} Cell
+ * @typedef {{name: string, account: Cell, message?: Cell, tick_tock?: string, libraries?: Cell[]}} Case
+ * @typedef {{kind: string, config: string, cases: Case[]}} Group
+ */
+
+const [SENDER, BASE, MASTER, SPECIAL] = [plainAddress(1), plainAddress(2), plainAddress(2, -1), plainAddress(3, -1)];
+const CONFIG_CONTRACT = plainAddress(0x55, -1);
+
+/** @type {(name: string, to: Address, orders: object, state?: object, message?: object) => Case} */
+const ordered = (name, to, orders, state = {}, message = {}) => ({
+  name,
+  account: account(to, state),
+  message: internal({ from: SENDER, to, ton: "1", body: order(orders), ...message }),
+});
+
+/** @type {(name: string, to: Address, orders: object, state?: object) => Case} */
+const signed = (name, to, orders, state = {}) => ({ name, account: account(to, state), message: external({ to, body: order(orders) }) });
+
+/** @type {(name: string, init: object, workchain?: number, to?: Address) => Case} */
+const deployed = (name, init, workchain = 0, to = contractAddress(workchain, init)) =>
+  ordered(name, to, {}, { state: null }, { init, ton: "10" });
+
+/** @type {(keys: any, values: any, entries: [any, any][]) => import("@ton/core").Dictionary<any, any>} */
+const dictionary = (keys, values, entries) => entries.reduce((all, [key, value]) => all.set(key, value), Dictionary.empty(keys, values));
+const NOTHING = { serialize() {}, parse: () => true };
+
+/** @type {Record<string, object>} */
+const ORDERS = {
+  nothing: {},
+  throw: { exit: 77 },
+  send: { actions: [send(0), send(1), send(128)] },
+  destroy: { actions: [reserve(0, "0"), send(160)] },
+  overspend: { actions: [send(1), send(16, internal({ ton: "99" }))] },
+};
+
+/** @type {() => Group[]} */
+function specialGroups() {
+  const listed = dictionary(Dictionary.Keys.Buffer(32), NOTHING, [[SPECIAL.hash, true]]);
+  const config = configWith({ 31: beginCell().storeDict(listed).endCell() });
+  const states = { rich: {}, poor: { ton: "0" }, indebted: { ton: "0.001", years: 9 } };
+  const [tickTocks, specials] = [[], []];
+  for (const [what, orders] of Object.entries(ORDERS)) {
+    for (const [how, state] of Object.entries(what === "send" ? states : { rich: {} })) {
+      for (const [who, address] of Object.entries({ special: SPECIAL, plain: MASTER })) {
+        const tick_tock = tickTocks.length % 3 ? "tick" : "tock";
+        tickTocks.push({ name: `${who} ${how} ${what}`, account: account(address, { ...state, data: order(orders) }), tick_tock });
+      }
+      specials.push(ordered(`${how} ${what}`, SPECIAL, orders, state), signed(`${how} ${what} external`, SPECIAL, orders, state));
+    }
+  }
+  specials.push(ordered("configuration", CONFIG_CONTRACT, ORDERS.send), ordered("no coins", SPECIAL, {}, {}, { ton: "0" }));
+  specials.push(signed("not accepted", SPECIAL, { accept: false }), ordered("basechain twin", plainAddress(3), ORDERS.send));
+  return [{ kind: "tick-tock", config, cases: tickTocks }, { kind: "special", config, cases: specials }];
+}
+
+/**
+ * Cases at each limit and just past it.
+ * @param {{messageBits: number, messageCells: number, libraryCells: number, base: number, master: number}} limits
+ * @returns {Case[]}
+ */
+function limitCases({ messageBits, messageCells, libraryCells, base, master }) {
+  /** @type {(cell: Cell, seen?: Set<string>) => number} */
+  const size = (cell, seen = new Set()) => (cell.refs.forEach((child) => size(child, seen)), seen.add(cell.hash().toString("hex")).size);
+  const rich = { ton: "10000" };
+  return [0, 1].flatMap((over) => {
+    const mail = (body) => internal({ ton: "1000", body });
+    const [manyCells, manyBits] = [tree(messageCells + over), tree(Math.floor(messageBits / 1000) + over, 1000)];
+    const cases = [
+      ordered("message cells", BASE, { actions: [send(0, mail(manyCells))] }, rich),
+      ordered("message cells, ignored", BASE, { actions: [send(2, mail(manyCells)), send(0)] }, rich),
+      ordered("message bits", BASE, { actions: [send(0, mail(manyBits))] }, rich),
+      ordered("library cells", BASE, { actions: [setLibrary(1, tree(libraryCells + over))] }),
+      signed("external cells", BASE, { data: tree(messageCells - 1 + over) }, rich),
+    ];
+    for (const [name, address, limit] of [["basechain", BASE, base], ["masterchain", MASTER, master]]) {
+      const data = tree(limit - size(CODE) + over);
+      cases.push(ordered(`${name} account`, address, { data, actions: [send(0)] }));
+      cases.push(deployed(`${name} deployment`, { code: CODE, data }, address.workChain));
+    }
+    cases.push(ordered("special account", CONFIG_CONTRACT, { data: tree(master + over) }));
+    return cases.map((it) => ({ ...it, name: `${it.name} +${over}` }));
+  });
+}
+
+/** @type {() => Group} parameter 43 with small limits, so that the records stay small */
+function smallLimits() {
+  const limits = { messageBits: 3000, messageCells: 12, libraryCells: 6, base: 30, master: 20 };
+  const parameter = beginCell().storeUint(2, 8).storeUint(limits.messageBits, 32).storeUint(limits.messageCells, 32);
+  parameter.storeUint(limits.libraryCells, 32).storeUint(512, 16).storeUint(65535, 32).storeUint(512, 16);
+  parameter.storeUint(limits.base, 32).storeUint(limits.master, 32).storeUint(1, 32).storeUint(256, 32);
+  parameter.storeUint(1, 32).storeUint(4, 8).storeUint(22, 32); // currencies, prefix bits, cells for the dictionary
+  const cases = [
+    ...limitCases(limits),
+    ...[1, 2].map((count) => ordered(`${count} public libraries`, MASTER, { actions: [1, 2].slice(-count).map((tag) => setLibrary(2, chain(0, tag))) })),
+    ...[[1n], [1n, 1n]].map((extra) => ordered(`${extra.length} currencies`, BASE, { actions: [send(0, internal({ extra }))] }, { extra: [5n, 5n] })),
+    ...[4, 5].map((splitDepth) => deployed(`prefix of ${splitDepth}`, { code: CODE, splitDepth })),
+  ];
+  return { kind: "size-limits", config: configWith({ 43: parameter.endCell() }), cases };
+}
+
+/** @type {() => Group} parameters 5, 44 and 45, which the real network sets */
+function listedAccounts() {
+  const [init, hole] = [{ code: CODE, data: chain(1) }, plainAddress(0xff, -1)];
+  const suspended = Buffer.concat([Buffer.alloc(4), contractAddress(0, init).hash]);
+  const price = dictionary(Dictionary.Keys.Buffer(32), Dictionary.Values.BigUint(72), [[CODE.hash(), (0xb0n << 64n) | 5000n]]);
+  const config = configWith({
+    5: beginCell().storeUint(1, 8).storeBit(1).storeBuffer(hole.hash).storeUint(1, 32).storeUint(2, 32).endCell(),
+    44: beginCell().storeUint(0, 8).storeDict(dictionary(Dictionary.Keys.Buffer(36), NOTHING, [[suspended, true]])).storeUint(NOW + 1, 32).endCell(),
+    45: beginCell().storeUint(0xc0, 8).storeDict(price).endCell(),
+  });
+  const cases = [
+    ordered("black hole", hole, {}, { state: null }, { bounce: false }),
+    deployed("suspended", init),
+    ...["nothing", "throw", "send"].map((what) => ordered(`fixed gas ${what}`, BASE, ORDERS[what])),
+    ordered("fixed gas, too few coins", BASE, {}, {}, { ton: "0.001" }),
+    signed("fixed gas external", BASE, {}),
+    { name: "fixed gas tick", account: account(MASTER, { data: order() }), tick_tock: "tick" },
+  ];
+  return { kind: "listed-accounts", config, cases };
+}
+
+/** @type {() => Case[]} one case for each way in which tycho-executor differs from TON */
+function mendedCases() {
+  const act = (name, actions, state, message) => ordered(name, BASE, { actions }, state, message);
+  const libraryCell = beginCell().storeUint(2, 8).storeBuffer(CODE.hash()).endCell({ exotic: true });
+  const [init, indebted] = [{ code: CODE, data: Cell.EMPTY }, { ton: "0.001", years: 9 }];
+  const home = contractAddress(0, init);
+  const frozen = { type: "frozen", stateHash: BigInt(`0x${home.hash.toString("hex")}`) };
+  const sharded = { code: CODE, splitDepth: 8 };
+  const elsewhere = new Address(0, Buffer.concat([Buffer.from([9]), contractAddress(0, sharded).hash.subarray(1)]));
+  return [
+    ...Object.entries(ORDERS).flatMap(([what, orders]) => [ordered(what, BASE, orders), signed(`${what} external`, MASTER, orders)]),
+    ...[0, 1, 2, 4, 12, 8, 16].map((mode) => act(`reserve ${mode}`, [reserve(mode, "0.3"), send(128)])),
+    ...[0, 2, 16].flatMap((flag) => [
+      act(`malformed message ${flag}`, [send(0), send(flag, chain(0))]),
+      act(`bad mode ${flag}`, [send(0), send(4 | flag)]),
+      act(`bad source ${flag}`, [send(flag, internal({ from: SENDER }))]),
+      act(`bad extra flags ${flag}`, [send(flag, internal({ flags: 4 }))]),
+      act(`three currencies ${flag}`, [send(flag, internal({ extra: [1n, 1n, 1n] }))], { extra: [5n, 5n, 5n] }),
+    ]),
+    act("no amount of a currency", [send(2, internal({ extra: [0n] }))]),
+    act("bad library mode", [setLibrary(20, chain(1))]),
+    act("library before a failure", [setLibrary(1, chain(1)), send(4)]),
+    act("rest of the message", [send(64), send(65)]),
+    act("new code", [setCode(chain(2))]),
+    act("unfunded bounce", [send(64), send(20)], {}, { flags: 3 }),
+    ordered("bounce with too few coins", BASE, ORDERS.throw, {}, { ton: "0.0006" }),
+    ordered("bounce with a currency", BASE, ORDERS.throw, {}, { extra: [3n] }),
+    ordered("new bounce", BASE, ORDERS.throw, {}, { flags: 1, extra: [3n] }),
+    ordered("storage dictionary", BASE, { data: beginCell().storeRef(tree(30)).storeRef(CODE).endCell() }),
+    ordered("freezing", BASE, {}, indebted),
+    ordered("freezing in the first state", home, {}, indebted, { init }),
+    ordered("frozen", BASE, {}, { state: frozen }),
+    ordered("unfreezing", BASE, {}, { state: frozen }, { init }),
+    ordered("deletion", MASTER, {}, { ...indebted, state: frozen }),
+    ordered("deletion with coins left", MASTER, {}, { ...indebted, state: frozen }, { ton: "0.0001" }),
+    ordered("no code", BASE, {}, { code: null }),
+    ordered("missing library", BASE, {}, { code: libraryCell }),
+    { ...ordered("library as code", BASE, {}, { code: libraryCell }), libraries: [CODE] },
+    deployed("deployment", init),
+    deployed("free prefix", sharded, 0, elsewhere),
+    deployed("wrong address", init, 0, BASE),
+    signed("unaccepted", BASE, { accept: false, exit: 5 }),
+    signed("external without an account", BASE, {}, { state: null }),
+  ];
+}
+
+/**
+ * @param {boolean} large  also the default limits and a whole real configuration, whose records take megabytes
+ * @returns {Group[]}
+ */
+export function groups(large) {
+  const all = [{ kind: "mended", config: configWith(), cases: mendedCases() }, ...specialGroups(), smallLimits(), listedAccounts()];
+  if (!large) return all;
+  const defaults = { messageBits: 2 ** 21, messageCells: 2 ** 13, libraryCells: 1000, base: 2 ** 16, master: 2 ** 11 };
+  return [...all, { kind: "default-limits", config: configWith({}, true), cases: [...limitCases(defaults), ...mendedCases()] }];
+}
