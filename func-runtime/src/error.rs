@@ -136,8 +136,11 @@ impl fmt::Display for Error {
             Self::Exit { method, code, missing, .. } => {
                 write!(f, "`{method}` failed with exit code {code}: ")?;
                 let Some(missing) = missing else { return f.write_str(meaning(*code)) };
-                let setting = if let Missing::Library(_) = missing { "library" } else { "config" };
-                write!(f, "{missing} is missing; pass it to `LocalVm::{setting}`")
+                let setting = match missing {
+                    Missing::Library(_) => "`LocalVm::library` or `Chain::add_library`",
+                    _ => "`LocalVm::config` or `Chain::set_config`",
+                };
+                write!(f, "{missing} is missing; pass it to {setting}")
             }
             Self::Argument { method, name, cause } => {
                 write!(f, "argument `{name}` of `{method}`: {cause}")

@@ -73,7 +73,7 @@ fn a_missing_library_is_named() {
         error.to_string(),
         format!(
             "`get` failed with exit code 9: the library {hash} is missing; \
-             pass it to `LocalVm::library`"
+             pass it to `LocalVm::library` or `Chain::add_library`"
         )
     );
 
@@ -107,6 +107,6 @@ fn missing_configuration_is_named_only_where_it_is_the_cause() {
     assert_eq!(
         vm(&[param_18, CTOS]).call(get()).unwrap_err().to_string(),
         "`get` failed with exit code 7: parameter 18 of the configuration is missing; \
-         pass it to `LocalVm::config`"
+         pass it to `LocalVm::config` or `Chain::set_config`"
     );
 }

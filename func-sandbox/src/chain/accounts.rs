@@ -108,10 +108,16 @@ impl Chain {
         call: Call<T>,
     ) -> Result<Outcome<T>, func_runtime::Error> {
         const NO_CODE: i32 = -13;
+        const NO_SUCH_METHOD: i32 = 11;
+        let failure =
+            |code| call.decode_stack(code, &Cell::default()).err().expect("it is no success");
         let Some(StateInit { code: Some(code), data, libraries, .. }) = self.state(address) else {
-            let failure = call.decode_stack(NO_CODE, &Cell::default()).err();
-            return Err(failure.expect("that exit code is no success"));
+            return Err(failure(NO_CODE));
         };
+        // A user's empty code would succeed, and leave the method's id to be taken for the result.
+        if code == Cell::default() {
+            return Err(failure(NO_SUCH_METHOD));
+        }
         let vm = LocalVm::new(code, data.unwrap_or_default())
             .address(address)
             .balance(self.balance(address))

@@ -46,8 +46,9 @@ fn only_users_pay_and_only_what_they_have() {
 
 #[test]
 fn get_methods_see_the_account_and_the_clock() {
-    let (mut chain, _, []) = set_up();
+    let (mut chain, alice, []) = set_up();
     let address = Address::new(-1, [9; 32]);
+    assert_eq!(chain.get(alice, relay::surroundings()).unwrap_err().exit_code(), Some(11));
     assert_eq!(chain.get(address, relay::surroundings()).unwrap_err().exit_code(), Some(-13));
     assert_eq!(chain.storage::<Cell>(address), Err(StorageError::NotActive(address)));
 
