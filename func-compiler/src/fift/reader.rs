@@ -106,6 +106,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The length of the next word on this line, or 0. Errors point at it from now on.
+    #[inline]
     pub(super) fn start_word(&mut self) -> usize {
         self.skip_blanks();
         let (rest, mut length) = (self.rest(), 0);

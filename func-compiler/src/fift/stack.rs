@@ -109,6 +109,7 @@ impl FiftStack {
     }
 
     /// The builder on top, which is copied only if something else holds it too.
+    #[inline]
     pub(super) fn builder_mut(&mut self, meter: &mut Meter) -> FiftResult<&mut Builder> {
         match self.values.as_mut_slice() {
             [.., FiftValue::Builder(builder)] => {

@@ -204,6 +204,7 @@ impl Vocabulary {
     }
 
     /// `standard` is the predefined word of this name.
+    #[inline]
     fn find_in(
         &self,
         mut lists: &[BoxId],
@@ -251,6 +252,17 @@ impl Vocabulary {
 
     /// Removes a word from the current list, where it must be.
     pub(super) fn forget(&mut self, name: Bytes, heap: &mut Heap, meter: &mut Meter) -> FiftResult {
+        // `}END` forgets every procedure, so the case of the program's own plain word is kept quick.
+        if let FiftValue::Words(index) = *heap.content(self.current)
+            && let WordList { predefined, defined: [separate, prefix] } =
+                &mut self.lists[index as usize]
+            && prefix.is_empty()
+            && !predefined.overlaps(Homes::BASE)
+            && let Some(word @ Some(_)) = separate.get_mut(&name)
+        {
+            (*word, self.epoch) = (None, self.epoch + 1);
+            return meter.spend(cost::define_name(name.len()));
+        }
         let standard = (self.look_up)(&name, self.release);
         for spacing in [Spacing::Prefix, Spacing::Separate] {
             if self.find_in(&[self.current], &name, &standard, spacing, heap).is_some() {

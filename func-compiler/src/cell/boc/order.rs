@@ -28,6 +28,19 @@ impl Entry<'_> {
     }
 }
 
+/// Enough for most contracts, so that their tables never have to grow.
+const TYPICAL_CELLS: usize = 100;
+
+/// A cell's hash as the key of a table. It is evenly spread already, so a few bytes will do.
+#[derive(PartialEq, Eq)]
+struct HashKey<'a>(&'a Hash);
+
+impl std::hash::Hash for HashKey<'_> {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        state.write(&self.0[..4]);
+    }
+}
+
 #[derive(Clone, Copy)]
 enum Visit {
     Scout,
@@ -38,14 +51,13 @@ enum Visit {
 impl<'a> Bag<'a> {
     pub(crate) fn new(root: &'a Cell) -> Self {
         let start = |cell| Entry { cell, refs: [0; MAX_REFS], ref_len: 0 };
-        let key = |hash: &'a Hash| hash.as_slice();
-        let mut positions = FastMap::<&[u8], u32>::default();
-        let mut entries = Vec::new();
+        let mut positions = FastMap::with_capacity_and_hasher(TYPICAL_CELLS, Default::default());
+        let mut entries = Vec::with_capacity(TYPICAL_CELLS);
         let mut path = vec![start(root)];
         while let Some(mut entry) = path.pop() {
             let Some(child) = entry.cell.refs().get(entry.ref_len) else {
                 let position = entries.len() as u32;
-                positions.insert(key(entry.cell.hash()), position);
+                positions.insert(HashKey(entry.cell.hash()), position);
                 entries.push(entry);
                 if let Some(parent) = path.last_mut() {
                     parent.refs[parent.ref_len] = position;
@@ -53,7 +65,7 @@ impl<'a> Bag<'a> {
                 }
                 continue;
             };
-            if let Some(&position) = positions.get(key(child.hash())) {
+            if let Some(&position) = positions.get(&HashKey(child.hash())) {
                 entry.refs[entry.ref_len] = position;
                 entry.ref_len += 1;
                 path.push(entry);
