@@ -1,4 +1,4 @@
-//! Turns a compiled FunC contract into Rust tokens.
+//! Turns a compiled FunC contract, and TL-B schemas, into Rust tokens.
 //!
 //! This is the library behind `func-macros` and `func-build`. Use those: its own API may change in
 //! any release.
@@ -6,6 +6,8 @@
 mod generate;
 pub mod macros;
 mod tokens;
+mod types;
 
 pub use generate::{Misfit, Module, Signature, names};
 pub use tokens::Error;
+pub use types::{TypeOptions, Types};

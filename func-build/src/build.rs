@@ -5,8 +5,8 @@ use crate::{
     embedded::{self, WithBuilt},
     output,
 };
-use func_bindgen::{Misfit, Module};
-use func_compiler::{Compiler, Contract, LintLevel, RenderOptions};
+use func_bindgen::{Misfit, Module, TypeOptions, Types};
+use func_compiler::{Compilation, Compiler, Contract, Diagnostic, LintLevel, RenderOptions};
 use std::{
     env,
     fmt::Display,
@@ -33,6 +33,8 @@ pub struct Build {
     compiler: Compiler,
     has_files: bool,
     signatures: Vec<String>,
+    types: TypeOptions,
+    derives: Vec<String>,
     runtime: Option<String>,
     out_dir: Option<PathBuf>,
     #[cfg(feature = "c")]
@@ -103,17 +105,35 @@ impl Build {
 
     /// Silences a lint such as `"dropped_call"`.
     pub fn allow(&mut self, lint: impl AsRef<str>) -> &mut Self {
-        self.set(lint.as_ref(), |compiler, lint| compiler.lint(lint, LintLevel::Allow))
+        self.lint(lint.as_ref(), LintLevel::Allow)
     }
 
     /// Makes a lint an error.
     pub fn deny(&mut self, lint: impl AsRef<str>) -> &mut Self {
-        self.set(lint.as_ref(), |compiler, lint| compiler.lint(lint, LintLevel::Deny))
+        self.lint(lint.as_ref(), LintLevel::Deny)
     }
 
     /// Chooses the Rust types of a get-method, as in `"fn seqno() -> u32"`.
     pub fn signature(&mut self, signature: impl Into<String>) -> &mut Self {
         self.signatures.push(signature.into());
+        self
+    }
+
+    /// Adds a file of a TL-B schema. Its types join the module, and are checked against the contract.
+    pub fn tlb(&mut self, path: impl AsRef<Path>) -> &mut Self {
+        self.types.files.push(path.as_ref().to_owned());
+        self
+    }
+
+    /// Names the schema's type that is the contract's storage, if it is not called `Storage`.
+    pub fn storage(&mut self, name: impl Into<String>) -> &mut Self {
+        self.types.storage = Some(name.into());
+        self
+    }
+
+    /// Makes every generated struct and enum derive one more trait, such as `"serde::Serialize"`.
+    pub fn derive(&mut self, path: impl Into<String>) -> &mut Self {
+        self.derives.push(path.into());
         self
     }
 
@@ -155,8 +175,8 @@ impl Build {
         let out_dir = out_dir.ok_or_else(|| {
             Error::new("OUT_DIR is not set: outside a build script, call `out_dir`")
         })?;
-        let contract = self.contract(&out_dir)?;
-        let rust = self.rust(&module, &contract)?;
+        let (contract, types) = self.contract(&out_dir)?;
+        let rust = self.rust(&module, &contract, &types)?;
 
         let boc_path = out_dir.join(format!("{name}.boc"));
         output::write(&boc_path, contract.boc())?;
@@ -178,10 +198,17 @@ impl Build {
         Ok(Built { contract, boc_path })
     }
 
+    fn lint(&mut self, name: &str, level: LintLevel) -> &mut Self {
+        if self.types.lint(name, level) {
+            return self;
+        }
+        self.set(name, |compiler, lint| compiler.lint(lint, level))
+    }
+
     fn set<T: FromStr<Err: Display>>(
         &mut self,
         text: &str,
-        option: fn(&mut Compiler, T) -> &mut Compiler,
+        option: impl FnOnce(&mut Compiler, T) -> &mut Compiler,
     ) -> &mut Self {
         match text.parse() {
             Ok(value) => _ = option(&mut self.compiler, value),
@@ -208,6 +235,11 @@ impl Build {
         {
             errors.push(Error::new(format_args!("in the runtime path `{path}`: {error}")));
         }
+        for path in &self.derives {
+            if let Err(error) = module.add_derive(path) {
+                errors.push(Error::new(format_args!("in the derive `{path}`: {error}")));
+            }
+        }
         for text in &self.signatures {
             match text.parse() {
                 Ok(signature) => module.signatures.push(signature),
@@ -217,32 +249,31 @@ impl Build {
         if errors.is_empty() { Ok(module) } else { Err(Error::joined(errors)) }
     }
 
-    fn contract(&self, out_dir: &Path) -> Result<Contract, Error> {
+    fn contract(&self, out_dir: &Path) -> Result<(Contract, Types), Error> {
         let loader = WithBuilt { out_dir };
         let compilation = self.compiler.compile_with(&loader);
         // Cargo always reruns a script that watches a missing file, so only a failure lists those.
         let missing = compilation.files_missing.iter().filter(|_| compilation.contract.is_none());
-        let watched = compilation.files_read.iter().chain(missing);
+        let watched = compilation.files_read.iter().chain(missing).chain(&self.types.files);
         watched
             .filter(|path| !loader.is_built(path))
             .for_each(|path| cargo::rerun_if_changed(path));
 
-        let mut errors = Vec::new();
-        for diagnostic in &compilation.diagnostics {
+        let Compilation { contract, mut diagnostics, mut sources, .. } = compilation;
+        let types = contract.as_ref().and_then(|contract| {
+            self.types.load(Some(contract.interface()), &mut sources, &mut diagnostics)
+        });
+        for warning in diagnostics.iter().filter(|diagnostic| !diagnostic.is_error()) {
             // Cargo puts its own "warning:" before each line of a warning.
-            let options = RenderOptions::new().bare_message(!diagnostic.is_error());
-            let text = diagnostic.render_with(&compilation.sources, options);
-            if diagnostic.is_error() {
-                errors.push(Error(text.trim_end().to_owned()));
-            } else {
-                cargo::warning(&format!("[{}] {}", diagnostic.code, text.trim_end()));
-            }
+            let text = warning.render_with(&sources, RenderOptions::new().bare_message(true));
+            cargo::warning(&format!("[{}] {}", warning.code, text.trim_end()));
         }
-        compilation.contract.ok_or_else(|| Error::joined(errors))
+        let built = contract.zip(types).filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
+        built.ok_or_else(|| Error::of_sources(diagnostics, sources))
     }
 
-    fn rust(&self, module: &Module, contract: &Contract) -> Result<String, Error> {
-        let tokens = module.generate(contract).map_err(|misfits| {
+    fn rust(&self, module: &Module, contract: &Contract, types: &Types) -> Result<String, Error> {
+        let tokens = module.generate(contract, types).map_err(|misfits| {
             let error = |it: &Misfit| in_signature(&self.signatures[it.signature], &it.error);
             Error::joined(misfits.iter().map(error))
         })?;

@@ -1,6 +1,6 @@
 //! Lets a contract read the code of an earlier one with `"name.boc" file>B`.
 
-use func_compiler::{DiskLoader, Loader};
+use func_compiler::{DiskLoader, FolderEntry, Loader};
 use std::{
     collections::BTreeMap,
     io,
@@ -42,5 +42,9 @@ impl Loader for WithBuilt<'_> {
 
     fn canonical(&self, path: &Path) -> io::Result<PathBuf> {
         self.built(path).map_or_else(|| DiskLoader.canonical(path), |(path, _)| Ok(path))
+    }
+
+    fn list(&self, folder: &Path) -> Vec<FolderEntry> {
+        DiskLoader.list(folder)
     }
 }

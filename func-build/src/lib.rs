@@ -18,6 +18,7 @@ mod output;
 
 pub use build::{Build, Built};
 pub use error::Error;
+pub use func_compiler::{Diagnostic, Severity, SourceMap};
 
 use std::path::Path;
 

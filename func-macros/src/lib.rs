@@ -2,12 +2,14 @@
 //!
 //! [`include_contract!`] and [`func!`] declare a module with the contract's code and a typed function
 //! for each get-method. That module needs the crate `func-runtime`. [`include_boc!`] gives only the
-//! bytes, and needs nothing.
+//! bytes, and needs nothing. [`include_tlb!`] and [`tlb!`] give the types of a TL-B schema alone, and
+//! [`get_methods!`] types the get-methods of a contract whose source is not at hand.
 //!
 //! | In the module | |
 //! |---|---|
 //! | `BOC`, `CODE_HASH`, `FUNC_VERSION` | the code, its hash, and the release that was reproduced |
 //! | `CODE` | a `func_runtime::Code`: `.cell()`, `.state_init(data)`, `.address(workchain, data)` |
+//! | `Storage` | the contract's data as a struct, where the source or a schema shows its fields |
 //! | `consts::NAME` | each FunC constant |
 //! | `name(..)` | each get-method, giving a `func_runtime::Call` |
 //!
@@ -24,6 +26,9 @@
 //! | `stdlib` | Put the bundled standard library first. `#include "stdlib.fc"` gets it too, if no such file exists. |
 //! | `include = ["dir"]` | Search more folders for `#include`. |
 //! | `allow(..)`, `deny(..)` | Set the level of lints, by name. |
+//! | `tlb = "file"` | Add the types of a TL-B schema, checked against the contract. |
+//! | `storage = Type` | Name the schema's type that is the storage, if it is not `Storage`. |
+//! | `derive(..)` | Derive more traits for every generated struct and enum. |
 //! | `runtime = path` | Say where `func-runtime` is, if it is renamed or re-exported. |
 
 use func_bindgen::macros;
@@ -118,4 +123,57 @@ pub fn func(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn include_boc(input: TokenStream) -> TokenStream {
     macros::include_boc(input.into()).into()
+}
+
+/// Turns TL-B files into a module of types that read and write cells.
+///
+/// With just a path, the module is named after the file. The full form is that of
+/// [`include_contract!`], with the [options](crate#options) `derive`, `storage` and `runtime`.
+///
+/// ```
+/// func_macros::include_tlb!("contracts/counter.tlb");
+///
+/// let body = counter::Add { amount: 5 }.to_cell()?;
+/// assert_eq!(counter::Message::from_cell(&body)?, counter::Add { amount: 5 }.into());
+/// # Ok::<(), func_runtime::tlb::Error>(())
+/// ```
+#[proc_macro]
+pub fn include_tlb(input: TokenStream) -> TokenStream {
+    macros::include_tlb(input.into()).into()
+}
+
+/// Like [`include_tlb!`], for a schema that is written in place.
+///
+/// ```
+/// func_macros::tlb! { pub mod ops = "ping#00000001 id:uint3 = Message;"; }
+///
+/// let error = ops::Ping { id: 9 }.to_cell().unwrap_err();
+/// assert_eq!(error.to_string(), "in `Ping.id`: 9 does not fit in 3 bits");
+/// ```
+#[proc_macro]
+pub fn tlb(input: TokenStream) -> TokenStream {
+    macros::tlb(input.into()).into()
+}
+
+/// Declares typed get-methods for a contract whose source is not at hand.
+///
+/// A Rust tuple as the result is several stack entries. Every other type is one. The module takes the
+/// [options](crate#options) `tlb`, `derive` and `runtime`.
+///
+/// ```
+/// func_macros::get_methods! {
+///     pub mod pool {
+///         fn get_reserves() -> (left: u128, right: u128);
+///         #[func(name = "locked?")]
+///         fn is_locked() -> bool;
+///         #[func(id = 1000)]
+///         fn quote(amount: u128) -> u128;
+///     }
+/// }
+///
+/// assert_eq!((pool::is_locked().name(), pool::quote(5).id()), ("locked?", 1000));
+/// ```
+#[proc_macro]
+pub fn get_methods(input: TokenStream) -> TokenStream {
+    macros::get_methods(input.into()).into()
 }

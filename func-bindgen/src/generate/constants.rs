@@ -4,6 +4,7 @@ use super::{
     Scope, docs,
     names::{self, Claim},
 };
+use crate::Types;
 use func_compiler::{Constant, ConstantValue};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -12,15 +13,17 @@ use std::collections::HashMap;
 /// The most bits in a slice.
 const CELL_BITS: usize = 1023;
 
-pub(super) fn generate(constants: &[Constant], scope: &Scope) -> TokenStream {
+pub(super) fn generate(constants: &[Constant], scope: &Scope<'_>) -> TokenStream {
     let mut counts = HashMap::new();
     let claim = |constant: &'_ Constant| {
         let wanted = names::snake_case(&constant.name).trim_end_matches('_').to_uppercase();
         let count = *counts.entry(wanted.clone()).and_modify(|count| *count += 1).or_insert(1);
         (wanted, count.to_string())
     };
-    let claims = constants.iter().zip(constants.iter().map(claim));
-    let claims = claims.map(|(it, (wanted, suffix))| Claim { written: &it.name, wanted, suffix });
+    let claims = constants.iter().zip(constants.iter().map(claim)).map(|(it, (wanted, suffix))| {
+        // An op code in the older style comes after all real constants, and never takes their names.
+        Claim { written: if it.is_function() { "" } else { &it.name }, wanted, suffix }
+    });
     let names = names::resolve(&claims.collect::<Vec<_>>(), "CONST");
 
     let runtime = scope.runtime_in_child();
@@ -35,6 +38,41 @@ pub(super) fn generate(constants: &[Constant], scope: &Scope) -> TokenStream {
     quote! {
         #[doc = " The constants of the FunC source."]
         pub mod consts { #imports #(#items)* }
+    }
+}
+
+/// The argument of `Code::__with_names`: what lets a sandbox print op codes and exit codes by name.
+/// A release build leaves it out.
+pub(super) fn for_traces(
+    contract: &str,
+    constants: &[Constant],
+    types: &Types,
+    runtime: &TokenStream,
+) -> TokenStream {
+    let entry = |name: &str, bytes: &[u8]| {
+        let value = u32::from_be_bytes(bytes.try_into().ok()?);
+        Some(quote!((#name, #value)))
+    };
+    let constants = constants.iter().filter_map(|constant| match &constant.value {
+        ConstantValue::Int(bytes) if bytes.first() < Some(&0x80) => {
+            let digits = bytes.strip_prefix(&[0]).unwrap_or(bytes);
+            entry(&constant.name, &[&[0; 4][digits.len().min(4)..], digits].concat())
+        }
+        _ => None,
+    });
+    let constructors = types.schema.types.iter().flat_map(|ty| &ty.constructors);
+    let ops = constructors.filter(|it| it.tag.0.len() == 32);
+    let ops = ops.filter_map(|it| entry(it.name.as_ref()?, &it.tag.bytes()));
+    quote! {
+        if ::core::cfg!(any(debug_assertions, test)) {
+            ::core::option::Option::Some(&#runtime::__private::Names {
+                contract: #contract,
+                constants: &[#(#constants),*],
+                ops: &[#(#ops),*],
+            })
+        } else {
+            ::core::option::Option::None
+        }
     }
 }
 

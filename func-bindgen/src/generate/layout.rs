@@ -53,7 +53,7 @@ impl Layout {
         }
     }
 
-    pub(super) fn default(ty: &Type, position: Position, scope: &Scope) -> Self {
+    pub(super) fn default(ty: &Type, position: Position, scope: &Scope<'_>) -> Self {
         let runtime = scope.runtime();
         let group = |parts: &[Type], packed| {
             let parts = parts.iter().map(|part| Self::default(part, position.inner(), scope));
@@ -84,7 +84,7 @@ impl Layout {
         declared: &Declared,
         ty: &Type,
         position: Position,
-        scope: &Scope,
+        scope: &Scope<'_>,
     ) -> Result<Self> {
         Ok(match (&declared.kind, ty) {
             (Kind::Default, _) => Self::default(ty, position, scope),
@@ -122,7 +122,7 @@ fn single(
     declared: &Declared,
     ty: &Type,
     position: Position,
-    scope: &Scope,
+    scope: &Scope<'_>,
 ) -> Result<TokenStream> {
     let runtime = scope.runtime();
     let item = |item: &Declared| single(item, &Type::Any, position.inner(), scope);
@@ -137,7 +137,15 @@ fn single(
             return refuse("a result cannot be `&str`; use `String`");
         }
         (Kind::Default, _) => (quote!(#runtime::Value), true),
-        (Kind::User(path), _) => (scope.path(path), true),
+        (Kind::User(path), _) if scope.is_schema_type(path) => {
+            let is_read_from_slice = *ty == Type::Slice && position == Position::InResult;
+            (quote!(#(#path)*), *ty == Type::Cell || is_read_from_slice)
+        }
+        (Kind::User(path), _) => (scope.user_type(path), true),
+        (Kind::Map(entry), _) => {
+            let (key, value) = (item(&entry[0])?, item(&entry[1])?);
+            (quote!(::std::collections::BTreeMap<#key, #value>), *ty == Type::Cell)
+        }
         (Kind::Primitive(name), _) => {
             let name = format_ident!("{name}");
             (quote!(::core::primitive::#name), *ty == Type::Int)
@@ -194,7 +202,9 @@ fn mismatch(declared: &Declared, ty: &Type) -> Error {
     let choices = match ty {
         Type::Int => "a primitive integer, `bool`, `BigInt`, `BigUint` or `[u8; 32]`".into(),
         Type::Slice => "`Slice`, `Address`, `Option<Address>`, `String` or `Vec<u8>`".into(),
-        Type::Cell => "`Cell` or `Option<Cell>`".into(),
+        Type::Cell => {
+            "`Cell`, `Option<Cell>`, `BTreeMap<K, V>`, `TokenContent` or a schema's type".into()
+        }
         Type::Builder => "`Builder`".into(),
         Type::Tuple => "`Vec<T>`, `List<T>` or a Rust tuple".into(),
         Type::Tensor(parts) | Type::Bracket(parts) if parts.is_empty() => "`()`".into(),

@@ -12,11 +12,41 @@ use func_compiler::{GetMethod, Type};
 use proc_macro2::{Group, Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
 
+/// What is known of a get-method, from its source or from a signature.
+pub(super) struct Method {
+    /// The name in FunC.
+    pub(super) name: String,
+    pub(super) id: i32,
+    pub(super) parameters: Vec<(Option<String>, Type)>,
+    pub(super) result: Type,
+    pub(super) result_names: Vec<Option<String>>,
+    /// Markdown.
+    pub(super) doc: String,
+}
+
+impl Method {
+    pub(super) fn compiled(method: &GetMethod) -> Self {
+        Self {
+            name: method.name.clone(),
+            id: method.id,
+            parameters: method
+                .parameters
+                .iter()
+                .map(|it| (it.name.clone(), it.ty.clone()))
+                .collect(),
+            result: method.result.clone(),
+            result_names: method.result_names(),
+            doc: describe(method),
+        }
+    }
+}
+
 /// A parameter, or a field of the result.
 struct Slot {
     attributes: TokenStream,
     name: Ident,
     layout: Layout,
+    has_user_type: bool,
 }
 
 enum Results {
@@ -30,16 +60,16 @@ enum Results {
 
 /// Generates the items for `method`, whose Rust name is `name`.
 pub(super) fn generate(
-    method: &GetMethod,
+    method: &Method,
     name: &str,
     signature: Option<&Signature>,
-    scope: &Scope,
+    scope: &Scope<'_>,
 ) -> Result<TokenStream> {
     let (parameters, results) = match signature {
         Some(signature) => declared(method, signature, scope)?,
         None => defaults(method, scope),
     };
-    let has_user_types = signature.is_some_and(Signature::returns_user_type);
+    let has_user_types = signature.is_some_and(|it| it.returns_user_type(scope));
     let mut emitter = Emitter { scope, method: name, has_user_types, structs: TokenStream::new() };
     let (mut inputs, mut encode) = (Vec::new(), Vec::new());
     for Slot { name, layout, .. } in &parameters {
@@ -60,7 +90,7 @@ pub(super) fn generate(
     } else {
         quote!()
     };
-    let doc = docs::attributes(&describe(method));
+    let doc = docs::attributes(&method.doc);
     let name = signature.map_or_else(|| names::ident(name), |signature| signature.name.clone());
     Ok(quote! {
         #user_attributes #separator #doc
@@ -95,21 +125,22 @@ fn count(count: usize) -> Literal {
     Literal::usize_unsuffixed(count)
 }
 
-fn defaults(method: &GetMethod, scope: &Scope) -> (Vec<Slot>, Results) {
+fn defaults(method: &Method, scope: &Scope<'_>) -> (Vec<Slot>, Results) {
     let slot = |position| {
         move |(name, ty)| Slot {
             attributes: quote!(),
             name,
             layout: Layout::default(ty, position, scope),
+            has_user_type: false,
         }
     };
-    let written = method.parameters.iter().map(|parameter| parameter.name.as_deref());
-    let types = method.parameters.iter().map(|parameter| &parameter.ty);
+    let written = method.parameters.iter().map(|(name, _)| name.as_deref());
+    let types = method.parameters.iter().map(|(_, ty)| ty);
     let parameters = names::by_position(written, "arg").into_iter().zip(types);
     let results = match &method.result {
         Type::Tensor(parts) if !parts.is_empty() => {
-            let written = method.result_names();
-            let names = names::by_position(written.iter().map(Option::as_deref), "value");
+            let names =
+                names::by_position(method.result_names.iter().map(Option::as_deref), "value");
             let fields = names.into_iter().zip(parts).map(slot(Position::InResult)).collect();
             Results::Named { fields, packed: false }
         }
@@ -119,9 +150,9 @@ fn defaults(method: &GetMethod, scope: &Scope) -> (Vec<Slot>, Results) {
 }
 
 fn declared(
-    method: &GetMethod,
+    method: &Method,
     signature: &Signature,
-    scope: &Scope,
+    scope: &Scope<'_>,
 ) -> Result<(Vec<Slot>, Results)> {
     let slots = |fields: &[Field], types: &[Type], range: Range, position| {
         if fields.len() != types.len() {
@@ -137,11 +168,16 @@ fn declared(
         }
         let slot = |(field, ty): (&Field, &Type)| {
             let layout = Layout::declared(&field.ty, ty, position, scope)?;
-            Ok(Slot { attributes: attributes(&field.attributes), name: field.name.clone(), layout })
+            Ok(Slot {
+                attributes: attributes(&field.attributes),
+                name: field.name.clone(),
+                layout,
+                has_user_type: field.ty.has_user_type(scope),
+            })
         };
         fields.iter().zip(types).map(slot).collect::<Result<Vec<_>>>()
     };
-    let types: Vec<_> = method.parameters.iter().map(|parameter| parameter.ty.clone()).collect();
+    let types: Vec<_> = method.parameters.iter().map(|(_, ty)| ty.clone()).collect();
     let parameters =
         slots(&signature.parameters, &types, signature.parameters_range, Position::Parameter)?;
     let results = match &signature.output {
@@ -163,7 +199,7 @@ fn declared(
 
 /// Spells layouts out as types and as the steps of `func_runtime::__private`.
 struct Emitter<'a> {
-    scope: &'a Scope,
+    scope: &'a Scope<'a>,
     method: &'a str,
     has_user_types: bool,
     structs: TokenStream,
@@ -234,6 +270,7 @@ impl Emitter<'_> {
                         attributes: quote!(),
                         name: count(index).into_token_stream(),
                         ty,
+                        has_user_type: self.has_user_types,
                     };
                     let name =
                         self.declare(types.into_iter().enumerate().map(member).collect(), true);
@@ -254,10 +291,15 @@ impl Emitter<'_> {
 
     fn output_struct(&mut self, fields: &[Slot], packed: bool) -> (TokenStream, TokenStream) {
         let (mut members, mut reads) = (Vec::new(), Vec::new());
-        for (index, Slot { attributes, name, layout }) in fields.iter().enumerate() {
+        for (index, Slot { attributes, name, layout, has_user_type }) in fields.iter().enumerate() {
             let (ty, read) = self.decode(layout, &unraw(name));
             let doc = attributes.is_empty().then(|| docs::attributes(&format!("Result {index}.")));
-            members.push(Member { attributes: quote!(#doc #attributes), name: quote!(#name), ty });
+            members.push(Member {
+                attributes: quote!(#doc #attributes),
+                name: quote!(#name),
+                ty,
+                has_user_type: *has_user_type,
+            });
             reads.push(quote!(#name: #read));
         }
         let name = self.declare(members, false);
@@ -272,7 +314,7 @@ impl Emitter<'_> {
         let name = self.scope.type_name(&(names::pascal_case(self.method) + suffix));
         let doc = docs::attributes(&format!("{what} `{}`.", self.method));
         let item = Struct { doc, name, members, is_tuple, has_user_types: self.has_user_types };
-        self.structs.extend(item.generate());
+        self.structs.extend(item.generate(self.scope));
         item.name
     }
 }

@@ -1,19 +1,47 @@
 //! A compiled contract as a Rust module.
+//!
+//! The macros and the build helper share this, so that both give the same items. For
+//!
+//! ```text
+//! const op::add = 1;
+//! int total() method_id { return get_data().begin_parse().preload_uint(64); }
+//! ```
+//!
+//! and the signature `fn total() -> u64;`, the module has, in short:
+//!
+//! ```text
+//! pub const CODE: Code = ..;                         here, with BOC, CODE_HASH and FUNC_VERSION
+//! pub fn total() -> Call<u64> { .. }                 `method`, by the type table in `layout`
+//! pub struct Storage { pub total: u64 }              `cells`, which also does a schema's types
+//! pub mod consts { pub const OP_ADD: u32 = 1; }      `constants`
+//! ```
+//!
+//! Any name may be shadowed where a macro is called, so `scope` makes every path absolute. The user's
+//! comments and names pass through `docs` and `names`, so that they stay text.
 
+mod cells;
 mod constants;
+mod declared;
+mod derives;
 mod docs;
 mod layout;
+mod lookup;
 mod method;
 pub mod names;
+mod overview;
 mod scope;
 mod signature;
 mod structs;
 
 pub use signature::Signature;
 
-use crate::tokens::{Cursor, Error, Result, unraw};
+use crate::{
+    Types,
+    tokens::{Cursor, Error, Result, unraw},
+};
 use func_compiler::Contract;
-use proc_macro2::{Delimiter, Group, Ident, Literal, TokenStream, TokenTree};
+use method::Method;
+use proc_macro2::{Group, Ident, Literal, TokenStream, TokenTree};
 use quote::quote;
 use scope::Scope;
 use std::collections::HashMap;
@@ -26,6 +54,8 @@ pub struct Module {
     pub(crate) name: Ident,
     /// The path of func-runtime, as seen from where the module is declared.
     pub(crate) runtime: Vec<TokenTree>,
+    /// The paths of further traits to derive, as seen from there too.
+    pub(crate) derives: Vec<Vec<TokenTree>>,
     /// The signatures that choose the types of get-methods.
     pub signatures: Vec<Signature>,
 }
@@ -39,6 +69,13 @@ pub struct Misfit {
     pub error: Error,
 }
 
+/// The inside of a module, and its rustdoc.
+pub(crate) struct Contents {
+    pub(crate) doc: String,
+    pub(crate) items: TokenStream,
+    pub(crate) misfits: Vec<Misfit>,
+}
+
 impl Module {
     /// A public module, named after any text by the rules for a get-method's name.
     pub fn named(name: &str) -> Self {
@@ -48,6 +85,7 @@ impl Module {
             visibility: quote!(pub),
             name: names::ident(if name.is_empty() { "contract" } else { &name }),
             runtime: quote!(::func_runtime).into_iter().collect(),
+            derives: Vec::new(),
             signatures: Vec::new(),
         }
     }
@@ -59,45 +97,66 @@ impl Module {
 
     /// Sets the path of func-runtime.
     pub fn set_runtime(&mut self, path: &str) -> Result<()> {
-        let mut input = Cursor::new(path.parse().unwrap_or_default());
-        self.runtime = input.path()?;
-        if input.is_empty() { Ok(()) } else { Err(input.expected("the end of the path")) }
+        self.runtime = parse_path(path)?;
+        Ok(())
     }
 
-    /// The module for a contract, or what is wrong with the signatures.
-    pub fn generate(&self, contract: &Contract) -> std::result::Result<TokenStream, Vec<Misfit>> {
-        let (items, errors) = self.items(contract, false);
-        if errors.is_empty() { Ok(self.wrap(&items)) } else { Err(errors) }
+    /// Adds the path of a trait that generated structs and enums are to derive.
+    pub fn add_derive(&mut self, path: &str) -> Result<()> {
+        self.derives.push(parse_path(path)?);
+        Ok(())
     }
 
-    /// What goes into the module. A method with a wrong signature is left out, and so are
-    /// the code and hash of a contract that was guessed for an editor.
-    pub(crate) fn items(&self, contract: &Contract, is_guess: bool) -> (TokenStream, Vec<Misfit>) {
-        let interface = contract.interface();
-        let scope = Scope::new(&self.runtime);
-        let names = names::of_methods(&interface.methods);
-        let (signatures, mut errors) = self.signatures_by_name(&names);
-        let mut methods = TokenStream::new();
-        for (method, name) in interface.methods.iter().zip(&names) {
-            let index = signatures.get(name).copied();
-            match method::generate(method, name, index.map(|it| &self.signatures[it]), &scope) {
-                Ok(tokens) => methods.extend(tokens),
-                Err(error) => errors.extend(index.map(|signature| Misfit { signature, error })),
-            }
-        }
-        errors.sort_by_key(|misfit| misfit.signature);
+    /// The module for a contract and its types, or what is wrong with the signatures.
+    pub fn generate(
+        &self,
+        contract: &Contract,
+        types: &Types,
+    ) -> std::result::Result<TokenStream, Vec<Misfit>> {
+        let Contents { doc, items, misfits } = self.contents(Some(contract), types, false);
+        if misfits.is_empty() { Ok(self.wrap(&doc, &items)) } else { Err(misfits) }
+    }
 
-        let (imports, runtime) = (scope.imports(), scope.runtime());
+    /// What goes into the module. Without a contract, the signatures alone describe the get-methods.
+    /// The code and hash of a contract that was guessed for an editor are left out.
+    pub(crate) fn contents(
+        &self,
+        contract: Option<&Contract>,
+        types: &Types,
+        is_guess: bool,
+    ) -> Contents {
+        let type_names = cells::Names::new(types, contract.is_some());
+        let scope = Scope::new(self, &type_names.taken);
+        let (methods, mut misfits) = match contract {
+            Some(contract) => self.compiled_methods(contract, &scope),
+            None => self.declared_methods(&scope),
+        };
+        misfits.sort_by_key(|misfit| misfit.signature);
+        let cells = cells::generate(types, &type_names, &scope);
+        let code = contract.map(|contract| self.code(contract, types, is_guess, &scope));
+        let constants = contract.map(|it| constants::generate(&it.interface().constants, &scope));
+        let (imports, lookups) = (scope.imports(), scope.lookups());
+        let doc = overview::describe(&self.name(), contract, types, is_guess);
+        Contents { doc, items: quote!(#imports #code #methods #cells #constants #lookups), misfits }
+    }
+
+    fn code(
+        &self,
+        contract: &Contract,
+        types: &Types,
+        is_guess: bool,
+        scope: &Scope<'_>,
+    ) -> TokenStream {
         let (boc, hash, shown) = match is_guess {
             true => (&[][..], [0; 32], String::new()),
             false => (contract.boc(), contract.hash().0, format!(": `{}`", contract.hash())),
         };
         let (boc, hash) = (Literal::byte_string(boc), Literal::byte_string(&hash));
         let hash_doc = format!(" The hash of the code cell{shown}.");
-        let version = contract.release().name();
-        let constants = constants::generate(&interface.constants, &scope);
-        let items = quote! {
-            #imports
+        let (version, runtime) = (contract.release().name(), scope.runtime());
+        let names =
+            constants::for_traces(&self.name(), &contract.interface().constants, types, runtime);
+        quote! {
             #[doc = " The code, as a bag of cells."]
             pub const BOC: &[::core::primitive::u8] = #boc;
             #[doc = #hash_doc]
@@ -105,27 +164,61 @@ impl Module {
             #[doc = " The release of FunC that was reproduced."]
             pub const FUNC_VERSION: &::core::primitive::str = #version;
             #[doc = " The code, for deploying it, computing addresses and running it locally."]
-            pub const CODE: #runtime::Code = #runtime::Code::__new(BOC, CODE_HASH);
-            #methods
-            #constants
-        };
-        (items, errors)
+            pub const CODE: #runtime::Code = #runtime::Code::__new(BOC, CODE_HASH).__with_names(#names);
+        }
     }
 
-    pub(crate) fn wrap(&self, items: &TokenStream) -> TokenStream {
+    /// The functions for a contract's get-methods. One with a wrong signature is left out.
+    fn compiled_methods(
+        &self,
+        contract: &Contract,
+        scope: &Scope<'_>,
+    ) -> (TokenStream, Vec<Misfit>) {
+        let methods = &contract.interface().methods;
+        let names = names::of_methods(methods);
+        let (signatures, mut errors) = self.signatures_by_name(&names);
+        let mut functions = TokenStream::new();
+        for (method, name) in methods.iter().zip(&names) {
+            let index = signatures.get(name).copied();
+            let signature = index.map(|it| &self.signatures[it]);
+            match method::generate(&Method::compiled(method), name, signature, scope) {
+                Ok(tokens) => functions.extend(tokens),
+                Err(error) => errors.extend(index.map(|signature| Misfit { signature, error })),
+            }
+        }
+        (functions, errors)
+    }
+
+    fn declared_methods(&self, scope: &Scope<'_>) -> (TokenStream, Vec<Misfit>) {
+        let names: Vec<_> = self.signatures.iter().map(|it| unraw(&it.name)).collect();
+        let (indices, mut errors) = self.signatures_by_name(&names);
+        let mut functions = TokenStream::new();
+        for (index, name) in
+            names.iter().enumerate().filter(|(index, name)| indices[*name] == *index)
+        {
+            let function =
+                declared::method(&self.signatures[index]).and_then(|(method, signature)| {
+                    method::generate(&method, name, Some(&signature), scope)
+                });
+            match function {
+                Ok(tokens) => functions.extend(tokens),
+                Err(error) => errors.push(Misfit { signature: index, error }),
+            }
+        }
+        (functions, errors)
+    }
+
+    /// The module around `items`. Our `doc` follows the user's.
+    pub(crate) fn wrap(&self, doc: &str, items: &TokenStream) -> TokenStream {
         let Self { attributes, visibility, name, .. } = self;
-        let is_doc = |attribute: &Group| {
-            let mut inside = Cursor::inside(attribute);
-            inside.eat("doc") && inside.group(Delimiter::Parenthesis).is_none()
-        };
-        let doc = (!attributes.iter().any(is_doc))
-            .then(|| docs::attributes(&format!("The FunC contract `{}`.", self.name())));
-        // The user's attributes come last, so that they can overrule ours.
+        let separator = (!attributes.is_empty()).then(|| quote!(#[doc = ""]));
+        let doc = docs::attributes(doc);
+        // The user's lint levels come after ours, so that they can overrule them.
         quote! {
-            #doc
             #[allow(dead_code, private_interfaces, unreachable_pub, unused_qualifications)]
             #[allow(clippy::all, clippy::nursery, clippy::pedantic)]
             #(# #attributes)*
+            #separator #doc
             #visibility mod #name { #items }
         }
     }
@@ -147,6 +240,12 @@ impl Module {
         }
         (by_name, errors)
     }
+}
+
+fn parse_path(text: &str) -> Result<Vec<TokenTree>> {
+    let mut input = Cursor::new(text.parse().unwrap_or_default());
+    let path = input.path()?;
+    if input.is_empty() { Ok(path) } else { Err(input.expected("the end of the path")) }
 }
 
 fn unknown_method(name: &str, names: &[String]) -> String {

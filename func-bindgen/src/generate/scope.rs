@@ -1,26 +1,38 @@
 //! How generated code names things. It uses absolute paths, since any name can be shadowed.
 
-use super::names;
-use proc_macro2::{Ident, TokenStream, TokenTree};
+use super::{Module, cells, lookup};
+use crate::{tokens::starts_with, types::STORAGE};
+use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::quote;
 use std::{
     cell::{Cell, RefCell},
-    collections::HashSet,
+    collections::{BTreeSet, HashSet},
 };
 
 /// The inside of one generated module.
-pub(super) struct Scope {
+pub(super) struct Scope<'a> {
+    pub(super) module: &'a Module,
     runtime: TokenStream,
     /// Some path starts with a name that may be declared around the module.
     needs_outer_names: Cell<bool>,
+    /// The names of the schema's types and of the storage.
+    cell_types: &'a HashSet<String>,
+    /// Those, and the names of result structs.
     type_names: RefCell<HashSet<String>>,
+    /// The names from [`lookup::NAMES`] that signatures use.
+    looked_up: RefCell<BTreeSet<String>>,
 }
 
-impl Scope {
-    pub(super) fn new(runtime: &[TokenTree]) -> Self {
-        let runtime_path = from_child(runtime);
-        let needs_outer_names = Cell::new(is_bare(runtime));
-        Self { runtime: runtime_path, needs_outer_names, type_names: RefCell::default() }
+impl<'a> Scope<'a> {
+    pub(super) fn new(module: &'a Module, cell_types: &'a HashSet<String>) -> Self {
+        Self {
+            module,
+            runtime: from_child(&module.runtime),
+            needs_outer_names: Cell::new(is_bare(&module.runtime)),
+            cell_types,
+            type_names: RefCell::new(cell_types.clone()),
+            looked_up: RefCell::default(),
+        }
     }
 
     pub(super) fn runtime(&self) -> &TokenStream {
@@ -32,11 +44,52 @@ impl Scope {
         from_child(&self.runtime.clone().into_iter().collect::<Vec<_>>())
     }
 
-    /// A type that the user wrote outside the module.
-    pub(super) fn path(&self, path: &[TokenTree]) -> TokenStream {
+    /// A path that the user wrote outside the module.
+    pub(super) fn outer_path(&self, path: &[TokenTree]) -> TokenStream {
         // Even after an absolute path, generic arguments may be bare.
         self.needs_outer_names.set(true);
         from_child(path)
+    }
+
+    /// Whether a type in a signature is surely one that this module has from its schema.
+    pub(super) fn is_schema_type(&self, path: &[TokenTree]) -> bool {
+        let name = first_name(path);
+        path.len() == 1 && self.cell_types.contains(&name) && !lookup::NAMES.contains(&&*name)
+    }
+
+    /// A type in a signature that is not in the type table.
+    pub(super) fn user_type(&self, path: &[TokenTree]) -> TokenStream {
+        self.with_lookups(&Vec::from_iter(self.outer_path(path)))
+    }
+
+    /// Keeps our `Storage` and `TokenContent` from hiding the user's.
+    fn with_lookups(&self, tokens: &[TokenTree]) -> TokenStream {
+        let token = |(index, token): (usize, &TokenTree)| {
+            if let TokenTree::Group(group) = token {
+                let inside = self.with_lookups(&Vec::from_iter(group.stream()));
+                return TokenTree::from(Group::new(group.delimiter(), inside)).into();
+            }
+            let name = token.to_string();
+            let is_ours = lookup::NAMES.contains(&&*name)
+                && (name != STORAGE || self.cell_types.contains(STORAGE));
+            if !is_ours || index > 0 && starts_with(&tokens[index - 1..], ":").is_some() {
+                return quote!(#token);
+            }
+            // Ours have no generic arguments and no items.
+            if ["<", "::"].iter().any(|next| starts_with(&tokens[index + 1..], next).is_some()) {
+                return quote!(super::#token);
+            }
+            let path = lookup::path(&name);
+            self.looked_up.borrow_mut().insert(name);
+            path
+        };
+        tokens.iter().enumerate().map(token).collect()
+    }
+
+    /// The items that the types given out so far need.
+    pub(super) fn lookups(&self) -> Option<TokenStream> {
+        let is_generated = |name: &str| self.cell_types.contains(name);
+        lookup::items(&self.looked_up.borrow(), &is_generated, &self.runtime)
     }
 
     /// What the paths given out so far need, here or in a module inside this one.
@@ -51,12 +104,7 @@ impl Scope {
 
     /// The name for a new struct. One that is taken gets a number.
     pub(super) fn type_name(&self, wanted: &str) -> Ident {
-        let (mut name, mut number) = (wanted.to_owned(), 1);
-        while !self.type_names.borrow_mut().insert(name.clone()) {
-            number += 1;
-            name = format!("{wanted}{number}");
-        }
-        names::ident(&name)
+        cells::claim(wanted, &mut self.type_names.borrow_mut())
     }
 }
 

@@ -1,5 +1,6 @@
 //! The Rust signatures with which a user picks the types of a get-method.
 
+use super::Scope;
 use crate::tokens::{Cursor, Error, Range, Result, starts_with};
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use std::{fmt, str::FromStr};
@@ -52,6 +53,8 @@ pub(super) enum Kind {
     Option(Box<Declared>),
     Vec(Box<Declared>),
     List(Box<Declared>),
+    /// `BTreeMap<K, V>`
+    Map(Box<[Declared; 2]>),
     Tuple(Vec<Declared>),
     /// A path that only rustc can resolve.
     User(Vec<TokenTree>),
@@ -83,10 +86,10 @@ impl Signature {
         Ok(Self { attributes, name, parameters, parameters_range: group.span().into(), output })
     }
 
-    pub(super) fn returns_user_type(&self) -> bool {
+    pub(super) fn returns_user_type(&self, scope: &Scope<'_>) -> bool {
         match &self.output {
-            Output::Plain(declared) => declared.has_user_type(),
-            Output::Named(fields, _) => fields.iter().any(|field| field.ty.has_user_type()),
+            Output::Plain(declared) => declared.has_user_type(scope),
+            Output::Named(fields, _) => fields.iter().any(|field| field.ty.has_user_type(scope)),
         }
     }
 }
@@ -151,11 +154,14 @@ impl Declared {
         matches!(&self.kind, Kind::Primitive(name) if name == "u8")
     }
 
-    fn has_user_type(&self) -> bool {
+    pub(super) fn has_user_type(&self, scope: &Scope<'_>) -> bool {
         match &self.kind {
-            Kind::User(_) => true,
-            Kind::Option(inner) | Kind::Vec(inner) | Kind::List(inner) => inner.has_user_type(),
-            Kind::Tuple(parts) => parts.iter().any(Self::has_user_type),
+            Kind::User(path) => !scope.is_schema_type(path),
+            Kind::Option(inner) | Kind::Vec(inner) | Kind::List(inner) => {
+                inner.has_user_type(scope)
+            }
+            Kind::Tuple(parts) => parts.iter().any(|part| part.has_user_type(scope)),
+            Kind::Map(parts) => parts.iter().any(|part| part.has_user_type(scope)),
             _ => false,
         }
     }
@@ -206,6 +212,12 @@ fn path(input: &mut Cursor) -> Result<Kind> {
     let segments: Vec<_> = segments.collect();
     let is_known = segments.len() == 1 || KNOWN_CRATES.contains(&segments[0].as_str());
     let name = if is_known { segments[segments.len() - 1].as_str() } else { "" };
+    if name == "BTreeMap"
+        && let Ok(entry) = map_entry(&mut input.clone())
+    {
+        skip_generics(input)?;
+        return Ok(Kind::Map(Box::new(entry)));
+    }
     let mut argument = || {
         input.expect("<")?;
         let argument = Declared::parse(input)?;
@@ -231,6 +243,15 @@ fn path(input: &mut Cursor) -> Result<Kind> {
             }
         },
     })
+}
+
+/// Reads `<K, V>`.
+fn map_entry(input: &mut Cursor) -> Result<[Declared; 2]> {
+    input.expect("<")?;
+    let key = Declared::parse(input)?;
+    input.expect(",")?;
+    let value = Declared::parse(input)?;
+    input.expect(">").map(|()| [key, value])
 }
 
 fn skip_generics(input: &mut Cursor) -> Result<()> {
@@ -259,6 +280,7 @@ impl fmt::Display for Declared {
             Kind::Option(inner) => write!(f, "Option<{inner}>"),
             Kind::Vec(inner) => write!(f, "Vec<{inner}>"),
             Kind::List(inner) => write!(f, "List<{inner}>"),
+            Kind::Map(entry) => write!(f, "BTreeMap<{}, {}>", entry[0], entry[1]),
             Kind::Tuple(parts) => {
                 write!(f, "({})", parts.iter().map(Self::to_string).collect::<Vec<_>>().join(", "))
             }

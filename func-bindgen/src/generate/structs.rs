@@ -1,5 +1,6 @@
 //! The structs that hold several results.
 
+use super::{Scope, derives};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -8,6 +9,8 @@ pub(super) struct Member {
     /// A name, or an index.
     pub(super) name: TokenStream,
     pub(super) ty: TokenStream,
+    /// Its type mentions one of the user's, so serde must treat it in the plain way.
+    pub(super) has_user_type: bool,
 }
 
 pub(super) struct Struct {
@@ -20,22 +23,23 @@ pub(super) struct Struct {
 }
 
 impl Struct {
-    pub(super) fn generate(&self) -> TokenStream {
+    pub(super) fn generate(&self, scope: &Scope<'_>) -> TokenStream {
         let Self { doc, name, members, .. } = self;
-        let fields = members.iter().map(|Member { attributes, name, ty }| match self.is_tuple {
-            true => quote!(pub #ty),
-            false => quote!(#attributes pub #name: #ty),
+        let fields = members.iter().map(|Member { attributes, name, ty, has_user_type }| {
+            let serde = scope.serde_field().filter(|_| !has_user_type);
+            if self.is_tuple {
+                quote!(#serde pub #ty)
+            } else {
+                quote!(#attributes #serde pub #name: #ty)
+            }
         });
         let body = if self.is_tuple { quote!((#(#fields),*);) } else { quote!({ #(#fields,)* }) };
-        if self.has_user_types {
-            let traits = self.conditional_traits();
-            return quote!(#doc pub struct #name #body #traits);
-        }
-        quote! {
-            #doc
-            #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq, ::core::cmp::Eq)]
-            pub struct #name #body
-        }
+        let (given, traits) = match self.has_user_types {
+            true => (quote!(), self.conditional_traits()),
+            false => (derives::given(), quote!()),
+        };
+        let (asked, serde) = (scope.user_derives(&[], true), scope.serde_nesting(&quote!(#name)));
+        quote!(#doc #given #asked pub struct #name #body #traits #serde)
     }
 
     /// Each trait, if all the members have it. `for<'a>` keeps a false bound from being an error.

@@ -7,8 +7,11 @@ use super::{
     report::{self, Places},
     restore::{FILE_START, blanks, restore},
 };
-use crate::tokens::{Error, StringLiteral};
-use func_compiler::{Compilation, Compiler, Contract};
+use crate::{
+    TypeOptions, Types,
+    tokens::{Error, StringLiteral},
+};
+use func_compiler::{Compilation, Compiler, Contract, SourceMap};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use std::{
@@ -24,6 +27,8 @@ const MAX_FOLDERS: usize = 200;
 #[derive(Default)]
 pub(super) struct Compiled {
     pub(super) contract: Option<Contract>,
+    /// Absent if the FunC or the schema is wrong.
+    pub(super) types: Option<Types>,
     /// The source was guessed, for an editor.
     pub(super) is_guess: bool,
     reports: TokenStream,
@@ -31,6 +36,20 @@ pub(super) struct Compiled {
 }
 
 impl Compiled {
+    /// Adds the types to a compilation, if there is FunC at all, and reports on both.
+    fn new(compilation: Option<Compilation>, options: &TypeOptions, places: &Places) -> Self {
+        let has_failed = compilation.as_ref().is_some_and(|it| it.contract.is_none());
+        let (contract, mut diagnostics, mut sources, mut files_read) = compilation
+            .map(|it| (it.contract, it.diagnostics, it.sources, it.files_read))
+            .unwrap_or_default();
+        let interface = contract.as_ref().map(Contract::interface);
+        let types =
+            if has_failed { None } else { options.load(interface, &mut sources, &mut diagnostics) };
+        files_read.extend(options.files.iter().filter(|path| path.is_file()).cloned());
+        let reports = report::all(&diagnostics, &sources, places);
+        Self { contract, types, is_guess: false, reports, files_read }
+    }
+
     pub(super) fn boc(&self) -> &[u8] {
         self.contract.as_ref().filter(|_| !self.is_guess).map_or(&[], Contract::boc)
     }
@@ -61,6 +80,9 @@ pub(super) fn compile(source: &Source, options: &Options) -> Compiled {
         Source::Tokens(tokens) => {
             tokens.clone().into_iter().next().map_or_else(Span::call_site, |it| it.span())
         }
+        Source::None(text) => {
+            text.as_ref().or(options.tlb.first()).map_or_else(Span::call_site, |it| it.span)
+        }
     };
     let root = shortened(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().into());
     let caller = anchor.local_file().map(shortened);
@@ -73,12 +95,12 @@ pub(super) fn compile(source: &Source, options: &Options) -> Compiled {
         })
     };
     let compiled = attempt(beside);
-    if compiled.contract.is_some() || caller.is_some() {
+    if compiled.types.is_some() || caller.is_some() {
         return compiled;
     }
     // An editor may not say which file is calling, so any folder with Rust in it could be meant.
     match attempt(rust_folders(&root)) {
-        Compiled { contract: None, .. } => compiled,
+        Compiled { types: None, .. } => compiled,
         guessed => Compiled { is_guess: true, reports: quote!(), ..guessed },
     }
 }
@@ -112,41 +134,62 @@ impl Job<'_> {
                 }
             }
         }
+        let (mut types, mut schemas) = (self.options.types.clone(), Vec::new());
+        for file in &self.options.tlb {
+            match self.find(file, "file", Path::exists) {
+                Ok(path) => schemas.push((path, file.span)),
+                Err(error) => errors.push(error),
+            }
+        }
+        types.files = schemas.iter().map(|(path, _)| path.clone()).collect();
         if !errors.is_empty() {
             return Err(errors);
         }
 
         let unpinned = compiler.clone();
         self.options.hash.iter().for_each(|&(hash, _)| _ = compiler.hash(hash));
-        let (compilation, restored) = match source {
+        let mut restored = None;
+        let compilation = match source {
             Source::Files(_) => {
                 files.iter().for_each(|(path, _)| _ = compiler.file(path));
-                (compiler.compile(), None)
+                Some(compiler.compile())
             }
-            Source::String(string) => (self.compile_inline(&compiler, in_place(string)), None),
-            Source::Tokens(tokens) => match restore(tokens).map_err(|error| vec![error])? {
-                Some(restored) => {
-                    (self.compile_inline(&compiler, restored.text.clone()), Some(restored))
+            Source::String(string) => Some(self.compile_inline(&compiler, in_place(string))),
+            Source::Tokens(tokens) => {
+                restored = restore(tokens).map_err(|error| vec![error])?;
+                match &restored {
+                    Some(restored) => Some(self.compile_inline(&compiler, restored.text.clone())),
+                    None => return Ok(self.guess(tokens, &unpinned, &types)),
                 }
-                None => {
-                    let contract =
-                        guess::compile(tokens, |text| self.compile_inline(&unpinned, text));
-                    return Ok(Compiled { contract, is_guess: true, ..Compiled::default() });
-                }
-            },
+            }
+            Source::None(text) => {
+                types.text = text.as_ref().map(in_place);
+                None
+            }
         };
-        let places = Places {
-            anchor: self.anchor,
-            files,
-            restored,
-            hash: self.options.hash.map(|(_, range)| range),
-        };
-        Ok(Compiled {
-            reports: report::all(&compilation, &places),
-            contract: compilation.contract,
-            files_read: compilation.files_read,
-            is_guess: false,
-        })
+        files.extend(schemas);
+        let hash = self.options.hash.map(|(_, range)| range);
+        let places =
+            Places { anchor: self.anchor, files, restored, hash, storage: self.options.storage };
+        Ok(Compiled::new(compilation, &types, &places))
+    }
+
+    /// What an editor gets for FunC whose tokens have no positions.
+    fn guess(&self, tokens: &TokenStream, compiler: &Compiler, options: &TypeOptions) -> Compiled {
+        let mut sources = SourceMap::default();
+        let contract = guess::compile(tokens, |text| {
+            let compilation = self.compile_inline(compiler, text);
+            if compilation.contract.is_some() {
+                sources = compilation.sources.clone();
+            }
+            compilation
+        });
+        let types = contract.as_ref().map(|contract| {
+            options
+                .load(Some(contract.interface()), &mut sources, &mut Vec::new())
+                .unwrap_or_default()
+        });
+        Compiled { contract, types, is_guess: true, ..Compiled::default() }
     }
 
     fn compile_inline(&self, compiler: &Compiler, text: String) -> Compilation {

@@ -33,7 +33,7 @@ struct Item {
 /// Compiles the guess. Items with errors give way to their stand-ins, and at last all do.
 pub(super) fn compile(
     tokens: &TokenStream,
-    compile: impl Fn(String) -> Compilation,
+    mut compile: impl FnMut(String) -> Compilation,
 ) -> Option<Contract> {
     let tokens = Vec::from_iter(tokens.clone());
     let mut items = items(&tokens);

@@ -1,6 +1,6 @@
 //! What may be written inside each macro.
 
-use super::options::{Options, strings};
+use super::options::{OF_COMPILER, OF_MODULE, Options, strings};
 use crate::{
     Module, Signature,
     tokens::{Cursor, Error, Result, StringLiteral, attribute},
@@ -8,7 +8,7 @@ use crate::{
 use proc_macro2::{Delimiter, Group, TokenStream};
 use std::path::Path;
 
-/// One contract.
+/// One module.
 pub(super) struct Item {
     pub(super) module: Module,
     pub(super) source: Source,
@@ -20,20 +20,29 @@ pub(super) enum Source {
     Files(Vec<StringLiteral>),
     String(StringLiteral),
     Tokens(TokenStream),
+    /// There is no FunC, but there may be a schema in a string.
+    None(Option<StringLiteral>),
 }
 
+const FUNC_FILE: &str = "the path of a FunC file";
+
 pub(super) fn include_contract(input: TokenStream) -> Result<Vec<Item>> {
+    with_files(input, FUNC_FILE)
+}
+
+/// Reads modules that come from files. `what` describes one path.
+fn with_files(input: TokenStream, what: &str) -> Result<Vec<Item>> {
     let mut input = Cursor::new(input);
     if at_head(&input) {
-        return items(input, |input| {
+        return items(input, |input, _| {
             input.expect("=")?;
-            let files = files(input)?;
+            let files = files(input, what)?;
             end_of_item(input).map(|()| Source::Files(files))
         });
     }
     let mut options = Options::default();
     let attributes = options.extract(input.attributes())?;
-    let files = files(&mut input)?;
+    let files = files(&mut input, what)?;
     trailing_options(&mut input, &mut options)?;
     let module = named_after(&files);
     headless(input, Item::new(module, attributes, Source::Files(files), options))
@@ -42,7 +51,7 @@ pub(super) fn include_contract(input: TokenStream) -> Result<Vec<Item>> {
 pub(super) fn func(tokens: TokenStream) -> Result<Vec<Item>> {
     let mut input = Cursor::new(tokens.clone());
     if at_head(&input) {
-        return items(input, |input| {
+        return items(input, |input, _| {
             if let Some(body) = input.group(Delimiter::Brace) {
                 return Ok(Source::Tokens(body.stream()));
             }
@@ -75,16 +84,54 @@ pub(super) fn include_boc(input: TokenStream) -> Result<(Source, Options)> {
             "`include_boc!` takes no attribute but `#[func(..)]`",
         ));
     }
-    let files = files(&mut input)?;
+    let files = files(&mut input, FUNC_FILE)?;
     trailing_options(&mut input, &mut options)?;
+    options.refuse(&OF_MODULE, "`include_boc!` gives no types; use `include_contract!`")?;
     if input.is_empty() { Ok((Source::Files(files), options)) } else { Err(input.expected("`,`")) }
+}
+
+pub(super) fn include_tlb(input: TokenStream) -> Result<Vec<Item>> {
+    let mut items = with_files(input, "the path of a TL-B file")?;
+    for item in &mut items {
+        if let Source::Files(files) = std::mem::replace(&mut item.source, Source::None(None)) {
+            item.options.tlb.extend(files);
+        }
+    }
+    without_func(items)
+}
+
+pub(super) fn tlb(input: TokenStream) -> Result<Vec<Item>> {
+    without_func(items(Cursor::new(input), |input, _| {
+        input.expect("=")?;
+        let text = input.string("TL-B")?;
+        end_of_item(input).map(|()| Source::None(Some(text)))
+    })?)
+}
+
+pub(super) fn get_methods(input: TokenStream) -> Result<Vec<Item>> {
+    without_func(items(Cursor::new(input), |input, module| {
+        let body = input.group(Delimiter::Brace).ok_or_else(|| input.expected("`{ fn .. }`"))?;
+        let mut body = Cursor::inside(&body);
+        while !body.is_empty() {
+            let attributes = body.attributes();
+            body.visibility();
+            module.signatures.push(Signature::parse(attributes, &mut body)?);
+            end_of_item(&mut body)?;
+        }
+        Ok(Source::None(None))
+    })?)
+}
+
+fn without_func(items: Vec<Item>) -> Result<Vec<Item>> {
+    let check = |item: &Item| item.options.refuse(&OF_COMPILER, "this macro compiles no FunC");
+    items.iter().try_for_each(check).map(|()| items)
 }
 
 /// The module that malformed input was meant to declare, as far as that can be told.
 pub(super) fn intended_module(input: TokenStream) -> Module {
     let mut input = Cursor::new(input);
     input.attributes();
-    match files(&mut input.clone()) {
+    match files(&mut input.clone(), FUNC_FILE) {
         Ok(files) if !files[0].value.contains('(') => named_after(&files),
         _ => head(&mut input).unwrap_or_else(|_| Module::named("contract")),
     }
@@ -93,7 +140,11 @@ pub(super) fn intended_module(input: TokenStream) -> Module {
 impl Item {
     fn new(module: Module, attributes: Vec<Group>, source: Source, options: Options) -> Self {
         let runtime = options.runtime.clone().unwrap_or(module.runtime);
-        Self { module: Module { attributes, runtime, ..module }, source, options }
+        Self {
+            module: Module { attributes, runtime, derives: options.derives.clone(), ..module },
+            source,
+            options,
+        }
     }
 }
 
@@ -102,9 +153,9 @@ fn named_after(files: &[StringLiteral]) -> Module {
     Module::named(&stem.unwrap_or_default().to_string_lossy())
 }
 
-fn files(input: &mut Cursor) -> Result<Vec<StringLiteral>> {
+fn files(input: &mut Cursor, what: &str) -> Result<Vec<StringLiteral>> {
     let span = input.span();
-    let files = strings(input, "the path of a FunC file")?;
+    let files = strings(input, what)?;
     if files.is_empty() { Err(Error::new(span, "expected at least one file")) } else { Ok(files) }
 }
 
@@ -134,16 +185,20 @@ fn head(input: &mut Cursor) -> Result<Module> {
 }
 
 /// Reads modules, each followed by its signatures.
-fn items(mut input: Cursor, source: fn(&mut Cursor) -> Result<Source>) -> Result<Vec<Item>> {
+fn items(
+    mut input: Cursor,
+    source: impl Fn(&mut Cursor, &mut Module) -> Result<Source>,
+) -> Result<Vec<Item>> {
     let mut items = Vec::new();
     while !input.is_empty() {
         let mut options = Options::default();
         let attributes = options.extract(input.attributes())?;
-        let module = head(&mut input).map_err(|error| match items.is_empty() {
+        let mut module = head(&mut input).map_err(|error| match items.is_empty() {
             true => error,
             false => input.expected("`fn` and a signature, or `mod` and another contract"),
         })?;
-        let mut item = Item::new(module, attributes, source(&mut input)?, options);
+        let source = source(&mut input, &mut module)?;
+        let mut item = Item::new(module, attributes, source, options);
         signatures(&mut input, &mut item.module)?;
         items.push(item);
     }

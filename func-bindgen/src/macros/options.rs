@@ -1,11 +1,20 @@
 //! The options in `#[func(..)]`.
 
-use crate::tokens::{Cursor, Error, Range, Result, StringLiteral};
+use crate::{
+    TypeOptions,
+    tokens::{Cursor, Error, Range, Result, StringLiteral, unraw},
+};
 use func_compiler::{CodeHash, Compiler, LintLevel};
-use proc_macro2::{Delimiter, Group, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenTree};
 use std::{fmt::Display, str::FromStr};
 
-const NAMES: &str = "`version`, `ignore_version_pragma`, `hash`, `stdlib`, `include`, `allow`, `deny` and `runtime`";
+const NAMES: &str = "`version`, `ignore_version_pragma`, `hash`, `stdlib`, `include`, \
+                     `allow`, `deny`, `tlb`, `storage`, `derive` and `runtime`";
+/// The options that only shape the generated module.
+pub(super) const OF_MODULE: [&str; 3] = ["tlb", "storage", "derive"];
+/// The options that only the FunC compiler takes.
+pub(super) const OF_COMPILER: [&str; 7] =
+    ["version", "ignore_version_pragma", "hash", "stdlib", "include", "allow", "deny"];
 
 #[derive(Default)]
 pub(super) struct Options {
@@ -15,7 +24,14 @@ pub(super) struct Options {
     pub(super) runtime: Option<Vec<TokenTree>>,
     /// The pinned hash, and where it is written.
     pub(super) hash: Option<(CodeHash, Range)>,
-    seen: Vec<String>,
+    /// The files of the schema.
+    pub(super) tlb: Vec<StringLiteral>,
+    /// Has every option about types but those files.
+    pub(super) types: TypeOptions,
+    /// Where the option `storage` names its type.
+    pub(super) storage: Option<Span>,
+    pub(super) derives: Vec<Vec<TokenTree>>,
+    seen: Vec<Ident>,
 }
 
 impl Options {
@@ -40,7 +56,9 @@ impl Options {
     pub(super) fn parse(&mut self, input: &mut Cursor) -> Result<()> {
         let ident = input.ident().ok_or_else(|| input.expected("an option"))?;
         let name = ident.to_string();
-        if self.seen.contains(&name) && !matches!(&*name, "include" | "allow" | "deny") {
+        if self.seen.contains(&ident)
+            && !matches!(&*name, "include" | "allow" | "deny" | "tlb" | "derive")
+        {
             return Err(Error::new(ident.span(), format!("the option `{name}` is given twice")));
         }
         match &*name {
@@ -54,6 +72,23 @@ impl Options {
             }
             "allow" => self.lints(input, LintLevel::Allow)?,
             "deny" => self.lints(input, LintLevel::Deny)?,
+            "tlb" => {
+                input.expect("=")?;
+                self.tlb.extend(strings(input, "the path of a TL-B file")?);
+            }
+            "storage" => {
+                input.expect("=")?;
+                self.storage = Some(input.span());
+                let name = input.ident().map(|name| unraw(&name));
+                let name = name.or_else(|| Some(input.string("").ok()?.value));
+                self.types.storage =
+                    Some(name.ok_or_else(|| input.expected("the name of a type"))?);
+            }
+            "derive" => {
+                let list = input.group(Delimiter::Parenthesis);
+                let list = list.ok_or_else(|| input.expected("traits, in parentheses"))?;
+                self.derives.extend(Cursor::inside(&list).list(Cursor::path)?);
+            }
             "runtime" => {
                 input.expect("=")?;
                 self.runtime = Some(input.path()?);
@@ -63,19 +98,35 @@ impl Options {
                 return Err(Error::new(ident.span(), message));
             }
         }
-        self.seen.push(name);
+        self.seen.push(ident);
         Ok(())
     }
 
     fn lints(&mut self, input: &mut Cursor, level: LintLevel) -> Result<()> {
         let list = input.group(Delimiter::Parenthesis);
         let list = list.ok_or_else(|| input.expected("the names of lints, in parentheses"))?;
-        let lints = Cursor::inside(&list).list(|input| {
+        Cursor::inside(&list).list(|input| {
             let name = input.ident().ok_or_else(|| input.expected("the name of a lint"))?;
-            name.to_string().parse().map_err(|error| Error::new(name.span(), format!("{error}")))
+            if !self.types.lint(&name.to_string(), level) {
+                let lint = name.to_string().parse();
+                self.compiler.lint(
+                    lint.map_err(|error| Error::new(name.span(), format!("{error}")))?,
+                    level,
+                );
+            }
+            Ok(())
         })?;
-        lints.into_iter().for_each(|lint| _ = self.compiler.lint(lint, level));
         Ok(())
+    }
+
+    /// Fails if one of these options is given, as it would do nothing in this macro.
+    pub(super) fn refuse(&self, names: &[&str], reason: &str) -> Result<()> {
+        match self.seen.iter().find(|seen| names.iter().any(|name| seen == name)) {
+            Some(option) => {
+                Err(Error::new(option.span(), format!("`{option}` does nothing here: {reason}")))
+            }
+            None => Ok(()),
+        }
     }
 }
 

@@ -1,8 +1,11 @@
 //! FunC's errors and warnings as rustc's.
 
 use super::restore::Restored;
-use crate::tokens::{Error, Range};
-use func_compiler::{Compilation, Diagnostic, Origin, RenderOptions, SourceFile, SourceMap};
+use crate::{
+    tokens::{Error, Range},
+    types::BAD_STORAGE,
+};
+use func_compiler::{Diagnostic, Origin, RenderOptions, SourceFile, SourceMap};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote};
 use std::path::PathBuf;
@@ -15,25 +18,30 @@ pub(super) struct Places {
     /// The source, if it is written as tokens.
     pub(super) restored: Option<Restored>,
     pub(super) hash: Option<Range>,
+    pub(super) storage: Option<Span>,
 }
 
-pub(super) fn all(compilation: &Compilation, places: &Places) -> TokenStream {
+pub(super) fn all(diagnostics: &[Diagnostic], sources: &SourceMap, places: &Places) -> TokenStream {
     let report = |diagnostic: &Diagnostic| {
-        let (range, message) = places.describe(diagnostic, &compilation.sources);
+        let (range, message) = places.describe(diagnostic, sources);
         if diagnostic.is_error() {
             Error::new(range, format!("[{}] {message}", diagnostic.code)).into_token_stream()
         } else {
             warning(diagnostic.code.name(), range, &message)
         }
     };
-    compilation.diagnostics.iter().map(report).collect()
+    diagnostics.iter().map(report).collect()
 }
 
 impl Places {
     fn describe(&self, diagnostic: &Diagnostic, sources: &SourceMap) -> (Range, String) {
         let Some(span) = diagnostic.span else {
             let pinned = self.hash.filter(|_| diagnostic.code.name() == "hash_mismatch");
-            return (pinned.unwrap_or(self.anchor.into()), self.summary(diagnostic, sources));
+            let named = self.storage.filter(|_| diagnostic.code == BAD_STORAGE).map(Range::from);
+            return (
+                pinned.or(named).unwrap_or(self.anchor.into()),
+                self.summary(diagnostic, sources),
+            );
         };
         match self.tokens(span, sources) {
             Some(range) => (range, self.summary(diagnostic, sources)),

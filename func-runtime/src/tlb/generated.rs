@@ -7,6 +7,7 @@ use super::{
     writer::{Writer, write_cell},
 };
 use crate::{Cell, CellBuilder, CellSlice, FromValue, Slice, Value, ValueError};
+use std::cmp::Ordering;
 use tycho_types::{cell::CellContext, error::Error as CellError};
 
 /// A number that a schema computes with: a width, a count, or a condition. The generator refuses a
@@ -77,9 +78,56 @@ pub fn bind(argument: Nat, factor: Nat, offset: Nat, result: &str) -> Result<Nat
     })
 }
 
-/// Checks a constraint.
-pub fn require(holds: bool, constraint: &str) -> Result<()> {
-    if holds { Ok(()) } else { Err(Error::new(format!("`{constraint}` does not hold"))) }
+/// A field that is computed with, whether it is owned or borrowed.
+pub fn nat(field: &impl AsNat) -> Nat {
+    field.as_nat()
+}
+
+/// See [`nat`].
+pub trait AsNat {
+    /// The value.
+    fn as_nat(&self) -> Nat;
+}
+
+macro_rules! nats {
+    ($($ty:ty)*) => {$(
+        impl AsNat for $ty {
+            fn as_nat(&self) -> Nat {
+                (*self).into()
+            }
+        }
+    )*};
+}
+
+nats!(bool u8 u16 u32 u64 u128);
+
+impl<T: AsNat> AsNat for &T {
+    fn as_nat(&self) -> Nat {
+        T::as_nat(self)
+    }
+}
+
+/// Checks the constraint `text`, whose operator is one of `=`, `<`, `<=`, `>` and `>=`.
+pub fn require(left: Nat, operator: &str, right: Nat, text: &str) -> Result<()> {
+    let relation = match left.cmp(&right) {
+        Ordering::Less => '<',
+        Ordering::Equal => '=',
+        Ordering::Greater => '>',
+    };
+    if operator.contains(relation) {
+        return Ok(());
+    }
+    Err(Error::new(format!("`{text}` does not hold, as {left} {relation} {right}")))
+}
+
+/// The default of an `Either`.
+pub fn left<L, R>(value: L) -> super::Either<L, R> {
+    super::Either::Left(value)
+}
+
+/// The default of an `N * X`.
+pub fn repeated<T>(count: usize, item: impl Fn() -> T) -> Vec<T> {
+    std::iter::repeat_with(item).take(count).collect()
 }
 
 /// The `bitsN` that are all zero.

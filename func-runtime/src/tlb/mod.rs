@@ -85,12 +85,25 @@ pub trait FromCell: Sized {
 
 /// TL-B's `Either X Y`: one bit, and then the value that it chooses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    serde(bound(
+        serialize = "L: crate::serde_ton::SerializeTon, R: crate::serde_ton::SerializeTon",
+        deserialize = "L: crate::serde_ton::DeserializeTon, R: crate::serde_ton::DeserializeTon"
+    ))
+)]
 pub enum Either<L, R> {
     /// The bit is 0. In `Either Cell ^Cell`, the data follows in the same cell.
-    Left(L),
+    Left(#[cfg_attr(feature = "serde", serde(with = "crate::serde_ton"))] L),
     /// The bit is 1. In `Either Cell ^Cell`, the data is a cell of its own.
-    Right(R),
+    Right(#[cfg_attr(feature = "serde", serde(with = "crate::serde_ton"))] R),
 }
+
+#[cfg(feature = "serde")]
+crate::serde_ton::by_serialize!(Either<L, R>);
+#[cfg(feature = "serde")]
+crate::serde_ton::by_deserialize!(Either<L, R>);
 
 /// The left side, which for the usual `Either Cell ^Cell` is an empty payload.
 impl<L: Default, R> Default for Either<L, R> {

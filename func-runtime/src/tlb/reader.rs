@@ -70,15 +70,15 @@ impl<'a> Reader<'a> {
         if stack_position().abs_diff(self.stack_start) > MAX_STACK {
             return Err(Error::of(CellError::DepthOverflow, "the value is nested too deeply"));
         }
-        if !self.starts_with(constructor.tag) {
+        if !constructor.tag.starts(&self.slice) {
             return Err(self.unknown_tag(std::slice::from_ref(constructor)));
         }
         Ok(self.slice.skip_first(constructor.tag.0, 0)?)
     }
 
-    /// Whether these bits come next.
-    pub fn starts_with(&self, tag: Tag) -> bool {
-        tag.starts(&self.slice)
+    /// Whether one of these strings of bits comes next.
+    pub fn starts_with(&self, tags: &[Tag]) -> bool {
+        tags.iter().any(|tag| tag.starts(&self.slice))
     }
 
     /// The error for bits that start none of a type's constructors.

@@ -1,0 +1,239 @@
+//! The type table of schemas: each format's Rust type, its default, and its run-time description.
+
+use super::Names;
+use func_tlb::{Argument, Format, Integer, Nat, Term};
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+
+/// Keys of this width are standard addresses.
+const ADDRESS_BITS: u128 = 267;
+/// The longest array for which Rust implements `Default`.
+const LONGEST_DEFAULT_ARRAY: u128 = 32;
+
+/// Spells the formats of one type.
+#[derive(Clone, Copy)]
+pub(super) struct Spelling<'a> {
+    pub(super) names: &'a Names,
+    pub(super) runtime: &'a TokenStream,
+    /// The index of that type.
+    pub(super) owner: usize,
+    /// Whether the type with an index needs a `Box` here.
+    pub(super) is_boxed: &'a dyn Fn(usize) -> bool,
+}
+
+/// Whether a format keeps the values inside it on the heap, so that they need no `Box`.
+pub(super) fn is_on_heap(format: &Format) -> bool {
+    matches!(format, Format::Hashmap(..) | Format::HashmapE(..) | Format::Repeat(..))
+}
+
+/// The variable that holds a field, or a copy of one that is computed with.
+pub(super) fn field_variable(index: usize) -> Ident {
+    format_ident!("__f{index}")
+}
+
+/// The variable that holds a parameter: the format of a type, or the `n` of `2 * n + 1`.
+pub(super) fn parameter_variable(index: usize) -> Ident {
+    format_ident!("__p{index}")
+}
+
+pub(super) fn number(value: u128) -> Literal {
+    // Where nothing says otherwise, rustc takes a bare literal for an `i32`.
+    let is_small = i32::try_from(value).is_ok();
+    if is_small { Literal::u128_unsuffixed(value) } else { Literal::u128_suffixed(value) }
+}
+
+/// An expression of the type `u128`.
+pub(super) fn nat(term: &Term) -> TokenStream {
+    let operand = |term: &Term| match (term, nat(term)) {
+        (Term::Sum(_) | Term::Product(_) | Term::Bit(..), tokens) => quote!((#tokens)),
+        (Term::Number(value), _) => Literal::u128_suffixed(*value).into_token_stream(),
+        (_, tokens) => tokens,
+    };
+    match term {
+        Term::Number(value) => number(*value).into_token_stream(),
+        Term::Field(index) => {
+            let variable = field_variable(*index);
+            quote!(__tlb::nat(&#variable))
+        }
+        Term::Parameter(index) => parameter_variable(*index).into_token_stream(),
+        Term::Sum(terms) => {
+            let terms = terms.iter().map(operand);
+            quote!(#(#terms)+*)
+        }
+        Term::Product(terms) => {
+            let (first, rest) = (operand(&terms[0]), terms[1..].iter().map(operand));
+            quote!(#first #(* #rest)*)
+        }
+        Term::Bit(value, position) => {
+            let value = operand(value);
+            quote!((#value >> #position) & 1)
+        }
+    }
+}
+
+/// The number of bytes, if the bits are a constant number of whole ones.
+fn whole_bytes(bits: &Nat) -> Option<u128> {
+    bits.constant().filter(|bits| bits % 8 == 0).map(|bits| bits / 8)
+}
+
+fn key_format(bits: &Nat) -> Format {
+    match bits.constant() {
+        Some(ADDRESS_BITS) => Format::InternalAddress,
+        _ => Format::Integer(Integer::Uint, bits.clone()),
+    }
+}
+
+impl Spelling<'_> {
+    pub(super) fn ty(&self, format: &Format) -> TokenStream {
+        self.spell(format).0
+    }
+
+    /// The Rust type, and an expression that implements `Format` for it.
+    pub(super) fn spell(&self, format: &Format) -> (TokenStream, TokenStream) {
+        let runtime = self.runtime;
+        let on_heap = Spelling { is_boxed: &|_| false, ..*self };
+        let optional = |ty| quote!(::core::option::Option<#ty>);
+        match format {
+            Format::Unit => (quote!(()), quote!(__tlb::Unit)),
+            Format::Bool => (quote!(::core::primitive::bool), quote!(__tlb::Bool)),
+            Format::Integer(kind, argument) => {
+                let (name, value) = (format_ident!("{}", format!("{kind:?}")), nat(&argument.term));
+                (self.integer(*kind, argument.max), quote!(__tlb::#name(#value)))
+            }
+            Format::Bits(bits) => match (whole_bytes(bits).map(number), nat(&bits.term)) {
+                (Some(len), _) => (quote!([::core::primitive::u8; #len]), quote!(__tlb::Bytes)),
+                (None, bits) => (quote!(#runtime::Slice), quote!(__tlb::Bits(#bits))),
+            },
+            Format::InternalAddress => (quote!(#runtime::Address), quote!(__tlb::MsgAddressInt)),
+            Format::Address => (optional(quote!(#runtime::Address)), quote!(__tlb::MsgAddress)),
+            Format::ExternalAddress => {
+                (optional(quote!(#runtime::Slice)), quote!(__tlb::MsgAddressExt))
+            }
+            Format::Rest => (quote!(#runtime::Slice), quote!(__tlb::Rest)),
+            Format::Ref(inner) if matches!(**inner, Format::Rest) => {
+                (quote!(#runtime::Cell), quote!(__tlb::AnyRef))
+            }
+            Format::Ref(inner) => {
+                let (ty, inner) = self.spell(inner);
+                (ty, quote!(__tlb::Ref(#inner)))
+            }
+            Format::Maybe(inner) => {
+                let (ty, inner) = self.spell(inner);
+                (optional(ty), quote!(__tlb::Maybe(#inner)))
+            }
+            Format::If(condition, text, inner) => {
+                let ((ty, inner), condition) = (self.spell(inner), nat(&condition.term));
+                (optional(ty), quote!(__tlb::If(#condition != 0, #text, #inner)))
+            }
+            Format::Either(left, right) => {
+                let ((left_ty, left), (right_ty, right)) = (self.spell(left), self.spell(right));
+                (
+                    quote!(#runtime::Either<#left_ty, #right_ty>),
+                    quote!(__tlb::Either(#left, #right)),
+                )
+            }
+            Format::Hashmap(bits, value) | Format::HashmapE(bits, value) => {
+                let ((key_ty, key), (ty, value)) =
+                    (self.spell(&key_format(bits)), on_heap.spell(value));
+                let bits = nat(&bits.term);
+                let tree = quote!(__tlb::Hashmap(#bits, #key, #value));
+                let is_bare = matches!(format, Format::Hashmap(..));
+                let ty = quote!(::std::collections::BTreeMap<#key_ty, #ty>);
+                (ty, if is_bare { tree } else { quote!(__tlb::HashmapE(#tree)) })
+            }
+            Format::Repeat(count, item) => {
+                let ((ty, item), count) = (on_heap.spell(item), nat(&count.term));
+                (quote!(::std::vec::Vec<#ty>), quote!(__tlb::Repeat(#count, #item)))
+            }
+            Format::Parameter(index) => {
+                let (ty, variable) =
+                    (&self.names.types[self.owner].generics[*index], parameter_variable(*index));
+                (quote!(#ty), quote!(#variable))
+            }
+            Format::Named(index, arguments) => self.named(*index, arguments),
+        }
+    }
+
+    fn integer(&self, kind: Integer, max: u128) -> TokenStream {
+        let (runtime, bits) = (self.runtime, kind.value_bits(max));
+        match ([8u128, 16, 32, 64, 128].into_iter().find(|&size| bits <= size), kind.is_signed()) {
+            (Some(size), is_signed) => {
+                let name = format_ident!("{}{size}", if is_signed { 'i' } else { 'u' });
+                quote!(::core::primitive::#name)
+            }
+            (None, true) => quote!(#runtime::BigInt),
+            (None, false) => quote!(#runtime::BigUint),
+        }
+    }
+
+    fn named(&self, index: usize, arguments: &[Argument]) -> (TokenStream, TokenStream) {
+        let (mut generics, mut values) = (Vec::new(), Vec::new());
+        for argument in arguments {
+            values.push(match argument {
+                Argument::Nat(value) => nat(&value.term),
+                Argument::Type(format) => {
+                    let (ty, value) = self.spell(format);
+                    let is_passed_on = matches!(format, Format::Parameter(_));
+                    let value =
+                        if is_passed_on { value } else { quote!(__tlb::argument::<#ty>(&#value)) };
+                    generics.push(ty);
+                    value
+                }
+            });
+        }
+        let name = &self.names.types[index].name;
+        let ty = if generics.is_empty() { quote!(#name) } else { quote!(#name<#(#generics),*>) };
+        let format = if values.is_empty() {
+            quote!(__tlb::Own)
+        } else {
+            quote!(__tlb::With((#(#values,)*)))
+        };
+        match (self.is_boxed)(index) {
+            true => (quote!(::std::boxed::Box<#ty>), quote!(__tlb::Boxed(#format))),
+            false => (ty, format),
+        }
+    }
+}
+
+/// A field's default, if it has one. `has_default` says that of each type.
+pub(super) fn default(format: &Format, has_default: &[bool]) -> Option<TokenStream> {
+    match format {
+        Format::Bits(bits) if bits.constant().is_some() => {
+            Some(match whole_bytes(bits).map(number) {
+                Some(len) => quote!([0; #len]),
+                None => {
+                    let bits = number(bits.max);
+                    quote!(__tlb::zeros(#bits))
+                }
+            })
+        }
+        Format::Ref(inner) => default(inner, has_default),
+        Format::Either(left, _) => {
+            default(left, has_default).map(|left| quote!(__tlb::left(#left)))
+        }
+        Format::Repeat(count, item) => match (count.constant(), default(item, has_default)) {
+            (Some(count @ ..1024), Some(item)) => {
+                let count = number(count);
+                Some(quote!(__tlb::repeated(#count, || #item)))
+            }
+            _ => Some(quote!(::std::vec::Vec::new())),
+        },
+        _ => implements_default(format, has_default)
+            .then(|| quote!(::core::default::Default::default())),
+    }
+}
+
+fn implements_default(format: &Format, has_default: &[bool]) -> bool {
+    match format {
+        Format::Bits(bits) => whole_bytes(bits) <= Some(LONGEST_DEFAULT_ARRAY),
+        Format::Ref(inner) | Format::Either(inner, _) => implements_default(inner, has_default),
+        Format::Named(index, arguments) => {
+            has_default[*index]
+                && arguments.iter().all(|argument| match argument {
+                    Argument::Type(format) => implements_default(format, has_default),
+                    Argument::Nat(_) => true,
+                })
+        }
+        _ => true,
+    }
+}

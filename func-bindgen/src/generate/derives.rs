@@ -1,0 +1,65 @@
+//! The traits that generated types derive: ours, and those in the option `derive`.
+
+use super::Scope;
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::quote;
+
+/// Every generated type has these, as far as its fields allow.
+const GIVEN: [&str; 4] = ["Clone", "Debug", "PartialEq", "Eq"];
+
+pub(super) fn given() -> TokenStream {
+    quote!(#[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq, ::core::cmp::Eq)])
+}
+
+impl Scope<'_> {
+    /// Whether serde's trait of this name is derived. Other crates have a `Serialize` too.
+    fn derives(&self, name: &str) -> bool {
+        let is_serde = |path: &[TokenTree]| {
+            path.len() == 1 || path.iter().any(|segment| segment.to_string().contains("serde"))
+        };
+        self.module.derives.iter().any(|path| last_name(path) == name && is_serde(path))
+    }
+
+    /// The attributes for the user's derives on a type. `Default` is left out unless `with_default`.
+    pub(super) fn user_derives(&self, generics: &[Ident], with_default: bool) -> TokenStream {
+        let is_wanted = |name: &str| !GIVEN.contains(&name) && (with_default || name != "Default");
+        let paths = self.module.derives.iter().filter(|path| is_wanted(&last_name(path)));
+        let paths: Vec<_> = paths.map(|path| self.outer_path(path)).collect();
+        let bounds = |trait_name: &str| {
+            let bound = |name| format!("{name}: {}::{trait_name}", self.serde_module());
+            generics.iter().map(bound).collect::<Vec<_>>().join(", ")
+        };
+        let (serialize, deserialize) = (bounds("SerializeTon"), bounds("DeserializeTon"));
+        let bound = (self.has_serde() && !generics.is_empty())
+            .then(|| quote!(#[serde(bound(serialize = #serialize, deserialize = #deserialize))]));
+        if paths.is_empty() { quote!() } else { quote!(#[derive(#(#paths),*)] #bound) }
+    }
+
+    /// The attribute that gives a field the form that TON's APIs use, if serde is derived.
+    pub(super) fn serde_field(&self) -> Option<TokenStream> {
+        let module = self.serde_module();
+        self.has_serde().then(|| quote!(#[serde(with = #module)]))
+    }
+
+    /// What lets a type be such a field itself.
+    pub(super) fn serde_nesting(&self, ty: &TokenStream) -> TokenStream {
+        let runtime = self.runtime();
+        let write =
+            self.derives("Serialize").then(|| quote!(#runtime::serde_ton::by_serialize!(#ty);));
+        let read =
+            self.derives("Deserialize").then(|| quote!(#runtime::serde_ton::by_deserialize!(#ty);));
+        quote!(#write #read)
+    }
+
+    fn has_serde(&self) -> bool {
+        self.derives("Serialize") || self.derives("Deserialize")
+    }
+
+    fn serde_module(&self) -> String {
+        format!("{}::serde_ton", self.runtime()).replace(' ', "")
+    }
+}
+
+fn last_name(path: &[TokenTree]) -> String {
+    path.last().map(TokenTree::to_string).unwrap_or_default()
+}

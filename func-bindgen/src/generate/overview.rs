@@ -1,0 +1,51 @@
+//! The rustdoc of a generated module: where it comes from, and what became of the storage.
+
+use super::docs;
+use crate::types::{StorageSource, Types};
+use func_compiler::Contract;
+
+fn listed(files: &[String]) -> String {
+    files.iter().map(|file| docs::code(file)).collect::<Vec<_>>().join(", ")
+}
+
+/// Markdown. The hash of a contract that was guessed for an editor is left out.
+pub(super) fn describe(
+    name: &str,
+    contract: Option<&Contract>,
+    types: &Types,
+    is_guess: bool,
+) -> String {
+    let [sources, schema] = &types.files;
+    let schema = (!schema.is_empty())
+        .then(|| format!("The types are from the TL-B schema {}.", listed(schema)));
+    let Some(contract) = contract else {
+        return schema
+            .unwrap_or_else(|| "Bindings for a TON contract, as declared in a macro.".into());
+    };
+    let source = if sources.is_empty() { "the text in its macro".into() } else { listed(sources) };
+    let hash =
+        if is_guess { String::new() } else { format!(" Its code hash is `{}`.", contract.hash()) };
+    let release = contract.release().name();
+    let storage = match (&types.storage_source, types.storage) {
+        (StorageSource::NoContract, _) => String::new(),
+        (StorageSource::Inferred, _) => {
+            "`Storage` has the fields that the source loads and stores.".into()
+        }
+        (StorageSource::Schema { is_checked: true }, _) => {
+            "`Storage` agrees with what the source loads and stores.".into()
+        }
+        (StorageSource::Schema { .. }, _) => {
+            "`Storage` differs from what the source loads and stores.".into()
+        }
+        (StorageSource::Unknown(reason), Some(_)) => docs::prose(&format!(
+            "At most the first fields of `Storage` could be checked against the source: {reason}."
+        )),
+        (StorageSource::Unknown(reason), None) => docs::prose(&format!(
+            "There is no `Storage`: {reason}. A TL-B schema can declare one, through the option `tlb`."
+        )),
+    };
+    format!(
+        "The FunC contract `{name}`.\n\nIt is compiled from {source}, as by FunC {release}.{hash}\n\n{}\n{storage}",
+        schema.unwrap_or_default()
+    )
+}

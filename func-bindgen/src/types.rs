@@ -1,0 +1,162 @@
+//! The types of cells that a module gets: a schema's, and the storage.
+
+use func_compiler::{
+    Code, Diagnostic, DiskLoader, Interface, LintLevel, Loader, Origin, Severity, SourceMap, Span,
+};
+use func_tlb::{Schema, Type};
+use std::path::{Path, PathBuf};
+
+/// The name by which a schema's storage type is found, and which it has in the module.
+pub(crate) const STORAGE: &str = "Storage";
+
+const UNREADABLE: Code = Code::foreign("tlb_unreadable", "A schema's file cannot be read.");
+/// The code of an error in the option `storage`.
+pub(crate) const BAD_STORAGE: Code =
+    Code::foreign("tlb_storage", "The option `storage` names no type that can be a storage.");
+
+/// Where a module's types come from.
+#[derive(Clone, Debug, Default)]
+pub struct TypeOptions {
+    /// The files of the schema.
+    pub files: Vec<PathBuf>,
+    /// The schema's type that is the storage, if it is not called `Storage`.
+    pub storage: Option<String>,
+    /// A part of the schema that is written in a macro.
+    pub(crate) text: Option<String>,
+    levels: Vec<(Code, LintLevel)>,
+}
+
+/// Checked types, ready to be generated.
+#[derive(Clone, Debug, Default)]
+pub struct Types {
+    pub(crate) schema: Schema,
+    /// The index of the storage's type.
+    pub(crate) storage: Option<usize>,
+    pub(crate) storage_source: StorageSource,
+    /// The names of the FunC files that the user listed, and those of the schema's files.
+    pub(crate) files: [Vec<String>; 2],
+}
+
+/// How a module came by its `Storage`, or did not.
+#[derive(Clone, Debug, Default)]
+pub(crate) enum StorageSource {
+    /// The module has no contract.
+    #[default]
+    NoContract,
+    Inferred,
+    /// The schema's type agrees with the contract, or the user allowed that it does not.
+    Schema {
+        is_checked: bool,
+    },
+    /// The source gives no layout, for this reason.
+    Unknown(String),
+}
+
+impl TypeOptions {
+    /// Sets the level of a lint about schemas. It is false if there is none of that name.
+    pub fn lint(&mut self, name: &str, level: LintLevel) -> bool {
+        let lint = func_tlb::LINTS.into_iter().find(|lint| lint.name() == name);
+        self.levels.extend(lint.map(|lint| (lint, level)));
+        lint.is_some()
+    }
+
+    /// Reads the schema into `sources`, and checks it against the contract that came from them.
+    ///
+    /// There are no types if the schema itself is wrong. If it only differs from the contract, there
+    /// are both types and errors.
+    pub fn load(
+        &self,
+        contract: Option<&Interface>,
+        sources: &mut SourceMap,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Types> {
+        let listed = sources.files().iter();
+        let listed = listed.filter(|it| it.origin() == Origin::File && it.included_at().is_none());
+        let files = [
+            listed.map(|file| file_name(file.path())).collect(),
+            self.files.iter().map(|path| file_name(path)).collect(),
+        ];
+        let checked = self.read(sources).and_then(|texts| {
+            let schema = func_tlb::read(sources, &texts, contract)?;
+            let storage = self.find_storage(&schema, contract.is_some()).map_err(|it| vec![*it])?;
+            Ok(Types { schema, storage, files, ..Types::default() })
+        });
+        let mut types = checked.map_err(|errors| diagnostics.extend(errors)).ok()?;
+        let Some(contract) = contract else { return Some(types) };
+
+        let Types { schema, storage, .. } = &mut types;
+        let mismatch = storage.and_then(|it| func_tlb::check_storage(schema, it, contract));
+        let is_checked = mismatch.is_none();
+        let findings = mismatch.into_iter().chain(func_tlb::check_tags(schema, *storage, contract));
+        diagnostics.extend(findings.filter_map(|finding| self.at_level(finding)));
+        types.storage_source = match (&contract.storage, &storage) {
+            (Err(reason), _) => StorageSource::Unknown(reason.describe(sources)),
+            (Ok(_), Some(_)) => StorageSource::Schema { is_checked },
+            (Ok(layout), None) => match Type::of_layout(layout) {
+                Some(inferred) => {
+                    *storage = Some(schema.types.len());
+                    schema.types.push(inferred);
+                    StorageSource::Inferred
+                }
+                None => StorageSource::Unknown("a field has no Rust type".into()),
+            },
+        };
+        Some(types)
+    }
+
+    fn read(&self, sources: &mut SourceMap) -> Result<Vec<Span>, Vec<Diagnostic>> {
+        let mut texts = Vec::new();
+        for path in &self.files {
+            let bytes = DiskLoader.read(path).map_err(|error| {
+                let message = format!("cannot read `{}`: {error}", path.display());
+                vec![Diagnostic::error(UNREADABLE, None, message)]
+            })?;
+            let text = String::from_utf8_lossy(&bytes).into_owned();
+            texts.push(sources.add_foreign(path.clone(), text, Origin::File));
+        }
+        let inline = self.text.clone();
+        texts.extend(inline.map(|text| sources.add_foreign("<tlb!>".into(), text, Origin::Text)));
+        Ok(texts)
+    }
+
+    fn find_storage(
+        &self,
+        schema: &Schema,
+        has_contract: bool,
+    ) -> Result<Option<usize>, Box<Diagnostic>> {
+        let name = self.storage.as_deref().unwrap_or(STORAGE);
+        let Some(index) = schema.find(name) else {
+            if self.storage.is_none() {
+                return Ok(None);
+            }
+            let declared = schema.types.iter().filter(|ty| ty.is_declared);
+            let names: Vec<_> = declared.map(|ty| format!("`{}`", ty.name)).collect();
+            let help = match &names[..] {
+                [] => "give a schema with the option `tlb`".to_owned(),
+                _ => format!("its types are {}", names.join(", ")),
+            };
+            let message = format!("the schema has no type `{name}` to be the storage");
+            return Err(Diagnostic::error(BAD_STORAGE, None, message).with_help(help).into());
+        };
+        let ty = &schema.types[index];
+        if has_contract && !ty.parameters().is_empty() {
+            let message = format!("`{name}` cannot be the storage, since it has parameters");
+            return Err(Diagnostic::error(BAD_STORAGE, ty.constructors[0].span, message).into());
+        }
+        Ok(Some(index))
+    }
+
+    fn at_level(&self, mut finding: Diagnostic) -> Option<Diagnostic> {
+        match self.levels.iter().rfind(|(code, _)| *code == finding.code) {
+            Some((_, LintLevel::Allow)) => return None,
+            Some((_, LintLevel::Deny)) => finding.severity = Severity::Error,
+            _ => {}
+        }
+        Some(finding)
+    }
+}
+
+/// Only the name goes into docs, since a path could show the folders of the machine.
+fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}

@@ -1,0 +1,13 @@
+//! Builds a contract with every option about types.
+
+fn main() {
+    func_build::Build::new()
+        .file("contracts/vault.fc")
+        .tlb("contracts/vault.tlb")
+        .tlb("schemas/features.tlb")
+        .storage("VaultData")
+        .derive("serde::Serialize")
+        .signature("fn get_config() -> Config")
+        .signature("fn get_storage() -> Storage")
+        .compile("built_vault");
+}

@@ -1,0 +1,101 @@
+//! Types beside a contract: its storage, and its get-methods.
+
+use func_runtime::{Address, Cell, FromValue, LocalVm, TokenContent, Value, ValueError};
+use func_schemas_tests::built_vault;
+use std::collections::BTreeMap;
+
+func_macros::include_contract! {
+    #[func(tlb = "contracts/vault.tlb", storage = VaultData, derive(serde::Serialize))]
+    mod vault = "contracts/vault.fc";
+
+    fn get_config() -> Config;
+    fn get_shares() -> (balance: u128, shares: BTreeMap<u32, u16>);
+    fn with_entry(entries: BTreeMap<i16, u8>, key: i16, value: u8) -> BTreeMap<i16, u8>;
+    fn echo(value: TokenContent) -> TokenContent;
+}
+
+func_macros::get_methods! {
+    #[func(tlb = "contracts/vault.tlb")]
+    mod declared {
+        fn get_shares() -> (u128, BTreeMap<u32, u16>);
+        #[func(name = "get_config")]
+        fn settings() -> Config;
+        fn with_entry(entries: Option<Cell>, key: i16, value: impl Into<BigInt>) -> Cell;
+    }
+}
+
+fn storage() -> vault::Storage {
+    let (owner, config) = (Address::new(0, [7; 32]), vault::Config { fee: 3, paused: true });
+    vault::Storage { balance: 70, owner, config, shares: [(1, 10), (9, 90)].into() }
+}
+
+fn vm() -> LocalVm {
+    LocalVm::new(&vault::CODE, storage().to_cell().unwrap())
+}
+
+#[test]
+fn get_methods_take_and_give_cells_as_types() {
+    assert_eq!(vm().call(vault::get_config()), Ok(storage().config));
+    let shares = vm().call(vault::get_shares()).unwrap();
+    let json = serde_json::to_string(&shares).unwrap();
+    assert_eq!(json, r#"{"balance":"70","shares":{"1":10,"9":90}}"#);
+    let content = TokenContent::default();
+    assert_eq!(vm().call(vault::echo(content.clone())), Ok(content));
+    assert_eq!(vm().call(built_vault::get_storage()).unwrap().balance, 70);
+}
+
+#[test]
+fn dictionaries_equal_tvms() {
+    let (mut random, vm) = (fastrand::Rng::with_seed(1), vm());
+    let (mut ours, mut theirs) = (BTreeMap::new(), None);
+    for _ in 0..100 {
+        let (key, value) = (random.i16(..) >> random.u8(..16), random.u8(..));
+        let grown = vm.call(vault::with_entry(ours.clone(), key, value)).unwrap();
+        ours.insert(key, value);
+        assert_eq!(grown, ours);
+        theirs = vm.call(declared::with_entry(theirs, key, value)).ok();
+        let written = func_runtime::IntoValue::into_value(grown).unwrap();
+        assert_eq!(Cell::from_value(written).ok(), theirs);
+    }
+}
+
+#[test]
+fn declared_get_methods_need_no_source() {
+    assert_eq!(vm().call(declared::get_shares()), Ok((70, storage().shares)));
+    assert_eq!(vm().call(declared::settings()).unwrap().fee, 3);
+}
+
+mod own_types {
+    use super::{Cell, FromValue, Value, ValueError};
+
+    macro_rules! own {
+        ($($name:ident)*) => {$(
+            #[derive(Debug, PartialEq)]
+            struct $name;
+
+            impl FromValue for $name {
+                fn from_value(value: Value) -> Result<Self, ValueError> {
+                    Cell::from_value(value).map(|_| Self)
+                }
+            }
+        )*};
+    }
+
+    own!(Storage Either TokenContent);
+
+    func_macros::include_contract! {
+        #[func(tlb = "contracts/vault.tlb", storage = VaultData)]
+        pub(super) mod vault = "contracts/vault.fc";
+
+        fn get_storage() -> Storage;
+        fn get_config() -> Option<TokenContent>;
+        fn echo(value: Cell) -> Either;
+    }
+
+    #[test]
+    fn win_over_ours() {
+        assert_eq!(super::vm().call(vault::get_storage()), Ok(Storage));
+        assert_eq!(super::vm().call(vault::get_config()), Ok(Some(TokenContent)));
+        assert_eq!(super::vm().call(vault::echo(Cell::default())), Ok(Either));
+    }
+}

@@ -1,0 +1,56 @@
+//! Cells that are made to crash a reader, to exhaust it, or to be written back differently.
+
+use crate::{cell, error};
+use func_runtime::{Cell, library_cell, tlb::FromCell};
+use func_schemas_tests::features::{Chain, Endless, Many, Pay, Set, Small, Tree};
+
+const TOO_LARGE: &str = "the value is too large to read";
+
+fn stacked(depth: usize, bottom: Cell, bits: &str, children: usize) -> Cell {
+    (0..depth).fold(bottom, |child, _| cell(bits, &vec![&child; children]))
+}
+
+#[test]
+fn shared_cells_do_not_multiply_without_limit() {
+    let tree = stacked(100, cell("0", &[]), "1", 2);
+    assert!(error(Tree::from_cell(&tree)).contains(TOO_LARGE));
+    let every_key = cell("1", &[&stacked(256, cell("00", &[]), "00", 2)]);
+    assert!(error(Set::from_cell_within(&every_key, 5000)).contains(TOO_LARGE));
+    assert!(error(Many::from_cell(&cell(&"1".repeat(32), &[]))).contains(TOO_LARGE));
+}
+
+#[test]
+fn depth_is_bounded_and_a_long_list_is_not_too_deep() {
+    let chain = |depth| stacked(depth, cell("0", &[]), "1 00000000", 1);
+    assert_eq!(Chain::from_cell(&chain(255)).unwrap().to_cell(), Ok(chain(255)));
+    let message = error(Chain::from_cell(&chain(20_000)));
+    assert!(message.ends_with(".next`: the value is nested too deeply") && message.len() < 200);
+    assert!(error(Endless::from_cell(&Cell::default())).ends_with("nested too deeply"));
+}
+
+#[test]
+fn what_would_be_written_back_differently_is_refused() {
+    let pay = |rest: &str| cell(&format!("{:032b} {:064b} {rest}", 0x0a0b0c0d, 0), &[]);
+    assert!(Pay::from_cell(&pay("0001 00000001 00 0 0")).is_ok());
+    assert_eq!(
+        error(Pay::from_cell(&pay("0010 00000000 00000001 00 0 0"))),
+        "in `Pay.amount`: 1 is padded to 2 bytes, which would be lost"
+    );
+    assert_eq!(
+        error(Pay::from_cell(&pay("0000 01 000000000 0 0"))),
+        "in `Pay.to`: expected a standard address, found an external address"
+    );
+    assert_eq!(
+        error(Chain::from_cell(&cell("1 00000000", &[&cell("0 1", &[])]))),
+        "in `Chain.next`: 1 bit and 0 references are left over at the end of the cell"
+    );
+    let small = |label: &str| Small::from_cell(&cell("1", &[&cell(&format!("{label} 0101"), &[])]));
+    assert_eq!(small("11 0 1000").unwrap().entries, [(0, 5)].into());
+    assert!(error(small("10 1000 00000000")).ends_with("it could be shorter"));
+}
+
+#[test]
+fn an_exotic_cell_has_no_fields() {
+    let error = error(Chain::from_cell(&cell("1 00000000", &[&library_cell([0; 32])])));
+    assert!(error.starts_with("in `Chain.next`: the cell is exotic"), "{error}");
+}
