@@ -40,7 +40,12 @@ for (const [name, cases] of Object.entries(random)) {
   for (let round = 0; round < rounds; round++) sources.push(cases(new Dice(`${flags.seed}/${name}/${round}`)));
 }
 const lines = [{ config: CONFIG }];
-for (const cases of sources) for await (const testCase of cases) lines.push(await record(testCase));
+for (const cases of sources) {
+  for await (const testCase of cases) {
+    const line = await record(testCase);
+    if (line) lines.push(line);
+  }
+}
 
 const [file = fileURLToPath(new URL("../func-vm/tests/emulator.jsonl", import.meta.url))] = positionals;
 fs.writeFileSync(file, lines.map((line) => `${JSON.stringify(line)}\n`).join(""));

@@ -60,7 +60,7 @@ pub(crate) fn take(
             (status, gas_spent >= GasConsumer::EXCEPTION_GAS_PRICE as i64 && opcode.is_throw())
         }
         Err(error) => {
-            let error = instructions::first_error(opcode, depth_before, *error);
+            let error = instructions::official_error(opcode, depth_before, *error);
             observers.iter_mut().for_each(|observer| observer.step_failed(vm, &error));
             (raise(vm, &error), true)
         }

@@ -9,11 +9,11 @@
 #[cfg(feature = "bls")]
 mod bls;
 mod ecdsa;
+mod errors;
 mod keccak;
 mod label;
 mod mended;
 mod opcode;
-mod operand_counts;
 mod operands;
 mod prefix_dictionary;
 mod prepared;
@@ -21,9 +21,9 @@ mod ranges;
 mod ristretto;
 mod subdictionary;
 
+pub(crate) use errors::official_error;
 pub(crate) use mended::built_too_deep;
 pub(crate) use opcode::Opcode;
-pub(crate) use operand_counts::first_error;
 use std::fmt;
 use tycho_types::error::Error as CellError;
 use tycho_vm::{VmError, VmResult, VmState};

@@ -10,7 +10,6 @@ const { Address, beginCell, BitString, Cell, Dictionary } = core;
 
 /** @typedef {import("@ton/core").Cell} Cell */
 
-export const executor = await sandbox.Executor.create();
 export const NOW = 1_800_000_000;
 
 /** @type {(cell: Cell) => string} */

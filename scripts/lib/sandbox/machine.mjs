@@ -1,5 +1,5 @@
 // Runs a few instructions on the emulator, and makes the record that func-vm's tests replay.
-import { base64, configWith, core, executor, NOW, plainAddress } from "./emulator.mjs";
+import { base64, configWith, core, NOW, plainAddress, sandbox } from "./emulator.mjs";
 
 const { beginCell, Cell, parseTuple, serializeTuple } = core;
 
@@ -9,6 +9,8 @@ const { beginCell, Cell, parseTuple, serializeTuple } = core;
  * @typedef {TupleItem | bigint | number | Buffer | null} Operand  a Buffer is a slice
  * @typedef {[name: string, code: string | Cell, ...stack: Operand[]]} Case  the code is in hexadecimal
  */
+
+let executor = await sandbox.Executor.create();
 
 export const CONFIG = configWith();
 export const NAN = { type: "nan" };
@@ -31,18 +33,25 @@ function toItem(operand) {
 
 /**
  * @param {Case} testCase
- * @returns {Promise<{name: string, code: string, stack: string, exit_code: number, gas: number, result: string}>}
+ * @returns {Promise<{name: string, code: string, stack: string, exit_code: number, gas: number, result: string} | undefined>}
+ *   nothing if the emulator itself crashes
  */
 export async function record([name, instructions, ...operands]) {
   const body = typeof instructions === "string" ? fromHex(instructions) : instructions;
   const DROP = 0x30; // removes the method's id
   const code = beginCell().storeUint(DROP, 8).storeSlice(body.asSlice()).endCell();
   const stack = operands.map(toItem);
-  const { output } = await executor.runGetMethod({
+  const running = executor.runGetMethod({
     ...{ code, stack, data: Cell.EMPTY, methodId: 0, config: CONFIG, gasLimit: 1_000_000n },
     ...{ address: plainAddress(0), unixTime: NOW, balance: 0n, randomSeed: Buffer.alloc(32) },
     ...{ verbosity: "short", debugEnabled: false },
   });
+  const { output } = await running.catch(() => ({}));
+  if (!output) {
+    console.error(`left out a case of "${name}", on which the emulator crashed`);
+    executor = await sandbox.Executor.create();
+    return undefined;
+  }
   if (!output.success) throw new Error(`${name}: ${output.error}`);
   const answer = { exit_code: output.vm_exit_code, gas: Number(output.gas_used) };
   const result = base64(Cell.fromBase64(output.stack));

@@ -60,6 +60,8 @@ export function* mendedCases() {
   }
   for (const code of ["F492", "F494", "F49E"]) yield ["DICTREMMIN, DICTREMMAX", code, smallDictionary(false), 8];
   yield ["SENDMSG", "FB08 ED45 F82E 6F16", outgoingMessage(0, SOME_CELL), 1];
+  yield ["SENDMSG", "FB08", cell(SOME_CELL), 1];
+  for (const code of ["FA48", "FA50"]) yield ["LDSTDADDR", code, slice(external)];
   yield ["BLS_PUSHR", "F93031"];
 
   // NEWC ENDC, then n times NEWC STREF ENDC. The last step builds one more cell, and CDEPTH or DROP ends it.

@@ -60,7 +60,7 @@ export async function* typedCases(dice) {
     const draw = (signature) => [`sweep ${opcode}`, withReferences(`${opcode} ${dice.pick("00", "07", "FF")}`), ...[...signature].map((type) => makers[type]())];
     let fitting = 0;
     for (const signature of SIGNATURES) {
-      const { exit_code } = await record(draw(signature));
+      const exit_code = (await record(draw(signature)))?.exit_code;
       if (fitting === 4 || (exit_code === 6 && signature === SIGNATURES[0])) break;
       if (exit_code === 2 || exit_code === 7) continue;
       fitting++;

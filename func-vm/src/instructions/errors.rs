@@ -1,16 +1,27 @@
-//! Which error comes first when the stack is both too short and of the wrong types.
+//! Failures for which tycho-vm gives another exit code than TVM.
 //!
 //! TVM counts most instructions' operands before it looks at any, and tycho-vm takes them as they
 //! come. So `ADD` on a stack that holds only null exits with 2 on TON, but with 7 on tycho-vm.
 
 use super::Opcode;
-use tycho_vm::VmError;
+use tycho_types::error::Error as CellError;
+use tycho_vm::{VmError, VmException};
 
 /// The error that TVM gives where tycho-vm gave `error`, on a stack that was `depth` deep.
-pub(crate) fn first_error(opcode: Opcode, depth: usize, error: VmError) -> VmError {
+pub(crate) fn official_error(opcode: Opcode, depth: usize, error: VmError) -> VmError {
+    const LDSTDADDR: u32 = 0xfa48;
+    const LDOPTSTDADDR: u32 = 0xfa50;
+    const SENDMSG: u32 = 0xfb08;
     let count = operand_count(opcode);
-    let is_about_operands = !error.is_out_of_gas() && !matches!(error, VmError::InvalidOpcode);
-    if is_about_operands && depth < count { VmError::StackUnderflow(count) } else { error }
+    match (error.as_exception(), opcode.0 >> 8) {
+        (VmException::OutOfGas | VmException::InvalidOpcode, _) => error,
+        _ if depth < count => VmError::StackUnderflow(count),
+        (VmException::Fatal, LDSTDADDR | LDOPTSTDADDR) => CellError::CellUnderflow.into(),
+        (VmException::Fatal | VmException::CellUnderflow, SENDMSG) => {
+            VmError::Unknown("invalid message".to_owned())
+        }
+        _ => error,
+    }
 }
 
 /// How many operands TVM counts first, as `scripts/record-instructions.mjs --sweep` shows.
