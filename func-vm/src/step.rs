@@ -40,6 +40,7 @@ impl Step {
 }
 
 /// Runs the next instruction.
+#[inline]
 pub(crate) fn take(
     vm: &mut VmState<'_>,
     observers: &mut [&mut dyn Observer],

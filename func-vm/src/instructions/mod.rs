@@ -55,7 +55,19 @@ impl Instruction {
 }
 
 /// Our version of the next instruction, unless tycho-vm's is right for the present stack.
+#[inline]
 pub(crate) fn find(
+    opcode: Opcode,
+    vm: &VmState<'_>,
+) -> Result<Option<Instruction>, MissingInstruction> {
+    // Most steps end here: they move the stack, push a constant, or do arithmetic.
+    match opcode.0 >> 16 {
+        0..=0x60 | 0x70..=0xb6 | 0xb8..=0xca | 0xd0..=0xd6 => Ok(None),
+        _ => look_closer(opcode, vm),
+    }
+}
+
+fn look_closer(
     opcode: Opcode,
     vm: &VmState<'_>,
 ) -> Result<Option<Instruction>, MissingInstruction> {

@@ -8,6 +8,7 @@ pub(crate) struct Opcode(pub(super) u32);
 
 impl Opcode {
     /// Reads the cell's bytes directly, since a `CellSlice` is slow in an unoptimised build.
+    #[inline]
     pub(crate) fn at(code: &OwnedCellSlice) -> Self {
         let range = code.range();
         let (offset, bits) = (range.offset_bits() as usize, range.size_bits());
