@@ -1,7 +1,7 @@
 //! Ed25519 keys, for testing wallets and other contracts that check signatures.
 
 use crate::{Cell, cell_of};
-use func_runtime::{CellBuilder, tlb::ToCell};
+use func_runtime::{BigUint, CellBuilder, tlb::ToCell};
 use sha2::{Digest, Sha256};
 use std::fmt;
 use tycho_crypto::ed25519::{KeyPair, SecretKey};
@@ -30,6 +30,11 @@ impl Key {
     /// The public key.
     pub fn public(&self) -> [u8; 32] {
         self.0.public_key.to_bytes()
+    }
+
+    /// The public key as a number, for a field that the contract reads with `load_uint(256)`.
+    pub fn public_uint(&self) -> BigUint {
+        BigUint::from_bytes_be(&self.public())
     }
 
     /// The signature of a value's cell hash, which is what `check_signature` wants.

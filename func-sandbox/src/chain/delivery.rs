@@ -229,6 +229,8 @@ impl Chain {
     }
 
     fn take_trace(&mut self) -> Trace {
+        // After a panic, what is still in flight starts the next trace.
+        self.in_flight.messages.iter_mut().for_each(|(_, sender)| *sender = None);
         Trace::new(std::mem::take(&mut self.unreported), self.names.clone())
     }
 }

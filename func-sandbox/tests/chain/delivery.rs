@@ -50,6 +50,7 @@ fn an_endless_loop_stops_at_the_limit() {
     assert!(text.starts_with("messages are still in flight after 130 transactions"), "{text}");
     assert!(text.ends_with("and 30 more transactions\n"), "{text}");
     assert!(text.lines().skip(1).all(|line| line.chars().count() < 120), "{text}");
+    assert_eq!(chain.deliver_next().unwrap().parent, None);
 }
 
 #[test]

@@ -61,12 +61,6 @@ func_macros::func! {
 
 use relay::consts::*;
 
-const NAMED: func_runtime::Code = relay::CODE.__with_names(Some(&func_runtime::__private::Names {
-    contract: "relay",
-    constants: &[("op::forward", 1), ("op::fail", 2), ("op::note", 4), ("error::refused", 401)],
-    ops: &[],
-}));
-
 fn cell(contents: impl Store) -> Cell {
     CellBuilder::build_from(contents).unwrap()
 }
@@ -92,7 +86,8 @@ fn notes(chain: &Chain, relay: Address) -> Vec<u8> {
 fn set_up<const N: usize>() -> (Chain, Address, [Address; N]) {
     let mut chain = Chain::new();
     let alice = chain.user("alice");
-    let relays = std::array::from_fn(|i| chain.deploy(alice, &NAMED, cell(i as u8), ton("1")));
+    let relays =
+        std::array::from_fn(|i| chain.deploy(alice, &relay::CODE, cell(i as u8), ton("1")));
     (chain, alice, relays)
 }
 
