@@ -181,6 +181,7 @@ impl Chain {
     fn deliver(&mut self, message: Message, sender: Option<usize>) -> &Transaction {
         if self.unreported.len() >= self.transaction_limit {
             let limit = self.transaction_limit;
+            self.in_flight.messages.push_front((message, sender));
             self.take_trace().fail(&format!(
                 "messages are still in flight after {limit} transactions; \
                  if this is no endless loop, see `Chain::set_transaction_limit`"
