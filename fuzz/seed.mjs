@@ -52,3 +52,7 @@ const elements = [
 for (const entry of [["num", "0x2a"], ["cell", { bytes }], ["tuple", { elements }], ["list", { elements }]]) {
   add("result_stack", JSON.stringify({ ok: true, result: { exit_code: 0, gas_used: 9, stack: [entry] } }));
 }
+
+for (const schema of texts("../tests/schemas/schemas/", ".tlb").concat(texts("../tests/schemas/contracts/", ".tlb"))) {
+  for (const part of [schema, ...schema.split("\n\n")]) add("schema", part);
+}

@@ -1,6 +1,6 @@
-//! A contract written inside the Rust source.
+//! A contract written inside the Rust source. Its `Storage` comes from what it loads and stores.
 
-use func_runtime::{CellBuilder, LocalVm};
+use func_runtime::LocalVm;
 use std::error::Error;
 
 func_macros::func! {
@@ -34,7 +34,7 @@ func_macros::func! {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let vm = LocalVm::new(&counter::CODE, CellBuilder::build_from(42u64)?);
+    let vm = LocalVm::new(&counter::CODE, counter::Storage { total: 42 }.to_cell()?);
     println!("op to add:   {:#010x}", counter::consts::OP_ADD);
     println!("total:       {}", vm.call(counter::total())?);
     println!("reached 100: {}", vm.call(counter::reached(100))?);
@@ -43,7 +43,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 
 #[test]
 fn getters_read_the_storage() {
-    let vm = LocalVm::new(&counter::CODE, CellBuilder::build_from(42u64).unwrap());
+    let vm = LocalVm::new(&counter::CODE, counter::Storage { total: 42 }.to_cell().unwrap());
     assert_eq!(vm.call(counter::total()), Ok(42));
     assert_eq!(vm.call(counter::reached(42)), Ok(true));
     assert_eq!(vm.call(counter::reached(43)), Ok(false));

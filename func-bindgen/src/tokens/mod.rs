@@ -1,4 +1,17 @@
 //! Reading Rust tokens. The grammar is small, and `syn` would cost every user seconds of build time.
+//!
+//! A [`Cursor`] walks over the tokens of one group. Its methods take something if it comes next, and
+//! an [`Error`] underlines what came instead. So `pub mod wallet = "wallet.fc"` is read by
+//!
+//! ```text
+//! let visibility = input.visibility();
+//! input.expect("mod")?;
+//! let name = input.ident().ok_or_else(|| input.expected("the name of the module"))?;
+//! input.expect("=")?;
+//! let path = input.string("the path of a FunC file")?;
+//! ```
+//!
+//! To look ahead, clone the cursor.
 
 mod string;
 

@@ -65,6 +65,17 @@ fn declared_get_methods_need_no_source() {
     assert_eq!(vm().call(declared::settings()).unwrap().fee, 3);
 }
 
+#[test]
+fn an_inferred_storage_is_read_and_written_as_the_contract_does() {
+    func_macros::include_contract!(mod inferred = "contracts/vault.fc"; fn get_storage() -> Storage;);
+
+    let config = storage().config.to_cell().unwrap();
+    let ours = inferred::Storage { balance: 5, owner: None, config, shares: None };
+    let vm = LocalVm::new(&inferred::CODE, ours.to_cell().unwrap());
+    assert_eq!(vm.call(inferred::get_total()), Ok(5.into()));
+    assert_eq!(vm.call(inferred::get_storage()), Ok(ours));
+}
+
 mod own_types {
     use super::{Cell, FromValue, Value, ValueError};
 
@@ -84,7 +95,6 @@ mod own_types {
     own!(Storage Either TokenContent);
 
     func_macros::include_contract! {
-        #[func(tlb = "contracts/vault.tlb", storage = VaultData)]
         pub(super) mod vault = "contracts/vault.fc";
 
         fn get_storage() -> Storage;
