@@ -29,6 +29,7 @@
 //! | `tlb = "file"` | Add the types of a TL-B schema, checked against the contract. |
 //! | `storage = Type` | Name the schema's type that is the storage, if it is not `Storage`. |
 //! | `derive(..)` | Derive more traits for every generated struct and enum. |
+//! | `source_map`, `source_map = false` | Put the source map into every build, or into none. |
 //! | `runtime = path` | Say where `func-runtime` is, if it is renamed or re-exported. |
 
 use func_bindgen::macros;
