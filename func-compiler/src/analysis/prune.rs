@@ -14,7 +14,7 @@
 
 use crate::{
     arena::Run,
-    ir::{Block, Control, Hazard, Op, OpKind, Point, Routine, Sign, Suspicions, Tested},
+    ir::{Block, Control, Hazard, Op, OpKind, Operand, Point, Routine, Sign, Suspicions, Tested},
     release::{Behaviour, Release},
     source::Span,
 };
@@ -30,7 +30,8 @@ pub(super) fn prune(code: &mut Routine, release: Release) -> Pruned {
         round: code.round,
         release,
         changed: false,
-        suspicions: &code.suspicions,
+        operands: &code.operands,
+        suspicions: &mut code.suspicions,
         hazards: &mut code.hazards,
     };
     let completes = pruner.block(&mut code.body);
@@ -41,7 +42,8 @@ struct Pruner<'a> {
     round: u8,
     release: Release,
     changed: bool,
-    suspicions: &'a Suspicions,
+    operands: &'a [Operand],
+    suspicions: &'a mut Suspicions,
     hazards: &'a mut Vec<Hazard>,
 }
 
@@ -177,6 +179,10 @@ impl Pruner<'_> {
     /// Puts what becomes of `op` at the end of `block`, and returns whether that completes.
     fn rewrite(&mut self, mut op: Op, verdict: Verdict, block: &mut Block) -> bool {
         use std::mem::take;
+        if matches!(verdict, Verdict::Branch(_) | Verdict::NeverRuns | Verdict::Endless) {
+            let conditions = op.inputs.of(self.operands).iter().map(|input| (input.slot, op.span));
+            self.suspicions.decided_conditions.extend(conditions);
+        }
         match (verdict, op.kind.blocks_mut()) {
             (Verdict::Stays { completes }, _) => {
                 block.ops.push(op);

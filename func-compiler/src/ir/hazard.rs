@@ -43,6 +43,8 @@ pub(crate) enum Fault {
     WhileConditionForgetsEntry,
     /// `muldiv` with a zero factor does not throw for a zero divisor.
     ZeroFactorHidesDivisor,
+    /// What uses a quotient or remainder is folded, and the division goes with its exception.
+    FoldDropsDivision,
     /// A bitwise operation on constants gives NaN.
     BitwiseNan,
     /// An operation that should throw gives NaN.
@@ -103,6 +105,10 @@ impl Suspicion {
 /// The suspicions of one function.
 #[derive(Debug, Default)]
 pub(crate) struct Suspicions {
+    /// The divisions whose divisor is not known to differ from 0.
+    pub(crate) risky_divisions: std::collections::BTreeSet<Span>,
+    /// The condition of each branch or loop that was pruned, and its place.
+    pub(crate) decided_conditions: Vec<(super::Slot, Span)>,
     list: Vec<Hazard>,
     index: std::collections::BTreeMap<(Span, u8), Suspicion>,
 }

@@ -31,8 +31,6 @@
 //!
 //! A wrong layout means a wrong address or lost coins, so whatever is not certain is refused.
 
-#![expect(dead_code, reason = "the lints that read the mismatches and failing stores come next")]
-
 mod follow;
 mod instruction;
 mod model;
@@ -43,8 +41,10 @@ mod resolve;
 mod tests;
 mod trace;
 
-pub(crate) use instruction::pushed_integer;
+pub(crate) use instruction::{calls_function, pushed_integer, words};
 pub use model::{Field, FieldType, Layout, NoLayout, OpField, Reason};
+pub(crate) use places::Places;
+pub(crate) use trace::{CELL_BITS, CELL_REFS, FailingStore, Failure, KnownInt};
 
 use crate::{
     check::{FunctionId, Program},
@@ -52,8 +52,6 @@ use crate::{
     number::Number,
     source::Span,
 };
-use places::Places;
-use trace::FailingStore;
 
 /// All that the analysis finds, for the interface and for the lints.
 pub(crate) struct Findings {
@@ -79,6 +77,7 @@ pub(crate) enum MismatchKind {
     Integer {
         bits: u16,
         signed: bool,
+        differs_in_width: bool,
     },
     OtherField,
     /// The writer stops before the reader does.

@@ -22,6 +22,38 @@ pub enum Lint {
     Precedence,
     /// `stdlib_nearby`: the bundled standard library is used, although the project has its own.
     StdlibNearby,
+    /// `discarded_result`: a statement does nothing, because its result is thrown away.
+    DiscardedResult,
+    /// `non_boolean`: a bit, which is 1 when set, is used as a flag, which is -1.
+    NonBoolean,
+    /// `impossible_store`: a value cannot fit its field, or a cell must overflow.
+    ImpossibleStore,
+    /// `storage_layout`: the storage is saved in another shape than it is loaded.
+    StorageLayout,
+    /// `swapped_arguments`: two arguments or results stand in each other's place.
+    SwappedArguments,
+    /// `lost_assignment`: a declaration in a block hides the variable that it should assign.
+    LostAssignment,
+    /// `unset_global`: a global is used before anything can have assigned it.
+    UnsetGlobal,
+    /// `evaluation_order`: two arguments change a variable in another order than written.
+    EvaluationOrder,
+    /// `entry_point_signature`: a receiver's parameters are not what the network passes.
+    EntryPointSignature,
+    /// `confusable_name`: a look-alike letter makes a name another one than it seems.
+    ConfusableName,
+    /// `assignment_as_condition`: a condition has `=` where `==` was meant.
+    AssignmentAsCondition,
+    /// `xor_as_power`: `^` is used as if it raised to a power.
+    XorAsPower,
+    /// `null_comparison`: a value is compared with `null()`, which throws.
+    NullComparison,
+    /// `address_as_text`: an address string lacks its `a`.
+    AddressAsText,
+    /// `misspelt_entry_point`: a function is nearly named like a missing entry point.
+    MisspeltEntryPoint,
+    /// `unreachable_code`: a statement follows a `return` or a `throw`.
+    UnreachableCode,
 }
 
 impl Lint {
@@ -32,6 +64,22 @@ impl Lint {
         Self::GlobalRedeclared,
         Self::Precedence,
         Self::StdlibNearby,
+        Self::DiscardedResult,
+        Self::NonBoolean,
+        Self::ImpossibleStore,
+        Self::StorageLayout,
+        Self::SwappedArguments,
+        Self::LostAssignment,
+        Self::UnsetGlobal,
+        Self::EvaluationOrder,
+        Self::EntryPointSignature,
+        Self::ConfusableName,
+        Self::AssignmentAsCondition,
+        Self::XorAsPower,
+        Self::NullComparison,
+        Self::AddressAsText,
+        Self::MisspeltEntryPoint,
+        Self::UnreachableCode,
     ];
 
     /// The code of the lint's diagnostics, which is also its name.
@@ -42,6 +90,22 @@ impl Lint {
             Self::GlobalRedeclared => lints::GLOBAL_REDECLARED,
             Self::Precedence => lints::PRECEDENCE,
             Self::StdlibNearby => lints::STDLIB_NEARBY,
+            Self::DiscardedResult => lints::DISCARDED_RESULT,
+            Self::NonBoolean => lints::NON_BOOLEAN,
+            Self::ImpossibleStore => lints::IMPOSSIBLE_STORE,
+            Self::StorageLayout => lints::STORAGE_LAYOUT,
+            Self::SwappedArguments => lints::SWAPPED_ARGUMENTS,
+            Self::LostAssignment => lints::LOST_ASSIGNMENT,
+            Self::UnsetGlobal => lints::UNSET_GLOBAL,
+            Self::EvaluationOrder => lints::EVALUATION_ORDER,
+            Self::EntryPointSignature => lints::ENTRY_POINT_SIGNATURE,
+            Self::ConfusableName => lints::CONFUSABLE_NAME,
+            Self::AssignmentAsCondition => lints::ASSIGNMENT_AS_CONDITION,
+            Self::XorAsPower => lints::XOR_AS_POWER,
+            Self::NullComparison => lints::NULL_COMPARISON,
+            Self::AddressAsText => lints::ADDRESS_AS_TEXT,
+            Self::MisspeltEntryPoint => lints::MISSPELT_ENTRY_POINT,
+            Self::UnreachableCode => lints::UNREACHABLE_CODE,
         }
     }
 }

@@ -99,6 +99,11 @@ fn account(fault: Fault) -> Account {
             "the result is used here",
             "wrap the zero factor in `touch(..)` to keep the division",
         ),
+        Fault::FoldDropsDivision => (
+            "this division is removed, so it does not throw when the divisor is 0",
+            "this is decided without computing it",
+            "wrap the division in `touch(..)` to keep it",
+        ),
         Fault::BitwiseNan => (
             "this operation on constants gives NaN instead of its result",
             "the result is used here",

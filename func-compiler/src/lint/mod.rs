@@ -1,13 +1,44 @@
 //! Warnings about accepted programs. Nothing here changes the output.
+//!
+//! A lint warns only of what is certain, says what will happen at run time, and gives a remedy.
+//! Where code may well be meant, it stays silent. Take:
+//!
+//! ```func
+//! builder b = begin_cell();
+//! b.store_uint(7, 32);
+//! ```
+//!
+//! [`Subject`] lists the program's statements and sorts its expressions once, for all lints.
+//! [`discarded_result`] finds the second statement there: a pure call whose result is unused. Its
+//! receiver is a variable of the result's type, so the warning says that `b` stays as it was, and
+//! its fix turns the `.` into `~`. [`Levels::apply`] then drops the warning if the line has
+//! `;; allow(discarded_result)`, or makes it an error if the lint is denied.
+//!
+//! Lints about how code is written read the checked tree. Those about values read the analysed
+//! operations, through [`ranges`] and [`crate::layout`].
 
 mod allow;
+mod confusable_name;
+mod discarded_result;
 mod dropped_call;
 mod effects;
+mod entry_points;
+mod evaluation_order;
 mod global_redeclared;
+mod habits;
 mod levels;
+mod lost_assignment;
+mod lost_division;
 mod miscompilation;
+mod non_boolean;
 mod precedence;
+mod ranges;
 mod stdlib_nearby;
+mod stores;
+mod subject;
+mod swapped_arguments;
+mod unreachable_code;
+mod unset_global;
 
 pub(crate) use levels::Levels;
 pub use levels::{Lint, LintLevel, UnknownLint};
@@ -17,9 +48,13 @@ use crate::{
     check::{FunctionId, Program},
     diagnostic::Diagnostic,
     ir::{Hazard, Routine},
+    layout::Findings,
     release::Release,
     source::SourceMap,
 };
+use ranges::Ranges;
+use std::{cell::LazyCell, collections::BTreeSet};
+use subject::Subject;
 
 /// Gathers what the lints need from each function's code, and warns once all have been seen.
 pub(crate) struct Linter {
@@ -39,15 +74,18 @@ impl Linter {
         self.calls.observe(function, &code.body);
         self.hazards.extend_from_slice(&code.hazards);
         self.hazards.extend_from_slice(generating);
+        self.hazards.extend(lost_division::hazards(code));
     }
 
     pub(crate) fn finish(
         self,
         program: &Program,
         sources: &SourceMap,
-        _routines: &[Option<Routine>],
-        _findings: &crate::layout::Findings,
+        routines: &[Option<Routine>],
+        findings: &Findings,
     ) -> Vec<Diagnostic> {
+        let subject = Subject::new(program, sources, routines);
+        let ranges = LazyCell::new(|| Ranges::new(&subject));
         let mut diagnostics = Vec::new();
         for &lint in Lint::ALL {
             let warnings = || match lint {
@@ -61,7 +99,31 @@ impl Linter {
                     miscompilation::warnings(hazards, self.release)
                 }
                 Lint::GlobalRedeclared => global_redeclared::warnings(program, &self.hazards),
-                Lint::Precedence => precedence::warnings(program, sources),
+                Lint::Precedence => {
+                    // Parentheses would not mend `2 ^ 32 - 1`.
+                    let end = |warning: &Diagnostic| warning.span.map(|span| span.end);
+                    let powers: BTreeSet<_> =
+                        habits::xors_as_powers(&subject).iter().map(end).collect();
+                    let mut warnings = precedence::warnings(program, sources);
+                    warnings.retain(|warning| !powers.contains(&end(warning)));
+                    warnings
+                }
+                Lint::DiscardedResult => discarded_result::warnings(&subject, &self.calls),
+                Lint::NonBoolean => non_boolean::warnings(&subject, &ranges),
+                Lint::ImpossibleStore => stores::impossible(&subject, findings, &ranges),
+                Lint::StorageLayout => stores::mismatches(&subject, findings),
+                Lint::SwappedArguments => swapped_arguments::warnings(&subject),
+                Lint::LostAssignment => lost_assignment::warnings(&subject),
+                Lint::UnsetGlobal => unset_global::warnings(&subject),
+                Lint::EvaluationOrder => evaluation_order::warnings(&subject),
+                Lint::EntryPointSignature => entry_points::signatures(&subject),
+                Lint::ConfusableName => confusable_name::warnings(&subject),
+                Lint::AssignmentAsCondition => habits::assignments_as_conditions(&subject),
+                Lint::XorAsPower => habits::xors_as_powers(&subject),
+                Lint::NullComparison => habits::null_comparisons(&subject),
+                Lint::AddressAsText => habits::addresses_as_text(&subject),
+                Lint::MisspeltEntryPoint => entry_points::misspellings(&subject),
+                Lint::UnreachableCode => unreachable_code::warnings(&subject),
                 // It is given for wrong programs too, so the pipeline asks for it apart.
                 Lint::StdlibNearby => Vec::new(),
             };

@@ -220,7 +220,7 @@ impl<'a> Follower<'a> {
             let slot = visit.slot(targets.start + index as u32);
             let mut value = *self.stack.get(index).unwrap_or(&Tracked::UNKNOWN);
             index += 1;
-            if let Some(&(Some(name), _)) = visit.code.local_slots.get(slot.index()) {
+            if let Some(name) = visit.name_of(slot) {
                 let is_helper = visit.via.is_some();
                 if receives {
                     self.name(
@@ -333,6 +333,16 @@ impl Visit<'_> {
     #[inline(always)]
     fn slot(&self, index: u32) -> Slot {
         self.code.operands.as_slice()[index as usize].slot
+    }
+
+    /// The variable that a slot is, unless it is only a part of a tensor variable.
+    #[inline(always)]
+    fn name_of(&self, slot: Slot) -> Option<Name> {
+        let (locals, index) = (self.code.local_slots.as_slice(), slot.index());
+        let own = locals.get(index)?;
+        let is_part =
+            locals.get(index + 1) == Some(own) || (index > 0 && locals[index - 1] == *own);
+        own.0.filter(|_| !is_part)
     }
 
     /// Gives all of `outputs` the same value.

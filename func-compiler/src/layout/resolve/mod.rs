@@ -89,7 +89,7 @@ pub(super) fn storage<'a>(
     // A layout that branches explains any disagreement.
     let is_explained = problems.iter().any(|problem| problem.reason == Reason::Branches);
     let mismatch = |problem: &Problem| {
-        let (kind, span) = (problem.mismatch?, places.narrow(problem.span));
+        let (kind, span) = (problem.mismatch?, problem.span);
         Some(Mismatch {
             kind,
             message: problem.message.clone(),
@@ -166,10 +166,10 @@ impl<'a> Survey<'a> {
             (Assertion::End(_), _) => MismatchKind::TooShort,
             (_, Assertion::End(_)) => MismatchKind::TooLong,
             (Assertion::Claim(new), Assertion::Claim(old)) => match (new.form, old.form) {
-                (Encoding::Integer { .. }, Encoding::Integer { bits, signed })
+                (Encoding::Integer { bits: saved, .. }, Encoding::Integer { bits, signed })
                     if new_at.bits() == old_at.bits() =>
                 {
-                    MismatchKind::Integer { bits, signed }
+                    MismatchKind::Integer { bits, signed, differs_in_width: saved != bits }
                 }
                 _ => MismatchKind::OtherField,
             },

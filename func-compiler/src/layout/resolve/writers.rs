@@ -278,7 +278,7 @@ impl Survey<'_> {
                 ),
                 span,
                 related: Some((claim.span, format!("`{loaded}` is loaded here"))),
-                mismatch: Some(MismatchKind::Order { other: self.places.narrow(other) }),
+                mismatch: Some(MismatchKind::Order { other }),
             })
         })
     }

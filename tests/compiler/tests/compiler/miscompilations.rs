@@ -244,7 +244,7 @@ fn near_misses_are_not_flagged() {
         ("0.4.6", "int main(int x) { return (x ^% 5) + 1; }"),
         ("0.4.6", "int main(int x) { return x % 5 >= 0; }"),
         ("0.4.6", "int main(int x) { return muldiv(x, 0, 3); }"),
-        ("0.4.6", "int main(int x) { muldiv(x, 0, x); return x; }"),
+        ("0.4.6", "int main(int x) { int unused = muldiv(x, 0, x); return x; }"),
         ("0.4.6", "int main(int x) { return x ? 5 : 7 + x * 0; }"),
         ("0.4.6", "_ main(int x) { repeat (3) { x = 5; } return (x, 5); }"),
         ("0.4.6", "_ main(int n) { int x = 5; repeat (n) { x = 5; } return (x, 5); }"),

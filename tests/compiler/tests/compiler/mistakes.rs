@@ -1,8 +1,8 @@
-//! Common mistakes get the diagnostic that `tests/mistakes.jsonl` describes.
+//! Common mistakes get the diagnostic that `tests/mistakes*.jsonl` describe.
 
 use crate::assert_none;
 use func_compiler::{Compilation, Diagnostic, Release};
-use func_compiler_tests::{compile, json_lines, rendered, repository};
+use func_compiler_tests::{compile, files, json_lines, rendered, repository, stem};
 use serde_json::Value;
 
 fn fits(mistake: &Value, diagnostic: &Diagnostic, compilation: &Compilation) -> bool {
@@ -17,7 +17,12 @@ fn fits(mistake: &Value, diagnostic: &Diagnostic, compilation: &Compilation) -> 
 
 #[test]
 fn every_mistake_is_explained() {
-    let mistakes = json_lines(&repository("tests/mistakes.jsonl"));
+    let mistakes = files(&repository("tests"), "jsonl");
+    let mistakes: Vec<_> = mistakes
+        .iter()
+        .filter(|it| stem(it).starts_with("mistakes"))
+        .flat_map(|it| json_lines(it))
+        .collect();
     assert!(!mistakes.is_empty());
     let fault = |mistake: &Value| {
         let compilation = compile(mistake["source"].as_str().unwrap(), Release::LATEST);

@@ -121,6 +121,8 @@ fn dropped_calls_are_flagged_exactly_when_they_have_an_effect() {
     ] {
         let compilation =
             compile(Compiler::new().stdlib(true), &format!("{callee} () main() {{ f(); }}"));
-        assert_eq!(codes(&compilation), ["dropped_call"][..usize::from(flagged)], "{callee}");
+        let mut codes = codes(&compilation);
+        codes.retain(|&code| flagged || code != "discarded_result");
+        assert_eq!(codes, ["dropped_call"][..usize::from(flagged)], "{callee}");
     }
 }
