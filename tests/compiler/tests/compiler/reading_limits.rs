@@ -5,6 +5,8 @@ use std::{fs, path::Path};
 
 fn codes_with(files: &[String], loader: &MemoryLoader) -> Vec<&'static str> {
     let mut compiler = Compiler::new();
+    // Some of these programs call pure functions only to make types.
+    compiler.lint(func_compiler::Lint::DiscardedResult, func_compiler::LintLevel::Allow);
     for file in files {
         compiler.file(file);
     }
