@@ -52,7 +52,7 @@ pub(crate) fn check(
         return Err(vec![Diagnostic::error(codes::UNSUPPORTED, surplus.head, message)]);
     }
     let mut groups = by_type(declarations);
-    groups.retain(|group| !standard::is_pasted(group));
+    standard::drop_pasted(&mut groups);
     let mut context = Context {
         sources,
         indices: groups.iter().enumerate().map(|(index, it)| (it[0].result.text, index)).collect(),

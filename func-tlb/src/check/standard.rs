@@ -45,8 +45,26 @@ pub(super) fn is_left_out(name: &str) -> bool {
     LEFT_OUT.contains(&name)
 }
 
-/// Whether the declarations of one type only repeat a standard type.
-pub(super) fn is_pasted(group: &[&Declaration<'_>]) -> bool {
+/// Removes each type, given by its declarations, that only repeats a standard one.
+pub(super) fn drop_pasted(groups: &mut Vec<Vec<&Declaration<'_>>>) {
+    let name = |group: &[&Declaration<'_>]| group[0].result.text.to_owned();
+    let (mut pasted, mut own): (Vec<_>, Vec<_>) = groups.iter().partition(|it| looks_standard(it));
+    // `_ it:Grams = Coins;` is not the standard `Coins` if the schema has other `Grams`. No built-in
+    // type depends on `Anycast`, since such addresses are refused.
+    let builds_on = |group: &[&Declaration<'_>], other: &str| {
+        let mention = format!("({other})");
+        other != "Anycast" && group.iter().any(|it| shape(it).contains(&mention))
+    };
+    while let Some(other) = own.pop() {
+        let is_changed =
+            |group: &mut &Vec<_>| !is_left_out(&name(group)) && builds_on(group, &name(other));
+        own.extend(pasted.extract_if(.., is_changed));
+    }
+    let pasted: Vec<_> = pasted.into_iter().map(|group| name(group)).collect();
+    groups.retain(|group| !pasted.contains(&name(group)));
+}
+
+fn looks_standard(group: &[&Declaration<'_>]) -> bool {
     let name = group[0].result.text;
     if is_left_out(name) {
         // All of these have parameters, so a type without any is the user's own.

@@ -76,6 +76,19 @@ fn an_inferred_storage_is_read_and_written_as_the_contract_does() {
     assert_eq!(vm.call(inferred::get_storage()), Ok(ours));
 }
 
+#[test]
+fn a_constant_keeps_its_name_against_an_op_code_in_the_older_style() {
+    func_macros::func! {
+        int OP_MINT() asm "21 PUSHINT";
+        int op::burn() asm "22 PUSHINT";
+        const op::mint = 1;
+        () recv_internal() { }
+    }
+
+    use contract::consts::{OP_BURN, OP_MINT, OP_MINT_2};
+    assert_eq!((OP_MINT, OP_MINT_2, OP_BURN), (1, 21, 22));
+}
+
 mod own_types {
     use super::{Cell, FromValue, Value, ValueError};
 

@@ -25,6 +25,9 @@ fn depth_is_bounded_and_a_long_list_is_not_too_deep() {
     assert_eq!(Chain::from_cell(&chain(255)).unwrap().to_cell(), Ok(chain(255)));
     let message = error(Chain::from_cell(&chain(20_000)));
     assert!(message.ends_with(".next`: the value is nested too deeply") && message.len() < 200);
+    // The deepest list that can be read must not overflow the stack when it is written.
+    let deepest = (4..).map(|it| chain(it * 64)).map_while(|it| Chain::from_cell(&it).ok()).last();
+    assert!(deepest.unwrap().to_cell().is_ok());
     assert!(error(Endless::from_cell(&Cell::default())).ends_with("nested too deeply"));
 }
 

@@ -81,6 +81,7 @@ fn a_pasted_definition_counts_only_if_it_differs() {
     let with = |coins| build(&format!("{coins} = Coins; _ x:Coins = A;"), |it| it).unwrap();
     assert!(!with("coins$_ amount:(VarUInteger 16)").contains("struct Coins"));
     assert!(with("_ amount:uint64").contains("struct Coins"));
+    assert!(with("_ amount:uint64 = Grams; _ grams:Grams").contains("struct Coins"));
 }
 
 #[test]
