@@ -8,6 +8,6 @@ pub mod macros;
 mod tokens;
 mod types;
 
-pub use generate::{Misfit, Module, Signature, names};
+pub use generate::{Misfit, Module, Signature, encode_map, names};
 pub use tokens::Error;
 pub use types::{TypeOptions, Types};

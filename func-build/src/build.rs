@@ -36,6 +36,7 @@ pub struct Build {
     types: TypeOptions,
     derives: Vec<String>,
     runtime: Option<String>,
+    source_map: Option<bool>,
     out_dir: Option<PathBuf>,
     #[cfg(feature = "c")]
     c_library: bool,
@@ -143,6 +144,14 @@ impl Build {
         self
     }
 
+    /// Puts the source map, and with it the source text, into every build or into none.
+    ///
+    /// By default dev and test builds have it, for backtraces and coverage, and release builds do not.
+    pub fn source_map(&mut self, embed: bool) -> &mut Self {
+        self.source_map = Some(embed);
+        self
+    }
+
     /// Writes the files to this folder instead of `OUT_DIR`.
     pub fn out_dir(&mut self, folder: impl AsRef<Path>) -> &mut Self {
         self.out_dir = Some(folder.as_ref().to_owned());
@@ -220,6 +229,7 @@ impl Build {
     /// Checks the options.
     fn module(&self, name: &str) -> Result<Module, Error> {
         let (mut module, mut errors) = (Module::named(name), self.errors.clone());
+        module.source_map = self.source_map;
         if name.is_empty() || name.contains(|c: char| c.is_control() || "/\\\"".contains(c)) {
             errors.push(Error::new(format_args!(
                 "{name:?} cannot name a contract's files; use a name such as \"wallet\""
@@ -251,7 +261,8 @@ impl Build {
 
     fn contract(&self, out_dir: &Path) -> Result<(Contract, Types), Error> {
         let loader = WithBuilt { out_dir };
-        let compilation = self.compiler.compile_with(&loader);
+        let mut compiler = self.compiler.clone();
+        let compilation = compiler.code_map(self.source_map != Some(false)).compile_with(&loader);
         // Cargo always reruns a script that watches a missing file, so only a failure lists those.
         let missing = compilation.files_missing.iter().filter(|_| compilation.contract.is_none());
         let watched = compilation.files_read.iter().chain(missing).chain(&self.types.files);

@@ -1,7 +1,9 @@
 //! A call of a get-method, as plain data.
 
+#[cfg(feature = "vm")]
+use crate::debug::Report;
 use crate::{
-    Cell, Error, Missing, Value,
+    Cell, Error, Value,
     codec::{Arguments, Decoder, Results},
     stack,
 };
@@ -21,7 +23,7 @@ pub struct Call<T> {
 }
 
 /// The result of a call, with what it cost.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Outcome<T> {
     /// The result.
@@ -34,6 +36,26 @@ pub struct Outcome<T> {
     /// exception's argument, usually 0. A FunC method that returns has the code 0, so distrust 1.
     /// `LocalVm` sees the throw itself, and makes it an error in a generated get-method.
     pub exit_code: i32,
+    #[cfg(feature = "vm")]
+    pub(crate) report: Report,
+}
+
+#[cfg(feature = "vm")]
+impl<T> Outcome<T> {
+    /// What the method dumped, and its gas by line. It is empty unless the method ran in this process.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for Outcome<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Outcome")
+            .field("value", &self.value)
+            .field("gas_used", &self.gas_used)
+            .field("exit_code", &self.exit_code)
+            .finish()
+    }
 }
 
 /// The id that a bare `method_id` gives to a method with this name.
@@ -109,17 +131,15 @@ impl<T> Call<T> {
     pub(crate) fn check_exit(&self, code: i32, gas_used: Option<u64>) -> Result<(), Error> {
         match code {
             0 | 1 => Ok(()),
-            _ => Err(self.exit_error(code, gas_used, None)),
+            _ => Err(Error::Exit {
+                method: self.name.to_string(),
+                code,
+                gas_used,
+                missing: None,
+                #[cfg(feature = "vm")]
+                report: Report::default(),
+            }),
         }
-    }
-
-    pub(crate) fn exit_error(
-        &self,
-        code: i32,
-        gas: Option<u64>,
-        missing: Option<Missing>,
-    ) -> Error {
-        Error::Exit { method: self.name.to_string(), code, gas_used: gas, missing }
     }
 }
 

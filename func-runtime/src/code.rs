@@ -13,6 +13,20 @@ pub struct Code {
     boc: &'static [u8],
     hash: [u8; 32],
     names: Option<&'static Names>,
+    #[cfg_attr(not(feature = "vm"), allow(dead_code))]
+    pub(crate) map: Option<&'static EmbeddedMap>,
+}
+
+/// A contract's source map, in the form that func-bindgen writes.
+#[doc(hidden)]
+#[derive(Debug, PartialEq, Eq)]
+pub struct EmbeddedMap {
+    /// The root of the crate, from which the map's paths start.
+    pub folder: Option<&'static str>,
+    /// The map's lists.
+    pub numbers: &'static str,
+    /// The names and source texts in those lists.
+    pub texts: &'static str,
 }
 
 /// What a contract's source calls things, for the sandbox's traces.
@@ -31,13 +45,19 @@ impl Code {
     /// For generated code, which passes what the compiler made.
     #[doc(hidden)]
     pub const fn __new(boc: &'static [u8], hash: [u8; 32]) -> Self {
-        Self { boc, hash, names: None }
+        Self { boc, hash, names: None, map: None }
     }
 
     /// For generated code, which has names only in dev and test builds.
     #[doc(hidden)]
     pub const fn __with_names(self, names: Option<&'static Names>) -> Self {
         Self { names, ..self }
+    }
+
+    /// For generated code, which has a map in the same builds as names.
+    #[doc(hidden)]
+    pub const fn __with_map(self, map: Option<&'static EmbeddedMap>) -> Self {
+        Self { map, ..self }
     }
 
     /// For the sandbox.
@@ -56,8 +76,17 @@ impl Code {
         self.hash
     }
 
-    /// The code cell. Each call parses the bag of cells.
+    /// The code cell. A call may have to parse the bag of cells.
     pub fn cell(&self) -> Cell {
+        // `LocalVm` takes any cell. It finds the source map by the very allocation that it is given.
+        #[cfg(feature = "vm")]
+        if let Some(program) = crate::debug::Program::of(self) {
+            return program.root.clone();
+        }
+        self.decode()
+    }
+
+    pub(crate) fn decode(&self) -> Cell {
         Boc::decode(self.boc).expect("the compiler writes valid bags of cells")
     }
 

@@ -1,6 +1,8 @@
 //! Why a call failed.
 
 use crate::ValueError;
+#[cfg(feature = "vm")]
+use crate::debug::Report;
 use std::fmt;
 use tycho_types::cell::HashBytes;
 
@@ -19,6 +21,9 @@ pub enum Error {
         gas_used: Option<u64>,
         /// What the local VM was not given, if that is why the method threw.
         missing: Option<Missing>,
+        /// The backtrace and more, if the method ran in this process. `==` ignores it.
+        #[cfg(feature = "vm")]
+        report: Report,
     },
     /// An argument has no TVM form.
     #[non_exhaustive]
@@ -105,6 +110,15 @@ impl Error {
         }
     }
 
+    /// The backtrace, dumps and gas by line. It is empty unless the method threw in this process.
+    #[cfg(feature = "vm")]
+    pub fn report(&self) -> &Report {
+        match self {
+            Self::Exit { report, .. } => report,
+            _ => Report::EMPTY,
+        }
+    }
+
     pub(crate) fn stack(reason: impl fmt::Display) -> Self {
         Self::Stack { reason: reason.to_string() }
     }
@@ -169,11 +183,36 @@ impl fmt::Display for Error {
     }
 }
 
-/// The same text as `Display`, since this is what `unwrap` and `?` in `main` show.
+/// The text of `Display` and then any backtrace, since this is what `unwrap` and `?` in `main` show.
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        #[cfg(feature = "vm")]
+        if let Self::Exit { method, code, missing, report, .. } = self
+            && let Some(backtrace) = report.backtrace()
+        {
+            // The backtrace knows better than `meaning`, which takes `throw(9)` for an underflow.
+            match (missing, backtrace.code_name) {
+                (Some(_), _) => write!(f, "{self}")?,
+                (None, name) => {
+                    let name = name.map(|name| format!(" ({})", name.escape_debug()));
+                    write!(
+                        f,
+                        "`{method}` failed with exit code {code}{}",
+                        name.unwrap_or_default()
+                    )?;
+                }
+            }
+            return f.write_str(&report.__indented());
+        }
         fmt::Display::fmt(self, f)
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    /// The report, if its backtrace has source lines. This is how anyhow and the like show it.
+    #[cfg(feature = "vm")]
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        let report = self.report();
+        (!report.backtrace()?.frames.is_empty()).then_some(report)
+    }
+}

@@ -27,6 +27,8 @@ mod code;
 mod codec;
 mod constant;
 mod convert;
+#[cfg(feature = "vm")]
+pub mod debug;
 mod error;
 #[cfg(feature = "tycho-models")]
 mod models;
@@ -83,7 +85,7 @@ pub type Builder = CellBuilder;
 #[doc(hidden)]
 pub mod __private {
     pub use crate::{
-        code::Names,
+        code::{EmbeddedMap, Names},
         codec::{Arguments, Results, call},
     };
 }

@@ -35,7 +35,7 @@ mod trace;
 
 pub use chain::{Chain, External, Internal, Rejected, StorageError};
 pub use contract_code::ContractCode;
-pub use func_runtime::{Address, Cell, Config, ConfigError, ton};
+pub use func_runtime::{Address, Cell, Config, ConfigError, debug, ton};
 pub use key::Key;
 pub use message::Message;
 pub use trace::{Fees, Trace, Transaction};

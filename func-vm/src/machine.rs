@@ -2,10 +2,8 @@
 
 use crate::{
     Effects, MissingInstruction, Observer, child,
-    observer::Printer,
     step::{self, Step},
 };
-use std::cell::RefCell;
 use tycho_types::cell::{Cell, HashBytes};
 use tycho_vm::{
     CommittedState, GasParams, LibraryProvider, NoLibraries, RcStackValue, SafeRc, Stack, Tuple,
@@ -75,8 +73,6 @@ impl Machine<'_> {
                 observer.start(&code).filter(|copy| *copy == code).unwrap_or(code)
             })
         });
-        let printed = RefCell::default();
-        let mut printer = Printer(&printed);
         let mut builder = VmState::builder()
             .with_version(VmVersion::Ton(12))
             .with_code(code)
@@ -86,16 +82,13 @@ impl Machine<'_> {
             .with_gas(self.gas);
         builder.c7 = Some(self.environment);
         builder.libraries = Some(self.libraries);
-        if !observers.is_empty() {
-            builder = builder.with_debug(&mut printer);
-        }
         let mut vm = builder.build();
 
         let (code, threw) = if vm.throw_on_code_access {
             // There is no code, or it is an exotic cell other than a library. No `THROW` can give this exit code.
             (!(VmException::Fatal as i32), true)
         } else {
-            run_to_the_end(&mut vm, observers, &printed)?
+            run_to_the_end(&mut vm, observers)?
         };
         Ok(Exit {
             code,
@@ -124,12 +117,11 @@ fn resolve_library(code: Cell, libraries: &dyn LibraryProvider) -> Cell {
 fn run_to_the_end(
     vm: &mut VmState<'_>,
     observers: &mut [&mut dyn Observer],
-    printed: &RefCell<String>,
 ) -> Result<(i32, bool), MissingInstruction> {
     let is_observed = !observers.is_empty();
     loop {
         let step = match is_observed {
-            true => observed_step(vm, observers, printed)?,
+            true => observed_step(vm, observers)?,
             false => step::take(vm, observers)?,
         };
         let Some(mut code) = step.exit_code else { continue };
@@ -149,7 +141,6 @@ fn run_to_the_end(
 fn observed_step(
     vm: &mut VmState<'_>,
     observers: &mut [&mut dyn Observer],
-    printed: &RefCell<String>,
 ) -> Result<Step, MissingInstruction> {
     observers.iter_mut().for_each(|observer| observer.before_step(vm));
     let [_, actions_before] = vm.cr.d.clone();
@@ -158,7 +149,6 @@ fn observed_step(
     let effects = Effects {
         exception: step.exception(vm),
         actions: actions.clone().filter(|_| *actions != actions_before && !step.entered_child()),
-        printed: printed.take(),
     };
     observers.iter_mut().for_each(|observer| observer.after_step(vm, &effects));
     Ok(step)

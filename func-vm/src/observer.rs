@@ -1,6 +1,5 @@
 //! Watching a run step by step.
 
-use std::{cell::RefCell, fmt};
 use tycho_types::cell::Cell;
 use tycho_vm::{RcStackValue, VmError, VmState};
 
@@ -59,8 +58,6 @@ pub struct Effects {
     pub exception: Option<Exception>,
     /// The list of actions (register c5), if the step changed it. Its root is the newest action.
     pub actions: Option<Cell>,
-    /// What the step printed with `DUMP`, `STRDUMP` or `DUMPSTK`, as lines that start with `#DEBUG#:`.
-    pub printed: String,
 }
 
 /// An exception, raised by TVM or by a `THROW`.
@@ -71,13 +68,4 @@ pub struct Exception {
     pub code: i32,
     /// The argument of `throw_arg`, or else 0. When the gas runs out, it is the gas that was used.
     pub argument: RcStackValue,
-}
-
-/// Collects debug output where the step loop can take it while the VM holds the writer.
-pub(crate) struct Printer<'a>(pub(crate) &'a RefCell<String>);
-
-impl fmt::Write for Printer<'_> {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.0.borrow_mut().write_str(text)
-    }
 }

@@ -41,8 +41,7 @@ pub(super) fn generate(constants: &[Constant], scope: &Scope<'_>) -> TokenStream
     }
 }
 
-/// The argument of `Code::__with_names`: what lets a sandbox print op codes and exit codes by name.
-/// A release build leaves it out.
+/// What lets a sandbox print op codes and exit codes by name.
 pub(super) fn for_traces(
     contract: &str,
     constants: &[Constant],
@@ -64,14 +63,10 @@ pub(super) fn for_traces(
     let ops = constructors.filter(|it| it.tag.0.len() == 32);
     let ops = ops.filter_map(|it| entry(it.name.as_ref()?, &it.tag.bytes()));
     quote! {
-        if ::core::cfg!(any(debug_assertions, test)) {
-            ::core::option::Option::Some(&#runtime::__private::Names {
-                contract: #contract,
-                constants: &[#(#constants),*],
-                ops: &[#(#ops),*],
-            })
-        } else {
-            ::core::option::Option::None
+        &#runtime::__private::Names {
+            contract: #contract,
+            constants: &[#(#constants),*],
+            ops: &[#(#ops),*],
         }
     }
 }

@@ -31,9 +31,11 @@ pub mod names;
 mod overview;
 mod scope;
 mod signature;
+mod source_map;
 mod structs;
 
 pub use signature::Signature;
+pub use source_map::encode_map;
 
 use crate::{
     Types,
@@ -44,7 +46,7 @@ use method::Method;
 use proc_macro2::{Group, Ident, Literal, TokenStream, TokenTree};
 use quote::quote;
 use scope::Scope;
-use std::collections::HashMap;
+use std::{collections::HashMap, path::PathBuf};
 
 /// What the user says of a generated module.
 #[derive(Clone, Debug)]
@@ -58,6 +60,10 @@ pub struct Module {
     pub(crate) derives: Vec<Vec<TokenTree>>,
     /// The signatures that choose the types of get-methods.
     pub signatures: Vec<Signature>,
+    /// Whether every build has the source map and names, or none. Otherwise dev and test builds do.
+    pub source_map: Option<bool>,
+    /// The Rust file that holds the FunC, if that is written in a macro.
+    pub(crate) rust_file: Option<PathBuf>,
 }
 
 /// A signature that does not fit the contract.
@@ -87,6 +93,8 @@ impl Module {
             runtime: quote!(::func_runtime).into_iter().collect(),
             derives: Vec::new(),
             signatures: Vec::new(),
+            source_map: None,
+            rust_file: None,
         }
     }
 
@@ -156,6 +164,8 @@ impl Module {
         let (version, runtime) = (contract.release().name(), scope.runtime());
         let names =
             constants::for_traces(&self.name(), &contract.interface().constants, types, runtime);
+        let names = self.for_debugging(&names);
+        let map = self.embedded_map(contract.code_map().filter(|_| !is_guess), runtime);
         quote! {
             #[doc = " The code, as a bag of cells."]
             pub const BOC: &[::core::primitive::u8] = #boc;
@@ -164,7 +174,7 @@ impl Module {
             #[doc = " The release of FunC that was reproduced."]
             pub const FUNC_VERSION: &::core::primitive::str = #version;
             #[doc = " The code, for deploying it, computing addresses and running it locally."]
-            pub const CODE: #runtime::Code = #runtime::Code::__new(BOC, CODE_HASH).__with_names(#names);
+            pub const CODE: #runtime::Code = #runtime::Code::__new(BOC, CODE_HASH).__with_names(#names).__with_map(#map);
         }
     }
 

@@ -73,8 +73,9 @@ impl Compiled {
     }
 }
 
-pub(super) fn compile(source: &Source, options: &Options) -> Compiled {
-    let anchor = match source {
+/// The start of the source, as the macro has it.
+pub(super) fn anchor(source: &Source, options: &Options) -> Span {
+    match source {
         Source::Files(files) => files[0].span,
         Source::String(text) => text.span,
         Source::Tokens(tokens) => {
@@ -83,7 +84,11 @@ pub(super) fn compile(source: &Source, options: &Options) -> Compiled {
         Source::None(text) => {
             text.as_ref().or(options.tlb.first()).map_or_else(Span::call_site, |it| it.span)
         }
-    };
+    }
+}
+
+pub(super) fn compile(source: &Source, options: &Options) -> Compiled {
+    let anchor = anchor(source, options);
     let root = shortened(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().into());
     let caller = anchor.local_file().map(shortened);
     let beside = Vec::from_iter(caller.as_deref().and_then(Path::parent).map(Path::to_owned));

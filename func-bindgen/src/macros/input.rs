@@ -138,10 +138,13 @@ pub(super) fn intended_module(input: TokenStream) -> Module {
 }
 
 impl Item {
-    fn new(module: Module, attributes: Vec<Group>, source: Source, options: Options) -> Self {
+    fn new(module: Module, attributes: Vec<Group>, source: Source, mut options: Options) -> Self {
         let runtime = options.runtime.clone().unwrap_or(module.runtime);
+        let (derives, source_map) = (options.derives.clone(), options.source_map);
+        let rust_file = super::compile::anchor(&source, &options).local_file();
+        options.compiler.code_map(source_map != Some(false));
         Self {
-            module: Module { attributes, runtime, derives: options.derives.clone(), ..module },
+            module: Module { attributes, runtime, derives, source_map, rust_file, ..module },
             source,
             options,
         }

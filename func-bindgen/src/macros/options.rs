@@ -9,12 +9,20 @@ use proc_macro2::{Delimiter, Group, Ident, Span, TokenTree};
 use std::{fmt::Display, str::FromStr};
 
 const NAMES: &str = "`version`, `ignore_version_pragma`, `hash`, `stdlib`, `include`, \
-                     `allow`, `deny`, `tlb`, `storage`, `derive` and `runtime`";
+                     `allow`, `deny`, `tlb`, `storage`, `derive`, `source_map` and `runtime`";
 /// The options that only shape the generated module.
-pub(super) const OF_MODULE: [&str; 3] = ["tlb", "storage", "derive"];
+pub(super) const OF_MODULE: [&str; 4] = ["tlb", "storage", "derive", "source_map"];
 /// The options that only the FunC compiler takes.
-pub(super) const OF_COMPILER: [&str; 7] =
-    ["version", "ignore_version_pragma", "hash", "stdlib", "include", "allow", "deny"];
+pub(super) const OF_COMPILER: [&str; 8] = [
+    "version",
+    "ignore_version_pragma",
+    "hash",
+    "stdlib",
+    "include",
+    "allow",
+    "deny",
+    "source_map",
+];
 
 #[derive(Default)]
 pub(super) struct Options {
@@ -31,6 +39,7 @@ pub(super) struct Options {
     /// Where the option `storage` names its type.
     pub(super) storage: Option<Span>,
     pub(super) derives: Vec<Vec<TokenTree>>,
+    pub(super) source_map: Option<bool>,
     seen: Vec<Ident>,
 }
 
@@ -66,6 +75,7 @@ impl Options {
             "hash" => self.hash = Some((value(input, "a code hash")?, input.since(ident.span()))),
             "ignore_version_pragma" => _ = self.compiler.ignore_version_pragma(flag(input)?),
             "stdlib" => _ = self.compiler.stdlib(flag(input)?),
+            "source_map" => self.source_map = Some(flag(input)?),
             "include" => {
                 input.expect("=")?;
                 self.include.extend(strings(input, "a folder")?);

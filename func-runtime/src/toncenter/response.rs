@@ -49,7 +49,13 @@ pub(super) fn parse_hiding<T>(
 
     let mut results = Results::new(each(&result["stack"], entry, &mut Budget::default())?);
     results.cells_may_be_slices = true;
-    Ok(Outcome { value: call.read(results)?, gas_used: gas_used.unwrap_or_default(), exit_code })
+    Ok(Outcome {
+        value: call.read(results)?,
+        gas_used: gas_used.unwrap_or_default(),
+        exit_code,
+        #[cfg(feature = "vm")]
+        report: crate::debug::Report::default(),
+    })
 }
 
 /// The server's complaint, and its likely cause where we know one.

@@ -1,9 +1,15 @@
 //! Running get-methods in this process, on the machine of the crate func-vm.
 
 mod missing;
-mod values;
+pub(crate) mod values;
 
-use crate::{Address, Call, Cell, Error, Outcome, code};
+use crate::{
+    Address, Call, Cell, Code, Error, Outcome, Value, code,
+    debug::{
+        __private::{Ending, Programs},
+        Report,
+    },
+};
 pub use func_vm::{Config, ConfigError};
 use func_vm::{
     Machine,
@@ -28,6 +34,7 @@ pub struct LocalVm {
     config: Option<Cell>,
     libraries: HashMap<HashBytes, Cell>,
     gas_limit: u64,
+    programs: Programs,
 }
 
 impl LocalVm {
@@ -35,6 +42,8 @@ impl LocalVm {
     pub fn new(code: impl Into<Cell>, data: Cell) -> Self {
         let code = code.into();
         let state_init = code::try_state_init(code.clone(), data.clone()).unwrap_or_default();
+        let mut programs = Programs::default();
+        programs.add_origin_of(&code);
         Self {
             code,
             data,
@@ -44,6 +53,7 @@ impl LocalVm {
             config: None,
             libraries: HashMap::new(),
             gas_limit: GasParams::getter().limit,
+            programs,
         }
     }
 
@@ -78,8 +88,25 @@ impl LocalVm {
     #[must_use]
     pub fn library(mut self, root: impl Into<Cell>) -> Self {
         let root = root.into();
+        self.programs.add_origin_of(&root);
         self.libraries.insert(*root.repr_hash(), root);
         self
+    }
+
+    /// Gives source lines to any code with the same hash, such as a cell that came from the network.
+    ///
+    /// Code or a library that is given as `&CODE` is registered by itself.
+    #[must_use]
+    pub fn register(mut self, code: &Code) -> Self {
+        self.programs.add(code);
+        self
+    }
+
+    /// For func-sandbox: replaces all that is registered.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn __with_programs(self, programs: Programs) -> Self {
+        Self { programs, ..self }
     }
 
     /// Sets the gas that one call may spend. The default is 1,000,000.
@@ -96,37 +123,64 @@ impl LocalVm {
         self.run(call).map(|outcome| outcome.value)
     }
 
-    /// Runs a get-method, and also reports its gas and exit code.
+    /// Runs a get-method, and also gives its gas, exit code and [report](Outcome::report).
     pub fn run<T>(&self, call: Call<T>) -> Result<Outcome<T>, Error> {
-        let libraries = missing::Libraries::new(&self.libraries);
-        let mut machine = Machine::new(self.code.clone());
-        machine.data = self.data.clone();
-        machine.stack = values::to_vm(call.arguments()?)?;
-        machine.stack.push(values::int(call.id().into()));
-        machine.environment = self.environment().build_c7();
-        machine.libraries = &libraries;
-        (machine.gas.max, machine.gas.limit) = (self.gas_limit, self.gas_limit);
-
-        let mut watch = missing::Watch::new(&libraries);
-        let exit =
-            machine.run(&mut [&mut watch]).map_err(|missing| Error::UnsupportedInstruction {
-                method: call.name().to_owned(),
-                instruction: missing.name,
-            })?;
-        let (exit_code, gas_used) = (exit.code, exit.gas_used);
-        let is_typed = call.width.is_some();
-        if !matches!(exit_code, 0 | 1) || (exit.threw && is_typed) {
-            return Err(call.exit_error(exit_code, Some(gas_used), watch.cause_of(exit_code)));
-        }
-        Ok(Outcome { value: call.decode(values::from_vm(&exit.stack)?)?, gas_used, exit_code })
-    }
-
-    /// The contents of register c7.
-    fn environment(&self) -> impl SmcInfo {
         let now = self.time.unwrap_or_else(|| {
             let seconds = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
             seconds.try_into().unwrap_or(u32::MAX)
         });
+        let (arguments, id) = (call.arguments()?.to_vec(), call.id());
+        let libraries = missing::Libraries::new(&self.libraries);
+        let mut watch = missing::Watch::new(&libraries);
+        let method = || call.name().to_owned();
+        let exit = self.machine(&arguments, id, now, &libraries)?.run(&mut [&mut watch]).map_err(
+            |it| Error::UnsupportedInstruction { method: method(), instruction: it.name },
+        )?;
+
+        let (exit_code, gas_used) = (exit.code, exit.gas_used);
+        let vm = self.clone();
+        let report = Report::__new(self.programs.clone(), move |tracer| {
+            if let Ok(machine) =
+                vm.machine(&arguments, id, now, &missing::Libraries::new(&vm.libraries))
+            {
+                _ = machine.run(&mut [tracer]);
+            }
+            Ending { exit_code, gas_used: Some(gas_used), failed_action: None }
+        });
+        let is_typed = call.width.is_some();
+        if !matches!(exit_code, 0 | 1) || (exit.threw && is_typed) {
+            let (gas_used, missing) = (Some(gas_used), watch.cause_of(exit_code));
+            return Err(Error::Exit {
+                method: method(),
+                code: exit_code,
+                gas_used,
+                missing,
+                report,
+            });
+        }
+        let value = call.decode(values::from_vm(&exit.stack)?)?;
+        Ok(Outcome { value, gas_used, exit_code, report })
+    }
+
+    fn machine<'a>(
+        &self,
+        arguments: &[Value],
+        id: i32,
+        now: u32,
+        libraries: &'a missing::Libraries<'_>,
+    ) -> Result<Machine<'a>, Error> {
+        let mut machine = Machine::new(self.code.clone());
+        machine.data = self.data.clone();
+        machine.stack = values::to_vm(arguments)?;
+        machine.stack.push(values::int(id.into()));
+        machine.environment = self.environment(now).build_c7();
+        machine.libraries = libraries;
+        (machine.gas.max, machine.gas.limit) = (self.gas_limit, self.gas_limit);
+        Ok(machine)
+    }
+
+    /// The contents of register c7.
+    fn environment(&self, now: u32) -> impl SmcInfo {
         let config = self.config.clone().map(BlockchainConfigParams::from_raw);
         let mut base = SmcInfoBase::new()
             .with_now(now)

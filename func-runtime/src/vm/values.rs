@@ -17,7 +17,7 @@ pub(super) fn to_vm(values: &[Value]) -> Result<Vec<RcStackValue>, Error> {
     })
 }
 
-pub(super) fn from_vm(values: &[RcStackValue]) -> Result<Vec<Value>, Error> {
+pub(crate) fn from_vm(values: &[RcStackValue]) -> Result<Vec<Value>, Error> {
     tree::convert(values.iter().collect(), value_from_vm, |entries| Ok(entries.into()))
 }
 

@@ -124,7 +124,12 @@ impl Chain {
             .time(self.now())
             .config(self.config().cell());
         let own = libraries.values().flatten().map(|library| library.root);
-        self.block.libraries().chain(own).fold(vm, LocalVm::library).run(call)
+        self.block
+            .libraries()
+            .chain(own)
+            .fold(vm, LocalVm::library)
+            .__with_programs(self.names.programs.clone())
+            .run(call)
     }
 
     /// Puts a contract at any address, in place of what was there.

@@ -4,7 +4,9 @@ use super::Chain;
 use crate::{
     Address, Message, Trace, Transaction,
     executor::{Refusal, Trigger},
+    trace::Inputs,
 };
+use func_runtime::debug::Report;
 use std::{collections::VecDeque, fmt};
 use tycho_types::models::TickTock;
 
@@ -56,12 +58,18 @@ fn split_mix(state: &mut u64) -> u64 {
 pub struct Rejected {
     exit_code: Option<i32>,
     text: String,
+    report: Report,
 }
 
 impl Rejected {
     /// The exit code, if the code ran. It is 0 if the code returned without `accept_message`.
     pub fn exit_code(&self) -> Option<i32> {
         self.exit_code
+    }
+
+    /// Where the code failed, what it dumped, and its gas by line.
+    pub fn report(&self) -> &Report {
+        &self.report
     }
 }
 
@@ -71,10 +79,10 @@ impl fmt::Display for Rejected {
     }
 }
 
-/// The same text as `Display`, since this is what `unwrap` and `?` in a test show.
+/// The text of `Display` and then any backtrace, since this is what `unwrap` and `?` in a test show.
 impl fmt::Debug for Rejected {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
+        write!(f, "{self}{}", self.report.__indented())
     }
 }
 
@@ -149,7 +157,7 @@ impl Chain {
 
     #[track_caller]
     fn tick_tock(&mut self, address: Address, kind: TickTock) -> Trace {
-        if let Err(refusal) = self.transact(address, Trigger::TickTock(kind), None, None) {
+        if let Err((refusal, _)) = self.transact(address, Trigger::TickTock(kind), None, None) {
             self.give_up(address, &refusal);
         }
         self.deliver_all()
@@ -160,13 +168,17 @@ impl Chain {
     pub(super) fn deliver_first(&mut self, message: Message) -> Result<(), Rejected> {
         let to = message.to.expect("the message is not to a standard address");
         let trigger = Trigger::Message(message.cell.clone());
-        let Err(refusal) = self.transact(to, trigger, Some(message.clone()), None) else {
+        let Err((refusal, report)) = self.transact(to, trigger, Some(message.clone()), None) else {
             return Ok(());
         };
         let code = self.code(to).or_else(|| message.attached_code());
         let (exit_code, reason) = match refusal {
-            Refusal::NotAccepted(0) => (Some(0), "it returned without `accept_message`".to_owned()),
-            Refusal::NotAccepted(exit) => (Some(exit), self.names.exit(exit, code.as_ref())),
+            Refusal::NotAccepted(0) if report.backtrace().is_none() => {
+                (Some(0), "it returned without `accept_message`".to_owned())
+            }
+            Refusal::NotAccepted(exit) => {
+                (Some(exit), self.names.exit(exit, code.as_ref(), report.backtrace()))
+            }
             Refusal::Skipped(_) | Refusal::NotStarted(_) => (None, refusal.to_string()),
             _ => self.give_up(to, &refusal),
         };
@@ -174,6 +186,7 @@ impl Chain {
         Err(Rejected {
             exit_code,
             text: format!("{contract} rejected the external message: {reason}"),
+            report,
         })
     }
 
@@ -189,7 +202,7 @@ impl Chain {
         }
         let to = message.to.expect("only messages to an account are in flight");
         let trigger = Trigger::Message(message.cell.clone());
-        if let Err(refusal) = self.transact(to, trigger, Some(message), sender) {
+        if let Err((refusal, _)) = self.transact(to, trigger, Some(message), sender) {
             self.give_up(to, &refusal);
         }
         self.unreported.last().expect("a transaction was just added")
@@ -202,20 +215,26 @@ impl Chain {
         trigger: Trigger,
         message: Option<Message>,
         parent: Option<usize>,
-    ) -> Result<(), Refusal> {
+    ) -> Result<(), (Refusal, Report)> {
         let mut block = self.block.clone();
         block.lt += LT_PER_BLOCK;
         block.seed[..8].copy_from_slice(&self.seed.to_be_bytes());
         block.seed[8..16].copy_from_slice(&block.lt.to_be_bytes());
-        let before = self.stored(address);
-        let executed =
-            self.executor.execute(&block, &address.into(), &before, &trigger, &mut [])?;
+        let (executor, account) = (self.executor.clone(), self.stored(address));
+        let inputs = Inputs { executor, block: block.clone(), address, account, trigger };
+        let result = inputs.execute(&mut []);
+        let report = inputs.into_report(&self.names.programs);
+        let executed = match result {
+            Ok(executed) => executed,
+            Err(refusal) => return Err((refusal, report)),
+        };
 
         // An account or message from the real network can be far ahead in logical time.
         block.lt = executed.end_lt - executed.end_lt % LT_PER_BLOCK;
         self.block = block;
         self.store(address, executed.account.clone());
-        let transaction = Transaction::new(address, parent, message, executed)?;
+        let transaction = Transaction::new(address, parent, message, executed, report)
+            .map_err(|error| (error.into(), Report::default()))?;
         for sent in transaction.sent.iter().filter(|sent| sent.to.is_some()) {
             self.in_flight.push(sent.clone(), Some(self.unreported.len()));
         }

@@ -5,18 +5,23 @@
 //!
 //! ```text
 //! bob -> wallet EQDx…9a  transfer, 1 TON  exit 705 (error::not_owner), 2,153 gas
+//! │   at send_tokens    contracts/wallet.fc:48:3
+//! │     48 |   throw_unless(error::not_owner, equal_slices(owner, sender));
+//! │   at recv_internal  contracts/wallet.fc:212:5
 //! └─> bob  bounced transfer, 0.998 TON
 //! ```
 
 mod names;
+mod replay;
 mod transaction;
 mod tree;
 
 pub(crate) use names::Names;
+pub(crate) use replay::Inputs;
 pub use transaction::{Fees, Transaction};
 
 use crate::{Address, Message};
-use func_runtime::tlb::FromCell;
+use func_runtime::{debug::GasProfile, tlb::FromCell};
 use std::{fmt, sync::Arc};
 
 /// The transactions that followed from a message, in the order they ran. It prints as a tree.
@@ -57,6 +62,11 @@ impl Trace {
     /// The gas of all transactions.
     pub fn gas_used(&self) -> u64 {
         self.transactions.iter().map(Transaction::gas_used).sum()
+    }
+
+    /// That gas, by function and by line. It prints as tables, and gives folded stacks.
+    pub fn gas_profile(&self) -> GasProfile {
+        self.transactions.iter().map(|transaction| transaction.report().gas_profile()).sum()
     }
 
     /// The nanotons that all transactions paid in [fees](Fees::total).

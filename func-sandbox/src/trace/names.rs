@@ -2,9 +2,14 @@
 //!
 //! Generated code carries the names and values of its constants, but not what each is for. A constant
 //! is taken for an op or an exit code if its name says so, as `op::transfer` and `ERR_NOT_OWNER` do.
+//! For an exit code that guess is needed only if the `throw` does not name a constant itself.
 
 use crate::{Address, Cell};
-use func_runtime::{__private::Names as SourceNames, Code};
+use func_runtime::{
+    __private::Names as SourceNames,
+    Code,
+    debug::{__private::Programs, Backtrace},
+};
 use std::collections::BTreeMap;
 
 #[derive(Clone, Default)]
@@ -13,6 +18,8 @@ pub(crate) struct Names {
     contracts: BTreeMap<[u8; 32], &'static SourceNames>,
     /// The ops of schemas, which hold for every contract.
     ops: BTreeMap<u32, &'static str>,
+    /// The source maps.
+    pub(crate) programs: Programs,
 }
 
 impl Names {
@@ -21,6 +28,7 @@ impl Names {
     }
 
     pub(crate) fn add_code(&mut self, code: Code) {
+        self.programs.add(&code);
         let Some(names) = code.__names() else { return };
         self.contracts.insert(code.hash(), names);
         self.contracts.insert(code.library_cell().repr_hash().0, names);
@@ -61,7 +69,12 @@ impl Names {
     }
 
     /// An exit code of `code`, such as `exit 705 (error::not_owner)`.
-    pub(crate) fn exit(&self, exit_code: i32, code: Option<&Cell>) -> String {
+    pub(crate) fn exit(
+        &self,
+        exit_code: i32,
+        code: Option<&Cell>,
+        backtrace: Option<&Backtrace>,
+    ) -> String {
         let constants = self.of_code(code).map_or(&[][..], |names| names.constants);
         let is_error = |name: &str| {
             let name = name.to_ascii_lowercase();
@@ -71,11 +84,16 @@ impl Names {
         let named = constants.iter().filter(|&&(name, value)| {
             i64::from(value) == exit_code.into() && is_error(name) && !name.contains("ignore")
         });
-        let names: Vec<_> =
-            named.map(|&(name, _)| name).chain(func_vm::exit_code_name(exit_code)).collect();
+        let (guesses, of_tvm) = (named.map(|&(name, _)| name), func_vm::exit_code_name(exit_code));
+        let names: Vec<_> = match backtrace.filter(|backtrace| backtrace.code == exit_code) {
+            Some(Backtrace { code_name: Some(name), .. }) => vec![*name],
+            Some(Backtrace { explanation: Some(_), .. }) => of_tvm.into_iter().collect(),
+            Some(_) => guesses.collect(),
+            None => guesses.chain(of_tvm).collect(),
+        };
         match names.is_empty() {
             true => format!("exit {exit_code}"),
-            false => format!("exit {exit_code} ({})", names.join(" or ")),
+            false => format!("exit {exit_code} ({})", names.join(" or ").escape_debug()),
         }
     }
 

@@ -4,6 +4,7 @@ use crate::{
     Address, Cell, Message,
     executor::{Executed, Record},
 };
+use func_runtime::debug::Report;
 use tycho_types::{
     error::Error as CellError,
     models::{ActionPhase, BouncePhase, ComputePhase, ExecutedComputePhase, StoragePhase, TxInfo},
@@ -28,6 +29,7 @@ pub struct Transaction {
     pub(super) code: Option<Cell>,
     pub(super) missing_library: Option<[u8; 32]>,
     collected_fees: u128,
+    report: Report,
 }
 
 /// What a transaction cost, in nanotons.
@@ -52,6 +54,7 @@ impl Transaction {
         parent: Option<usize>,
         message: Option<Message>,
         executed: Executed,
+        report: Report,
     ) -> Result<Self, CellError> {
         let Executed { record, info, sent, fees, code, missing_library, .. } = executed;
         let sent = sent.into_iter().map(Message::read).collect::<Result<_, _>>()?;
@@ -65,6 +68,7 @@ impl Transaction {
             code,
             missing_library,
             collected_fees: fees,
+            report,
         })
     }
 
@@ -91,6 +95,11 @@ impl Transaction {
     /// The gas that was paid for.
     pub fn gas_used(&self) -> u64 {
         self.run().map_or(0, |run| run.gas_used.into_inner())
+    }
+
+    /// Where the code or an action failed, what the code dumped, and its gas by line.
+    pub fn report(&self) -> &Report {
+        &self.report
     }
 
     /// Whether the code and its actions succeeded.

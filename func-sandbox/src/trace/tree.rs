@@ -5,7 +5,7 @@ use crate::{
     Cell, Message,
     executor::{result_code_name, skip_reason},
 };
-use func_runtime::{CellSlice, format_units};
+use func_runtime::{CellSlice, debug::__private::with_commas, format_units};
 use tycho_types::{
     cell::HashBytes,
     models::{AccountStatusChange, BouncePhase, ComputePhase, TickTock, TxInfo},
@@ -36,6 +36,8 @@ impl Trace {
             let transaction = &shown[index];
             lines.push(format!("{lead}{}", self.line_of(transaction)));
             let margin = if children[index].is_empty() { "    " } else { "│   " };
+            let details = transaction.report().__lines(!transaction.is_ok());
+            lines.extend(details.iter().map(|line| format!("{indent}{margin}{line}")));
             for log in transaction.logs() {
                 let body = self.body_of(log, transaction.code.as_ref());
                 lines
@@ -117,7 +119,12 @@ impl Trace {
             ComputePhase::Executed(_) if transaction.code == Some(Cell::default()) => {}
             ComputePhase::Executed(run) => {
                 if run.exit_code != 0 {
-                    parts.push(self.names.exit(run.exit_code, transaction.code.as_ref()));
+                    let backtrace = transaction.report().backtrace();
+                    parts.push(self.names.exit(
+                        run.exit_code,
+                        transaction.code.as_ref(),
+                        backtrace,
+                    ));
                     let missing = transaction.missing_library.map(HashBytes);
                     parts.extend(missing.map(|hash| format!("the library {hash} is missing")));
                 }
@@ -151,11 +158,4 @@ fn comment(mut text: CellSlice<'_>) -> Option<String> {
     let mut buffer = [0; 128];
     let text = str::from_utf8(text.load_raw(&mut buffer, text.size_bits() & !7).ok()?).ok()?;
     (!text.contains('\0')).then(|| format!("{text:?}"))
-}
-
-fn with_commas(number: u64) -> String {
-    match number {
-        0..1000 => number.to_string(),
-        _ => format!("{},{:03}", with_commas(number / 1000), number % 1000),
-    }
 }

@@ -8,8 +8,12 @@ fn a_trace_prints_as_a_tree_with_names() {
     chain.set_name(a, "front");
     let comment = cell((0u32, u16::from_be_bytes(*b"h\n")));
     let order = forward(&[(b, "0.2", cell(OP_FAIL)), (b, "0.1", note(1)), (alice, "0.3", comment)]);
+    // The backtrace would tie this test to the contract's line numbers.
+    let text = chain.send(alice, a, ton("1"), order).to_string();
+    let (backtrace, tree): (Vec<_>, Vec<_>) = text.lines().partition(|it| it.starts_with("│   │"));
+    assert!(backtrace[0].starts_with("│   │   at recv_internal  tests"), "{text}");
     assert_eq!(
-        chain.send(alice, a, ton("1"), order).to_string(),
+        tree.join("\n"),
         r#"alice -> front  forward, 1 TON  6,778 gas
 ├─> relay EQCF…w66T  fail, 0.2 TON  exit 401 (error::refused), 972 gas
 │   └─> front  bounced fail, 0.199868532 TON  841 gas

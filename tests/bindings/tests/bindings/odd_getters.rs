@@ -78,7 +78,7 @@ fn comments_become_rustdoc_as_text() {
     {
         assert!(file.contains(line), "{line}");
     }
-    assert!(!file.contains("```"));
+    assert!(!file.lines().any(|line| line.trim_start().starts_with("///") && line.contains("```")));
 }
 
 /// Shadows everything that generated code might name, around it and through its `use super::*`.

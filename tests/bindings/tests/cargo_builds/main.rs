@@ -4,3 +4,4 @@
 mod odd_text;
 mod project;
 mod rebuilds;
+mod source_maps;

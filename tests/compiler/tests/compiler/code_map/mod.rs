@@ -1,7 +1,6 @@
 //! The source map.
 
 mod audit;
-mod planted;
 
 use crate::assert_none;
 use audit::{audit, shown};

@@ -1,0 +1,165 @@
+//! The source map that a generated module carries, for backtraces, coverage and gas by line.
+//!
+//! A token for each number would take longer to make and to compile than the contract itself. So the
+//! map is two string literals, which func-runtime's `debug/source_map.rs` reads.
+//!
+//! - `numbers` has numbers in base 32, lowest digit first. A digit is added to `@` if another follows,
+//!   and to `` ` `` if it is the last. So 1 is `a`, and 66 is `Bb`.
+//! - `texts` has names and source texts, one after another. `numbers` gives the length of each.
+//!
+//! The format's version comes first, and then five lists. A list starts with its length. An optional
+//! index is one more than the index, or 0. [`func_compiler::code_map`] explains the terms.
+//!
+//! | List | Each item |
+//! |---|---|
+//! | files | path, whether it is bundled, text |
+//! | functions | name, file, line, column |
+//! | sites | function, line, column, name of the exit code or an empty text |
+//! | inlined calls | site, optional outer call |
+//! | cells | lists of instructions, function starts (offset, function) and references (optional cell, optional call) |
+//!
+//! An instruction is the bits since the last one, its length, site, optional call and role. The role
+//! is 1 for a call, 2 plus the depth of the condition for a branch or a conditional throw, or else 0.
+
+use super::Module;
+use func_compiler::{
+    Origin, SourceFile,
+    code_map::{CodeMap, InstructionRole, MappedCell},
+};
+use proc_macro2::TokenStream;
+use quote::quote;
+use std::{
+    env,
+    path::{self, Path},
+};
+
+const FORMAT_VERSION: usize = 1;
+
+impl Module {
+    /// A constant expression that is `Some(value)` in the builds that may hold names and source text.
+    pub(super) fn for_debugging(&self, value: &TokenStream) -> TokenStream {
+        let (some, none) =
+            (quote!(::core::option::Option::Some(#value)), quote!(::core::option::Option::None));
+        match self.source_map {
+            Some(true) => some,
+            Some(false) => none,
+            None => quote!(if ::core::cfg!(any(debug_assertions, test)) { #some } else { #none }),
+        }
+    }
+
+    /// The argument of `Code::__with_map`.
+    pub(super) fn embedded_map(&self, map: Option<&CodeMap>, runtime: &TokenStream) -> TokenStream {
+        let Some(map) = map else { return quote!(::core::option::Option::None) };
+        let (numbers, texts) = encode_map(map, self.rust_file.as_deref());
+        self.for_debugging(&quote! {
+            &#runtime::__private::EmbeddedMap {
+                folder: ::core::option_env!("CARGO_MANIFEST_DIR"),
+                numbers: #numbers,
+                texts: #texts,
+            }
+        })
+    }
+}
+
+/// The `numbers` and `texts` of a map. FunC that was given as text is said to be in `rust_file`.
+pub fn encode_map(map: &CodeMap, rust_file: Option<&Path>) -> (String, String) {
+    let mut out = Encoder::default();
+    out.put(&[FORMAT_VERSION, map.files.len()]);
+    for (index, file) in map.files.iter().enumerate() {
+        let has_code = map.functions.iter().any(|function| function.place.file == index);
+        out.text(&path_of(file, rust_file));
+        out.put(&[(file.origin() == Origin::Bundled).into()]);
+        out.text(if has_code { file.text() } else { "" });
+    }
+    out.put(&[map.functions.len()]);
+    for function in &map.functions {
+        out.text(&function.name);
+        out.put(&[function.place.file, function.place.line, function.place.column]);
+    }
+    out.put(&[map.sites.len()]);
+    let mut sites = map.sites.as_slice();
+    while let [site, rest @ ..] = sites {
+        out.put(&[site.function, site.place.line, site.place.column]);
+        match &site.exit_code_name {
+            Some(name) => out.text(name),
+            None => out.put(&[0]),
+        }
+        sites = rest;
+    }
+    out.put(&[map.inlined_calls.len()]);
+    map.inlined_calls.iter().for_each(|call| out.put(&[call.site, optional(call.outer)]));
+    out.put(&[map.cells.len()]);
+    map.cells.iter().for_each(|cell| out.cell(cell));
+    (String::from_utf8_lossy(&out.digits[..out.length]).into_owned(), out.texts)
+}
+
+/// The path from the root of the crate, if the file is below it.
+fn path_of(file: &SourceFile, rust_file: Option<&Path>) -> String {
+    let path = rust_file.filter(|_| file.origin() == Origin::Text).unwrap_or(file.path());
+    let absolute = path::absolute(path).ok().filter(|_| file.origin() != Origin::Bundled);
+    let shown = match (&absolute, env::var_os("CARGO_MANIFEST_DIR")) {
+        (Some(absolute), Some(root)) => absolute.strip_prefix(root).unwrap_or(absolute),
+        _ => path,
+    };
+    shown.to_string_lossy().into_owned()
+}
+
+fn optional(index: Option<usize>) -> usize {
+    if let Some(index) = index { index + 1 } else { 0 }
+}
+
+/// Macros run unoptimised, where iterators and `Vec::push` are slow. So the hot loops use neither.
+#[derive(Default)]
+struct Encoder {
+    digits: Box<[u8]>,
+    /// How many of the digits are written.
+    length: usize,
+    texts: String,
+}
+
+impl Encoder {
+    fn put(&mut self, mut numbers: &[usize]) {
+        const MOST_DIGITS: usize = usize::BITS.div_ceil(5) as usize;
+        let needed = self.length + MOST_DIGITS * numbers.len();
+        if needed > self.digits.len() {
+            let mut larger = vec![0; 2 * needed];
+            larger[..self.digits.len()].copy_from_slice(&self.digits);
+            self.digits = larger.into();
+        }
+        let (digits, mut length) = (&mut *self.digits, self.length);
+        while let &[mut number, ref rest @ ..] = numbers {
+            while number > 31 {
+                digits[length] = b'@' | (number & 31) as u8;
+                (number, length) = (number >> 5, length + 1);
+            }
+            digits[length] = b'`' | number as u8;
+            (numbers, length) = (rest, length + 1);
+        }
+        self.length = length;
+    }
+
+    fn text(&mut self, text: &str) {
+        self.put(&[text.len()]);
+        self.texts.push_str(text);
+    }
+
+    fn cell(&mut self, cell: &MappedCell) {
+        self.put(&[cell.instructions.len()]);
+        let (mut instructions, mut last_end) = (cell.instructions.as_slice(), 0);
+        while let [it, rest @ ..] = instructions {
+            let role = match it.role {
+                InstructionRole::Call => 1,
+                InstructionRole::ConditionalThrow => 2,
+                InstructionRole::Branch { condition_depth, .. } => 2 + condition_depth as usize,
+                _ => 0,
+            };
+            let (start, end) = (it.start as usize, it.end as usize);
+            self.put(&[start - last_end, end - start, it.site, optional(it.inlined), role]);
+            (instructions, last_end) = (rest, end);
+        }
+        self.put(&[cell.function_starts.len()]);
+        cell.function_starts.iter().for_each(|it| self.put(&[it.offset.into(), it.function]));
+        self.put(&[cell.references.len()]);
+        cell.references.iter().for_each(|it| self.put(&[optional(it.cell), optional(it.inlined)]));
+    }
+}

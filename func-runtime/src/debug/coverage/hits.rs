@@ -1,0 +1,93 @@
+//! From the instructions that ran to the lines, functions and branches that they stand for.
+
+use super::{Counter, lcov::Item};
+use crate::debug::{
+    program::{CodeCell, Position, Program},
+    source_map::{Role, Site},
+};
+use func_vm::tycho_vm::RcStackValue;
+use std::collections::{HashMap, HashSet};
+
+/// What one run reached, and how often.
+#[derive(Default)]
+pub(in crate::debug) struct Hits {
+    /// Each instruction's count, and how many others were reached before it.
+    instructions: HashMap<Position, (u64, usize)>,
+    /// By instruction, and by whether the condition was true.
+    branches: HashMap<(Position, bool), u64>,
+    functions: HashMap<(&'static Program, usize), u64>,
+}
+
+impl Hits {
+    pub(in crate::debug) fn enter_functions(&mut self, cell: CodeCell, offset: u16) {
+        for function in cell.functions_at(offset) {
+            *self.functions.entry((cell.program, function)).or_default() += 1;
+        }
+    }
+
+    /// Counts an instruction that is about to run on this stack.
+    pub(in crate::debug) fn run(&mut self, position: Position, stack: &[RcStackValue]) {
+        let rank = self.instructions.len();
+        self.instructions.entry(position).or_insert((0, rank)).0 += 1;
+        if let Role::Choice(depth) = position.instruction().role
+            && let Some(condition) = stack.iter().rev().nth(depth).and_then(|it| it.as_int())
+        {
+            *self.branches.entry((position, condition.bits() > 0)).or_default() += 1;
+        }
+    }
+
+    pub(super) fn counts(self) -> Vec<(Counter, u64)> {
+        let mut counts = Vec::new();
+        // A line is reached as often as the first of its instructions. Each inlined copy has its own.
+        let mut instructions = Vec::from_iter(self.instructions);
+        instructions.sort_unstable_by_key(|&(_, (_, rank))| rank);
+        let mut copies = HashSet::new();
+        for (position, (count, _)) in instructions {
+            let (program, sites) = (position.cell.program, Vec::from_iter(position.site_indices()));
+            for (depth, &site) in sites.iter().enumerate() {
+                let counter = line(program, &program.map.sites[site]);
+                if copies.insert((counter.clone(), sites[depth + 1..].to_vec())) {
+                    counts.push((counter, count));
+                }
+            }
+        }
+        counts.extend(self.branches.into_iter().map(|((position, is_true), count)| {
+            (branch(position.cell.program, position.site(), is_true), count)
+        }));
+        counts.extend(self.functions.into_iter().map(|((program, index), count)| {
+            (function(program, &program.map.functions[index]), count)
+        }));
+        counts
+    }
+}
+
+/// All that a run of the program could reach. Code that the compiler removed is not in the map.
+pub(super) fn counters_of(program: &'static Program) -> Vec<Counter> {
+    let map = &program.map;
+    let mut counters = Vec::from_iter(map.functions.iter().map(|it| function(program, it)));
+    let instructions = || map.cells.iter().flat_map(|cell| &cell.instructions);
+    let sites = instructions().flat_map(|it| map.chain(it.inlined).chain([it.site]));
+    counters.extend(sites.map(|site| line(program, &map.sites[site])));
+    for choice in instructions().filter(|it| matches!(it.role, Role::Choice(_))) {
+        counters.extend([true, false].map(|way| branch(program, &map.sites[choice.site], way)));
+    }
+    counters
+}
+
+fn line(program: &'static Program, site: &Site) -> Counter {
+    (program, site.file, Item::Line(site.frame.line))
+}
+
+fn branch(program: &'static Program, site: &Site, is_true: bool) -> Counter {
+    let (line, column) = (site.frame.line, site.frame.column);
+    (program, site.file, Item::Branch { line, column, way: usize::from(!is_true) })
+}
+
+fn function(program: &'static Program, Site { frame, file, .. }: &Site) -> Counter {
+    // lcov knows a function by its name, and one Rust file can hold several contracts.
+    let name = match frame.file.ends_with(".rs") {
+        true => format!("{}::{}", program.name(), frame.function),
+        false => frame.function.to_owned(),
+    };
+    (program, *file, Item::function(frame.line, &name))
+}

@@ -1,0 +1,245 @@
+//! A contract's code together with its source map, and the way from a running cell to its source.
+//!
+//! Two functions with the same body compile to the same cell, so a cell's hash does not tell which
+//! one is running. The *occurrence* does: the path of references that leads to the cell. A program
+//! therefore has a copy of the code with a separate allocation for each occurrence. The copy has the
+//! same hash and costs the same gas, and while it runs, a cell's address in memory names its source.
+
+use super::{
+    coverage,
+    source_map::{Instruction, MappedCell, Site, SourceMap},
+};
+use crate::{Cell, CellBuilder, Code};
+use std::{
+    collections::{BTreeMap, HashMap},
+    fmt,
+    hash::{Hash, Hasher},
+    iter, ptr,
+    sync::{Arc, Mutex, PoisonError},
+};
+
+/// Nested `inline_ref` calls can give a small contract countless occurrences. Real contracts have
+/// under 4,000. Cells beyond this number keep their lines, but lose the inlined calls around them.
+const MOST_OCCURRENCES: usize = 20_000;
+
+/// The programs that this process has used, by code hash. Each is prepared once, and never freed.
+static PREPARED: Mutex<BTreeMap<[u8; 32], Vec<&'static Program>>> = Mutex::new(BTreeMap::new());
+
+pub(crate) struct Program {
+    code: Code,
+    /// The copy of the code.
+    pub(crate) root: Cell,
+    pub(super) map: SourceMap,
+    occurrences: Occurrences,
+}
+
+#[derive(Default)]
+struct Occurrences {
+    list: Vec<Occurrence>,
+    by_address: HashMap<usize, usize>,
+    /// The one copy of each mapped cell that serves once the list is full.
+    shared: HashMap<usize, Cell>,
+}
+
+struct Occurrence {
+    /// An index into the map's cells.
+    cell: usize,
+    /// The occurrence that refers to this one, and the inlined call that the reference is part of.
+    parent: Option<(usize, Option<usize>)>,
+}
+
+/// One occurrence of a cell in a program.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct CodeCell {
+    pub(super) program: &'static Program,
+    occurrence: usize,
+}
+
+/// One occurrence of an instruction.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Position {
+    pub(super) cell: CodeCell,
+    index: usize,
+}
+
+pub(super) fn address_of(cell: &Cell) -> usize {
+    ptr::from_ref(cell.as_ref()).addr()
+}
+
+impl Program {
+    /// Gives nothing if the code has no map.
+    pub(crate) fn of(code: &Code) -> Option<&'static Self> {
+        let Some(embedded) = code.map else {
+            coverage::warn_of_missing_map();
+            return None;
+        };
+        let mut prepared = PREPARED.lock().unwrap_or_else(PoisonError::into_inner);
+        // Different sources can give the same code. A `const` has no fixed address to compare.
+        let same_hash = prepared.entry(code.hash()).or_default();
+        let is_same = |it: &Self| {
+            it.name() == name_of(code)
+                && it.code.map.is_some_and(|map| ptr::eq(map, embedded) || map == embedded)
+        };
+        if let Some(program) = same_hash.iter().find(|it| is_same(it)) {
+            return Some(program);
+        }
+        let (map, mut occurrences) = (SourceMap::read(embedded)?, Occurrences::default());
+        let root = occurrences.copy(&map, &code.decode(), Occurrence { cell: 0, parent: None });
+        let program = &*Box::leak(Box::new(Self { code: *code, root, map, occurrences }));
+        same_hash.push(program);
+        drop(prepared);
+        coverage::add_program(program);
+        Some(program)
+    }
+
+    /// The name of the generated module.
+    pub(super) fn name(&self) -> &'static str {
+        name_of(&self.code)
+    }
+
+    /// Which of this program's cells this very allocation is.
+    pub(super) fn find(&'static self, cell: &Cell) -> Option<CodeCell> {
+        let &occurrence = self.occurrences.by_address.get(&address_of(cell))?;
+        Some(CodeCell { program: self, occurrence })
+    }
+}
+
+fn name_of(code: &Code) -> &'static str {
+    code.__names().map_or("contract", |names| names.contract)
+}
+
+/// Each program is prepared once, so its address identifies it.
+impl PartialEq for Program {
+    fn eq(&self, other: &Self) -> bool {
+        ptr::eq(self, other)
+    }
+}
+
+impl Eq for Program {}
+
+impl Hash for Program {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        ptr::hash(self, state);
+    }
+}
+
+impl Occurrences {
+    /// Copies a cell and the mapped cells below it.
+    fn copy(&mut self, map: &SourceMap, original: &Cell, mut occurrence: Occurrence) -> Cell {
+        let (index, cell) = (self.list.len(), occurrence.cell);
+        let is_shared = index >= MOST_OCCURRENCES;
+        if is_shared {
+            if let Some(copy) = self.shared.get(&cell) {
+                return copy.clone();
+            }
+            occurrence.parent = None;
+        }
+        self.list.push(occurrence);
+        let mut children = Vec::from_iter(original.references().cloned());
+        for (child, reference) in children.iter_mut().zip(&map.cells[cell].references) {
+            if let Some(cell) = reference.cell {
+                let parent = Some((index, reference.inlined));
+                *child = self.copy(map, child, Occurrence { cell, parent });
+            }
+        }
+        let copy = with_children(original, children);
+        self.by_address.insert(address_of(&copy), index);
+        if is_shared {
+            self.shared.insert(cell, copy.clone());
+        }
+        copy
+    }
+}
+
+fn with_children(original: &Cell, children: Vec<Cell>) -> Cell {
+    let build = || {
+        let mut copy = CellBuilder::from_raw_data(original.data(), original.bit_len())?;
+        copy.set_exotic(original.is_exotic());
+        children.into_iter().try_for_each(|child| copy.store_reference(child))?;
+        copy.build()
+    };
+    build().expect("a copy of a valid cell is valid")
+}
+
+impl CodeCell {
+    fn mapped(self) -> &'static MappedCell {
+        &self.program.map.cells[self.program.occurrences.list[self.occurrence].cell]
+    }
+
+    /// The instruction that has the bit at this offset. The dispatcher has none.
+    pub(super) fn position_at(self, offset: u16) -> Option<Position> {
+        let instructions = &self.mapped().instructions;
+        let index = instructions.partition_point(|instruction| instruction.end <= offset);
+        (instructions.get(index)?.start <= offset).then_some(Position { cell: self, index })
+    }
+
+    /// The functions that are entered at this offset, as indices into the map's list.
+    pub(super) fn functions_at(self, offset: u16) -> impl Iterator<Item = usize> {
+        let starts = self.mapped().function_starts.iter();
+        starts.filter(move |(start, _)| *start == offset).map(|&(_, function)| function)
+    }
+}
+
+impl Position {
+    pub(super) fn instruction(self) -> &'static Instruction {
+        &self.cell.mapped().instructions[self.index]
+    }
+
+    pub(super) fn site(self) -> &'static Site {
+        &self.cell.program.map.sites[self.instruction().site]
+    }
+
+    /// The instruction's site and then those of the inlined calls that put it here, as indices.
+    pub(super) fn site_indices(self) -> impl Iterator<Item = usize> {
+        let Program { map, occurrences, .. } = self.cell.program;
+        let parent_of = |occurrence: usize| occurrences.list[occurrence].parent;
+        let references =
+            iter::successors(parent_of(self.cell.occurrence), move |&(outer, _)| parent_of(outer));
+        let calls = iter::once(self.instruction().inlined).chain(references.map(|(_, call)| call));
+        iter::once(self.instruction().site).chain(calls.flat_map(|call| map.chain(call)))
+    }
+
+    pub(super) fn frames(self) -> impl Iterator<Item = super::Frame> {
+        self.site_indices().map(move |site| self.cell.program.map.sites[site].frame)
+    }
+}
+
+/// The programs that a VM or a chain recognises by their hash. A clone is cheap.
+#[derive(Clone, Default)]
+pub struct Programs(Arc<BTreeMap<[u8; 32], &'static Program>>);
+
+impl Programs {
+    /// Adds generated code, if it has a map. It replaces another source of the same code.
+    pub fn add(&mut self, code: &Code) {
+        if let Some(program) = Program::of(code) {
+            self.insert(program);
+        }
+    }
+
+    /// Adds the program whose [`Code::cell`] gave this very cell, if one did.
+    pub(crate) fn add_origin_of(&mut self, cell: &Cell) {
+        let prepared = PREPARED.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut same_hash = prepared.get(&cell.repr_hash().0).into_iter().flatten();
+        if let Some(program) = same_hash.find(|it| address_of(&it.root) == address_of(cell)) {
+            self.insert(program);
+        }
+    }
+
+    fn insert(&mut self, program: &'static Program) {
+        Arc::make_mut(&mut self.0).insert(program.code.hash(), program);
+    }
+
+    pub(super) fn with_hash_of(&self, code: &Cell) -> Option<&'static Program> {
+        self.0.get(&code.repr_hash().0).copied()
+    }
+
+    pub(super) fn find(&self, cell: &Cell) -> Option<CodeCell> {
+        self.0.values().find_map(|program| program.find(cell))
+    }
+}
+
+impl fmt::Debug for Programs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.0.values().map(|program| program.name())).finish()
+    }
+}

@@ -1,0 +1,84 @@
+//! lcov files. Coverage is set for a whole process, so each test starts this program again.
+
+use super::*;
+use std::{
+    env, fs,
+    path::Path,
+    process::{Child, Command, Output, Stdio},
+    thread,
+    time::{Duration, SystemTime},
+};
+
+fn classify(number: i32) -> bool {
+    LocalVm::new(&covered::CODE, Cell::default()).call(covered::classify(number)).is_ok()
+}
+
+#[test]
+#[ignore = "the tests below run it"]
+fn child_that_succeeds_ten_times() {
+    let workers = [(); 2].map(|()| thread::spawn(|| (0..5).all(|_| classify(8))));
+    assert!(workers.into_iter().all(|worker| worker.join().unwrap()));
+}
+
+#[test]
+#[ignore = "the tests below run it"]
+fn child_that_throws_five_times() {
+    assert!((0..5).all(|_| !classify(2)));
+}
+
+fn start(folder: &Path, threads: usize) -> Child {
+    Command::new(env::current_exe().unwrap())
+        .args(["--ignored", "coverage::child", &format!("--test-threads={threads}")])
+        .env("FUNC_COVERAGE", folder)
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap()
+}
+
+fn finish(child: Child) -> Output {
+    child.wait_with_output().unwrap()
+}
+
+#[test]
+fn parallel_processes_and_threads_add_up_in_one_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let children = [1, 2, 1, 2].map(|threads| start(folder.path(), threads));
+    assert!(children.map(finish).iter().all(|output| output.status.success()));
+
+    let text = fs::read_to_string(folder.path().join("lcov.info")).unwrap();
+    let (path, counts) = text.strip_prefix("TN:\nSF:").unwrap().split_once('\n').unwrap();
+    assert!(Path::new(path).is_absolute() && Path::new(path).ends_with("contracts/covered.fc"));
+    // 40 runs halve three times, and 20 throw at their second try. Lines 1, 16 and 17 have no code.
+    let expected = "
+        FN:3,halve FN:8,nothing FN:9,nothing_either FN:11,odd\\u{2c}name;1 FN:15,classify FN:31,main
+        FNDA:160,halve FNDA:60,nothing FNDA:0,nothing_either FNDA:40,odd\\u{2c}name;1
+        FNDA:60,classify FNDA:0,main FNF:6 FNH:4
+        BRDA:4,5,0,20 BRDA:4,5,1,140 BRDA:20,5,0,0 BRDA:20,5,1,60 BRDA:22,9,0,- BRDA:22,9,1,-
+        BRF:6 BRH:3
+        DA:4,160 DA:5,140 DA:12,40 DA:19,60 DA:20,60 DA:21,0 DA:22,0 DA:23,0 DA:25,60 DA:26,120
+        DA:28,40 LF:11 LH:8 end_of_record";
+    assert_eq!(Vec::from_iter(counts.lines()), Vec::from_iter(expected.split_whitespace()));
+}
+
+#[test]
+fn counts_from_before_an_edit_are_dropped() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, edited) = (folder.path().join("lcov.info"), folder.path().join("edited.fc"));
+    fs::write(&edited, "").unwrap();
+    let record = |path: &Path| format!("TN:\nSF:{}\nDA:1,7\nend_of_record\n", path.display());
+    fs::write(&path, record(&edited) + &record(Path::new("untouched.fc"))).unwrap();
+    let earlier = SystemTime::now() - Duration::from_secs(60);
+    fs::File::options().append(true).open(&path).unwrap().set_modified(earlier).unwrap();
+
+    assert!(finish(start(folder.path(), 1)).status.success());
+    let text = fs::read_to_string(path).unwrap();
+    assert!(text.contains("untouched.fc") && !text.contains("edited.fc"), "{text}");
+}
+
+#[test]
+fn a_folder_that_cannot_be_written_fails_the_test() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let output = finish(start(file.path(), 1));
+    let text = String::from_utf8_lossy(&output.stdout);
+    assert!(!output.status.success() && text.contains("which FUNC_COVERAGE names"), "{text}");
+}
