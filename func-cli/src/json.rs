@@ -19,6 +19,16 @@ struct ReportedCode {
     hash: String,
     boc: String,
     fift: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    optimization: Option<ReportedOptimization>,
+}
+
+#[derive(Serialize)]
+struct ReportedOptimization {
+    edition: u32,
+    functions: usize,
+    conservative_functions: usize,
+    notes: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -37,6 +47,12 @@ pub(crate) fn report(compilation: &Compilation) -> serde_json::Result<String> {
         hash: contract.hash().to_string(),
         boc: BASE64_STANDARD.encode(contract.boc()),
         fift: contract.fift(),
+        optimization: contract.optimization().map(|it| ReportedOptimization {
+            edition: it.edition.number(),
+            functions: it.functions,
+            conservative_functions: it.conservative_functions,
+            notes: it.notes.iter().map(|note| note.render(&compilation.sources)).collect(),
+        }),
     });
     let diagnostics = compilation.diagnostics.iter().map(|it| describe(it, &compilation.sources));
     let release = compilation.release.name();

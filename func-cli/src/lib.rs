@@ -89,6 +89,10 @@ fn execute(options: &Options) -> Fallible<bool> {
             for (format, destination) in &options.outputs {
                 outputs.add(destination, render(*format, contract, &compilation, options)?);
             }
+            let notes = contract.optimization().filter(|_| !options.json).map(|it| &it.notes);
+            for note in notes.into_iter().flatten() {
+                tell(&format!("{}\n", note.render(&compilation.sources)));
+            }
         }
         finish(options, &input, compilation, &outputs)
     } else {

@@ -1,7 +1,7 @@
 //! The command line: the flags of `func`, those of func-js, and our own.
 
 use crate::{Fallible, input::STDIN, output::Destination};
-use func_compiler::{Compiler, FiftStyle, LintLevel, Release, Stage};
+use func_compiler::{Compiler, Edition, FiftStyle, LintLevel, Release, Stage};
 use lexopt::prelude::*;
 use std::{ffi::OsString, path::PathBuf};
 
@@ -47,6 +47,7 @@ pub struct Options {
     pub(crate) emits: Option<Stage>,
     pub(crate) outputs: Vec<(Format, Destination)>,
     checks_hash: bool,
+    optimizes: bool,
 }
 
 impl Options {
@@ -55,6 +56,7 @@ impl Options {
         let mut options = Self::default();
         (options.style.include_assembler, options.style.program) = (false, false);
         let (mut has_files, mut verbose, mut required) = (false, false, None);
+        let mut has_standard_entry = false;
         let mut parser = lexopt::Parser::from_args(arguments);
         parser.set_short_equals(false);
         while let Some(argument) = parser.next()? {
@@ -82,6 +84,15 @@ impl Options {
                 Long("expect-hash") => {
                     compiler.hash(text(&mut parser)?.parse()?);
                     options.checks_hash = true;
+                }
+                Long("optimize") => {
+                    let edition = parser.optional_value().map(|it| it.string()).transpose()?;
+                    compiler.optimize(edition.map_or(Ok(Edition::First), |it| it.parse())?);
+                    options.optimizes = true;
+                }
+                Long("standard-entry") => {
+                    compiler.standard_entry(true);
+                    has_standard_entry = true;
                 }
                 Long("fix") => options.fixes = true,
                 Long("stdlib") => _ = compiler.stdlib(true),
@@ -112,6 +123,9 @@ impl Options {
                 _ => return Err(argument.unexpected().into()),
             }
         }
+        if has_standard_entry && !options.optimizes {
+            return Err("--standard-entry is an option of --optimize".into());
+        }
         options.choose_release(required)?;
         options.choose_stdout()?;
         if options.reads_stdin {
@@ -131,6 +145,7 @@ impl Options {
         self.json
             || self.fixes
             || self.checks_hash
+            || self.optimizes
             || self.outputs.iter().any(|(format, _)| *format != Format::FuncText)
     }
 

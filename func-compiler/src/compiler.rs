@@ -5,6 +5,7 @@ use crate::{
     diagnostic::Diagnostic,
     frontend::Input,
     lint::{Levels, Lint, LintLevel},
+    optimize::Edition,
     pipeline::{self, Stage},
     release::Release,
     source::{DiskLoader, Loader, SourceMap},
@@ -24,6 +25,8 @@ pub struct Compiler {
     pub(crate) skip_peephole: bool,
     pub(crate) stack_comments: bool,
     pub(crate) code_map: bool,
+    pub(crate) optimize: Option<Edition>,
+    pub(crate) standard_entry: bool,
     pub(crate) caller_stack: usize,
 }
 
@@ -117,6 +120,30 @@ impl Compiler {
         self
     }
 
+    /// Makes code that does the same for less gas, with this edition of the optimiser. It needs TVM 12,
+    /// and its hash is not the official one. A `miscompilation` is then an error.
+    ///
+    /// ```
+    /// use func_compiler::{Compiler, Edition};
+    ///
+    /// let source = "int twice(int x) { return x + x; }  int main(int x) { return twice(x); }";
+    /// let compilation = Compiler::new().text("a.fc", source).optimize(Edition::First).compile();
+    /// let contract = compilation.contract.unwrap();
+    /// assert!(contract.optimization().unwrap().notes.is_empty());
+    /// assert_ne!(contract.hash(), contract.default_build().unwrap().hash());
+    /// ```
+    pub fn optimize(&mut self, edition: impl Into<Option<Edition>>) -> &mut Self {
+        self.optimize = edition.into();
+        self
+    }
+
+    /// Makes optimised code start as the default build does, by looking every method up in the
+    /// dictionary. That costs some gas, but some explorers expect it.
+    pub fn standard_entry(&mut self, standard: bool) -> &mut Self {
+        self.standard_entry = standard;
+        self
+    }
+
     /// Says how many bytes of stack the calling thread has. If they hold the deepest program that
     /// the limits allow, the compiler runs there, and saves starting a thread of its own.
     pub fn caller_stack(&mut self, bytes: usize) -> &mut Self {
@@ -135,6 +162,7 @@ impl Compiler {
     }
 
     /// Stops before assembling, as the official `func` does, so no entry point is needed.
+    /// Optimised code exists only as cells, so that is assembled all the same.
     pub fn generate_with(&self, loader: &dyn Loader) -> Compilation<Assembly> {
         pipeline::generate(self, loader)
     }

@@ -3,6 +3,7 @@
 use crate::{
     code_map::CodeMap,
     interface::Interface,
+    optimize::Optimization,
     release::{Behaviour, Release},
     stack::{FiftStyle, Listing},
 };
@@ -46,12 +47,14 @@ impl std::error::Error for ParseHashError {}
 pub struct Assembly {
     pub(crate) listing: Listing,
     pub(crate) source_list: String,
+    /// Fift text that stands in for the whole program, if that is optimised.
+    pub(crate) optimized: Option<String>,
 }
 
 impl Assembly {
-    /// The Fift text.
+    /// The Fift text. That of optimised code has the instructions as comments, and then the cells.
     pub fn fift(&self, style: &FiftStyle) -> String {
-        self.listing.fift(style, &self.source_list)
+        self.listing.fift(style, &self.source_list, self.optimized.as_deref())
     }
 
     /// The sources as the heading comment of the Fift text lists them.
@@ -69,6 +72,8 @@ pub struct Contract {
     pub(crate) release: Release,
     pub(crate) interface: Interface,
     pub(crate) code_map: Option<CodeMap>,
+    /// If it is optimised: how, and the default build.
+    pub(crate) optimized: Option<Box<(Optimization, Contract)>>,
 }
 
 impl Contract {
@@ -96,6 +101,16 @@ impl Contract {
     /// The instructions, for printing in another style.
     pub fn assembly(&self) -> &Assembly {
         &self.assembly
+    }
+
+    /// How the contract was optimised, if it was.
+    pub fn optimization(&self) -> Option<&Optimization> {
+        Some(&self.optimized.as_ref()?.0)
+    }
+
+    /// For an optimised contract, the official code of the same sources, which it behaves like.
+    pub fn default_build(&self) -> Option<&Self> {
+        Some(&self.optimized.as_ref()?.1)
     }
 
     /// The get-methods and constants.

@@ -31,6 +31,7 @@ pub mod layout;
 pub mod limits;
 mod lint;
 mod number;
+mod optimize;
 mod pipeline;
 mod release;
 mod source;
@@ -46,6 +47,7 @@ pub use diagnostic::wording::{counted, most_similar, shown};
 pub use diagnostic::{Code, Diagnostic, Fix, Label, RenderOptions, Severity};
 pub use interface::*;
 pub use lint::{Lint, LintLevel, UnknownLint};
+pub use optimize::{Edition, Optimization, OptimizerNote, UnknownEdition};
 pub use pipeline::Stage;
 #[doc(hidden)]
 pub use pipeline::stages;

@@ -45,6 +45,8 @@ pub(crate) struct Assembled {
     /// Without a checksum, as func-js returns it.
     pub(crate) boc: Vec<u8>,
     pub(crate) root: Cell,
+    /// For each procedure, the number that its name stood for where it was defined.
+    pub(crate) ids: Vec<Option<i64>>,
 }
 
 /// Assembles a program. `loader` serves `file>B`. With `marked`, the cells have the marks that a
@@ -60,12 +62,21 @@ pub(crate) fn assemble(
     if marked {
         fift.start_marking();
     }
-    let root = run(fift)?;
-    Ok(Assembled { hash: *root.hash(), boc: Bag::new(&root).write(Extras::default()), root })
+    let mut ids = vec![None; listing.procedures.len()];
+    let root = run(fift, &mut ids)?;
+    Ok(Assembled { ids, ..Assembled::of(root) })
+}
+
+impl Assembled {
+    /// Finished code that has no procedures of a listing.
+    pub(crate) fn of(root: Cell) -> Self {
+        let boc = Bag::new(&root).write(Extras::default());
+        Self { hash: *root.hash(), boc, root, ids: Vec::new() }
+    }
 }
 
 /// Runs every line, and gives the cell that is left on top.
-fn run(mut fift: Interpreter<'_>) -> Result<Cell, Vec<Diagnostic>> {
+fn run(mut fift: Interpreter<'_>, ids: &mut [Option<i64>]) -> Result<Cell, Vec<Diagnostic>> {
     let listing = fift.listing();
     let mut names = NameCache::new(listing);
     let mut report = Report::default();
@@ -73,6 +84,9 @@ fn run(mut fift: Interpreter<'_>) -> Result<Cell, Vec<Diagnostic>> {
         fift.go_to(line);
         if !matches!(line, Line::Item { .. }) && report.skips(&mut fift) {
             continue;
+        }
+        if let Line::Opener(index) = line {
+            ids[index] = names.procedure(index, &fift.meanings());
         }
         let outcome = match generated::assemble(&mut fift, &mut names) {
             Ok(true) => continue,

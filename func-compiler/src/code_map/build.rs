@@ -3,7 +3,7 @@
 //! A mark for a copy points at the marks of its source, whose offsets are those of another builder.
 //! So marks are read through a [`View`], which shifts them and cuts off what was not copied.
 
-use super::{calls::CallIndex, model::*, sites::SiteTable};
+use super::{calls::CallIndex, model::*, origins::Origins, sites::SiteTable};
 use crate::{
     cell::{Cell, Extent, MarkKind, Marks},
     hashing::FastMap,
@@ -19,9 +19,12 @@ pub(crate) fn build(
     listing: &Listing,
     sources: &SourceMap,
     calls: &CallIndex,
+    origins: &Origins,
 ) -> Option<CodeMap> {
     let mut reader = MarkReader {
-        sites: SiteTable::new(listing, sources, calls),
+        sites: SiteTable::new(listing, sources, calls, origins),
+        origins,
+        listed_calls: FastMap::default(),
         inlined_calls: Vec::new(),
         cells: Vec::new(),
         visited: FastMap::default(),
@@ -37,6 +40,9 @@ struct TooLarge;
 
 struct MarkReader<'a> {
     sites: SiteTable<'a>,
+    origins: &'a Origins,
+    /// For each inlined call of `origins` that has been met, its index in `inlined_calls`.
+    listed_calls: FastMap<usize, usize>,
     inlined_calls: Vec<InlinedCall>,
     cells: Vec<MappedCell>,
     /// By a shared cell's address, its index in `cells`. Equal cells that were made apart stay apart.
@@ -142,6 +148,14 @@ impl MarkReader<'_> {
                 MarkKind::Written(label) => {
                     let site = self.sites.site(*label);
                     self.add(site, &extent, view.inlined, cell, mapped);
+                    if let Some(origin) = self.origins.get(*label)
+                        && let Some(instruction) = mapped.instructions.last_mut()
+                    {
+                        instruction.inlined = origin.inlined.map(|call| self.list_call(call));
+                        if origin.is_call {
+                            instruction.role = InstructionRole::Call;
+                        }
+                    }
                 }
                 MarkKind::InlinedCall(label) => {
                     let Some(site) = self.sites.site(*label) else { continue };
@@ -175,6 +189,18 @@ impl MarkReader<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Lists an inlined call of `origins`, and those that it is part of.
+    fn list_call(&mut self, call: usize) -> usize {
+        if let Some(&index) = self.listed_calls.get(&call) {
+            return index;
+        }
+        let origin = self.origins.inlined_call(call);
+        let outer = origin.inlined.map(|outer| self.list_call(outer));
+        self.inlined_calls.push(InlinedCall { site: self.sites.site_of(origin), outer });
+        self.listed_calls.insert(call, self.inlined_calls.len() - 1);
+        self.inlined_calls.len() - 1
     }
 
     /// Gives the bits and references of an extent to a site, or to none.

@@ -40,9 +40,11 @@ mod calls;
 mod lines;
 mod model;
 mod occurrence;
+mod origins;
 mod sites;
 
 pub(crate) use build::build;
 pub(crate) use calls::CallIndex;
 pub use model::*;
 pub use occurrence::Occurrence;
+pub(crate) use origins::{CodeOrigin, Origins};

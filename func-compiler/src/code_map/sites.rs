@@ -6,11 +6,13 @@ use super::{
     calls::{CallIndex, IndexedCall},
     lines::LineIndex,
     model::{CodeSite, MappedFunction},
+    origins::{CodeOrigin, Origins},
 };
 use crate::{
     cell::MarkLabel,
     check::TextId,
     fift::Line,
+    hashing::FastMap,
     source::{SourceMap, Span},
     stack::Listing,
 };
@@ -19,6 +21,9 @@ pub(super) struct SiteTable<'a> {
     listing: &'a Listing,
     sources: &'a SourceMap,
     calls: &'a CallIndex,
+    origins: &'a Origins,
+    /// The sites of `origins`, by their procedures and spans.
+    origin_sites: FastMap<(usize, Span, bool), usize>,
     lines: LineIndex<'a>,
     /// By the index of a procedure in the listing.
     seen: Vec<Option<SeenProcedure>>,
@@ -33,10 +38,25 @@ struct SeenProcedure {
 }
 
 impl<'a> SiteTable<'a> {
-    pub(super) fn new(listing: &'a Listing, sources: &'a SourceMap, calls: &'a CallIndex) -> Self {
+    pub(super) fn new(
+        listing: &'a Listing,
+        sources: &'a SourceMap,
+        calls: &'a CallIndex,
+        origins: &'a Origins,
+    ) -> Self {
         let (lines, seen) = (LineIndex::new(sources), listing.procedures.iter().map(|_| None));
         let (seen, sites, functions) = (seen.collect(), Vec::new(), Vec::new());
-        Self { listing, sources, calls, lines, seen, sites, functions }
+        Self {
+            listing,
+            sources,
+            calls,
+            origins,
+            origin_sites: FastMap::default(),
+            lines,
+            seen,
+            sites,
+            functions,
+        }
     }
 
     pub(super) fn finish(self) -> (Vec<CodeSite>, Vec<MappedFunction>) {
@@ -45,7 +65,8 @@ impl<'a> SiteTable<'a> {
 
     /// The function that a label lies in. The dispatcher lies in none.
     pub(super) fn function(&mut self, label: MarkLabel) -> Option<usize> {
-        Some(self.procedure(Line::from_label(label).procedure()?).function)
+        let procedure = self.origins.get(label).map(|origin| origin.procedure);
+        Some(self.procedure(procedure.or_else(|| Line::from_label(label).procedure())?).function)
     }
 
     /// Whether a site's code serves its function as a whole, and no part of its body.
@@ -54,7 +75,23 @@ impl<'a> SiteTable<'a> {
         site.place.span == self.functions[site.function].place.span
     }
 
+    pub(super) fn site_of(&mut self, origin: CodeOrigin) -> usize {
+        let next = self.sites.len();
+        let site = *self
+            .origin_sites
+            .entry((origin.procedure, origin.span, origin.asm.is_some()))
+            .or_insert(next);
+        if site == next {
+            let function = self.procedure(origin.procedure).function;
+            self.add_site(origin.span, function, origin.asm);
+        }
+        site
+    }
+
     pub(super) fn site(&mut self, label: MarkLabel) -> Option<usize> {
+        if let Some(origin) = self.origins.get(label) {
+            return Some(self.site_of(origin));
+        }
         let (listing, line) = (self.listing, Line::from_label(label));
         let (procedure, index, span) = match line {
             Line::Item { procedure, index } => (

@@ -134,6 +134,9 @@ impl Session<'_> {
             &stack::Subject { code: &code, contains_try, inlining, span },
         )?;
         shared.linter.observe(id, &code, &generated.hazards);
+        if self.options.optimize.is_some() {
+            self.hazards.extend(code.hazards.iter().chain(&generated.hazards).map(|it| it.span));
+        }
         shared.routines[id.0 as usize] = Some(code);
         if !self.options.skip_peephole {
             shared.peephole.optimise(&mut generated.items);

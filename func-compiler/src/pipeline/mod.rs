@@ -7,6 +7,7 @@
 //!     stack                                   to instructions, and the peephole pass
 //! lint, interface, layout                     warnings, and what the program offers
 //! assemble (tvm, writer, fift)                all instructions, to cells
+//! optimize                                    if asked for, the operations to other cells
 //! code_map                                    if asked for, the cells back to the source
 //! ```
 //!
@@ -16,6 +17,7 @@
 mod constant;
 mod fixes;
 mod functions;
+mod optimized;
 mod pinned;
 mod print;
 mod recorder;
@@ -25,11 +27,12 @@ pub use print::Stage;
 
 use crate::{
     Assembly, CodeHash, Compilation, Compiler, Contract, Diagnostic, Loader, Release, SourceFile,
-    SourceMap, assemble,
+    SourceMap, Span, assemble,
     check::Program,
-    code_map::{self, CallIndex},
+    code_map::{self, CallIndex, Origins},
     frontend::{self, Checked, NearbyFile, Variation},
     interface::Interface,
+    ir::Routine,
     layout,
     lint::{self, Lint, Linter},
 };
@@ -54,7 +57,10 @@ pub(crate) fn compile(options: &Compiler, loader: &dyn Loader) -> Compilation {
 }
 
 pub(crate) fn generate(options: &Compiler, loader: &dyn Loader) -> Compilation<Assembly> {
-    run(options, loader, |session| session.assembly().map(|(assembly, _)| assembly))
+    run(options, loader, |session| match options.optimize {
+        Some(_) => session.contract().map(|contract| contract.assembly),
+        None => session.assembly().map(|(assembly, ..)| assembly),
+    })
 }
 
 pub(crate) fn print(options: &Compiler, stage: Stage, loader: &dyn Loader) -> Compilation<String> {
@@ -118,6 +124,8 @@ struct Session<'a> {
     diagnostics: Vec<Diagnostic>,
     /// The operations of the functions so far, if they are to be printed.
     ir_text: Option<String>,
+    /// Where known faults strike, if the code is to be optimised.
+    hazards: Vec<Span>,
 }
 
 impl<'a> Session<'a> {
@@ -165,6 +173,7 @@ impl<'a> Session<'a> {
             sources,
             diagnostics,
             ir_text: None,
+            hazards: Vec::new(),
         }
     }
 
@@ -193,8 +202,8 @@ impl<'a> Session<'a> {
     }
 
     /// Functions without errors are generated even if others have some, to report all in one run.
-    fn assembly(&mut self) -> Option<(Assembly, Interface)> {
-        let mut linter = Linter::new(self.options.levels, self.release);
+    fn assembly(&mut self) -> Option<(Assembly, Interface, Vec<Option<Routine>>)> {
+        let mut linter = Linter::new(self.lint_levels(), self.release);
         let (mut listing, routines) = self.generate_functions(&mut linter);
         if self.has_errors() {
             return None;
@@ -209,28 +218,37 @@ impl<'a> Session<'a> {
             // The list is a Fift comment, which a line break would end.
             format!("{kind}`{}` ", file.path().display()).replace(['\n', '\r'], " ")
         });
-        Some((Assembly { listing, source_list: names.collect() }, interface))
+        Some((
+            Assembly { listing, source_list: names.collect(), optimized: None },
+            interface,
+            routines,
+        ))
     }
 
     fn contract(&mut self) -> Option<Contract> {
-        let (assembly, interface) = self.assembly()?;
+        let (assembly, interface, mut routines) = self.assembly()?;
         let calls = self.options.code_map.then(|| CallIndex::of(&self.program, &self.sources));
-        // The tree is done with, and the assembler can reuse its memory.
-        self.program = Program::default();
+        if self.options.optimize.is_none() {
+            // The tree is done with, and the assembler can reuse its memory.
+            (self.program, routines) = Default::default();
+        }
         let (listing, sources) = (&assembly.listing, &self.sources);
-        match assemble::assemble(listing, self.release, sources, self.loader, calls.is_some()) {
-            Ok(code) => Some(Contract {
-                code_map: calls.and_then(|it| code_map::build(&code.root, listing, sources, &it)),
-                assembly,
-                boc: code.boc,
-                hash: CodeHash(code.hash),
-                release: self.release,
-                interface,
-            }),
-            Err(errors) => {
-                self.diagnostics.extend(errors);
-                None
-            }
+        let code = assemble::assemble(listing, self.release, sources, self.loader, calls.is_some());
+        let mut code = code.map_err(|errors| self.diagnostics.extend(errors)).ok()?;
+        let map =
+            |calls| code_map::build(&code.root, listing, &self.sources, calls, &Origins::default());
+        let contract = Contract {
+            code_map: calls.as_ref().and_then(map),
+            assembly,
+            boc: std::mem::take(&mut code.boc),
+            hash: CodeHash(code.hash),
+            release: self.release,
+            interface,
+            optimized: None,
+        };
+        match self.options.optimize {
+            Some(edition) => self.optimized(edition, contract, &code, &routines, calls.as_ref()),
+            None => Some(contract),
         }
     }
 }

@@ -22,7 +22,7 @@ mod mnemonic;
 mod peephole;
 mod print;
 
-pub(crate) use generate::{Context, Subject, generate};
+pub(crate) use generate::{Context, Subject, generate, instruction_of};
 pub(crate) use instruction::*;
 pub(crate) use listing::*;
 pub(crate) use mnemonic::Mnemonic;

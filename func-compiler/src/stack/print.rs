@@ -55,22 +55,35 @@ fn register(position: impl Into<i32>) -> impl Display {
 }
 
 impl Listing {
-    /// The whole program. `sources` is the list for the heading comment.
-    pub(crate) fn fift(&self, style: &FiftStyle, sources: &str) -> String {
-        text(|f| self.write_program(f, style, sources)).to_string()
+    /// The whole program. `sources` is the list for the heading comment. Any `stand_in` takes the place
+    /// of all from `PROGRAM{` to `}END>c`.
+    pub(crate) fn fift(&self, style: &FiftStyle, sources: &str, stand_in: Option<&str>) -> String {
+        text(|f| self.write_file(f, style, sources, stand_in)).to_string()
     }
 
-    fn write_program(
+    fn write_file(
         &self,
         f: &mut Formatter<'_>,
         style: &FiftStyle,
         sources: &str,
+        stand_in: Option<&str>,
     ) -> fmt::Result {
         if style.include_assembler {
             writeln!(f, "\"Asm.fif\" include")?;
         }
         let sources = style.source_list.as_deref().unwrap_or(sources);
         writeln!(f, "// automatically generated from {sources}")?;
+        match stand_in {
+            Some(text) => f.write_str(text)?,
+            None => self.write_program(f, style)?,
+        }
+        match &style.boc_file {
+            Some(file) => writeln!(f, "2 boc+>B \"{file}\" B>file"),
+            None => Ok(()),
+        }
+    }
+
+    fn write_program(&self, f: &mut Formatter<'_>, style: &FiftStyle) -> fmt::Result {
         if style.program {
             writeln!(f, "PROGRAM{{")?;
         }
@@ -90,10 +103,7 @@ impl Listing {
         if style.program {
             writeln!(f, "}}END>c")?;
         }
-        match &style.boc_file {
-            Some(file) => writeln!(f, "2 boc+>B \"{file}\" B>file"),
-            None => Ok(()),
-        }
+        Ok(())
     }
 
     /// Each line is written with the line feed before it, so that a comment can join the last one.

@@ -27,7 +27,7 @@ impl EncodeError {
 
     /// The operands are not of the number and kinds that the instruction takes.
     #[cold]
-    pub(super) fn wrong_operands() -> Box<Self> {
+    pub(crate) fn wrong_operands() -> Box<Self> {
         Box::new(Self::Invalid("it takes other operands"))
     }
 }

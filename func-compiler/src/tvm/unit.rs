@@ -1,7 +1,7 @@
 //! Encoded instructions.
 
-use super::opcodes::row::Opcode;
-use crate::cell::{Builder, Cell, Slice};
+use super::{error::Encoded, opcodes::row::Opcode};
+use crate::cell::{self, Builder, Cell, Slice};
 use std::rc::Rc;
 
 /// Bits and references that must stay together in one cell: usually one instruction.
@@ -38,6 +38,26 @@ impl Unit {
     pub(super) const fn with_field(opcode: Opcode, value: i64, width: usize) -> Self {
         let head = (opcode.value as u64) << width | value as u64 & ((1 << width) - 1);
         Self { head, head_len: opcode.len as usize + width, tail: None }
+    }
+
+    /// The low bits of a number, and how many they are.
+    pub(crate) const fn raw((head, head_len): (u64, usize)) -> Self {
+        Self { head, head_len, tail: None }
+    }
+
+    /// Several units that must stay together.
+    pub(crate) fn joined(units: &[Self]) -> Encoded<Self> {
+        let mut code = Builder::new();
+        for unit in units {
+            code.store(unit.head, unit.head_len)?;
+            unit.tail().map_or(Ok(()), |tail| tail.store(&mut code))?;
+        }
+        Ok(Self::from_builder(Rc::new(code)))
+    }
+
+    /// This unit, which has no tail, and a reference to each cell.
+    pub(crate) fn with_cells(self, cells: Vec<Cell>) -> Self {
+        self.with_tail(Tail::Refs(cells))
     }
 
     /// An opcode, and a reference to each cell.
@@ -109,6 +129,17 @@ impl Unit {
 }
 
 impl Tail {
+    pub(crate) fn store(&self, code: &mut Builder) -> cell::Result {
+        match self {
+            Self::Refs(cells) => cells.iter().try_for_each(|cell| code.store_ref(cell.clone())),
+            Self::Builder(content) => code.store_builder(content),
+            Self::Slice(slice, 0) => code.store_slice(slice),
+            Self::Slice(slice, padding) => {
+                code.store_slice(slice).and_then(|()| code.store_padding(*padding))
+            }
+        }
+    }
+
     /// The number of bits and of references.
     pub(crate) fn size(&self) -> (usize, usize) {
         match self {

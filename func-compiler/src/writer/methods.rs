@@ -19,7 +19,7 @@ pub(crate) const PLACEHOLDER_BITS: usize = 32;
 /// No label in the method dictionary is longer.
 pub(crate) const LONGEST_LABEL: usize = 26;
 /// The exit code for an id that is not in the dictionary.
-const UNKNOWN_METHOD: i64 = 11;
+pub(crate) const UNKNOWN_METHOD: i64 = 11;
 
 /// The key of an id, as a number. The dictionary is in the order of these.
 #[inline(always)]

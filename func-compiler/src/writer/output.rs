@@ -10,7 +10,7 @@ use super::{
     room::has_room,
 };
 use crate::{
-    cell::{self, Builder, Cell, Extent, MarkKind, MarkLabel},
+    cell::{Builder, Cell, Extent, MarkKind, MarkLabel},
     limits,
     release::Release,
     tvm::{Tail, Unit},
@@ -142,7 +142,7 @@ impl Writer<'_> {
         }
         match (self.current.store(head, head_len), unit.tail()) {
             (Ok(()), None) => Ok(()),
-            (Ok(()), Some(tail)) => Ok(store_tail(self.current, tail)?),
+            (Ok(()), Some(tail)) => Ok(tail.store(self.current)?),
             (Err(error), _) => Err(error.into()),
         }
     }
@@ -238,16 +238,5 @@ impl Writer<'_> {
     pub(super) fn make_cell(&mut self, content: Builder) -> Written<Cell> {
         self.workspace.cells_made += 1;
         Ok(content.into_cell()?)
-    }
-}
-
-fn store_tail(code: &mut Builder, tail: &Tail) -> cell::Result {
-    match tail {
-        Tail::Refs(cells) => cells.iter().try_for_each(|cell| code.store_ref(cell.clone())),
-        Tail::Builder(content) => code.store_builder(content),
-        Tail::Slice(slice, 0) => code.store_slice(slice),
-        Tail::Slice(slice, padding) => {
-            code.store_slice(slice).and_then(|()| code.store_padding(*padding))
-        }
     }
 }

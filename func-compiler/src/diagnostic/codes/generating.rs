@@ -32,6 +32,9 @@ codes! {
     OFFICIAL_COMPILER_FAILS = "official_compiler_fails";
     /// Analysing the functions, or expanding their tensors or `asm` calls, exceeds a limit.
     TOO_COMPLEX = "too_complex";
+    /// The optimiser's own check found that the code which it made would not behave like the default
+    /// build, so it gives none. This is a bug in the optimiser. The default build is not affected.
+    OPTIMIZER_FAILED = "optimizer_failed";
     /// The code hash is not the one that was pinned. The message names any release that gives it.
     HASH_MISMATCH = "hash_mismatch";
 }

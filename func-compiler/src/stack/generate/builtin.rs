@@ -85,42 +85,52 @@ fn mnemonics(builtin: Builtin) -> Option<(Mnemonic, Option<Mnemonic>)> {
     })
 }
 
+/// The one instruction of a form. `run_method` has several, and some forms have none.
+pub(crate) fn instruction_of(form: Form) -> Option<Instruction> {
+    Some(match form {
+        Form::Nothing => return None,
+        Form::Push(number) => Instruction::Constant(ConstantPush::Int(number)),
+        Form::Flag(truth) => {
+            Instruction::Constant(ConstantPush::Word(if truth { TRUE } else { FALSE }))
+        }
+        Form::General(Builtin::RunMethod(_)) | Form::Immediate(Builtin::RunMethod(_), _) => {
+            return None;
+        }
+        Form::General(builtin) => match mnemonics(builtin) {
+            Some((word @ (TRUE | FALSE | PUSHNULL | NIL), _)) => {
+                Instruction::Constant(ConstantPush::Word(word))
+            }
+            Some((DUMP, _)) => Instruction::Register(0, DUMP),
+            Some((word, _)) => Instruction::Plain(word),
+            None => return None,
+        },
+        Form::Immediate(Builtin::Add, 1) => Instruction::Plain(INC),
+        Form::Immediate(Builtin::Add, -1) => Instruction::Plain(DEC),
+        Form::Immediate(builtin, operand) => match mnemonics(builtin) {
+            Some((_, Some(word))) => Instruction::Number(operand, word),
+            _ => unreachable!("no rule gives {builtin:?} an immediate operand"),
+        },
+        Form::ShiftDivide(mode, count) => Instruction::Number(
+            count,
+            rounded(mode, [LSHIFT_IMM_DIV, LSHIFT_IMM_DIVR, LSHIFT_IMM_DIVC]),
+        ),
+        Form::PowerOfTwo => Instruction::Plain(POW2),
+        Form::NegatedPowerOfTwo => Instruction::ShiftMinusOne,
+    })
+}
+
 impl Generator<'_> {
     pub(super) fn emit_form(&mut self, form: Form) {
-        let instruction = match form {
-            Form::Nothing => return,
-            Form::Push(number) => Instruction::Constant(ConstantPush::Int(number)),
-            Form::Flag(truth) => {
-                Instruction::Constant(ConstantPush::Word(if truth { TRUE } else { FALSE }))
+        match (form, instruction_of(form)) {
+            (_, Some(instruction)) => self.emit(instruction),
+            (Form::General(Builtin::RunMethod(arguments)), _) => {
+                self.run_method(Instruction::Control(3, PUSH), arguments)
             }
-            Form::General(Builtin::RunMethod(arguments)) => {
-                return self.run_method(Instruction::Control(3, PUSH), arguments);
+            (Form::Immediate(Builtin::RunMethod(arguments), method), _) => {
+                self.run_method(Instruction::Number(method, PREPAREDICT), arguments)
             }
-            Form::Immediate(Builtin::RunMethod(arguments), method) => {
-                return self.run_method(Instruction::Number(method, PREPAREDICT), arguments);
-            }
-            Form::General(builtin) => match mnemonics(builtin) {
-                Some((word @ (TRUE | FALSE | PUSHNULL | NIL), _)) => {
-                    Instruction::Constant(ConstantPush::Word(word))
-                }
-                Some((DUMP, _)) => Instruction::Register(0, DUMP),
-                Some((word, _)) => Instruction::Plain(word),
-                None => return,
-            },
-            Form::Immediate(Builtin::Add, 1) => Instruction::Plain(INC),
-            Form::Immediate(Builtin::Add, -1) => Instruction::Plain(DEC),
-            Form::Immediate(builtin, operand) => match mnemonics(builtin) {
-                Some((_, Some(word))) => Instruction::Number(operand, word),
-                _ => unreachable!("no rule gives {builtin:?} an immediate operand"),
-            },
-            Form::ShiftDivide(mode, count) => Instruction::Number(
-                count,
-                rounded(mode, [LSHIFT_IMM_DIV, LSHIFT_IMM_DIVR, LSHIFT_IMM_DIVC]),
-            ),
-            Form::PowerOfTwo => Instruction::Plain(POW2),
-            Form::NegatedPowerOfTwo => Instruction::ShiftMinusOne,
-        };
-        self.emit(instruction);
+            _ => {}
+        }
     }
 
     /// The count leaves out the method number, so this code is wrong in every case.

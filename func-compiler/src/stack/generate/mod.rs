@@ -24,6 +24,8 @@ mod straight;
 mod tests;
 mod try_catch;
 
+pub(crate) use builtin::instruction_of;
+
 use super::{BlockWord, Instruction, ListingItem, Mnemonic};
 use crate::{
     check::{Inlining, Program},

@@ -20,6 +20,7 @@ const ORDER: &[&[&str]] = &[
     &["fift"],
     &["assemble"],
     &["code_map"],
+    &["optimize"],
     &["contract"],
 ];
 

@@ -1,0 +1,296 @@
+//! Stack code: instructions in their order, before it is decided which cell each goes into.
+
+use super::{
+    graph::{LoopKind, Provenance},
+    pack::Space,
+    primitive::Primitive,
+    value::{Pool, PoolEntry, Value},
+};
+use crate::{
+    cell::{Bits, Builder, Cell},
+    release::Release,
+    stack::{ConstantPush, Instruction},
+    tvm::{
+        self, EncodeError, Encoded, Encoding, Immediate, Int, OperandField, Register, Rule,
+        Transfer, Unit, encode, opcode,
+    },
+};
+use std::fmt::Write;
+
+/// A longer slice goes into a cell of its own, because it would nearly fill one of the code's.
+const LONGEST_INLINE_SLICE: usize = 800;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Instr {
+    /// A mnemonic with its operands, as Fift text has them. Those that it lacks are 0.
+    Word(&'static str, [i16; 3]),
+    Push(Value),
+    Apply(Primitive),
+    /// `STSLICECONST` of so many bits of this number.
+    StoreBits(u64, u8),
+    /// `SDBEGINS` or `SDBEGINSQ` with this slice.
+    Begins {
+        prefix: Value,
+        quiet: bool,
+    },
+    /// `CALLREF` of this procedure's cell.
+    Call(usize),
+    /// A call through `c3`, perhaps with counts of arguments and results.
+    CallById(i32, Option<(u8, u8)>),
+    /// `19 DICTPUSHCONST` and `DICTIGETJMPZ`, with the method dictionary.
+    Dispatch,
+}
+
+/// An instruction, or one that has code of its own.
+#[derive(Clone, Debug)]
+pub(super) struct Piece {
+    pub(super) kind: PieceKind,
+    pub(super) source: Provenance,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum PieceKind {
+    Plain(Instr),
+    Nested(Construct, Vec<Vec<Piece>>),
+}
+
+/// What is done with nested code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Construct {
+    /// Calls it if the condition has this truth.
+    If(bool),
+    IfElse,
+    /// Jumps to it if the condition has the truth `when`, or with a `bit`, if that bit of it has.
+    Jump {
+        when: bool,
+        bit: Option<u8>,
+        odds: Odds,
+    },
+    Execute,
+    Loop(LoopKind),
+}
+
+/// A guess at how often a jump is taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Odds {
+    /// It ends in an exception.
+    Rare,
+    Fair,
+    /// It must start in the present cell, where it may take so much space.
+    Pinned(Space),
+}
+
+impl Piece {
+    pub(super) fn plain(instr: Instr, source: Provenance) -> Self {
+        Self { kind: PieceKind::Plain(instr), source }
+    }
+
+    pub(super) fn nested(construct: Construct, arms: Vec<Vec<Self>>, source: Provenance) -> Self {
+        Self { kind: PieceKind::Nested(construct, arms), source }
+    }
+
+    pub(super) fn is(&self, instr: Instr) -> bool {
+        matches!(self.kind, PieceKind::Plain(own) if own == instr)
+    }
+}
+
+impl Instr {
+    pub(super) const fn word(name: &'static str) -> Self {
+        Self::Word(name, [0; 3])
+    }
+
+    pub(super) const fn with(name: &'static str, operand: i32) -> Self {
+        Self::Word(name, [operand as i16, 0, 0])
+    }
+
+    /// An instruction of the default back end, if it is a move or the code of a built-in.
+    pub(super) fn of(instruction: Instruction) -> Option<Self> {
+        Some(match instruction {
+            Instruction::Exchange(i, j) => Self::Word("XCHG", [i as i16, j as i16, 0]),
+            Instruction::Push(i) => Self::with("PUSH", i.into()),
+            Instruction::Pop(i) => Self::with("POP", i.into()),
+            Instruction::Plain(word) | Instruction::Constant(ConstantPush::Word(word)) => {
+                Self::word(word.text())
+            }
+            Instruction::Number(n, word) => Self::with(word.text(), n.into()),
+            Instruction::Numbers(m, n, word) => Self::Word(word.text(), [m, n, 0]),
+            Instruction::Register(i, word) => Self::with(word.text(), i.into()),
+            Instruction::Registers2([i, j], word) => {
+                Self::Word(word.text(), [i.into(), j.into(), 0])
+            }
+            Instruction::Registers3(operands, word) => {
+                Self::Word(word.text(), operands.map(i16::from))
+            }
+            _ => return None,
+        })
+    }
+
+    /// The bits. `cells` has the cell of each procedure that has one, and last the method dictionary.
+    pub(super) fn unit(self, pool: &Pool, cells: &[Option<Cell>]) -> Encoded<Unit> {
+        let cell = |cell: Option<&Option<Cell>>| {
+            cell.cloned().flatten().ok_or_else(EncodeError::wrong_operands)
+        };
+        match self {
+            Self::Word(name, numbers) => {
+                encode(tvm::row(name), &operands(name, numbers), Release::LATEST)
+            }
+            Self::Push(value) => push(value, pool),
+            Self::Apply(primitive) => Ok(Unit::raw(primitive.code())),
+            Self::StoreBits(number, count) => encode::store_slice(
+                &Builder::from_bits(Bits::of(number, count.into()))?.into_slice()?,
+            ),
+            Self::Begins { prefix, quiet } => {
+                let Some(PoolEntry::Slice(prefix)) = pool.entry(prefix) else {
+                    return Err(EncodeError::wrong_operands());
+                };
+                encode::begins(opcode(if quiet { "SDBEGINSQ" } else { "SDBEGINS" }), prefix)
+            }
+            Self::Call(callee) => {
+                Ok(Unit::with_refs(opcode("CALLREF"), vec![cell(cells.get(callee))?]))
+            }
+            Self::CallById(id, None) => match encode::by_id(id, Transfer::Call) {
+                Some(call) => Ok(call),
+                None => Unit::joined(&[
+                    encode::push_int(&Int::Small(id.into()))?,
+                    Unit::of(opcode("PREPAREVAR")),
+                    Unit::of(opcode("EXECUTE")),
+                ]),
+            },
+            Self::CallById(id, Some((arguments, results))) => Unit::joined(&[
+                encode::by_id(id, Transfer::Prepare).ok_or_else(EncodeError::wrong_operands)?,
+                Self::Word("CALLXARGS", [i16::from(arguments) + 1, results.into(), 0])
+                    .unit(pool, cells)?,
+            ]),
+            Self::Dispatch => {
+                let operands = [Immediate::Cell(cell(cells.last())?), Immediate::int(19)];
+                let push = encode(tvm::row("DICTPUSHCONST"), &operands, Release::LATEST)?;
+                Unit::joined(&[push, Unit::of(opcode("DICTIGETJMPZ"))])
+            }
+        }
+    }
+}
+
+/// As many of the numbers as the instruction takes, each as the kind of operand that it takes.
+fn operands(name: &str, numbers: [i16; 3]) -> Vec<Immediate> {
+    let (register, int) = (Immediate::stack, |number: i16| Immediate::int(number.into()));
+    match tvm::row(name).encoding {
+        Encoding::Plain => Vec::new(),
+        Encoding::Fields(fields) => (fields.iter().zip(numbers))
+            .map(
+                |(field, it)| {
+                    if matches!(field, OperandField::Stack(_)) { register(it) } else { int(it) }
+                },
+            )
+            .collect(),
+        Encoding::Rule(Rule::Exchange) => vec![register(numbers[0]), register(numbers[1])],
+        Encoding::Rule(Rule::Push | Rule::Pop) => vec![register(numbers[0])],
+        Encoding::Rule(Rule::CallWithArguments) => vec![int(numbers[0]), int(numbers[1])],
+        _ => vec![int(numbers[0])],
+    }
+}
+
+fn push(value: Value, pool: &Pool) -> Encoded<Unit> {
+    // A push and a shift would be shorter for some numbers, but would cost more gas.
+    let int = |number: Int| match encode::push_int_short(&number)? {
+        (push, None) if !matches!(number, Int::Small(-0x8000..0x8000)) || push.head().1 == 16 => {
+            Ok(push)
+        }
+        _ => encode::push_int(&number),
+    };
+    let name = match (value, pool.entry(value)) {
+        (Value::Small(small), _) => return int(Int::Small(small.into())),
+        (_, Some(PoolEntry::Int(number))) => return int(number.clone().into()),
+        (_, Some(PoolEntry::Cell(cell))) => {
+            return Ok(Unit::with_refs(opcode("PUSHREF"), vec![cell.clone()]));
+        }
+        (_, Some(PoolEntry::Slice(slice))) => {
+            return match slice.bit_len() > LONGEST_INLINE_SLICE || slice.ref_len() > 2 {
+                true => Ok(Unit::with_refs(opcode("PUSHREFSLICE"), vec![slice.to_cell()?])),
+                false => encode::push_slice(slice),
+            };
+        }
+        (Value::Method(id), _) => {
+            let (jump, len) =
+                encode::by_id(id, Transfer::Jump).ok_or_else(EncodeError::wrong_operands)?.head();
+            return Ok(encode::push_continuation(Builder::from_bits(Bits::of(jump, len))?.into()));
+        }
+        (Value::Null, _) => "PUSHNULL",
+        (Value::NaN, _) => "PUSHNAN",
+        (Value::EmptyBuilder, _) => "NEWC",
+        _ => return Err(EncodeError::wrong_operands()),
+    };
+    Ok(Unit::of(opcode(name)))
+}
+
+/// Appends code as lines of a Fift comment, for people to read.
+pub(super) fn describe(
+    code: &[Piece],
+    pool: &Pool,
+    names: &[&str],
+    depth: usize,
+    text: &mut String,
+) {
+    let line = |text: &mut String, line: &str| {
+        // Writing to a string cannot fail.
+        let _ = writeln!(text, "// {:1$}{line}", "", 2 * depth.min(40));
+    };
+    for piece in code {
+        match &piece.kind {
+            PieceKind::Plain(instr) => line(text, &spelling(*instr, pool, names)),
+            PieceKind::Nested(construct, arms) => {
+                let not = |when: bool| if when { "" } else { "NOT" };
+                let opener = match *construct {
+                    Construct::If(when) => format!("IF{}", not(when)),
+                    Construct::IfElse => "IF".to_owned(),
+                    Construct::Jump { when, bit: None, .. } => format!("IF{}JMP", not(when)),
+                    Construct::Jump { when, bit: Some(bit), .. } => {
+                        format!("{bit} IF{}BITJMP", &not(when)[..usize::from(!when)])
+                    }
+                    Construct::Execute => "CALL".to_owned(),
+                    Construct::Loop(kind) => format!("{kind:?}").to_uppercase(),
+                };
+                let between = if *construct == Construct::IfElse { "}>ELSE<{" } else { "}>DO<{" };
+                for (arm, word) in arms.iter().zip([&format!("{opener}:<{{"), between]) {
+                    line(text, word);
+                    describe(arm, pool, names, depth + 1, text);
+                }
+                line(text, "}>");
+            }
+        }
+    }
+}
+
+fn spelling(instr: Instr, pool: &Pool, names: &[&str]) -> String {
+    let constant = |value| match (value, pool.entry(value)) {
+        (Value::Small(small), _) => format!("{small} PUSHINT"),
+        (_, Some(PoolEntry::Int(number))) => format!("{number} PUSHINT"),
+        (_, Some(PoolEntry::Slice(slice))) => format!("({} bits) PUSHSLICE", slice.bit_len()),
+        (_, Some(PoolEntry::Cell(_))) => "PUSHREF".to_owned(),
+        (Value::Method(id), _) => format!("CONT:<{{ {id} JMPDICT }}>"),
+        (Value::NaN, _) => "PUSHNAN".to_owned(),
+        (Value::EmptyBuilder, _) => "NEWC".to_owned(),
+        _ => "PUSHNULL".to_owned(),
+    };
+    match instr {
+        Instr::Word(name, numbers) => {
+            let operands =
+                operands(name, numbers).into_iter().zip(numbers).map(|operand| match operand {
+                    (Immediate::Register(Register::Stack(_)), index @ 0..16) => {
+                        format!("s{index} ")
+                    }
+                    (Immediate::Register(_), index) => format!("s({index}) "),
+                    (_, number) => format!("{number} "),
+                });
+            operands.chain([name.to_owned()]).collect()
+        }
+        Instr::Push(value) => constant(value),
+        Instr::Apply(primitive) => format!("{primitive:?}"),
+        Instr::StoreBits(number, count) => {
+            format!("b{{{number:00$b}}} STSLICECONST", usize::from(count))
+        }
+        Instr::Begins { quiet, .. } => format!("SDBEGINS{}", if quiet { "Q" } else { "" }),
+        Instr::Call(callee) => format!("{} CALLREF", names[callee]),
+        Instr::CallById(id, _) => format!("{id} CALLDICT"),
+        Instr::Dispatch => "19 DICTPUSHCONST DICTIGETJMPZ".to_owned(),
+    }
+}

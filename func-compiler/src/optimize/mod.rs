@@ -1,0 +1,294 @@
+//! The optimiser: a second back end, which makes code that does the same for less gas.
+//!
+//! For every input that the default build does not run out of gas on, its code gives the same exit
+//! code, data, actions and results. It starts from the operations that the official analyses keep, and
+//! from the finished default build, whose code it reuses for whatever it does not understand.
+//!
+//! | Step | Module | Gives |
+//! |---|---|---|
+//! | Understand | [`asm`], [`lift`] | for each function, a [`graph`] of [`primitive`]s on values |
+//! | Plan | [`plan`] | which functions keep their default code, and which are inlined |
+//! | Rewrite | [`rewrite`] | graphs with calls inlined, constants folded and stores merged |
+//! | Schedule | [`schedule`] | instructions, with the cheapest stack moves that a search finds |
+//! | Lay out | [`pack`], [`link`] | cells, with the likely paths unbroken |
+//! | Verify | [`verify`] | an error instead of the code, if that differs from the operations |
+//!
+//! ```text
+//! int hash(int x) { return begin_cell().store_uint(0, 2).store_uint(1, 1).store_uint(x, 8).end_cell().cell_hash(); }
+//!
+//! default      1 PUSHINT  0 PUSHINT  NEWC  2 STU  1 STU  8 STU  ENDC  HASHCU      676 gas
+//! optimised    NEWC  b{001} STSLICECONST  8 STU  HASHBU                            94 gas
+//! ```
+//!
+//! An address follows from the code. So once an [`Edition`] is released, no change here, not even to
+//! a constant of a heuristic, may change its code, unless that code is wrong.
+
+mod asm;
+mod code;
+mod decode;
+mod graph;
+mod lift;
+mod link;
+mod origins;
+mod pack;
+mod plan;
+mod primitive;
+mod report;
+mod rewrite;
+mod schedule;
+mod subject;
+#[cfg(test)]
+mod tests;
+mod value;
+mod verify;
+
+pub use report::{Edition, Optimization, OptimizerNote, UnknownEdition};
+
+use crate::{
+    assemble::Assembled,
+    cell::{Cell, CellError},
+    check::Program,
+    code_map::Origins,
+    diagnostic::{Diagnostic, Fallible, codes::generating::OPTIMIZER_FAILED},
+    ir::Routine,
+    release::Release,
+    source::{SourceMap, Span},
+    stack::Listing,
+    writer::{Workspace, WriteError, methods::METHOD_IDS},
+};
+use graph::{Ending, Graph, Operation, OperationKind, Provenance, Region};
+use plan::{Linkage, Plan};
+use report::Obstacle;
+use subject::Subject;
+use value::{Pool, Sort, Value};
+
+/// The network refuses code that is much deeper. Direct calls make it so where the default is not.
+const DEEPEST_CELL: u16 = 256;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    pub(crate) edition: Edition,
+    pub(crate) standard_entry: bool,
+    /// A source map is wanted, and the default code has the marks for one.
+    pub(crate) is_marked: bool,
+    pub(crate) program: &'a Program,
+    /// The analysed operations of each function, by its id.
+    pub(crate) routines: &'a [Option<Routine>],
+    pub(crate) listing: &'a Listing,
+    pub(crate) default_code: &'a Assembled,
+    pub(crate) sources: &'a SourceMap,
+    pub(crate) release: Release,
+}
+
+pub(crate) struct Optimized {
+    pub(crate) code: Assembled,
+    /// The instructions as comments, and then Fift that makes the cells.
+    pub(crate) fift: String,
+    pub(crate) origins: Origins,
+    pub(crate) report: Optimization,
+}
+
+/// Where a function's code goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Placement {
+    Cell,
+    Dictionary,
+    Root,
+}
+
+/// Code for one function in one place.
+struct Compiled {
+    function: usize,
+    placement: Placement,
+    /// It only calls the function's cell.
+    is_forwarder: bool,
+    graph: Graph,
+    schedule: schedule::Schedule,
+}
+
+/// Why there is no optimised code.
+enum Setback {
+    /// The whole program keeps its default code.
+    Obstacle(Obstacle, Span),
+    /// The optimiser has made a mistake, in this procedure if that is known.
+    Mistake(&'static str, Option<usize>),
+}
+
+pub(crate) fn optimize(request: &Request<'_>) -> Fallible<Optimized> {
+    let procedures = &request.listing.procedures;
+    match attempt(request) {
+        Ok(optimized) => Ok(optimized),
+        Err(Setback::Obstacle(obstacle, span)) => {
+            let message =
+                format!("the whole program keeps its default code: {}", obstacle.reason());
+            let (functions, notes) = (procedures.len(), vec![OptimizerNote { span, message }]);
+            let report = Optimization {
+                edition: request.edition,
+                functions,
+                conservative_functions: functions,
+                notes,
+            };
+            Ok(finish(request.default_code.root.clone(), String::new(), Origins::default(), report))
+        }
+        Err(Setback::Mistake(what, procedure)) => {
+            let span = procedure.map(|procedure| procedures[procedure].declared.span);
+            let error = Diagnostic::error(
+                OPTIMIZER_FAILED,
+                span,
+                format!("internal error in the optimiser: {what}"),
+            );
+            Err(error
+                .with_help("build without the optimiser, and please report this with the source")
+                .into())
+        }
+    }
+}
+
+fn finish(root: Cell, comments: String, origins: Origins, report: Optimization) -> Optimized {
+    const DIGITS: &[u8; 16] = b"0123456789ABCDEF";
+    let code = Assembled::of(root);
+    let digits = code.boc.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+    let hex: String = digits.map(|digit| char::from(DIGITS[usize::from(digit)])).collect();
+    Optimized { code, fift: format!("{comments}B{{{hex}}} B>boc\n"), origins, report }
+}
+
+fn attempt(request: &Request<'_>) -> Result<Optimized, Setback> {
+    let reader = asm::AsmReader::new(request.listing, request.sources, request.release);
+    if let Some(span) = reader.meddler() {
+        return Err(Setback::Obstacle(Obstacle::MeddlingAsm, span));
+    }
+    let anywhere =
+        request.listing.procedures.first().map(|it| it.declared.span).unwrap_or_default();
+    let subject = &Subject::new(request).ok_or(Setback::Obstacle(Obstacle::Unusual, anywhere))?;
+    let mut pool = Pool::default();
+    let plan = plan::plan(subject, &mut lift::Lifter::new(subject, &reader, &mut pool));
+    let plan = &plan.map_err(|(obstacle, span)| Setback::Obstacle(obstacle, span))?;
+
+    let mut inlined = Vec::new();
+    let mut units = Vec::new();
+    for (function, placement) in placements(subject, plan, request.standard_entry) {
+        units.push(compile(function, placement, subject, plan, &mut pool, &mut inlined)?);
+    }
+    let mut packer = pack::Packer {
+        pool: &pool,
+        cells: vec![None; subject.ids.len()],
+        workspace: Workspace::new(request.release),
+        origins: request.is_marked.then(|| origins::OriginLog::new(&inlined)),
+    };
+    let too_large = Setback::Obstacle(Obstacle::TooLarge, anywhere);
+    let root = match link::link(subject, plan, &units, &mut packer).map_err(|error| *error) {
+        Ok(root) if root.depth() <= DEEPEST_CELL.max(request.default_code.root.depth()) => root,
+        Ok(_) | Err(WriteError::TooManyCells | WriteError::Cell(CellError::TooDeep)) => {
+            return Err(too_large);
+        }
+        Err(_) => return Err(Setback::Mistake("an instruction cannot be written", None)),
+    };
+    let pack::Packer { cells, origins, .. } = packer;
+    check_cells(&root, &cells[..subject.ids.len()], &units, subject, plan, &mut pool)?;
+
+    let names: Vec<_> =
+        subject.listing.procedures.iter().map(|it| it.declared.name.as_str()).collect();
+    let mut comments = String::new();
+    for unit in &units {
+        comments += &format!("// {}:\n", names[unit.function]);
+        code::describe(&unit.schedule.code, &pool, &names, 1, &mut comments);
+    }
+    let origins = origins.map(|log| log.origins).unwrap_or_default();
+    Ok(finish(root, comments, origins, report::report(request.edition, plan, &names)))
+}
+
+/// The code to make, with that of each callee's cell before its callers'.
+fn placements(subject: &Subject<'_>, plan: &Plan, standard_entry: bool) -> Vec<(usize, Placement)> {
+    let optimised = plan.order.iter().copied().filter(|&function| plan.graph(function).is_some());
+    // Calls by id go through the root, so where they are all kept, the usual one is the cheaper.
+    let has_own_entry = !standard_entry
+        && plan.opaque.is_none()
+        && optimised.clone().any(|it| subject.ids[it] == 0);
+    let mut placements = Vec::new();
+    for function in optimised {
+        if plan.functions[function].linkage == Linkage::Cell {
+            placements.push((function, Placement::Cell));
+        }
+        if plan.functions[function].has_id {
+            let is_first = has_own_entry && subject.is_receiver(function);
+            placements
+                .push((function, if is_first { Placement::Root } else { Placement::Dictionary }));
+        }
+    }
+    placements
+}
+
+fn compile(
+    function: usize,
+    placement: Placement,
+    subject: &Subject<'_>,
+    plan: &Plan,
+    pool: &mut Pool,
+    inlined: &mut Vec<Provenance>,
+) -> Result<Compiled, Setback> {
+    let span = subject.listing.procedures[function].declared.span;
+    let mistake = |what| Setback::Mistake(what, Some(function));
+    let own = plan.graph(function).ok_or(mistake("a function has no operations"))?;
+    let is_forwarder =
+        placement != Placement::Cell && plan.functions[function].linkage == Linkage::Cell;
+    let forwarder = is_forwarder.then(|| forwarder(function, own, span));
+    let original = forwarder.as_ref().unwrap_or(own);
+    let graph = rewrite::rewrite(original, plan, pool, inlined);
+    #[cfg(test)]
+    let graph = tests::with_fault_in_graph(graph);
+    verify::same_behaviour(original, &graph, plan, pool).map_err(mistake)?;
+    // A receiver in the root finds its id still on the stack.
+    let schedule =
+        schedule::schedule(&graph, usize::from(placement == Placement::Root), subject, plan, pool);
+    let schedule = schedule.ok_or(Setback::Obstacle(Obstacle::TooLarge, span))?;
+    #[cfg(test)]
+    let schedule = tests::with_fault_in_code(schedule);
+    Ok(Compiled { function, placement, is_forwarder, graph, schedule })
+}
+
+/// A function that only calls another, whose graph is `like`.
+fn forwarder(function: usize, like: &Graph, span: Span) -> Graph {
+    let count = like.parameters + like.results;
+    let source = Provenance { procedure: function as u32, span, ..Provenance::default() };
+    let values: Vec<_> = (like.parameters as u32..count as u32).map(Value::Computed).collect();
+    let call = Operation::new(OperationKind::Call(function), like.parameter_values(), source);
+    let operations = vec![Operation { outputs: values.clone(), ..call }];
+    Graph {
+        body: Region { operations, ending: Ending::Leave, values, source },
+        sorts: vec![Sort::Any; count],
+        ..*like
+    }
+}
+
+/// Has the verifier run each function from the finished cells, and look each other id up.
+fn check_cells(
+    root: &Cell,
+    cells: &[Option<Cell>],
+    units: &[Compiled],
+    subject: &Subject<'_>,
+    plan: &Plan,
+    pool: &mut Pool,
+) -> Result<(), Setback> {
+    let mut decoder = decode::Decoder::new(pool);
+    decoder.functions.extend(
+        cells
+            .iter()
+            .enumerate()
+            .filter_map(|(function, cell)| Some((cell.as_ref()?.shared_address()?, function))),
+    );
+    let mistake = |procedure| move |what| Setback::Mistake(what, procedure);
+    let mut emulation = verify::Emulation::new(root, subject, decoder).map_err(mistake(None))?;
+    for &Compiled { function, placement, ref graph, ref schedule, .. } in units {
+        let cell = cells[function].as_ref().filter(|_| placement == Placement::Cell);
+        emulation
+            .check(graph, &schedule.loop_stacks, cell, subject.ids[function])
+            .map_err(mistake(Some(function)))?;
+    }
+    for function in plan.kept_entries() {
+        let code = subject.entries[function].as_ref().ok_or("a function has no default code");
+        code.and_then(|code| emulation.check_lookup(subject.ids[function], Some(code)))
+            .map_err(mistake(Some(function)))?;
+    }
+    let absent = [-1, METHOD_IDS.start as i32].into_iter().filter(|id| !subject.ids.contains(id));
+    absent.into_iter().try_for_each(|id| emulation.check_lookup(id, None)).map_err(mistake(None))
+}

@@ -1,0 +1,76 @@
+//! Notes where each instruction comes from, for the source map.
+
+use super::{
+    code::{Instr, Piece, PieceKind},
+    graph::Provenance,
+};
+use crate::{
+    cell::Builder,
+    code_map::{CodeOrigin, Origins},
+    hashing::FastMap,
+    writer::Workspace,
+};
+
+pub(super) struct OriginLog {
+    pub(super) origins: Origins,
+    /// For each inlined call, whether the first instruction of its function has been found.
+    has_started: Vec<bool>,
+    /// By the address of a piece, the procedures that start with it, outermost first.
+    starts: FastMap<usize, Vec<usize>>,
+}
+
+fn origin(source: Provenance, is_call: bool) -> CodeOrigin {
+    let Provenance { procedure, span, asm, inlined } = source;
+    CodeOrigin {
+        procedure: procedure as usize,
+        span,
+        asm,
+        inlined: inlined.map(|it| it as usize),
+        is_call,
+    }
+}
+
+fn address(piece: &Piece) -> usize {
+    std::ptr::from_ref(piece) as usize
+}
+
+impl OriginLog {
+    pub(super) fn new(inlined: &[Provenance]) -> Self {
+        let origins = Origins::new(inlined.iter().map(|&call| origin(call, false)).collect());
+        Self { origins, has_started: vec![false; inlined.len()], starts: FastMap::default() }
+    }
+
+    /// Finds where a procedure's code, and each function that is inlined in it, starts.
+    pub(super) fn find_starts(&mut self, procedure: Option<usize>, code: &[Piece]) {
+        for (index, piece) in code.iter().enumerate() {
+            let (mut starts, mut inner) = (Vec::new(), origin(piece.source, false));
+            while let Some(call) = inner.inlined.filter(|&call| !self.has_started[call]) {
+                self.has_started[call] = true;
+                starts.push(inner.procedure);
+                inner = self.origins.inlined_call(call);
+            }
+            starts.extend(procedure.filter(|_| index == 0));
+            if !starts.is_empty() {
+                starts.reverse();
+                self.starts.insert(address(piece), starts);
+            }
+            if let PieceKind::Nested(_, arms) = &piece.kind {
+                arms.iter().for_each(|arm| self.find_starts(None, arm));
+            }
+        }
+    }
+
+    /// Has the next code marked as that of this piece.
+    pub(super) fn note(&mut self, piece: &Piece, workspace: &mut Workspace, code: &mut Builder) {
+        if piece.source == Provenance::default() {
+            return workspace.set_label(Origins::DISPATCHER);
+        }
+        let is_call = matches!(piece.kind, PieceKind::Plain(Instr::Call(_) | Instr::CallById(..)));
+        let own = origin(piece.source, is_call);
+        for procedure in self.starts.remove(&address(piece)).unwrap_or_default() {
+            workspace.set_label(self.origins.label(CodeOrigin { procedure, ..own }));
+            workspace.writer(code).mark_function_start();
+        }
+        workspace.set_label(self.origins.label(own));
+    }
+}

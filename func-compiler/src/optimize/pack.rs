@@ -1,0 +1,326 @@
+//! Cell layout: which code goes into which cell.
+//!
+//! Going on in another cell costs about 110 gas, and so does a branch into one. But a branch that is
+//! not taken is cheaper with a reference than with its code beside it, and leaves more room:
+//!
+//! ```text
+//!                              taken    not taken
+//! PUSHCONT { arm }  IFJMP       44         44        the arm fills the present cell
+//! IFJMPREF { arm }             126         26        the arm takes one of its four references
+//! ```
+//!
+//! So each piece of code has a few *packings*, and the layout with the least expected gas is searched
+//! for. Paths that end in an exception are taken to be rare, and so move out of line.
+
+use super::{
+    code::{Construct, Instr, Odds, Piece, PieceKind},
+    graph::LoopKind,
+    origins::OriginLog,
+    value::Pool,
+};
+use crate::{
+    cell::{Builder, Cell, MAX_BITS, MAX_REFS},
+    tvm::{Tail, Unit, encode, opcode},
+    writer::{Workspace, Written},
+};
+use std::rc::Rc;
+
+const LOAD_GAS: u64 = 100;
+const IMPLICIT_JUMP_GAS: u64 = 10;
+/// Chances are counted in parts of this.
+const CERTAIN: u64 = 1 << 16;
+/// How many layouts are kept from one piece to the next.
+const LAYOUTS_KEPT: usize = 8;
+
+/// An amount of bits and references.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Space {
+    pub(super) bits: usize,
+    pub(super) refs: usize,
+}
+
+impl Space {
+    pub(super) const CELL: Self = Self { bits: MAX_BITS, refs: MAX_REFS };
+
+    fn less(self, used: Self) -> Option<Self> {
+        Some(Self {
+            bits: self.bits.checked_sub(used.bits)?,
+            refs: self.refs.checked_sub(used.refs)?,
+        })
+    }
+}
+
+/// One way to write a piece.
+#[derive(Clone, Copy)]
+struct Packing {
+    /// For each arm, a bit that says whether it is in a reference.
+    by_ref: u8,
+    space: Space,
+    /// Expected, in parts of [`CERTAIN`].
+    gas: u64,
+}
+
+/// A piece with its arms laid out.
+struct Prepared<'c> {
+    piece: &'c Piece,
+    /// The whole code, if it is one instruction.
+    unit: Option<Unit>,
+    arms: Vec<Rc<Builder>>,
+    packings: Vec<Packing>,
+}
+
+/// A layout of the pieces so far.
+#[derive(Clone, Copy)]
+struct Partial {
+    room: Space,
+    gas: u64,
+    /// Its last decision, plus one.
+    decision: usize,
+}
+
+/// Anything other than writing a piece's first packing in the present cell.
+#[derive(Clone, Copy)]
+struct Decision {
+    previous: usize,
+    piece: usize,
+    spills: bool,
+    by_ref: u8,
+}
+
+pub(super) struct Packer<'a> {
+    pub(super) pool: &'a Pool,
+    /// The cell of each procedure that has one, and last the method dictionary.
+    pub(super) cells: Vec<Option<Cell>>,
+    pub(super) workspace: Workspace,
+    /// Where the source of each instruction is noted, if a source map is wanted.
+    pub(super) origins: Option<OriginLog>,
+}
+
+fn space_of(unit: &Unit) -> Space {
+    let (bits, refs) = unit.tail().map_or((0, 0), Tail::size);
+    Space { bits: unit.head().1 + bits, refs }
+}
+
+/// The chance that an arm runs, once its construct is reached.
+fn chance(construct: Construct) -> u64 {
+    match construct {
+        Construct::Jump { odds: Odds::Rare, .. } => CERTAIN / 64,
+        Construct::Jump { .. } => CERTAIN / 4,
+        Construct::If(_) | Construct::IfElse => CERTAIN / 2,
+        Construct::Execute | Construct::Loop(_) => CERTAIN,
+    }
+}
+
+impl Packer<'_> {
+    /// See [`OriginLog::find_starts`].
+    pub(super) fn find_starts(&mut self, procedure: Option<usize>, code: &[Piece]) {
+        self.origins.iter_mut().for_each(|origins| origins.find_starts(procedure, code));
+    }
+
+    /// The first cell of some code, which takes no more than `room`.
+    pub(super) fn pack(&mut self, code: &[Piece], room: Space) -> Written<Builder> {
+        let prepared = code.iter().map(|piece| self.prepare(piece)).collect::<Written<Vec<_>>>()?;
+        let mut decisions = decide(&prepared, room).into_iter().peekable();
+        let (mut full, mut current) = (Vec::new(), Builder::new());
+        for (index, piece) in prepared.into_iter().enumerate() {
+            let decision = decisions.next_if(|decision| decision.piece == index);
+            if decision.is_some_and(|decision| decision.spills) {
+                full.push(std::mem::replace(&mut current, Builder::new()));
+            }
+            let by_ref = decision.map_or(piece.packings[0].by_ref, |decision| decision.by_ref);
+            self.write(piece, by_ref, &mut current)?;
+        }
+        self.workspace.count_cells(full.len())?;
+        while let Some(mut earlier) = full.pop() {
+            earlier.store_ref(current.into_cell()?)?;
+            current = earlier;
+        }
+        #[cfg(test)]
+        let current = super::tests::with_fault_in_cell(current);
+        Ok(current)
+    }
+
+    fn prepare<'c>(&mut self, piece: &'c Piece) -> Written<Prepared<'c>> {
+        let single = |unit: Unit| {
+            let packings = vec![Packing { by_ref: 0, space: space_of(&unit), gas: 0 }];
+            Prepared { piece, unit: Some(unit), arms: Vec::new(), packings }
+        };
+        let (construct, code) = match &piece.kind {
+            PieceKind::Plain(instr) => return Ok(single(instr.unit(self.pool, &self.cells)?)),
+            PieceKind::Nested(construct, code) => (*construct, code),
+        };
+        if let Some(name) = conditional_return(construct, &code[0]) {
+            return Ok(single(Unit::of(opcode(name))));
+        }
+        let pinned = if let Construct::Jump { odds: Odds::Pinned(room), .. } = construct {
+            Some(room)
+        } else {
+            None
+        };
+        let mut arms = Vec::new();
+        for arm in code {
+            arms.push(Rc::new(self.pack(arm, pinned.unwrap_or(Space::CELL))?));
+        }
+        let mut packings = Vec::new();
+        for by_ref in 0..if pinned.is_some() { 1 } else { 1 << arms.len() } {
+            let (mut space, mut gas) = (Space::default(), 0);
+            let (closer, pushed) = closer(construct, by_ref);
+            for (index, arm) in arms.iter().enumerate() {
+                let is_short = arm.bit_len() < 128 && arm.ref_len() == 0;
+                let (opener, content) = match (by_ref >> index & 1 == 1, pushed >> index & 1 == 1) {
+                    (false, _) => (
+                        if is_short { 8 } else { 16 },
+                        Space { bits: arm.bit_len(), refs: arm.ref_len() },
+                    ),
+                    (true, is_pushed) => (8 * usize::from(is_pushed), Space { bits: 0, refs: 1 }),
+                };
+                gas += if opener > 0 { (10 + opener as u64) * CERTAIN } else { 0 };
+                gas += u64::from(by_ref >> index & 1) * LOAD_GAS * chance(construct);
+                (space.bits, space.refs) =
+                    (space.bits + opener + content.bits, space.refs + content.refs);
+            }
+            space.bits += closer.head().1;
+            // `PUSHCONT` holds three references at most, and a cell must keep one to go on in.
+            if space.bits <= MAX_BITS && space.refs < MAX_REFS {
+                packings.push(Packing {
+                    by_ref,
+                    space,
+                    gas: gas + (10 + closer.head().1 as u64) * CERTAIN,
+                });
+            }
+        }
+        if packings.is_empty() {
+            return Err(crate::cell::CellError::Overflow.into());
+        }
+        Ok(Prepared { piece, unit: None, arms, packings })
+    }
+
+    fn write(&mut self, prepared: Prepared<'_>, by_ref: u8, to: &mut Builder) -> Written {
+        let Prepared { piece, unit, arms, .. } = prepared;
+        let (mut units, mut cells) = (Vec::from_iter(unit), Vec::new());
+        if let (PieceKind::Nested(construct, _), true) = (&piece.kind, units.is_empty()) {
+            let (closer, pushed) = closer(*construct, by_ref);
+            self.workspace.count_cells(by_ref.count_ones() as usize)?;
+            for (index, arm) in arms.into_iter().enumerate() {
+                if by_ref >> index & 1 == 0 {
+                    units.push(encode::push_continuation(arm));
+                    continue;
+                }
+                cells.push(Rc::unwrap_or_clone(arm).into_cell()?);
+                if pushed >> index & 1 == 1 {
+                    units.push(Unit::with_refs(opcode("PUSHREFCONT"), std::mem::take(&mut cells)));
+                }
+            }
+            units.push(if cells.is_empty() { closer } else { closer.with_cells(cells) });
+        }
+        if let Some(origins) = &mut self.origins {
+            origins.note(piece, &mut self.workspace, to);
+        }
+        units.iter().try_for_each(|unit| self.workspace.writer(to).write(unit))
+    }
+}
+
+/// The one instruction for a jump to code that only returns.
+fn conditional_return(construct: Construct, arm: &[Piece]) -> Option<&'static str> {
+    let Construct::Jump { when, bit: None, .. } = construct else { return None };
+    match arm {
+        [] => Some(if when { "IFRET" } else { "IFNOTRET" }),
+        [only] if only.is(Instr::word("RETALT")) => {
+            Some(if when { "IFRETALT" } else { "IFNOTRETALT" })
+        }
+        _ => None,
+    }
+}
+
+/// The instruction that ends a construct, and a bit for each arm that is pushed before it.
+fn closer(construct: Construct, by_ref: u8) -> (Unit, u8) {
+    let pick =
+        |when: bool, names: [&'static str; 4]| names[2 * usize::from(by_ref) + usize::from(!when)];
+    let name = match construct {
+        Construct::If(when) => pick(when, ["IF", "IFNOT", "IFREF", "IFNOTREF"]),
+        Construct::Jump { when, bit: None, .. } => {
+            pick(when, ["IFJMP", "IFNOTJMP", "IFJMPREF", "IFNOTJMPREF"])
+        }
+        Construct::Jump { when, bit: Some(bit), .. } => {
+            let test = opcode(pick(when, ["IFBITJMP", "IFNBITJMP", "IFBITJMPREF", "IFNBITJMPREF"]));
+            return (
+                Unit::raw((u64::from(test.value) << 5 | u64::from(bit), usize::from(test.len) + 5)),
+                !by_ref,
+            );
+        }
+        Construct::IfElse => {
+            ["IFELSE", "IFREFELSE", "IFELSEREF", "IFREFELSEREF"][usize::from(by_ref)]
+        }
+        Construct::Execute => ["EXECUTE", "CALLREF"][usize::from(by_ref)],
+        Construct::Loop(LoopKind::Repeat) => "REPEAT",
+        Construct::Loop(LoopKind::Until) => "UNTIL",
+        Construct::Loop(LoopKind::While) => "WHILE",
+        Construct::Loop(LoopKind::Forever) => "AGAIN",
+    };
+    (
+        Unit::of(opcode(name)),
+        if matches!(construct, Construct::Loop(_)) { u8::MAX } else { !by_ref },
+    )
+}
+
+/// The decisions of the cheapest layout, in order.
+fn decide(pieces: &[Prepared<'_>], room: Space) -> Vec<Decision> {
+    let mut layouts = vec![Partial { room, gas: 0, decision: 0 }];
+    let (mut decisions, mut next) = (Vec::new(), Vec::new());
+    // The chance that the present piece is reached. It is never taken for nil.
+    let mut reach = CERTAIN;
+    for (index, piece) in pieces.iter().enumerate() {
+        for layout in layouts.drain(..) {
+            for (number, packing) in piece.packings.iter().enumerate() {
+                let stays = layout.room.less(packing.space);
+                let must_consider_spill = stays.is_none_or(|room| room.refs == 0);
+                let spilled = Space::CELL
+                    .less(packing.space)
+                    .filter(|_| must_consider_spill && layout.room.refs > 0);
+                for (room, spills) in [(stays, false), (spilled, true)] {
+                    let Some(room) = room else { continue };
+                    let gas =
+                        packing.gas + u64::from(spills) * (LOAD_GAS + IMPLICIT_JUMP_GAS) * CERTAIN;
+                    let mut decision = layout.decision;
+                    if spills || number > 0 {
+                        decisions.push(Decision {
+                            previous: decision,
+                            piece: index,
+                            spills,
+                            by_ref: packing.by_ref,
+                        });
+                        decision = decisions.len();
+                    }
+                    next.push(Partial { room, gas: layout.gas + gas * reach / CERTAIN, decision });
+                }
+            }
+        }
+        // Room is worth the part of a spill that it puts off.
+        let worth = |it: &Partial| {
+            (it.room.bits + 64 * it.room.refs) as u64 * reach * LOAD_GAS / MAX_BITS as u64
+        };
+        next.sort_by_key(|it| it.gas as i64 - worth(it) as i64);
+        for layout in next.drain(..) {
+            let is_beaten = layouts
+                .iter()
+                .any(|it| it.gas <= layout.gas && it.room.less(layout.room).is_some());
+            // Only a layout with a spare reference is sure to get to the end.
+            let is_last_hope = layout.room.refs > 0 && layouts.iter().all(|it| it.room.refs == 0);
+            if !is_beaten && (layouts.len() < LAYOUTS_KEPT || is_last_hope) {
+                layouts.push(layout);
+            }
+        }
+        if let PieceKind::Nested(jump @ Construct::Jump { .. }, _) = piece.piece.kind {
+            reach = (reach - reach * chance(jump) / CERTAIN).max(CERTAIN / 16);
+        }
+    }
+    let mut chosen = Vec::new();
+    let mut number =
+        layouts.iter().min_by_key(|layout| layout.gas).map_or(0, |layout| layout.decision);
+    while number > 0 {
+        chosen.push(decisions[number - 1]);
+        number = decisions[number - 1].previous;
+    }
+    chosen.reverse();
+    chosen
+}

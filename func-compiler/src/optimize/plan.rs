@@ -1,0 +1,305 @@
+//! Decides for each function whether it is optimised, and how it is called.
+//!
+//! A function *keeps its default code* if it has something that is not understood. Opaque `asm` can
+//! read the stack below its arguments or return from its caller, so then all callers keep theirs too.
+//! It can also call by id or replace `c3`. So in such a program every call that the default build
+//! makes through the dictionary still goes through it, and every id stays.
+//!
+//! Otherwise a function is inlined if it is small or has one caller, and gets a cell of its own for
+//! `CALLREF` if not. Recursion goes through the dictionary, since a cell cannot refer to itself.
+
+use super::{
+    Subject,
+    graph::{Graph, OperationKind, Region},
+    lift::{DEEPEST, Lifted, Lifter},
+    report::Obstacle,
+};
+use crate::{
+    check::{FunctionKind, Inlining},
+    ir::OpKind,
+    source::Span,
+    stack::Procedure,
+};
+
+/// A function of up to so many operations is inlined wherever it is called.
+const SMALL: usize = 12;
+/// The same for one that is declared `inline`, which the default build copies too.
+const SMALL_IF_DECLARED: usize = 64;
+/// Any function is inlined if the further copies come to no more than so many operations.
+const SPARE: usize = 48;
+/// The most values that a transaction passes to an entry point.
+const ENTRY_ARGUMENTS: usize = 4;
+
+/// How the calls of a function are made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Linkage {
+    Inline,
+    Cell,
+    ById,
+}
+
+pub(super) struct FunctionPlan {
+    /// Its graph, or why it keeps its default code. A function that cannot run has neither.
+    pub(super) lifted: Option<Lifted<Graph>>,
+    pub(super) linkage: Linkage,
+    /// It can be reached by its id.
+    pub(super) has_id: bool,
+    is_declared_inline: bool,
+}
+
+pub(super) struct Plan {
+    pub(super) functions: Vec<FunctionPlan>,
+    /// The functions that can run, each after those that it calls without an id.
+    pub(super) order: Vec<usize>,
+    /// The opaque `asm`, if any, for whose sake the dictionary keeps all its entries.
+    pub(super) opaque: Option<Span>,
+}
+
+impl Plan {
+    /// The functions whose default code stays in the dictionary.
+    pub(super) fn kept_entries(&self) -> impl Iterator<Item = usize> {
+        self.order
+            .iter()
+            .copied()
+            .filter(|&it| self.functions[it].has_id && self.graph(it).is_none())
+    }
+
+    pub(super) fn graph(&self, function: usize) -> Option<&Graph> {
+        self.functions[function].lifted.as_ref()?.as_ref().ok()
+    }
+}
+
+/// What a function refers to.
+#[derive(Default)]
+struct References {
+    /// Procedures that it calls or takes as values.
+    procedures: Vec<(usize, Span)>,
+    /// Those of them that the default build reaches by id.
+    by_id: Vec<usize>,
+    as_values: Vec<usize>,
+    opaque: Option<Span>,
+    indirect_call: Option<Span>,
+}
+
+fn references(subject: &Subject<'_>, lifter: &mut Lifter<'_>, caller: usize) -> References {
+    let mut found = References::default();
+    subject.routines[caller].body.visit(&mut |op| match op.kind {
+        _ if op.disabled => {}
+        OpKind::Call { function, .. } => match subject.procedure_of(function) {
+            Some(callee) => {
+                found.procedures.push((callee, op.span));
+                // The assembler can copy only a body that it has finished.
+                if !subject.is_inline(callee) || callee >= caller {
+                    found.by_id.push(callee);
+                }
+            }
+            None if lifter.asm_steps(function, op).is_none() => {
+                _ = found.opaque.get_or_insert(op.span)
+            }
+            None => {}
+        },
+        OpKind::FunctionValue(function) => match subject.procedure_of(function) {
+            Some(callee) => {
+                found.procedures.push((callee, op.span));
+                found.as_values.push(callee);
+            }
+            None if matches!(subject.program.functions[function].kind, FunctionKind::Asm(_)) => {
+                found.opaque.get_or_insert(op.span);
+            }
+            None => {}
+        },
+        OpKind::CallIndirect { .. } => _ = found.indirect_call.get_or_insert(op.span),
+        _ => {}
+    });
+    found
+}
+
+/// A depth-first walk of the calls.
+struct CallWalk {
+    references: Vec<Option<References>>,
+    /// Callees first, except where they are recursive.
+    order: Vec<usize>,
+    is_finished: Vec<bool>,
+    is_recursive: Vec<bool>,
+}
+
+impl CallWalk {
+    fn visit(&mut self, root: usize, subject: &Subject<'_>, lifter: &mut Lifter<'_>) {
+        let mut path = Vec::from_iter(self.references[root].is_none().then_some((root, 0)));
+        while let Some((function, next)) = path.pop() {
+            let own = self.references[function]
+                .get_or_insert_with(|| references(subject, lifter, function));
+            let Some(&(callee, _)) = own.procedures.get(next) else {
+                self.is_finished[function] = true;
+                self.order.push(function);
+                continue;
+            };
+            path.push((function, next + 1));
+            match self.references[callee] {
+                None => path.push((callee, 0)),
+                Some(_) => self.is_recursive[callee] |= !self.is_finished[callee],
+            }
+        }
+    }
+}
+
+/// Gives the reason instead if the whole program must keep its default code.
+pub(super) fn plan(subject: &Subject<'_>, lifter: &mut Lifter<'_>) -> Lifted<Plan> {
+    let count = subject.routines.len();
+    let mut walk = CallWalk {
+        references: (0..count).map(|_| None).collect(),
+        order: Vec::new(),
+        is_finished: vec![false; count],
+        is_recursive: vec![false; count],
+    };
+    (0..count).filter(|&it| subject.is_public(it)).for_each(|it| walk.visit(it, subject, lifter));
+    let opaque = walk.references.iter().flatten().find_map(|it| it.opaque);
+    if opaque.is_some() {
+        (0..count)
+            .filter(|&it| subject.entries[it].is_some())
+            .for_each(|it| walk.visit(it, subject, lifter));
+    }
+    let references: Vec<_> = walk.references.into_iter().map(Option::unwrap_or_default).collect();
+    let unplanned = |it: &Procedure| FunctionPlan {
+        lifted: None,
+        linkage: Linkage::Cell,
+        has_id: false,
+        is_declared_inline: it.inlining == Inlining::Inline,
+    };
+    let mut plan = Plan {
+        functions: subject.listing.procedures.iter().map(unplanned).collect(),
+        order: walk.order,
+        opaque,
+    };
+
+    for &function in &plan.order {
+        let (own, name) =
+            (&references[function], subject.listing.procedures[function].declared.span);
+        if subject.has_try(function) && subject.has_old_try() {
+            return Err((Obstacle::OldTry, name));
+        }
+        plan.functions[function].lifted = Some(match (own.opaque, own.indirect_call) {
+            (Some(span), _) => Err((Obstacle::OpaqueAsm, span)),
+            (_, Some(span)) if opaque.is_some() => Err((Obstacle::UnknownCallee, span)),
+            _ => match lifter.lift(function, subject.routines[function]) {
+                Ok(_) if subject.has_try(function) => Err((Obstacle::Try, name)),
+                Ok(graph)
+                    if subject.is_receiver(function) && graph.parameters > ENTRY_ARGUMENTS =>
+                {
+                    Err((Obstacle::TooManyParameters, name))
+                }
+                lifted => lifted,
+            },
+        });
+    }
+    spread_to_callers(&mut plan, &references, subject);
+
+    // Default code holds copies of the default code of its inline callees, which come earlier.
+    let mut is_copied = vec![false; count];
+    for function in (0..count).rev().filter(|&it| walk.is_finished[it]) {
+        let (own, is_kept) = (&references[function], plan.graph(function).is_none());
+        let has_default_code = is_kept || is_copied[function];
+        for &(callee, _) in &own.procedures {
+            is_copied[callee] |= has_default_code && subject.is_inline(callee);
+        }
+        let by_id = if has_default_code { own.by_id.as_slice() } else { &[] };
+        for &callee in by_id.iter().chain(&own.as_values) {
+            plan.functions[callee].has_id = true;
+        }
+        let is_replaceable = opaque.is_some() && !subject.is_inline(function);
+        let own = &mut plan.functions[function];
+        if is_kept || is_replaceable || walk.is_recursive[function] {
+            own.linkage = Linkage::ById;
+        }
+        own.has_id |= subject.is_public(function)
+            || (opaque.is_some() && subject.entries[function].is_some());
+    }
+    choose_inlining(&mut plan);
+    Ok(plan)
+}
+
+/// Makes functions keep their default code for the sake of their callees.
+fn spread_to_callers(plan: &mut Plan, references: &[References], subject: &Subject<'_>) {
+    let mut callers = vec![Vec::new(); references.len()];
+    for &caller in &plan.order {
+        for &(callee, span) in &references[caller].procedures {
+            callers[callee].push((caller, span));
+        }
+        // Whether such a call is inlined depends on the caller, and new code could tell.
+        if let Some(span) = plan.opaque
+            && plan.graph(caller).is_some()
+            && references[caller].by_id.iter().any(|&callee| subject.is_inline(callee))
+        {
+            plan.functions[caller].lifted = Some(Err((Obstacle::Unusual, span)));
+        }
+    }
+    let obstacle = |plan: &Plan, function: usize| {
+        Some(plan.functions[function].lifted.as_ref()?.as_ref().err()?.0)
+    };
+    let mut pending = plan.order.clone();
+    while let Some(callee) = pending.pop() {
+        let spread = match obstacle(plan, callee) {
+            Some(own) if own.exposes_callers() => Obstacle::ExposedByCallee,
+            Some(_) if subject.is_inline(callee) => Obstacle::InlinedCallee,
+            _ => continue,
+        };
+        for &(caller, span) in &callers[callee] {
+            if obstacle(plan, caller)
+                .is_none_or(|own| spread.exposes_callers() && !own.exposes_callers())
+            {
+                plan.functions[caller].lifted = Some(Err((spread, span)));
+                pending.push(caller);
+            }
+        }
+    }
+}
+
+/// A function's number of operations and its depth of nesting, with all that is inlined into it.
+#[derive(Clone, Copy, Default)]
+struct Bulk {
+    size: usize,
+    depth: usize,
+}
+
+fn bulk_of(region: &Region, inlined: &[Option<Bulk>]) -> Bulk {
+    let mut total = Bulk::default();
+    for operation in &region.operations {
+        let callee = match operation.kind {
+            OperationKind::Call(callee) => inlined[callee],
+            _ => None,
+        };
+        total.size += usize::from(callee.is_none());
+        for inner in operation.regions.iter().map(|region| bulk_of(region, inlined)).chain(callee) {
+            total.size += inner.size + usize::from(callee.is_none());
+            total.depth = total.depth.max(inner.depth + 1);
+        }
+    }
+    total
+}
+
+fn choose_inlining(plan: &mut Plan) {
+    let mut sites = vec![0; plan.functions.len()];
+    for graph in plan.order.iter().filter_map(|&function| plan.graph(function)) {
+        graph.body.each_region(&mut |region| {
+            for operation in &region.operations {
+                if let OperationKind::Call(callee) = operation.kind {
+                    sites[callee] += 1;
+                }
+            }
+        });
+    }
+    let mut inlined = vec![None; plan.functions.len()];
+    for &function in &plan.order {
+        let bulk = plan.graph(function).map(|graph| bulk_of(&graph.body, &inlined));
+        let own = &mut plan.functions[function];
+        own.has_id |= own.linkage == Linkage::ById && sites[function] > 0;
+        let (Some(bulk), Linkage::Cell) = (bulk, own.linkage) else { continue };
+        let further_copies = (sites[function] + usize::from(own.has_id)).saturating_sub(1);
+        let small = if own.is_declared_inline { SMALL_IF_DECLARED } else { SMALL };
+        if sites[function] == 0
+            || bulk.depth < DEEPEST && (bulk.size <= small || further_copies * bulk.size <= SPARE)
+        {
+            (own.linkage, inlined[function]) = (Linkage::Inline, Some(bulk));
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! What an optimised build tells its user: the edition, and which code was left as it is.
+
+use super::plan::Plan;
+use crate::source::{SourceMap, Span};
+use std::{fmt, str::FromStr};
+
+/// An edition of the optimiser. An address follows from the code, so the code that an edition gives
+/// never changes, unless it is wrong. Later gains go into later editions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Edition {
+    /// Edition 1, for TVM 12 and later. This is what `optimize` alone means, for good.
+    First,
+}
+
+impl Edition {
+    /// The edition's number, from 1.
+    pub const fn number(self) -> u32 {
+        1
+    }
+}
+
+impl fmt::Display for Edition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.number().fmt(f)
+    }
+}
+
+impl FromStr for Edition {
+    type Err = UnknownEdition;
+
+    fn from_str(number: &str) -> Result<Self, UnknownEdition> {
+        if number == "1" { Ok(Self::First) } else { Err(UnknownEdition(number.to_owned())) }
+    }
+}
+
+/// The error for a number that is no [`Edition`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UnknownEdition(String);
+
+impl fmt::Display for UnknownEdition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the optimiser has no edition `{}`; the only one is 1", self.0)
+    }
+}
+
+impl std::error::Error for UnknownEdition {}
+
+/// How a contract was optimised.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Optimization {
+    /// The edition.
+    pub edition: Edition,
+    /// The number of functions that can run, `asm` ones aside.
+    pub functions: usize,
+    /// How many of those have the code of the default build.
+    pub conservative_functions: usize,
+    /// Where the optimiser held back, and why, in source order.
+    pub notes: Vec<OptimizerNote>,
+}
+
+/// A place where the optimiser held back. The code is right, but saves less gas than it could.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OptimizerNote {
+    /// The cause.
+    pub span: Span,
+    /// What was left as it is, and why.
+    pub message: String,
+}
+
+impl OptimizerNote {
+    /// The note as one line, which starts with its file, line and column.
+    pub fn render(&self, sources: &SourceMap) -> String {
+        let at = sources.locate(self.span);
+        format!("{}:{}:{}: note: {}", at.file.path().display(), at.line, at.column, self.message)
+    }
+}
+
+/// A reason to keep the default code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Obstacle {
+    OpaqueAsm,
+    /// A call through a variable, in a program that has opaque `asm`.
+    UnknownCallee,
+    /// A call of a function that can see its caller's stack.
+    ExposedByCallee,
+    /// A call of an inline function that has no code of its own to call.
+    InlinedCallee,
+    Try,
+    OldTry,
+    MeddlingAsm,
+    TooManyParameters,
+    TooLarge,
+    Unusual,
+}
+
+impl Obstacle {
+    pub(super) fn reason(self) -> &'static str {
+        match self {
+            Self::OpaqueAsm => {
+                "this `asm` is not understood, and may depend on the stack below its arguments, on the flow of control or on method ids"
+            }
+            Self::UnknownCallee => "this call may lead to `asm` that is not understood",
+            Self::ExposedByCallee => "this call leads to `asm` that is not understood",
+            Self::InlinedCallee => "this calls an inline function that keeps its default code",
+            Self::Try => "`try` is not optimised",
+            Self::OldTry => "before FunC 0.4.6, what `try` does depends on the code around it",
+            Self::MeddlingAsm => "this may change how the assembler treats other code",
+            Self::TooManyParameters => "it has more parameters than a transaction gives it",
+            Self::TooLarge => "this is too deeply nested, or has too many values at once",
+            Self::Unusual => "the optimiser has no rule for this",
+        }
+    }
+
+    /// Whether the code may depend on how its callers are compiled.
+    pub(super) fn exposes_callers(self) -> bool {
+        matches!(self, Self::OpaqueAsm | Self::UnknownCallee | Self::ExposedByCallee)
+    }
+}
+
+pub(super) fn report(edition: Edition, plan: &Plan, names: &[&str]) -> Optimization {
+    let mut notes = Vec::new();
+    for (function, name) in plan.functions.iter().zip(names) {
+        if let Some(Err((obstacle, span))) = function.lifted {
+            let message = format!("`{name}` keeps its default code: {}", obstacle.reason());
+            notes.push(OptimizerNote { span, message });
+        }
+    }
+    let conservative_functions = notes.len();
+    if let Some(span) = plan.opaque {
+        let message = "all functions keep their ids and are called through the dictionary, because this `asm` may rely on that";
+        notes.push(OptimizerNote { span, message: message.to_owned() });
+    }
+    notes.sort_by_key(|note| note.span.start);
+    Optimization { edition, functions: plan.order.len(), conservative_functions, notes }
+}

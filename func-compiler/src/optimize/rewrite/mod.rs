@@ -1,0 +1,50 @@
+//! The passes that improve a [`Graph`]. Each module opens with its rule and an example.
+//!
+//! All keep to one law: whatever can throw or has an effect stays, in its order. An operation is
+//! removed or passed over only if the table of primitives calls it harmless for its operands.
+
+mod conditions;
+mod dead;
+mod expand;
+mod fields;
+mod phantom_cells;
+mod tails;
+
+use super::{
+    graph::{Graph, Operation, Provenance, ValueMap},
+    plan::Plan,
+    value::{Pool, Sort, Value},
+};
+
+/// The optimised graph of a function. Its inlined calls are added to `inlined`.
+pub(super) fn rewrite(
+    source: &Graph,
+    plan: &Plan,
+    pool: &mut Pool,
+    inlined: &mut Vec<Provenance>,
+) -> Graph {
+    let mut graph = expand::expand(source, plan, pool, inlined);
+    dead::remove(&mut graph, pool);
+    phantom_cells::avoid(&mut graph);
+    fields::merge(&mut graph, pool);
+    conditions::simplify(&mut graph, pool);
+    dead::remove(&mut graph, pool);
+    tails::straighten(&mut graph.body);
+    graph
+}
+
+fn use_counts(graph: &Graph) -> ValueMap<u32> {
+    let mut counts = ValueMap::new(graph, 0);
+    graph.body.each_use(&mut |value| counts.set(value, counts.get(value).unwrap_or(0) + 1));
+    counts
+}
+
+fn sorts_of(values: &[Value], pool: &Pool, sorts: &[Sort]) -> Vec<Sort> {
+    values.iter().map(|&value| pool.sort(value, sorts)).collect()
+}
+
+fn is_harmless(operation: &Operation, pool: &Pool, sorts: &[Sort]) -> bool {
+    operation
+        .primitive()
+        .is_some_and(|it| it.is_harmless(&sorts_of(&operation.inputs, pool, sorts)))
+}

@@ -1,0 +1,389 @@
+//! Stack scheduling: from a [`Graph`] to instructions, with the moves that cost the least gas.
+//!
+//! The operations keep their order. What is chosen is the instruction for each ([`select`]) and how its
+//! operands get to the top ([`moves`]). A [`search`] weighs those choices over each run of operations,
+//! and goes on through guards. Where paths meet, their stacks are made to [`conform`].
+//!
+//! ```text
+//! f(a, b, c):                       a b c           top last, `.` is junk
+//!   %3 = SUB c, a       s2 XCHG0    c . a
+//!                       s1 s2 XCHG  . c a
+//!                       SUB         . %3
+//!   leave %3            NIP         %3
+//! ```
+
+mod conform;
+mod moves;
+mod search;
+mod select;
+mod tasks;
+
+use super::{
+    Subject,
+    code::{Construct, Instr, Odds, Piece, PieceKind},
+    graph::*,
+    plan::Plan,
+    value::{Pool, Value},
+};
+use crate::{hashing::FastMap, stack::Peephole};
+use conform::{conform, filled, target_near};
+use search::{Beam, Task};
+use select::Choice;
+use tasks::{Job, guarded};
+
+/// No instruction reaches deeper.
+const HIGHEST_STACK: usize = 250;
+const KEEP_RETURN: Instr = Instr::word("SAMEALTSAVE");
+/// What a second arm costs beyond its instructions: a `PUSHCONT` and a return.
+const ARM_GAS: u32 = 23;
+
+pub(super) struct Schedule {
+    pub(super) code: Vec<Piece>,
+    /// By the address of a loop's operation, the stack at the start of each trip. The verifier checks
+    /// it, but need not guess it.
+    pub(super) loop_stacks: FastMap<usize, Vec<Value>>,
+}
+
+/// Schedules a function that starts with `junk` more entries above its arguments. Fails if the stack
+/// grows too high.
+pub(super) fn schedule(
+    graph: &Graph,
+    junk: usize,
+    subject: &Subject<'_>,
+    plan: &Plan,
+    pool: &Pool,
+) -> Option<Schedule> {
+    let mut scheduler = Scheduler {
+        graph,
+        subject,
+        plan,
+        pool,
+        peephole: Peephole::default(),
+        loop_stacks: FastMap::default(),
+        live: ValueMap::new(graph, 0),
+        walk: 0,
+        seen: ValueMap::new(graph, 0),
+        capture: 0,
+    };
+    let mut stack = graph.parameter_values();
+    stack.resize(graph.parameters + junk, Value::Junk);
+    let exit = Exit { target: None, keep: &[], is_tail: true, has_alt: false };
+    let code = scheduler.region(&graph.body, stack, &[], exit, Goal::Anywhere)?.0;
+    Some(Schedule { code, loop_stacks: scheduler.loop_stacks })
+}
+
+struct Scheduler<'g> {
+    graph: &'g Graph,
+    subject: &'g Subject<'g>,
+    plan: &'g Plan,
+    pool: &'g Pool,
+    peephole: Peephole,
+    loop_stacks: FastMap<usize, Vec<Value>>,
+    /// The values that are needed later have the number of the present walk.
+    live: ValueMap<u32>,
+    walk: u32,
+    /// Likewise for the values that [`Self::captured`] has seen.
+    seen: ValueMap<u32>,
+    capture: u32,
+}
+
+/// How to leave the innermost scope from some place.
+#[derive(Clone, Copy)]
+struct Exit<'a> {
+    /// The stack to leave with, and the scope's outputs in it. A function leaves only its results.
+    target: Option<(&'a [Value], &'a [Value])>,
+    /// The values that are needed after the scope.
+    keep: &'a [Value],
+    /// Running off the end of the code leaves the scope. If not, `RETALT` does.
+    is_tail: bool,
+    /// `c1` has been pointed at the scope's end.
+    has_alt: bool,
+}
+
+/// Where a region that yields must leave its values.
+#[derive(Clone, Copy)]
+enum Goal<'a> {
+    Anywhere,
+    /// Its one value is a condition, which is taken from the top.
+    Tested,
+    Exactly(&'a [Value]),
+}
+
+/// Code, and the stack that it ends with.
+type Scheduled = (Vec<Piece>, Vec<Value>);
+
+impl<'g> Scheduler<'g> {
+    fn region(
+        &mut self,
+        region: &'g Region,
+        mut stack: Vec<Value>,
+        keep: &[Value],
+        mut exit: Exit<'_>,
+        goal: Goal<'_>,
+    ) -> Option<Scheduled> {
+        let keep = match region.ending {
+            Ending::Yield => [keep, exit.keep].concat(),
+            _ if exit.target.is_some() && region.may_leave() => exit.keep.to_vec(),
+            _ => Vec::new(),
+        };
+        let jobs = self.jobs(region, &keep, &mut stack);
+        let (mut code, mut beam, mut start) = (Vec::new(), Beam::new(stack), 0);
+        for (index, job) in jobs.iter().enumerate() {
+            let operation = job.operation;
+            if !job.task.choices.is_empty() {
+                beam.advance(&job.task)?;
+            }
+            (beam.routes[0].stack.len() <= HIGHEST_STACK).then_some(())?;
+            if operation.regions.is_empty() || guarded(operation).is_some() {
+                continue;
+            }
+            let reached = beam.routes[0].stack.clone();
+            let stack = self
+                .write_legs(beam.into_legs(0), &jobs[start..=index], exit, &mut code)?
+                .unwrap_or(reached);
+            if exit.is_tail && !exit.has_alt && operation.may_leave() {
+                exit.has_alt = true;
+                code.push(Piece::plain(KEEP_RETURN, operation.source));
+            }
+            let is_kept = |value: &&Value| {
+                matches!(value, Value::Computed(_)) && !job.task.dying.contains(value)
+            };
+            let kept = distinct(stack.iter().filter(is_kept).copied());
+            let inner = Exit { is_tail: false, ..exit };
+            let mut stack = match operation.kind {
+                OperationKind::If => self.branch(operation, stack, &kept, inner, &mut code),
+                OperationKind::Loop { kind, .. } => {
+                    self.repetition(job, kind, stack, &kept, inner, &mut code)
+                }
+                _ => self.scope(operation, stack, &kept, &mut code),
+            }?;
+            let is_lasting = |it: &Value| {
+                kept.contains(it)
+                    || job.lasting.contains(it)
+                    || (operation.kind == OperationKind::If && operation.outputs.contains(it))
+            };
+            stack
+                .iter_mut()
+                .filter(|entry| !is_lasting(entry))
+                .for_each(|entry| *entry = Value::Junk);
+            (beam, start) = (Beam::new(stack), index + 1);
+        }
+
+        let target = match (region.ending, exit.target, goal) {
+            (Ending::Leave, None, _) => Some(region.values.clone()),
+            (Ending::Leave, Some((target, outputs)), _) => {
+                Some(filled(target, (&region.values, outputs)))
+            }
+            (Ending::Yield, _, Goal::Exactly(target)) => Some(target.to_vec()),
+            _ => None,
+        };
+        let is_tested = region.ending == Ending::Yield && matches!(goal, Goal::Tested);
+        if is_tested {
+            let last_uses = region.values.iter().copied().filter(|it| !keep.contains(it)).collect();
+            beam.advance(&Task {
+                choices: vec![Choice::bare(&region.values, &[])],
+                last_uses,
+                ..Task::default()
+            })?;
+        }
+        let (mut best, mut last_moves) = (0, Vec::new());
+        if let Some(target) = &target {
+            let routes = beam.routes.iter().enumerate();
+            let ends = routes.filter_map(|(index, route)| {
+                Some((index, route.gas, conform(&route.stack, target, &mut self.peephole)?))
+            });
+            let (index, _, shuffle) = ends.min_by_key(|(_, gas, shuffle)| gas + shuffle.gas)?;
+            (best, last_moves) = (index, shuffle.moves);
+        }
+        let (stack, mut legs) = (beam.routes[best].stack.clone(), beam.into_legs(best));
+        if is_tested {
+            last_moves = legs.pop()?.moves;
+        }
+        self.write_legs(legs, &jobs[start..], exit, &mut code)?;
+        last_moves.extend(
+            (region.ending == Ending::Leave && !exit.is_tail).then_some(Instr::word("RETALT")),
+        );
+        code.extend(last_moves.into_iter().map(|instr| Piece::plain(instr, region.source)));
+        Some((code, stack))
+    }
+
+    /// Appends the code of a route. If it ends before a branch whose arms meet, gives the stack there.
+    fn write_legs(
+        &mut self,
+        legs: Vec<search::Leg>,
+        jobs: &[Job<'g>],
+        exit: Exit<'_>,
+        code: &mut Vec<Piece>,
+    ) -> Option<Option<Vec<Value>>> {
+        for (leg, job) in legs.into_iter().zip(jobs) {
+            let source = job.operation.source;
+            let instrs = leg.moves.into_iter().chain(job.task.choices[leg.choice].instr);
+            code.extend(instrs.map(|instr| Piece::plain(instr, source)));
+            if let Some((arm, when)) = guarded(job.operation) {
+                let odds = if arm.may_leave() { Odds::Fair } else { Odds::Rare };
+                let arm = self.region(arm, leg.stack, &[], exit, Goal::Anywhere)?.0;
+                code.push(Piece::nested(
+                    Construct::Jump { when, bit: job.bit, odds },
+                    vec![arm],
+                    source,
+                ));
+            } else if job.task.branches {
+                return Some(Some(leg.stack));
+            }
+        }
+        Some(None)
+    }
+
+    /// An `if` whose arms meet again. The stack that they meet with is near to that of one of them.
+    fn branch(
+        &mut self,
+        operation: &'g Operation,
+        stack: Vec<Value>,
+        keep: &[Value],
+        exit: Exit<'_>,
+        code: &mut Vec<Piece>,
+    ) -> Option<Vec<Value>> {
+        let [then, otherwise] = [0, 1].map(|arm| {
+            self.region(&operation.regions[arm], stack.clone(), keep, exit, Goal::Anywhere)
+        });
+        let arms = [then?, otherwise?];
+        let handed =
+            |arm: usize| (operation.regions[arm].values.as_slice(), operation.outputs.as_slice());
+        let lowest = arms[0].1.len().min(arms[1].1.len());
+        let mut targets = Vec::new();
+        for (arm, height) in
+            [(0, usize::MAX), (1, usize::MAX), (0, lowest), (1, lowest), (0, 0), (1, 0)]
+        {
+            let target = target_near(&arms[arm].1, keep, handed(arm), height);
+            if !targets.contains(&target) {
+                targets.push(target);
+            }
+        }
+        let mut options = Vec::new();
+        for target in targets {
+            let [first, second] = [0, 1].map(|arm| {
+                conform(&arms[arm].1, &filled(&target, handed(arm)), &mut self.peephole)
+            });
+            let ends = [first?, second?];
+            let has_two_arms =
+                (0..2).all(|arm| !arms[arm].0.is_empty() || !ends[arm].moves.is_empty());
+            let gas = ends[0].gas
+                + ends[1].gas
+                + 2 * ARM_GAS * u32::from(has_two_arms)
+                + 3 * target.len() as u32;
+            options.push((gas, target, ends));
+        }
+        let (_, target, ends) = options.into_iter().min_by_key(|option| option.0)?;
+        let finish = |((mut code, _), end): (Scheduled, moves::Shuffle)| {
+            code.extend(end.moves.into_iter().map(|instr| Piece::plain(instr, operation.source)));
+            code
+        };
+        code.push(two_way(arms.into_iter().zip(ends).map(finish).collect(), operation.source));
+        Some(target)
+    }
+
+    fn scope(
+        &mut self,
+        operation: &'g Operation,
+        stack: Vec<Value>,
+        keep: &[Value],
+        code: &mut Vec<Piece>,
+    ) -> Option<Vec<Value>> {
+        let mut target = without_top_junk(target_near(&stack, keep, (&[], &[]), usize::MAX));
+        target.extend(&operation.outputs);
+        let exit = Exit {
+            target: Some((&target, &operation.outputs)),
+            keep,
+            is_tail: true,
+            has_alt: false,
+        };
+        let mut body = self.region(&operation.regions[0], stack, &[], exit, Goal::Anywhere)?.0;
+        // Up to its first return the code needs no block. That return and the rest become two arms.
+        let is_return = |piece: &Piece| {
+            piece.is(KEEP_RETURN)
+                || matches!(
+                    piece.kind,
+                    PieceKind::Nested(Construct::Jump { odds: Odds::Fair, .. }, _)
+                )
+        };
+        let mut rest = body.split_off(body.iter().position(is_return).unwrap_or(0));
+        code.append(&mut body);
+        match rest.first_mut() {
+            Some(Piece {
+                kind: PieceKind::Nested(Construct::Jump { when, bit: None, .. }, arms),
+                source,
+            }) => {
+                let (when, source, mut arms) = (*when, *source, std::mem::take(arms));
+                arms.insert(usize::from(when), rest.split_off(1));
+                code.push(two_way(arms, source));
+            }
+            _ => code.push(Piece::nested(Construct::Execute, vec![rest], operation.source)),
+        }
+        Some(target)
+    }
+
+    fn repetition(
+        &mut self,
+        job: &Job<'g>,
+        kind: LoopKind,
+        stack: Vec<Value>,
+        keep: &[Value],
+        exit: Exit<'_>,
+        code: &mut Vec<Piece>,
+    ) -> Option<Vec<Value>> {
+        let (operation, carried) = (job.operation, job.operation.outputs.as_slice());
+        let steady = distinct(keep.iter().copied().chain(self.captured(operation)));
+        let (first, count) = operation.inputs.split_at(carried.len());
+        let height = if stack.len() > 12 { 0 } else { stack.len() };
+        let mut start = without_top_junk(target_near(&stack, &steady, (first, carried), height));
+        let before = conform(
+            &stack,
+            &[&filled(&start, (first, carried)), count].concat(),
+            &mut self.peephole,
+        )?;
+        code.extend(before.moves.into_iter().map(|instr| Piece::plain(instr, operation.source)));
+        self.loop_stacks.insert(std::ptr::from_ref(operation) as usize, start.clone());
+
+        let (body, mut parts) = (operation.regions.last()?, Vec::new());
+        let target = match body.values.split_at_checked(carried.len()) {
+            Some((next, condition)) if body.ending == Ending::Yield => {
+                [&filled(&start, (next, carried)), condition].concat()
+            }
+            _ => Vec::new(),
+        };
+        if let [test, _] = operation.regions.as_slice() {
+            let mut needed = [steady.as_slice(), &job.lasting].concat();
+            body.each_use(&mut |value| needed.push(value));
+            let (test, stack) = self.region(test, start, &needed, exit, Goal::Tested)?;
+            parts.push(test);
+            start = stack;
+        }
+        parts.push(self.region(body, start.clone(), &steady, exit, Goal::Exactly(&target))?.0);
+        code.push(Piece::nested(Construct::Loop(kind), parts, operation.source));
+        Some(start)
+    }
+}
+
+/// The branch that calls the first arm for a nonzero condition, and else the second.
+fn two_way(mut arms: Vec<Vec<Piece>>, source: Provenance) -> Piece {
+    let construct = match arms.iter().rposition(Vec::is_empty) {
+        Some(empty) => {
+            arms.remove(empty);
+            Construct::If(empty == 1)
+        }
+        None => Construct::IfElse,
+    };
+    Piece::nested(construct, arms, source)
+}
+
+fn distinct(values: impl Iterator<Item = Value>) -> Vec<Value> {
+    let mut values: Vec<_> = values.collect();
+    values.sort_unstable();
+    values.dedup();
+    values
+}
+
+fn without_top_junk(mut stack: Vec<Value>) -> Vec<Value> {
+    stack.truncate(stack.iter().rposition(|&entry| entry != Value::Junk).map_or(0, |top| top + 1));
+    stack
+}

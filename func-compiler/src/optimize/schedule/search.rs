@@ -1,0 +1,196 @@
+//! The search for cheap stack moves through a run of tasks.
+//!
+//! A *task* is one instruction's worth of work. For each, several choices and several ways to arrange
+//! its operands are tried on each of the few best stacks so far, and the few best results go on. This
+//! is a beam search, so its time grows linearly.
+//!
+//! Values that nothing needs are left where they lie as junk, since one instruction drops them all
+//! at the end. Operands of later tasks may be pushed early, below those of the present one:
+//!
+//! ```text
+//! begin_cell().store_slice(a).store_slice(b)
+//!
+//! NEWC  s4 PUSH  STSLICER  s3 PUSH  STSLICER      106 gas
+//! s2 s3 PUSH2  NEWC  STSLICE  STSLICE              80 gas
+//! ```
+
+use super::{
+    moves::{Demand, Manner, Shuffle},
+    select::Choice,
+};
+use crate::optimize::{code::Instr, value::Value};
+
+/// How many stacks are kept from one task to the next.
+const BEAM_WIDTH: usize = 6;
+/// What an operand that is in place early is expected to save.
+const EARLY_CREDIT: u32 = 20;
+/// The most operands that are pushed early.
+pub(super) const MOST_EARLY: usize = 6;
+/// The short instructions reach so many entries.
+const WITHIN_REACH: usize = 16;
+
+#[derive(Default)]
+pub(super) struct Task {
+    pub(super) choices: Vec<Choice>,
+    /// The inputs that are not needed afterwards.
+    pub(super) last_uses: Vec<Value>,
+    /// Values that become junk once the task is done.
+    pub(super) dying: Vec<Value>,
+    /// What later tasks would like to find below this one's operands.
+    pub(super) early: Vec<Demand>,
+    /// The stack is wanted for the code that the task jumps to.
+    pub(super) branches: bool,
+}
+
+/// One way to get through the tasks so far.
+#[derive(Clone, Default)]
+pub(super) struct Route {
+    pub(super) stack: Vec<Value>,
+    pub(super) gas: u32,
+    /// The gas, with a guess at what the stack will cost or save later.
+    score: i64,
+    /// Its last leg, plus one.
+    leg: usize,
+}
+
+/// What a route does for one task.
+#[derive(Default)]
+pub(super) struct Leg {
+    previous: usize,
+    pub(super) moves: Vec<Instr>,
+    pub(super) choice: usize,
+    /// If the task branches, the stack that it does so with.
+    pub(super) stack: Vec<Value>,
+}
+
+pub(super) struct Beam {
+    /// The best first.
+    pub(super) routes: Vec<Route>,
+    legs: Vec<Leg>,
+    next: Vec<(Route, Leg)>,
+    shuffle: Shuffle,
+    demands: Vec<Demand>,
+    after: Vec<Value>,
+}
+
+impl Beam {
+    pub(super) fn new(stack: Vec<Value>) -> Self {
+        let (legs, next, shuffle, demands, after) = Default::default();
+        Self {
+            routes: vec![Route { stack, ..Route::default() }],
+            legs,
+            next,
+            shuffle,
+            demands,
+            after,
+        }
+    }
+
+    /// The legs of a route, in order.
+    pub(super) fn into_legs(mut self, route: usize) -> Vec<Leg> {
+        let (mut legs, mut number) = (Vec::new(), self.routes[route].leg);
+        while number > 0 {
+            legs.push(std::mem::take(&mut self.legs[number - 1]));
+            number = legs[legs.len() - 1].previous;
+        }
+        legs.reverse();
+        legs
+    }
+
+    /// Fails if an operand is not on the stack.
+    pub(super) fn advance(&mut self, task: &Task) -> Option<()> {
+        for route in std::mem::take(&mut self.routes) {
+            for (index, choice) in task.choices.iter().enumerate() {
+                self.try_choice(&route, task, index, choice);
+            }
+        }
+        for (route, leg) in self.next.drain(..) {
+            self.legs.push(leg);
+            self.routes.push(Route { leg: self.legs.len(), ..route });
+        }
+        (!self.routes.is_empty()).then_some(())
+    }
+
+    fn try_choice(&mut self, route: &Route, task: &Task, index: usize, choice: &Choice) {
+        let stays = |value: &Value| !value.is_constant() && !task.last_uses.contains(value);
+        let removal = junk_to_remove(&route.stack);
+        for early in 0..=task.early.len() {
+            self.demands.clear();
+            self.demands.extend_from_slice(&task.early[task.early.len() - early..]);
+            self.demands
+                .extend(choice.inputs.iter().map(|&value| Demand { value, stays: stays(&value) }));
+            for removal in [None].into_iter().chain(removal.map(Some)) {
+                for manner in [Manner::Taking, Manner::Copying] {
+                    self.shuffle.restart(&route.stack);
+                    if let Some((count, above)) = removal {
+                        self.shuffle.remove(count, above);
+                    }
+                    if self.shuffle.arrange(&self.demands, manner).is_some() {
+                        self.offer(route, task, index, choice);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Carries out the task on the arranged stack, and keeps the outcome if it is among the best.
+    fn offer(&mut self, route: &Route, task: &Task, index: usize, choice: &Choice) {
+        let gas = route.gas + self.shuffle.gas + choice.gas;
+        let below = &self.shuffle.stack[..self.shuffle.stack.len() - choice.inputs.len()];
+        let is_early = |(at, (entry, demand)): (usize, (&Value, &Demand))| {
+            *entry == demand.value
+                && (!demand.stays || below[..below.len() - 1 - at].contains(entry))
+        };
+        let early = below
+            .iter()
+            .rev()
+            .zip(task.early.iter().rev())
+            .enumerate()
+            .take_while(|&it| is_early(it))
+            .count();
+        self.after.clear();
+        let aged = |value: &Value| if task.dying.contains(value) { Value::Junk } else { *value };
+        self.after.extend(below.iter().chain(&choice.outputs).map(aged));
+        let score = i64::from(gas + burden(&self.after)) - i64::from(EARLY_CREDIT) * early as i64;
+
+        if self.next.len() == BEAM_WIDTH && self.next[BEAM_WIDTH - 1].0.score <= score {
+            return;
+        }
+        let (mut kept, mut leg) =
+            match self.next.iter().position(|(other, _)| other.stack == self.after) {
+                Some(twin) if self.next[twin].0.score <= score => return,
+                Some(twin) => self.next.remove(twin),
+                None if self.next.len() == BEAM_WIDTH => self.next.remove(BEAM_WIDTH - 1),
+                None => Default::default(),
+            };
+        kept.stack.clone_from(&self.after);
+        (kept.gas, kept.score, leg.previous, leg.choice) = (gas, score, route.leg, index);
+        leg.moves.clone_from(&self.shuffle.moves);
+        if task.branches {
+            leg.stack = [below, &choice.outputs].concat();
+        }
+        let place = self.next.partition_point(|(other, _)| other.score <= score);
+        self.next.insert(place, (kept, leg));
+    }
+}
+
+/// A guess at the gas that a stack's junk will cost: it has to be dropped, and it buries other entries.
+fn burden(stack: &[Value]) -> u32 {
+    let junk = stack.iter().filter(|&&entry| entry == Value::Junk).count();
+    let deepest =
+        stack.iter().position(|&entry| entry != Value::Junk).map_or(0, |at| stack.len() - at);
+    (junk
+        + 6 * deepest.saturating_sub(WITHIN_REACH - 2)
+        + 2 * stack.len().saturating_sub(WITHIN_REACH)) as u32
+}
+
+/// A run of junk that may be worth an instruction: its length, and the number of entries above it.
+fn junk_to_remove(stack: &[Value]) -> Option<(usize, usize)> {
+    let run = |above: usize| {
+        stack[..stack.len() - above].iter().rev().take_while(|&&it| it == Value::Junk).count()
+    };
+    let reach = if stack.len() > WITHIN_REACH - 2 { WITHIN_REACH } else { 3 };
+    let runs = (0..reach.min(stack.len())).map(|above| (run(above), above));
+    runs.filter(|&(count, _)| count > 0)
+        .min_by_key(|&(count, above)| (above > 0, std::cmp::Reverse(count)))
+}

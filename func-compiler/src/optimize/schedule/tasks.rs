@@ -1,0 +1,177 @@
+//! From a region's operations to the tasks of the search, in one walk from the last to the first.
+//!
+//! That order shows which use of a value is its last, and what later tasks would like to find on the
+//! stack.
+
+use super::{
+    Scheduler,
+    moves::Demand,
+    search::{MOST_EARLY, Task},
+    select::{self, Choice},
+};
+use crate::optimize::{
+    code::Instr,
+    graph::*,
+    plan::Linkage,
+    value::{Sort, Value},
+};
+
+/// A task, and the operation that it is for.
+pub(super) struct Job<'g> {
+    pub(super) task: Task,
+    pub(super) operation: &'g Operation,
+    /// For a guard, the bit of its input that it tests, if it does not test the whole.
+    pub(super) bit: Option<u8>,
+    /// For a loop, those of its values that are used after it.
+    pub(super) lasting: Vec<Value>,
+}
+
+/// The arm of a guard, and the condition on which it is taken.
+pub(super) fn guarded(operation: &Operation) -> Option<(&Region, bool)> {
+    let (OperationKind::If, [then, otherwise]) = (&operation.kind, operation.regions.as_slice())
+    else {
+        return None;
+    };
+    [(then, true), (otherwise, false)].into_iter().find(|(arm, _)| arm.ending != Ending::Yield)
+}
+
+impl<'g> Scheduler<'g> {
+    fn is_live(&self, value: Value) -> bool {
+        self.live.get(value) == Some(self.walk)
+    }
+
+    /// Marks a value as needed. If it was not, this is its last use, and it is added to the list.
+    fn revive(&mut self, value: Value, last_uses: &mut Vec<Value>) {
+        if self.live.get(value).is_some_and(|walk| walk != self.walk) {
+            self.live.set(value, self.walk);
+            last_uses.push(value);
+        }
+    }
+
+    /// The values from outside that the regions of an operation use.
+    pub(super) fn captured(&mut self, operation: &Operation) -> Vec<Value> {
+        self.capture += 1;
+        let (mut captured, seen, now) = (Vec::new(), &mut self.seen, self.capture);
+        operation.outputs.iter().for_each(|&value| seen.set(value, now));
+        for region in &operation.regions {
+            region.each_region(&mut |inner| {
+                inner.operations.iter().flat_map(|it| &it.outputs).for_each(|&it| seen.set(it, now))
+            });
+            region.each_use(&mut |value| {
+                if seen.get(value).is_some_and(|mark| mark != now) {
+                    seen.set(value, now);
+                    captured.push(value);
+                }
+            });
+        }
+        captured
+    }
+
+    /// The jobs of a region, after which `keep` is needed too. Makes junk of all else on the stack.
+    pub(super) fn jobs(
+        &mut self,
+        region: &'g Region,
+        keep: &[Value],
+        stack: &mut [Value],
+    ) -> Vec<Job<'g>> {
+        self.walk += 1;
+        keep.iter().chain(&region.values).for_each(|&value| self.live.set(value, self.walk));
+        let returned = region.values.iter().filter(|_| region.ending == Ending::Leave);
+        let mut wished: Vec<_> = returned.map(|&value| Demand { value, stays: false }).collect();
+        let (mut jobs, mut operations) = (Vec::new(), region.operations.as_slice());
+        while let [before @ .., operation] = operations {
+            let mut job = Job { task: Task::default(), operation, bit: None, lasting: Vec::new() };
+            for value in
+                if operation.regions.is_empty() { Vec::new() } else { self.captured(operation) }
+            {
+                self.revive(value, &mut job.task.dying);
+            }
+            let is_fused = self.choose(&mut job, before.last());
+            operations = &before[..before.len() - usize::from(is_fused)];
+
+            let Task { choices, last_uses, dying, early, .. } = &mut job.task;
+            let inputs = choices.first().map_or(&operation.inputs, |choice| &choice.inputs);
+            inputs.iter().for_each(|&value| self.revive(value, last_uses));
+            dying.extend_from_slice(last_uses);
+            // A bit test leaves its operand where it is.
+            last_uses.extend(job.bit.map(|_| inputs[0]));
+
+            let outputs = choices.first().map_or(&[][..], |choice| &choice.outputs);
+            let lowest = wished.iter().position(|it| outputs.contains(&it.value));
+            let is_void =
+                outputs.iter().all(|&it| it == Value::Junk) && operation.regions.is_empty();
+            wished.truncate(lowest.unwrap_or(if is_void { usize::MAX } else { 0 }));
+            wished.drain(..wished.len().saturating_sub(MOST_EARLY));
+            early.clone_from(&wished);
+            let stays = |value: &Value| !value.is_constant() && !last_uses.contains(value);
+            wished.extend(
+                inputs
+                    .iter()
+                    .filter(|_| !choices.is_empty())
+                    .map(|&value| Demand { value, stays: stays(&value) }),
+            );
+            jobs.push(job);
+        }
+        stack
+            .iter_mut()
+            .filter(|entry| !self.is_live(**entry))
+            .for_each(|entry| *entry = Value::Junk);
+        jobs.reverse();
+        jobs
+    }
+
+    /// Gives a job its choices. Says whether they do the work of the operation before it too.
+    fn choose(&mut self, job: &mut Job<'g>, previous: Option<&Operation>) -> bool {
+        let (operation, inputs) = (job.operation, job.operation.inputs.as_slice());
+        let used = |values: &[Value]| -> Vec<_> {
+            values.iter().map(|&it| if self.is_live(it) { it } else { Value::Junk }).collect()
+        };
+        let feeder = previous.filter(|it| it.outputs.first().is_some_and(|&it| !self.is_live(it)));
+        let outputs = used(&operation.outputs);
+        job.task.choices = match operation.kind {
+            OperationKind::Apply(primitive) => {
+                let is_builder = |value| self.pool.sort(value, &self.graph.sorts) == Sort::Builder;
+                if let Some(choice) = feeder.and_then(|it| select::fused(it, operation, is_builder))
+                {
+                    job.task.choices = vec![Choice { outputs: used(&choice.outputs), ..choice }];
+                    return true;
+                }
+                select::choices(primitive, inputs, &outputs, self.pool)
+            }
+            OperationKind::Call(callee) => {
+                let counts = self
+                    .subject
+                    .has_try(callee)
+                    .then_some((inputs.len() as u8, outputs.len() as u8));
+                let call = match self.plan.functions[callee].linkage {
+                    Linkage::ById => Instr::CallById(self.subject.ids[callee], counts),
+                    _ => Instr::Call(callee),
+                };
+                vec![Choice::new(inputs, call, 0, &outputs)]
+            }
+            OperationKind::If => {
+                job.task.branches = true;
+                let test = feeder.filter(|it| it.outputs == inputs && guarded(operation).is_some());
+                if let Some((number, bit)) = test.and_then(select::bit_test) {
+                    (job.bit, job.task.choices) =
+                        (Some(bit), vec![Choice::bare(&[number], &[number])]);
+                    return true;
+                }
+                vec![Choice::bare(inputs, &[])]
+            }
+            _ => {
+                let tests = operation.regions.iter().rev().skip(1);
+                let inner = tests.flat_map(|test| &test.operations).flat_map(|it| &it.outputs);
+                job.lasting = operation
+                    .outputs
+                    .iter()
+                    .chain(inner)
+                    .copied()
+                    .filter(|&it| self.is_live(it))
+                    .collect();
+                Vec::new()
+            }
+        };
+        false
+    }
+}

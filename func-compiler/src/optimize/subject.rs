@@ -1,0 +1,73 @@
+//! The program to optimise, by the indices of its procedures.
+
+use super::Request;
+use crate::{
+    cell::{Slice, dict::Dict},
+    check::{FunctionId, FunctionKind, Inlining, Program},
+    ir::Routine,
+    release::{Behaviour, Release},
+    stack::Listing,
+    writer::methods::{ID_BITS, key_bits, key_of},
+};
+
+pub(super) struct Subject<'a> {
+    pub(super) program: &'a Program,
+    pub(super) listing: &'a Listing,
+    pub(super) release: Release,
+    pub(super) routines: Vec<&'a Routine>,
+    /// The ids that the default build gives them.
+    pub(super) ids: Vec<i32>,
+    /// The code that the default build's dictionary has for each. Inlined and unused ones have none.
+    pub(super) entries: Vec<Option<Slice>>,
+    /// By function id, the index of its procedure.
+    procedures: Vec<Option<usize>>,
+}
+
+impl<'a> Subject<'a> {
+    /// Fails if the default build is not a dictionary of these procedures.
+    pub(super) fn new(request: &Request<'a>) -> Option<Self> {
+        let Request { program, listing, release, default_code, .. } = *request;
+        let routines = program.listed.iter().map(|id| request.routines[id.0 as usize].as_ref());
+        let ids = default_code.ids.iter().map(|&id| i32::try_from(id?).ok());
+        let (routines, ids) = (routines.collect::<Option<_>>()?, ids.collect::<Option<Vec<_>>>()?);
+        let methods = Dict::new(default_code.root.refs().first().cloned(), ID_BITS);
+        let entries = ids.iter().map(|&id| methods.get(&key_bits(key_of(id))).ok());
+        let entries = entries.collect::<Option<_>>()?;
+        let mut procedures = vec![None; program.functions.len()];
+        for (index, id) in program.listed.iter().enumerate() {
+            procedures[id.0 as usize] = Some(index);
+        }
+        Some(Self { program, listing, release, routines, ids, entries, procedures })
+    }
+
+    /// Built-ins and `asm` functions have none.
+    pub(super) fn procedure_of(&self, function: FunctionId) -> Option<usize> {
+        self.procedures[function.0 as usize]
+    }
+
+    /// Whether it is an entry point or has a `method_id`.
+    pub(super) fn is_public(&self, procedure: usize) -> bool {
+        let has_own_id = self.listing.procedures[procedure].method_id.is_some();
+        self.entries[procedure].is_some() && (has_own_id || self.ids[procedure] <= 0)
+    }
+
+    /// Whether it takes the internal or the external messages.
+    pub(super) fn is_receiver(&self, procedure: usize) -> bool {
+        matches!(self.ids[procedure], 0 | -1)
+    }
+
+    /// Whether it is declared `inline` or `inline_ref`.
+    pub(super) fn is_inline(&self, procedure: usize) -> bool {
+        self.listing.procedures[procedure].inlining != Inlining::None
+    }
+
+    pub(super) fn has_try(&self, procedure: usize) -> bool {
+        let kind = &self.program.functions[self.program.listed[procedure]].kind;
+        matches!(kind, FunctionKind::Ordinary(Some(body)) if body.contains_try)
+    }
+
+    /// Whether a handler gets `c1` as the code that threw has left it.
+    pub(super) fn has_old_try(&self) -> bool {
+        self.release.has(Behaviour::TrySavesThreeRegisters)
+    }
+}
