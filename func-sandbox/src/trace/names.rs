@@ -82,7 +82,7 @@ impl Names {
             words.any(|word| ["err", "error", "errors", "exit", "exc", "exception"].contains(&word))
         };
         let named = constants.iter().filter(|&&(name, value)| {
-            i64::from(value) == exit_code.into() && is_error(name) && !name.contains("ignore")
+            i64::from(value) == i64::from(exit_code) && is_error(name) && !name.contains("ignore")
         });
         let (guesses, of_tvm) = (named.map(|&(name, _)| name), func_vm::exit_code_name(exit_code));
         let names: Vec<_> = match backtrace.filter(|backtrace| backtrace.code == exit_code) {
