@@ -108,7 +108,7 @@ pub(crate) fn reaches_storage(word: &str) -> bool {
 
 /// Whether a word of an `asm` body may call a function of the program.
 pub(crate) fn calls_function(word: &str) -> bool {
-    ["CALL", "JMP", "PREPARE", "INLINE", "EXECUTE"].iter().any(|part| word.contains(part))
+    ["CALL", "JMP", "PREPARE", "INLINE", "EXECUTE"].iter().any(|part| word.starts_with(part))
 }
 
 /// Reads a Fift integer in decimal, hexadecimal or binary.

@@ -4,29 +4,39 @@ use crate::{
     check::{Call, ExprKind, Program},
     source::Span,
 };
-use std::{cell::OnceCell, collections::HashMap};
+use std::{
+    cell::{Cell, OnceCell},
+    collections::HashMap,
+};
 
-/// Finds calls by their spans. The index is built only if it is needed.
+/// How many calls are looked for one by one. An index costs about as much as that.
+const SEARCHES: usize = 12;
+
+/// Finds calls by their spans.
 pub(crate) struct Places<'a> {
     program: &'a Program,
     calls: OnceCell<HashMap<Span, Call>>,
+    searches: Cell<usize>,
 }
 
 impl<'a> Places<'a> {
     pub(crate) fn new(program: &'a Program) -> Self {
-        Self { program, calls: OnceCell::new() }
+        Self { program, calls: OnceCell::new(), searches: Cell::new(0) }
     }
 
     /// The call that has exactly this span.
     pub(crate) fn call(&self, span: Span) -> Option<Call> {
-        let index = || {
-            let calls = self.program.exprs.iter().filter_map(|expr| match expr.kind {
-                ExprKind::Call(call) => Some((expr.span, call)),
-                _ => None,
-            });
-            calls.collect()
-        };
-        self.calls.get_or_init(index).get(&span).copied()
+        let mut calls = self.program.exprs.iter().filter_map(|expr| match &expr.kind {
+            ExprKind::Call(call) => Some((expr.span, call)),
+            _ => None,
+        });
+        if self.searches.replace(self.searches.get() + 1) < SEARCHES {
+            return calls.find(|call| call.0 == span).map(|call| *call.1);
+        }
+        self.calls
+            .get_or_init(|| calls.map(|(span, call)| (span, *call)).collect())
+            .get(&span)
+            .copied()
     }
 
     /// Cuts a call in a chain, such as `a.f(x).g(y)`, down to its own part, `g(y)`.

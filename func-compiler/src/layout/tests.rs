@@ -131,6 +131,13 @@ fn names_come_from_the_loader_its_callers_or_the_saver() {
 }
 
 #[test]
+fn a_tensor_variable_names_no_field() {
+    let source = "_ load() { slice ds = get_data().begin_parse(); var all = (ds~load_uint(1), ds~load_uint(2)); return all; }
+        int f() method_id { var (a, b) = load(); return a + b; }";
+    assert_eq!(storage(source), "a:uint1 b:uint2");
+}
+
+#[test]
 fn skips_and_copies_agree_with_the_fields_they_cover() {
     let source = [
         reader(
@@ -214,6 +221,10 @@ fn a_layout_that_depends_on_the_data_is_refused() {
     let optional = "() f(int a) impure method_id {
         builder b = NEW.store_uint(a, 8); if (a) { b~store_uint(a, 8); } set_data(b.end_cell()); }";
     assert_eq!(storage(optional), "Branches:");
+    let through_argument =
+        "int more(int wanted) { return wanted ? DS.skip_bits(1).preload_uint(8) : 0; }
+        int f() method_id { int a = DS.preload_uint(1); return more(a > 0); }";
+    assert_eq!(storage(through_argument), "Branches: a:uint1");
     let through_global = "global int ready;
         int f() method_id { ready = DS.preload_uint(1); return ready ? DS.skip_bits(1).preload_uint(8) : 0; }";
     assert_eq!(storage(through_global), "Branches: ready:uint1");
@@ -232,6 +243,9 @@ fn branches_that_keep_the_layout_are_followed() {
         let source = reader("f", &format!("int a = ds~load_uint(4); {statements}"));
         assert_eq!(storage(&source), "a:uint4 b:uint8", "{statements}");
     }
+    let checked =
+        reader("f", "while (ds~load_uint(8)) { throw(9); } int b = ds~load_uint(8); return b;");
+    assert_eq!(storage(&checked), "field_0:uint8 b:uint8");
     let counted = reader("f", "repeat (2) { p += ds~load_uint(8); } return p;");
     assert_eq!(storage(&counted), "field_0:uint8 field_1:uint8");
 }

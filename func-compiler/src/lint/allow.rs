@@ -33,6 +33,9 @@ impl<'a> Comments<'a> {
 
 fn allowed_lines(file: &SourceFile, lint: &str) -> Vec<Range<usize>> {
     let mut lines = Vec::new();
+    if !file.text().contains("allow(") {
+        return lines;
+    }
     let (mut start, mut allowed_above) = (0, false);
     for line in file.text().split_inclusive('\n') {
         let allows =

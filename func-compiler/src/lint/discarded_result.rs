@@ -2,17 +2,25 @@
 
 use super::{effects::Calls, subject::Subject};
 use crate::{
-    check::{Builtin, Call, ExprId, ExprKind, FunctionKind, Shape, Statement},
+    check::{Builtin, Call, ExprId, ExprKind, Field, FunctionKind, Shape, Statement},
     diagnostic::{Diagnostic, codes::lints::DISCARDED_RESULT},
     source::Span,
 };
 use std::cell::LazyCell;
+
+/// How many expressions ahead a later use of a variable is looked for.
+const LOOKAHEAD: usize = 2000;
+/// Wording one takes a search of the program. This is far more than are ever shown.
+const MOST_WARNINGS: usize = 1000;
 
 pub(super) fn warnings(subject: &Subject<'_>, calls: &Calls) -> Vec<Diagnostic> {
     let causes = LazyCell::new(|| calls.causes(subject.program));
     let mut warnings = Vec::new();
     for statement in subject.blocks.iter().copied().flatten() {
         let Statement::Expr(root) = statement else { continue };
+        if warnings.len() == MOST_WARNINGS {
+            break;
+        }
         let expr = subject.expr(root.expr);
         match expr.kind {
             // `dropped_call` speaks of functions with effects.
@@ -24,7 +32,7 @@ pub(super) fn warnings(subject: &Subject<'_>, calls: &Calls) -> Vec<Diagnostic> 
                 warnings.push(idle_statement(subject, root.expr, &call));
             }
             ExprKind::Assign { target, value } => {
-                warnings.extend(lost_dictionary(subject, target, value))
+                warnings.extend(lost_change(subject, target, value))
             }
             _ => {}
         }
@@ -114,42 +122,71 @@ fn has_tilde_form(subject: &Subject<'_>, id: ExprId, call: &Call) -> bool {
             .any(|it| Some(it.name) == twin && it.first_seen.is_some_and(is_declared_by_now))
 }
 
-/// `(_, int found) = dict.udict_delete?(..);`, where `dict` is used again.
-fn lost_dictionary(subject: &Subject<'_>, target: ExprId, value: ExprId) -> Option<Diagnostic> {
+/// `(_, int found) = dict.udict_delete?(..);` where `dict` is used again, or
+/// `(_, int op) = s.load_uint(32);` where the next field is loaded from `s`.
+fn lost_change(subject: &Subject<'_>, target: ExprId, value: ExprId) -> Option<Diagnostic> {
     let ExprKind::Tensor(targets) = subject.expr(target).kind else { return None };
     let first = *targets.of(&subject.program.lists).first()?;
-    let (call, &[dictionary, ..]) = subject.call(value)? else { return None };
+    let (call, &[receiver, ..]) = subject.call(value).filter(|_| subject.text(first) == "_")?
+    else {
+        return None;
+    };
     let changes = |word: &str| {
         word.starts_with("DICT")
             && ["DEL", "SET", "ADD", "REPLACE"].iter().any(|it| word.contains(it))
     };
-    if subject.text(first) != "_" || !subject.asm_words(call.function).any(changes) {
+    let is_load = loads_integer(subject, value);
+    if !is_load && !subject.asm_words(call.function).any(changes) {
         return None;
     }
     let span = subject.expr(value).span;
     let (function, body) = subject.function_at(span)?;
-    let name = subject.shown(subject.variable(dictionary, body)?);
-    if let ExprKind::Local(local) = subject.expr(dictionary).kind {
-        let later = subject.program.exprs.as_slice()[value.0 as usize..]
-            .iter()
-            .filter(|it| it.span.start >= span.end);
-        later
-            .take_while(|it| subject.function_at(it.span).is_some_and(|(id, _)| id == function))
-            .take(LOOKAHEAD)
-            .find(|it| matches!(it.kind, ExprKind::Local(other) if other == local))?;
+    let name = subject.shown(subject.variable(receiver, body)?);
+    if let ExprKind::Local(local) = subject.expr(receiver).kind {
+        let later = (value.0..subject.program.exprs.len() as u32).map(ExprId).take(LOOKAHEAD);
+        let mut later =
+            later.filter(|&it| subject.expr(it).span.start >= span.end).take_while(|&it| {
+                subject.function_at(subject.expr(it).span).is_some_and(|(id, _)| id == function)
+            });
+        let next = later.find(
+            |&it| matches!(subject.expr(it).kind, ExprKind::Local(other) if other == local),
+        )?;
+        if is_load {
+            // Anything else, such as skipping the same bits, shows that this was meant as a peek.
+            let load = later.find(|&it| {
+                subject.call(it).is_some_and(|(_, arguments)| arguments.first() == Some(&next))
+            })?;
+            let is_skip = |statement: &Statement| matches!(statement, Statement::Expr(root) if subject.expr(root.expr).span == subject.expr(load).span);
+            let is_in_branch =
+                subject.sources.text(span.to(subject.expr(next).span)).contains(['{', '}']);
+            if !loads_integer(subject, load)
+                || is_in_branch
+                || subject.blocks.iter().copied().flatten().any(is_skip)
+            {
+                return None;
+            }
+        }
+    } else if is_load {
+        return None;
     }
+    let lost = if is_load { "the rest of the slice" } else { "the changed dictionary" };
     let warning =
         Diagnostic::warning(DISCARDED_RESULT, span, format!("this leaves `{name}` as it was"))
-            .with_related(subject.expr(first).span, "the changed dictionary is thrown away here")
+            .with_related(subject.expr(first).span, format!("{lost} is thrown away here"))
             .with_note(
                 "a call with `.` returns a new value; only one with `~` changes its variable",
             );
     Some(warning.with_fix(
         format!("assign it to `{name}`"),
         subject.expr(first).span,
-        subject.text(dictionary),
+        subject.text(receiver),
     ))
 }
 
-/// How many expressions ahead a later use of a dictionary is looked for.
-const LOOKAHEAD: usize = 2000;
+fn loads_integer(subject: &Subject<'_>, id: ExprId) -> bool {
+    let loads_coins = |call: &Call| {
+        subject.asm_words(call.function).any(|word| matches!(word, "LDGRAMS" | "LDVARUINT16"))
+    };
+    matches!(subject.builtin(id), Some((Builtin::Load(Field::Signed | Field::Unsigned), _)))
+        || subject.call(id).is_some_and(|(call, _)| loads_coins(call))
+}

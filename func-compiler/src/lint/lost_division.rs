@@ -11,7 +11,12 @@ use crate::{
 
 pub(super) fn hazards(routine: &Routine) -> Vec<Hazard> {
     let mut hazards = Vec::new();
-    if routine.suspicions.risky_divisions.is_empty() {
+    let risky = &routine.suspicions.risky_divisions;
+    let mut any_is_removed = false;
+    if !risky.is_empty() {
+        routine.body.visit(&mut |op| any_is_removed |= op.disabled && risky.contains(&op.span));
+    }
+    if !any_is_removed {
         return hazards;
     }
     // By slot, the removed division that its value comes from.
@@ -28,7 +33,7 @@ pub(super) fn hazards(routine: &Routine) -> Vec<Hazard> {
                 source = None;
             }
             let is_folded = matches!(call.form, Form::Push(_));
-            if op.disabled && !is_folded && routine.suspicions.risky_divisions.contains(&op.span) {
+            if op.disabled && !is_folded && risky.contains(&op.span) {
                 source = Some(op.span);
             }
         }

@@ -1,7 +1,7 @@
 //! `non_boolean`: code that mixes up two kinds of truth, the 1 of a bit and the -1 of a flag.
 
 use super::{
-    ranges::{ABOVE_ONE, BIT, FLAG, Located, Ranges},
+    ranges::{BIT, FLAG, Located, NATURAL, Ranges},
     subject::Subject,
 };
 use crate::{
@@ -62,7 +62,7 @@ fn negation<'a>(
 ) -> Option<Diagnostic> {
     let label = match ranges.of(not, 0) {
         BIT => "the operand is 0 or 1, so this is -1 or -2",
-        range if range == BIT | ABOVE_ONE => "the operand is never negative, so this is never 0",
+        NATURAL => "the operand is never negative, so this is never 0",
         _ => return None,
     };
     let span = not.op.span;

@@ -13,7 +13,7 @@
 
 use super::subject::Subject;
 use crate::{
-    check::{Builtin, Comparison, Field, FunctionId, FunctionKind, ThrowWhen},
+    check::{Builtin, Comparison, Field, FunctionId, FunctionKind, Rounding, ThrowWhen},
     ir::{Block, BuiltinCall, Form, Op, OpKind, Routine, Slot},
     layout::EntryPoint,
     number::Number,
@@ -21,12 +21,13 @@ use crate::{
 
 /// A set of kinds of integer.
 pub(super) type Kinds = u8;
-pub(super) const ZERO: Kinds = 1;
-pub(super) const ONE: Kinds = 2;
-pub(super) const MINUS_ONE: Kinds = 4;
-pub(super) const ABOVE_ONE: Kinds = 8;
+const ZERO: Kinds = 1;
+const ONE: Kinds = 2;
+const MINUS_ONE: Kinds = 4;
+const ABOVE_ONE: Kinds = 8;
 const ANY: Kinds = Kinds::MAX;
 pub(super) const BIT: Kinds = ZERO | ONE;
+pub(super) const NATURAL: Kinds = BIT | ABOVE_ONE;
 pub(super) const FLAG: Kinds = ZERO | MINUS_ONE;
 
 /// How many assignments one question may look at.
@@ -94,7 +95,9 @@ impl<'a> Ranges<'a> {
         let mut ranges = Self {
             subject,
             first: vec![Vec::new(); functions],
-            definitions: Vec::new(),
+            definitions: Vec::with_capacity(
+                subject.routines.iter().flatten().map(|it| it.operands.len() / 2).sum(),
+            ),
             returns: vec![Vec::new(); functions],
             calls: vec![Vec::new(); functions],
             writes: vec![Vec::new(); subject.program.globals.len()],
@@ -202,7 +205,7 @@ impl<'a> Ranges<'a> {
 
     /// The range of an operation's input.
     pub(super) fn of(&self, at: Located<'a>, input: usize) -> Kinds {
-        self.input(at, input, &mut Search { fuel: FUEL, open: Vec::new() })
+        self.input(at, input, &mut Search { fuel: FUEL, open: Vec::with_capacity(16) })
     }
 
     fn input(&self, at: Located<'a>, input: usize, search: &mut Search) -> Kinds {
@@ -262,6 +265,8 @@ impl<'a> Ranges<'a> {
                 of_load(field, self.constant(at, 1))
             }
             (Builtin::And, _) if [0, 1].iter().any(|&it| self.constant(at, it) == Some(1)) => BIT,
+            (Builtin::And, _) if self.constant(at, 1).is_some_and(|mask| mask > 1) => NATURAL,
+            (Builtin::Remainder(Rounding::Floor), _) if self.constant(at, 1) == Some(2) => BIT,
             (Builtin::And | Builtin::Or, _) => match operand(0) {
                 ANY => ANY,
                 left => Some(left | operand(1))
@@ -293,6 +298,7 @@ impl<'a> Ranges<'a> {
                 None,
                 _,
             ) => FLAG,
+            (Some("SBITS" | "SREFS" | "LDGRAMS" | "LDVARUINT16"), None, _) if place == 0 => NATURAL,
             (Some(word), Some("NULLSWAPIFNOT" | "NULLSWAPIFNOT2"), None)
                 if word.starts_with("DICT") && place + 1 == outputs =>
             {
@@ -321,7 +327,7 @@ fn of_number(number: Number) -> Kinds {
 fn of_load(field: Field, bits: Option<i32>) -> Kinds {
     match (field, bits) {
         (Field::Unsigned, Some(1)) => BIT,
-        (Field::Unsigned, _) => BIT | ABOVE_ONE,
+        (Field::Unsigned, _) => NATURAL,
         (Field::Signed, Some(1)) => FLAG,
         _ => ANY,
     }

@@ -27,6 +27,10 @@ pub(super) fn impossible(
         else {
             continue;
         };
+        // Constants are among the failing stores.
+        if ranges.constant(store, 1).is_some() {
+            continue;
+        }
         let message = match (signed, ranges.of(store, 1)) {
             (false, FLAG) => "this flag is -1 when true, which no unsigned field holds",
             (true, BIT) => "this value is 0 or 1, and a signed bit holds only 0 and -1",
@@ -137,7 +141,7 @@ pub(super) fn mismatches(subject: &Subject<'_>, findings: &Findings) -> Vec<Diag
     let warning = |Mismatch { kind, message, span, reader }: &Mismatch| {
         let own = subject.places.narrow(*span);
         let warning = Diagnostic::warning(lints::STORAGE_LAYOUT, own, message.clone())
-            .with_related(reader.0, reader.1.clone());
+            .with_related(subject.places.narrow(reader.0), reader.1.clone());
         let misread = "after this is saved, the loader gets wrong values or fails with exit code 9";
         match *kind {
             MismatchKind::Integer { bits, signed, differs_in_width } => {

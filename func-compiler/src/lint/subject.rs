@@ -174,7 +174,7 @@ impl<'a> Subject<'a> {
     /// Whether `asm` code that is in use may assign globals, or call the program's functions.
     pub(super) fn has_hidden_code(&self) -> bool {
         let hides = |word: &str| {
-            word.contains("SETGLOB")
+            word.starts_with("SETGLOB")
                 || word == "c7"
                 || word == "@addop"
                 || layout::calls_function(word)

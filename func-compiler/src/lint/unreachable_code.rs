@@ -11,14 +11,14 @@ pub(super) fn warnings(subject: &Subject<'_>) -> Vec<Diagnostic> {
     let warning = |block: &&[Statement]| {
         let (_, before_last) = block.split_last()?;
         let exit = before_last.iter().position(|it| always_exits(subject, it))?;
-        // FunC demands a `return` after a `throw`, and a last `throw` is often a safeguard.
+        // FunC demands a `return` after a `throw`, and a `throw` after an `if` is a safeguard.
         let is_formality = |statement: &&Statement| match statement {
             Statement::Return { value, .. } => {
                 !matches!(block[exit], Statement::Return { .. })
                     || subject.text(value.expr).ends_with("())")
                     || subject.text(value.expr) == "()"
             }
-            _ => is_throw(subject, statement),
+            _ => matches!(block[exit], Statement::If { .. }) && is_throw(subject, statement),
         };
         let span = place(subject, block[exit + 1..].iter().find(|it| !is_formality(it))?);
         let warning = Diagnostic::warning(UNREACHABLE_CODE, span, "this code never runs")

@@ -38,6 +38,8 @@ struct EarlyUse {
 struct Usage {
     assigns: Globals,
     early_uses: Vec<EarlyUse>,
+    /// The number of `return`s seen so far.
+    returns: usize,
 }
 
 struct Surveyor<'a> {
@@ -129,7 +131,7 @@ impl<'a> Surveyor<'a> {
             return usage.clone();
         }
         // This is what a recursive call sees.
-        self.usages[index] = Some(Rc::new(Usage { assigns: ALL, early_uses: Vec::new() }));
+        self.usages[index] = Some(Rc::new(Usage { assigns: ALL, ..Usage::default() }));
         let mut usage = Usage::default();
         if let Some(routine) = &self.subject.routines[index] {
             self.block(
@@ -154,6 +156,7 @@ impl<'a> Surveyor<'a> {
             match &op.kind {
                 _ if op.disabled => continue,
                 OpKind::WriteGlobal(global) => path.assigned |= bit(*global),
+                OpKind::Return => usage.returns += 1,
                 OpKind::CallIndirect { .. } => path.assigned = ALL,
                 OpKind::ReadGlobal(global) => {
                     if let Some(is_returned) =
@@ -208,6 +211,7 @@ impl<'a> Surveyor<'a> {
         usage: &mut Usage,
     ) -> Progress {
         let (first_use, mut after) = (usage.early_uses.len(), before);
+        let returns = usage.returns;
         let is_choice = matches!(kind, OpKind::If(_));
         for block in kind.blocks() {
             let assigned = if is_choice { before.assigned } else { after.assigned };
@@ -217,7 +221,7 @@ impl<'a> Surveyor<'a> {
                 after.assigned |= end.assigned;
             }
             // A `return` inside may keep the rest from running.
-            block.visit(&mut |op| after.is_conditional |= matches!(op.kind, OpKind::Return));
+            after.is_conditional |= usage.returns != returns;
         }
         // A later trip round a loop sees what an earlier one assigned, and a `try` expects failure.
         let excused = match kind {
@@ -244,9 +248,34 @@ impl<'a> Surveyor<'a> {
         if path.assigned & bit(global) != 0 {
             return None;
         }
-        let reads = |op: &&Op| routine.operands(op.inputs).iter().any(|it| it.slot == output.slot);
+        // The use is the first operation that takes the value, or a copy of it.
+        let mut slot = output.slot;
+        let mut is_use = |op: &Op| {
+            let outputs = routine.operands(op.outputs);
+            let input = routine.operands(op.inputs).iter().position(|it| it.slot == slot);
+            match (&op.kind, input) {
+                (OpKind::Let, Some(index)) if index < outputs.len() => {
+                    slot = outputs[index].slot;
+                    false
+                }
+                _ => input.is_some(),
+            }
+        };
+        let index = ops.iter().take(LOOKAHEAD).position(&mut is_use)?;
+        let (first_use, between) = (&ops[index], &ops[..index]);
+        // A variable that holds the copy may have been tested or assigned on the way.
+        let assigns = |op: &Op| routine.operands(op.outputs).iter().any(|it| it.slot == slot);
+        if slot != output.slot
+            && (between.iter().any(|op| !op.kind.is_straight())
+                || between.iter().filter(|op| assigns(op)).count() > 1)
+        {
+            return None;
+        }
+        if first_use.disabled {
+            return None;
+        }
         let program = self.subject.program;
-        let is_harmful = match &ops.iter().take(LOOKAHEAD).find(reads)?.kind {
+        let is_harmful = match &first_use.kind {
             OpKind::Return => return Some(true),
             OpKind::If(_) | OpKind::Repeat(_) => true,
             OpKind::Builtin(call) if call.builtin == Builtin::IsNull => {

@@ -68,7 +68,7 @@ impl<'a> Follower<'a> {
         let [first, second] = op.kind.blocks() else { return true };
         let (guard, doubtful, returns) = (visit.guard, visit.doubtful, visit.returns);
         let inner_guard = guard.or(by_stored_data.then_some(op.span));
-        visit.doubtful |= visit.via.is_some();
+        visit.doubtful |= visit.via.is_some() || visit.in_loop;
         let mut later_guard = guard;
         let mut walk = |this: &mut Self, block: &'a Block, visit: &mut Visit<'a>| {
             let mark = visit.slots.mark();
@@ -142,7 +142,7 @@ impl<'a> Follower<'a> {
             }
             is_first_trip = false;
             let changes = visit.slots.undo(mark);
-            let own = visit.slots.unset(mark);
+            visit.slots.unset(mark);
             let meeting = Meeting { span: op.span, message: DEPENDS_ON_LOOP, by_stored_data };
             let mut is_stable = true;
             for (slot, value) in changes.into_iter().filter(|_| completes) {
@@ -153,25 +153,21 @@ impl<'a> Follower<'a> {
                     visit.slots.set(slot, joined);
                 }
             }
-            if is_stable || !self.spend(own.len()) {
-                // Variables declared in an `until` body or in a `while` condition outlive the loop.
-                for (slot, value) in own {
-                    let meeting = Meeting { by_stored_data: false, ..meeting };
-                    let value = self.join(value, Tracked::UNKNOWN, meeting);
-                    visit.slots.set(slot, value);
-                }
+            if is_stable || self.steps_left == 0 {
                 break completes;
             }
+        };
+        // A `while` is left just after its condition has been computed once more.
+        let completes = match &op.kind {
+            OpKind::While(control) => self.block(&control.blocks[0], visit),
+            OpKind::Until(_) => completes,
+            kind => !matches!(kind, OpKind::Forever(_)),
         };
         visit.in_loop = in_loop;
         if visit.returns == returns {
             visit.guard = guard;
         }
-        match op.kind {
-            OpKind::Forever(_) => false,
-            OpKind::Until(_) => completes,
-            _ => true,
-        }
+        completes
     }
 
     /// What is true of both values.

@@ -16,6 +16,7 @@
 mod builders;
 mod calls;
 mod control;
+mod library;
 mod slices;
 mod value;
 
@@ -59,7 +60,11 @@ pub(super) fn follow(program: &Program, routines: &[Option<Routine>]) -> Followe
     let mut follower = Follower {
         program,
         routines,
-        trace: Trace { cells: vec![StoredCell::default()], ..Trace::default() },
+        trace: Trace {
+            cells: vec![StoredCell::default()],
+            links: Vec::with_capacity(operands / 16),
+            ..Trace::default()
+        },
         functions: (0..program.functions.len()).map(|_| Default::default()).collect(),
         indirect: Vec::new(),
         globals: vec![GlobalUse::default(); program.globals.len()],
@@ -124,7 +129,8 @@ struct Visit<'a> {
     /// If the function was handed a slice or builder that is being followed, the outermost call
     /// that handed it on. Such a function is a helper: it may serve many different fields.
     via: Option<Span>,
-    /// An unknown condition in a helper may be what keeps its arguments from reaching here.
+    /// An unknown condition may be what keeps a helper's arguments, or the values of a loop's first
+    /// trip, from reaching here. A store that would fail is then not reported.
     doubtful: bool,
     /// The number of `return`s walked so far.
     returns: usize,

@@ -87,7 +87,11 @@ pub(super) struct Checkpoint {
 
 impl Slots {
     pub(super) fn new(count: usize) -> Self {
-        Self { values: vec![Tracked::UNSET; count], overwritten: Vec::new(), first_set: Vec::new() }
+        Self {
+            values: vec![Tracked::UNSET; count],
+            overwritten: Vec::with_capacity(count / 4),
+            first_set: Vec::with_capacity(count),
+        }
     }
 
     #[inline(always)]
@@ -123,11 +127,10 @@ impl Slots {
         latest
     }
 
-    /// Empties the slots that got their first value since `mark`, and gives them with their values.
-    pub(super) fn unset(&mut self, mark: Checkpoint) -> Vec<(Slot, Tracked)> {
-        let slots = self.first_set.drain(mark.first_set..);
-        slots
-            .map(|slot| (slot, std::mem::replace(&mut self.values[slot.index()], Tracked::UNSET)))
-            .collect()
+    /// Empties the slots that got their first value since `mark`.
+    pub(super) fn unset(&mut self, mark: Checkpoint) {
+        for slot in self.first_set.drain(mark.first_set..) {
+            self.values[slot.index()] = Tracked::UNSET;
+        }
     }
 }

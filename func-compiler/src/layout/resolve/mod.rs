@@ -59,6 +59,8 @@ struct Survey<'a> {
     unfollowed: Option<Span>,
     /// How far the readers alone get.
     read_extent: Position,
+    /// Otherwise a writer that contradicts one reader may be meant for another.
+    readers_agree: bool,
     /// What the writers put behind each reference, by [`Position::refs`].
     contents: BTreeMap<u16, Vec<(Content, Span)>>,
     places: &'a Places<'a>,
@@ -105,7 +107,7 @@ pub(super) fn storage<'a>(
             reason,
             message,
             span: Some(places.narrow(span)),
-            related,
+            related: related.map(|(span, what)| (places.narrow(span), what)),
             known: fields,
         }),
         None if fields.iter().all(|field| field.ty == FieldType::Rest) => Err(NoLayout::default()),
@@ -133,6 +135,7 @@ impl<'a> Survey<'a> {
             rests: Vec::new(),
             unfollowed: None,
             read_extent: Position::default(),
+            readers_agree: true,
             contents: BTreeMap::new(),
         };
         for obstacle in &trace.cells[cell].obstacles {
@@ -143,6 +146,7 @@ impl<'a> Survey<'a> {
         reads.iter().chain(&dropped).for_each(|read| survey.names.add_read(read));
         survey.readers(&reads);
         survey.read_extent = survey.outline.extent();
+        survey.readers_agree = survey.problems.is_empty();
         survey.writers(contents);
         survey.dropped_reads(&dropped);
         survey.size_tests(&reads);
@@ -180,8 +184,9 @@ impl<'a> Survey<'a> {
             reason: Reason::Disagrees,
             message: format!("{first} here, but {second} elsewhere"),
             span,
-            related: Some((self.places.narrow(old_span), format!("{second} here"))),
-            mismatch: (certain && by_writer && !old_by_writer).then_some(kind),
+            related: Some((old_span, format!("{second} here"))),
+            mismatch: (certain && self.readers_agree && by_writer && !old_by_writer)
+                .then_some(kind),
         });
     }
 

@@ -34,10 +34,7 @@ impl Survey<'_> {
                     reason: Reason::Branches,
                     message: "which fields there are depends on this condition".into(),
                     span: guard,
-                    related: Some((
-                        self.places.narrow(read.span),
-                        "this is read only under it".into(),
-                    )),
+                    related: Some((read.span, "this is read only under it".into())),
                     mismatch: None,
                 });
                 if self.has_enough_problems() {

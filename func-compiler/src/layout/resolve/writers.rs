@@ -70,7 +70,7 @@ impl Survey<'_> {
             }
         }
         // Beside a writer that keeps the order, one that exchanges two fields may well mean to.
-        if !has_orderly_writer {
+        if !has_orderly_writer && self.readers_agree {
             self.problems.extend(swaps);
         }
     }
@@ -93,9 +93,12 @@ impl Survey<'_> {
         match outcome {
             Ok(()) | Err(Stop::Open) => {}
             Err(Stop::Unclear(reason, message)) => self.object(pen.at, reason, message, span),
-            // An empty cell wipes the storage on purpose.
             Err(Stop::Contradicts(new, old)) => {
-                self.disagree(new, old, !pen.has_assumed && links.len() > 1)
+                // A short cell of nothing but constants wipes the storage on purpose.
+                let is_constant =
+                    |it: &Link| matches!(it.piece, Piece::Start | Piece::Number { .. });
+                let wipes = matches!(new, Assertion::End(_)) && links.iter().all(is_constant);
+                self.disagree(new, old, !pen.has_assumed && !wipes);
             }
         }
         pen

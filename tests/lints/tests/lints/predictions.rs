@@ -103,6 +103,11 @@ fn discarded_result() {
     method("s.load_uint(8); return s~load_uint(8);").check(lint, Ok("1"), Ok("2"));
     method("cell d = new_dict(); d~udict_set(8, 1, s); (_, int had) = d.udict_delete?(8, 1); return (had, d.dict_empty?());")
         .check(lint, Ok("-1 0"), Ok("-1 -1"));
+    method("(_, int a) = s.load_uint(8); int b = s~load_uint(8); return (a, b);").check(
+        lint,
+        Ok("1 1"),
+        Ok("1 2"),
+    );
     method("s.slice_bits() == 8; return 1;")
         .mended_by("s.slice_bits() == 8", "throw_unless(400, s.slice_bits() == 8)")
         .check(lint, Ok("1"), Err(400));
@@ -129,6 +134,7 @@ fn non_boolean() {
     method("var (_, bit) = load(s); if (~(bit)) { return 10; } return 20;")
         .after("_ load(slice s) { return (s~load_uint(7), s~load_uint(1)); }")
         .check(lint, Ok("10"), Ok("20"));
+    method("return ~ (s.slice_bits() & 32) ? 10 : 20;").check(lint, Ok("10"), Ok("20"));
     method("return (s.slice_bits() > 8) == 1;").check(lint, Ok("0"), Ok("-1"));
     method("return 1 != equal_slice_bits(s, s);").check(lint, Ok("-1"), Ok("0"));
 }
@@ -221,6 +227,7 @@ fn unset_global() {
     };
     using("return total + 1;").check(lint, Err(7), Ok("6"));
     using("return total;").check(lint, Ok("null"), Ok("5"));
+    using("int copy = total; return copy + 1;").check(lint, Err(7), Ok("6"));
     using("return twice();").check(lint, Err(7), Ok("10"));
     using("if (s.slice_empty?()) { load(); return 0; } return total + 1;").check(
         lint,

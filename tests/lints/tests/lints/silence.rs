@@ -26,6 +26,11 @@ const SOUND: &[&str] = &[
     "return begin_cell().store_any(-1).store_any(200).store_checked(-100);",
     "builder b = begin_cell(); repeat (4) { if (a) { b~store_uint(0, 256); } a = 0; } return b;",
     "builder b = begin_cell(); repeat (5) { b = b.store_dict(null()); } return b;",
+    "builder b = begin_cell(); int last = -1; while (a) { if (s.slice_bits()) { b~store_uint(last, 8); } last = a; } return b;",
+    "(_, int op) = s.load_uint(8); s~load_uint(8); return (op, s~load_uint(8));",
+    "(_, int op) = s.load_uint(8); if (op) { return s~load_uint(16); } return 0;",
+    "int copy = total; if (a) { copy = 1; } else { copy = 2; } return copy + 1;",
+    "int copy = total; if (copy.null?()) { return 0; } return copy + 1;",
     "int reserve0 = a; int reserve1 = 2; return quote(reserve1, reserve0);",
     "slice from_wallet = s; slice to_wallet = s; return send(to_wallet, from_wallet);",
     "int high = a; int low = 2; return high > low ? gap(high, low) : gap(low, high);",
@@ -78,6 +83,11 @@ fn storage_that_changes_shape_on_purpose_gets_no_warning() {
             save(".store_uint(other, 64)")
         ),
         format!("if (ds.slice_bits()) {{ first = ds~load_uint(8); }} {whole}"),
+        format!("if (first) {{ {whole} }} else {{ {} }}", save(".store_uint(0, 8)")),
+        format!(
+            "other += get_data().begin_parse().preload_uint(16); {}",
+            save(".store_uint(other, 16)")
+        ),
         save(".store_uint(first + other, 8).store_uint(other, 8).store_uint(0, 8)"),
     ] {
         let source = format!(
