@@ -5,36 +5,18 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { parseArgs } from "node:util";
+import { MANIFEST_HELP, commandLine } from "./lib/manifests.mjs";
 
 const USAGE = `usage: check-bindings.mjs [--packages FOLDER] FUNCC (FILE.fc | MANIFEST.json)...
 
 FUNCC is the funcc binary; programs that it rejects are listed and left out.
-A manifest is a list of {name, files, func?, package?}. Its files are relative to it, or to the npm
-package, which is unpacked in FOLDER/PACKAGE/package, with + for each / in its name.`;
+${MANIFEST_HELP}`;
 
 const ROOT = path.dirname(path.dirname(fileURLToPath(import.meta.url)));
 const TARGET = path.resolve(process.env.CARGO_TARGET_DIR ?? path.join(ROOT, "target"));
 const WORK = path.join(TARGET, "check-bindings");
 
-/** @typedef {{name: string, files: string[], release?: string}} Program */
-
-/**
- * @param {string} file
- * @param {string} packages
- * @returns {Program[]}
- */
-function programsOf(file, packages) {
-  if (!file.endsWith(".json")) return [{ name: file, files: [path.resolve(file)] }];
-  /** @type {{name: string, files: string[], func?: string, package?: string}[]} */
-  const entries = JSON.parse(fs.readFileSync(file, "utf8"));
-  return entries.map((entry) => {
-    const folder = entry.package ? path.join(packages, entry.package.replaceAll("/", "+"), "package") : path.dirname(file);
-    // Otherwise its programs would pass for rejected ones.
-    if (!fs.existsSync(folder)) throw new Error(`there is no ${folder}`);
-    return { name: entry.name, files: entry.files.map((name) => path.resolve(folder, name)), release: entry.func };
-  });
-}
+/** @typedef {import("./lib/manifests.mjs").Program} Program */
 
 /**
  * A program's lines for build.rs and lib.rs. FunC's own lints are allowed: they are not about the bindings.
@@ -74,13 +56,7 @@ function write(file, text) {
   fs.writeFileSync(path.join(WORK, file), `${text}\n`);
 }
 
-const { values, positionals } = parseArgs({ allowPositionals: true, options: { packages: { type: "string" } } });
-const [funcc, ...inputs] = positionals;
-if (inputs.length === 0) {
-  console.error(USAGE);
-  process.exit(2);
-}
-const programs = inputs.flatMap((file) => programsOf(file, values.packages ?? "."));
+const { funcc, programs } = commandLine(USAGE);
 const uses = programs.flatMap((program, index) => usesOf(funcc, program, index));
 if (uses.length === 0) throw new Error("no program was accepted");
 
