@@ -6,7 +6,9 @@ use crate::{
     output,
 };
 use func_bindgen::{Misfit, Module, TypeOptions, Types};
-use func_compiler::{Compilation, Compiler, Contract, Diagnostic, LintLevel, RenderOptions};
+use func_compiler::{
+    Compilation, Compiler, Contract, Diagnostic, Edition, LintLevel, RenderOptions,
+};
 use std::{
     env,
     fmt::Display,
@@ -95,6 +97,19 @@ impl Build {
     /// Puts the bundled standard library before the files.
     pub fn stdlib(&mut self, stdlib: bool) -> &mut Self {
         self.compiler.stdlib(stdlib);
+        self
+    }
+
+    /// Generates code that does the same for less gas. It has another hash, and so another address,
+    /// than the official compiler's. This is edition 1 of the optimiser, whose output never changes.
+    pub fn optimize(&mut self, optimize: bool) -> &mut Self {
+        self.compiler.optimize(optimize.then_some(Edition::First));
+        self
+    }
+
+    /// Makes optimised code start as the default build does, which some explorers expect.
+    pub fn standard_entry(&mut self, standard: bool) -> &mut Self {
+        self.compiler.standard_entry(standard);
         self
     }
 

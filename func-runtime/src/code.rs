@@ -15,6 +15,8 @@ pub struct Code {
     names: Option<&'static Names>,
     #[cfg_attr(not(feature = "vm"), allow(dead_code))]
     pub(crate) map: Option<&'static EmbeddedMap>,
+    /// For optimised code, the BOC of the official code that it must behave like.
+    default_build: Option<&'static [u8]>,
 }
 
 /// A contract's source map, in the form that func-bindgen writes.
@@ -45,7 +47,7 @@ impl Code {
     /// For generated code, which passes what the compiler made.
     #[doc(hidden)]
     pub const fn __new(boc: &'static [u8], hash: [u8; 32]) -> Self {
-        Self { boc, hash, names: None, map: None }
+        Self { boc, hash, names: None, map: None, default_build: None }
     }
 
     /// For generated code, which has names only in dev and test builds.
@@ -58,6 +60,19 @@ impl Code {
     #[doc(hidden)]
     pub const fn __with_map(self, map: Option<&'static EmbeddedMap>) -> Self {
         Self { map, ..self }
+    }
+
+    /// For generated code that is optimised.
+    #[doc(hidden)]
+    pub const fn __with_default_build(self, boc: &'static [u8]) -> Self {
+        Self { default_build: Some(boc), ..self }
+    }
+
+    /// For the sandbox.
+    #[doc(hidden)]
+    pub fn __default_build(&self) -> Option<Cell> {
+        self.default_build
+            .map(|boc| Boc::decode(boc).expect("the compiler writes valid bags of cells"))
     }
 
     /// For the sandbox.

@@ -15,6 +15,7 @@
 //! ```
 
 mod child;
+mod compare;
 mod config;
 mod exit_code;
 mod instructions;
@@ -22,6 +23,7 @@ mod machine;
 mod observer;
 mod step;
 
+pub use compare::{DefaultBuilds, Purpose};
 pub use config::{Config, ConfigError};
 pub use exit_code::exit_code_name;
 pub use instructions::MissingInstruction;

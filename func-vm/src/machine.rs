@@ -11,6 +11,7 @@ use tycho_vm::{
 };
 
 /// All that a run starts from.
+#[derive(Clone)]
 #[non_exhaustive]
 pub struct Machine<'a> {
     /// The code, or a library cell that stands for it. It is also register c3.
@@ -105,7 +106,7 @@ impl Machine<'_> {
 }
 
 /// TON opens a library at the root of the code for free, where tycho-vm would charge for a jump.
-fn resolve_library(code: Cell, libraries: &dyn LibraryProvider) -> Cell {
+pub(crate) fn resolve_library(code: Cell, libraries: &dyn LibraryProvider) -> Cell {
     if !code.descriptor().is_library() {
         return code;
     }

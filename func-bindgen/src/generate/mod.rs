@@ -166,6 +166,10 @@ impl Module {
             constants::for_traces(&self.name(), &contract.interface().constants, types, runtime);
         let names = self.for_debugging(&names);
         let map = self.embedded_map(contract.code_map().filter(|_| !is_guess), runtime);
+        let default_build = contract.default_build().filter(|_| !is_guess).map(|default| {
+            let boc = Literal::byte_string(default.boc());
+            quote!(.__with_default_build(#boc))
+        });
         quote! {
             #[doc = " The code, as a bag of cells."]
             pub const BOC: &[::core::primitive::u8] = #boc;
@@ -174,7 +178,7 @@ impl Module {
             #[doc = " The release of FunC that was reproduced."]
             pub const FUNC_VERSION: &::core::primitive::str = #version;
             #[doc = " The code, for deploying it, computing addresses and running it locally."]
-            pub const CODE: #runtime::Code = #runtime::Code::__new(BOC, CODE_HASH).__with_names(#names).__with_map(#map);
+            pub const CODE: #runtime::Code = #runtime::Code::__new(BOC, CODE_HASH).__with_names(#names).__with_map(#map) #default_build;
         }
     }
 

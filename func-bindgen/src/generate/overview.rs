@@ -25,6 +25,7 @@ pub(super) fn describe(
     let source = if sources.is_empty() { "the text in its macro".into() } else { listed(sources) };
     let hash =
         if is_guess { String::new() } else { format!(" Its code hash is `{}`.", contract.hash()) };
+    let hash = hash + &optimization(contract);
     let release = contract.release().name();
     let storage = match (&types.storage_source, types.storage) {
         (StorageSource::NoContract, _) => String::new(),
@@ -48,4 +49,15 @@ pub(super) fn describe(
         "The FunC contract `{name}`.\n\nIt is compiled from {source}, as by FunC {release}.{hash}\n\n{}\n{storage}",
         schema.unwrap_or_default()
     )
+}
+
+/// That the code is not the official compiler's, and which parts the optimiser left as they were.
+fn optimization(contract: &Contract) -> String {
+    let Some(optimization) = contract.optimization() else { return String::new() };
+    let mut text =
+        " The code is optimised, so the official compiler gives another hash.".to_owned();
+    for note in &optimization.notes {
+        text += &docs::prose(&format!(" Note: {}.", note.message));
+    }
+    text
 }

@@ -4,16 +4,17 @@ use crate::{
     TypeOptions,
     tokens::{Cursor, Error, Range, Result, StringLiteral, unraw},
 };
-use func_compiler::{CodeHash, Compiler, LintLevel};
+use func_compiler::{CodeHash, Compiler, Edition, LintLevel};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenTree};
 use std::{fmt::Display, str::FromStr};
 
 const NAMES: &str = "`version`, `ignore_version_pragma`, `hash`, `stdlib`, `include`, \
-                     `allow`, `deny`, `tlb`, `storage`, `derive`, `source_map` and `runtime`";
+                     `allow`, `deny`, `optimize`, `standard_entry`, `tlb`, `storage`, `derive`, \
+                     `source_map` and `runtime`";
 /// The options that only shape the generated module.
 pub(super) const OF_MODULE: [&str; 4] = ["tlb", "storage", "derive", "source_map"];
 /// The options that only the FunC compiler takes.
-pub(super) const OF_COMPILER: [&str; 8] = [
+pub(super) const OF_COMPILER: [&str; 10] = [
     "version",
     "ignore_version_pragma",
     "hash",
@@ -21,6 +22,8 @@ pub(super) const OF_COMPILER: [&str; 8] = [
     "include",
     "allow",
     "deny",
+    "optimize",
+    "standard_entry",
     "source_map",
 ];
 
@@ -75,6 +78,8 @@ impl Options {
             "hash" => self.hash = Some((value(input, "a code hash")?, input.since(ident.span()))),
             "ignore_version_pragma" => _ = self.compiler.ignore_version_pragma(flag(input)?),
             "stdlib" => _ = self.compiler.stdlib(flag(input)?),
+            "optimize" => _ = self.compiler.optimize(edition(input)?),
+            "standard_entry" => _ = self.compiler.standard_entry(flag(input)?),
             "source_map" => self.source_map = Some(flag(input)?),
             "include" => {
                 input.expect("=")?;
@@ -152,6 +157,25 @@ fn value<T: FromStr<Err: Display>>(input: &mut Cursor, what: &str) -> Result<T> 
     input.expect("=")?;
     let text = input.string(what)?;
     text.value.parse().map_err(|error| Error::new(text.span, format!("{error}")))
+}
+
+/// Reads what follows `optimize`: nothing, `= true`, `= false`, or `=` and the number of an edition.
+fn edition(input: &mut Cursor) -> Result<Option<Edition>> {
+    if !input.eat("=") || input.eat("true") {
+        return Ok(Some(Edition::First));
+    }
+    if input.eat("false") {
+        return Ok(None);
+    }
+    let span = input.span();
+    let [TokenTree::Literal(_), ..] = input.rest() else {
+        return Err(input.expected("`true`, `false` or the number of an edition"));
+    };
+    input.take(1)[0]
+        .to_string()
+        .parse()
+        .map(Some)
+        .map_err(|error| Error::new(span, format!("{error}")))
 }
 
 fn flag(input: &mut Cursor) -> Result<bool> {

@@ -1,17 +1,8 @@
 //! Reading Rust tokens. The grammar is small, and `syn` would cost every user seconds of build time.
 //!
-//! A [`Cursor`] walks over the tokens of one group. Its methods take something if it comes next, and
-//! an [`Error`] underlines what came instead. So `pub mod wallet = "wallet.fc"` is read by
-//!
-//! ```text
-//! let visibility = input.visibility();
-//! input.expect("mod")?;
-//! let name = input.ident().ok_or_else(|| input.expected("the name of the module"))?;
-//! input.expect("=")?;
-//! let path = input.string("the path of a FunC file")?;
-//! ```
-//!
-//! To look ahead, clone the cursor.
+//! A [`Cursor`] moves through one level of tokens. For `version = "0.4.4", stdlib`, a parser calls
+//! `ident()`, `expect("=")` and `string(..)`, and [`Cursor::list`] deals with the comma. Whatever does not
+//! fit becomes an [`Error`] at the token in question.
 
 mod string;
 

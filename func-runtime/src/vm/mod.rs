@@ -12,7 +12,7 @@ use crate::{
 };
 pub use func_vm::{Config, ConfigError};
 use func_vm::{
-    Machine,
+    DefaultBuilds, Machine, Purpose,
     tycho_vm::{GasParams, SmcInfo, SmcInfoBase, SmcInfoTonV6, UnpackedConfig},
 };
 use std::{collections::HashMap, time::SystemTime};
@@ -160,6 +160,15 @@ impl LocalVm {
         }
         let value = call.decode(values::from_vm(&exit.stack)?)?;
         Ok(Outcome { value, gas_used, exit_code, report })
+    }
+
+    /// For func-sandbox: how the call comes out differently on the code's default build.
+    #[doc(hidden)]
+    pub fn __difference<T>(&self, call: &Call<T>, builds: &DefaultBuilds) -> Option<String> {
+        let libraries = missing::Libraries::new(&self.libraries);
+        let machine =
+            self.machine(call.arguments().ok()?, call.id(), self.time?, &libraries).ok()?;
+        builds.difference(&machine, Purpose::GetMethod)
     }
 
     fn machine<'a>(

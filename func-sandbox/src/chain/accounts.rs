@@ -97,11 +97,13 @@ impl Chain {
     }
 
     /// Runs a get-method, as `LocalVm::call` does.
+    #[track_caller]
     pub fn get<T>(&self, address: Address, call: Call<T>) -> Result<T, func_runtime::Error> {
         self.get_with_gas(address, call).map(|outcome| outcome.value)
     }
 
     /// Runs a get-method, and also reports its gas, as `LocalVm::run` does.
+    #[track_caller]
     pub fn get_with_gas<T>(
         &self,
         address: Address,
@@ -124,12 +126,11 @@ impl Chain {
             .time(self.now())
             .config(self.config().cell());
         let own = libraries.values().flatten().map(|library| library.root);
-        self.block
-            .libraries()
-            .chain(own)
-            .fold(vm, LocalVm::library)
-            .__with_programs(self.names.programs.clone())
-            .run(call)
+        let vm = self.block.libraries().chain(own).fold(vm, LocalVm::library);
+        if let Some(how) = vm.__difference(&call, &self.executor.default_builds) {
+            panic!("in `{}`, {}", call.name(), crate::executor::Refusal::DiffersFromDefault(how));
+        }
+        vm.__with_programs(self.names.programs.clone()).run(call)
     }
 
     /// Puts a contract at any address, in place of what was there.

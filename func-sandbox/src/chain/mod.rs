@@ -20,6 +20,7 @@ use crate::{
 };
 use delivery::InFlight;
 use func_runtime::{CellBuilder, Code};
+use func_vm::DefaultBuilds;
 use std::{
     collections::{BTreeMap, BTreeSet},
     fmt,
@@ -50,6 +51,9 @@ pub struct Chain {
     /// The transactions that the next trace will hold.
     unreported: Vec<Transaction>,
     transaction_limit: usize,
+    /// Those of all registered code. The executor has them only while they are to be compared.
+    default_builds: DefaultBuilds,
+    compares_with_default: bool,
 }
 
 impl Chain {
@@ -79,6 +83,8 @@ impl Chain {
             in_flight: InFlight::default(),
             unreported: Vec::new(),
             transaction_limit: 10_000,
+            default_builds: DefaultBuilds::default(),
+            compares_with_default: true,
         })
     }
 
@@ -90,6 +96,7 @@ impl Chain {
     /// Changes the configuration for all later transactions.
     pub fn set_config(&mut self, config: Config) -> Result<(), ConfigError> {
         self.executor = Executor::new(config)?;
+        self.compare_with_default(self.compares_with_default);
         Ok(())
     }
 
@@ -164,6 +171,21 @@ impl Chain {
     /// Code that is given to the chain as `&CODE` is registered by itself.
     pub fn register(&mut self, code: &Code) {
         Arc::make_mut(&mut self.names).add_code(*code);
+        if let Some(default_build) = code.__default_build() {
+            self.default_builds.insert(code.hash(), default_build);
+            self.compare_with_default(self.compares_with_default);
+        }
+    }
+
+    /// Sets whether optimised code is checked against its default build, as it is at first.
+    ///
+    /// Each transaction and get-method of [registered](Self::register) optimised code also runs on the
+    /// default build. If the exit code, data, actions or results differ, the test panics. Switch this
+    /// off for a contract that reads its own gas.
+    pub fn compare_with_default(&mut self, compare: bool) {
+        self.compares_with_default = compare;
+        self.executor.default_builds =
+            if compare { self.default_builds.clone() } else { DefaultBuilds::default() };
     }
 
     /// Sets what traces call this account.

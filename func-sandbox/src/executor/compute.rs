@@ -1,7 +1,7 @@
 //! The compute phase: whether the code runs, with which state and how much gas, and what it costs.
 
 use super::{Refusal, Run, fits, stored_account::roots};
-use func_vm::{Exit, Machine, Observer};
+use func_vm::{Exit, Machine, Observer, Purpose};
 use tycho_executor::phase::{MsgStateInit, ReceivedMessage};
 use tycho_types::{
     cell::{Cell, HashBytes},
@@ -213,6 +213,9 @@ impl Run<'_> {
                 if self.state.is_special { prices.special_gas_limit } else { prices.gas_limit };
             let credit = if plan.gas.credit > 0 { limit } else { 0 };
             machine.gas = GasParams { max: limit, limit, credit, ..plan.gas };
+        }
+        if let Some(how) = self.default_builds.difference(&machine, Purpose::Transaction) {
+            return Err(Refusal::DiffersFromDefault(how));
         }
         machine.run(observers).map_err(Refusal::MissingInstruction)
     }

@@ -10,7 +10,7 @@ use tycho_types::{
 
 impl Run<'_> {
     pub(super) fn finish(self, info: TxInfo, message: Option<Cell>) -> Result<Executed, Refusal> {
-        let Self { rules, block, before, state, code, missing_library } = self;
+        let Self { rules, block, before, state, code, missing_library, .. } = self;
         let after = match final_state(&state)? {
             None => StoredAccount::default(),
             Some(final_state) => {

@@ -24,7 +24,7 @@ mod stored_account;
 pub use record::Record;
 pub use stored_account::StoredAccount;
 
-use func_vm::{Config, ConfigError, MissingInstruction, Observer};
+use func_vm::{Config, ConfigError, DefaultBuilds, MissingInstruction, Observer};
 use rules::Rules;
 use std::{fmt, sync::Arc};
 use tycho_executor::{
@@ -47,6 +47,8 @@ pub(crate) use {actions::result_code_name, compute::skip_reason};
 #[derive(Clone, Debug)]
 pub struct Executor {
     rules: Arc<Rules>,
+    /// Each run of optimised code that is listed here is compared with its default build.
+    pub(crate) default_builds: DefaultBuilds,
 }
 
 /// What a transaction knows of the block around it.
@@ -129,6 +131,8 @@ pub enum Refusal {
     MissingInstruction(MissingInstruction),
     /// The account, message or time cannot occur on a real chain, for this reason.
     Invalid(String),
+    /// Optimised code behaves differently from its default build, in this way.
+    DiffersFromDefault(String),
 }
 
 impl Refusal {
@@ -144,6 +148,12 @@ impl fmt::Display for Refusal {
             Self::Skipped(reason) => f.write_str(skip_reason(*reason)),
             Self::NotStarted(reason) | Self::Invalid(reason) => f.write_str(reason),
             Self::MissingInstruction(missing) => missing.fmt(f),
+            Self::DiffersFromDefault(how) => write!(
+                f,
+                "the optimised code differs from the default build: {how}\n\
+                 If the contract reads its own gas or code, call `Chain::compare_with_default(false)`. \
+                 Otherwise this is a bug in the optimiser: do not deploy this code."
+            ),
         }
     }
 }
@@ -159,7 +169,7 @@ impl From<CellError> for Refusal {
 impl Executor {
     /// Reads the prices and limits. The error names a parameter that is absent or malformed.
     pub fn new(config: Config) -> Result<Self, ConfigError> {
-        Ok(Self { rules: Arc::new(Rules::read(config)?) })
+        Ok(Self { rules: Arc::new(Rules::read(config)?), default_builds: DefaultBuilds::default() })
     }
 
     /// The configuration that it was made with.
@@ -211,6 +221,7 @@ impl Executor {
         let state = tycho.begin(address, account.account().cloned()).map_err(Refusal::invalid)?;
         let mut run = Run {
             rules: &self.rules,
+            default_builds: &self.default_builds,
             block,
             before: account,
             state,
@@ -227,6 +238,7 @@ impl Executor {
 
 /// A transaction in progress.
 struct Run<'a> {
+    default_builds: &'a DefaultBuilds,
     rules: &'a Rules,
     block: &'a Block,
     before: &'a StoredAccount,

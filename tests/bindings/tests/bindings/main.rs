@@ -4,5 +4,6 @@ mod build_helper;
 mod forms;
 mod local_vm;
 mod odd_getters;
+mod optimized;
 mod token_form;
 mod type_table;
