@@ -3,6 +3,9 @@
 use crate::Folder;
 use std::fs;
 
+const DROPPED: &str =
+    "() check(int x) { throw_if(7, x); }\n() main(int x) { check(x); check(x); }\n";
+
 #[test]
 fn certain_fixes_are_made_in_every_file_until_none_is_left() {
     let folder = Folder::with(&[
@@ -29,6 +32,20 @@ fn a_guess_is_not_made() {
     let folder = Folder::with(&[("a.fc", "int main(int amount) {\n  return amuont; // sum\n}")]);
     folder.assert_fails("--fix a.fc", 1, "the program still has errors");
     assert_eq!(folder.read("a.fc"), "int main(int amount) {\n  return amuont; ;; sum\n}");
+}
+
+#[test]
+fn a_changed_hash_is_reported_and_a_pinned_one_is_kept() {
+    let folder = Folder::with(&[("a.fc", DROPPED)]);
+    let old = folder.run("--hash a.fc").stdout.trim().to_owned();
+    let pinned = folder.run(&format!("--fix --expect-hash {old} a.fc"));
+    assert!(pinned.status == 0 && pinned.stderr.contains("left out"), "{}", pinned.stderr);
+    assert_eq!(folder.read("a.fc"), DROPPED);
+
+    let outcome = folder.run("--fix --hash a.fc");
+    assert_eq!(folder.read("a.fc"), DROPPED.replacen(" {", " impure {", 1));
+    let change = format!("has changed, and the address with it: {old} is now {}", outcome.stdout);
+    assert!(outcome.stderr.ends_with(&change), "{}", outcome.stderr);
 }
 
 #[test]
