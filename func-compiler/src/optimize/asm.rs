@@ -6,7 +6,7 @@
 
 use super::{
     decode::{Decoder, MicroStep, shuffled},
-    value::Pool,
+    value::{Pool, Value},
 };
 use crate::{
     assemble,
@@ -14,7 +14,6 @@ use crate::{
     check::{AsmBody, Inlining, Texts},
     fift::{Homes, literal, predefined},
     hashing::FastMap,
-    number::Number,
     release::Release,
     source::{MemoryLoader, SourceMap, Span},
     stack::{Declared, Instruction, Listing, ListingItem, Procedure},
@@ -25,7 +24,7 @@ use crate::{
 const TAME_WORDS: &str = "<b b> u, i, s, ref, sr, $, B, <s s>c $>s B>boc s() c() @addop <{ }> }>c \
     }>s }>CONT }>ELSE<{ }>DO<{ }>CATCH<{ }>IF }>IFNOT }>IFJMP }>IFNOTJMP IF:<{ IFNOT:<{ IFJMP:<{ \
     IFNOTJMP:<{ CONT:<{ REPEAT:<{ UNTIL:<{ AGAIN:<{ WHILE:<{ TRY:<{ REPEATBRK:<{ UNTILBRK:<{ \
-    AGAINBRK:<{ WHILEBRK:<{ + - * / << >> 1<< 1<<1- negate dup drop swap";
+    AGAINBRK:<{ WHILEBRK:<{ + - * / << >> 1<< 1<<1- negate";
 
 const ENTRY_NAMES: [&str; 6] =
     ["main", "recv_internal", "recv_external", "run_ticktock", "split_prepare", "split_install"];
@@ -100,6 +99,12 @@ impl<'a> AsmReader<'a> {
         (takes, gives): (usize, usize),
         pool: &mut Pool,
     ) -> Option<Vec<MicroStep>> {
+        // A `b>` of the string's own would end the builder that holds the code before it.
+        let mut all = body.lines.iter().flat_map(|&line| words(self.listing.texts.text(line)));
+        let open_builders = all.try_fold(0usize, |open, word| {
+            (open + usize::from(word == "<b")).checked_sub(usize::from(word == "b>"))
+        });
+        (open_builders == Some(0)).then_some(())?;
         let (mut texts, mut items) = (Texts::default(), Vec::new());
         for &line in &body.lines {
             let (text, span) = (self.listing.texts.text(line), self.listing.texts.span(line));
@@ -138,12 +143,8 @@ impl<'a> AsmReader<'a> {
         pool: &mut Pool,
     ) -> Option<Vec<MicroStep>> {
         let declared = Declared { name: "main".to_owned(), span: items[0].span };
-        let procedures = vec![Procedure {
-            declared,
-            method_id: None::<Number>,
-            inlining: Inlining::None,
-            items,
-        }];
+        let procedures =
+            vec![Procedure { declared, method_id: None, inlining: Inlining::None, items }];
         let alone = Listing { procedures, texts, ..Listing::default() };
         let no_files = MemoryLoader::default();
         let root =
@@ -158,7 +159,7 @@ impl<'a> AsmReader<'a> {
         let block = decoder.block(code)?;
         let steps = decoder.blocks.swap_remove(block);
         let names_a_method =
-            |step: &MicroStep| matches!(step, MicroStep::Constant(super::value::Value::Method(_)));
+            |step: &MicroStep| matches!(step, MicroStep::Constant(Value::Method(_)));
         (!steps.iter().any(names_a_method)).then_some(steps)
     }
 }

@@ -26,6 +26,8 @@ pub(super) enum Instr {
     Word(&'static str, [i16; 3]),
     Push(Value),
     Apply(Primitive),
+    /// A dictionary search without its `NULLSWAPIFNOT`, and `THROWIFNOT` with this exit code.
+    SearchOrThrow(Primitive, i16),
     /// `STSLICECONST` of so many bits of this number.
     StoreBits(u64, u8),
     /// `SDBEGINS` or `SDBEGINSQ` with this slice.
@@ -43,15 +45,15 @@ pub(super) enum Instr {
 
 /// An instruction, or one that has code of its own.
 #[derive(Clone, Debug)]
-pub(super) struct Piece {
-    pub(super) kind: PieceKind,
+pub(super) struct Fragment {
+    pub(super) kind: FragmentKind,
     pub(super) source: Provenance,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum PieceKind {
+pub(super) enum FragmentKind {
     Plain(Instr),
-    Nested(Construct, Vec<Vec<Piece>>),
+    Nested(Construct, Vec<Vec<Fragment>>),
 }
 
 /// What is done with nested code.
@@ -75,22 +77,24 @@ pub(super) enum Construct {
 pub(super) enum Odds {
     /// It ends in an exception.
     Rare,
+    /// It only returns, as code does for a message that it ignores.
+    Slight,
     Fair,
     /// It must start in the present cell, where it may take so much space.
     Pinned(Space),
 }
 
-impl Piece {
+impl Fragment {
     pub(super) fn plain(instr: Instr, source: Provenance) -> Self {
-        Self { kind: PieceKind::Plain(instr), source }
+        Self { kind: FragmentKind::Plain(instr), source }
     }
 
     pub(super) fn nested(construct: Construct, arms: Vec<Vec<Self>>, source: Provenance) -> Self {
-        Self { kind: PieceKind::Nested(construct, arms), source }
+        Self { kind: FragmentKind::Nested(construct, arms), source }
     }
 
     pub(super) fn is(&self, instr: Instr) -> bool {
-        matches!(self.kind, PieceKind::Plain(own) if own == instr)
+        matches!(self.kind, FragmentKind::Plain(own) if own == instr)
     }
 }
 
@@ -136,6 +140,10 @@ impl Instr {
             }
             Self::Push(value) => push(value, pool),
             Self::Apply(primitive) => Ok(Unit::raw(primitive.code())),
+            Self::SearchOrThrow(search, code) => Unit::joined(&[
+                Unit::raw((search.code().0 >> 16, 16)),
+                Self::with("THROWIFNOT", code.into()).unit(pool, cells)?,
+            ]),
             Self::StoreBits(number, count) => encode::store_slice(
                 &Builder::from_bits(Bits::of(number, count.into()))?.into_slice()?,
             ),
@@ -224,7 +232,7 @@ fn push(value: Value, pool: &Pool) -> Encoded<Unit> {
 
 /// Appends code as lines of a Fift comment, for people to read.
 pub(super) fn describe(
-    code: &[Piece],
+    code: &[Fragment],
     pool: &Pool,
     names: &[&str],
     depth: usize,
@@ -234,10 +242,10 @@ pub(super) fn describe(
         // Writing to a string cannot fail.
         let _ = writeln!(text, "// {:1$}{line}", "", 2 * depth.min(40));
     };
-    for piece in code {
-        match &piece.kind {
-            PieceKind::Plain(instr) => line(text, &spelling(*instr, pool, names)),
-            PieceKind::Nested(construct, arms) => {
+    for fragment in code {
+        match &fragment.kind {
+            FragmentKind::Plain(instr) => line(text, &spelling(*instr, pool, names)),
+            FragmentKind::Nested(construct, arms) => {
                 let not = |when: bool| if when { "" } else { "NOT" };
                 let opener = match *construct {
                     Construct::If(when) => format!("IF{}", not(when)),
@@ -287,6 +295,9 @@ fn spelling(instr: Instr, pool: &Pool, names: &[&str]) -> String {
         Instr::Apply(primitive) => format!("{primitive:?}"),
         Instr::StoreBits(number, count) => {
             format!("b{{{number:00$b}}} STSLICECONST", usize::from(count))
+        }
+        Instr::SearchOrThrow(search, code) => {
+            format!("{} {code} THROWIFNOT", search.name().split('+').next().unwrap_or_default())
         }
         Instr::Begins { quiet, .. } => format!("SDBEGINS{}", if quiet { "Q" } else { "" }),
         Instr::Call(callee) => format!("{} CALLREF", names[callee]),

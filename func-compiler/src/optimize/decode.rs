@@ -159,6 +159,11 @@ impl<'a> Decoder<'a> {
             r.add([Apply(primitive)]);
             return Some(());
         }
+        if let Some(search) = unpadded_search(ahead) {
+            r.take(16)?;
+            r.add([Apply(search)]);
+            return Some(());
+        }
         match r.take(8)? {
             byte @ ..=0x6c => shuffle(byte, r),
             byte @ ..=0x9f => self.constant(byte, r),
@@ -403,6 +408,17 @@ impl<'a> Decoder<'a> {
         }
         Some(())
     }
+}
+
+/// The primitive for a dictionary search that `THROWIFNOT` follows. A search that fails then throws, so
+/// it does not matter that no word has made up for its missing results.
+fn unpadded_search(ahead: u64) -> Option<Primitive> {
+    let next = ahead << 16;
+    (ahead >> 56 == 0xf4 && (next >> 54 == 0xf28 >> 2 || next >> 51 == 0xf2e0 >> 3))
+        .then_some(())?;
+    let padded =
+        |word: u64| Primitive::starting(ahead >> 48 << 48 | word << 32).filter(|it| it.1 == 32);
+    Some(padded(0x6fa1).or_else(|| padded(0x6fa5))?.0)
 }
 
 /// The throws that hold their exit code.

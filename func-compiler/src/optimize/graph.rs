@@ -43,14 +43,14 @@ pub(super) fn fresh(sorts: &mut Vec<Sort>, sort: Sort) -> Value {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Region {
     pub(super) operations: Vec<Operation>,
-    pub(super) ending: Ending,
+    pub(super) ending: RegionEnd,
     /// What the ending hands on.
     pub(super) values: Vec<Value>,
     pub(super) source: Provenance,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Ending {
+pub(super) enum RegionEnd {
     /// Goes on after the operation that owns the region.
     #[default]
     Yield,
@@ -127,6 +127,13 @@ impl Operation {
         Self { kind, inputs, outputs: Vec::new(), regions: Vec::new(), source }
     }
 
+    /// If this is a guard, the index of the arm that never goes on.
+    pub(super) fn guarded_arm(&self) -> Option<usize> {
+        self.regions
+            .iter()
+            .position(|arm| self.kind == OperationKind::If && arm.ending != RegionEnd::Yield)
+    }
+
     /// Whether some path through it leaves the scope that it is in.
     pub(super) fn may_leave(&self) -> bool {
         self.kind != OperationKind::Scope && self.regions.iter().any(Region::may_leave)
@@ -135,12 +142,19 @@ impl Operation {
 
 impl Region {
     pub(super) fn may_leave(&self) -> bool {
-        self.ending == Ending::Leave || self.operations.iter().any(Operation::may_leave)
+        self.ending == RegionEnd::Leave || self.operations.iter().any(Operation::may_leave)
+    }
+
+    /// The number of its operations, nested ones included.
+    pub(super) fn size(&self) -> usize {
+        let mut size = 0;
+        self.each_region(&mut |inner| size += inner.operations.len());
+        size
     }
 
     /// Whether it does nothing at all.
     pub(super) fn is_blank(&self) -> bool {
-        self.operations.is_empty() && self.ending == Ending::Yield && self.values.is_empty()
+        self.operations.is_empty() && self.ending == RegionEnd::Yield && self.values.is_empty()
     }
 
     /// Calls `visit` for this region and for each one in it, outer ones first.
@@ -164,7 +178,7 @@ impl Region {
         for operation in self.operations.iter_mut().filter(|it| it.kind != OperationKind::Scope) {
             operation.regions.iter_mut().for_each(|region| region.each_leave_mut(visit));
         }
-        if self.ending == Ending::Leave {
+        if self.ending == RegionEnd::Leave {
             visit(self);
         }
     }

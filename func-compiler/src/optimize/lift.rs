@@ -5,13 +5,13 @@
 //! the same order. Assignments become a table from slots to values, and are gone afterwards.
 
 use super::{
-    Subject,
+    Procedures,
     asm::AsmReader,
     code::Instr,
     decode::{Decoder, MicroStep, shuffled},
     graph::*,
     primitive::Primitive,
-    report::Obstacle,
+    report::Hindrance,
     value::{Pool, Sort, Value},
 };
 use crate::{
@@ -31,7 +31,7 @@ use std::{collections::BTreeSet, rc::Rc};
 pub(super) const DEEPEST: usize = 200;
 
 /// Why a function cannot be lifted, and where.
-pub(super) type Lifted<T> = Result<T, (Obstacle, Span)>;
+pub(super) type Lifted<T> = Result<T, (Hindrance, Span)>;
 
 /// The steps of some code, if it is understood.
 type Understood = Option<Rc<[MicroStep]>>;
@@ -41,7 +41,7 @@ type Assignments = Vec<(Slot, Option<Value>)>;
 
 /// What is shared by the functions of a program.
 pub(super) struct Lifter<'a> {
-    subject: &'a Subject<'a>,
+    subject: &'a Procedures<'a>,
     asm: &'a AsmReader<'a>,
     pool: &'a mut Pool,
     asm_steps: FastMap<(u32, usize, usize), Understood>,
@@ -52,7 +52,7 @@ pub(super) struct Lifter<'a> {
 
 impl<'a> Lifter<'a> {
     pub(super) fn new(
-        subject: &'a Subject<'a>,
+        subject: &'a Procedures<'a>,
         asm: &'a AsmReader<'a>,
         pool: &'a mut Pool,
     ) -> Self {
@@ -129,7 +129,7 @@ impl<'a> Lifter<'a> {
 }
 
 /// The assembler turns an `if` whose arms have no bits into `DROP`, which accepts a null condition.
-fn hollow_ifs(subject: &Subject<'_>) -> BTreeSet<Span> {
+fn hollow_ifs(subject: &Procedures<'_>) -> BTreeSet<Span> {
     let (mut hollow, mut is_empty_inline) = (BTreeSet::new(), Vec::new());
     for procedure in &subject.listing.procedures {
         let has_bits = |item: &&ListingItem| match item.instruction {
@@ -182,7 +182,7 @@ impl Lifting<'_, '_> {
 
     fn inputs(&self, op: &Op) -> Lifted<Vec<Value>> {
         let values = self.code.operands(op.inputs).iter().map(|it| self.slots[it.slot.index()]);
-        values.collect::<Option<_>>().ok_or((Obstacle::Unusual, op.span))
+        values.collect::<Option<_>>().ok_or((Hindrance::Unusual, op.span))
     }
 
     /// The values of slots where paths meet. One that has none there is not read later.
@@ -224,9 +224,9 @@ impl Lifting<'_, '_> {
                 .and_then(Operation::primitive)
                 .is_some_and(Primitive::always_throws)
             {
-                to.ending = Ending::Never;
+                to.ending = RegionEnd::Never;
             }
-            if to.ending != Ending::Yield {
+            if to.ending != RegionEnd::Yield {
                 break;
             }
         }
@@ -242,7 +242,7 @@ impl Lifting<'_, '_> {
     }
 
     fn straight(&mut self, op: &Op, successor: &Point, to: &mut Region) -> Lifted<()> {
-        let (subject, unusual) = (self.lifter.subject, (Obstacle::Unusual, op.span));
+        let (subject, unusual) = (self.lifter.subject, (Hindrance::Unusual, op.span));
         let (takes, gives) = (op.inputs.len(), op.outputs.len());
         let counted = |name, count: usize| match count {
             ..16 => Ok(Primitive::named(name).with(count as i32)),
@@ -367,7 +367,7 @@ impl Lifting<'_, '_> {
     fn control(&mut self, op: &Op, to: &mut Region) -> Lifted<()> {
         self.depth += 1;
         match &op.kind {
-            _ if self.depth > DEEPEST => return Err((Obstacle::TooLarge, op.span)),
+            _ if self.depth > DEEPEST => return Err((Hindrance::TooLarge, op.span)),
             OpKind::Nop => {}
             OpKind::Params => {
                 self.graph.parameters = op.outputs.len();
@@ -377,7 +377,7 @@ impl Lifting<'_, '_> {
             OpKind::Return => {
                 self.graph.results = op.inputs.len();
                 (to.ending, to.values, to.source) =
-                    (Ending::Leave, self.inputs(op)?, self.source(op));
+                    (RegionEnd::Leave, self.inputs(op)?, self.source(op));
             }
             OpKind::If(control) if control.blocks.iter().all(Block::is_empty) => {}
             OpKind::If(control) if self.lifter.hollow.contains(&op.span) => {
@@ -388,7 +388,7 @@ impl Lifting<'_, '_> {
             OpKind::Until(_) => self.repetition(op, LoopKind::Until, to)?,
             OpKind::While(_) => self.repetition(op, LoopKind::While, to)?,
             OpKind::Forever(_) => self.repetition(op, LoopKind::Forever, to)?,
-            _ => return Err((Obstacle::Try, op.span)),
+            _ => return Err((Hindrance::Try, op.span)),
         }
         self.depth -= 1;
         Ok(())
@@ -427,20 +427,20 @@ impl Lifting<'_, '_> {
             let live = self.code.live(&block.end);
             let is_live =
                 |slot: &Slot| live.is_none_or(|live| live.iter().any(|it| it.slot() == *slot));
-            if region.ending == Ending::Yield {
+            if region.ending == RegionEnd::Yield {
                 slots.extend(assigned.iter().map(|it| it.0).filter(is_live));
             }
         }
         slots.sort_unstable();
         slots.dedup();
         for (mut region, assigned) in arms {
-            if region.ending == Ending::Yield {
+            if region.ending == RegionEnd::Yield {
                 region.values = self.values_after(&slots, &assigned);
             }
             operation.regions.push(region);
         }
-        if operation.regions.iter().all(|region| region.ending != Ending::Yield) {
-            to.ending = Ending::Never;
+        if operation.regions.iter().all(|region| region.ending != RegionEnd::Yield) {
+            to.ending = RegionEnd::Never;
         }
         for (&slot, value) in slots.iter().zip(self.add(operation, slots.len(), to)) {
             self.assign(slot, Some(value));
@@ -477,20 +477,20 @@ impl Lifting<'_, '_> {
         } else if kind == LoopKind::While {
             let mut test = Region { source: self.source(op), ..Region::default() };
             self.block(&blocks[0], &mut test)?;
-            if test.ending != Ending::Yield {
-                return Err((Obstacle::Unusual, op.span));
+            if test.ending != RegionEnd::Yield {
+                return Err((Hindrance::Unusual, op.span));
             }
             test.values = self.inputs(op)?;
             operation.regions.push(test);
         }
         let (mut body, assigned) = self.apart(&blocks[blocks.len() - 1], op)?;
-        if body.ending == Ending::Yield {
+        if body.ending == RegionEnd::Yield {
             body.values = self.values_after(&yielded, &assigned);
         }
         operation.regions.push(body);
         to.operations.push(operation);
         if kind == LoopKind::Forever {
-            to.ending = Ending::Never;
+            to.ending = RegionEnd::Never;
         }
         Ok(())
     }

@@ -15,8 +15,8 @@
 //! The dictionary is still the root's first reference, where tools look for the get-methods.
 
 use super::{
-    Compiled, Placement, Subject,
-    code::{Construct, Instr, Odds, Piece},
+    Compiled, Destination, Procedures,
+    code::{Construct, Fragment, FragmentKind, Instr, Odds},
     graph::Provenance,
     pack::{Packer, Space},
     plan::Plan,
@@ -34,12 +34,14 @@ use crate::{
 const LEAF: Space = Space { bits: MAX_BITS - LONGEST_LABEL, refs: MAX_REFS };
 /// What the test of an id takes, with the `PUSHCONT` of its arm.
 const TEST_BITS: usize = 32;
+/// What the short form of `PUSHCONT` holds.
+const SHORT_ARM: Space = Space { bits: 120, refs: 0 };
 /// What the lookup takes, with the test before it.
 const LOOKUP: Space = Space { bits: TEST_BITS + 8 + 64, refs: 1 };
 
 /// Gives the root. The packer is left with the cell of each function that has one.
 pub(super) fn link(
-    subject: &Subject<'_>,
+    subject: &Procedures<'_>,
     plan: &Plan,
     units: &[Compiled],
     packer: &mut Packer<'_>,
@@ -49,17 +51,17 @@ pub(super) fn link(
     for unit in units {
         let (id, code) = (subject.ids[unit.function], &unit.schedule.code);
         let starting = (!unit.is_forwarder).then_some(unit.function);
-        if unit.placement != Placement::Root {
+        if unit.destination != Destination::Root {
             packer.find_starts(starting, code);
         }
-        match unit.placement {
-            Placement::Cell => {
+        match unit.destination {
+            Destination::Cell => {
                 packer.cells[unit.function] = Some(packer.pack(code, Space::CELL)?.into_cell()?)
             }
-            Placement::Dictionary => {
+            Destination::Dictionary => {
                 entries.push((key_of(id), packer.pack(code, LEAF)?.into_slice()?))
             }
-            Placement::Root => receivers[usize::from(id != 0)] = Some((starting, code.clone())),
+            Destination::Root => receivers[usize::from(id != 0)] = Some((starting, code.clone())),
         }
     }
     for function in plan.kept_entries() {
@@ -70,34 +72,46 @@ pub(super) fn link(
     entries.sort_by_key(|entry| entry.0);
     let entries: Vec<_> = entries.into_iter().map(|(key, code)| (key_bits(key), code)).collect();
     let dictionary = methods::dictionary(&entries)?;
-    let [Some(internal), external] = receivers else {
+    let [Some((internal_start, internal)), external] = receivers else {
         if packer.origins.is_some() {
             packer.workspace.set_label(Origins::DISPATCHER);
         }
         return Ok(methods::dispatcher(&mut packer.workspace, dictionary)?.into_cell()?);
     };
 
-    let plain = |instr| Piece::plain(instr, Provenance::default());
-    let unless_zero = |arm, room| {
-        let jump = Construct::Jump { when: true, bit: None, odds: Odds::Pinned(room) };
-        Piece::nested(jump, vec![arm], Provenance::default())
+    let plain = |instr| Fragment::plain(instr, Provenance::default());
+    let branch = |when, arm, room| {
+        let jump = Construct::Jump { when, bit: None, odds: Odds::Pinned(room) };
+        Fragment::nested(jump, vec![arm], Provenance::default())
     };
+    let duplicate = || plain(Instr::word("DUP"));
     let mut others = Vec::from_iter(dictionary.is_some().then(|| plain(Instr::Dispatch)));
     others.push(plain(Instr::with("THROWARG", methods::UNKNOWN_METHOD as i32)));
     packer.cells.push(dictionary);
-    let mut room = LOOKUP;
+    let (mut room, used) = (LOOKUP, packer.pack(&internal, Space::CELL)?);
+    let mut external_start = None;
     if let Some((function, external)) = external {
         // The external receiver gets whatever the internal one leaves of the root cell.
-        let used = packer.pack(&internal.1, Space::CELL)?;
         room.bits = (MAX_BITS - TEST_BITS).saturating_sub(used.bit_len()).max(LOOKUP.bits);
         room.refs = (MAX_REFS - 1).saturating_sub(used.ref_len()).max(LOOKUP.refs + 1);
-        others =
-            vec![plain(Instr::word("DUP")), plain(Instr::word("INC")), unless_zero(others, LOOKUP)];
+        others = vec![duplicate(), plain(Instr::word("INC")), branch(true, others, LOOKUP)];
+        external_start = Some((function, external.len()));
         others.extend(external);
-        packer.find_starts(function, &others[3..]);
     }
-    let mut root = vec![plain(Instr::word("DUP")), unless_zero(others, room)];
-    root.extend(internal.1);
-    packer.find_starts(internal.0, &root[2..]);
+    let mut find_starts = |internal: &[Fragment], others: &[Fragment]| {
+        packer.find_starts(internal_start, internal);
+        if let Some((function, length)) = external_start {
+            packer.find_starts(function, &others[others.len() - length..]);
+        }
+    };
+    // A short receiver is the cheaper arm, and has no reference to come before the dictionary.
+    let is_short = used.bit_len() <= SHORT_ARM.bits && used.ref_len() == 0;
+    let (arm, rest) = if is_short { (internal, others) } else { (others, internal) };
+    let mut root =
+        vec![duplicate(), branch(!is_short, arm, if is_short { SHORT_ARM } else { room })];
+    root.extend(rest);
+    if let [_, Fragment { kind: FragmentKind::Nested(_, arms), .. }, rest @ ..] = root.as_slice() {
+        if is_short { find_starts(&arms[0], rest) } else { find_starts(rest, &arms[0]) }
+    }
     Ok(packer.pack(&root, Space::CELL)?.into_cell()?)
 }

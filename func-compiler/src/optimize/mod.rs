@@ -54,19 +54,20 @@ use crate::{
     release::Release,
     source::{SourceMap, Span},
     stack::Listing,
+    tvm::EncodeError,
     writer::{Workspace, WriteError, methods::METHOD_IDS},
 };
-use graph::{Ending, Graph, Operation, OperationKind, Provenance, Region};
+use graph::{Graph, Operation, OperationKind, Provenance, Region, RegionEnd};
 use plan::{Linkage, Plan};
-use report::Obstacle;
-use subject::Subject;
+use report::Hindrance;
+use subject::Procedures;
 use value::{Pool, Sort, Value};
 
 /// The network refuses code that is much deeper. Direct calls make it so where the default is not.
 const DEEPEST_CELL: u16 = 256;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Request<'a> {
+pub(crate) struct Commission<'a> {
     pub(crate) edition: Edition,
     pub(crate) standard_entry: bool,
     /// A source map is wanted, and the default code has the marks for one.
@@ -90,7 +91,7 @@ pub(crate) struct Optimized {
 
 /// Where a function's code goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Placement {
+enum Destination {
     Cell,
     Dictionary,
     Root,
@@ -99,9 +100,11 @@ enum Placement {
 /// Code for one function in one place.
 struct Compiled {
     function: usize,
-    placement: Placement,
+    destination: Destination,
     /// It only calls the function's cell.
     is_forwarder: bool,
+    /// It ends a transaction, and so need not clear the stack.
+    is_final: bool,
     graph: Graph,
     schedule: schedule::Schedule,
 }
@@ -109,18 +112,18 @@ struct Compiled {
 /// Why there is no optimised code.
 enum Setback {
     /// The whole program keeps its default code.
-    Obstacle(Obstacle, Span),
+    Hindrance(Hindrance, Span),
     /// The optimiser has made a mistake, in this procedure if that is known.
     Mistake(&'static str, Option<usize>),
 }
 
-pub(crate) fn optimize(request: &Request<'_>) -> Fallible<Optimized> {
+pub(crate) fn optimize(request: &Commission<'_>) -> Fallible<Optimized> {
     let procedures = &request.listing.procedures;
     match attempt(request) {
         Ok(optimized) => Ok(optimized),
-        Err(Setback::Obstacle(obstacle, span)) => {
+        Err(Setback::Hindrance(hindrance, span)) => {
             let message =
-                format!("the whole program keeps its default code: {}", obstacle.reason());
+                format!("the whole program keeps its default code: {}", hindrance.reason());
             let (functions, notes) = (procedures.len(), vec![OptimizerNote { span, message }]);
             let report = Optimization {
                 edition: request.edition,
@@ -152,22 +155,23 @@ fn finish(root: Cell, comments: String, origins: Origins, report: Optimization) 
     Optimized { code, fift: format!("{comments}B{{{hex}}} B>boc\n"), origins, report }
 }
 
-fn attempt(request: &Request<'_>) -> Result<Optimized, Setback> {
+fn attempt(request: &Commission<'_>) -> Result<Optimized, Setback> {
     let reader = asm::AsmReader::new(request.listing, request.sources, request.release);
     if let Some(span) = reader.meddler() {
-        return Err(Setback::Obstacle(Obstacle::MeddlingAsm, span));
+        return Err(Setback::Hindrance(Hindrance::MeddlingAsm, span));
     }
     let anywhere =
         request.listing.procedures.first().map(|it| it.declared.span).unwrap_or_default();
-    let subject = &Subject::new(request).ok_or(Setback::Obstacle(Obstacle::Unusual, anywhere))?;
+    let subject =
+        &Procedures::new(request).ok_or(Setback::Hindrance(Hindrance::Unusual, anywhere))?;
     let mut pool = Pool::default();
     let plan = plan::plan(subject, &mut lift::Lifter::new(subject, &reader, &mut pool));
-    let plan = &plan.map_err(|(obstacle, span)| Setback::Obstacle(obstacle, span))?;
+    let plan = &plan.map_err(|(hindrance, span)| Setback::Hindrance(hindrance, span))?;
 
     let mut inlined = Vec::new();
     let mut units = Vec::new();
-    for (function, placement) in placements(subject, plan, request.standard_entry) {
-        units.push(compile(function, placement, subject, plan, &mut pool, &mut inlined)?);
+    for (function, destination) in destinations(subject, plan, request.standard_entry) {
+        units.push(compile(function, destination, subject, plan, &mut pool, &mut inlined)?);
     }
     let mut packer = pack::Packer {
         pool: &pool,
@@ -175,10 +179,14 @@ fn attempt(request: &Request<'_>) -> Result<Optimized, Setback> {
         workspace: Workspace::new(request.release),
         origins: request.is_marked.then(|| origins::OriginLog::new(&inlined)),
     };
-    let too_large = Setback::Obstacle(Obstacle::TooLarge, anywhere);
+    let too_large = Setback::Hindrance(Hindrance::TooLarge, anywhere);
     let root = match link::link(subject, plan, &units, &mut packer).map_err(|error| *error) {
         Ok(root) if root.depth() <= DEEPEST_CELL.max(request.default_code.root.depth()) => root,
         Ok(_) | Err(WriteError::TooManyCells | WriteError::Cell(CellError::TooDeep)) => {
+            return Err(too_large);
+        }
+        // No instruction reaches that far down the stack.
+        Err(WriteError::Encode(error)) if matches!(*error, EncodeError::Range { .. }) => {
             return Err(too_large);
         }
         Err(_) => return Err(Setback::Mistake("an instruction cannot be written", None)),
@@ -198,30 +206,36 @@ fn attempt(request: &Request<'_>) -> Result<Optimized, Setback> {
 }
 
 /// The code to make, with that of each callee's cell before its callers'.
-fn placements(subject: &Subject<'_>, plan: &Plan, standard_entry: bool) -> Vec<(usize, Placement)> {
+fn destinations(
+    subject: &Procedures<'_>,
+    plan: &Plan,
+    standard_entry: bool,
+) -> Vec<(usize, Destination)> {
     let optimised = plan.order.iter().copied().filter(|&function| plan.graph(function).is_some());
     // Calls by id go through the root, so where they are all kept, the usual one is the cheaper.
     let has_own_entry = !standard_entry
         && plan.opaque.is_none()
         && optimised.clone().any(|it| subject.ids[it] == 0);
-    let mut placements = Vec::new();
+    let mut destinations = Vec::new();
     for function in optimised {
         if plan.functions[function].linkage == Linkage::Cell {
-            placements.push((function, Placement::Cell));
+            destinations.push((function, Destination::Cell));
         }
         if plan.functions[function].has_id {
             let is_first = has_own_entry && subject.is_receiver(function);
-            placements
-                .push((function, if is_first { Placement::Root } else { Placement::Dictionary }));
+            destinations.push((
+                function,
+                if is_first { Destination::Root } else { Destination::Dictionary },
+            ));
         }
     }
-    placements
+    destinations
 }
 
 fn compile(
     function: usize,
-    placement: Placement,
-    subject: &Subject<'_>,
+    destination: Destination,
+    subject: &Procedures<'_>,
     plan: &Plan,
     pool: &mut Pool,
     inlined: &mut Vec<Provenance>,
@@ -230,7 +244,7 @@ fn compile(
     let mistake = |what| Setback::Mistake(what, Some(function));
     let own = plan.graph(function).ok_or(mistake("a function has no operations"))?;
     let is_forwarder =
-        placement != Placement::Cell && plan.functions[function].linkage == Linkage::Cell;
+        destination != Destination::Cell && plan.functions[function].linkage == Linkage::Cell;
     let forwarder = is_forwarder.then(|| forwarder(function, own, span));
     let original = forwarder.as_ref().unwrap_or(own);
     let graph = rewrite::rewrite(original, plan, pool, inlined);
@@ -238,12 +252,16 @@ fn compile(
     let graph = tests::with_fault_in_graph(graph);
     verify::same_behaviour(original, &graph, plan, pool).map_err(mistake)?;
     // A receiver in the root finds its id still on the stack.
-    let schedule =
-        schedule::schedule(&graph, usize::from(placement == Placement::Root), subject, plan, pool);
-    let schedule = schedule.ok_or(Setback::Obstacle(Obstacle::TooLarge, span))?;
+    let junk = usize::from(destination == Destination::Root);
+    let is_final = destination == Destination::Root
+        && graph.results == 0
+        && subject.ends_transactions(function)
+        && !plan.functions[function].is_called_by_id;
+    let schedule = schedule::schedule(&graph, junk, is_final, subject, plan, pool);
+    let schedule = schedule.ok_or(Setback::Hindrance(Hindrance::TooLarge, span))?;
     #[cfg(test)]
     let schedule = tests::with_fault_in_code(schedule);
-    Ok(Compiled { function, placement, is_forwarder, graph, schedule })
+    Ok(Compiled { function, destination, is_forwarder, is_final, graph, schedule })
 }
 
 /// A function that only calls another, whose graph is `like`.
@@ -254,7 +272,7 @@ fn forwarder(function: usize, like: &Graph, span: Span) -> Graph {
     let call = Operation::new(OperationKind::Call(function), like.parameter_values(), source);
     let operations = vec![Operation { outputs: values.clone(), ..call }];
     Graph {
-        body: Region { operations, ending: Ending::Leave, values, source },
+        body: Region { operations, ending: RegionEnd::Leave, values, source },
         sorts: vec![Sort::Any; count],
         ..*like
     }
@@ -265,7 +283,7 @@ fn check_cells(
     root: &Cell,
     cells: &[Option<Cell>],
     units: &[Compiled],
-    subject: &Subject<'_>,
+    subject: &Procedures<'_>,
     plan: &Plan,
     pool: &mut Pool,
 ) -> Result<(), Setback> {
@@ -278,10 +296,10 @@ fn check_cells(
     );
     let mistake = |procedure| move |what| Setback::Mistake(what, procedure);
     let mut emulation = verify::Emulation::new(root, subject, decoder).map_err(mistake(None))?;
-    for &Compiled { function, placement, ref graph, ref schedule, .. } in units {
-        let cell = cells[function].as_ref().filter(|_| placement == Placement::Cell);
+    for &Compiled { function, destination, is_final, ref graph, ref schedule, .. } in units {
+        let cell = cells[function].as_ref().filter(|_| destination == Destination::Cell);
         emulation
-            .check(graph, &schedule.loop_stacks, cell, subject.ids[function])
+            .check(graph, &schedule.loop_stacks, cell, subject.ids[function], is_final)
             .map_err(mistake(Some(function)))?;
     }
     for function in plan.kept_entries() {

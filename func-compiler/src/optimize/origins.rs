@@ -1,7 +1,7 @@
 //! Notes where each instruction comes from, for the source map.
 
 use super::{
-    code::{Instr, Piece, PieceKind},
+    code::{Fragment, FragmentKind, Instr},
     graph::Provenance,
 };
 use crate::{
@@ -15,7 +15,7 @@ pub(super) struct OriginLog {
     pub(super) origins: Origins,
     /// For each inlined call, whether the first instruction of its function has been found.
     has_started: Vec<bool>,
-    /// By the address of a piece, the procedures that start with it, outermost first.
+    /// By the address of a fragment, the procedures that start with it, outermost first.
     starts: FastMap<usize, Vec<usize>>,
 }
 
@@ -30,8 +30,8 @@ fn origin(source: Provenance, is_call: bool) -> CodeOrigin {
     }
 }
 
-fn address(piece: &Piece) -> usize {
-    std::ptr::from_ref(piece) as usize
+fn address(fragment: &Fragment) -> usize {
+    std::ptr::from_ref(fragment) as usize
 }
 
 impl OriginLog {
@@ -41,9 +41,9 @@ impl OriginLog {
     }
 
     /// Finds where a procedure's code, and each function that is inlined in it, starts.
-    pub(super) fn find_starts(&mut self, procedure: Option<usize>, code: &[Piece]) {
-        for (index, piece) in code.iter().enumerate() {
-            let (mut starts, mut inner) = (Vec::new(), origin(piece.source, false));
+    pub(super) fn find_starts(&mut self, procedure: Option<usize>, code: &[Fragment]) {
+        for (index, fragment) in code.iter().enumerate() {
+            let (mut starts, mut inner) = (Vec::new(), origin(fragment.source, false));
             while let Some(call) = inner.inlined.filter(|&call| !self.has_started[call]) {
                 self.has_started[call] = true;
                 starts.push(inner.procedure);
@@ -52,22 +52,28 @@ impl OriginLog {
             starts.extend(procedure.filter(|_| index == 0));
             if !starts.is_empty() {
                 starts.reverse();
-                self.starts.insert(address(piece), starts);
+                self.starts.insert(address(fragment), starts);
             }
-            if let PieceKind::Nested(_, arms) = &piece.kind {
+            if let FragmentKind::Nested(_, arms) = &fragment.kind {
                 arms.iter().for_each(|arm| self.find_starts(None, arm));
             }
         }
     }
 
-    /// Has the next code marked as that of this piece.
-    pub(super) fn note(&mut self, piece: &Piece, workspace: &mut Workspace, code: &mut Builder) {
-        if piece.source == Provenance::default() {
+    /// Has the next code marked as that of this fragment.
+    pub(super) fn note(
+        &mut self,
+        fragment: &Fragment,
+        workspace: &mut Workspace,
+        code: &mut Builder,
+    ) {
+        if fragment.source == Provenance::default() {
             return workspace.set_label(Origins::DISPATCHER);
         }
-        let is_call = matches!(piece.kind, PieceKind::Plain(Instr::Call(_) | Instr::CallById(..)));
-        let own = origin(piece.source, is_call);
-        for procedure in self.starts.remove(&address(piece)).unwrap_or_default() {
+        let is_call =
+            matches!(fragment.kind, FragmentKind::Plain(Instr::Call(_) | Instr::CallById(..)));
+        let own = origin(fragment.source, is_call);
+        for procedure in self.starts.remove(&address(fragment)).unwrap_or_default() {
             workspace.set_label(self.origins.label(CodeOrigin { procedure, ..own }));
             workspace.writer(code).mark_function_start();
         }

@@ -9,11 +9,11 @@
 //! IFJMPREF { arm }             126         26        the arm takes one of its four references
 //! ```
 //!
-//! So each piece of code has a few *packings*, and the layout with the least expected gas is searched
+//! So each fragment has a few *packings*, and the layout with the least expected gas is searched
 //! for. Paths that end in an exception are taken to be rare, and so move out of line.
 
 use super::{
-    code::{Construct, Instr, Odds, Piece, PieceKind},
+    code::{Construct, Fragment, FragmentKind, Instr, Odds},
     graph::LoopKind,
     origins::OriginLog,
     value::Pool,
@@ -29,7 +29,7 @@ const LOAD_GAS: u64 = 100;
 const IMPLICIT_JUMP_GAS: u64 = 10;
 /// Chances are counted in parts of this.
 const CERTAIN: u64 = 1 << 16;
-/// How many layouts are kept from one piece to the next.
+/// How many layouts are kept from one fragment to the next.
 const LAYOUTS_KEPT: usize = 8;
 
 /// An amount of bits and references.
@@ -50,7 +50,7 @@ impl Space {
     }
 }
 
-/// One way to write a piece.
+/// One way to write a fragment.
 #[derive(Clone, Copy)]
 struct Packing {
     /// For each arm, a bit that says whether it is in a reference.
@@ -60,16 +60,16 @@ struct Packing {
     gas: u64,
 }
 
-/// A piece with its arms laid out.
+/// A fragment with its arms laid out.
 struct Prepared<'c> {
-    piece: &'c Piece,
+    fragment: &'c Fragment,
     /// The whole code, if it is one instruction.
     unit: Option<Unit>,
     arms: Vec<Rc<Builder>>,
     packings: Vec<Packing>,
 }
 
-/// A layout of the pieces so far.
+/// A layout of the fragments so far.
 #[derive(Clone, Copy)]
 struct Partial {
     room: Space,
@@ -78,11 +78,11 @@ struct Partial {
     decision: usize,
 }
 
-/// Anything other than writing a piece's first packing in the present cell.
+/// Anything other than writing a fragment's first packing in the present cell.
 #[derive(Clone, Copy)]
 struct Decision {
     previous: usize,
-    piece: usize,
+    fragment: usize,
     spills: bool,
     by_ref: u8,
 }
@@ -105,7 +105,8 @@ fn space_of(unit: &Unit) -> Space {
 fn chance(construct: Construct) -> u64 {
     match construct {
         Construct::Jump { odds: Odds::Rare, .. } => CERTAIN / 64,
-        Construct::Jump { .. } => CERTAIN / 4,
+        Construct::Jump { odds: Odds::Slight, .. } => CERTAIN / 16,
+        Construct::Jump { .. } => CERTAIN / 6,
         Construct::If(_) | Construct::IfElse => CERTAIN / 2,
         Construct::Execute | Construct::Loop(_) => CERTAIN,
     }
@@ -113,22 +114,23 @@ fn chance(construct: Construct) -> u64 {
 
 impl Packer<'_> {
     /// See [`OriginLog::find_starts`].
-    pub(super) fn find_starts(&mut self, procedure: Option<usize>, code: &[Piece]) {
+    pub(super) fn find_starts(&mut self, procedure: Option<usize>, code: &[Fragment]) {
         self.origins.iter_mut().for_each(|origins| origins.find_starts(procedure, code));
     }
 
     /// The first cell of some code, which takes no more than `room`.
-    pub(super) fn pack(&mut self, code: &[Piece], room: Space) -> Written<Builder> {
-        let prepared = code.iter().map(|piece| self.prepare(piece)).collect::<Written<Vec<_>>>()?;
+    pub(super) fn pack(&mut self, code: &[Fragment], room: Space) -> Written<Builder> {
+        let prepared =
+            code.iter().map(|fragment| self.prepare(fragment)).collect::<Written<Vec<_>>>()?;
         let mut decisions = decide(&prepared, room).into_iter().peekable();
         let (mut full, mut current) = (Vec::new(), Builder::new());
-        for (index, piece) in prepared.into_iter().enumerate() {
-            let decision = decisions.next_if(|decision| decision.piece == index);
+        for (index, fragment) in prepared.into_iter().enumerate() {
+            let decision = decisions.next_if(|decision| decision.fragment == index);
             if decision.is_some_and(|decision| decision.spills) {
                 full.push(std::mem::replace(&mut current, Builder::new()));
             }
-            let by_ref = decision.map_or(piece.packings[0].by_ref, |decision| decision.by_ref);
-            self.write(piece, by_ref, &mut current)?;
+            let by_ref = decision.map_or(fragment.packings[0].by_ref, |decision| decision.by_ref);
+            self.write(fragment, by_ref, &mut current)?;
         }
         self.workspace.count_cells(full.len())?;
         while let Some(mut earlier) = full.pop() {
@@ -140,14 +142,14 @@ impl Packer<'_> {
         Ok(current)
     }
 
-    fn prepare<'c>(&mut self, piece: &'c Piece) -> Written<Prepared<'c>> {
+    fn prepare<'c>(&mut self, fragment: &'c Fragment) -> Written<Prepared<'c>> {
         let single = |unit: Unit| {
             let packings = vec![Packing { by_ref: 0, space: space_of(&unit), gas: 0 }];
-            Prepared { piece, unit: Some(unit), arms: Vec::new(), packings }
+            Prepared { fragment, unit: Some(unit), arms: Vec::new(), packings }
         };
-        let (construct, code) = match &piece.kind {
-            PieceKind::Plain(instr) => return Ok(single(instr.unit(self.pool, &self.cells)?)),
-            PieceKind::Nested(construct, code) => (*construct, code),
+        let (construct, code) = match &fragment.kind {
+            FragmentKind::Plain(instr) => return Ok(single(instr.unit(self.pool, &self.cells)?)),
+            FragmentKind::Nested(construct, code) => (*construct, code),
         };
         if let Some(name) = conditional_return(construct, &code[0]) {
             return Ok(single(Unit::of(opcode(name))));
@@ -192,13 +194,13 @@ impl Packer<'_> {
         if packings.is_empty() {
             return Err(crate::cell::CellError::Overflow.into());
         }
-        Ok(Prepared { piece, unit: None, arms, packings })
+        Ok(Prepared { fragment, unit: None, arms, packings })
     }
 
     fn write(&mut self, prepared: Prepared<'_>, by_ref: u8, to: &mut Builder) -> Written {
-        let Prepared { piece, unit, arms, .. } = prepared;
+        let Prepared { fragment, unit, arms, .. } = prepared;
         let (mut units, mut cells) = (Vec::from_iter(unit), Vec::new());
-        if let (PieceKind::Nested(construct, _), true) = (&piece.kind, units.is_empty()) {
+        if let (FragmentKind::Nested(construct, _), true) = (&fragment.kind, units.is_empty()) {
             let (closer, pushed) = closer(*construct, by_ref);
             self.workspace.count_cells(by_ref.count_ones() as usize)?;
             for (index, arm) in arms.into_iter().enumerate() {
@@ -214,14 +216,14 @@ impl Packer<'_> {
             units.push(if cells.is_empty() { closer } else { closer.with_cells(cells) });
         }
         if let Some(origins) = &mut self.origins {
-            origins.note(piece, &mut self.workspace, to);
+            origins.note(fragment, &mut self.workspace, to);
         }
         units.iter().try_for_each(|unit| self.workspace.writer(to).write(unit))
     }
 }
 
 /// The one instruction for a jump to code that only returns.
-fn conditional_return(construct: Construct, arm: &[Piece]) -> Option<&'static str> {
+fn conditional_return(construct: Construct, arm: &[Fragment]) -> Option<&'static str> {
     let Construct::Jump { when, bit: None, .. } = construct else { return None };
     match arm {
         [] => Some(if when { "IFRET" } else { "IFNOTRET" }),
@@ -264,14 +266,14 @@ fn closer(construct: Construct, by_ref: u8) -> (Unit, u8) {
 }
 
 /// The decisions of the cheapest layout, in order.
-fn decide(pieces: &[Prepared<'_>], room: Space) -> Vec<Decision> {
+fn decide(fragments: &[Prepared<'_>], room: Space) -> Vec<Decision> {
     let mut layouts = vec![Partial { room, gas: 0, decision: 0 }];
     let (mut decisions, mut next) = (Vec::new(), Vec::new());
-    // The chance that the present piece is reached. It is never taken for nil.
+    // The chance that the present fragment is reached. It is never taken for nil.
     let mut reach = CERTAIN;
-    for (index, piece) in pieces.iter().enumerate() {
+    for (index, fragment) in fragments.iter().enumerate() {
         for layout in layouts.drain(..) {
-            for (number, packing) in piece.packings.iter().enumerate() {
+            for (number, packing) in fragment.packings.iter().enumerate() {
                 let stays = layout.room.less(packing.space);
                 let must_consider_spill = stays.is_none_or(|room| room.refs == 0);
                 let spilled = Space::CELL
@@ -285,7 +287,7 @@ fn decide(pieces: &[Prepared<'_>], room: Space) -> Vec<Decision> {
                     if spills || number > 0 {
                         decisions.push(Decision {
                             previous: decision,
-                            piece: index,
+                            fragment: index,
                             spills,
                             by_ref: packing.by_ref,
                         });
@@ -310,7 +312,7 @@ fn decide(pieces: &[Prepared<'_>], room: Space) -> Vec<Decision> {
                 layouts.push(layout);
             }
         }
-        if let PieceKind::Nested(jump @ Construct::Jump { .. }, _) = piece.piece.kind {
+        if let FragmentKind::Nested(jump @ Construct::Jump { .. }, _) = fragment.fragment.kind {
             reach = (reach - reach * chance(jump) / CERTAIN).max(CERTAIN / 16);
         }
     }

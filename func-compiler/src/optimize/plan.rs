@@ -9,10 +9,10 @@
 //! `CALLREF` if not. Recursion goes through the dictionary, since a cell cannot refer to itself.
 
 use super::{
-    Subject,
+    Procedures,
     graph::{Graph, OperationKind, Region},
     lift::{DEEPEST, Lifted, Lifter},
-    report::Obstacle,
+    report::Hindrance,
 };
 use crate::{
     check::{FunctionKind, Inlining},
@@ -21,12 +21,14 @@ use crate::{
     stack::Procedure,
 };
 
-/// A function of up to so many operations is inlined wherever it is called.
-const SMALL: usize = 12;
-/// The same for one that is declared `inline`, which the default build copies too.
-const SMALL_IF_DECLARED: usize = 64;
-/// Any function is inlined if the further copies come to no more than so many operations.
-const SPARE: usize = 48;
+/// A function is inlined if that adds no more operations, for each call that it saves, than one of
+/// these: the largest that makes the program at most [`GROWTH_PERCENT`] larger than the first does.
+const COSTS: [usize; 12] = [5, 7, 9, 12, 15, 19, 24, 30, 38, 48, 60, 80];
+const GROWTH_PERCENT: usize = 55;
+/// A function that is declared `inline` is inlined up to this size, as the default build copies it too.
+const LARGEST_DECLARED: usize = 64;
+/// A function with more calls inlined in it is not copied, so that the work cannot double at each level.
+const MOST_CALLS_COPIED: usize = 128;
 /// The most values that a transaction passes to an entry point.
 const ENTRY_ARGUMENTS: usize = 4;
 
@@ -44,6 +46,8 @@ pub(super) struct FunctionPlan {
     pub(super) linkage: Linkage,
     /// It can be reached by its id.
     pub(super) has_id: bool,
+    /// The program itself may call it by its id.
+    pub(super) is_called_by_id: bool,
     is_declared_inline: bool,
 }
 
@@ -81,7 +85,7 @@ struct References {
     indirect_call: Option<Span>,
 }
 
-fn references(subject: &Subject<'_>, lifter: &mut Lifter<'_>, caller: usize) -> References {
+fn references(subject: &Procedures<'_>, lifter: &mut Lifter<'_>, caller: usize) -> References {
     let mut found = References::default();
     subject.routines[caller].body.visit(&mut |op| match op.kind {
         _ if op.disabled => {}
@@ -124,7 +128,7 @@ struct CallWalk {
 }
 
 impl CallWalk {
-    fn visit(&mut self, root: usize, subject: &Subject<'_>, lifter: &mut Lifter<'_>) {
+    fn visit(&mut self, root: usize, subject: &Procedures<'_>, lifter: &mut Lifter<'_>) {
         let mut path = Vec::from_iter(self.references[root].is_none().then_some((root, 0)));
         while let Some((function, next)) = path.pop() {
             let own = self.references[function]
@@ -144,7 +148,7 @@ impl CallWalk {
 }
 
 /// Gives the reason instead if the whole program must keep its default code.
-pub(super) fn plan(subject: &Subject<'_>, lifter: &mut Lifter<'_>) -> Lifted<Plan> {
+pub(super) fn plan(subject: &Procedures<'_>, lifter: &mut Lifter<'_>) -> Lifted<Plan> {
     let count = subject.routines.len();
     let mut walk = CallWalk {
         references: (0..count).map(|_| None).collect(),
@@ -164,6 +168,7 @@ pub(super) fn plan(subject: &Subject<'_>, lifter: &mut Lifter<'_>) -> Lifted<Pla
         lifted: None,
         linkage: Linkage::Cell,
         has_id: false,
+        is_called_by_id: false,
         is_declared_inline: it.inlining == Inlining::Inline,
     };
     let mut plan = Plan {
@@ -176,17 +181,17 @@ pub(super) fn plan(subject: &Subject<'_>, lifter: &mut Lifter<'_>) -> Lifted<Pla
         let (own, name) =
             (&references[function], subject.listing.procedures[function].declared.span);
         if subject.has_try(function) && subject.has_old_try() {
-            return Err((Obstacle::OldTry, name));
+            return Err((Hindrance::OldTry, name));
         }
         plan.functions[function].lifted = Some(match (own.opaque, own.indirect_call) {
-            (Some(span), _) => Err((Obstacle::OpaqueAsm, span)),
-            (_, Some(span)) if opaque.is_some() => Err((Obstacle::UnknownCallee, span)),
+            (Some(span), _) => Err((Hindrance::OpaqueAsm, span)),
+            (_, Some(span)) if opaque.is_some() => Err((Hindrance::UnknownCallee, span)),
             _ => match lifter.lift(function, subject.routines[function]) {
-                Ok(_) if subject.has_try(function) => Err((Obstacle::Try, name)),
+                Ok(_) if subject.has_try(function) => Err((Hindrance::Try, name)),
                 Ok(graph)
                     if subject.is_receiver(function) && graph.parameters > ENTRY_ARGUMENTS =>
                 {
-                    Err((Obstacle::TooManyParameters, name))
+                    Err((Hindrance::TooManyParameters, name))
                 }
                 lifted => lifted,
             },
@@ -205,11 +210,12 @@ pub(super) fn plan(subject: &Subject<'_>, lifter: &mut Lifter<'_>) -> Lifted<Pla
         let by_id = if has_default_code { own.by_id.as_slice() } else { &[] };
         for &callee in by_id.iter().chain(&own.as_values) {
             plan.functions[callee].has_id = true;
+            plan.functions[callee].is_called_by_id = true;
         }
         let is_replaceable = opaque.is_some() && !subject.is_inline(function);
         let own = &mut plan.functions[function];
         if is_kept || is_replaceable || walk.is_recursive[function] {
-            own.linkage = Linkage::ById;
+            (own.linkage, own.is_called_by_id) = (Linkage::ById, true);
         }
         own.has_id |= subject.is_public(function)
             || (opaque.is_some() && subject.entries[function].is_some());
@@ -219,7 +225,7 @@ pub(super) fn plan(subject: &Subject<'_>, lifter: &mut Lifter<'_>) -> Lifted<Pla
 }
 
 /// Makes functions keep their default code for the sake of their callees.
-fn spread_to_callers(plan: &mut Plan, references: &[References], subject: &Subject<'_>) {
+fn spread_to_callers(plan: &mut Plan, references: &[References], subject: &Procedures<'_>) {
     let mut callers = vec![Vec::new(); references.len()];
     for &caller in &plan.order {
         for &(callee, span) in &references[caller].procedures {
@@ -230,21 +236,21 @@ fn spread_to_callers(plan: &mut Plan, references: &[References], subject: &Subje
             && plan.graph(caller).is_some()
             && references[caller].by_id.iter().any(|&callee| subject.is_inline(callee))
         {
-            plan.functions[caller].lifted = Some(Err((Obstacle::Unusual, span)));
+            plan.functions[caller].lifted = Some(Err((Hindrance::Unusual, span)));
         }
     }
-    let obstacle = |plan: &Plan, function: usize| {
+    let hindrance = |plan: &Plan, function: usize| {
         Some(plan.functions[function].lifted.as_ref()?.as_ref().err()?.0)
     };
     let mut pending = plan.order.clone();
     while let Some(callee) = pending.pop() {
-        let spread = match obstacle(plan, callee) {
-            Some(own) if own.exposes_callers() => Obstacle::ExposedByCallee,
-            Some(_) if subject.is_inline(callee) => Obstacle::InlinedCallee,
+        let spread = match hindrance(plan, callee) {
+            Some(own) if own.exposes_callers() => Hindrance::ExposedByCallee,
+            Some(_) if subject.is_inline(callee) => Hindrance::InlinedCallee,
             _ => continue,
         };
         for &(caller, span) in &callers[callee] {
-            if obstacle(plan, caller)
+            if hindrance(plan, caller)
                 .is_none_or(|own| spread.exposes_callers() && !own.exposes_callers())
             {
                 plan.functions[caller].lifted = Some(Err((spread, span)));
@@ -259,6 +265,8 @@ fn spread_to_callers(plan: &mut Plan, references: &[References], subject: &Subje
 struct Bulk {
     size: usize,
     depth: usize,
+    /// The inlined calls, which take time even if they leave no operation.
+    calls: usize,
 }
 
 fn bulk_of(region: &Region, inlined: &[Option<Bulk>]) -> Bulk {
@@ -269,8 +277,10 @@ fn bulk_of(region: &Region, inlined: &[Option<Bulk>]) -> Bulk {
             _ => None,
         };
         total.size += usize::from(callee.is_none());
+        total.calls += usize::from(callee.is_some());
         for inner in operation.regions.iter().map(|region| bulk_of(region, inlined)).chain(callee) {
             total.size += inner.size + usize::from(callee.is_none());
+            total.calls += inner.calls;
             total.depth = total.depth.max(inner.depth + 1);
         }
     }
@@ -288,18 +298,41 @@ fn choose_inlining(plan: &mut Plan) {
             }
         });
     }
-    let mut inlined = vec![None; plan.functions.len()];
-    for &function in &plan.order {
-        let bulk = plan.graph(function).map(|graph| bulk_of(&graph.body, &inlined));
-        let own = &mut plan.functions[function];
-        own.has_id |= own.linkage == Linkage::ById && sites[function] > 0;
-        let (Some(bulk), Linkage::Cell) = (bulk, own.linkage) else { continue };
-        let further_copies = (sites[function] + usize::from(own.has_id)).saturating_sub(1);
-        let small = if own.is_declared_inline { SMALL_IF_DECLARED } else { SMALL };
-        if sites[function] == 0
-            || bulk.depth < DEEPEST && (bulk.size <= small || further_copies * bulk.size <= SPARE)
-        {
-            (own.linkage, inlined[function]) = (Linkage::Inline, Some(bulk));
+    for (function, &sites) in plan.functions.iter_mut().zip(&sites) {
+        function.has_id |= function.linkage == Linkage::ById && sites > 0;
+    }
+    let (mut inlined, least) = inlining_with(COSTS[0], plan, &sites);
+    for &cost in &COSTS[1..] {
+        match inlining_with(cost, plan, &sites) {
+            (more, size) if size <= least + least * GROWTH_PERCENT / 100 => inlined = more,
+            _ => break,
         }
     }
+    for (function, bulk) in plan.functions.iter_mut().zip(inlined) {
+        if bulk.is_some() {
+            function.linkage = Linkage::Inline;
+        }
+    }
+}
+
+/// The functions to inline if each call that is saved may add `cost` operations, and the size of the
+/// whole program then.
+fn inlining_with(cost: usize, plan: &Plan, sites: &[usize]) -> (Vec<Option<Bulk>>, usize) {
+    let (mut inlined, mut total) = (vec![None; plan.functions.len()], 0);
+    for &function in &plan.order {
+        let Some(graph) = plan.graph(function) else { continue };
+        let (own, bulk) = (&plan.functions[function], bulk_of(&graph.body, &inlined));
+        let further_copies = (sites[function] + usize::from(own.has_id)).saturating_sub(1);
+        // In twelfths of an ordinary call: each value that is passed has to be put in its place.
+        let worth = 10 + (graph.parameters + graph.results) / 2;
+        let is_asked_for = own.is_declared_inline && bulk.size <= LARGEST_DECLARED;
+        let pays =
+            is_asked_for || further_copies * bulk.size * 12 <= cost * sites[function] * worth;
+        let pays = pays && (further_copies == 0 || bulk.calls <= MOST_CALLS_COPIED);
+        let is_inlined =
+            own.linkage == Linkage::Cell && (sites[function] == 0 || pays && bulk.depth < DEEPEST);
+        inlined[function] = is_inlined.then_some(bulk);
+        total += if is_inlined && !own.has_id { 0 } else { bulk.size };
+    }
+    (inlined, total)
 }

@@ -31,13 +31,13 @@ const GROUPS: &[(&str, &str, &str, bool)] = &[
     ("SEMPTY SDEMPTY SREMPTY SDFIRST", "s", "f", true),
     ("SDEQ SDPFX SDPFXREV SDPPFX SDPPFXREV SDSFX SDSFXREV SDPSFX SDPSFXREV", "ss", "f", true),
     ("SDLEXCMP", "ss", "i", true),
-    ("SBITS SREFS SDEPTH SDCNTLEAD0 SDCNTLEAD1 SDCNTTRAIL0 SDCNTTRAIL1", "s", "i", true),
+    ("SBITS SREFS SDEPTH SDCNTLEAD0 SDCNTLEAD1 SDCNTTRAIL0 SDCNTTRAIL1", "s", "n", true),
     ("SBITREFS", "s", "ii", true),
-    ("BBITS BREFS BDEPTH BREMBITS BREMREFS", "b", "i", true),
+    ("BBITS BREFS BDEPTH BREMBITS BREMREFS", "b", "n", true),
     ("BBITREFS BREMBITREFS", "b", "ii", true),
     ("HASHCU CDEPTH", "c", "i", true),
     ("CTOS", "C", "s", true),
-    ("TLEN", "t", "i", true),
+    ("TLEN", "t", "n", true),
 
     ("ADD SUB MUL DIV DIVR DIVC MOD MODR MODC LSHIFT RSHIFT RSHIFTR RSHIFTC MODPOW2 MODPOW2R \
       MODPOW2C MULRSHIFT# MULRSHIFTR# MULRSHIFTC# LSHIFT#DIV LSHIFT#DIVR LSHIFT#DIVC FITSX UFITSX \
@@ -63,13 +63,15 @@ const GROUPS: &[(&str, &str, &str, bool)] = &[
     ("ENDXC", "xx", "c", false),
 
     ("XCTOS", "x", "sf", false),
-    ("LDIX LDUX", "xx", "is", false),
+    ("LDIX", "xx", "is", false),
+    ("LDUX", "xx", "ns", false),
+    ("LDGRAMS", "x", "ns", false),
     ("LDSLICEX", "xx", "ss", false),
     ("LDREF", "x", "cs", false),
     ("LDDICT", "x", "xs", false),
     ("LDMSGADDR LDSTDADDR", "x", "ss", false),
     ("LDOPTSTDADDR", "x", "xs", false),
-    ("LDGRAMS LDVARINT16 LDVARUINT32 LDVARINT32 LDZEROES LDONES LDILE4 LDULE4 LDILE8 LDULE8", "x", "is", false),
+    ("LDVARINT16 LDVARUINT32 LDVARINT32 LDZEROES LDONES LDILE4 LDULE4 LDILE8 LDULE8", "x", "is", false),
     ("SKIPDICT", "x", "s", false),
     ("SDCUTFIRST SDCUTLAST SDSKIPLAST SDBEGINSX", "xx", "s", false),
     ("SDBEGINSXQ", "xx", "sf", false),
@@ -136,6 +138,7 @@ fn sort_of(letter: u8) -> Sort {
     match letter {
         b'i' => Sort::Int,
         b'f' => Sort::Flag,
+        b'n' => Sort::Natural,
         b's' => Sort::Slice,
         b'c' => Sort::Cell,
         b'C' => Sort::BuiltCell,

@@ -80,7 +80,7 @@ impl OptimizerNote {
 
 /// A reason to keep the default code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Obstacle {
+pub(super) enum Hindrance {
     OpaqueAsm,
     /// A call through a variable, in a program that has opaque `asm`.
     UnknownCallee,
@@ -96,7 +96,7 @@ pub(super) enum Obstacle {
     Unusual,
 }
 
-impl Obstacle {
+impl Hindrance {
     pub(super) fn reason(self) -> &'static str {
         match self {
             Self::OpaqueAsm => {
@@ -123,8 +123,8 @@ impl Obstacle {
 pub(super) fn report(edition: Edition, plan: &Plan, names: &[&str]) -> Optimization {
     let mut notes = Vec::new();
     for (function, name) in plan.functions.iter().zip(names) {
-        if let Some(Err((obstacle, span))) = function.lifted {
-            let message = format!("`{name}` keeps its default code: {}", obstacle.reason());
+        if let Some(Err((hindrance, span))) = function.lifted {
+            let message = format!("`{name}` keeps its default code: {}", hindrance.reason());
             notes.push(OptimizerNote { span, message });
         }
     }

@@ -1,6 +1,6 @@
 //! The program to optimise, by the indices of its procedures.
 
-use super::Request;
+use super::Commission;
 use crate::{
     cell::{Slice, dict::Dict},
     check::{FunctionId, FunctionKind, Inlining, Program},
@@ -10,7 +10,7 @@ use crate::{
     writer::methods::{ID_BITS, key_bits, key_of},
 };
 
-pub(super) struct Subject<'a> {
+pub(super) struct Procedures<'a> {
     pub(super) program: &'a Program,
     pub(super) listing: &'a Listing,
     pub(super) release: Release,
@@ -23,10 +23,10 @@ pub(super) struct Subject<'a> {
     procedures: Vec<Option<usize>>,
 }
 
-impl<'a> Subject<'a> {
+impl<'a> Procedures<'a> {
     /// Fails if the default build is not a dictionary of these procedures.
-    pub(super) fn new(request: &Request<'a>) -> Option<Self> {
-        let Request { program, listing, release, default_code, .. } = *request;
+    pub(super) fn new(request: &Commission<'a>) -> Option<Self> {
+        let Commission { program, listing, release, default_code, .. } = *request;
         let routines = program.listed.iter().map(|id| request.routines[id.0 as usize].as_ref());
         let ids = default_code.ids.iter().map(|&id| i32::try_from(id?).ok());
         let (routines, ids) = (routines.collect::<Option<_>>()?, ids.collect::<Option<Vec<_>>>()?);
@@ -54,6 +54,14 @@ impl<'a> Subject<'a> {
     /// Whether it takes the internal or the external messages.
     pub(super) fn is_receiver(&self, procedure: usize) -> bool {
         matches!(self.ids[procedure], 0 | -1)
+    }
+
+    /// Whether its name says that it is meant for transactions alone. `main` often serves as a method.
+    pub(super) fn ends_transactions(&self, procedure: usize) -> bool {
+        matches!(
+            self.listing.procedures[procedure].declared.name.as_str(),
+            "recv_internal" | "recv_external"
+        )
     }
 
     /// Whether it is declared `inline` or `inline_ref`.

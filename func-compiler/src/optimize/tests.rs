@@ -1,7 +1,7 @@
 //! Plants faults in each stage, and shows that the verifier refuses the result.
 
 use super::{
-    code::{Construct, Instr, Piece, PieceKind},
+    code::{Construct, Fragment, FragmentKind, Instr},
     graph::{Graph, Operation, OperationKind, Region},
     primitive::Primitive,
     schedule::Schedule,
@@ -17,7 +17,7 @@ use std::cell::RefCell;
 #[derive(Clone, Copy)]
 enum Sabotage {
     Operations(fn(&mut Vec<Operation>, usize) -> bool),
-    Pieces(fn(&mut Vec<Piece>, usize) -> bool),
+    Fragments(fn(&mut Vec<Fragment>, usize) -> bool),
     Cells(fn(&mut Bits, &mut Vec<Cell>) -> bool),
 }
 
@@ -54,12 +54,12 @@ pub(super) fn with_fault_in_graph(mut graph: Graph) -> Graph {
 }
 
 pub(super) fn with_fault_in_code(mut schedule: Schedule) -> Schedule {
-    fn visit(code: &mut Vec<Piece>) {
+    fn visit(code: &mut Vec<Fragment>) {
         for at in (0..code.len()).rev() {
-            if let PieceKind::Nested(_, arms) = &mut code[at].kind {
+            if let FragmentKind::Nested(_, arms) = &mut code[at].kind {
                 arms.iter_mut().for_each(visit);
             }
-            offer(code, |it, code| matches!(it, Sabotage::Pieces(spoil) if spoil(code, at)));
+            offer(code, |it, code| matches!(it, Sabotage::Fragments(spoil) if spoil(code, at)));
         }
     }
     visit(&mut schedule.code);
@@ -211,40 +211,40 @@ fn a_rewrite_that_negates_a_condition_is_caught() {
 #[test]
 fn a_schedule_that_loses_an_instruction_is_caught() {
     // An exchange may be harmless to lose, as before an addition.
-    let lose = |code: &mut Vec<Piece>, at: usize| match code.remove(at).kind {
-        PieceKind::Plain(Instr::Word(name, _)) => {
+    let lose = |code: &mut Vec<Fragment>, at: usize| match code.remove(at).kind {
+        FragmentKind::Plain(Instr::Word(name, _)) => {
             !name.starts_with("XCHG") && !name.ends_with("ROT") && name != "2SWAP"
         }
         _ => true,
     };
-    assert_always_caught(Sabotage::Pieces(lose), 100);
+    assert_always_caught(Sabotage::Fragments(lose), 100);
 }
 
 #[test]
 fn a_schedule_that_copies_the_wrong_entry_is_caught() {
-    let miss = |code: &mut Vec<Piece>, at: usize| match &mut code[at].kind {
-        PieceKind::Plain(Instr::Word("PUSH" | "PUSH2" | "PUSH3", [depth, ..])) => {
+    let miss = |code: &mut Vec<Fragment>, at: usize| match &mut code[at].kind {
+        FragmentKind::Plain(Instr::Word("PUSH" | "PUSH2" | "PUSH3", [depth, ..])) => {
             *depth += 1;
             true
         }
         _ => false,
     };
-    assert_always_caught(Sabotage::Pieces(miss), 5);
+    assert_always_caught(Sabotage::Fragments(miss), 5);
 }
 
 #[test]
 fn a_schedule_that_mistakes_a_branch_is_caught() {
-    let mistake = |code: &mut Vec<Piece>, at: usize| {
+    let mistake = |code: &mut Vec<Fragment>, at: usize| {
         match &mut code[at].kind {
-            PieceKind::Nested(Construct::If(when) | Construct::Jump { when, .. }, _) => {
+            FragmentKind::Nested(Construct::If(when) | Construct::Jump { when, .. }, _) => {
                 *when ^= true
             }
-            PieceKind::Nested(_, arms) if arms.len() == 2 => arms.swap(0, 1),
+            FragmentKind::Nested(_, arms) if arms.len() == 2 => arms.swap(0, 1),
             _ => return false,
         }
         true
     };
-    assert_always_caught(Sabotage::Pieces(mistake), 8);
+    assert_always_caught(Sabotage::Fragments(mistake), 8);
 }
 
 #[test]

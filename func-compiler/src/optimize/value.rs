@@ -47,6 +47,8 @@ pub(super) enum Sort {
     Int,
     /// 0 or -1.
     Flag,
+    /// An integer that is not negative.
+    Natural,
     Slice,
     Cell,
     /// A cell that `ENDC` has made, and which therefore is not exotic.
@@ -68,7 +70,7 @@ impl Sort {
 
     fn widened(self) -> Self {
         match self {
-            Self::Flag => Self::Int,
+            Self::Flag | Self::Natural => Self::Int,
             Self::BuiltCell => Self::Cell,
             other => other,
         }

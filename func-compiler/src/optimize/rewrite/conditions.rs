@@ -6,7 +6,8 @@
 //! if (x) { throw(40); }             ->  throw_if(40, x);
 //! ```
 //!
-//! `~` is a negation only for 0 and -1. A comparison throws for null and NaN just as a branch does, so
+//! `~` is a negation only for 0 and -1, and `x > 0` is a test for zero only if `x` is not negative.
+//! A comparison throws for null and NaN just as a branch does, so
 //! unless `x` is known to be a number, the comparison must come right before the branch.
 
 use super::use_counts;
@@ -25,8 +26,9 @@ pub(super) fn simplify(graph: &mut Graph, pool: &Pool) {
     let Graph { body, sorts, .. } = graph;
     body.each_region(&mut |region| {
         for operation in &region.operations {
-            let sort = if operation.name() == "NOT" { Sort::Flag } else { Sort::Int };
-            if let Some(test) = tested(operation).filter(|it| pool.sort(it.0, sorts).is(sort)) {
+            if let Some((test, sort)) = tested(operation)
+                && pool.sort(test.0, sorts).is(sort)
+            {
                 same_as.set(operation.outputs[0], Some(test));
             }
         }
@@ -39,11 +41,15 @@ pub(super) fn simplify(graph: &mut Graph, pool: &Pool) {
                 let last = operation.inputs.len() - 1;
                 let (mut condition, mut is_same) = (operation.inputs[last], true);
                 loop {
-                    let previous = region.operations.last().filter(|it| it.name() != "NOT");
-                    let previous = previous
+                    let previous = region
+                        .operations
+                        .last()
                         .filter(|it| it.outputs == [condition] && uses.get(condition) == Some(1));
-                    let adjacent =
-                        previous.filter(|_| condition == operation.inputs[last]).and_then(tested);
+                    let adjacent = previous
+                        .filter(|_| condition == operation.inputs[last])
+                        .and_then(tested)
+                        .filter(|it| it.1 == Sort::Int)
+                        .map(|it| it.0);
                     let Some((value, same)) = adjacent.or(same_as.get(condition).flatten()) else {
                         break;
                     };
@@ -66,13 +72,16 @@ pub(super) fn simplify(graph: &mut Graph, pool: &Pool) {
     });
 }
 
-/// What the operation says of a value, if it is `~` or a comparison with zero.
-fn tested(operation: &Operation) -> Option<Polarity> {
+/// What the operation says of a value, provided that the value is of the given sort.
+fn tested(operation: &Operation) -> Option<(Polarity, Sort)> {
+    use Value::Small;
     match (operation.name(), operation.inputs.as_slice()) {
-        ("NOT", &[value]) => Some((value, false)),
-        (name @ ("EQUAL" | "NEQ"), &[value, Value::Small(0)] | &[Value::Small(0), value]) => {
-            Some((value, name == "NEQ"))
+        ("NOT", &[value]) => Some(((value, false), Sort::Flag)),
+        (name @ ("EQUAL" | "NEQ"), &[value, Small(0)] | &[Small(0), value]) => {
+            Some(((value, name == "NEQ"), Sort::Int))
         }
+        ("GREATER", &[value, Small(0)]) => Some(((value, true), Sort::Natural)),
+        ("LESS", &[value, Small(1)]) => Some(((value, false), Sort::Natural)),
         _ => None,
     }
 }

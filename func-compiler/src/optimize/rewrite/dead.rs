@@ -74,7 +74,7 @@ impl Needs<'_> {
             }
         }
         let receivers =
-            if region.ending == Ending::Leave { leaves_to.unwrap_or(&[]) } else { yields_to };
+            if region.ending == RegionEnd::Leave { leaves_to.unwrap_or(&[]) } else { yields_to };
         self.hand_on(&region.values, receivers);
     }
 }
@@ -103,7 +103,7 @@ fn trim(operation: &mut Operation, needed: &[bool]) {
         }
         _ => {}
     }
-    for region in regions.iter_mut().filter(|region| region.ending == Ending::Yield) {
+    for region in regions.iter_mut().filter(|region| region.ending == RegionEnd::Yield) {
         keep(&mut region.values, needed);
     }
 }

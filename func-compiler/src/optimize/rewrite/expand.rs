@@ -77,14 +77,14 @@ impl Expansion<'_> {
                 OperationKind::If => self.branch(operation, copy, instance, to),
                 _ => self.repetition(operation, copy, instance, to),
             };
-            if to.ending != Ending::Yield {
+            if to.ending != RegionEnd::Yield {
                 return;
             }
             instance.values.bind(&operation.outputs, &results);
         }
         (to.ending, to.values) = (source.ending, instance.values.translate(&source.values));
         to.source = Provenance { inlined: instance.inlined, ..source.source };
-        if to.ending == Ending::Leave {
+        if to.ending == RegionEnd::Leave {
             instance.returned.push(to.values.clone());
         }
     }
@@ -122,7 +122,7 @@ impl Expansion<'_> {
             return vec![result];
         }
         if primitive.always_throws() {
-            to.ending = Ending::Never;
+            to.ending = RegionEnd::Never;
         }
         self.add(
             operation,
@@ -146,9 +146,9 @@ impl Expansion<'_> {
         self.inlined.push(call.source);
         let (mut body, returned) =
             self.body(graph, &call.inputs, Some(self.inlined.len() as u32 - 1));
-        if returned.len() == usize::from(body.ending == Ending::Leave) {
+        if returned.len() == usize::from(body.ending == RegionEnd::Leave) {
             to.operations.append(&mut body.operations);
-            to.ending = if returned.is_empty() { Ending::Never } else { Ending::Yield };
+            to.ending = if returned.is_empty() { RegionEnd::Never } else { RegionEnd::Yield };
             return body.values;
         }
         (call.kind, call.inputs, call.regions) = (OperationKind::Scope, Vec::new(), vec![body]);
@@ -173,14 +173,14 @@ impl Expansion<'_> {
     ) -> Vec<Value> {
         if let Some(truth) = self.pool.truth(copy.inputs[0]) {
             self.append(&source.regions[usize::from(!truth)], instance, to);
-            return if to.ending == Ending::Yield {
+            return if to.ending == RegionEnd::Yield {
                 std::mem::take(&mut to.values)
             } else {
                 Vec::new()
             };
         }
         let mut arms = [0, 1].map(|index| self.region(&source.regions[index], instance));
-        let goes_on = arms.each_ref().map(|arm| arm.ending == Ending::Yield);
+        let goes_on = arms.each_ref().map(|arm| arm.ending == RegionEnd::Yield);
         if goes_on[0] != goes_on[1] {
             // The arm that goes on needs no block of its own.
             let mut rest = std::mem::take(&mut arms[usize::from(goes_on[1])]);
@@ -190,7 +190,7 @@ impl Expansion<'_> {
         }
         if !goes_on[0] {
             to.operations.push(Operation { regions: arms.into(), ..copy });
-            to.ending = Ending::Never;
+            to.ending = RegionEnd::Never;
             return Vec::new();
         }
         let yielded = arms.each_mut().map(|arm| std::mem::take(&mut arm.values));
@@ -221,17 +221,17 @@ impl Expansion<'_> {
         copy.outputs.clone_from(&carried);
         for region in &source.regions {
             copy.regions.push(self.region(region, instance));
-            if copy.regions[0].ending != Ending::Yield {
+            if copy.regions[0].ending != RegionEnd::Yield {
                 break;
             }
         }
         if let OperationKind::Loop { kind, .. } = &mut copy.kind {
             // A loop that never gets to test its condition has no way out at its end.
-            if copy.regions[0].ending != Ending::Yield && *kind != LoopKind::Repeat {
+            if copy.regions[0].ending != RegionEnd::Yield && *kind != LoopKind::Repeat {
                 *kind = LoopKind::Forever;
             }
             if *kind == LoopKind::Forever {
-                to.ending = Ending::Never;
+                to.ending = RegionEnd::Never;
             }
         }
         to.operations.push(copy);

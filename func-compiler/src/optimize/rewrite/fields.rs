@@ -72,7 +72,7 @@ pub(super) fn merge(graph: &mut Graph, pool: &mut Pool) {
 }
 
 /// The builder and the bits, if the operation appends 1 to [`WIDEST`] bits that are known.
-fn constant_store(operation: &Operation, pool: &Pool) -> Option<(Value, Bits)> {
+pub(super) fn constant_store(operation: &Operation, pool: &Pool) -> Option<(Value, Bits)> {
     let (builder, bits) = match (operation.name(), operation.inputs.as_slice()) {
         (name @ ("STUX" | "STIX"), &[number, builder, width]) => {
             let (number, width) = (Int::from(pool.number(number)?), width.within(1, 256)? as usize);

@@ -7,7 +7,9 @@ mod conditions;
 mod dead;
 mod expand;
 mod fields;
+mod guards;
 mod phantom_cells;
+mod references;
 mod tails;
 
 use super::{
@@ -26,7 +28,10 @@ pub(super) fn rewrite(
     let mut graph = expand::expand(source, plan, pool, inlined);
     dead::remove(&mut graph, pool);
     phantom_cells::avoid(&mut graph);
+    references::postpone(&mut graph, pool);
     fields::merge(&mut graph, pool);
+    tails::straighten(&mut graph.body);
+    guards::invert(&mut graph.body);
     conditions::simplify(&mut graph, pool);
     dead::remove(&mut graph, pool);
     tails::straighten(&mut graph.body);

@@ -14,14 +14,15 @@ use crate::optimize::{graph::*, value::Value};
 
 pub(super) fn straighten(region: &mut Region) {
     while let Some(mut last) = region.operations.pop() {
-        let leaves = region.ending == Ending::Leave;
+        let leaves = region.ending == RegionEnd::Leave;
         let substitute = |inner: &mut Region| {
             let own = |value: &Value| {
                 last.outputs.iter().position(|it| it == value).map_or(*value, |it| inner.values[it])
             };
-            (inner.values, inner.ending) = (region.values.iter().map(own).collect(), Ending::Leave);
+            (inner.values, inner.ending) =
+                (region.values.iter().map(own).collect(), RegionEnd::Leave);
         };
-        let goes_on = |arm: &Region| arm.ending == Ending::Yield;
+        let goes_on = |arm: &Region| arm.ending == RegionEnd::Yield;
         let mut rest = match last.kind {
             OperationKind::Scope if leaves => {
                 last.regions[0].each_leave_mut(&mut { substitute });
@@ -34,7 +35,7 @@ pub(super) fn straighten(region: &mut Region) {
                 last.regions.iter_mut().filter(|arm| goes_on(arm)).for_each(substitute);
                 last.outputs.clear();
                 // The longer arm goes on in the present cell, unless it only leads to an exception.
-                let weight = |arm: &Region| (arm.may_leave(), size(arm));
+                let weight = |arm: &Region| (arm.may_leave(), arm.size());
                 let stays = usize::from(weight(&last.regions[1]) >= weight(&last.regions[0]));
                 let rest = std::mem::take(&mut last.regions[stays]);
                 region.operations.push(last);
@@ -49,10 +50,4 @@ pub(super) fn straighten(region: &mut Region) {
         (region.ending, region.values) = (rest.ending, rest.values);
     }
     region.operations.iter_mut().flat_map(|it| &mut it.regions).for_each(straighten);
-}
-
-fn size(region: &Region) -> usize {
-    let mut size = 0;
-    region.each_region(&mut |inner| size += inner.operations.len());
-    size
 }

@@ -19,37 +19,40 @@ mod select;
 mod tasks;
 
 use super::{
-    Subject,
-    code::{Construct, Instr, Odds, Piece, PieceKind},
+    Procedures,
+    code::{Construct, Fragment, FragmentKind, Instr, Odds},
     graph::*,
     plan::Plan,
     value::{Pool, Value},
 };
 use crate::{hashing::FastMap, stack::Peephole};
 use conform::{conform, filled, target_near};
-use search::{Beam, Task};
+use search::{Beam, StackTask};
 use select::Choice;
 use tasks::{Job, guarded};
 
 /// No instruction reaches deeper.
 const HIGHEST_STACK: usize = 250;
+/// A higher stack is rid of its junk before a loop.
+const CROWDED: usize = 12;
 const KEEP_RETURN: Instr = Instr::word("SAMEALTSAVE");
 /// What a second arm costs beyond its instructions: a `PUSHCONT` and a return.
 const ARM_GAS: u32 = 23;
 
 pub(super) struct Schedule {
-    pub(super) code: Vec<Piece>,
+    pub(super) code: Vec<Fragment>,
     /// By the address of a loop's operation, the stack at the start of each trip. The verifier checks
     /// it, but need not guess it.
     pub(super) loop_stacks: FastMap<usize, Vec<Value>>,
 }
 
-/// Schedules a function that starts with `junk` more entries above its arguments. Fails if the stack
-/// grows too high.
+/// Schedules a function that starts with `junk` more entries above its arguments. Unless it is
+/// final, it leaves nothing but its results. Fails if the stack grows too high.
 pub(super) fn schedule(
     graph: &Graph,
     junk: usize,
-    subject: &Subject<'_>,
+    is_final: bool,
+    subject: &Procedures<'_>,
     plan: &Plan,
     pool: &Pool,
 ) -> Option<Schedule> {
@@ -58,6 +61,7 @@ pub(super) fn schedule(
         subject,
         plan,
         pool,
+        is_final,
         peephole: Peephole::default(),
         loop_stacks: FastMap::default(),
         live: ValueMap::new(graph, 0),
@@ -74,9 +78,11 @@ pub(super) fn schedule(
 
 struct Scheduler<'g> {
     graph: &'g Graph,
-    subject: &'g Subject<'g>,
+    subject: &'g Procedures<'g>,
     plan: &'g Plan,
     pool: &'g Pool,
+    /// The function may return with anything on the stack.
+    is_final: bool,
     peephole: Peephole,
     loop_stacks: FastMap<usize, Vec<Value>>,
     /// The values that are needed later have the number of the present walk.
@@ -110,7 +116,7 @@ enum Goal<'a> {
 }
 
 /// Code, and the stack that it ends with.
-type Scheduled = (Vec<Piece>, Vec<Value>);
+type Scheduled = (Vec<Fragment>, Vec<Value>);
 
 impl<'g> Scheduler<'g> {
     fn region(
@@ -122,7 +128,7 @@ impl<'g> Scheduler<'g> {
         goal: Goal<'_>,
     ) -> Option<Scheduled> {
         let keep = match region.ending {
-            Ending::Yield => [keep, exit.keep].concat(),
+            RegionEnd::Yield => [keep, exit.keep].concat(),
             _ if exit.target.is_some() && region.may_leave() => exit.keep.to_vec(),
             _ => Vec::new(),
         };
@@ -143,7 +149,7 @@ impl<'g> Scheduler<'g> {
                 .unwrap_or(reached);
             if exit.is_tail && !exit.has_alt && operation.may_leave() {
                 exit.has_alt = true;
-                code.push(Piece::plain(KEEP_RETURN, operation.source));
+                code.push(Fragment::plain(KEEP_RETURN, operation.source));
             }
             let is_kept = |value: &&Value| {
                 matches!(value, Value::Computed(_)) && !job.task.dying.contains(value)
@@ -170,23 +176,25 @@ impl<'g> Scheduler<'g> {
         }
 
         let target = match (region.ending, exit.target, goal) {
-            (Ending::Leave, None, _) => Some(region.values.clone()),
-            (Ending::Leave, Some((target, outputs)), _) => {
+            (RegionEnd::Leave, None, _) => (!self.is_final).then(|| region.values.clone()),
+            (RegionEnd::Leave, Some((target, outputs)), _) => {
                 Some(filled(target, (&region.values, outputs)))
             }
-            (Ending::Yield, _, Goal::Exactly(target)) => Some(target.to_vec()),
+            (RegionEnd::Yield, _, Goal::Exactly(target)) => Some(target.to_vec()),
             _ => None,
         };
-        let is_tested = region.ending == Ending::Yield && matches!(goal, Goal::Tested);
+        let is_tested = region.ending == RegionEnd::Yield && matches!(goal, Goal::Tested);
         if is_tested {
             let last_uses = region.values.iter().copied().filter(|it| !keep.contains(it)).collect();
-            beam.advance(&Task {
+            beam.advance(&StackTask {
                 choices: vec![Choice::bare(&region.values, &[])],
                 last_uses,
-                ..Task::default()
+                ..StackTask::default()
             })?;
         }
-        let (mut best, mut last_moves) = (0, Vec::new());
+        let is_last = target.is_none() && region.ending != RegionEnd::Yield;
+        let cheapest = (0..beam.routes.len()).min_by_key(|&route| beam.routes[route].gas);
+        let (mut best, mut last_moves) = (cheapest.filter(|_| is_last).unwrap_or(0), Vec::new());
         if let Some(target) = &target {
             let routes = beam.routes.iter().enumerate();
             let ends = routes.filter_map(|(index, route)| {
@@ -201,9 +209,9 @@ impl<'g> Scheduler<'g> {
         }
         self.write_legs(legs, &jobs[start..], exit, &mut code)?;
         last_moves.extend(
-            (region.ending == Ending::Leave && !exit.is_tail).then_some(Instr::word("RETALT")),
+            (region.ending == RegionEnd::Leave && !exit.is_tail).then_some(Instr::word("RETALT")),
         );
-        code.extend(last_moves.into_iter().map(|instr| Piece::plain(instr, region.source)));
+        code.extend(last_moves.into_iter().map(|instr| Fragment::plain(instr, region.source)));
         Some((code, stack))
     }
 
@@ -213,16 +221,20 @@ impl<'g> Scheduler<'g> {
         legs: Vec<search::Leg>,
         jobs: &[Job<'g>],
         exit: Exit<'_>,
-        code: &mut Vec<Piece>,
+        code: &mut Vec<Fragment>,
     ) -> Option<Option<Vec<Value>>> {
         for (leg, job) in legs.into_iter().zip(jobs) {
             let source = job.operation.source;
             let instrs = leg.moves.into_iter().chain(job.task.choices[leg.choice].instr);
-            code.extend(instrs.map(|instr| Piece::plain(instr, source)));
+            code.extend(instrs.map(|instr| Fragment::plain(instr, source)));
             if let Some((arm, when)) = guarded(job.operation) {
-                let odds = if arm.may_leave() { Odds::Fair } else { Odds::Rare };
+                let odds = match arm.may_leave() {
+                    false => Odds::Rare,
+                    true if arm.operations.is_empty() => Odds::Slight,
+                    true => Odds::Fair,
+                };
                 let arm = self.region(arm, leg.stack, &[], exit, Goal::Anywhere)?.0;
-                code.push(Piece::nested(
+                code.push(Fragment::nested(
                     Construct::Jump { when, bit: job.bit, odds },
                     vec![arm],
                     source,
@@ -241,12 +253,12 @@ impl<'g> Scheduler<'g> {
         stack: Vec<Value>,
         keep: &[Value],
         exit: Exit<'_>,
-        code: &mut Vec<Piece>,
+        code: &mut Vec<Fragment>,
     ) -> Option<Vec<Value>> {
         let [then, otherwise] = [0, 1].map(|arm| {
             self.region(&operation.regions[arm], stack.clone(), keep, exit, Goal::Anywhere)
         });
-        let arms = [then?, otherwise?];
+        let mut arms = [then?, otherwise?];
         let handed =
             |arm: usize| (operation.regions[arm].values.as_slice(), operation.outputs.as_slice());
         let lowest = arms[0].1.len().min(arms[1].1.len());
@@ -273,9 +285,20 @@ impl<'g> Scheduler<'g> {
                 + 3 * target.len() as u32;
             options.push((gas, target, ends));
         }
-        let (_, target, ends) = options.into_iter().min_by_key(|option| option.0)?;
+        let (_, target, mut ends) = options.into_iter().min_by_key(|option| option.0)?;
+        // Now that the target is known, a short arm may find a better way to it.
+        for (arm, region) in operation.regions.iter().enumerate() {
+            let is_plain = region.operations.iter().all(|it| it.regions.is_empty());
+            if is_plain && ends[arm].gas > 0 && !region.operations.is_empty() {
+                let goal = Goal::Exactly(&filled(&target, handed(arm)));
+                arms[arm] = self.region(region, stack.clone(), keep, exit, goal)?;
+                ends[arm].moves.clear();
+            }
+        }
         let finish = |((mut code, _), end): (Scheduled, moves::Shuffle)| {
-            code.extend(end.moves.into_iter().map(|instr| Piece::plain(instr, operation.source)));
+            code.extend(
+                end.moves.into_iter().map(|instr| Fragment::plain(instr, operation.source)),
+            );
             code
         };
         code.push(two_way(arms.into_iter().zip(ends).map(finish).collect(), operation.source));
@@ -287,7 +310,7 @@ impl<'g> Scheduler<'g> {
         operation: &'g Operation,
         stack: Vec<Value>,
         keep: &[Value],
-        code: &mut Vec<Piece>,
+        code: &mut Vec<Fragment>,
     ) -> Option<Vec<Value>> {
         let mut target = without_top_junk(target_near(&stack, keep, (&[], &[]), usize::MAX));
         target.extend(&operation.outputs);
@@ -299,25 +322,28 @@ impl<'g> Scheduler<'g> {
         };
         let mut body = self.region(&operation.regions[0], stack, &[], exit, Goal::Anywhere)?.0;
         // Up to its first return the code needs no block. That return and the rest become two arms.
-        let is_return = |piece: &Piece| {
-            piece.is(KEEP_RETURN)
+        let is_return = |fragment: &Fragment| {
+            fragment.is(KEEP_RETURN)
                 || matches!(
-                    piece.kind,
-                    PieceKind::Nested(Construct::Jump { odds: Odds::Fair, .. }, _)
+                    fragment.kind,
+                    FragmentKind::Nested(
+                        Construct::Jump { odds: Odds::Slight | Odds::Fair, .. },
+                        _
+                    )
                 )
         };
         let mut rest = body.split_off(body.iter().position(is_return).unwrap_or(0));
         code.append(&mut body);
         match rest.first_mut() {
-            Some(Piece {
-                kind: PieceKind::Nested(Construct::Jump { when, bit: None, .. }, arms),
+            Some(Fragment {
+                kind: FragmentKind::Nested(Construct::Jump { when, bit: None, .. }, arms),
                 source,
             }) => {
                 let (when, source, mut arms) = (*when, *source, std::mem::take(arms));
                 arms.insert(usize::from(when), rest.split_off(1));
                 code.push(two_way(arms, source));
             }
-            _ => code.push(Piece::nested(Construct::Execute, vec![rest], operation.source)),
+            _ => code.push(Fragment::nested(Construct::Execute, vec![rest], operation.source)),
         }
         Some(target)
     }
@@ -329,24 +355,24 @@ impl<'g> Scheduler<'g> {
         stack: Vec<Value>,
         keep: &[Value],
         exit: Exit<'_>,
-        code: &mut Vec<Piece>,
+        code: &mut Vec<Fragment>,
     ) -> Option<Vec<Value>> {
         let (operation, carried) = (job.operation, job.operation.outputs.as_slice());
         let steady = distinct(keep.iter().copied().chain(self.captured(operation)));
         let (first, count) = operation.inputs.split_at(carried.len());
-        let height = if stack.len() > 12 { 0 } else { stack.len() };
+        let height = if stack.len() > CROWDED { 0 } else { stack.len() };
         let mut start = without_top_junk(target_near(&stack, &steady, (first, carried), height));
         let before = conform(
             &stack,
             &[&filled(&start, (first, carried)), count].concat(),
             &mut self.peephole,
         )?;
-        code.extend(before.moves.into_iter().map(|instr| Piece::plain(instr, operation.source)));
+        code.extend(before.moves.into_iter().map(|instr| Fragment::plain(instr, operation.source)));
         self.loop_stacks.insert(std::ptr::from_ref(operation) as usize, start.clone());
 
         let (body, mut parts) = (operation.regions.last()?, Vec::new());
         let target = match body.values.split_at_checked(carried.len()) {
-            Some((next, condition)) if body.ending == Ending::Yield => {
+            Some((next, condition)) if body.ending == RegionEnd::Yield => {
                 [&filled(&start, (next, carried)), condition].concat()
             }
             _ => Vec::new(),
@@ -359,13 +385,13 @@ impl<'g> Scheduler<'g> {
             start = stack;
         }
         parts.push(self.region(body, start.clone(), &steady, exit, Goal::Exactly(&target))?.0);
-        code.push(Piece::nested(Construct::Loop(kind), parts, operation.source));
+        code.push(Fragment::nested(Construct::Loop(kind), parts, operation.source));
         Some(start)
     }
 }
 
 /// The branch that calls the first arm for a nonzero condition, and else the second.
-fn two_way(mut arms: Vec<Vec<Piece>>, source: Provenance) -> Piece {
+fn two_way(mut arms: Vec<Vec<Fragment>>, source: Provenance) -> Fragment {
     let construct = match arms.iter().rposition(Vec::is_empty) {
         Some(empty) => {
             arms.remove(empty);
@@ -373,7 +399,7 @@ fn two_way(mut arms: Vec<Vec<Piece>>, source: Provenance) -> Piece {
         }
         None => Construct::IfElse,
     };
-    Piece::nested(construct, arms, source)
+    Fragment::nested(construct, arms, source)
 }
 
 fn distinct(values: impl Iterator<Item = Value>) -> Vec<Value> {

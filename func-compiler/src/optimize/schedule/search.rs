@@ -21,16 +21,16 @@ use super::{
 use crate::optimize::{code::Instr, value::Value};
 
 /// How many stacks are kept from one task to the next.
-const BEAM_WIDTH: usize = 6;
+const BEAM_WIDTH: usize = 8;
 /// What an operand that is in place early is expected to save.
-const EARLY_CREDIT: u32 = 20;
+const EARLY_CREDIT: u32 = 15;
 /// The most operands that are pushed early.
 pub(super) const MOST_EARLY: usize = 6;
 /// The short instructions reach so many entries.
 const WITHIN_REACH: usize = 16;
 
 #[derive(Default)]
-pub(super) struct Task {
+pub(super) struct StackTask {
     pub(super) choices: Vec<Choice>,
     /// The inputs that are not needed afterwards.
     pub(super) last_uses: Vec<Value>,
@@ -98,7 +98,7 @@ impl Beam {
     }
 
     /// Fails if an operand is not on the stack.
-    pub(super) fn advance(&mut self, task: &Task) -> Option<()> {
+    pub(super) fn advance(&mut self, task: &StackTask) -> Option<()> {
         for route in std::mem::take(&mut self.routes) {
             for (index, choice) in task.choices.iter().enumerate() {
                 self.try_choice(&route, task, index, choice);
@@ -111,7 +111,7 @@ impl Beam {
         (!self.routes.is_empty()).then_some(())
     }
 
-    fn try_choice(&mut self, route: &Route, task: &Task, index: usize, choice: &Choice) {
+    fn try_choice(&mut self, route: &Route, task: &StackTask, index: usize, choice: &Choice) {
         let stays = |value: &Value| !value.is_constant() && !task.last_uses.contains(value);
         let removal = junk_to_remove(&route.stack);
         for early in 0..=task.early.len() {
@@ -134,7 +134,7 @@ impl Beam {
     }
 
     /// Carries out the task on the arranged stack, and keeps the outcome if it is among the best.
-    fn offer(&mut self, route: &Route, task: &Task, index: usize, choice: &Choice) {
+    fn offer(&mut self, route: &Route, task: &StackTask, index: usize, choice: &Choice) {
         let gas = route.gas + self.shuffle.gas + choice.gas;
         let below = &self.shuffle.stack[..self.shuffle.stack.len() - choice.inputs.len()];
         let is_early = |(at, (entry, demand)): (usize, (&Value, &Demand))| {

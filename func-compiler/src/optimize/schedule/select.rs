@@ -188,14 +188,18 @@ fn throw(name: &str, inputs: &[Value]) -> Option<Choice> {
     Some(Choice::new(&others, Instr::with(word, code), LONG, &[]))
 }
 
-/// The one instruction for two operations in a row, where the first's result serves only the second.
+/// The one instruction for two operations in a row, where the second uses a result of the first that
+/// is not needed later.
 pub(super) fn fused(
     first: &Operation,
     second: &Operation,
+    is_needed: impl Fn(Value) -> bool,
     is_builder: impl Fn(Value) -> bool,
 ) -> Option<Choice> {
     match (first.name(), second.name(), second.inputs.as_slice()) {
-        ("ENDC", "STREF", &[cell, builder]) if cell == first.outputs[0] && is_builder(builder) => {
+        ("ENDC", "STREF", &[cell, builder])
+            if cell == first.outputs[0] && !is_needed(cell) && is_builder(builder) =>
+        {
             Some(Choice::new(
                 &[builder, first.inputs[0]],
                 Instr::word("STBREFR"),
@@ -203,12 +207,22 @@ pub(super) fn fused(
                 &second.outputs,
             ))
         }
-        ("LDREF", "CTOS", &[cell]) if cell == first.outputs[0] => Some(Choice::new(
-            &first.inputs,
-            Instr::word("LDREFRTOS"),
-            SHORT,
-            &[first.outputs[1], second.outputs[0]],
-        )),
+        (search, "THROWANYIFNOT", &[Value::Small(code @ 0..2048), found])
+            if search.starts_with("DICT") && search.contains("+NULLSWAPIFNOT") =>
+        {
+            let (flag, results) = first.outputs.split_last()?;
+            let instr = Instr::SearchOrThrow(first.primitive()?, code as i16);
+            (*flag == found && !is_needed(found))
+                .then(|| Choice::new(&first.inputs, instr, MEDIUM + LONG, results))
+        }
+        ("LDREF", "CTOS", &[cell]) if cell == first.outputs[0] && !is_needed(cell) => {
+            Some(Choice::new(
+                &first.inputs,
+                Instr::word("LDREFRTOS"),
+                SHORT,
+                &[first.outputs[1], second.outputs[0]],
+            ))
+        }
         _ => None,
     }
 }

@@ -6,7 +6,7 @@
 use super::{
     Scheduler,
     moves::Demand,
-    search::{MOST_EARLY, Task},
+    search::{MOST_EARLY, StackTask},
     select::{self, Choice},
 };
 use crate::optimize::{
@@ -18,7 +18,7 @@ use crate::optimize::{
 
 /// A task, and the operation that it is for.
 pub(super) struct Job<'g> {
-    pub(super) task: Task,
+    pub(super) task: StackTask,
     pub(super) operation: &'g Operation,
     /// For a guard, the bit of its input that it tests, if it does not test the whole.
     pub(super) bit: Option<u8>,
@@ -28,11 +28,7 @@ pub(super) struct Job<'g> {
 
 /// The arm of a guard, and the condition on which it is taken.
 pub(super) fn guarded(operation: &Operation) -> Option<(&Region, bool)> {
-    let (OperationKind::If, [then, otherwise]) = (&operation.kind, operation.regions.as_slice())
-    else {
-        return None;
-    };
-    [(then, true), (otherwise, false)].into_iter().find(|(arm, _)| arm.ending != Ending::Yield)
+    operation.guarded_arm().map(|arm| (&operation.regions[arm], arm == 0))
 }
 
 impl<'g> Scheduler<'g> {
@@ -76,11 +72,12 @@ impl<'g> Scheduler<'g> {
     ) -> Vec<Job<'g>> {
         self.walk += 1;
         keep.iter().chain(&region.values).for_each(|&value| self.live.set(value, self.walk));
-        let returned = region.values.iter().filter(|_| region.ending == Ending::Leave);
+        let returned = region.values.iter().filter(|_| region.ending == RegionEnd::Leave);
         let mut wished: Vec<_> = returned.map(|&value| Demand { value, stays: false }).collect();
         let (mut jobs, mut operations) = (Vec::new(), region.operations.as_slice());
         while let [before @ .., operation] = operations {
-            let mut job = Job { task: Task::default(), operation, bit: None, lasting: Vec::new() };
+            let mut job =
+                Job { task: StackTask::default(), operation, bit: None, lasting: Vec::new() };
             for value in
                 if operation.regions.is_empty() { Vec::new() } else { self.captured(operation) }
             {
@@ -89,7 +86,7 @@ impl<'g> Scheduler<'g> {
             let is_fused = self.choose(&mut job, before.last());
             operations = &before[..before.len() - usize::from(is_fused)];
 
-            let Task { choices, last_uses, dying, early, .. } = &mut job.task;
+            let StackTask { choices, last_uses, dying, early, .. } = &mut job.task;
             let inputs = choices.first().map_or(&operation.inputs, |choice| &choice.inputs);
             inputs.iter().for_each(|&value| self.revive(value, last_uses));
             dying.extend_from_slice(last_uses);
@@ -131,7 +128,8 @@ impl<'g> Scheduler<'g> {
         job.task.choices = match operation.kind {
             OperationKind::Apply(primitive) => {
                 let is_builder = |value| self.pool.sort(value, &self.graph.sorts) == Sort::Builder;
-                if let Some(choice) = feeder.and_then(|it| select::fused(it, operation, is_builder))
+                if let Some(choice) = previous
+                    .and_then(|it| select::fused(it, operation, |it| self.is_live(it), is_builder))
                 {
                     job.task.choices = vec![Choice { outputs: used(&choice.outputs), ..choice }];
                     return true;

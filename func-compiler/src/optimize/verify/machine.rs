@@ -6,12 +6,12 @@
 //! of the graph, with the same operands. At a branch it goes both ways, and where the graph's paths
 //! meet, its own must have come to the same place with stacks that agree.
 
-use super::{Verdict, canonical, ensure, terms::stored_bits};
+use super::{Verified, canonical, ensure, terms::stored_bits};
 use crate::{
     cell::{Cell, Slice, dict::Dict},
     hashing::FastMap,
     optimize::{
-        Subject,
+        Procedures,
         decode::{Decoder, MicroStep, shuffled},
         graph::*,
         primitive::Primitive,
@@ -66,16 +66,16 @@ struct Vm {
 }
 
 impl Vm {
-    fn pop(&mut self) -> Verdict<Held> {
+    fn pop(&mut self) -> Verified<Held> {
         self.stack.pop().ok_or("the code reads below its arguments")
     }
 
-    fn pop_code(&mut self) -> Verdict<usize> {
+    fn pop_code(&mut self) -> Verified<usize> {
         let Held::Code(code) = self.pop()? else { return Err("a continuation is missing") };
         Ok(code)
     }
 
-    fn pop_values(&mut self, count: usize) -> Verdict<Vec<Value>> {
+    fn pop_values(&mut self, count: usize) -> Verified<Vec<Value>> {
         let start =
             self.stack.len().checked_sub(count).ok_or("the code reads below its arguments")?;
         let value = |held| {
@@ -100,7 +100,7 @@ impl Vm {
     }
 
     /// Takes a branch's operands. Gives the condition, and the machines for nonzero and for zero.
-    fn fork(mut self, step: &MicroStep) -> Verdict<(Held, [Self; 2])> {
+    fn fork(mut self, step: &MicroStep) -> Verified<(Held, [Self; 2])> {
         let (arms, is_call) = match *step {
             MicroStep::If(when) | MicroStep::Jump(when) => {
                 let code = self.pop_code()?;
@@ -126,7 +126,7 @@ type Arrival = (Vm, Vec<Value>);
 
 /// The contract's code, as the verifier runs it.
 pub(in crate::optimize) struct Emulation<'a> {
-    subject: &'a Subject<'a>,
+    subject: &'a Procedures<'a>,
     decoder: Decoder<'a>,
     root: usize,
     loop_parts: usize,
@@ -150,9 +150,9 @@ impl Expectation<'_> {
 impl<'a> Emulation<'a> {
     pub(in crate::optimize) fn new(
         root: &Cell,
-        subject: &'a Subject<'a>,
+        subject: &'a Procedures<'a>,
         mut decoder: Decoder<'a>,
-    ) -> Verdict<Self> {
+    ) -> Verified<Self> {
         let root =
             Slice::new(root.clone()).ok().and_then(|code| decoder.block(code)).ok_or(UNREADABLE)?;
         Ok(Self { subject, decoder, root, loop_parts: 0 })
@@ -164,14 +164,16 @@ impl<'a> Emulation<'a> {
         Vm { stack, at: Whereabouts::At(block, 0), c0, c1 }
     }
 
-    /// Checks a function's own cell, or without one, what the contract does for its id.
+    /// Checks a function's own cell, or without one, what the contract does for its id. Nothing reads
+    /// the stack after a final function.
     pub(in crate::optimize) fn check(
         &mut self,
         graph: &Graph,
         loop_stacks: &FastMap<usize, Vec<Value>>,
         cell: Option<&Cell>,
         id: i32,
-    ) -> Verdict {
+        is_final: bool,
+    ) -> Verified {
         let mut stack: Vec<_> = graph.parameter_values().into_iter().map(Held::Value).collect();
         let block = match cell {
             Some(cell) => Slice::new(cell.clone())
@@ -192,7 +194,8 @@ impl<'a> Emulation<'a> {
             ensure(vm.at == Whereabouts::Returned, "the code goes on where the function returns")?;
             ensure(vm.c1.at == Whereabouts::CallersAlternative, "the code does not restore c1")?;
             ensure(
-                vm.stack.into_iter().eq(results.into_iter().map(Held::Value)),
+                (is_final && results.is_empty())
+                    || vm.stack.into_iter().eq(results.into_iter().map(Held::Value)),
                 "the code returns other values",
             )?;
         }
@@ -200,7 +203,7 @@ impl<'a> Emulation<'a> {
     }
 
     /// Checks that an id leads to this code in the dictionary, or else throws 11, with the stack intact.
-    pub(in crate::optimize) fn check_lookup(&mut self, id: i32, code: Option<&Slice>) -> Verdict {
+    pub(in crate::optimize) fn check_lookup(&mut self, id: i32, code: Option<&Slice>) -> Verified {
         let mut vm = self.start(self.root, vec![Held::Selector(id)]);
         let found = self.run_silently(&mut vm)?;
         if let (Some(found), Some(code)) = (&found, code) {
@@ -224,7 +227,7 @@ impl<'a> Emulation<'a> {
     }
 
     /// Carries out silent steps. Stops early with the code that the dictionary has for a method.
-    fn run_silently(&self, vm: &mut Vm) -> Verdict<Option<Slice>> {
+    fn run_silently(&self, vm: &mut Vm) -> Verified<Option<Slice>> {
         while let Whereabouts::At(block, index) = vm.at {
             let Some(step) = self.peek(vm) else {
                 vm.resume(false);
@@ -277,7 +280,7 @@ impl<'a> Emulation<'a> {
     }
 
     /// Carries out silent steps until there is another kind.
-    fn settle(&mut self, vm: &mut Vm) -> Verdict {
+    fn settle(&mut self, vm: &mut Vm) -> Verified {
         while let Some(method) = self.run_silently(vm)? {
             vm.enter(self.decoder.block(method).ok_or(UNREADABLE)?, false);
         }
@@ -285,7 +288,7 @@ impl<'a> Emulation<'a> {
     }
 
     /// Passes over the next step that is not silent, and gives it.
-    fn next(&mut self, vm: &mut Vm) -> Verdict<MicroStep> {
+    fn next(&mut self, vm: &mut Vm) -> Verified<MicroStep> {
         self.settle(vm)?;
         let (Some(step), Whereabouts::At(block, index)) = (self.peek(vm), vm.at) else {
             return Err("the code ends too early");
@@ -300,16 +303,16 @@ impl<'a> Emulation<'a> {
         region: &Region,
         mut vm: Vm,
         expected: &mut Expectation<'_>,
-    ) -> Verdict<Option<Arrival>> {
+    ) -> Verified<Option<Arrival>> {
         for operation in &region.operations {
             let Some(next) = self.operation(operation, vm, expected)? else { return Ok(None) };
             vm = next;
         }
         let arrival = (vm, expected.resolve(&region.values));
         match region.ending {
-            Ending::Yield => return Ok(Some(arrival)),
-            Ending::Leave => expected.left.push(arrival),
-            Ending::Never => return Err("the code goes on where it should not"),
+            RegionEnd::Yield => return Ok(Some(arrival)),
+            RegionEnd::Leave => expected.left.push(arrival),
+            RegionEnd::Never => return Err("the code goes on where it should not"),
         }
         Ok(None)
     }
@@ -319,7 +322,7 @@ impl<'a> Emulation<'a> {
         operation: &Operation,
         mut vm: Vm,
         expected: &mut Expectation<'_>,
-    ) -> Verdict<Option<Vm>> {
+    ) -> Verified<Option<Vm>> {
         let inputs = expected.resolve(&operation.inputs);
         match operation.kind {
             OperationKind::Apply(primitive) => {
@@ -391,7 +394,7 @@ impl<'a> Emulation<'a> {
         mut arrivals: Vec<Arrival>,
         outputs: &[Value],
         expected: &mut Expectation<'_>,
-    ) -> Verdict<Option<Vm>> {
+    ) -> Verified<Option<Vm>> {
         if arrivals.len() > 1 {
             arrivals.iter_mut().try_for_each(|(vm, _)| self.settle(vm))?;
         }
@@ -430,7 +433,7 @@ impl<'a> Emulation<'a> {
         kind: LoopKind,
         mut vm: Vm,
         expected: &mut Expectation<'_>,
-    ) -> Verdict<Option<Vm>> {
+    ) -> Verified<Option<Vm>> {
         ensure(
             matches!(self.next(&mut vm)?, MicroStep::Loop(found) if found == kind),
             "a loop is missing",
@@ -482,7 +485,7 @@ impl<'a> Emulation<'a> {
         code: usize,
         from: &Vm,
         expected: &mut Expectation<'_>,
-    ) -> Verdict<Option<Arrival>> {
+    ) -> Verified<Option<Arrival>> {
         self.loop_parts += 1;
         let end = Whereabouts::LoopPartEnd(self.loop_parts);
         let vm = Vm { at: Whereabouts::At(code, 0), c0: resumption(end), ..from.clone() };

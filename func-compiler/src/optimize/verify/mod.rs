@@ -23,9 +23,9 @@ pub(super) use rewrites::same_behaviour;
 use super::{primitive::Primitive, value::Value};
 
 /// What the verifier found to differ.
-pub(super) type Verdict<T = ()> = Result<T, &'static str>;
+pub(super) type Verified<T = ()> = Result<T, &'static str>;
 
-fn ensure(holds: bool, otherwise: &'static str) -> Verdict {
+fn ensure(holds: bool, otherwise: &'static str) -> Verified {
     if holds { Ok(()) } else { Err(otherwise) }
 }
 

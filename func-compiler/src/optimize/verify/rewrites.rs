@@ -5,7 +5,7 @@
 //! must then return and throw after the same histories, with the same values.
 
 use super::{
-    Verdict, ensure,
+    Verified, ensure,
     terms::{PathEnd, TermKind, Terms},
 };
 use crate::optimize::{
@@ -21,7 +21,7 @@ pub(in crate::optimize) fn same_behaviour(
     optimised: &Graph,
     plan: &Plan,
     pool: &mut Pool,
-) -> Verdict {
+) -> Verified {
     let mut terms = Terms::new(pool);
     let [want, got] = [original, optimised].map(|graph| {
         let start = terms.plain(TermKind::Start, &[]);
@@ -101,9 +101,9 @@ impl SymbolicRun<'_, '_> {
         }
         let end = (history, activation.values.translate(&region.values));
         match region.ending {
-            Ending::Yield => return Some(end),
-            Ending::Leave => activation.left.push(end),
-            Ending::Never => self.outcome.dead_ends.push(history),
+            RegionEnd::Yield => return Some(end),
+            RegionEnd::Leave => activation.left.push(end),
+            RegionEnd::Never => self.outcome.dead_ends.push(history),
         }
         None
     }

@@ -30,7 +30,7 @@ pub(super) enum TermKind {
     Called(usize),
     /// One of the results of the term below.
     Result(usize),
-    /// A builder and then these bits, which follow a leading 1.
+    /// A builder and then these bits, which follow a leading 1, and any references to cells.
     Appended(BigInt),
     /// A slice less so many of its first bits.
     Skipped(i32),
@@ -109,13 +109,21 @@ impl<'a> Terms<'a> {
             "HASHSU" => return then("STSLICE", &[operands[0], Value::EmptyBuilder], "HASHBU"),
             _ => {}
         }
-        if let Some((builder, width, number)) = stored_bits(primitive, operands, self.pool) {
-            let (base, before) = match self.parts(builder) {
-                Some((TermKind::Appended(bits), base)) => (base[0], bits.clone()),
-                _ => (builder, 1.into()),
+        let appended = match (primitive.name(), operands) {
+            (name @ ("STREF" | "STDICT"), &[cell, builder]) if sorts[0].is(Sort::Cell) => {
+                let flag = u64::from(name == "STDICT");
+                Some(((builder, flag, flag.into()), Some(cell)))
+            }
+            _ => stored_bits(primitive, operands, self.pool).map(|bits| (bits, None)),
+        };
+        if let Some(((builder, width, number), cell)) = appended {
+            let (mut parts, before) = match self.parts(builder) {
+                Some((TermKind::Appended(bits), parts)) => (parts.to_vec(), bits.clone()),
+                _ => (vec![builder], 1.into()),
             };
+            parts.extend(cell);
             let longer =
-                self.make(TermKind::Appended(before << width | number), vec![base], Sort::Builder);
+                self.make(TermKind::Appended(before << width | number), parts, Sort::Builder);
             self.check_made(longer, builder, history);
             return vec![longer];
         }
@@ -182,12 +190,17 @@ impl<'a> Terms<'a> {
         while let Some((TermKind::Result(0), &[whole])) = self.parts(condition)
             && let Some((TermKind::Applied(primitive), operands)) = self.parts(whole)
         {
-            condition = match (primitive.name(), operands) {
-                ("NOT", &[flag]) if self.sort(flag) == Sort::Flag => flag,
-                ("EQUAL" | "NEQ", &[x, Value::Small(0)] | &[Value::Small(0), x]) => x,
+            let is_negation;
+            (condition, is_negation) = match (primitive.name(), operands) {
+                ("NOT", &[flag]) if self.sort(flag) == Sort::Flag => (flag, true),
+                (name @ ("EQUAL" | "NEQ"), &[x, Value::Small(0)] | &[Value::Small(0), x]) => {
+                    (x, name == "EQUAL")
+                }
+                ("LESS", &[Value::Small(0), x]) if self.sort(x) == Sort::Natural => (x, false),
+                ("LESS", &[x, Value::Small(1)]) if self.sort(x) == Sort::Natural => (x, true),
                 _ => break,
             };
-            truths.rotate_left(usize::from(primitive.name() != "NEQ"));
+            truths.rotate_left(usize::from(is_negation));
         }
         truths.map(|truth| self.plain(TermKind::Assumed(truth), &[history, condition]))
     }
