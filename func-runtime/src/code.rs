@@ -27,8 +27,10 @@ pub struct EmbeddedMap {
     pub folder: Option<&'static str>,
     /// The map's lists.
     pub numbers: &'static str,
-    /// The names and source texts in those lists.
+    /// The names and paths in those lists.
     pub texts: &'static str,
+    /// The contents of each file.
+    pub sources: &'static [&'static [u8]],
 }
 
 /// What a contract's source calls things, for the sandbox's traces.

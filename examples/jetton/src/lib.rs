@@ -3,7 +3,11 @@
 func_runtime::include_built!("minter");
 func_runtime::include_built!("wallet");
 
-/// The manual's page on testing uses these contracts, so its examples run here.
+/// The manual's pages on testing and debugging use these contracts, so their examples run here.
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/testing.md")]
-struct Manual;
+struct TestingManual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/debugging.md")]
+struct DebuggingManual;

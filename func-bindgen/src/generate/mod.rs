@@ -62,7 +62,7 @@ pub struct Module {
     pub signatures: Vec<Signature>,
     /// Whether every build has the source map and names, or none. Otherwise dev and test builds do.
     pub source_map: Option<bool>,
-    /// The Rust file that holds the FunC, if that is written in a macro.
+    /// The Rust file that calls the macro. FunC that is written inside the macro has its lines.
     pub(crate) rust_file: Option<PathBuf>,
 }
 

@@ -1,18 +1,19 @@
 //! The source map that a generated module carries, for backtraces, coverage and gas by line.
 //!
 //! A token for each number would take longer to make and to compile than the contract itself. So the
-//! map is two string literals, which func-runtime's `debug/source_map.rs` reads.
+//! map is a few literals, which func-runtime's `debug/source_map.rs` reads.
 //!
-//! - `numbers` has numbers in base 32, lowest digit first. A digit is added to `@` if another follows,
-//!   and to `` ` `` if it is the last. So 1 is `a`, and 66 is `Bb`.
-//! - `texts` has names and source texts, one after another. `numbers` gives the length of each.
+//! - `numbers` has numbers in base 32, lowest digit first. A digit is added to `P` if another follows,
+//!   and to `0` if it is the last. So 1 is `1`, and 66 is `R2`.
+//! - `texts` has names and paths, one after another. `numbers` gives the length of each.
+//! - `sources` has the bytes of each file, or none if the file has no function in the code.
 //!
 //! The format's version comes first, and then five lists. A list starts with its length. An optional
 //! index is one more than the index, or 0. [`func_compiler::code_map`] explains the terms.
 //!
 //! | List | Each item |
 //! |---|---|
-//! | files | path, whether it is bundled, text |
+//! | files | path, whether it is bundled |
 //! | functions | name, file, line, column |
 //! | sites | function, line, column, name of the exit code or an empty text |
 //! | inlined calls | site, optional outer call |
@@ -26,8 +27,8 @@ use func_compiler::{
     Origin, SourceFile,
     code_map::{CodeMap, InstructionRole, MappedCell},
 };
-use proc_macro2::TokenStream;
-use quote::quote;
+use proc_macro2::{Literal, TokenStream};
+use quote::{ToTokens, quote};
 use std::{
     env,
     path::{self, Path},
@@ -51,13 +52,29 @@ impl Module {
     pub(super) fn embedded_map(&self, map: Option<&CodeMap>, runtime: &TokenStream) -> TokenStream {
         let Some(map) = map else { return quote!(::core::option::Option::None) };
         let (numbers, texts) = encode_map(map, self.rust_file.as_deref());
+        let sources = map.files.iter().enumerate().map(|(index, file)| {
+            let has_code = map.functions.iter().any(|function| function.place.file == index);
+            if has_code { self.bytes_of(file) } else { quote!(b"") }
+        });
         self.for_debugging(&quote! {
             &#runtime::__private::EmbeddedMap {
                 folder: ::core::option_env!("CARGO_MANIFEST_DIR"),
                 numbers: #numbers,
                 texts: #texts,
+                sources: &[#(#sources),*],
             }
         })
+    }
+
+    /// Escaping a long literal would take a macro as long as making the map, so it lets rustc read
+    /// the file. What a build script writes may be moved elsewhere, and has to stand alone.
+    fn bytes_of(&self, file: &SourceFile) -> TokenStream {
+        let is_readable = self.rust_file.is_some() && file.origin() == Origin::File;
+        let path = path::absolute(file.path()).ok().filter(|_| is_readable);
+        match path.as_deref().and_then(Path::to_str) {
+            Some(path) => quote!(::core::include_bytes!(#path)),
+            None => Literal::byte_string(file.text().as_bytes()).into_token_stream(),
+        }
     }
 }
 
@@ -65,11 +82,9 @@ impl Module {
 pub fn encode_map(map: &CodeMap, rust_file: Option<&Path>) -> (String, String) {
     let mut out = Encoder::default();
     out.put(&[FORMAT_VERSION, map.files.len()]);
-    for (index, file) in map.files.iter().enumerate() {
-        let has_code = map.functions.iter().any(|function| function.place.file == index);
+    for file in &map.files {
         out.text(&path_of(file, rust_file));
         out.put(&[(file.origin() == Origin::Bundled).into()]);
-        out.text(if has_code { file.text() } else { "" });
     }
     out.put(&[map.functions.len()]);
     for function in &map.functions {
@@ -90,7 +105,7 @@ pub fn encode_map(map: &CodeMap, rust_file: Option<&Path>) -> (String, String) {
     map.inlined_calls.iter().for_each(|call| out.put(&[call.site, optional(call.outer)]));
     out.put(&[map.cells.len()]);
     map.cells.iter().for_each(|cell| out.cell(cell));
-    (String::from_utf8_lossy(&out.digits[..out.length]).into_owned(), out.texts)
+    (str::from_utf8(&out.digits[..out.length]).expect("the digits are ASCII").to_owned(), out.texts)
 }
 
 /// The path from the root of the crate, if the file is below it.
@@ -129,10 +144,10 @@ impl Encoder {
         let (digits, mut length) = (&mut *self.digits, self.length);
         while let &[mut number, ref rest @ ..] = numbers {
             while number > 31 {
-                digits[length] = b'@' | (number & 31) as u8;
+                digits[length] = b'P' + (number & 31) as u8;
                 (number, length) = (number >> 5, length + 1);
             }
-            digits[length] = b'`' | number as u8;
+            digits[length] = b'0' + number as u8;
             (numbers, length) = (rest, length + 1);
         }
         self.length = length;

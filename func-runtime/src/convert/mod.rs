@@ -1,4 +1,11 @@
 //! Between Rust's types and TVM's values.
+//!
+//! TVM has only a few types, and its one integer has 257 bits. [`IntoValue`] turns each argument of a
+//! get-method into a [`Value`], and [`FromValue`] turns each result into the type that the signature
+//! asks for. Neither rounds or cuts: a value that does not fit is a [`ValueError`].
+//!
+//! For `fn balance_of(owner: Address) -> u8`, the address becomes a slice of 267 bits. A result of 7
+//! becomes `7u8`, and one of 300 is an error. `ints`, `cells` and `tuples` each convert one family.
 
 mod cells;
 mod ints;

@@ -19,9 +19,15 @@ pub(super) struct Attempt {
     gas_is_on_credit: bool,
 }
 
-/// A number of bits and references.
-#[derive(Clone, Copy)]
-struct Size(u64, u64);
+/// What it means that the dispatcher did not find this id.
+pub(super) fn missing_method(id: &BigInt) -> String {
+    match i8::try_from(id) {
+        Ok(0) => "the contract has no `recv_internal`".to_owned(),
+        Ok(-1) => "the contract has no `recv_external`".to_owned(),
+        Ok(-2) => "the contract has no `run_ticktock`".to_owned(),
+        _ => format!("no method has the id {id}"),
+    }
+}
 
 impl Attempt {
     pub(super) fn observe(&mut self, vm: &VmState<'_>) {
@@ -199,6 +205,10 @@ impl Attempt {
         Some(counted(self.operands.iter().find_map(|it| it.as_tuple())?.len() as u64, "value"))
     }
 }
+
+/// A number of bits, and one of references.
+#[derive(Clone, Copy)]
+struct Size(u64, u64);
 
 impl Size {
     fn of_slice(slice: &CellSlice<'_>) -> Self {

@@ -4,7 +4,7 @@ use super::{
     Frame,
     calls::{CallTree, Point},
     program::Position,
-    text::{escaped, excerpt, printable, with_commas},
+    text::{counted, escaped, excerpt, printable, with_commas},
 };
 use std::{
     cmp::Reverse,
@@ -151,7 +151,7 @@ impl fmt::Display for GasProfile {
         }
         if !rest.is_empty() {
             let gas = with_commas(rest.iter().map(|row| row.gas).sum());
-            writeln!(f, "{gas:>width$}  {}", super::text::counted(rest.len() as u64, "more line"))?;
+            writeln!(f, "{gas:>width$}  {}", counted(rest.len() as u64, "more line"))?;
         }
         write!(f, "{total:>width$}  in all")
     }

@@ -5,7 +5,8 @@
 //! ```
 //! use func_runtime::{Call, Cell, CellBuilder, LocalVm};
 //!
-//! let code = CellBuilder::build_from(0xed44_d0_d33f_u64 << 24)?; // get_data().begin_parse()~load_uint(64)
+//! // This is `get_data().begin_parse()~load_uint(64)`.
+//! let code = CellBuilder::build_from((0xed44_u16, 0xd0_u8, 0xd33f_u16))?;
 //! let vm = LocalVm::new(code, CellBuilder::build_from(7u32)?);
 //! let error = vm.call(Call::named("total", [])).unwrap_err();
 //!

@@ -6,7 +6,7 @@
 //! same hash and costs the same gas, and while it runs, a cell's address in memory names its source.
 
 use super::{
-    coverage,
+    Frame, coverage,
     source_map::{Instruction, MappedCell, Site, SourceMap},
 };
 use crate::{Cell, CellBuilder, Code};
@@ -199,7 +199,7 @@ impl Position {
         iter::once(self.instruction().site).chain(calls.flat_map(|call| map.chain(call)))
     }
 
-    pub(super) fn frames(self) -> impl Iterator<Item = super::Frame> {
+    pub(super) fn frames(self) -> impl Iterator<Item = Frame> {
         self.site_indices().map(move |site| self.cell.program.map.sites[site].frame)
     }
 }

@@ -3,6 +3,7 @@
 use super::{
     Backtrace, Dump, GasProfile, coverage,
     program::Programs,
+    text::counted,
     tracer::{Ending, Recording, Tracer},
 };
 use func_vm::Observer;
@@ -86,7 +87,7 @@ impl Report {
         let (hidden, shown) = self.dumps().split_at(self.dumps().len().saturating_sub(MOST_DUMPS));
         let mut lines = Vec::new();
         if !hidden.is_empty() {
-            lines.push(format!("… {}", super::text::counted(hidden.len() as u64, "earlier dump")));
+            lines.push(format!("… {}", counted(hidden.len() as u64, "earlier dump")));
         }
         lines.extend(shown.iter().map(|dump| format!("dump {dump}")));
         let Some(backtrace) = self.backtrace().filter(|_| with_backtrace) else { return lines };

@@ -5,7 +5,10 @@
 
 use super::Frame;
 use crate::code::EmbeddedMap;
-use std::path::{Path, PathBuf};
+use std::{
+    borrow::Cow,
+    path::{Path, PathBuf},
+};
 
 const FORMAT_VERSION: usize = 1;
 
@@ -77,8 +80,12 @@ impl SourceMap {
         let mut paths = Vec::new();
         let files = reader.list(|reader| {
             let (name, is_bundled) = (reader.text()?, reader.number()? != 0);
+            let text = match String::from_utf8_lossy(embedded.sources.get(paths.len())?) {
+                Cow::Borrowed(text) => text,
+                Cow::Owned(text) => text.leak(),
+            };
             paths.push((!is_bundled).then(|| folder.join(name)));
-            Some((name, Vec::from_iter(reader.text()?.lines())))
+            Some((name, Vec::from_iter(text.trim_start_matches('\u{feff}').lines())))
         })?;
         let read_site = |reader: &mut Reader, function, file: usize| {
             let (line, column) = (reader.number()?, reader.number()?);
@@ -120,9 +127,9 @@ impl Reader {
         loop {
             let (&digit, rest) = self.digits.split_first()?;
             self.digits = rest;
-            number |= usize::from(digit & 31).checked_shl(shift)?;
+            number |= usize::from(digit.checked_sub(b'0')? & 31).checked_shl(shift)?;
             shift += 5;
-            if digit >= b'`' {
+            if digit < b'P' {
                 return Some(number);
             }
         }

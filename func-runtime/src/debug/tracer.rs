@@ -8,7 +8,7 @@ use super::{
     calls::{CallStack, CallTree, Point},
     coverage::Hits,
     dump,
-    explain::Attempt,
+    explain::{self, Attempt},
     gas::GasLog,
     program::{CodeCell, Program, Programs, address_of},
     source_map::Role,
@@ -164,7 +164,7 @@ impl Tracer {
         match (position, code, &argument) {
             // The dispatcher throws the id that it did not find.
             (None, NO_SUCH_METHOD, Some(Value::Int(id))) => {
-                explained(code, Some(format!("no method has the id {id}")))
+                explained(code, Some(explain::missing_method(id)))
             }
             _ => {
                 let code_name = position.and_then(|position| position.site().exit_code_name);

@@ -1,4 +1,12 @@
 //! Running get-methods in this process, on the machine of the crate func-vm.
+//!
+//! A node runs a get-method by putting its arguments and then its id on the stack, and starting the
+//! contract's code, which looks the id up. [`LocalVm::run`] does the same. For `seqno()`:
+//!
+//! 1. `values` turns the arguments into tycho-vm's values, and the id 85143 goes on top.
+//! 2. The storage becomes register c4, and the time, balance, address and configuration become c7.
+//! 3. The machine runs, while `missing` watches for a failure that comes from something not given.
+//! 4. The call decodes the stack that is left, say `[7]`, into its Rust type.
 
 mod missing;
 pub(crate) mod values;

@@ -42,6 +42,18 @@ fn code_is_recognised_after_register_and_through_libraries() {
 }
 
 #[test]
+fn a_backtrace_goes_on_into_code_that_set_c3_installed() {
+    let new =
+        compiled("() upgrade() impure method_id {\n throw(90); } () main() { }", Release::LATEST);
+    let old = "#include \"stdlib.fc\"; () upgrade() impure method_id { }
+        () main() { set_c3(get_data().begin_parse().bless());
+            upgrade(); }";
+    let vm = LocalVm::new(&compiled(old, Release::LATEST), Boc::decode(new.boc()).unwrap());
+    let error = run_main(&vm.register(&new), 0).unwrap_err();
+    assert_eq!(places_of(error), [("upgrade", 2), ("main", 3)]);
+}
+
+#[test]
 fn a_report_changes_no_comparison() {
     fn is_shareable<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>() {}
     is_shareable::<(Error, Outcome<u8>)>();

@@ -64,4 +64,6 @@ fn a_throw_is_not_taken_for_the_failure_that_has_its_number() {
 
     let error = vm.call(Call::with_id(77, [])).unwrap_err();
     assert_eq!(error.report().to_string(), "no method has the id 77");
+    let error = vm.call(Call::with_id(-1, [])).unwrap_err();
+    assert_eq!(error.report().to_string(), "the contract has no `recv_external`");
 }

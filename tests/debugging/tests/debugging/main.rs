@@ -23,8 +23,15 @@ fn compiled(source: &str, release: Release) -> Code {
     let compilation = compiler.compile_with(&loader);
     let contract = compilation.contract;
     let contract = contract.unwrap_or_else(|| panic!("{source}\n{:?}", compilation.diagnostics));
-    let (numbers, texts) = func_bindgen::encode_map(contract.code_map().unwrap(), None);
-    let map = EmbeddedMap { folder: None, numbers: numbers.leak(), texts: texts.leak() };
+    let map = contract.code_map().unwrap();
+    let (numbers, texts) = func_bindgen::encode_map(map, None);
+    let sources = Vec::from_iter(map.files.iter().map(|it| &*it.text().as_bytes().to_vec().leak()));
+    let map = EmbeddedMap {
+        folder: None,
+        numbers: numbers.leak(),
+        texts: texts.leak(),
+        sources: sources.leak(),
+    };
     Code::__new(contract.boc().to_vec().leak(), contract.hash().0)
         .__with_map(Some(Box::leak(map.into())))
 }
