@@ -30,6 +30,9 @@ use std::{collections::BTreeSet, rc::Rc};
 /// The deepest nesting of branches and loops, inlined ones included, that is optimised.
 pub(super) const DEEPEST: usize = 200;
 
+/// The ids that `PREPAREDICT` and `JMPDICT` can hold.
+const SHORT_IDS: std::ops::Range<i32> = 0..1 << 14;
+
 /// Why a function cannot be lifted, and where.
 pub(super) type Lifted<T> = Result<T, (Hindrance, Span)>;
 
@@ -282,7 +285,7 @@ impl Lifting<'_, '_> {
                 self.apply(Primitive::named("SETGLOB").with(global.0 as i32 + 1), whole, op, to)
             }
             OpKind::FunctionValue(function) => match subject.procedure_of(function) {
-                Some(callee) if (0..1 << 14).contains(&subject.ids[callee]) => {
+                Some(callee) if SHORT_IDS.contains(&subject.ids[callee]) => {
                     vec![Value::Method(subject.ids[callee])]
                 }
                 _ => return Err(unusual),
@@ -293,7 +296,13 @@ impl Lifting<'_, '_> {
                     .ok_or(unusual)?
             }
             OpKind::Call { function, .. } => match subject.procedure_of(function) {
-                Some(callee) if subject.has_try(callee) && (takes > 14 || gives > 15) => {
+                // Such a call is one `PREPAREDICT` and one `CALLXARGS`, which hold only so much.
+                Some(callee)
+                    if subject.has_try(callee)
+                        && (takes > 14
+                            || gives > 15
+                            || !SHORT_IDS.contains(&subject.ids[callee])) =>
+                {
                     return Err(unusual);
                 }
                 Some(callee) => {

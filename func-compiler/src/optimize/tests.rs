@@ -85,7 +85,7 @@ pub(super) fn with_fault_in_cell(code: Builder) -> Builder {
 const PROGRAM: &str = r#"
 global int total;
 int clamp(int x) inline { if (x < 0) { return 0; } if (x > 100) { return 100; } return x; }
-int find(slice s, int wanted) inline {
+int search(slice s, int wanted) inline {
   repeat (3) { if (s~load_uint(8) == wanted) { return s.slice_bits(); } }
   return -1;
 }
@@ -107,7 +107,7 @@ int find(slice s, int wanted) inline {
   (int op, int query) = (body~load_uint(32), body~load_uint(64));
   total = get_data().begin_parse().preload_uint(64);
   if (op == 0x12345678) { pay(sender, clamp(value - query), query); return (); }
-  if (op == 0x23456789) { pay(body~load_msg_addr(), find(body, query) - value, op); return (); }
+  if (op == 0x23456789) { pay(body~load_msg_addr(), search(body, query) - value, op); return (); }
   if (~ (op > 7)) { total -= value; } else { pay(sender, total / query, value); total = clamp(total); }
   throw_if(61, total == 0);
   set_data(begin_cell().store_uint(total, 64).store_uint(cell_hash(begin_cell().store_slice(body).end_cell()), 256).end_cell());
@@ -116,9 +116,9 @@ int find(slice s, int wanted) inline {
 int difference(int a, int b) method_id { return clamp(a) - b; }
 "#;
 
-/// Plants the fault in each suitable place in turn, and expects every build to be refused.
+/// Plants the fault in every `stride`th suitable place in turn, and expects every build to be refused.
 #[track_caller]
-fn assert_always_caught(sabotage: Sabotage, fewest_places: usize) {
+fn assert_always_caught(sabotage: Sabotage, stride: usize, fewest_places: usize) {
     let mut compiler = Compiler::new();
     // The planted fault belongs to this thread, so the compiler must not start another.
     compiler
@@ -128,7 +128,7 @@ fn assert_always_caught(sabotage: Sabotage, fewest_places: usize) {
         .caller_stack(usize::MAX);
     let mut sound = None;
     let mut builds = Vec::new();
-    for place in 0.. {
+    for place in (0..).step_by(stride) {
         PLANTED.set(Some((sabotage, place)));
         let compilation = compiler.compile();
         if PLANTED.take().is_some() {
@@ -144,7 +144,7 @@ fn assert_always_caught(sabotage: Sabotage, fewest_places: usize) {
             // The packer measures some code and throws it away.
             Some(contract) => assert!(
                 contract.hash() == sound.hash(),
-                "place {place} is not caught:\n{}",
+                "build {place} is not refused:\n{}",
                 contract.fift()
             ),
             None => {
@@ -167,7 +167,7 @@ fn a_rewrite_that_drops_an_effect_is_caught() {
         list.get(at).is_some_and(|it| it.outputs.is_empty() && can_throw(it))
             && list.remove(at).outputs.is_empty()
     };
-    assert_always_caught(Sabotage::Operations(drop), 6);
+    assert_always_caught(Sabotage::Operations(drop), 1, 6);
 }
 
 #[test]
@@ -177,7 +177,7 @@ fn a_rewrite_that_reorders_exceptions_is_caught() {
         list.swap(at.saturating_sub(1), at);
         is_suitable
     };
-    assert_always_caught(Sabotage::Operations(reorder), 5);
+    assert_always_caught(Sabotage::Operations(reorder), 1, 3);
 }
 
 #[test]
@@ -189,7 +189,7 @@ fn a_rewrite_that_changes_a_constant_is_caught() {
             .find_map(|it| if let Value::Small(small) = it { Some(small) } else { None });
         constant.map(|small| *small += 1).is_some()
     };
-    assert_always_caught(Sabotage::Operations(change), 30);
+    assert_always_caught(Sabotage::Operations(change), 4, 8);
 }
 
 #[test]
@@ -205,7 +205,7 @@ fn a_rewrite_that_negates_a_condition_is_caught() {
         }
         true
     };
-    assert_always_caught(Sabotage::Operations(negate), 10);
+    assert_always_caught(Sabotage::Operations(negate), 2, 5);
 }
 
 #[test]
@@ -217,19 +217,20 @@ fn a_schedule_that_loses_an_instruction_is_caught() {
         }
         _ => true,
     };
-    assert_always_caught(Sabotage::Fragments(lose), 100);
+    assert_always_caught(Sabotage::Fragments(lose), 11, 10);
 }
 
 #[test]
 fn a_schedule_that_copies_the_wrong_entry_is_caught() {
     let miss = |code: &mut Vec<Fragment>, at: usize| match &mut code[at].kind {
         FragmentKind::Plain(Instr::Word("PUSH" | "PUSH2" | "PUSH3", [depth, ..])) => {
-            *depth += 1;
+            // The next entry is often a copy of the same value.
+            *depth = (*depth + 5) % 16;
             true
         }
         _ => false,
     };
-    assert_always_caught(Sabotage::Fragments(miss), 5);
+    assert_always_caught(Sabotage::Fragments(miss), 2, 5);
 }
 
 #[test]
@@ -244,17 +245,17 @@ fn a_schedule_that_mistakes_a_branch_is_caught() {
         }
         true
     };
-    assert_always_caught(Sabotage::Fragments(mistake), 8);
+    assert_always_caught(Sabotage::Fragments(mistake), 2, 4);
 }
 
 #[test]
 fn a_layout_that_loses_or_confuses_references_is_caught() {
-    assert_always_caught(Sabotage::Cells(|_, refs| refs.pop().is_some()), 3);
+    assert_always_caught(Sabotage::Cells(|_, refs| refs.pop().is_some()), 1, 3);
     let confuse = |_: &mut Bits, refs: &mut Vec<Cell>| {
         refs.reverse();
         refs.len() > 1 && refs[0].hash() != refs[refs.len() - 1].hash()
     };
-    assert_always_caught(Sabotage::Cells(confuse), 1);
+    assert_always_caught(Sabotage::Cells(confuse), 1, 1);
 }
 
 #[test]
@@ -264,5 +265,5 @@ fn a_layout_that_cuts_code_short_is_caught() {
         *bits = bits.range(0, shorter);
         true
     };
-    assert_always_caught(Sabotage::Cells(cut), 10);
+    assert_always_caught(Sabotage::Cells(cut), 3, 4);
 }

@@ -133,7 +133,8 @@ fn every_code_has_a_snapshot_and_an_entry_in_the_manual() {
             faults.push(format!("tests/ui/{name}.fc does not give the code in its name\n{output}"));
         }
     }
-    for code in Code::all() {
+    // Only a bug in the optimiser gives its code. The optimiser's own tests plant some.
+    for code in Code::all().filter(|code| code.name() != "optimizer_failed") {
         if !examples.iter().any(|example| example.code_name() == code.name()) {
             faults.push(format!("`{code}` needs an example, tests/ui/{code}.fc"));
         }
