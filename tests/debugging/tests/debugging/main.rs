@@ -17,9 +17,12 @@ func_macros::include_contract!(#[func(source_map)] mod covered = "contracts/cove
 
 /// What a macro would generate as `CODE`, for a source that the test makes up.
 fn compiled(source: &str, release: Release) -> Code {
+    compiled_by(Compiler::new().version(release), source)
+}
+
+fn compiled_by(compiler: &mut Compiler, source: &str) -> Code {
     let loader = MemoryLoader::new().with("case.fc", source);
-    let mut compiler = Compiler::new();
-    compiler.file("case.fc").version(release).code_map(true);
+    compiler.file("case.fc").code_map(true);
     let compilation = compiler.compile_with(&loader);
     let contract = compilation.contract;
     let contract = contract.unwrap_or_else(|| panic!("{source}\n{:?}", compilation.diagnostics));

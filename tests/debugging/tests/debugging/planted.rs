@@ -1,8 +1,8 @@
 //! Random programs with one planted throw, whose backtrace must have the right lines and callers.
 
-use super::{compiled, gas::assert_adds_up, places, run_main};
+use super::{compiled_by, gas::assert_adds_up, places, run_main};
 use fastrand::Rng;
-use func_compiler::Release;
+use func_compiler::{Compiler, Edition, Release};
 use func_runtime::{Cell, Error, LocalVm};
 
 const PROGRAMS: u64 = 2000;
@@ -97,10 +97,20 @@ impl Generator {
 
 #[test]
 fn a_planted_throw_is_traced_to_its_line_and_callers() {
-    for seed in 0..PROGRAMS {
-        let release = Release::ALL[seed as usize % Release::ALL.len()];
+    trace_planted_throws(PROGRAMS, Release::ALL, None);
+}
+
+#[test]
+fn so_it_is_in_optimised_code() {
+    trace_planted_throws(PROGRAMS / 5, &[Release::LATEST], Some(Edition::First));
+}
+
+fn trace_planted_throws(programs: u64, releases: &[Release], optimize: Option<Edition>) {
+    for seed in 0..programs {
+        let release = releases[seed as usize % releases.len()];
         let (source, expected) = Generator::program(seed, release);
-        let vm = LocalVm::new(&compiled(&source, release), Cell::default());
+        let code = compiled_by(Compiler::new().version(release).optimize(optimize), &source);
+        let vm = LocalVm::new(&code, Cell::default());
         let (report, gas_used) = match run_main(&vm, 77) {
             Ok(outcome) => (outcome.report().clone(), outcome.gas_used),
             Err(Error::Exit { report, gas_used: Some(gas_used), .. }) => (report, gas_used),
