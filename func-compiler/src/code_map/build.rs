@@ -152,7 +152,8 @@ impl MarkReader<'_> {
                         && let Some(instruction) = mapped.instructions.last_mut()
                     {
                         instruction.inlined = origin.inlined.map(|call| self.list_call(call));
-                        if origin.is_call {
+                        // A method's entry may only call the cell that has its code, which is no frame.
+                        if origin.is_call && !self.sites.is_whole_function(instruction.site) {
                             instruction.role = InstructionRole::Call;
                         }
                     }

@@ -6,7 +6,7 @@ use func_sandbox::Trace;
 
 /// The exit codes, and the contract's data afterwards.
 fn outcome(trace: &Trace, chain: &Chain, address: Address) -> (Vec<Option<i32>>, Cell) {
-    let exit_codes = trace.transactions_of(address).into_iter().map(|it| it.exit_code());
+    let exit_codes = trace.transactions_of(address).map(|it| it.exit_code());
     (exit_codes.collect(), chain.storage(address).unwrap())
 }
 
