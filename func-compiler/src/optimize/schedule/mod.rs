@@ -2,7 +2,7 @@
 //!
 //! The operations keep their order. What is chosen is the instruction for each ([`select`]) and how its
 //! operands get to the top ([`moves`]). A [`search`] weighs those choices over each run of operations,
-//! and goes on through guards. Where paths meet, their stacks are made to [`conform`].
+//! and goes on through guards. Where paths meet, their stacks are made to [`conform`](mod@conform).
 //!
 //! ```text
 //! f(a, b, c):                       a b c           top last, `.` is junk
