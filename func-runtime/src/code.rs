@@ -1,86 +1,22 @@
 //! A contract's code, and the addresses that follow from it.
 
 use crate::{Address, Boc, Cell, CellBuilder};
-use std::{
-    fmt,
-    hash::{Hash, Hasher},
-};
+use std::fmt;
 use tycho_types::cell::HashBytes;
 
 /// The code of a contract, as embedded in the program.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Code {
-    boc: &'static [u8],
+    // The hash comes first, so that `==` tells different code apart at once.
     hash: [u8; 32],
-    names: Option<&'static Names>,
-    #[cfg_attr(not(feature = "vm"), allow(dead_code))]
-    pub(crate) map: Option<&'static EmbeddedMap>,
-    /// For optimised code, the BOC of the official code that it must behave like.
-    default_build: Option<&'static [u8]>,
-}
-
-/// A contract's source map, in the form that func-bindgen writes.
-#[doc(hidden)]
-#[derive(Debug, PartialEq, Eq)]
-pub struct EmbeddedMap {
-    /// The root of the crate, from which the map's paths start.
-    pub folder: Option<&'static str>,
-    /// The map's lists.
-    pub numbers: &'static str,
-    /// The names and paths in those lists.
-    pub texts: &'static str,
-    /// The contents of each file.
-    pub sources: &'static [&'static [u8]],
-}
-
-/// What a contract's source calls things, for the sandbox's traces.
-#[doc(hidden)]
-#[derive(Debug)]
-pub struct Names {
-    /// The name of the generated module.
-    pub contract: &'static str,
-    /// The integer constants that fit in 32 bits, under their FunC names.
-    pub constants: &'static [(&'static str, u32)],
-    /// The constructors of its schema whose tags have 32 bits.
-    pub ops: &'static [(&'static str, u32)],
+    boc: &'static [u8],
 }
 
 impl Code {
     /// For generated code, which passes what the compiler made.
     #[doc(hidden)]
     pub const fn __new(boc: &'static [u8], hash: [u8; 32]) -> Self {
-        Self { boc, hash, names: None, map: None, default_build: None }
-    }
-
-    /// For generated code, which has names only in dev and test builds.
-    #[doc(hidden)]
-    pub const fn __with_names(self, names: Option<&'static Names>) -> Self {
-        Self { names, ..self }
-    }
-
-    /// For generated code, which has a map in the same builds as names.
-    #[doc(hidden)]
-    pub const fn __with_map(self, map: Option<&'static EmbeddedMap>) -> Self {
-        Self { map, ..self }
-    }
-
-    /// For generated code that is optimised.
-    #[doc(hidden)]
-    pub const fn __with_default_build(self, boc: &'static [u8]) -> Self {
-        Self { default_build: Some(boc), ..self }
-    }
-
-    /// For the sandbox.
-    #[doc(hidden)]
-    pub fn __default_build(&self) -> Option<Cell> {
-        self.default_build
-            .map(|boc| Boc::decode(boc).expect("the compiler writes valid bags of cells"))
-    }
-
-    /// For the sandbox.
-    #[doc(hidden)]
-    pub const fn __names(&self) -> Option<&'static Names> {
-        self.names
+        Self { hash, boc }
     }
 
     /// The code as a bag of cells, byte for byte as the official compiler writes it.
@@ -167,21 +103,6 @@ pub(crate) fn try_state_init(code: Cell, data: Cell) -> Option<Cell> {
 impl From<&Code> for Cell {
     fn from(code: &Code) -> Self {
         code.cell()
-    }
-}
-
-/// The same code under other names is still the same code.
-impl PartialEq for Code {
-    fn eq(&self, other: &Self) -> bool {
-        self.hash == other.hash
-    }
-}
-
-impl Eq for Code {}
-
-impl Hash for Code {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.hash.hash(state);
     }
 }
 

@@ -22,7 +22,10 @@
 //! ```
 
 mod address;
+#[cfg(feature = "vm")]
+mod annotations;
 mod call;
+mod choice;
 mod code;
 mod codec;
 mod constant;
@@ -84,10 +87,33 @@ pub type Builder = CellBuilder;
 /// For generated code only.
 #[doc(hidden)]
 pub mod __private {
+    #[cfg(feature = "vm")]
+    pub use crate::annotations::{Annotations, EmbeddedMap, Names};
     pub use crate::{
-        code::{EmbeddedMap, Names},
+        __annotate as annotate,
+        choice::{Choice, OtherType, Probe},
         codec::{Arguments, Results, call},
     };
+    #[cfg(feature = "vm")]
+    pub use inventory::submit;
+}
+
+/// Registers a generated module's annotations.
+#[cfg(feature = "vm")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __annotate {
+    ($($fields:tt)*) => {
+        $crate::__private::submit!($crate::__private::Annotations { $($fields)* });
+    };
+}
+
+/// Only the VM reads annotations, so a build without it does not hold them.
+#[cfg(not(feature = "vm"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __annotate {
+    ($($fields:tt)*) => {};
 }
 
 /// Declares the module that `func-build` generated under this name.

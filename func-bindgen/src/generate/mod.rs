@@ -159,6 +159,7 @@ impl Module {
             true => (&[][..], [0; 32], String::new()),
             false => (contract.boc(), contract.hash().0, format!(": `{}`", contract.hash())),
         };
+        let length = Literal::usize_unsuffixed(boc.len());
         let (boc, hash) = (Literal::byte_string(boc), Literal::byte_string(&hash));
         let hash_doc = format!(" The hash of the code cell{shown}.");
         let (version, runtime) = (contract.release().name(), scope.runtime());
@@ -166,19 +167,27 @@ impl Module {
             constants::for_traces(&self.name(), &contract.interface().constants, types, runtime);
         let names = self.for_debugging(&names);
         let map = self.embedded_map(contract.code_map().filter(|_| !is_guess), runtime);
-        let default_build = contract.default_build().filter(|_| !is_guess).map(|default| {
-            let boc = Literal::byte_string(default.boc());
-            quote!(.__with_default_build(#boc))
-        });
+        let default_build = match contract.default_build().filter(|_| !is_guess) {
+            Some(default) => {
+                let boc = Literal::byte_string(default.boc());
+                quote!(::core::option::Option::Some(#boc))
+            }
+            None => quote!(::core::option::Option::None),
+        };
+        // func-runtime finds the annotations by the address of the bytes, which only a static has.
         quote! {
+            static __BOC: [::core::primitive::u8; #length] = *#boc;
             #[doc = " The code, as a bag of cells."]
-            pub const BOC: &[::core::primitive::u8] = #boc;
+            pub const BOC: &[::core::primitive::u8] = &__BOC;
             #[doc = #hash_doc]
             pub const CODE_HASH: [::core::primitive::u8; 32] = *#hash;
             #[doc = " The release of FunC that was reproduced."]
             pub const FUNC_VERSION: &::core::primitive::str = #version;
             #[doc = " The code, for deploying it, computing addresses and running it locally."]
-            pub const CODE: #runtime::Code = #runtime::Code::__new(BOC, CODE_HASH).__with_names(#names).__with_map(#map) #default_build;
+            pub const CODE: #runtime::Code = #runtime::Code::__new(BOC, CODE_HASH);
+            #runtime::__private::annotate! {
+                code: CODE, names: #names, map: #map, default_build: #default_build
+            }
         }
     }
 

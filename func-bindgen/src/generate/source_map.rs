@@ -48,7 +48,7 @@ impl Module {
         }
     }
 
-    /// The argument of `Code::__with_map`.
+    /// The `map` of func-runtime's `Annotations`.
     pub(super) fn embedded_map(&self, map: Option<&CodeMap>, runtime: &TokenStream) -> TokenStream {
         let Some(map) = map else { return quote!(::core::option::Option::None) };
         let (numbers, texts) = encode_map(map, self.rust_file.as_deref());

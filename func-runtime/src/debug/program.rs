@@ -9,7 +9,7 @@ use super::{
     Frame, coverage,
     source_map::{Instruction, MappedCell, Site, SourceMap},
 };
-use crate::{Cell, CellBuilder, Code};
+use crate::{Cell, CellBuilder, Code, annotations::Annotations};
 use std::{
     collections::{BTreeMap, HashMap},
     fmt,
@@ -26,7 +26,7 @@ const MOST_OCCURRENCES: usize = 20_000;
 static PREPARED: Mutex<BTreeMap<[u8; 32], Vec<&'static Program>>> = Mutex::new(BTreeMap::new());
 
 pub(crate) struct Program {
-    code: Code,
+    annotations: &'static Annotations,
     /// The copy of the code.
     pub(crate) root: Cell,
     pub(super) map: SourceMap,
@@ -69,23 +69,20 @@ pub(super) fn address_of(cell: &Cell) -> usize {
 impl Program {
     /// Gives nothing if the code has no map.
     pub(crate) fn of(code: &Code) -> Option<&'static Self> {
-        let Some(embedded) = code.map else {
+        let annotated = Annotations::of(code).and_then(|it| Some((it, it.map?)));
+        let Some((annotations, embedded)) = annotated else {
             coverage::warn_of_missing_map();
             return None;
         };
         let mut prepared = PREPARED.lock().unwrap_or_else(PoisonError::into_inner);
-        // Different sources can give the same code. A `const` has no fixed address to compare.
+        // Different sources can give the same code.
         let same_hash = prepared.entry(code.hash()).or_default();
-        let is_same = |it: &Self| {
-            it.name() == name_of(code)
-                && it.code.map.is_some_and(|map| ptr::eq(map, embedded) || map == embedded)
-        };
-        if let Some(program) = same_hash.iter().find(|it| is_same(it)) {
+        if let Some(program) = same_hash.iter().find(|it| ptr::eq(it.annotations, annotations)) {
             return Some(program);
         }
         let (map, mut occurrences) = (SourceMap::read(embedded)?, Occurrences::default());
         let root = occurrences.copy(&map, &code.decode(), Occurrence { cell: 0, parent: None });
-        let program = &*Box::leak(Box::new(Self { code: *code, root, map, occurrences }));
+        let program = &*Box::leak(Box::new(Self { annotations, root, map, occurrences }));
         same_hash.push(program);
         drop(prepared);
         coverage::add_program(program);
@@ -94,7 +91,7 @@ impl Program {
 
     /// The name of the generated module.
     pub(super) fn name(&self) -> &'static str {
-        name_of(&self.code)
+        self.annotations.names.map_or("contract", |names| names.contract)
     }
 
     /// Which of this program's cells this very allocation is.
@@ -102,10 +99,6 @@ impl Program {
         let &occurrence = self.occurrences.by_address.get(&address_of(cell))?;
         Some(CodeCell { program: self, occurrence })
     }
-}
-
-fn name_of(code: &Code) -> &'static str {
-    code.__names().map_or("contract", |names| names.contract)
 }
 
 /// Each program is prepared once, so its address identifies it.
@@ -226,7 +219,7 @@ impl Programs {
     }
 
     fn insert(&mut self, program: &'static Program) {
-        Arc::make_mut(&mut self.0).insert(program.code.hash(), program);
+        Arc::make_mut(&mut self.0).insert(program.annotations.code.hash(), program);
     }
 
     pub(super) fn with_hash_of(&self, code: &Cell) -> Option<&'static Program> {

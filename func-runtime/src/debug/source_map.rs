@@ -4,7 +4,7 @@
 //! writes it and describes the format. Items refer to each other by their index in a list.
 
 use super::Frame;
-use crate::code::EmbeddedMap;
+use crate::annotations::EmbeddedMap;
 use std::{
     borrow::Cow,
     path::{Path, PathBuf},

@@ -20,6 +20,7 @@ impl Project {
         let manifest = format!(
             "[package]\nname = '{name}'\nedition = '2021'\n[workspace]\n[profile.dev]\ndebug = false\n\
              [dependencies]\n{runtime} }}\n{macros} }}\n\
+             [features]\nvm = ['func-runtime/vm']\n\
              [build-dependencies]\n{build}, features = ['c'] }}\ncc = '1'\n"
         );
         project.write("Cargo.toml", &manifest);
@@ -41,8 +42,14 @@ impl Project {
 
     /// The lines that the program printed, or `None` if it failed, and cargo's messages.
     pub(crate) fn run(&self) -> (Option<Vec<String>>, String) {
+        self.run_with_features("")
+    }
+
+    /// The crate has one feature, `vm`.
+    pub(crate) fn run_with_features(&self, features: &str) -> (Option<Vec<String>>, String) {
         let output = Command::new(env!("CARGO"))
             .args(["run", "--offline", "--color=never", "--target-dir=../target"])
+            .args(["--features", features])
             .env("RUST_BACKTRACE", "1")
             .current_dir(&self.0)
             .output()

@@ -30,7 +30,7 @@ fn main() {
 "#;
 
 #[test]
-fn only_builds_with_debug_assertions_hold_source_unless_asked() {
+fn only_builds_with_the_vm_and_debug_assertions_hold_source_unless_asked() {
     let project = Project::new("source-maps");
     project.write("build.rs", BUILD_SCRIPT);
     project.write("src/main.rs", MAIN);
@@ -47,19 +47,25 @@ fn only_builds_with_debug_assertions_hold_source_unless_asked() {
 
     // Of the release profile, only this setting decides. Without the optimiser, which could drop unused
     // bytes, the test is stricter, and it can share the dependencies that are already built.
-    for (debug_assertions, expected) in [(true, [true, true, false]), (false, [false, true, false])]
-    {
+    for (features, debug_assertions, expected) in [
+        ("", true, [false; 3]),
+        ("vm", true, [true, true, false]),
+        ("vm", false, [false, true, false]),
+    ] {
         let profile =
             format!("[profile.dev.package.source-maps]\ndebug-assertions = {debug_assertions}");
         project.write(".cargo/config.toml", &profile);
-        let (lines, messages) = project.run();
+        let (lines, messages) = project.run_with_features(features);
         let binary = fs::read(&lines.unwrap_or_else(|| panic!("{messages}"))[0]).unwrap();
         let binary = String::from_utf8_lossy(&binary);
         for (names, is_expected) in names.iter().zip(expected) {
             for name in names {
                 let texts = ["{}", "{}.fc", "check_{}", "error::{}", "about {}"];
                 let found = texts.map(|text| binary.contains(&text.replace("{}", name)));
-                assert_eq!(found, [is_expected; 5], "{name}, debug assertions: {debug_assertions}");
+                assert_eq!(
+                    found, [is_expected; 5],
+                    "{name}, [{features}], debug assertions: {debug_assertions}"
+                );
             }
         }
     }

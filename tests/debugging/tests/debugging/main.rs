@@ -6,10 +6,13 @@ mod explanations;
 mod gas;
 mod planted;
 mod traces;
+mod twins;
 
 use func_compiler::{Compiler, MemoryLoader, Release};
 use func_runtime::{
-    __private::EmbeddedMap, Call, Cell, Code, Error, LocalVm, Outcome, Value, debug::Backtrace,
+    __private::{Annotations, EmbeddedMap},
+    Call, Cell, Code, Error, LocalVm, Outcome, Value,
+    debug::Backtrace,
 };
 
 func_macros::include_contract!(#[func(source_map)] mod shop = "contracts/shop.fc";);
@@ -35,8 +38,15 @@ fn compiled_by(compiler: &mut Compiler, source: &str) -> Code {
         texts: texts.leak(),
         sources: sources.leak(),
     };
-    Code::__new(contract.boc().to_vec().leak(), contract.hash().0)
-        .__with_map(Some(Box::leak(map.into())))
+    let code = Code::__new(contract.boc().to_vec().leak(), contract.hash().0);
+    let map = Some(&*Box::leak(map.into()));
+    Annotations::register(Box::leak(Box::new(Annotations {
+        code,
+        names: None,
+        map,
+        default_build: None,
+    })));
+    code
 }
 
 fn vm(source: &str) -> LocalVm {

@@ -1,0 +1,35 @@
+//! Two sources that compile to the same code.
+
+use crate::places_of;
+use func_runtime::{Cell, Code, LocalVm};
+use std::collections::HashSet;
+
+func_macros::func! {
+    #[func(source_map)]
+    mod first { int fail() method_id(1) { throw(42); return 0; } () recv_internal() { } }
+}
+
+func_macros::func! {
+    #[func(source_map)]
+    mod second { int stop() method_id(1) { throw(42); return 0; } () recv_internal() { } }
+}
+
+#[test]
+fn their_code_is_equal_also_as_a_pattern() {
+    assert_eq!(first::CODE, second::CODE);
+    assert_eq!(HashSet::from([first::CODE, second::CODE]).len(), 1);
+    let is_first = |code: Code| matches!(code, first::CODE);
+    assert!(is_first(second::CODE));
+    assert!(!is_first(crate::shop::CODE));
+    assert!(matches!(second::BOC, first::BOC));
+}
+
+#[test]
+fn each_keeps_its_own_source() {
+    let failing = |code: &Code| {
+        let error = LocalVm::new(code, Cell::default()).call(first::fail()).unwrap_err();
+        places_of(error)[0].0
+    };
+    assert_eq!(failing(&first::CODE), "fail");
+    assert_eq!(failing(&second::CODE), "stop");
+}
