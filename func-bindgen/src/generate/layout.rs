@@ -142,9 +142,16 @@ fn single(
             (quote!(#(#path)*), *ty == Type::Cell || is_read_from_slice)
         }
         (Kind::User(path), _) => (scope.user_type(path), true),
-        (Kind::Map(entry), _) => {
+        (Kind::Map { entry, bare }, _) => {
             let (key, value) = (item(&entry[0])?, item(&entry[1])?);
-            (quote!(::std::collections::BTreeMap<#key, #value>), *ty == Type::Cell)
+            let fits = matches!(ty, Type::Cell | Type::Any);
+            match bare {
+                Some(written) => {
+                    let refusal = (!fits).then(|| mismatch(declared, ty));
+                    (scope.bare_map(written, &quote!(#key, #value), refusal), true)
+                }
+                None => (quote!(::std::collections::BTreeMap<#key, #value>), fits),
+            }
         }
         (Kind::Primitive(name), _) => {
             let name = format_ident!("{name}");

@@ -1,12 +1,19 @@
 //! How generated code names things. It uses absolute paths, since any name can be shadowed.
 
-use super::{Module, cells, lookup};
-use crate::{tokens::starts_with, types::STORAGE};
+use super::{
+    Module, cells,
+    lookup::{self, Lookups},
+    signature::Kind,
+};
+use crate::{
+    tokens::{Error, starts_with},
+    types::STORAGE,
+};
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::quote;
 use std::{
     cell::{Cell, RefCell},
-    collections::{BTreeSet, HashSet},
+    collections::HashSet,
 };
 
 /// The inside of one generated module.
@@ -19,8 +26,7 @@ pub(super) struct Scope<'a> {
     cell_types: &'a HashSet<String>,
     /// Those, and the names of result structs.
     type_names: RefCell<HashSet<String>>,
-    /// The names from [`lookup::NAMES`] that signatures use.
-    looked_up: RefCell<BTreeSet<String>>,
+    lookups: RefCell<Lookups>,
 }
 
 impl<'a> Scope<'a> {
@@ -31,7 +37,7 @@ impl<'a> Scope<'a> {
             needs_outer_names: Cell::new(is_bare(&module.runtime)),
             cell_types,
             type_names: RefCell::new(cell_types.clone()),
-            looked_up: RefCell::default(),
+            lookups: RefCell::default(),
         }
     }
 
@@ -62,6 +68,27 @@ impl<'a> Scope<'a> {
         self.with_lookups(&Vec::from_iter(self.outer_path(path)))
     }
 
+    /// Whether a type in a signature is surely the user's.
+    pub(super) fn is_user_type(&self, kind: &Kind) -> bool {
+        matches!(kind, Kind::User(path) if !self.is_schema_type(path))
+    }
+
+    /// Whether a type in a signature can turn out to be the user's.
+    pub(super) fn may_be_user_type(&self, kind: &Kind) -> bool {
+        self.is_user_type(kind) || matches!(kind, Kind::Map { bare: Some(_), .. })
+    }
+
+    /// A `BTreeMap<K, V>` without a path. The build fails with `refusal` if it is the standard one.
+    pub(super) fn bare_map(
+        &self,
+        written: &[TokenTree],
+        entry: &TokenStream,
+        refusal: Option<Error>,
+    ) -> TokenStream {
+        self.needs_outer_names.set(true);
+        self.lookups.borrow_mut().map(written, entry, refusal)
+    }
+
     /// Keeps our `Storage` and `TokenContent` from hiding the user's.
     fn with_lookups(&self, tokens: &[TokenTree]) -> TokenStream {
         let token = |(index, token): (usize, &TokenTree)| {
@@ -79,9 +106,7 @@ impl<'a> Scope<'a> {
             if ["<", "::"].iter().any(|next| starts_with(&tokens[index + 1..], next).is_some()) {
                 return quote!(super::#token);
             }
-            let path = lookup::path(&name);
-            self.looked_up.borrow_mut().insert(name);
-            path
+            self.lookups.borrow_mut().name(name)
         };
         tokens.iter().enumerate().map(token).collect()
     }
@@ -89,7 +114,7 @@ impl<'a> Scope<'a> {
     /// The items that the types given out so far need.
     pub(super) fn lookups(&self) -> Option<TokenStream> {
         let is_generated = |name: &str| self.cell_types.contains(name);
-        lookup::items(&self.looked_up.borrow(), &is_generated, &self.runtime)
+        self.lookups.borrow().items(&is_generated, &self.runtime)
     }
 
     /// What the paths given out so far need, here or in a module inside this one.

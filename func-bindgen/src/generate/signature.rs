@@ -1,9 +1,8 @@
 //! The Rust signatures with which a user picks the types of a get-method.
 
-use super::Scope;
 use crate::tokens::{Cursor, Error, Range, Result, starts_with};
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
-use std::{fmt, str::FromStr};
+use std::{fmt, slice, str::FromStr};
 
 /// A declaration such as `fn get_data(id: u32) -> (owner: Address, balance: u128)`.
 #[derive(Clone, Debug)]
@@ -54,7 +53,11 @@ pub(super) enum Kind {
     Vec(Box<Declared>),
     List(Box<Declared>),
     /// `BTreeMap<K, V>`
-    Map(Box<[Declared; 2]>),
+    Map {
+        entry: Box<[Declared; 2]>,
+        /// The whole type, if it has no path and so may be one of the user's.
+        bare: Option<Vec<TokenTree>>,
+    },
     Tuple(Vec<Declared>),
     /// A path that only rustc can resolve.
     User(Vec<TokenTree>),
@@ -63,7 +66,7 @@ pub(super) enum Kind {
 const PRIMITIVES: &[&str] = &[
     "bool", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128", "usize",
 ];
-const RUNTIME_TYPES: &[&str] =
+pub(super) const RUNTIME_TYPES: &[&str] =
     &["Address", "BigInt", "BigUint", "Builder", "CellBuilder", "Cell", "Slice", "Tuple", "Value"];
 /// A path into one of these means the same as its last name alone.
 const KNOWN_CRATES: &[&str] = &["alloc", "core", "func_runtime", "num_bigint", "std"];
@@ -86,10 +89,11 @@ impl Signature {
         Ok(Self { attributes, name, parameters, parameters_range: group.span().into(), output })
     }
 
-    pub(super) fn returns_user_type(&self, scope: &Scope<'_>) -> bool {
+    /// Whether some part of the result passes the test.
+    pub(super) fn returns(&self, test: &dyn Fn(&Kind) -> bool) -> bool {
         match &self.output {
-            Output::Plain(declared) => declared.has_user_type(scope),
-            Output::Named(fields, _) => fields.iter().any(|field| field.ty.has_user_type(scope)),
+            Output::Plain(declared) => declared.has(test),
+            Output::Named(fields, _) => fields.iter().any(|field| field.ty.has(test)),
         }
     }
 }
@@ -154,16 +158,15 @@ impl Declared {
         matches!(&self.kind, Kind::Primitive(name) if name == "u8")
     }
 
-    pub(super) fn has_user_type(&self, scope: &Scope<'_>) -> bool {
-        match &self.kind {
-            Kind::User(path) => !scope.is_schema_type(path),
-            Kind::Option(inner) | Kind::Vec(inner) | Kind::List(inner) => {
-                inner.has_user_type(scope)
-            }
-            Kind::Tuple(parts) => parts.iter().any(|part| part.has_user_type(scope)),
-            Kind::Map(parts) => parts.iter().any(|part| part.has_user_type(scope)),
-            _ => false,
-        }
+    /// Whether the type, or some type inside it, passes the test.
+    pub(super) fn has(&self, test: &dyn Fn(&Kind) -> bool) -> bool {
+        let parts = match &self.kind {
+            Kind::Option(inner) | Kind::Vec(inner) | Kind::List(inner) => slice::from_ref(&**inner),
+            Kind::Tuple(parts) => parts,
+            Kind::Map { entry, .. } => &**entry,
+            _ => &[],
+        };
+        test(&self.kind) || parts.iter().any(|part| part.has(test))
     }
 
     fn parse(input: &mut Cursor) -> Result<Self> {
@@ -212,11 +215,17 @@ fn path(input: &mut Cursor) -> Result<Kind> {
     let segments: Vec<_> = segments.collect();
     let is_known = segments.len() == 1 || KNOWN_CRATES.contains(&segments[0].as_str());
     let name = if is_known { segments[segments.len() - 1].as_str() } else { "" };
+    let read = |input: &Cursor| start.rest()[..start.rest().len() - input.rest().len()].to_vec();
     if name == "BTreeMap"
         && let Ok(entry) = map_entry(&mut input.clone())
     {
         skip_generics(input)?;
-        return Ok(Kind::Map(Box::new(entry)));
+        let (entry, whole) = (Box::new(entry), read(input));
+        return Ok(match segments.len() {
+            1 if is_borrowed_or_impl(&whole) => Kind::User(whole),
+            1 => Kind::Map { entry, bare: Some(whole) },
+            _ => Kind::Map { entry, bare: None },
+        });
     }
     let mut argument = || {
         input.expect("<")?;
@@ -239,7 +248,7 @@ fn path(input: &mut Cursor) -> Result<Kind> {
             Some(known) => Kind::Runtime(known),
             None => {
                 skip_generics(input)?;
-                Kind::User(start.rest()[..start.rest().len() - input.rest().len()].to_vec())
+                Kind::User(read(input))
             }
         },
     })
@@ -252,6 +261,14 @@ fn map_entry(input: &mut Cursor) -> Result<[Declared; 2]> {
     input.expect(",")?;
     let value = Declared::parse(input)?;
     input.expect(">").map(|()| [key, value])
+}
+
+/// No dictionary has such a key or value, and a type alias could not name it.
+fn is_borrowed_or_impl(tokens: &[TokenTree]) -> bool {
+    tokens.iter().any(|token| match token {
+        TokenTree::Group(group) => is_borrowed_or_impl(&Vec::from_iter(group.stream())),
+        _ => matches!(token.to_string().as_str(), "&" | "'" | "impl"),
+    })
 }
 
 fn skip_generics(input: &mut Cursor) -> Result<()> {
@@ -280,7 +297,7 @@ impl fmt::Display for Declared {
             Kind::Option(inner) => write!(f, "Option<{inner}>"),
             Kind::Vec(inner) => write!(f, "Vec<{inner}>"),
             Kind::List(inner) => write!(f, "List<{inner}>"),
-            Kind::Map(entry) => write!(f, "BTreeMap<{}, {}>", entry[0], entry[1]),
+            Kind::Map { entry, .. } => write!(f, "BTreeMap<{}, {}>", entry[0], entry[1]),
             Kind::Tuple(parts) => {
                 write!(f, "({})", parts.iter().map(Self::to_string).collect::<Vec<_>>().join(", "))
             }

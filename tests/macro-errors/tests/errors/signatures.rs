@@ -23,6 +23,7 @@ func_macros::include_contract! {
 
 func_macros::include_contract!(mod g = "contracts/good.fc"; fn get(key: f64) -> _);
 func_macros::include_contract!(mod h = "contracts/good.fc"; fn get(u8) -> _);
+func_macros::include_contract!(mod i = "contracts/good.fc"; fn get(key: BTreeMap<u8, u8>) -> _);
 
 fn main() {
     let _ = (a::get(1), b::get(1), h::get(1));

@@ -122,3 +122,66 @@ mod own_types {
         assert_eq!(super::vm().call(vault::echo(Cell::default())), Ok(Either));
     }
 }
+
+mod own_map {
+    use super::{FromValue, Value, ValueError};
+    use func_runtime::IntoValue;
+    use std::marker::PhantomData;
+
+    /// It has none of the traits that a struct of results would derive.
+    struct BTreeMap<K: Copy, V>(Value, PhantomData<(K, V)>);
+
+    /// Not the `Address` of the type table.
+    #[derive(Clone, Copy)]
+    struct Address;
+
+    impl<K: Copy, V> FromValue for BTreeMap<K, V> {
+        fn from_value(value: Value) -> Result<Self, ValueError> {
+            Ok(Self(value, PhantomData))
+        }
+    }
+
+    impl<K: Copy, V> IntoValue for BTreeMap<K, V> {
+        fn into_value(self) -> Result<Value, ValueError> {
+            Ok(self.0)
+        }
+    }
+
+    func_macros::include_contract! {
+        mod vault = "contracts/vault.fc";
+
+        fn get_shares() -> (balance: BTreeMap<Address, String>, shares: std::collections::BTreeMap<u32, u16>);
+        fn echo(value: BTreeMap<&str, u8>) -> Option<BTreeMap<u8, (u8, Vec<Address>)>>;
+    }
+
+    #[test]
+    fn wins_over_the_standard_one_for_any_func_type() {
+        let shares = super::vm().call(vault::get_shares()).unwrap();
+        let balance: BTreeMap<Address, String> = shares.balance;
+        assert_eq!(balance.0, Value::from(70));
+        assert_eq!(shares.shares, super::storage().shares);
+        let echoed = super::vm().call(vault::echo(BTreeMap(Value::Null, PhantomData)));
+        assert!(echoed.unwrap().is_none());
+    }
+}
+
+mod standard_map {
+    /// Neither is meant inside the standard map.
+    #[allow(dead_code)]
+    struct Address;
+    #[allow(dead_code)]
+    struct Config;
+
+    func_macros::include_contract! {
+        #[func(tlb = "contracts/vault.tlb", storage = VaultData)]
+        mod vault = "contracts/vault.fc";
+
+        fn echo(value: BTreeMap<Address, Config>) -> BTreeMap<Address, Config>;
+    }
+
+    #[test]
+    fn needs_no_import_and_has_the_types_of_the_table() {
+        let entry = (super::storage().owner, vault::Config { fee: 1, paused: false });
+        assert_eq!(super::vm().call(vault::echo([entry.clone()].into())), Ok([entry].into()));
+    }
+}
