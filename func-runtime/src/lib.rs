@@ -104,7 +104,11 @@ pub mod __private {
 #[macro_export]
 macro_rules! __annotate {
     ($($fields:tt)*) => {
-        $crate::__private::submit!($crate::__private::Annotations { $($fields)* });
+        // inventory names operating systems that the user's compiler may not know.
+        #[allow(unexpected_cfgs)]
+        const _: () = {
+            $crate::__private::submit!($crate::__private::Annotations { $($fields)* });
+        };
     };
 }
 

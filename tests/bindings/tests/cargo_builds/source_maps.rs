@@ -12,6 +12,8 @@ fn main() {
 "#;
 
 const MAIN: &str = r#"
+#![deny(warnings)]
+#![forbid(unsafe_code)]
 func_runtime::include_built!("a");
 func_runtime::include_built!("b");
 func_runtime::include_built!("c");
