@@ -54,11 +54,54 @@ pub struct Names {
     pub ops: &'static [(&'static str, u32)],
 }
 
-inventory::collect!(Annotations);
+/// The linker gathers the annotations of all generated modules in one list.
+#[cfg(any(
+    windows,
+    target_vendor = "apple",
+    target_os = "linux",
+    target_os = "android",
+    target_os = "freebsd"
+))]
+pub(crate) mod linked {
+    /// The list. Its name becomes that of a section, which no other crate may use.
+    #[linkme::distributed_slice]
+    pub static FUNC_ANNOTATIONS: [super::Annotations];
+
+    /// Adds a module's annotations to the list.
+    #[doc(hidden)]
+    #[macro_export]
+    macro_rules! __annotate {
+        ($($fields:tt)*) => {
+            #[$crate::__private::linkme::distributed_slice($crate::__private::FUNC_ANNOTATIONS)]
+            #[linkme(crate = $crate::__private::linkme)]
+            static __ANNOTATIONS: $crate::__private::Annotations =
+                $crate::__private::Annotations { $($fields)* };
+        };
+    }
+}
+
+/// Other linkers may not be able to, WebAssembly's for one. Code still runs there, without its source.
+#[cfg(not(any(
+    windows,
+    target_vendor = "apple",
+    target_os = "linux",
+    target_os = "android",
+    target_os = "freebsd"
+)))]
+pub(crate) mod linked {
+    /// An empty list.
+    pub static FUNC_ANNOTATIONS: [super::Annotations; 0] = [];
+
+    /// Drops a module's annotations.
+    #[doc(hidden)]
+    #[macro_export]
+    macro_rules! __annotate {
+        ($($fields:tt)*) => {};
+    }
+}
 
 static BY_ADDRESS: LazyLock<Mutex<HashMap<usize, &'static Annotations>>> = LazyLock::new(|| {
-    let generated = inventory::iter::<Annotations>.into_iter();
-    Mutex::new(generated.map(|it| (address_of(&it.code), it)).collect())
+    Mutex::new(linked::FUNC_ANNOTATIONS.iter().map(|it| (address_of(&it.code), it)).collect())
 });
 
 fn address_of(code: &Code) -> usize {

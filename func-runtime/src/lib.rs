@@ -88,28 +88,14 @@ pub type Builder = CellBuilder;
 #[doc(hidden)]
 pub mod __private {
     #[cfg(feature = "vm")]
-    pub use crate::annotations::{Annotations, EmbeddedMap, Names};
+    pub use crate::annotations::{Annotations, EmbeddedMap, Names, linked::FUNC_ANNOTATIONS};
     pub use crate::{
         __annotate as annotate,
         choice::{Choice, OtherType, Probe},
         codec::{Arguments, Results, call},
     };
     #[cfg(feature = "vm")]
-    pub use inventory::submit;
-}
-
-/// Registers a generated module's annotations.
-#[cfg(feature = "vm")]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __annotate {
-    ($($fields:tt)*) => {
-        // inventory names operating systems that the user's compiler may not know.
-        #[allow(unexpected_cfgs)]
-        const _: () = {
-            $crate::__private::submit!($crate::__private::Annotations { $($fields)* });
-        };
-    };
+    pub use linkme;
 }
 
 /// Only the VM reads annotations, so a build without it does not hold them.
