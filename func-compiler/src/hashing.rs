@@ -1,9 +1,6 @@
-//! Hashes and hash maps that are quick even unoptimised, where the standard hasher is very slow.
+//! Hashes that are quick even unoptimised, where the standard hasher is very slow.
 
-use std::{
-    collections::HashMap,
-    hash::{BuildHasherDefault, Hasher},
-};
+use std::hash::{Hash, Hasher};
 
 pub(crate) const HASH_SEED: u32 = 0x811c_9dc5;
 
@@ -17,23 +14,36 @@ pub(crate) const fn hash_bytes(mut hash: u32, mut bytes: &[u8]) -> u32 {
     hash
 }
 
-/// A map with byte strings as keys.
-pub(crate) type FastMap<K, V> = HashMap<K, V, BuildHasherDefault<ByteHasher>>;
+/// The hash of any key. All its bits are well mixed.
+pub(crate) fn hash_of<K: Hash + ?Sized>(key: &K) -> u32 {
+    let mut hasher = WordHasher(0);
+    key.hash(&mut hasher);
+    (hasher.0 >> 32) as u32
+}
 
-#[derive(Default)]
-pub(crate) struct ByteHasher(u32);
+struct WordHasher(u64);
 
-impl Hasher for ByteHasher {
-    fn write(&mut self, bytes: &[u8]) {
-        self.0 = hash_bytes(self.0, bytes);
+impl Hasher for WordHasher {
+    /// A product mixes only upwards, so the high half is first folded into the low one.
+    #[inline(always)]
+    fn write_u64(&mut self, word: u64) {
+        let mixed = self.0 ^ word;
+        self.0 = ((mixed ^ mixed >> 32) as u128 * 0x9e37_79b9_7f4a_7c15) as u64;
     }
 
-    fn write_usize(&mut self, length: usize) {
-        self.0 ^= length as u32;
+    fn write(&mut self, bytes: &[u8]) {
+        self.write_u64(hash_bytes(HASH_SEED, bytes) as u64);
+    }
+
+    fn write_u32(&mut self, word: u32) {
+        self.write_u64(word as u64);
+    }
+
+    fn write_usize(&mut self, word: usize) {
+        self.write_u64(word as u64);
     }
 
     fn finish(&self) -> u64 {
-        // The table uses both the lowest and the highest bits.
-        (self.0 as u64) << 32 | (self.0 ^ self.0 >> 16) as u64
+        self.0
     }
 }

@@ -19,6 +19,7 @@ mod cell;
 mod check;
 mod checksum;
 pub mod code_map;
+mod collections;
 mod compiler;
 mod contract;
 mod diagnostic;
@@ -40,6 +41,8 @@ mod syntax;
 mod tvm;
 mod writer;
 
+#[doc(hidden)]
+pub use collections::{sort, sort_by_key};
 pub use compiler::{Compilation, Compiler};
 pub use contract::{Assembly, CodeHash, Contract, ParseHashError};
 #[doc(hidden)]

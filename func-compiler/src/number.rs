@@ -5,9 +5,10 @@
 //! the standard one for its value, and then differs from its decimal spelling. That shows in
 //! folded comparisons and in the reuse of constants, so it is modelled here.
 
+use crate::collections::Map;
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive, Zero};
-use std::{cmp::Ordering, collections::HashMap};
+use std::cmp::Ordering;
 
 /// An integer known at compile time. `==` compares digit lists, as the official compiler does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,7 +55,7 @@ struct Large {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Numbers {
     large: Vec<Large>,
-    index: HashMap<Large, u32>,
+    index: Map<Large, u32>,
 }
 
 impl Numbers {
@@ -78,8 +79,8 @@ impl Numbers {
         if let Some(small) = large.value.to_i32() {
             return Number::Small(small);
         }
-        Number::Large(*self.index.entry(large).or_insert_with_key(|large| {
-            self.large.push(large.clone());
+        Number::Large(*self.index.get_or_insert_with(large.clone(), || {
+            self.large.push(large);
             self.large.len() as u32 - 1
         }))
     }

@@ -3,7 +3,7 @@
 /// A bit string, most significant bit first. All bits past its end are zero.
 ///
 /// It has room for a word more than a cell. Staying within that is up to the caller.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Bits {
     words: [u64; 17],
     len: usize,

@@ -6,10 +6,10 @@
 
 use super::catalogue;
 use crate::{
+    collections::{Map, Set},
     source::Span,
     syntax::{Hindsight, Name, Names, Word},
 };
-use std::collections::{HashMap, HashSet};
 
 /// The kinds of top-level declaration.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,11 +33,11 @@ pub(crate) struct Findings {
     /// A file is missing or cut short, and may have declared anything.
     pub(crate) is_incomplete: bool,
     /// The functions that were used before any declaration.
-    pub(super) implicit: HashSet<Name>,
+    pub(super) implicit: Set<Name>,
     /// The names whose declarations could not be read.
-    pub(super) invalid: HashSet<Name>,
+    pub(super) invalid: Set<Name>,
     /// The first use of each undefined name that a file outside the program defines.
-    pub(crate) uses_of_elsewhere: HashMap<Name, Span>,
+    pub(crate) uses_of_elsewhere: Map<Name, Span>,
 }
 
 impl Findings {
@@ -54,33 +54,33 @@ impl Findings {
 pub(crate) struct Knowledge {
     pub(crate) hindsight: Hindsight,
     /// The first top-level declaration of each name.
-    pub(super) declarations: HashMap<Name, (Span, Declared)>,
+    pub(super) declarations: Map<Name, (Span, Declared)>,
     /// The functions of the bundled library, in order, as candidates for a misspelt name.
     pub(super) stdlib: Vec<Name>,
     /// The names that the bundled library or a nearby file defines. The checker only notes their
     /// uses, so that one error can say which file is missing.
-    pub(super) elsewhere: HashSet<Name>,
+    pub(super) elsewhere: Set<Name>,
     pub(super) is_incomplete: bool,
 }
 
 impl Knowledge {
     /// Starts from the functions of the bundled library, and the names in nearby files.
     pub(crate) fn new(names: &mut Names, stdlib: Vec<Name>, nearby: Vec<Name>) -> Self {
-        let elsewhere: HashSet<_> = stdlib.iter().copied().chain(nearby).collect();
+        let elsewhere: Set<_> = stdlib.iter().copied().chain(nearby).collect();
         let mut hindsight = Hindsight::default();
         elsewhere.iter().for_each(|&name| hindsight.declare(name));
         catalogue::names().for_each(|name| hindsight.declare(names.intern(name)));
-        Self { hindsight, declarations: HashMap::new(), stdlib, elsewhere, is_incomplete: false }
+        Self { hindsight, declarations: Map::new(), stdlib, elsewhere, is_incomplete: false }
     }
 
     /// Takes in the findings of a reading, and tells whether any were new.
     pub(crate) fn learn(&mut self, findings: &mut Findings) -> bool {
         let before = (self.hindsight.lessons(), self.is_incomplete);
         self.is_incomplete = findings.is_incomplete;
-        self.declarations.clear();
+        self.declarations = Map::new();
         for (word, kind) in findings.declarations.drain(..) {
             self.hindsight.declare(word.name);
-            self.declarations.entry(word.name).or_insert((word.span, kind));
+            self.declarations.get_or_insert(word.name, (word.span, kind));
         }
         findings.variables.iter().for_each(|&name| self.hindsight.declare(name));
         findings.run_on_lines.iter().for_each(|&end| self.hindsight.expect_semicolon(end));

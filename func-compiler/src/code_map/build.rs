@@ -6,7 +6,7 @@
 use super::{calls::CallIndex, model::*, origins::Origins, sites::SiteTable};
 use crate::{
     cell::{Cell, Extent, MarkKind, Marks},
-    hashing::FastMap,
+    collections::Map,
     limits,
     source::SourceMap,
     stack::Listing,
@@ -24,10 +24,10 @@ pub(crate) fn build(
     let mut reader = MarkReader {
         sites: SiteTable::new(listing, sources, calls, origins),
         origins,
-        listed_calls: FastMap::default(),
+        listed_calls: Map::default(),
         inlined_calls: Vec::new(),
         cells: Vec::new(),
-        visited: FastMap::default(),
+        visited: Map::default(),
         marks_left: limits::CODE_MAP_SIZE,
     };
     reader.visit(code).ok()?;
@@ -42,11 +42,11 @@ struct MarkReader<'a> {
     sites: SiteTable<'a>,
     origins: &'a Origins,
     /// For each inlined call of `origins` that has been met, its index in `inlined_calls`.
-    listed_calls: FastMap<usize, usize>,
+    listed_calls: Map<usize, usize>,
     inlined_calls: Vec<InlinedCall>,
     cells: Vec<MappedCell>,
     /// By a shared cell's address, its index in `cells`. Equal cells that were made apart stay apart.
-    visited: FastMap<usize, Option<usize>>,
+    visited: Map<usize, Option<usize>>,
     marks_left: usize,
 }
 

@@ -5,7 +5,7 @@
 
 use crate::{
     check::{Builtin, Call, Expr, ExprKind, FunctionKind, Program},
-    hashing::FastMap,
+    collections::Map,
     source::{SourceMap, Span},
 };
 
@@ -67,7 +67,7 @@ impl CallIndex {
 fn name_of_argument(
     program: &Program,
     sources: &SourceMap,
-    constants: &FastMap<&[u8], ()>,
+    constants: &Map<&[u8], ()>,
     call: &Call,
     position: usize,
 ) -> Option<Span> {

@@ -11,8 +11,8 @@ use super::{
 use crate::{
     cell::MarkLabel,
     check::TextId,
+    collections::Map,
     fift::Line,
-    hashing::FastMap,
     source::{SourceMap, Span},
     stack::Listing,
 };
@@ -23,7 +23,7 @@ pub(super) struct SiteTable<'a> {
     calls: &'a CallIndex,
     origins: &'a Origins,
     /// The sites of `origins`, by their procedures and spans.
-    origin_sites: FastMap<(usize, Span, bool), usize>,
+    origin_sites: Map<(usize, Span, bool), usize>,
     lines: LineIndex<'a>,
     /// By the index of a procedure in the listing.
     seen: Vec<Option<SeenProcedure>>,
@@ -51,7 +51,7 @@ impl<'a> SiteTable<'a> {
             sources,
             calls,
             origins,
-            origin_sites: FastMap::default(),
+            origin_sites: Map::default(),
             lines,
             seen,
             sites,
@@ -79,8 +79,7 @@ impl<'a> SiteTable<'a> {
         let next = self.sites.len();
         let site = *self
             .origin_sites
-            .entry((origin.procedure, origin.span, origin.asm.is_some()))
-            .or_insert(next);
+            .get_or_insert((origin.procedure, origin.span, origin.asm.is_some()), next);
         if site == next {
             let function = self.procedure(origin.procedure).function;
             self.add_site(origin.span, function, origin.asm);

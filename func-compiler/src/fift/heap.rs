@@ -6,7 +6,7 @@ use super::{
     meter::Meter,
     value::{AtomId, BoxId, Bytes, Executable, FiftValue},
 };
-use crate::{arena::Run, hashing::FastMap};
+use crate::{arena::Run, collections::Map};
 
 pub(super) struct Heap {
     /// The items of tuples, and the literals of execution tokens.
@@ -17,7 +17,7 @@ pub(super) struct Heap {
     map_entries: Vec<MapEntry>,
     /// The names of the atoms that follow the tags. Anonymous atoms have none.
     atom_names: Vec<Option<Bytes>>,
-    atoms: FastMap<Bytes, AtomId>,
+    atoms: Map<Bytes, AtomId>,
 }
 
 /// A hash map is a chain of changes, newest first.
@@ -42,7 +42,7 @@ impl Heap {
             boxes,
             map_entries: Vec::new(),
             atom_names: Vec::new(),
-            atoms: FastMap::default(),
+            atoms: Map::default(),
         }
     }
 

@@ -117,10 +117,7 @@ impl<'a> Interpreter<'a> {
 
     /// `PROGRAM{`
     pub(crate) fn begin_program(&mut self) -> FiftResult {
-        procedures::begin_program(&mut self.0)?;
-        let listing = self.listing();
-        self.0.vocabulary.reserve(listing.procedures.len() + listing.globals.len());
-        Ok(())
+        procedures::begin_program(&mut self.0)
     }
 
     /// `DECLPROC`, or with an id `DECLMETHOD`. Does nothing and says so if the text must be run.

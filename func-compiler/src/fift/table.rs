@@ -11,9 +11,9 @@ use super::{
 };
 use crate::{
     cell::{self, Cell, Slice, dict::Dict},
+    collections::{self, Map},
     writer::methods::{self, ID_BITS, key_bits, key_of},
 };
-use std::collections::BTreeMap;
 
 /// Ids below this, as the automatic ones nearly always are, index a vector.
 const DENSE_IDS: usize = 4096;
@@ -37,8 +37,8 @@ impl TableEntry for Slice {
 pub(super) struct Table<T>(Storage<T>);
 
 enum Storage<T> {
-    /// The sparse entries go by their keys, so both parts are in the dictionary's order.
-    Native { dense: Vec<Option<T>>, sparse: BTreeMap<usize, T> },
+    /// Both parts go by the keys of the dictionary.
+    Native { dense: Vec<Option<T>>, sparse: Map<usize, Option<T>> },
     /// A dictionary, unless the program has stored something else.
     Exposed(FiftValue),
 }
@@ -59,7 +59,7 @@ fn content_of(root: Option<Cell>) -> FiftValue {
 
 impl<T: TableEntry> Table<T> {
     pub(super) fn new() -> Self {
-        Self(Storage::Native { dense: Vec::new(), sparse: BTreeMap::new() })
+        Self(Storage::Native { dense: Vec::new(), sparse: Map::new() })
     }
 
     pub(super) fn from_value(content: FiftValue) -> Self {
@@ -72,7 +72,7 @@ impl<T: TableEntry> Table<T> {
             Storage::Native { dense, .. } if key < dense.len() => Ok(dense.as_slice()[key].clone()),
             Storage::Native { sparse, .. } => {
                 meter.spend(cost::FIND_SPARSE_ID)?;
-                Ok(sparse.get(&key).cloned())
+                Ok(sparse.get(&key).and_then(Option::clone))
             }
             Storage::Exposed(content) => {
                 let slice = dictionary(content, meter)?.get(&key_bits(key))?;
@@ -94,10 +94,7 @@ impl<T: TableEntry> Table<T> {
             }
             Storage::Native { sparse, .. } => {
                 meter.spend(cost::STORE_SPARSE_ID)?;
-                match entry {
-                    Some(entry) => sparse.insert(key, entry),
-                    None => sparse.remove(&key),
-                };
+                sparse.insert(key, entry);
             }
             Storage::Exposed(content) => {
                 let mut dict = dictionary(content, meter)?;
@@ -116,10 +113,14 @@ impl<T: TableEntry> Table<T> {
         match &mut self.0 {
             Storage::Exposed(content) => Ok(content.clone()),
             Storage::Native { dense, sparse } => {
-                let dense = dense.iter().enumerate().filter_map(|(k, e)| Some((k, e.as_ref()?)));
+                let mut all = Vec::from_iter(dense.iter().enumerate());
+                all.extend(sparse.entries().iter().map(|(key, entry)| (*key, entry)));
+                collections::sort_by_key(&mut all, |&(key, _)| key);
                 let mut entries = Vec::new();
-                for (key, entry) in dense.chain(sparse.iter().map(|(key, entry)| (*key, entry))) {
-                    entries.push((key_bits(key), entry.to_slice()?));
+                for (key, entry) in all {
+                    if let Some(entry) = entry {
+                        entries.push((key_bits(key), entry.to_slice()?));
+                    }
                 }
                 meter.make_cells(2 * entries.len())?;
                 self.replace(content_of(methods::dictionary(&entries)?));

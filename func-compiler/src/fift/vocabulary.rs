@@ -14,7 +14,7 @@ use super::{
     value::{BoxId, Bytes, Executable, FiftValue, mismatch},
 };
 use crate::{
-    hashing::FastMap,
+    collections::Map,
     release::{Behaviour, Release},
 };
 
@@ -85,7 +85,7 @@ type LookUp = fn(&[u8], Release) -> Option<Standard>;
 struct WordList {
     predefined: Homes,
     /// By [`Spacing`]. A forgotten word stays as `None`, to hide a predefined one.
-    defined: [FastMap<Bytes, Option<Definition>>; 2],
+    defined: [Map<Bytes, Option<Definition>>; 2],
 }
 
 pub(super) struct Vocabulary {
@@ -136,13 +136,6 @@ impl Vocabulary {
         FiftValue::Words(self.lists.len() as u32 - 1)
     }
 
-    /// Makes room in the newest list for so many definitions.
-    pub(super) fn reserve(&mut self, count: usize) {
-        if let Some(list) = self.lists.last_mut() {
-            list.defined[Spacing::Separate as usize].reserve(count);
-        }
-    }
-
     pub(super) fn context(&self) -> BoxId {
         self.context
     }
@@ -183,7 +176,8 @@ impl Vocabulary {
 
     /// The names that the program has defined, for suggestions.
     pub(super) fn defined_names(&self) -> impl Iterator<Item = &[u8]> {
-        let words = self.lists.iter().flat_map(|list| &list.defined[Spacing::Separate as usize]);
+        let words =
+            self.lists.iter().flat_map(|list| list.defined[Spacing::Separate as usize].entries());
         words.filter(|(_, word)| word.is_some()).map(|(name, _)| &**name)
     }
 

@@ -2,12 +2,12 @@
 
 use super::{Input, Request, Variation};
 use crate::{
+    collections::Map,
     diagnostic::{Diagnostic, Fallible, codes::reading::*, wording::shown},
     limits::{FILE_SIZE, SOURCE_SIZE},
     source::{Decoded, Loader, Origin, SourceFile, SourceMap, Span, decode, simplified},
 };
 use std::{
-    collections::HashMap,
     io,
     path::{Path, PathBuf, is_separator},
 };
@@ -31,14 +31,14 @@ pub(super) struct Files<'a> {
     loader: &'a dyn Loader,
     folders: &'a [PathBuf],
     variation: Variation<'a>,
-    loaded: HashMap<Identity, usize>,
+    loaded: Map<Identity, usize>,
     opened: Vec<bool>,
 }
 
 impl<'a> Files<'a> {
     pub(super) fn new(request: &Request<'a>) -> Self {
         let &Request { loader, include: folders, variation, .. } = request;
-        Self { loader, folders, variation, loaded: HashMap::new(), opened: Vec::new() }
+        Self { loader, folders, variation, loaded: Map::new(), opened: Vec::new() }
     }
 
     /// Prepares to read the program again. Texts keep their spans, and are not loaded twice.

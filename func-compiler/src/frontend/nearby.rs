@@ -9,11 +9,11 @@
 
 use super::{Input, files::STDLIB};
 use crate::{
+    collections::{self, Set},
     limits::{NEARBY_BYTES, NEARBY_FILES, NEARBY_FOLDERS},
     source::{FolderEntry, Loader, Origin, SourceFile, SourceMap, decode, simplified},
 };
 use std::{
-    collections::HashSet,
     ffi::OsStr,
     path::{Path, PathBuf},
 };
@@ -123,7 +123,7 @@ pub(super) fn find(inputs: &[Input], sources: &SourceMap, loader: &dyn Loader) -
 struct Search<'a> {
     loader: &'a dyn Loader,
     /// The canonical paths of the files and folders that need no second look.
-    seen: HashSet<PathBuf>,
+    seen: Set<PathBuf>,
     folders_left: usize,
     found: Vec<NearbyFile>,
 }
@@ -137,7 +137,7 @@ impl Search<'_> {
         }
         self.folders_left -= 1;
         let mut entries = self.loader.list(&folder);
-        entries.sort();
+        collections::sort(&mut entries);
         let mut subfolders = Vec::new();
         for entry in entries {
             match entry {

@@ -6,12 +6,12 @@ use super::{
     nearby::{self, NearbyFile},
 };
 use crate::{
+    collections::{self, Set},
     diagnostic::Errors,
     release::Release,
     source::SourceMap,
     syntax::{self, FunctionBody, Item, Name, Names},
 };
-use std::collections::HashSet;
 
 /// The functions that make a file a contract of its own.
 const ENTRY_POINTS: &[&str] = &["main", "recv_internal"];
@@ -26,7 +26,7 @@ pub(super) struct Outsiders {
 /// A nearby file, and what it defines.
 pub(super) struct Outsider {
     pub(super) file: NearbyFile,
-    pub(super) names: HashSet<Name>,
+    pub(super) names: Set<Name>,
     /// It has an entry point, so it cannot be added to another contract.
     pub(super) is_contract: bool,
 }
@@ -37,9 +37,9 @@ impl Outsiders {
         let entry_points: Vec<_> = ENTRY_POINTS.iter().map(|it| names.intern(it)).collect();
         let mut files = nearby::find(request.inputs, sources, request.nearby_loader);
         // A standard library must not fall to the limit on files, however far away it is.
-        files.sort_by_key(|file| !file.is_stdlib());
+        collections::sort_by_key(&mut files, |file| !file.is_stdlib());
         let nearby = nearby::read(files, request.nearby_loader).map(|(file, text)| {
-            let names = HashSet::from_iter(definitions(text, names));
+            let names = Set::from_iter(definitions(text, names));
             let is_contract = entry_points.iter().any(|it| names.contains(it));
             Outsider { file, names, is_contract }
         });
@@ -52,7 +52,7 @@ impl Outsiders {
     }
 
     pub(super) fn library_names(&self) -> Vec<Name> {
-        self.libraries().flat_map(|library| &library.names).copied().collect()
+        self.libraries().flat_map(|library| library.names.iter()).copied().collect()
     }
 }
 

@@ -31,13 +31,13 @@ pub use types::Type;
 
 use crate::{
     check::{self, AsmBody, Body, Function, FunctionKind, Program},
+    collections::{self, Set},
     layout::{self, Findings, Layout, NoLayout, OpField},
     number::Number,
     source::{SourceMap, Span},
 };
 use comments::Place;
 use returns::{Naming, Returns};
-use std::collections::HashSet;
 
 /// The get-methods, constants and storage of a contract.
 #[derive(Clone, Debug)]
@@ -129,9 +129,9 @@ impl Interface {
             .filter_map(|it| Constant::of_function(it, program, sources))
             .collect();
         if !functions.is_empty() {
-            let names: HashSet<_> = constants.iter().map(|constant| &constant.name).collect();
+            let names: Set<_> = constants.iter().map(|constant| &constant.name).collect();
             functions.retain(|function| !names.contains(&function.name));
-            functions.sort_by_key(|function| function.span);
+            collections::sort_by_key(&mut functions, |function| function.span);
             constants.append(&mut functions);
         }
         Self { methods: methods.collect(), constants, storage: findings.storage, op: findings.op }

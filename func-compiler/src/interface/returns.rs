@@ -3,9 +3,9 @@
 use super::{Type, body, comments::Place};
 use crate::{
     check::{Body, Builtin, ExprId, ExprKind, FunctionId, FunctionKind, Program, Statement},
+    collections::Map,
     source::SourceMap,
 };
-use std::collections::HashMap;
 
 /// Where the name of one of several results may come from.
 #[derive(Clone, Debug, Default)]
@@ -18,12 +18,12 @@ pub(super) struct Returns<'a> {
     program: &'a Program,
     sources: &'a SourceMap,
     /// The names in functions whose results a method hands on, as in `return load_data();`.
-    callees: HashMap<FunctionId, Vec<Naming>>,
+    callees: Map<FunctionId, Vec<Naming>>,
 }
 
 impl<'a> Returns<'a> {
     pub(super) fn new(program: &'a Program, sources: &'a SourceMap) -> Self {
-        Self { program, sources, callees: HashMap::new() }
+        Self { program, sources, callees: Map::new() }
     }
 
     /// Marks the nullable parts of `result`. If it is a tensor, gives a naming for each part.

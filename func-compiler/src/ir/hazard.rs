@@ -11,7 +11,7 @@
 //!
 //! The `miscompilation` lint reports hazards only, so a wrong belief that does no harm is silent.
 
-use crate::source::Span;
+use crate::{collections::Map, source::Span};
 
 /// A way in which the official compiler produces wrong code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -105,18 +105,18 @@ impl Suspicion {
 /// The suspicions of one function.
 #[derive(Debug, Default)]
 pub(crate) struct Suspicions {
-    /// The divisions whose divisor is not known to differ from 0.
-    pub(crate) risky_divisions: std::collections::BTreeSet<Span>,
+    /// For each division, whether it is risky: its divisor is not known to differ from 0.
+    pub(crate) divisions: Map<Span, bool>,
     /// The condition of each branch or loop that was pruned, and its place.
     pub(crate) decided_conditions: Vec<(super::Slot, Span)>,
     list: Vec<Hazard>,
-    index: std::collections::BTreeMap<(Span, u8), Suspicion>,
+    index: Map<(Span, u8), Suspicion>,
 }
 
 impl Suspicions {
     /// The one suspicion for this fault at this place, however often analysis comes by.
     pub(crate) fn intern(&mut self, fault: Fault, span: Span) -> Suspicion {
-        *self.index.entry((span, fault as u8)).or_insert_with(|| {
+        *self.index.get_or_insert_with((span, fault as u8), || {
             self.list.push(Hazard::new(fault, span));
             Suspicion(self.list.len() as u32 - 1)
         })

@@ -11,7 +11,7 @@ use crate::{
 
 /// A place for one stack entry. The slots of local variables are numbered first, then those of
 /// temporaries. The numbering affects the code: a `catch` block captures slots in that order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Slot(pub(crate) u32);
 
 impl Slot {

@@ -2,12 +2,10 @@
 
 use crate::{
     check::{Call, ExprKind, Program},
+    collections::Map,
     source::Span,
 };
-use std::{
-    cell::{Cell, OnceCell},
-    collections::HashMap,
-};
+use std::cell::{Cell, OnceCell};
 
 /// How many calls are looked for one by one. An index costs about as much as that.
 const SEARCHES: usize = 12;
@@ -15,7 +13,7 @@ const SEARCHES: usize = 12;
 /// Finds calls by their spans.
 pub(crate) struct Places<'a> {
     program: &'a Program,
-    calls: OnceCell<HashMap<Span, Call>>,
+    calls: OnceCell<Map<Span, Call>>,
     searches: Cell<usize>,
 }
 

@@ -1,20 +1,23 @@
 //! The comment `;; allow(lint, ..)`. After code it covers its own line, and alone the next one.
 
 use super::Lint;
-use crate::source::{SourceFile, SourceMap, Span};
-use std::{collections::BTreeMap, ops::Range};
+use crate::{
+    collections::Map,
+    source::{SourceFile, SourceMap, Span},
+};
+use std::ops::Range;
 
 /// The lines on which one lint is allowed.
 pub(super) struct Comments<'a> {
     sources: &'a SourceMap,
     lint: Lint,
     /// By the start of each file looked at so far, its allowed lines in order.
-    files: BTreeMap<u32, Vec<Range<usize>>>,
+    files: Map<u32, Vec<Range<usize>>>,
 }
 
 impl<'a> Comments<'a> {
     pub(super) fn new(sources: &'a SourceMap, lint: Lint) -> Self {
-        Self { sources, lint, files: BTreeMap::new() }
+        Self { sources, lint, files: Map::new() }
     }
 
     /// Whether the line on which `span` starts is allowed.
@@ -22,8 +25,7 @@ impl<'a> Comments<'a> {
         let file = self.sources.file(span);
         let lines = self
             .files
-            .entry(file.start)
-            .or_insert_with(|| allowed_lines(file, self.lint.code().name()));
+            .get_or_insert_with(file.start, || allowed_lines(file, self.lint.code().name()));
         let offset = (span.start - file.start) as usize;
         lines
             .get(lines.partition_point(|line| line.end <= offset))

@@ -5,14 +5,14 @@
 
 use super::subject::Subject;
 use crate::{
+    collections::{self, Map},
     diagnostic::{Diagnostic, codes::lints::CONFUSABLE_NAME},
     source::Span,
     syntax::{Name, describe_look_alikes, skeleton},
 };
-use std::collections::HashMap;
 
 /// The first declaration of each name, by how it reads.
-type Readings = HashMap<String, (Name, Span)>;
+type Readings = Map<String, (Name, Span)>;
 
 pub(super) fn warnings(subject: &Subject<'_>) -> Vec<Diagnostic> {
     let program = subject.program;
@@ -29,7 +29,7 @@ pub(super) fn warnings(subject: &Subject<'_>) -> Vec<Diagnostic> {
     let mut declare = |new: (Name, Span), scope: &mut Readings, outer: &Readings| {
         let reading = skeleton(text(new.0));
         let old =
-            outer.get(&reading).copied().unwrap_or_else(|| *scope.entry(reading).or_insert(new));
+            outer.get(&reading).copied().unwrap_or_else(|| *scope.get_or_insert(reading, new));
         if old.0 != new.0 {
             let (odd, plain) =
                 if skeleton(text(new.0)) == text(new.0) { (old, new) } else { (new, old) };
@@ -76,7 +76,7 @@ pub(super) fn warnings(subject: &Subject<'_>) -> Vec<Diagnostic> {
             ));
         }
     }
-    warnings.sort_by_key(|warning| warning.span);
+    collections::sort_by_key(&mut warnings, |warning| warning.span);
     warnings.dedup_by_key(|warning| warning.span);
     warnings
 }

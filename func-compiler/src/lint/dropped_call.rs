@@ -3,6 +3,7 @@
 use super::effects::{Calls, Cause, Effect, asm_effects};
 use crate::{
     check::{Function, FunctionId, FunctionKind, Program},
+    collections,
     diagnostic::{Diagnostic, codes::lints::DROPPED_CALL},
     source::Span,
 };
@@ -16,7 +17,7 @@ pub(super) fn warnings(program: &Program, calls: &Calls) -> Vec<Diagnostic> {
         _ => true,
     };
     let mut callees = calls.dropped.clone();
-    callees.sort_unstable();
+    collections::sort(&mut callees);
     callees.dedup_by_key(|&mut (id, _)| id);
     if !callees.iter().any(may_have_effect) {
         return Vec::new();

@@ -3,9 +3,9 @@
 use super::subject::Subject;
 use crate::{
     check::{ExprId, ExprKind},
+    collections::Set,
     diagnostic::{Diagnostic, codes::lints::EVALUATION_ORDER, wording},
 };
-use std::collections::BTreeSet;
 
 /// How many parts of an argument are searched. The bound keeps a long chain linear.
 const SEARCHED_PARTS: usize = 128;
@@ -20,7 +20,7 @@ struct Change {
 
 pub(super) fn warnings(subject: &Subject<'_>) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
-    let mut reported = BTreeSet::new();
+    let mut reported = Set::new();
     for &id in &subject.sites.reordered {
         let Some((call, arguments)) = subject.call(id) else { continue };
         // One of any two arguments is not the first, which in a chain is the long one.

@@ -2,15 +2,15 @@
 
 use crate::{
     check::{ExprKind, Program},
+    collections::Set,
     diagnostic::{Diagnostic, codes::lints::GLOBAL_REDECLARED, wording::shown},
     ir::{Fault, Hazard},
 };
-use std::collections::BTreeSet;
 
 pub(super) fn warnings(program: &Program, hazards: &[Hazard]) -> Vec<Diagnostic> {
     // In a `catch` pattern the global is not even assigned, which `miscompilation` says.
     let caught = hazards.iter().filter(|hazard| hazard.fault == Fault::CatchIntoGlobal);
-    let caught: BTreeSet<_> = caught.map(|hazard| hazard.span.end).collect();
+    let caught: Set<_> = caught.map(|hazard| hazard.span.end).collect();
     let mut warnings = Vec::new();
     for &expr in &program.redeclared_globals {
         let expr = program.exprs[expr];

@@ -4,12 +4,12 @@ use super::subject::Subject;
 use crate::{
     check::{Builtin, Comparison, ExprId, ExprKind, Statement},
     checksum,
+    collections::Set,
     diagnostic::{Diagnostic, codes::lints},
     source::Span,
 };
 use base64::Engine;
 use num_bigint::BigInt;
-use std::collections::BTreeSet;
 
 /// `assignment_as_condition`: `if (a = 5)`. Assigning the result of a call there is an idiom.
 pub(super) fn assignments_as_conditions(subject: &Subject<'_>) -> Vec<Diagnostic> {
@@ -140,7 +140,7 @@ pub(super) fn null_comparisons(subject: &Subject<'_>) -> Vec<Diagnostic> {
 
 /// `address_as_text`: `"EQ.."` for `"EQ.."a`.
 pub(super) fn addresses_as_text(subject: &Subject<'_>) -> Vec<Diagnostic> {
-    let mut seen = BTreeSet::new();
+    let mut seen = Set::new();
     let warning = |&id: &ExprId| {
         let ExprKind::Slice(text) = subject.expr(id).kind else { return None };
         // For a named constant, this is the literal in its declaration.

@@ -11,10 +11,11 @@ use crate::{
 
 pub(super) fn hazards(routine: &Routine) -> Vec<Hazard> {
     let mut hazards = Vec::new();
-    let risky = &routine.suspicions.risky_divisions;
+    let divisions = &routine.suspicions.divisions;
+    let is_risky = |span| divisions.get(&span) == Some(&true);
     let mut any_is_removed = false;
-    if !risky.is_empty() {
-        routine.body.visit(&mut |op| any_is_removed |= op.disabled && risky.contains(&op.span));
+    if !divisions.is_empty() {
+        routine.body.visit(&mut |op| any_is_removed |= op.disabled && is_risky(op.span));
     }
     if !any_is_removed {
         return hazards;
@@ -33,7 +34,7 @@ pub(super) fn hazards(routine: &Routine) -> Vec<Hazard> {
                 source = None;
             }
             let is_folded = matches!(call.form, Form::Push(_));
-            if op.disabled && !is_folded && risky.contains(&op.span) {
+            if op.disabled && !is_folded && is_risky(op.span) {
                 source = Some(op.span);
             }
         }

@@ -1,11 +1,11 @@
 //! `miscompilation`: says what a known fault does to this code, and how to avoid it.
 
 use crate::{
+    collections::Set,
     diagnostic::{Diagnostic, codes::lints::MISCOMPILATION},
     ir::{Fault, Hazard},
     release::Release,
 };
-use std::collections::BTreeSet;
 
 struct Account {
     /// What will happen.
@@ -16,7 +16,7 @@ struct Account {
 }
 
 pub(super) fn warnings(hazards: impl Iterator<Item = Hazard>, release: Release) -> Vec<Diagnostic> {
-    let mut seen = BTreeSet::new();
+    let mut seen = Set::new();
     let first_at_each_place =
         hazards.filter(|hazard| seen.insert((hazard.span, hazard.fault as u8)));
     first_at_each_place.map(|hazard| warning(hazard, release)).collect()

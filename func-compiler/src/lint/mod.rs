@@ -46,6 +46,7 @@ pub(crate) use stdlib_nearby::stdlib_nearby;
 
 use crate::{
     check::{FunctionId, Program},
+    collections::Set,
     diagnostic::Diagnostic,
     ir::{Hazard, Routine},
     layout::Findings,
@@ -53,7 +54,7 @@ use crate::{
     source::SourceMap,
 };
 use ranges::Ranges;
-use std::{cell::LazyCell, collections::BTreeSet};
+use std::cell::LazyCell;
 use subject::Subject;
 
 /// Gathers what the lints need from each function's code, and warns once all have been seen.
@@ -102,8 +103,7 @@ impl Linter {
                 Lint::Precedence => {
                     // Parentheses would not mend `2 ^ 32 - 1`.
                     let end = |warning: &Diagnostic| warning.span.map(|span| span.end);
-                    let powers: BTreeSet<_> =
-                        habits::xors_as_powers(&subject).iter().map(end).collect();
+                    let powers: Set<_> = habits::xors_as_powers(&subject).iter().map(end).collect();
                     let mut warnings = precedence::warnings(program, sources);
                     warnings.retain(|warning| !powers.contains(&end(warning)));
                     warnings

@@ -6,6 +6,7 @@ use super::{
 };
 use crate::{
     check::{Builtin, Comparison},
+    collections,
     diagnostic::{Diagnostic, codes::lints::NON_BOOLEAN},
 };
 
@@ -50,7 +51,7 @@ pub(super) fn warnings<'a>(subject: &Subject<'_>, ranges: &Ranges<'a>) -> Vec<Di
             }
         }
     }
-    warnings.sort_by_key(|warning| warning.span);
+    collections::sort_by_key(&mut warnings, |warning| warning.span);
     warnings.dedup_by_key(|warning| warning.span);
     warnings
 }

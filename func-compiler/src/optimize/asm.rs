@@ -12,8 +12,8 @@ use crate::{
     assemble,
     cell::{Slice, dict::Dict},
     check::{AsmBody, Inlining, Texts},
+    collections::Map,
     fift::{Homes, literal, predefined},
-    hashing::FastMap,
     release::Release,
     source::{MemoryLoader, SourceMap, Span},
     stack::{Declared, Instruction, Listing, ListingItem, Procedure},
@@ -34,7 +34,7 @@ pub(super) struct AsmReader<'a> {
     sources: &'a SourceMap,
     release: Release,
     /// The names of procedures and globals, which are Fift words too.
-    declared: FastMap<&'a str, ()>,
+    declared: Map<&'a str, ()>,
 }
 
 /// The words of a line, up to its comment.

@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     cell::{Cell, Slice},
-    hashing::FastMap,
+    collections::Map,
 };
 use num_bigint::BigInt;
 
@@ -54,7 +54,7 @@ use MicroStep::*;
 pub(super) struct Decoder<'a> {
     pub(super) pool: &'a mut Pool,
     /// By a cell's address, the function that it is the code of.
-    pub(super) functions: FastMap<usize, usize>,
+    pub(super) functions: Map<usize, usize>,
     pub(super) blocks: Vec<Vec<MicroStep>>,
 }
 
@@ -105,7 +105,7 @@ impl CodeReader {
 
 impl<'a> Decoder<'a> {
     pub(super) fn new(pool: &'a mut Pool) -> Self {
-        Self { pool, functions: FastMap::default(), blocks: Vec::new() }
+        Self { pool, functions: Map::default(), blocks: Vec::new() }
     }
 
     /// Reads code and all that it refers to, unless some instruction is not understood. Gives its

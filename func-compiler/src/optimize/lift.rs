@@ -17,15 +17,15 @@ use super::{
 use crate::{
     cell::Builder,
     check::{Function, FunctionId, FunctionKind, Inlining},
+    collections::{self, Map, Set},
     fift::literal,
-    hashing::FastMap,
     ir::{Block, Form, Op, OpKind, Point, Routine, Slot},
     number::Number,
     source::Span,
     stack::{self, BlockWord, ConstantPush, Instruction, ListingItem},
     writer::Workspace,
 };
-use std::{collections::BTreeSet, rc::Rc};
+use std::rc::Rc;
 
 /// The deepest nesting of branches and loops, inlined ones included, that is optimised.
 pub(super) const DEEPEST: usize = 200;
@@ -47,10 +47,10 @@ pub(super) struct Lifter<'a> {
     subject: &'a Procedures<'a>,
     asm: &'a AsmReader<'a>,
     pool: &'a mut Pool,
-    asm_steps: FastMap<(u32, usize, usize), Understood>,
-    builtin_steps: FastMap<Instr, Understood>,
+    asm_steps: Map<(u32, usize, usize), Understood>,
+    builtin_steps: Map<Instr, Understood>,
     /// The `if`s for which the default build has no instruction but a `DROP`.
-    hollow: BTreeSet<Span>,
+    hollow: Set<Span>,
 }
 
 impl<'a> Lifter<'a> {
@@ -84,8 +84,8 @@ impl<'a> Lifter<'a> {
             return None;
         };
         let widths = (op.inputs.len(), op.outputs.len());
-        let steps = self.asm_steps.entry((function.0, widths.0, widths.1));
-        steps.or_insert_with(|| self.asm.steps(body, widths, self.pool).map(Rc::from)).clone()
+        let read = || self.asm.steps(body, widths, self.pool).map(Rc::from);
+        self.asm_steps.get_or_insert_with((function.0, widths.0, widths.1), read).clone()
     }
 
     /// The steps of the instruction that the default build has for a built-in.
@@ -107,7 +107,7 @@ impl<'a> Lifter<'a> {
             }
             Some(instruction) => Instr::of(instruction)?,
         };
-        let steps = self.builtin_steps.entry(instruction).or_insert_with(|| {
+        let steps = self.builtin_steps.get_or_insert_with(instruction, || {
             let (mut workspace, mut code) = (Workspace::new(self.subject.release), Builder::new());
             let unit = instruction.unit(self.pool, &[]).ok()?;
             workspace.writer(&mut code).write(&unit).ok()?;
@@ -132,8 +132,8 @@ impl<'a> Lifter<'a> {
 }
 
 /// The assembler turns an `if` whose arms have no bits into `DROP`, which accepts a null condition.
-fn hollow_ifs(subject: &Procedures<'_>) -> BTreeSet<Span> {
-    let (mut hollow, mut is_empty_inline) = (BTreeSet::new(), Vec::new());
+fn hollow_ifs(subject: &Procedures<'_>) -> Set<Span> {
+    let (mut hollow, mut is_empty_inline) = (Set::new(), Vec::new());
     for procedure in &subject.listing.procedures {
         let has_bits = |item: &&ListingItem| match item.instruction {
             Instruction::Comment(_) | Instruction::Block(BlockWord::Else) => false,
@@ -410,7 +410,7 @@ impl Lifting<'_, '_> {
         self.block(block, &mut region)?;
         let mut assigned: Vec<_> =
             self.trail[start..].iter().map(|&(slot, _)| (slot, self.slots[slot.index()])).collect();
-        assigned.sort_unstable();
+        collections::sort(&mut assigned);
         assigned.dedup();
         for (slot, earlier) in self.trail.drain(start..).rev() {
             self.slots[slot.index()] = earlier;
@@ -440,7 +440,7 @@ impl Lifting<'_, '_> {
                 slots.extend(assigned.iter().map(|it| it.0).filter(is_live));
             }
         }
-        slots.sort_unstable();
+        collections::sort(&mut slots);
         slots.dedup();
         for (mut region, assigned) in arms {
             if region.ending == RegionEnd::Yield {
@@ -467,7 +467,7 @@ impl Lifting<'_, '_> {
         slots.retain(|slot| {
             slot.index() < self.code.local_slots.len() || self.slots[slot.index()].is_some()
         });
-        slots.sort_unstable();
+        collections::sort(&mut slots);
         slots.dedup();
         let mut inputs = self.values_of(&slots);
         if kind == LoopKind::Repeat {

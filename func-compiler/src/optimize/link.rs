@@ -24,6 +24,7 @@ use super::{
 use crate::{
     cell::{Cell, MAX_BITS, MAX_REFS, Slice},
     code_map::Origins,
+    collections,
     writer::{
         Written,
         methods::{self, LONGEST_LABEL, key_bits, key_of},
@@ -69,7 +70,7 @@ pub(super) fn link(
             subject.entries[function].clone().map(|code| (key_of(subject.ids[function]), code)),
         );
     }
-    entries.sort_by_key(|entry| entry.0);
+    collections::sort_by_key(&mut entries, |entry| entry.0);
     let entries: Vec<_> = entries.into_iter().map(|(key, code)| (key_bits(key), code)).collect();
     let dictionary = methods::dictionary(&entries)?;
     let [Some((internal_start, internal)), external] = receivers else {

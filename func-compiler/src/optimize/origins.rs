@@ -7,7 +7,7 @@ use super::{
 use crate::{
     cell::Builder,
     code_map::{CodeOrigin, Origins},
-    hashing::FastMap,
+    collections::Map,
     writer::Workspace,
 };
 
@@ -16,7 +16,7 @@ pub(super) struct OriginLog {
     /// For each inlined call, whether the first instruction of its function has been found.
     has_started: Vec<bool>,
     /// By the address of a fragment, the procedures that start with it, outermost first.
-    starts: FastMap<usize, Vec<usize>>,
+    starts: Map<usize, Vec<usize>>,
 }
 
 fn origin(source: Provenance, is_call: bool) -> CodeOrigin {
@@ -37,7 +37,7 @@ fn address(fragment: &Fragment) -> usize {
 impl OriginLog {
     pub(super) fn new(inlined: &[Provenance]) -> Self {
         let origins = Origins::new(inlined.iter().map(|&call| origin(call, false)).collect());
-        Self { origins, has_started: vec![false; inlined.len()], starts: FastMap::default() }
+        Self { origins, has_started: vec![false; inlined.len()], starts: Map::default() }
     }
 
     /// Finds where a procedure's code, and each function that is inlined in it, starts.
@@ -73,7 +73,9 @@ impl OriginLog {
         let is_call =
             matches!(fragment.kind, FragmentKind::Plain(Instr::Call(_) | Instr::CallById(..)));
         let own = origin(fragment.source, is_call);
-        for procedure in self.starts.remove(&address(fragment)).unwrap_or_default() {
+        for procedure in
+            self.starts.get_mut(&address(fragment)).map(std::mem::take).unwrap_or_default()
+        {
             workspace.set_label(self.origins.label(CodeOrigin { procedure, ..own }));
             workspace.writer(code).mark_function_start();
         }

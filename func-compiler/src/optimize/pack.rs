@@ -20,6 +20,7 @@ use super::{
 };
 use crate::{
     cell::{Builder, Cell, MAX_BITS, MAX_REFS},
+    collections,
     tvm::{Tail, Unit, encode, opcode},
     writer::{Workspace, Written},
 };
@@ -301,7 +302,7 @@ fn decide(fragments: &[Prepared<'_>], room: Space) -> Vec<Decision> {
         let worth = |it: &Partial| {
             (it.room.bits + 64 * it.room.refs) as u64 * reach * LOAD_GAS / MAX_BITS as u64
         };
-        next.sort_by_key(|it| it.gas as i64 - worth(it) as i64);
+        collections::sort_by_key(&mut next, |it| it.gas as i64 - worth(it) as i64);
         for layout in next.drain(..) {
             let is_beaten = layouts
                 .iter()

@@ -9,7 +9,7 @@
 
 use super::value::{Pool, Sort, Value};
 use crate::{
-    hashing::FastMap,
+    collections::{self, Map},
     tvm::{self, Encoding, OperandField, Row},
 };
 use num_bigint::BigInt;
@@ -175,7 +175,7 @@ impl PrimitiveRow {
 #[derive(Default)]
 struct PrimitiveTable {
     rows: Vec<PrimitiveRow>,
-    by_name: FastMap<String, u16>,
+    by_name: Map<String, u16>,
     /// By the first byte of their opcodes, longest opcode first.
     by_first_byte: Vec<Vec<u16>>,
 }
@@ -203,7 +203,9 @@ static TABLE: LazyLock<PrimitiveTable> = LazyLock::new(|| {
         }
     }
     for list in &mut table.by_first_byte {
-        list.sort_by_key(|&index| std::cmp::Reverse(table.rows[index as usize].opcode.1));
+        collections::sort_by_key(list, |&index| {
+            std::cmp::Reverse(table.rows[index as usize].opcode.1)
+        });
     }
     table
 });

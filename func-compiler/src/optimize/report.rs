@@ -1,7 +1,10 @@
 //! What an optimised build tells its user: the edition, and which code was left as it is.
 
 use super::plan::Plan;
-use crate::source::{SourceMap, Span};
+use crate::{
+    collections,
+    source::{SourceMap, Span},
+};
 use std::{fmt, str::FromStr};
 
 /// An edition of the optimiser. An address follows from the code, so the code that an edition gives
@@ -133,6 +136,6 @@ pub(super) fn report(edition: Edition, plan: &Plan, names: &[&str]) -> Optimizat
         let message = "all functions keep their ids and are called through the dictionary, because this `asm` may rely on that";
         notes.push(OptimizerNote { span, message: message.to_owned() });
     }
-    notes.sort_by_key(|note| note.span.start);
+    collections::sort_by_key(&mut notes, |note| note.span.start);
     Optimization { edition, functions: plan.order.len(), conservative_functions, notes }
 }

@@ -2,11 +2,11 @@
 
 use crate::{
     cell::{Bits, Builder, Cell, Hash, Slice},
+    collections::Map,
     tvm::Int,
 };
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
-use std::collections::BTreeMap;
 
 /// A result of some operation, or a constant. Equal constants are equal values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -84,7 +84,7 @@ pub(super) enum PoolEntry {
     Cell(Cell),
 }
 
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(PartialEq, Eq, Hash)]
 enum PoolKey {
     Int(BigInt),
     Slice(Box<Bits>, Vec<Hash>),
@@ -95,12 +95,12 @@ enum PoolKey {
 #[derive(Default)]
 pub(super) struct Pool {
     entries: Vec<PoolEntry>,
-    index: BTreeMap<PoolKey, u32>,
+    index: Map<PoolKey, u32>,
 }
 
 impl Pool {
     fn intern(&mut self, key: PoolKey, entry: PoolEntry) -> Value {
-        Value::Pooled(*self.index.entry(key).or_insert_with(|| {
+        Value::Pooled(*self.index.get_or_insert_with(key, || {
             self.entries.push(entry);
             self.entries.len() as u32 - 1
         }))

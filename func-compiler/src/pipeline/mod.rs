@@ -30,6 +30,7 @@ use crate::{
     SourceMap, Span, assemble,
     check::Program,
     code_map::{self, CallIndex, Origins},
+    collections,
     frontend::{self, Checked, NearbyFile, Variation},
     interface::Interface,
     ir::Routine,
@@ -67,48 +68,73 @@ pub(crate) fn print(options: &Compiler, stage: Stage, loader: &dyn Loader) -> Co
     run(options, loader, |session| session.print(stage))
 }
 
+/// Reads the program, and has `finish` make a product of it.
 fn run<T: Send>(
     options: &Compiler,
     loader: &dyn Loader,
     finish: impl Fn(&mut Session<'_>) -> Option<T> + Sync,
 ) -> Compilation<T> {
-    let work = || {
-        let recorder = Recorder::new(loader);
-        let mut session = Session::start(options, &recorder, loader, Variation::default());
-        let result = finish(&mut session);
-        if session.has_errors() {
-            session.try_fixes(|edit| {
-                let options = Compiler { hash: None, ..options.clone() };
-                let variation = Variation { edit: Some(edit), ..Variation::default() };
-                let mut trial = Session::start(&options, loader, loader, variation);
-                finish(&mut trial);
-                (trial.diagnostics, trial.sources)
-            });
-        }
-        // A pinned hash that holds has shown the library to be the right one.
-        if options.hash.is_none() || result.is_none() {
-            session.warn_of_own_stdlib();
-        }
-        let Session { mut diagnostics, sources, release, .. } = session;
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span.map_or(u32::MAX, |span| span.start));
-        let first_error = diagnostics.iter_mut().find(|diagnostic| diagnostic.is_error());
-        let contract = result.filter(|_| first_error.is_none());
-        if let Some(error) = first_error {
-            error.notes.extend(sources.files().iter().find_map(SourceFile::line_end_warning));
-        }
-        let (files_read, files_missing) = recorder.finish();
-        Compilation { contract, diagnostics, sources, release, files_read, files_missing }
-    };
-    if options.caller_stack >= ENOUGH_STACK {
-        return work();
+    // The product is set aside, so that the rest is compiled once for all kinds of product.
+    let (mut product, mut report) = (None, None);
+    with_enough_stack(options, &mut || {
+        let mut keep = |session: &mut Session<'_>| {
+            product = finish(session);
+            product.is_some()
+        };
+        report = Some(run_session(options, loader, &mut keep, &|trial| drop(finish(trial))));
+    });
+    let Compilation { contract, diagnostics, sources, release, files_read, files_missing } =
+        report.expect("the work has run");
+    let contract = contract.and(product);
+    Compilation { contract, diagnostics, sources, release, files_read, files_missing }
+}
+
+/// `finish` tells whether it has made the product. `finish_trial` does the same work to try a fix.
+fn run_session(
+    options: &Compiler,
+    loader: &dyn Loader,
+    finish: &mut dyn FnMut(&mut Session<'_>) -> bool,
+    finish_trial: &dyn Fn(&mut Session<'_>),
+) -> Compilation<()> {
+    let recorder = Recorder::new(loader);
+    let mut session = Session::start(options, &recorder, loader, Variation::default());
+    let has_product = finish(&mut session);
+    if session.has_errors() {
+        session.try_fixes(|edit| {
+            let options = Compiler { hash: None, ..options.clone() };
+            let variation = Variation { edit: Some(edit), ..Variation::default() };
+            let mut trial = Session::start(&options, loader, loader, variation);
+            finish_trial(&mut trial);
+            (trial.diagnostics, trial.sources)
+        });
     }
+    // A pinned hash that holds has shown the library to be the right one.
+    if options.hash.is_none() || !has_product {
+        session.warn_of_own_stdlib();
+    }
+    let Session { mut diagnostics, sources, release, .. } = session;
+    collections::sort_by_key(&mut diagnostics, |it| it.span.map_or(u32::MAX, |span| span.start));
+    let first_error = diagnostics.iter_mut().find(|diagnostic| diagnostic.is_error());
+    let contract = first_error.is_none().then_some(());
+    if let Some(error) = first_error {
+        error.notes.extend(sources.files().iter().find_map(SourceFile::line_end_warning));
+    }
+    let (files_read, files_missing) = recorder.finish();
+    Compilation { contract, diagnostics, sources, release, files_read, files_missing }
+}
+
+fn with_enough_stack(options: &Compiler, work: &mut (dyn FnMut() + Send)) {
     // The caller's stack may be small, or mostly used up by rustc.
-    std::thread::scope(|scope| {
-        match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => work(),
-        }
-    })
+    let is_done = options.caller_stack < ENOUGH_STACK
+        && std::thread::scope(|scope| {
+            let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
+            let Ok(thread) = builder.spawn_scoped(scope, &mut *work) else { return false };
+            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            true
+        });
+    if !is_done {
+        work();
+    }
 }
 
 /// One program under one release, from the moment it has been read.

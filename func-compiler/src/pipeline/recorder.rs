@@ -1,8 +1,7 @@
 //! Notes which files a compilation depends on, so that a build knows when to run it again.
 
-use crate::Loader;
+use crate::{Loader, collections::Map};
 use std::{
-    collections::BTreeMap,
     io,
     path::{Path, PathBuf},
     sync::{Mutex, PoisonError},
@@ -10,8 +9,8 @@ use std::{
 
 pub(super) struct Recorder<'a> {
     inner: &'a dyn Loader,
-    /// Each path that was asked for: its turn, and whether it was there.
-    seen: Mutex<BTreeMap<PathBuf, (usize, bool)>>,
+    /// Each path that was asked for, and whether it was there.
+    seen: Mutex<Map<PathBuf, bool>>,
 }
 
 impl<'a> Recorder<'a> {
@@ -21,18 +20,15 @@ impl<'a> Recorder<'a> {
 
     fn note(&self, path: &Path, found: bool) {
         let mut seen = self.seen.lock().unwrap_or_else(PoisonError::into_inner);
-        let turn = seen.len();
-        seen.entry(path.to_owned()).or_insert((turn, found)).1 |= found;
+        *seen.get_or_insert(path.to_owned(), found) |= found;
     }
 
     /// The paths that were read, and those that could not be, each in order of first use.
     pub(super) fn finish(self) -> (Vec<PathBuf>, Vec<PathBuf>) {
-        let mut seen: Vec<_> =
-            self.seen.into_inner().unwrap_or_else(PoisonError::into_inner).into_iter().collect();
-        seen.sort_by_key(|&(_, (turn, _))| turn);
+        let seen = self.seen.into_inner().unwrap_or_else(PoisonError::into_inner);
         let (mut read, mut missing) = (Vec::new(), Vec::new());
-        for (path, (_, found)) in seen {
-            if found { &mut read } else { &mut missing }.push(path);
+        for (path, found) in seen.entries() {
+            if *found { &mut read } else { &mut missing }.push(path.clone());
         }
         (read, missing)
     }

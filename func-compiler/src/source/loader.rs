@@ -1,8 +1,10 @@
 //! Where the compiler's files come from. All of its I/O goes through [`Loader`].
 
-use crate::limits::{FILE_SIZE, NEARBY_ENTRIES};
+use crate::{
+    collections::{self, Map},
+    limits::{FILE_SIZE, NEARBY_ENTRIES},
+};
 use std::{
-    collections::{BTreeSet, HashMap},
     ffi::OsString,
     fs::File,
     io::{self, Read},
@@ -77,7 +79,7 @@ impl Loader for DiskLoader {
 /// Serves files from memory. `.` and `..` in paths are resolved as text.
 #[derive(Clone, Debug, Default)]
 pub struct MemoryLoader {
-    files: HashMap<PathBuf, Vec<u8>>,
+    files: Map<PathBuf, Vec<u8>>,
 }
 
 impl MemoryLoader {
@@ -105,13 +107,16 @@ impl Loader for MemoryLoader {
 
     fn list(&self, folder: &Path) -> Vec<FolderEntry> {
         let folder = simplified(folder);
-        let entry = |path: &PathBuf| {
+        let entry = |(path, _): &(PathBuf, _)| {
             let mut inside = path.strip_prefix(&folder).ok()?.components();
             let Component::Normal(name) = inside.next()? else { return None };
             let is_folder = inside.next().is_some();
             Some(if is_folder { FolderEntry::Folder } else { FolderEntry::File }(name.into()))
         };
-        self.files.keys().filter_map(entry).collect::<BTreeSet<_>>().into_iter().collect()
+        let mut entries = Vec::from_iter(self.files.entries().iter().filter_map(entry));
+        collections::sort(&mut entries);
+        entries.dedup();
+        entries
     }
 }
 

@@ -7,18 +7,18 @@
 use super::Liveness;
 use crate::{
     arena::Run,
+    collections::{self, Map},
     diagnostic::Fallible,
     ir::{Block, Fault, Hazard, Live, Op, OpKind, Slot},
     release::Behaviour,
     source::Span,
 };
-use std::collections::BTreeMap;
 
 /// The older releases iterate, which is exponential in the depth unless results are remembered.
 #[derive(Default)]
 pub(super) struct OldLoops {
     /// What is live before a loop, by the loop and what is live after it.
-    trials: BTreeMap<(Span, Vec<Live>), Vec<Live>>,
+    trials: Map<(Span, Vec<Live>), Vec<Live>>,
 }
 
 impl Liveness<'_> {
@@ -116,7 +116,7 @@ impl Liveness<'_> {
 
     fn iterate_remembering(&mut self, op: &mut Op, after: Run) -> Fallible<()> {
         let mut key = (op.span, self.live.members().to_vec());
-        key.1.sort_unstable();
+        collections::sort(&mut key.1);
         self.budget.spend(key.1.len());
         if let Some(before) = self.old_loops.trials.get(&key) {
             self.live.replace(before);

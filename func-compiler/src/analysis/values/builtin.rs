@@ -44,11 +44,8 @@ impl Analysis<'_> {
         call.form = outcome.form;
         call.suspicion = None;
         if let Builtin::Divide(_) | Builtin::Remainder(_) | Builtin::MulDiv(_) = call.builtin {
-            if values[arity - 1].has(facts::NONZERO) {
-                self.suspicions.risky_divisions.remove(&span);
-            } else {
-                self.suspicions.risky_divisions.insert(span);
-            }
+            let is_risky = !values[arity - 1].has(facts::NONZERO);
+            self.suspicions.divisions.insert(span, is_risky);
         }
         if doubted || outcome.flaw.is_some() {
             self.trace_faults(call, &values, &mut outcome, span);

@@ -10,12 +10,12 @@ use super::{
 };
 use crate::{
     analysis::facts::Belief,
+    collections::{self, Map},
     diagnostic::Fallible,
     ir::{Fault, Op, OpKind, Slot},
     release::Behaviour,
     source::Span,
 };
-use std::collections::{BTreeMap, HashMap};
 
 /// Loops inside fewer others than this are cheaper to walk again than to look up.
 const REMEMBERED_DEPTH: usize = 3;
@@ -29,14 +29,14 @@ pub(super) struct Loops {
     may_skip: bool,
     /// A walk was skipped, so the operations inside do not hold the results of their last visit.
     skipped: bool,
-    memories: BTreeMap<Span, Memory>,
+    memories: Map<Span, Memory>,
 }
 
 struct Memory {
     /// The slots that the loop mentions, temporaries that it defines aside.
     slots: Vec<Slot>,
     /// The state after the loop, by the values of those slots before it.
-    results: HashMap<Vec<Belief>, Delta>,
+    results: Map<Vec<Belief>, Delta>,
 }
 
 impl Analysis<'_> {
@@ -77,7 +77,7 @@ impl Analysis<'_> {
     }
 
     fn entry_values(&mut self, op: &Op) -> Vec<Belief> {
-        let memory = self.loops.memories.entry(op.span).or_insert_with(|| {
+        let memory = self.loops.memories.get_or_insert_with(op.span, || {
             let mut slots = Vec::new();
             for block in op.kind.blocks() {
                 block.visit(&mut |inner| {
@@ -98,9 +98,9 @@ impl Analysis<'_> {
             let is_count = matches!(op.kind, OpKind::Repeat(_));
             let tested = op.inputs.of(self.operands).iter().map(|operand| operand.slot);
             slots.extend(tested.filter(|slot| is_count || slot.index() < self.local_slots));
-            slots.sort_unstable();
+            collections::sort(&mut slots);
             slots.dedup();
-            Memory { slots, results: HashMap::new() }
+            Memory { slots, results: Map::new() }
         });
         self.budget.spend(memory.slots.len());
         memory.slots.iter().map(|&slot| self.state.get(slot)).collect()

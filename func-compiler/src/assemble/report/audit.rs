@@ -4,6 +4,7 @@
 //! audit runs only after such a failure, and says what is wrong in terms of FunC.
 
 use crate::{
+    collections::{Map, Set},
     diagnostic::{
         Diagnostic, Errors,
         codes::assembling::*,
@@ -16,7 +17,6 @@ use crate::{
     stack::{Declared, Instruction, Listing, Procedure},
     writer::methods::METHOD_IDS,
 };
-use std::collections::{HashMap, HashSet};
 
 const USABLE_GLOBALS: usize = 31;
 const ENTRY_POINTS: [(&str, i32); 6] = [
@@ -31,14 +31,14 @@ const ENTRY_POINTS: [(&str, i32); 6] = [
 pub(super) struct Audit {
     found_mistakes: bool,
     /// The procedures whose bodies cannot be trusted to have started well.
-    misnamed: HashSet<usize>,
+    misnamed: Set<usize>,
     /// A global has taken the name of a word that is needed.
     hides_word: bool,
 }
 
 impl Audit {
     pub(super) fn run(fift: &Interpreter<'_>, errors: &mut Errors) -> Self {
-        let mut audit = Self { found_mistakes: false, misnamed: HashSet::new(), hides_word: false };
+        let mut audit = Self { found_mistakes: false, misnamed: Set::new(), hides_word: false };
         audit.check_procedures(fift, errors);
         audit.check_globals(fift, errors);
         Self { found_mistakes: errors.count() > 0, ..audit }
@@ -52,12 +52,12 @@ impl Audit {
 
     fn check_procedures(&mut self, fift: &Interpreter<'_>, errors: &mut Errors) {
         let listing = fift.listing();
-        let mut owners = HashMap::<i32, &Procedure>::new();
+        let mut owners = Map::<i32, &Procedure>::new();
         let (mut next_id, mut has_entry_point) = (0, false);
         for (index, procedure) in listing.procedures.iter().enumerate() {
             let id = id_of(procedure, listing, fift.release(), &mut next_id);
             has_entry_point |= matches!(id, Ok(0)) || fixed_id(procedure) == Some(0);
-            match id.map(|id| (id, *owners.entry(id).or_insert(procedure))) {
+            match id.map(|id| (id, *owners.get_or_insert(id, procedure))) {
                 Ok((_, first)) if std::ptr::eq(first, procedure) => {}
                 Ok((id, first)) => errors.report(duplicate(id, first, procedure, fift.release())),
                 Err(error) => {
@@ -152,9 +152,9 @@ fn id_of(
 }
 
 /// The words of the failing procedure up to the fault, but for the names of globals in use.
-fn words_before_fault(fift: &Interpreter<'_>) -> HashSet<String> {
+fn words_before_fault(fift: &Interpreter<'_>) -> Set<String> {
     let (listing, last) = (fift.listing(), fift.line());
-    let mut words = HashSet::new();
+    let mut words = Set::new();
     let mut next = Some(last.procedure().map_or(last, Line::Opener));
     while let Some(line) = next {
         let instruction = line.item(listing).map(|item| item.instruction);

@@ -2,6 +2,7 @@
 
 use super::tokens::{self, AsmPiece};
 use crate::{
+    collections,
     diagnostic::{Diagnostic, wording::most_similar},
     fift::{FiftError, Interpreter, Resource, literal, predefined},
     tvm::{Encoding, OperandField, Rule},
@@ -103,7 +104,7 @@ fn is_known(name: &str) -> bool {
 fn similar_word<'a>(fift: &'a Interpreter<'_>, name: &str) -> Option<&'a str> {
     let defined = fift.defined_names().filter_map(|name| str::from_utf8(name).ok());
     let mut defined: Vec<_> = defined.take(MOST_CANDIDATES).collect();
-    defined.sort_unstable();
+    collections::sort(&mut defined);
     let predefined = predefined::all().filter(|word| !word.is_reserved());
     most_similar(name, defined.into_iter().chain(predefined.map(|word| word.name)))
 }

@@ -16,13 +16,14 @@ mod tokens;
 
 use crate::{
     cell::Cell,
+    collections::Set,
     diagnostic::{Diagnostic, Errors},
     fift::{FiftError, FiftResult, Interpreter, Line},
     source::Span,
 };
 use asm_strings::Suspect;
 use audit::Audit;
-use std::{collections::HashSet, ops::ControlFlow};
+use std::ops::ControlFlow;
 
 #[derive(Default)]
 pub(super) struct Report {
@@ -30,7 +31,7 @@ pub(super) struct Report {
     /// Made at the first fault.
     audit: Option<Audit>,
     /// The `asm` lines and instructions that have an error already.
-    blamed: HashSet<Span>,
+    blamed: Set<Span>,
     suspect: Option<Suspect>,
     last_asm: Option<Line>,
     /// The last line of the present procedure that had a fault. The blocks that were open there

@@ -5,7 +5,7 @@
 
 use crate::{
     cell::{Cell, Hash, MAX_REFS},
-    hashing::FastMap,
+    collections::Map,
 };
 
 const PART_WEIGHT: usize = 63;
@@ -28,7 +28,7 @@ impl Entry<'_> {
     }
 }
 
-/// Enough for most contracts, so that their tables never have to grow.
+/// Enough for most contracts, so that the list of their cells never has to grow.
 const TYPICAL_CELLS: usize = 100;
 
 /// A cell's hash as the key of a table. It is evenly spread already, so a few bytes will do.
@@ -51,7 +51,7 @@ enum Visit {
 impl<'a> Bag<'a> {
     pub(crate) fn new(root: &'a Cell) -> Self {
         let start = |cell| Entry { cell, refs: [0; MAX_REFS], ref_len: 0 };
-        let mut positions = FastMap::with_capacity_and_hasher(TYPICAL_CELLS, Default::default());
+        let mut positions = Map::new();
         let mut entries = Vec::with_capacity(TYPICAL_CELLS);
         let mut path = vec![start(root)];
         while let Some(mut entry) = path.pop() {

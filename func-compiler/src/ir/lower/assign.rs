@@ -4,6 +4,7 @@ use super::{Lowering, NOTHING, variables::Var};
 use crate::{
     arena::Run,
     check::{Expr, ExprId, ExprKind, GlobalId, Shape},
+    collections::Set,
     diagnostic::Fallible,
     ir::{Fault, OpKind},
     release::Behaviour,
@@ -145,7 +146,7 @@ impl Lowering<'_> {
     /// Of several assignments to one slot, only the last counts.
     fn keep_last_pairs(&mut self, sources: Run, targets: Run) -> (Run, Run) {
         let operands = &mut self.code.operands;
-        let mut seen = std::collections::BTreeSet::new();
+        let mut seen = Set::new();
         let pairs = sources
             .range()
             .zip(targets.range())

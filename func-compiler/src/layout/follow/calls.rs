@@ -8,11 +8,12 @@ use super::{
 };
 use crate::{
     check::{FunctionId, FunctionKind},
+    collections::Map,
     ir::{Op, Routine},
     layout::{EntryPoint, instruction, trace::NameSource},
     source::Span,
 };
-use std::{collections::HashMap, rc::Rc};
+use std::rc::Rc;
 
 /// The results of a function, or `None` if it never returns.
 type Returned = Option<Rc<[Tracked]>>;
@@ -23,7 +24,7 @@ pub(super) struct Summary {
     /// The outcome of a walk for which nothing was known of the arguments.
     general: Option<Returned>,
     /// The other outcomes, by the arguments and by whether the call is under a guard.
-    special: Option<HashMap<(Vec<Tracked>, bool), Returned>>,
+    special: Option<Map<(Vec<Tracked>, bool), Returned>>,
     /// A walk found that it neither uses the storage nor returns a cell that it builds. What
     /// its arguments hold is then of no interest, unless they are being followed themselves.
     is_plain: bool,

@@ -1,6 +1,7 @@
 //! What is known of a value, and the values of a function's slots along one path.
 
 use crate::{
+    collections,
     ir::Slot,
     layout::trace::{BuilderId, CellId, Cursor, Encoding, KnownInt, ReadId},
     syntax::Name,
@@ -121,7 +122,7 @@ impl Slots {
             latest.push((slot, std::mem::replace(&mut self.values[slot.index()], old)));
         }
         if latest.len() > 1 {
-            latest.sort_by_key(|&(slot, _)| slot);
+            collections::sort_by_key(&mut latest, |&(slot, _)| slot);
             latest.dedup_by_key(|&mut (slot, _)| slot);
         }
         latest

@@ -23,10 +23,15 @@ use super::{
     places::Places,
     trace::{CellId, Content, Encoding, Position, Trace, Varying},
 };
-use crate::{check::Program, diagnostic::wording, source::Span, syntax::Name};
+use crate::{
+    check::Program,
+    collections::{self, Map},
+    diagnostic::wording,
+    source::Span,
+    syntax::Name,
+};
 use names::{FieldKey, NameCandidates};
 use outline::{Assertion, Claim, End, Outline};
-use std::collections::BTreeMap;
 
 /// How many references deep a layout goes. Deeper cells are left open.
 const MOST_NESTING: usize = 16;
@@ -62,7 +67,7 @@ struct Survey<'a> {
     /// Otherwise a writer that contradicts one reader may be meant for another.
     readers_agree: bool,
     /// What the writers put behind each reference, by [`Position::refs`].
-    contents: BTreeMap<u16, Vec<(Content, Span)>>,
+    contents: Map<u16, Vec<(Content, Span)>>,
     places: &'a Places<'a>,
 }
 
@@ -100,8 +105,9 @@ pub(super) fn storage<'a>(
         })
     };
     let mismatches = problems.iter().filter(|_| !is_explained).filter_map(mismatch).collect();
-    problems
-        .sort_by_key(|problem| (problem.reason != Reason::Branches, problem.mismatch.is_none()));
+    collections::sort_by_key(&mut problems, |problem| {
+        (problem.reason != Reason::Branches, problem.mismatch.is_none())
+    });
     let storage = match problems.into_iter().next() {
         Some(Problem { reason, message, span, related, .. }) => Err(NoLayout {
             reason,
@@ -136,7 +142,7 @@ impl<'a> Survey<'a> {
             unfollowed: None,
             read_extent: Position::default(),
             readers_agree: true,
-            contents: BTreeMap::new(),
+            contents: Map::new(),
         };
         for obstacle in &trace.cells[cell].obstacles {
             survey.object(obstacle.cursor.at, obstacle.reason, obstacle.message, obstacle.span);
@@ -258,7 +264,7 @@ impl<'a> Survey<'a> {
         if self.trace.cells[cell].reads.is_empty() {
             return None;
         }
-        let contents = self.contents.remove(&at.refs).unwrap_or_default();
+        let contents = self.contents.get_mut(&at.refs).map(std::mem::take).unwrap_or_default();
         let survey = Survey::new(self.program, self.trace, self.places, cell, &contents);
         let is_read = survey.read_extent != Position::default();
         let is_whole = match (survey.outline.end, survey.unfollowed) {

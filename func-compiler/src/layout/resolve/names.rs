@@ -2,16 +2,16 @@
 
 use super::outline::Claim;
 use crate::{
+    collections::{Map, Set},
     layout::{
         Field, FieldType,
         trace::{Access, Encoding, NameSource, Position, Read, Varying},
     },
     syntax::{Name, Names},
 };
-use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// Identifies a field within its cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum FieldKey {
     /// Where its bits start and end.
     Bits((u16, u16), (u16, u16)),
@@ -41,7 +41,7 @@ const MOST_CANDIDATES: usize = 16;
 
 #[derive(Default)]
 pub(super) struct NameCandidates {
-    by_field: BTreeMap<FieldKey, Vec<NameCandidate>>,
+    by_field: Map<FieldKey, Vec<NameCandidate>>,
     last_saved: Option<Name>,
 }
 
@@ -60,7 +60,7 @@ impl NameCandidates {
     }
 
     fn add(&mut self, key: FieldKey, naming: NameSource, name: Name) {
-        let candidates = self.by_field.entry(key).or_default();
+        let candidates = self.by_field.get_or_insert_with(key, Vec::new);
         if let Some(known) = candidates.iter_mut().find(|it| it.name == name) {
             (known.naming, known.votes) = (known.naming.min(naming), known.votes + 1);
         } else if candidates.len() < MOST_CANDIDATES {
@@ -126,11 +126,11 @@ pub(super) fn make_unique(fields: &mut [Field]) {
     collect(fields, &mut leaves, &mut groups);
     // A nested cell's name is seldom seen, so the fields in it choose first.
     leaves.extend(groups);
-    let mut owners = HashMap::new();
+    let mut owners = Map::new();
     for (index, (name, _)) in leaves.iter().enumerate().filter(|(_, (name, _))| !name.is_empty()) {
-        owners.entry(name.to_string()).or_insert(index);
+        owners.get_or_insert(name.to_string(), index);
     }
-    let mut taken: HashSet<_> = owners.keys().cloned().collect();
+    let mut taken: Set<_> = owners.entries().iter().map(|(name, _)| name.clone()).collect();
     for (index, (name, stem)) in leaves.into_iter().enumerate() {
         if owners.get(name) != Some(&index) {
             *name = format!("{}_{index}", if name.is_empty() { stem } else { name.as_str() });

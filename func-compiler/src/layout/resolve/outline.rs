@@ -4,6 +4,7 @@
 //! Claims need not be identical to agree: `skip_bits(64)` agrees with two `load_uint(32)`.
 
 use crate::{
+    collections::Map,
     layout::trace::{Encoding, Position, Varying},
     source::Span,
 };
@@ -68,7 +69,7 @@ struct Segment {
 
 #[derive(Default)]
 pub(super) struct Outline {
-    segments: BTreeMap<u16, Segment>,
+    segments: Map<u16, Segment>,
     /// By [`Position::refs`], the references, including those that may be absent.
     refs: BTreeMap<u16, Claim>,
     /// The claim that reaches furthest among the bits.
@@ -135,7 +136,7 @@ impl Outline {
         if self.last_bits.is_none_or(|last| last.end().bits() < end.bits()) {
             self.last_bits = Some(claim);
         }
-        let segment = self.segments.entry(claim.at.segment).or_default();
+        let segment = self.segments.get_or_insert_with(claim.at.segment, Segment::default);
         match claim.form {
             Encoding::Varying(_) => {
                 segment.closing.get_or_insert(claim);

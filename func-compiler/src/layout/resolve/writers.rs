@@ -6,6 +6,7 @@ use super::{
     outline::{Assertion, Claim, End},
 };
 use crate::{
+    collections::Set,
     layout::{
         MismatchKind, Reason,
         trace::{
@@ -15,7 +16,6 @@ use crate::{
     source::Span,
     syntax::Name,
 };
-use std::collections::BTreeSet;
 
 /// The bits of a standard address.
 const ADDRESS_BITS: u16 = 267;
@@ -50,7 +50,7 @@ const BY_HAND: Stop = Stop::Unclear(
 
 impl Survey<'_> {
     pub(super) fn writers(&mut self, contents: &[(Content, Span)]) {
-        let mut seen = BTreeSet::new();
+        let mut seen = Set::new();
         let mut swaps = Vec::new();
         let mut has_orderly_writer = false;
         for &(content, span) in contents {
@@ -117,7 +117,7 @@ impl Survey<'_> {
             }
             Piece::Ref(_) if std::mem::take(&mut pen.owes_ref) => Ok(()),
             Piece::Ref(content) => {
-                self.contents.entry(at.refs).or_default().push((content, link.span));
+                self.contents.get_or_insert_with(at.refs, Vec::new).push((content, link.span));
                 self.put(Encoding::Ref, link, pen)
             }
             Piece::Number { bits, signed, value } => self.number(bits, signed, value, link, pen),

@@ -9,16 +9,19 @@
 //! ```
 
 use super::is_harmless;
-use crate::optimize::{
-    graph::*,
-    value::{Pool, Value},
+use crate::{
+    collections,
+    optimize::{
+        graph::*,
+        value::{Pool, Value},
+    },
 };
 
 pub(super) fn remove(graph: &mut Graph, pool: &Pool) {
     let mut needs = Needs { graph, pool, roots: Vec::new(), edges: Vec::new() };
     needs.region(&graph.body, &[], None);
     let Needs { mut roots, mut edges, .. } = needs;
-    edges.sort_unstable();
+    collections::sort(&mut edges);
     let mut needed = ValueMap::new(graph, false);
     while let Some(value) = roots.pop() {
         if needed.get(value) == Some(false) {

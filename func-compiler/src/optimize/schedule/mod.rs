@@ -25,7 +25,10 @@ use super::{
     plan::Plan,
     value::{Pool, Value},
 };
-use crate::{hashing::FastMap, stack::Peephole};
+use crate::{
+    collections::{self, Map},
+    stack::Peephole,
+};
 use conform::{conform, filled, target_near};
 use search::{Beam, StackTask};
 use select::Choice;
@@ -43,7 +46,7 @@ pub(super) struct Schedule {
     pub(super) code: Vec<Fragment>,
     /// By the address of a loop's operation, the stack at the start of each trip. The verifier checks
     /// it, but need not guess it.
-    pub(super) loop_stacks: FastMap<usize, Vec<Value>>,
+    pub(super) loop_stacks: Map<usize, Vec<Value>>,
 }
 
 /// Schedules a function that starts with `junk` more entries above its arguments. Unless it is
@@ -63,7 +66,7 @@ pub(super) fn schedule(
         pool,
         is_final,
         peephole: Peephole::default(),
-        loop_stacks: FastMap::default(),
+        loop_stacks: Map::default(),
         live: ValueMap::new(graph, 0),
         walk: 0,
         seen: ValueMap::new(graph, 0),
@@ -84,7 +87,7 @@ struct Scheduler<'g> {
     /// The function may return with anything on the stack.
     is_final: bool,
     peephole: Peephole,
-    loop_stacks: FastMap<usize, Vec<Value>>,
+    loop_stacks: Map<usize, Vec<Value>>,
     /// The values that are needed later have the number of the present walk.
     live: ValueMap<u32>,
     walk: u32,
@@ -404,7 +407,7 @@ fn two_way(mut arms: Vec<Vec<Fragment>>, source: Provenance) -> Fragment {
 
 fn distinct(values: impl Iterator<Item = Value>) -> Vec<Value> {
     let mut values: Vec<_> = values.collect();
-    values.sort_unstable();
+    collections::sort(&mut values);
     values.dedup();
     values
 }

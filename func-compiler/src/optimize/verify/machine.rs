@@ -9,7 +9,7 @@
 use super::{Verified, canonical, ensure, terms::stored_bits};
 use crate::{
     cell::{Cell, Slice, dict::Dict},
-    hashing::FastMap,
+    collections::Map,
     optimize::{
         Procedures,
         decode::{Decoder, MicroStep, shuffled},
@@ -19,7 +19,7 @@ use crate::{
     },
     writer::methods::{ID_BITS, key_bits, key_of},
 };
-use std::{collections::BTreeMap, rc::Rc};
+use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Held {
@@ -134,7 +134,7 @@ pub(in crate::optimize) struct Emulation<'a> {
 
 /// What belongs to the graph being checked.
 struct Expectation<'a> {
-    loop_stacks: &'a FastMap<usize, Vec<Value>>,
+    loop_stacks: &'a Map<usize, Vec<Value>>,
     /// Values that are sure to equal an earlier one, which stands for them.
     aliases: ValueMap<Option<Value>>,
     /// The paths that have left the innermost scope.
@@ -169,7 +169,7 @@ impl<'a> Emulation<'a> {
     pub(in crate::optimize) fn check(
         &mut self,
         graph: &Graph,
-        loop_stacks: &FastMap<usize, Vec<Value>>,
+        loop_stacks: &Map<usize, Vec<Value>>,
         cell: Option<&Cell>,
         id: i32,
         is_final: bool,
@@ -404,13 +404,13 @@ impl<'a> Emulation<'a> {
                 == (first.at, &first.c0, &first.c1, first.stack.len());
             ensure(agrees && values.len() == outputs.len(), "paths that should meet do not")?;
         }
-        let mut by_origin = BTreeMap::new();
+        let mut by_origin = Map::new();
         for (index, &output) in outputs.iter().enumerate() {
             let origin: Vec<_> = arrivals.iter().map(|(_, values)| values[index]).collect();
             let common = origin.iter().all(|&value| value == origin[0]).then_some(origin[0]);
             expected.aliases.set(
                 output,
-                Some(common.unwrap_or_else(|| *by_origin.entry(origin).or_insert(output))),
+                Some(common.unwrap_or_else(|| *by_origin.get_or_insert(origin, output))),
             );
         }
         let mut joined = first.clone();

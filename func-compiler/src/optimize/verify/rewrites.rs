@@ -8,13 +8,15 @@ use super::{
     Verified, ensure,
     terms::{PathEnd, TermKind, Terms},
 };
-use crate::optimize::{
-    graph::*,
-    plan::{Linkage, Plan},
-    primitive::{Primitive, has_valid_exit_code},
-    value::{Pool, Value},
+use crate::{
+    collections::{self, Map},
+    optimize::{
+        graph::*,
+        plan::{Linkage, Plan},
+        primitive::{Primitive, has_valid_exit_code},
+        value::{Pool, Value},
+    },
 };
-use std::collections::BTreeMap;
 
 pub(in crate::optimize) fn same_behaviour(
     original: &Graph,
@@ -29,7 +31,7 @@ pub(in crate::optimize) fn same_behaviour(
             (0..original.parameters).map(|it| terms.plain(TermKind::Parameter(it), &[])).collect();
         let mut run = SymbolicRun { terms: &mut terms, plan, outcome: Conduct::default() };
         run.outcome.returned = run.function(graph, &parameters, start);
-        run.outcome.dead_ends.sort_unstable();
+        collections::sort(&mut run.outcome.dead_ends);
         run.outcome
     });
     ensure(
@@ -39,7 +41,7 @@ pub(in crate::optimize) fn same_behaviour(
     ensure(want.returned == got.returned, "the rewritten code has other effects or results")?;
     // A carried value that nothing needs may be gone.
     let carries_alike =
-        got.carried.iter().all(|(name, values)| want.carried.get(name) == Some(values));
+        got.carried.entries().iter().all(|(name, values)| want.carried.get(name) == Some(values));
     ensure(carries_alike, "a rewritten loop carries other values")
 }
 
@@ -50,7 +52,7 @@ struct Conduct {
     /// The histories that end in a throw, or in going round a loop again.
     dead_ends: Vec<Value>,
     /// For each value that a loop carries: its first value, and its next one if there is a next trip.
-    carried: BTreeMap<Value, (Value, Option<Value>)>,
+    carried: Map<Value, (Value, Option<Value>)>,
 }
 
 struct SymbolicRun<'a, 'p> {

@@ -10,7 +10,7 @@
 
 use super::canonical;
 use crate::{
-    hashing::FastMap,
+    collections::{self, Map},
     optimize::{
         graph::fresh,
         primitive::Primitive,
@@ -59,17 +59,18 @@ pub(super) struct Terms<'a> {
     pub(super) pool: &'a mut Pool,
     terms: Vec<Rc<(TermKind, Vec<Value>)>>,
     sorts: Vec<Sort>,
-    numbers: FastMap<Rc<(TermKind, Vec<Value>)>, Value>,
+    numbers: Map<Rc<(TermKind, Vec<Value>)>, Value>,
 }
 
 impl<'a> Terms<'a> {
     pub(super) fn new(pool: &'a mut Pool) -> Self {
-        Self { pool, terms: Vec::new(), sorts: Vec::new(), numbers: FastMap::default() }
+        Self { pool, terms: Vec::new(), sorts: Vec::new(), numbers: Map::default() }
     }
 
     pub(super) fn make(&mut self, kind: TermKind, parts: Vec<Value>, sort: Sort) -> Value {
-        *self.numbers.entry(Rc::new((kind, parts))).or_insert_with_key(|term| {
-            self.terms.push(term.clone());
+        let term = Rc::new((kind, parts));
+        *self.numbers.get_or_insert_with(term.clone(), || {
+            self.terms.push(term);
             fresh(&mut self.sorts, sort)
         })
     }
@@ -227,7 +228,7 @@ impl<'a> Terms<'a> {
                 single.push((part, values.iter().map(on_this_path).collect()));
             }
         }
-        single.sort_unstable();
+        collections::sort(&mut single);
         let joined =
             self.make(TermKind::Joined, single.iter().map(|path| path.0).collect(), Sort::Any);
         let mut chosen = |index: usize| {

@@ -2,6 +2,7 @@
 
 use super::{Generator, Mode, Site, Step, model::Model, moves::Wanted};
 use crate::{
+    collections,
     ir::{Block, Fault, Hazard, OpKind, Slot},
     release::Behaviour,
     stack::{BlockWord, Instruction, Mnemonic::*},
@@ -78,7 +79,7 @@ impl Generator<'_> {
             self.code.live(handler.start()).unwrap_or_default().iter().map(|live| live.slot());
         let mut captured: Vec<_> =
             mentioned.filter(|&slot| model.find(slot, 0).is_some()).collect();
-        captured.sort_unstable();
+        collections::sort(&mut captured);
         for &slot in &captured {
             self.wanted.push(Wanted { slot, moved: !self.is_present(slot, attempt.start()) });
         }

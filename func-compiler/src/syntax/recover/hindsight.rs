@@ -4,15 +4,14 @@
 //! only once the whole program has been read is it known that such a word is a mistake. A program
 //! with errors is therefore read again, and that reading gives the messages.
 
-use crate::syntax::Name;
-use std::collections::HashSet;
+use crate::{collections::Set, syntax::Name};
 
 #[derive(Debug, Default)]
 pub(crate) struct Hindsight {
     /// By name: whether anything, anywhere, is called that.
     declared: Vec<bool>,
     /// The ends of lines whose statement ran on into the next one.
-    run_on_lines: HashSet<u32>,
+    run_on_lines: Set<u32>,
     lessons: usize,
 }
 
