@@ -1,5 +1,7 @@
 //! Names from other languages and from other TON libraries, and what FunC has instead.
 
+use crate::diagnostic::wording::READ_THE_SENDER;
+
 /// What to do about a name.
 pub(super) enum Advice {
     /// Another name, or a short expression, takes its place. Of several, the first that is defined.
@@ -63,9 +65,7 @@ pub(super) fn advice(name: &str) -> Option<Advice> {
             "write `get_balance().pair_first()`, or take it as the first of four parameters of `recv_internal`",
         ),
         "hash" => Explain("write `cell_hash(c)` for a cell, or `slice_hash(s)` for a slice"),
-        "sender" | "msgsender" | "context" => Explain(
-            "read the sender from the message: `slice cs = in_msg_full.begin_parse(); cs~load_uint(4); slice sender = cs~load_msg_addr();`",
-        ),
+        "sender" | "msgsender" | "context" => Explain(READ_THE_SENDER),
         "send" | "createmessage" | "emit" => Explain(
             "build the message with `begin_cell()`, and pass it to `send_raw_message(message, mode)`",
         ),

@@ -2,16 +2,17 @@
 
 use super::{Parsed, Parser, foreign::foreign, types::native_type};
 use crate::{
-    diagnostic::{Diagnostic, wording::shown},
+    diagnostic::{
+        Diagnostic,
+        wording::{READ_THE_SENDER, shown},
+    },
     syntax::{Token, TokenKind},
 };
 
 /// What to write for a field of the incoming message, of the block or of a value.
 fn native_field(field: &str) -> Option<&'static str> {
     Some(match field {
-        ".sender" | ".senderAddress" | ".origin" => {
-            "read the sender from the message: `slice cs = in_msg_full.begin_parse(); cs~load_uint(4); slice sender = cs~load_msg_addr();`"
-        }
+        ".sender" | ".senderAddress" | ".origin" => READ_THE_SENDER,
         ".value" | ".valueCoins" => {
             "the coins of the message are the parameter `msg_value` of `recv_internal`"
         }
