@@ -1,7 +1,8 @@
 //! The types of cells that a module gets: a schema's, and the storage.
 
 use func_compiler::{
-    Code, Diagnostic, DiskLoader, Interface, LintLevel, Loader, Origin, Severity, SourceMap, Span,
+    Code, Compiler, Diagnostic, DiskLoader, Interface, LintLevel, Loader, Origin, Severity,
+    SourceMap, Span,
 };
 use func_tlb::{Schema, Type};
 use std::path::{Path, PathBuf};
@@ -53,11 +54,24 @@ pub(crate) enum StorageSource {
 }
 
 impl TypeOptions {
-    /// Sets the level of a lint about schemas. It is false if there is none of that name.
-    pub fn lint(&mut self, name: &str, level: LintLevel) -> bool {
-        let lint = func_tlb::LINTS.into_iter().find(|lint| lint.name() == name);
-        self.levels.extend(lint.map(|lint| (lint, level)));
-        lint.is_some()
+    /// Sets the level of a lint: here if it is about schemas, and otherwise in the compiler.
+    ///
+    /// The error lists the lints of both kinds.
+    pub fn lint(
+        &mut self,
+        name: &str,
+        level: LintLevel,
+        compiler: &mut Compiler,
+    ) -> Result<(), String> {
+        match (func_tlb::LINTS.into_iter().find(|lint| lint.name() == name), name.parse()) {
+            (Some(lint), _) => self.levels.push((lint, level)),
+            (None, Ok(lint)) => _ = compiler.lint(lint, level),
+            (None, Err(unknown)) => {
+                let ours = func_tlb::LINTS.map(|lint| lint.name()).join(", ");
+                return Err(format!("{unknown}; those for a schema are {ours}"));
+            }
+        }
+        Ok(())
     }
 
     /// Reads the schema into `sources`, and checks it against the contract that came from them.

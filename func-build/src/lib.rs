@@ -9,6 +9,7 @@
 //! code and a typed function for each get-method. [`Build`] has the options.
 
 mod build;
+mod built;
 #[cfg(feature = "c")]
 mod c;
 mod cargo;
@@ -16,7 +17,8 @@ mod embedded;
 mod error;
 mod output;
 
-pub use build::{Build, Built};
+pub use build::Build;
+pub use built::Built;
 pub use error::Error;
 pub use func_compiler::{Diagnostic, Severity, SourceMap};
 

@@ -1,4 +1,4 @@
-//! Builds a contract with every option about types.
+//! Builds a contract with every option about types, and the same types without the contract.
 
 fn main() {
     func_build::Build::new()
@@ -10,4 +10,8 @@ fn main() {
         .signature("fn get_config() -> Config")
         .signature("fn get_storage() -> Storage")
         .compile("built_vault");
+    func_build::Build::new()
+        .tlb("contracts/vault.tlb")
+        .signature("fn get_config() -> Config")
+        .compile_types("vault-without-code");
 }

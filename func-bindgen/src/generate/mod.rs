@@ -115,13 +115,13 @@ impl Module {
         Ok(())
     }
 
-    /// The module for a contract and its types, or what is wrong with the signatures.
+    /// The module for these types and any contract, or what is wrong with the signatures.
     pub fn generate(
         &self,
-        contract: &Contract,
+        contract: Option<&Contract>,
         types: &Types,
     ) -> std::result::Result<TokenStream, Vec<Misfit>> {
-        let Contents { doc, items, misfits } = self.contents(Some(contract), types, false);
+        let Contents { doc, items, misfits } = self.contents(contract, types, false);
         if misfits.is_empty() { Ok(self.wrap(&doc, &items)) } else { Err(misfits) }
     }
 

@@ -122,14 +122,8 @@ impl Options {
         let list = list.ok_or_else(|| input.expected("the names of lints, in parentheses"))?;
         Cursor::inside(&list).list(|input| {
             let name = input.ident().ok_or_else(|| input.expected("the name of a lint"))?;
-            if !self.types.lint(&name.to_string(), level) {
-                let lint = name.to_string().parse();
-                self.compiler.lint(
-                    lint.map_err(|error| Error::new(name.span(), format!("{error}")))?,
-                    level,
-                );
-            }
-            Ok(())
+            let known = self.types.lint(&name.to_string(), level, &mut self.compiler);
+            known.map_err(|message| Error::new(name.span(), message))
         })?;
         Ok(())
     }

@@ -80,6 +80,7 @@ fn mistakes_are_errors_and_write_nothing() {
         (wallet().version("9"), "a", "0.4.6"),
         (wallet().hash("00".repeat(32)), "a", "hash_mismatch"),
         (wallet().allow("nothing"), "a", "unknown lint `nothing`"),
+        (wallet().allow("short_tags"), "a", "short_tag, tag_mismatch"),
         (
             wallet().signature("seqno() -> u32"),
             "a",
@@ -94,10 +95,30 @@ fn mistakes_are_errors_and_write_nothing() {
         (wallet().runtime("a b"), "a", "runtime path"),
         (&wallet(), "../a", "cannot name"),
         (Build::new().out_dir(out.path()), "a", "no sources"),
+        (Build::new().tlb("a.tlb").out_dir(out.path()), "a", "`compile_types`"),
         (wallet().out_dir("Cargo.toml"), "a", "cannot write"),
     ] {
         let error = build.try_compile(name).unwrap_err().to_string();
         assert!(error.contains(message), "{message} in {error}");
     }
     assert_eq!(files(out.path()), [""; 0]);
+}
+
+#[test]
+fn types_alone_need_a_schema_or_a_signature_and_no_source() {
+    let out = tempfile::tempdir().unwrap();
+    let empty = || Build::new().out_dir(out.path()).clone();
+    for (build, message) in [
+        (&empty(), "would be empty"),
+        (&build("wallet.fc", out.path()), "call `compile`"),
+        (empty().tlb("absent.tlb"), "error[tlb_unreadable]"),
+        (empty().tlb("contracts/wallet.fc"), "wallet.fc:1:"),
+        (empty().signature("fn a()").signature("fn a()"), "two signatures"),
+    ] {
+        let error = build.try_compile_types("a").unwrap_err().to_string();
+        assert!(error.contains(message), "{message} in {error}");
+    }
+    assert_eq!(files(out.path()), [""; 0]);
+    empty().signature("fn seqno() -> u32").try_compile_types("a").unwrap();
+    assert_eq!(files(out.path()), ["a.rs"]);
 }

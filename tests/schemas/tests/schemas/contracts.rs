@@ -1,7 +1,7 @@
 //! Types beside a contract: its storage, and its get-methods.
 
 use func_runtime::{Address, Cell, FromValue, LocalVm, TokenContent, Value, ValueError};
-use func_schemas_tests::built_vault;
+use func_schemas_tests::{built_vault, vault_without_code};
 use std::collections::BTreeMap;
 
 func_macros::include_contract! {
@@ -42,6 +42,14 @@ fn get_methods_take_and_give_cells_as_types() {
     let content = TokenContent::default();
     assert_eq!(vm().call(vault::echo(content.clone())), Ok(content));
     assert_eq!(vm().call(built_vault::get_storage()).unwrap().balance, 70);
+}
+
+#[test]
+fn a_build_script_makes_types_without_code() {
+    let (theirs, ours) =
+        (vm().call(vault::get_config()), vm().call(vault_without_code::get_config()));
+    let (theirs, ours): (_, vault_without_code::Config) = (theirs.unwrap(), ours.unwrap());
+    assert_eq!((ours.fee, ours.to_cell()), (theirs.fee, theirs.to_cell()));
 }
 
 #[test]

@@ -1,0 +1,189 @@
+//! The options of one contract.
+
+mod steps;
+
+use crate::Error;
+use func_bindgen::TypeOptions;
+use func_compiler::{Compiler, Edition, LintLevel};
+use std::{
+    fmt::Display,
+    path::{Path, PathBuf},
+    str::FromStr,
+};
+
+/// The sources and options of one contract. Relative paths start from the crate's root.
+///
+/// ```no_run
+/// func_build::Build::new()
+///     .file("stdlib.fc")
+///     .file("jetton-wallet.fc")
+///     .version("0.4.4")
+///     .signature("fn is_frozen() -> bool")
+///     .compile("jetton");
+/// ```
+///
+/// A later contract of the same script can embed this one's code: where no such file exists,
+/// `"jetton.boc" file>B` in an `asm` string reads what was just built.
+#[derive(Clone, Debug, Default)]
+pub struct Build {
+    compiler: Compiler,
+    has_files: bool,
+    signatures: Vec<String>,
+    types: TypeOptions,
+    derives: Vec<String>,
+    runtime: Option<String>,
+    source_map: Option<bool>,
+    out_dir: Option<PathBuf>,
+    #[cfg(feature = "c")]
+    c_library: bool,
+    /// Mistakes in the options, which wait for `compile` as `cc::Build`'s do.
+    errors: Vec<Error>,
+}
+
+impl Build {
+    /// A contract with no files and the default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a source file. Files are read in order, as one program.
+    ///
+    /// A first file `stdlib.fc` that does not exist is the bundled standard library.
+    pub fn file(&mut self, path: impl AsRef<Path>) -> &mut Self {
+        let path = path.as_ref();
+        if !self.has_files && path == Path::new("stdlib.fc") && !path.exists() {
+            self.compiler.stdlib(true);
+        } else {
+            self.compiler.file(path);
+        }
+        self.has_files = true;
+        self
+    }
+
+    /// Adds several source files.
+    pub fn files(&mut self, paths: impl IntoIterator<Item: AsRef<Path>>) -> &mut Self {
+        paths.into_iter().fold(self, Self::file)
+    }
+
+    /// Reproduces a release such as `"0.4.4"`. The default is the newest that the pragmas allow.
+    pub fn version(&mut self, release: impl AsRef<str>) -> &mut Self {
+        self.set(release.as_ref(), Compiler::version)
+    }
+
+    /// Compiles although a `#pragma version` rules the release out.
+    pub fn ignore_version_pragma(&mut self, ignore: bool) -> &mut Self {
+        self.compiler.ignore_version_pragma(ignore);
+        self
+    }
+
+    /// Fails on any code hash but this one, given as 64 hexadecimal digits.
+    pub fn hash(&mut self, hash: impl AsRef<str>) -> &mut Self {
+        self.set(hash.as_ref(), Compiler::hash)
+    }
+
+    /// Puts the bundled standard library before the files.
+    pub fn stdlib(&mut self, stdlib: bool) -> &mut Self {
+        self.compiler.stdlib(stdlib);
+        self
+    }
+
+    /// Generates code that does the same for less gas. It has another hash, and so another address,
+    /// than the official compiler's. This is edition 1 of the optimiser, whose output never changes.
+    pub fn optimize(&mut self, optimize: bool) -> &mut Self {
+        self.compiler.optimize(optimize.then_some(Edition::First));
+        self
+    }
+
+    /// Makes optimised code start as the default build does, which some explorers expect.
+    pub fn standard_entry(&mut self, standard: bool) -> &mut Self {
+        self.compiler.standard_entry(standard);
+        self
+    }
+
+    /// Adds a folder to search for `#include`.
+    pub fn include(&mut self, folder: impl AsRef<Path>) -> &mut Self {
+        self.compiler.include(folder.as_ref());
+        self
+    }
+
+    /// Silences a lint such as `"dropped_call"`.
+    pub fn allow(&mut self, lint: impl AsRef<str>) -> &mut Self {
+        self.lint(lint.as_ref(), LintLevel::Allow)
+    }
+
+    /// Makes a lint an error.
+    pub fn deny(&mut self, lint: impl AsRef<str>) -> &mut Self {
+        self.lint(lint.as_ref(), LintLevel::Deny)
+    }
+
+    /// Chooses the Rust types of a get-method, as in `"fn seqno() -> u32"`.
+    pub fn signature(&mut self, signature: impl Into<String>) -> &mut Self {
+        self.signatures.push(signature.into());
+        self
+    }
+
+    /// Adds a file of a TL-B schema. Its types join the module, and are checked against the contract.
+    pub fn tlb(&mut self, path: impl AsRef<Path>) -> &mut Self {
+        self.types.files.push(path.as_ref().to_owned());
+        self
+    }
+
+    /// Names the schema's type that is the contract's storage, if it is not called `Storage`.
+    pub fn storage(&mut self, name: impl Into<String>) -> &mut Self {
+        self.types.storage = Some(name.into());
+        self
+    }
+
+    /// Makes every generated struct and enum derive one more trait, such as `"serde::Serialize"`.
+    pub fn derive(&mut self, path: impl Into<String>) -> &mut Self {
+        self.derives.push(path.into());
+        self
+    }
+
+    /// Says where `func-runtime` is, if it is renamed or re-exported: `"crate::runtime"`.
+    pub fn runtime(&mut self, path: impl Into<String>) -> &mut Self {
+        self.runtime = Some(path.into());
+        self
+    }
+
+    /// Puts the source map, and with it the source text, into every build or into none.
+    ///
+    /// By default dev and test builds have it, for backtraces and coverage, and release builds do not.
+    pub fn source_map(&mut self, embed: bool) -> &mut Self {
+        self.source_map = Some(embed);
+        self
+    }
+
+    /// Writes the files to this folder instead of `OUT_DIR`.
+    pub fn out_dir(&mut self, folder: impl AsRef<Path>) -> &mut Self {
+        self.out_dir = Some(folder.as_ref().to_owned());
+        self
+    }
+
+    /// Also makes the header `NAME.h` and a static library, which cargo links into the crate.
+    ///
+    /// They hold the code, its hash and the method ids, for the C parts of a crate.
+    #[cfg(feature = "c")]
+    pub fn c_library(&mut self, enabled: bool) -> &mut Self {
+        self.c_library = enabled;
+        self
+    }
+
+    fn lint(&mut self, name: &str, level: LintLevel) -> &mut Self {
+        let known = self.types.lint(name, level, &mut self.compiler);
+        self.errors.extend(known.err().map(Error::new));
+        self
+    }
+
+    fn set<T: FromStr<Err: Display>>(
+        &mut self,
+        text: &str,
+        option: impl FnOnce(&mut Compiler, T) -> &mut Compiler,
+    ) -> &mut Self {
+        match text.parse() {
+            Ok(value) => _ = option(&mut self.compiler, value),
+            Err(error) => self.errors.push(Error::new(error)),
+        }
+        self
+    }
+}

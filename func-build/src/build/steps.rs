@@ -1,0 +1,188 @@
+//! The steps of a build: check the options, compile, generate Rust and write the files.
+
+use super::Build;
+use crate::{
+    Built, Error, cargo,
+    embedded::{self, WithBuilt},
+    output,
+};
+use func_bindgen::{Misfit, Module, Types};
+use func_compiler::{Compilation, Contract, Diagnostic, RenderOptions, SourceMap};
+use std::{
+    env,
+    path::{Path, PathBuf},
+    process,
+};
+
+impl Build {
+    /// Compiles the contract, and writes `NAME.rs`, `NAME.boc` and `NAME.fif`.
+    ///
+    /// On an error, this reports it and ends the build script.
+    pub fn compile(&self, name: &str) -> Built {
+        self.try_compile(name).unwrap_or_else(|error| end_script(&error))
+    }
+
+    /// As [`compile`](Self::compile), but returns the error.
+    pub fn try_compile(&self, name: &str) -> Result<Built, Error> {
+        let advice = match self.describes_types() {
+            true => "call `file`, or `compile_types` for a module without code",
+            false => "call `file`",
+        };
+        let mistake =
+            (!self.has_files).then(|| format!("the contract {name:?} has no sources; {advice}"));
+        let (module, out_dir) = (self.module(name, mistake)?, self.output_folder()?);
+        let (contract, types) = self.contract(&out_dir)?;
+        let rust = self.rust(&module, Some(&contract), &types)?;
+
+        let boc_path = out_dir.join(format!("{name}.boc"));
+        output::write(&boc_path, contract.boc())?;
+        output::write(&out_dir.join(format!("{name}.fif")), contract.fift())?;
+        write_module(&out_dir, name, &module, &rust)?;
+        #[cfg(feature = "c")]
+        if self.c_library {
+            crate::c::build(&contract, name, &module.name(), &out_dir)?;
+        }
+        if embedded::remember(boc_path.clone(), contract.boc()).is_some() {
+            cargo::warning(&format!(
+                "two contracts are named {name:?}, and the second replaces the first; \
+                 give `Build::compile` another name for one"
+            ));
+        }
+        Ok(Built { contract, boc_path })
+    }
+
+    /// Writes `NAME.rs` without any FunC, as `include_tlb!` and `get_methods!` do. The module has the
+    /// schema's types, and a get-method for each signature.
+    ///
+    /// ```no_run
+    /// func_build::Build::new()
+    ///     .tlb("pool.tlb")
+    ///     .signature("fn get_reserves() -> (left: u128, right: u128)")
+    ///     .compile_types("pool");
+    /// ```
+    ///
+    /// On an error, this reports it and ends the build script.
+    pub fn compile_types(&self, name: &str) {
+        self.try_compile_types(name).unwrap_or_else(|error| end_script(&error));
+    }
+
+    /// As [`compile_types`](Self::compile_types), but returns the error.
+    pub fn try_compile_types(&self, name: &str) -> Result<(), Error> {
+        let mistake = if self.has_files {
+            Some(format!(
+                "{name:?} has FunC sources, which `compile_types` would ignore; call `compile`"
+            ))
+        } else {
+            (!self.describes_types())
+                .then(|| format!("the module {name:?} would be empty; call `tlb` or `signature`"))
+        };
+        let (module, out_dir) = (self.module(name, mistake)?, self.output_folder()?);
+        self.types.files.iter().for_each(|path| cargo::rerun_if_changed(path));
+        let (mut sources, mut diagnostics) = (SourceMap::default(), Vec::new());
+        let types = self.types.load(None, &mut sources, &mut diagnostics);
+        let types = reported(types, diagnostics, sources)?;
+        write_module(&out_dir, name, &module, &self.rust(&module, None, &types)?)
+    }
+
+    fn describes_types(&self) -> bool {
+        !self.types.files.is_empty() || !self.signatures.is_empty()
+    }
+
+    fn output_folder(&self) -> Result<PathBuf, Error> {
+        let folder = self.out_dir.clone().or_else(|| env::var_os("OUT_DIR").map(PathBuf::from));
+        folder
+            .ok_or_else(|| Error::new("OUT_DIR is not set: outside a build script, call `out_dir`"))
+    }
+
+    /// Checks the options. A `mistake` that the caller found is reported with the others.
+    fn module(&self, name: &str, mistake: Option<String>) -> Result<Module, Error> {
+        let (mut module, mut errors) = (Module::named(name), self.errors.clone());
+        module.source_map = self.source_map;
+        if name.is_empty() || name.contains(|c: char| c.is_control() || "/\\\"".contains(c)) {
+            errors.push(Error::new(format_args!(
+                "{name:?} cannot name a contract's files; use a name such as \"wallet\""
+            )));
+        }
+        errors.extend(mistake.map(Error::new));
+        if let Some(path) = &self.runtime
+            && let Err(error) = module.set_runtime(path)
+        {
+            errors.push(Error::new(format_args!("in the runtime path `{path}`: {error}")));
+        }
+        for path in &self.derives {
+            if let Err(error) = module.add_derive(path) {
+                errors.push(Error::new(format_args!("in the derive `{path}`: {error}")));
+            }
+        }
+        for text in &self.signatures {
+            match text.parse() {
+                Ok(signature) => module.signatures.push(signature),
+                Err(error) => errors.push(in_signature(text, &error)),
+            }
+        }
+        if errors.is_empty() { Ok(module) } else { Err(Error::joined(errors)) }
+    }
+
+    fn contract(&self, out_dir: &Path) -> Result<(Contract, Types), Error> {
+        let loader = WithBuilt { out_dir };
+        let mut compiler = self.compiler.clone();
+        let compilation = compiler.code_map(self.source_map != Some(false)).compile_with(&loader);
+        // Cargo always reruns a script that watches a missing file, so only a failure lists those.
+        let missing = compilation.files_missing.iter().filter(|_| compilation.contract.is_none());
+        let watched = compilation.files_read.iter().chain(missing).chain(&self.types.files);
+        watched
+            .filter(|path| !loader.is_built(path))
+            .for_each(|path| cargo::rerun_if_changed(path));
+
+        let Compilation { contract, mut diagnostics, mut sources, .. } = compilation;
+        let types = contract.as_ref().and_then(|contract| {
+            self.types.load(Some(contract.interface()), &mut sources, &mut diagnostics)
+        });
+        reported(contract.zip(types), diagnostics, sources)
+    }
+
+    fn rust(
+        &self,
+        module: &Module,
+        contract: Option<&Contract>,
+        types: &Types,
+    ) -> Result<String, Error> {
+        let tokens = module.generate(contract, types).map_err(|misfits| {
+            let error = |it: &Misfit| in_signature(&self.signatures[it.signature], &it.error);
+            Error::joined(misfits.iter().map(error))
+        })?;
+        let file = syn::parse2(tokens)
+            .map_err(|error| Error::new(format_args!("a signature is not valid Rust: {error}")))?;
+        Ok(format!("// @generated by func-build. Do not edit.\n\n{}", prettyplease::unparse(&file)))
+    }
+}
+
+/// Gives cargo the warnings, and the caller either the result or the errors.
+fn reported<T>(
+    result: Option<T>,
+    diagnostics: Vec<Diagnostic>,
+    sources: SourceMap,
+) -> Result<T, Error> {
+    for warning in diagnostics.iter().filter(|diagnostic| !diagnostic.is_error()) {
+        // Cargo puts its own "warning:" before each line of a warning.
+        let text = warning.render_with(&sources, RenderOptions::new().bare_message(true));
+        cargo::warning(&format!("[{}] {}", warning.code, text.trim_end()));
+    }
+    let result = result.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
+    result.ok_or_else(|| Error::of_sources(diagnostics, sources))
+}
+
+/// Writes it under both names, so that `include_built!` takes "jetton-wallet" or "jetton_wallet".
+fn write_module(out_dir: &Path, name: &str, module: &Module, rust: &str) -> Result<(), Error> {
+    let write = |name| output::write(&out_dir.join(format!("{name}.rs")), rust);
+    [name, &module.name()].into_iter().try_for_each(write)
+}
+
+fn end_script(error: &Error) -> ! {
+    eprintln!("{error}");
+    process::exit(1)
+}
+
+fn in_signature(signature: &str, error: &func_bindgen::Error) -> Error {
+    Error::new(format_args!("in the signature `{signature}`: {error}"))
+}
