@@ -3,7 +3,7 @@
 const LONGEST_QUOTE: usize = 80;
 
 /// The advice for `msg.sender`, `sender()` and the like.
-pub const READ_THE_SENDER: &str = "read the sender from the message: `slice cs = in_msg_full.begin_parse(); cs~load_uint(4); slice sender = cs~load_msg_addr();`";
+pub(crate) const READ_THE_SENDER: &str = "read the sender from the message: `slice cs = in_msg_full.begin_parse(); cs~load_uint(4); slice sender = cs~load_msg_addr();`";
 
 /// The user's text, cut to a readable length and with control characters escaped.
 pub fn shown(text: &str) -> String {
