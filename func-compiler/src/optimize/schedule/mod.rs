@@ -293,7 +293,8 @@ impl<'g> Scheduler<'g> {
         for (arm, region) in operation.regions.iter().enumerate() {
             let is_plain = region.operations.iter().all(|it| it.regions.is_empty());
             if is_plain && ends[arm].gas > 0 && !region.operations.is_empty() {
-                let goal = Goal::Exactly(&filled(&target, handed(arm)));
+                let wanted = filled(&target, handed(arm));
+                let goal = Goal::Exactly(&wanted);
                 arms[arm] = self.region(region, stack.clone(), keep, exit, goal)?;
                 ends[arm].moves.clear();
             }

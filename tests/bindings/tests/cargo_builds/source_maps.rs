@@ -27,6 +27,9 @@ func_macros::include_contract! {
 
 fn main() {
     std::hint::black_box([a::CODE, b::CODE, c::CODE, d::CODE, e::CODE, f::CODE]);
+    // Some linkers drop the maps from a program that never runs a contract.
+    #[cfg(feature = "vm")]
+    std::hint::black_box(func_runtime::LocalVm::new(&a::CODE, func_runtime::Cell::default()));
     println!("{}", std::env::current_exe().unwrap().display());
 }
 "#;
