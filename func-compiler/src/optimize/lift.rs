@@ -20,7 +20,7 @@ use crate::{
     collections::{self, Map, Set},
     fift::literal,
     ir::{Block, Form, Op, OpKind, Point, Routine, Slot},
-    number::Number,
+    number::{Number, fits_tvm},
     source::Span,
     stack::{self, BlockWord, ConstantPush, Instruction, ListingItem},
     writer::Workspace,
@@ -126,6 +126,8 @@ impl<'a> Lifter<'a> {
                 .listing
                 .numbers
                 .value(number)
+                // Before FunC 0.4.2 a literal can be 2^256, and `256 PUSHPOW2` assembles to `PUSHNAN`.
+                .filter(fits_tvm)
                 .map_or(Value::NaN, |it| self.pool.int(it)),
         }
     }

@@ -107,3 +107,18 @@ fn try_catches_what_optimised_callees_throw() {
     assert_eq!(twins.call("run", &ints(&[9, 5])), Ok(ints(&[8005])));
     assert_eq!(twins.conservative(), ["guarded"]);
 }
+
+#[test]
+fn a_literal_just_out_of_range_is_nan_in_old_releases() {
+    let too_large = format!("0x1{}", "0".repeat(64));
+    let source = format!(
+        "int nan?(int x) asm \"ISNAN\";
+        int pushed() method_id {{ return nan?({too_large}); }}
+        int added(int x) method_id {{ return x + {too_large}; }}
+        () recv_internal() {{ }}"
+    );
+    let mut twins = Twins::of(compiler(&source).version("0.4.1".parse().unwrap()));
+    assert_eq!(twins.optimised.optimization().unwrap().notes, []);
+    assert_eq!(twins.call("pushed", &[]), Ok(ints(&[-1])));
+    assert_eq!(twins.call("added", &ints(&[-1])), Err(4));
+}
