@@ -52,7 +52,8 @@ impl Build {
     }
 
     /// Writes `NAME.rs` without any FunC, as `include_tlb!` and `get_methods!` do. The module has the
-    /// schema's types, and a get-method for each signature.
+    /// schema's types, and a get-method for each signature. Options about code, such as `hash`, have
+    /// no effect.
     ///
     /// ```no_run
     /// func_build::Build::new()
