@@ -4,16 +4,20 @@
 //! `throw_if` in column 5 of line 4 whose condition was never true:
 //!
 //! ```text
+//! TN:func_rs
 //! SF:/home/me/wallet/contracts/wallet.fc
 //! FN:3,check
 //! FNDA:2,check
 //! BRDA:4,5,0,0
 //! BRDA:4,5,1,2
+//! DA:3,2
 //! DA:4,2
 //! end_of_record
 //! ```
+//!
+//! A record with another test name is some other tool's, and stays as it is.
 
-use crate::debug::text::{escaped, printable};
+use crate::debug::text::{escaped, excerpt, printable};
 use std::{
     collections::{BTreeMap, HashMap},
     fs::{self, File},
@@ -21,6 +25,9 @@ use std::{
     path::Path,
     time::SystemTime,
 };
+
+const START: &str = "TN:func_rs\nSF:";
+const END: &str = "end_of_record";
 
 /// Something in a source file that is counted.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -53,9 +60,9 @@ pub(super) fn add(folder: &Path, counts: HashMap<&Path, Counts>) -> io::Result<(
     let _held = lock.write()?;
 
     let path = folder.join("lcov.info");
-    let mut records = match fs::read_to_string(&path) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => BTreeMap::new(),
-        text => parse(&text?),
+    let (foreign, mut records) = match fs::read_to_string(&path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Default::default(),
+        text => parse(&text?)?,
     };
     // The old counts of a file that has been edited since would fall on the wrong lines.
     if let Some(written) = modified(&path) {
@@ -71,7 +78,10 @@ pub(super) fn add(folder: &Path, counts: HashMap<&Path, Counts>) -> io::Result<(
     }
     // A reader must never see half of the file.
     let draft = folder.join(".draft");
-    fs::write(&draft, String::from_iter(records.iter().map(|(path, it)| record(path, it))))?;
+    fs::write(
+        &draft,
+        records.into_iter().fold(foreign, |text, (path, it)| text + &record(&path, it)),
+    )?;
     fs::rename(draft, path)
 }
 
@@ -79,18 +89,40 @@ fn modified(path: &Path) -> Option<SystemTime> {
     path.metadata().ok()?.modified().ok()
 }
 
-fn record(path: &str, counts: &Counts) -> String {
+/// Adds what lcov insists on: both ways of each branch, and a count for each function's first line.
+fn complete(counts: &mut Counts) {
+    for (item, count) in counts.clone() {
+        match item {
+            Item::Function { line, .. } => {
+                let reached = counts.entry(Item::Line(line)).or_default();
+                *reached = count.max(*reached);
+            }
+            Item::Branch { line, column, way } => {
+                counts.entry(Item::Branch { line, column, way: way ^ 1 }).or_default();
+            }
+            Item::Line(_) => {}
+        }
+    }
+}
+
+fn record(path: &str, mut counts: Counts) -> String {
+    complete(&mut counts);
+    let was_reached = |item| counts.get(&item).is_some_and(|&count| count > 0);
     let (mut names, mut functions, mut branches, mut lines) =
         (String::new(), Section::default(), Section::default(), Section::default());
-    for (item, &count) in counts {
+    for (item, &count) in &counts {
         match *item {
             Item::Function { line, ref name } => {
                 names += &format!("FN:{line},{name}\n");
                 functions.add(count, format!("FNDA:{count},{name}"));
             }
             Item::Branch { line, column, way } => {
-                let other = counts.get(&Item::Branch { line, column, way: way ^ 1 });
-                let was_tested = count > 0 || other.is_some_and(|&count| count > 0);
+                let was_tested =
+                    count > 0 || was_reached(Item::Branch { line, column, way: way ^ 1 });
+                // lcov calls an untested branch on a line that was reached inconsistent, be it `-` or 0.
+                if !was_tested && was_reached(Item::Line(line)) {
+                    continue;
+                }
                 let taken = if was_tested { count.to_string() } else { "-".to_owned() };
                 branches.add(count, format!("BRDA:{line},{column},{way},{taken}"));
             }
@@ -98,7 +130,7 @@ fn record(path: &str, counts: &Counts) -> String {
         }
     }
     let sections = [functions.finish("FN"), branches.finish("BR"), lines.finish("L")].concat();
-    format!("TN:\nSF:{path}\n{names}{sections}end_of_record\n")
+    format!("{START}{path}\n{names}{sections}{END}\n")
 }
 
 /// The items of one kind, which lcov follows with how many were found and how many were hit.
@@ -121,34 +153,75 @@ impl Section {
     }
 }
 
-/// Reads what [`record`] wrote. Any other line is dropped.
-fn parse(text: &str) -> BTreeMap<String, Counts> {
-    let mut records = BTreeMap::new();
-    for record in text.split("\nSF:").skip(1) {
-        let (mut lines, mut function_lines) = (record.lines(), HashMap::new());
-        let path = lines.next().unwrap_or_default().to_owned();
-        records.insert(path, lines.filter_map(|it| parse_item(it, &mut function_lines)).collect());
+/// Gives the text of other tools' records, and the counts of those that [`record`] wrote.
+fn parse(text: &str) -> io::Result<(String, BTreeMap<String, Counts>)> {
+    let unreadable = |line: &str| {
+        let line = excerpt(line);
+        io::Error::other(format!(
+            "`lcov.info` cannot be added to, because of `{line}`; delete the file"
+        ))
+    };
+    let (mut foreign, mut records) = (String::new(), BTreeMap::<_, Counts>::new());
+    // This also takes the carriage returns off a file that was saved on Windows.
+    let text = String::from_iter(text.lines().flat_map(|line| [line, "\n"]));
+    for record in text.split_inclusive(&format!("\n{END}\n")).filter(|it| !it.trim().is_empty()) {
+        let last = record.lines().next_back().unwrap_or_default();
+        if last != END {
+            return Err(unreadable(last));
+        }
+        let Some(own) = record.trim_start().strip_prefix(START) else {
+            foreign += record;
+            continue;
+        };
+        let (mut lines, mut function_lines) = (own.lines(), HashMap::new());
+        let counts = records.entry(lines.next().unwrap_or_default().to_owned()).or_default();
+        for line in lines.filter(|line| *line != END) {
+            add_line(line, counts, &mut function_lines).ok_or_else(|| unreadable(line))?;
+        }
     }
-    records
+    Ok((foreign, records))
 }
 
-fn parse_item<'a>(
+/// Gives nothing for a line that [`record`] does not write.
+fn add_line<'a>(
     text: &'a str,
+    counts: &mut Counts,
     function_lines: &mut HashMap<&'a str, usize>,
-) -> Option<(Item, u64)> {
+) -> Option<()> {
     let (kind, fields) = text.split_once(':')?;
-    let (first, rest) = fields.split_once(',')?;
-    match kind {
-        "DA" => Some((Item::Line(first.parse().ok()?), rest.parse().ok()?)),
-        "FN" => function_lines.insert(rest, first.parse().ok()?).and(None),
-        "FNDA" => Some((Item::function(*function_lines.get(rest)?, rest), first.parse().ok()?)),
-        "BRDA" => {
-            let (column, rest) = rest.split_once(',')?;
-            let (way, taken) = rest.split_once(',')?;
-            let (line, column, way) =
-                (first.parse().ok()?, column.parse().ok()?, way.parse().ok()?);
-            Some((Item::Branch { line, column, way }, taken.parse().unwrap_or(0)))
+    let (item, count) = match (kind, &Vec::from_iter(fields.split(','))[..]) {
+        ("FNF" | "FNH" | "BRF" | "BRH" | "LF" | "LH", _) => return Some(()),
+        ("FN", &[line, name]) => {
+            function_lines.insert(name, line.parse().ok()?);
+            return Some(());
         }
-        _ => None,
+        ("FNDA", &[count, name]) => (Item::function(*function_lines.get(name)?, name), count),
+        ("DA", &[line, count]) => (Item::Line(line.parse().ok()?), count),
+        ("BRDA", &[line, column, way, taken]) => {
+            let [line, column, way] = [line, column, way].map(|number| number.parse().ok());
+            (
+                Item::Branch { line: line?, column: column?, way: way? },
+                if taken == "-" { "0" } else { taken },
+            )
+        }
+        _ => return None,
+    };
+    *counts.entry(item).or_default() += count.parse::<u64>().ok()?;
+    Some(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_untested_branch_on_a_reached_line_is_left_out_until_it_is_tested() {
+        let branch = |way| Item::Branch { line: 1, column: 9, way };
+        let text = record("a.fc", [(Item::Line(1), 2), (branch(0), 0), (branch(1), 0)].into());
+        assert!(!text.contains("BRDA"), "{text}");
+
+        let mut counts = parse(&text).unwrap().1.remove("a.fc").unwrap();
+        counts.insert(branch(1), 1);
+        assert!(record("a.fc", counts).contains("BRDA:1,9,0,0\nBRDA:1,9,1,1\n"));
     }
 }

@@ -46,7 +46,7 @@ fn parallel_processes_and_threads_add_up_in_one_file() {
     assert!(children.map(finish).iter().all(|output| output.status.success()));
 
     let text = fs::read_to_string(folder.path().join("lcov.info")).unwrap();
-    let (path, counts) = text.strip_prefix("TN:\nSF:").unwrap().split_once('\n').unwrap();
+    let (path, counts) = text.strip_prefix("TN:func_rs\nSF:").unwrap().split_once('\n').unwrap();
     assert!(Path::new(path).is_absolute() && Path::new(path).ends_with("contracts/covered.fc"));
     // 40 runs halve three times, and 20 throw at their second try. Lines 1, 16 and 17 have no code.
     let expected = "
@@ -55,8 +55,8 @@ fn parallel_processes_and_threads_add_up_in_one_file() {
         FNDA:60,classify FNDA:0,main FNF:6 FNH:4
         BRDA:4,5,0,20 BRDA:4,5,1,140 BRDA:20,5,0,0 BRDA:20,5,1,60 BRDA:22,9,0,- BRDA:22,9,1,-
         BRF:6 BRH:3
-        DA:4,160 DA:5,140 DA:12,40 DA:19,60 DA:20,60 DA:21,0 DA:22,0 DA:23,0 DA:25,60 DA:26,120
-        DA:28,40 LF:11 LH:8 end_of_record";
+        DA:3,160 DA:4,160 DA:5,140 DA:8,60 DA:9,0 DA:11,40 DA:12,40 DA:15,60 DA:19,60 DA:20,60
+        DA:21,0 DA:22,0 DA:23,0 DA:25,60 DA:26,120 DA:28,40 DA:31,0 LF:17 LH:12 end_of_record";
     assert_eq!(Vec::from_iter(counts.lines()), Vec::from_iter(expected.split_whitespace()));
 }
 
@@ -65,7 +65,8 @@ fn counts_from_before_an_edit_are_dropped() {
     let folder = tempfile::tempdir().unwrap();
     let (path, edited) = (folder.path().join("lcov.info"), folder.path().join("edited.fc"));
     fs::write(&edited, "").unwrap();
-    let record = |path: &Path| format!("TN:\nSF:{}\nDA:1,7\nend_of_record\n", path.display());
+    let record =
+        |path: &Path| format!("TN:func_rs\nSF:{}\nDA:1,7\nend_of_record\n", path.display());
     fs::write(&path, record(&edited) + &record(Path::new("untouched.fc"))).unwrap();
     let earlier = SystemTime::now() - Duration::from_secs(60);
     fs::File::options().append(true).open(&path).unwrap().set_modified(earlier).unwrap();
@@ -73,6 +74,34 @@ fn counts_from_before_an_edit_are_dropped() {
     assert!(finish(start(folder.path(), 1)).status.success());
     let text = fs::read_to_string(path).unwrap();
     assert!(text.contains("untouched.fc") && !text.contains("edited.fc"), "{text}");
+}
+
+#[test]
+fn another_tools_records_stay_as_they_are() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("lcov.info");
+    let theirs = "SF:/src/lib.rs\nFNL:0,1,3\nFNA:0,2,main\nDA:1,2,checksum\nend_of_record\n";
+    fs::write(&path, theirs).unwrap();
+    for runs in [15, 30] {
+        assert!(finish(start(folder.path(), 1)).status.success());
+        let text = fs::read_to_string(&path).unwrap();
+        assert!(
+            text.starts_with(theirs) && text.contains(&format!("FNDA:{runs},classify")),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_file_that_cannot_be_added_to_is_left_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("lcov.info");
+    for text in ["my notes\n", "TN:func_rs\nSF:a.fc\nFNL:0,1\nend_of_record\n"] {
+        fs::write(&path, text).unwrap();
+        let output = finish(start(folder.path(), 1));
+        assert!(String::from_utf8_lossy(&output.stdout).contains("`lcov.info` cannot be added to"));
+        assert_eq!((output.status.success(), &*fs::read_to_string(&path).unwrap()), (false, text));
+    }
 }
 
 #[test]
