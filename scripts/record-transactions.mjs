@@ -2,19 +2,24 @@
 import fs from "node:fs";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
+import { ask, EMULATOR_HELP, NEWER_VERSIONS } from "./lib/sandbox/newer-emulator.mjs";
 
-const USAGE = `usage: scripts/record-transactions.mjs [--large FILE]
+const USAGE = `usage: scripts/record-transactions.mjs --emulator PROGRAM [--large FILE]
 
-Runs transactions on TON's emulator, and writes the records that func-sandbox's tests replay.
+Runs transactions on TON's emulator at global versions 12 to 15, and writes the records that
+func-sandbox's tests replay.
 
---large   writes to FILE instead, adds the default size limits under a whole real configuration, and
-          keeps each transaction besides its hash. To replay it, run
-          cargo run --release -p func-sandbox --example replay -- FILE`;
+${EMULATOR_HELP}
+--large     writes to FILE instead, adds random actions and the default size limits under a whole real
+            configuration, and keeps each transaction besides its hash. To replay it, run
+            cargo run --release -p func-sandbox --example replay -- FILE`;
 
-const { values: flags } = parseArgs({ options: { large: { type: "string" }, help: { type: "boolean", short: "h" } } });
-if (flags.help) {
+const { values: flags } = parseArgs({
+  options: { emulator: { type: "string" }, large: { type: "string" }, help: { type: "boolean", short: "h" } },
+});
+if (flags.help || !flags.emulator) {
   console.log(USAGE);
-  process.exit(0);
+  process.exit(flags.help ? 0 : 2);
 }
 
 // Imported late, because these install the emulator.
@@ -26,7 +31,7 @@ const [LT, SEED] = [1_000_000, Buffer.alloc(32, 5)];
 /**
  * @param {string} config
  * @param {import("./lib/sandbox/transaction-cases.mjs").Case} testCase
- * @returns {Promise<object>} what a record expects
+ * @returns {Promise<object | undefined>} what a record expects, unless the emulator itself fails
  */
 async function emulate(config, { name, account, message, tick_tock, libraries = [] }) {
   const published = Dictionary.empty(Dictionary.Keys.Buffer(32), Dictionary.Values.Cell());
@@ -37,26 +42,32 @@ async function emulate(config, { name, account, message, tick_tock, libraries = 
     ...{ now: NOW, lt: BigInt(LT), randomSeed: SEED, verbosity: "short", ignoreChksig: false, debugEnabled: false },
   };
   const running = message ? executor.runTransaction({ ...request, message }) : executor.runTickTock({ ...request, which: tick_tock });
-  const { result } = await running.catch((cause) => Promise.reject(new Error(`the emulator failed on "${name}"`, { cause })));
+  const { result } = await running.catch(() => ({}));
+  if (!result) {
+    console.error(`left out "${name}", on which the emulator failed`);
+    executor = await sandbox.Executor.create();
+    return undefined;
+  }
   if (result.success) {
     const hash = Cell.fromBase64(result.transaction).hash().toString("hex");
-    return { outcome: "transaction", hash, ...(flags.large && { transaction: result.transaction, account: result.shardAccount }) };
+    return { outcome: "transaction", hash, transaction: result.transaction, account: result.shardAccount };
   }
   if (!/not accepted|message rejected/.test(result.error)) throw new Error(`${name}: ${result.error}`);
   return { outcome: "rejected", exit_code: result.vmResults?.vmExitCode ?? null };
 }
 
-const executor = await sandbox.Executor.create();
+let executor = await sandbox.Executor.create();
 const lines = [];
-for (const { kind, config, cases } of groups(Boolean(flags.large))) {
-  lines.push({ config });
-  for (const testCase of cases) {
-    const { name, account, message, tick_tock, libraries = [] } = testCase;
-    lines.push({
-      ...{ kind, name: `${kind}/${name}`, account: base64(account), message: message && base64(message), tick_tock },
+for (const version of [12, ...NEWER_VERSIONS]) {
+  for (const { kind, config, cases } of groups(version, Boolean(flags.large))) {
+    let records = cases.map(({ name, account, message, tick_tock, libraries = [] }) => ({
+      ...{ kind, name: `${version}/${kind}/${name}`, account: base64(account), message: message && base64(message), tick_tock },
       ...{ now: NOW, lt: LT, seed: SEED.toString("hex"), libraries: libraries.map(base64) },
-      expected: await emulate(config, testCase),
-    });
+    }));
+    if (version > 12) records = ask(flags.emulator, [{ config }, ...records]).slice(1);
+    else for (const [index, record] of records.entries()) record.expected = await emulate(config, cases[index]);
+    const brief = (record) => ({ ...record, expected: { ...record.expected, transaction: undefined, account: undefined } });
+    lines.push({ config }, ...records.filter((record) => record.expected).map((record) => (flags.large ? record : brief(record))));
   }
 }
 const file = flags.large ?? fileURLToPath(new URL("../func-sandbox/tests/emulator.jsonl", import.meta.url));

@@ -63,6 +63,21 @@ pub enum Error {
         /// The mnemonic, or its family.
         instruction: &'static str,
     },
+    /// The local VM's configuration is malformed, or has a global version that is not known.
+    #[non_exhaustive]
+    Config {
+        /// What is wrong with it.
+        reason: String,
+    },
+    /// The method read a parameter that the real network has, and the bundled configuration leaves out.
+    /// It got null, so its result is not the one that the network would give.
+    #[non_exhaustive]
+    LeftOutParam {
+        /// The FunC name of the method.
+        method: String,
+        /// The parameter.
+        number: i32,
+    },
     /// A stack is malformed or too large, or cannot be carried this way.
     #[non_exhaustive]
     Stack {
@@ -174,6 +189,12 @@ impl fmt::Display for Error {
             Self::UnsupportedInstruction { method, instruction } => {
                 write!(f, "`{method}` uses {instruction}, which needs func-runtime's feature `bls`")
             }
+            Self::Config { reason } => f.write_str(reason),
+            Self::LeftOutParam { method, number } => write!(
+                f,
+                "`{method}` read parameter {number}, which the network has and this configuration \
+                 leaves out; add it with `Config::with_param`, or use `Config::without_param`"
+            ),
             Self::Stack { reason } => write!(f, "unusable TVM stack: {reason}"),
             Self::Transport { status: Some(status), message } => {
                 write!(f, "the server answered {status}: {message}")

@@ -23,7 +23,7 @@
 //! ```
 //!
 //! Start at [`Chain`]. Each delivery gives a [`Trace`], and a [`Key`] signs for a wallet. Transactions
-//! have the same hashes as on TON's own emulator at global version 12. The feature `bls` adds the
+//! have the same hashes as on TON's own emulator, under the main network's rules. The feature `bls` adds the
 //! `BLS_*` instructions.
 
 mod chain;
@@ -35,6 +35,7 @@ mod trace;
 
 pub use chain::{Chain, External, Internal, Rejected, StorageError};
 pub use contract_code::ContractCode;
+pub use executor::SkippedAction;
 pub use func_runtime::{Address, Cell, Config, ConfigError, debug, ton};
 pub use key::Key;
 pub use message::Message;

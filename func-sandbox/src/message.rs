@@ -1,6 +1,6 @@
 //! A message, as a trace shows it.
 
-use crate::{Address, Cell};
+use crate::{Address, Cell, executor::is_address_of};
 use func_runtime::{
     CellBuilder, CellSlice,
     tlb::{self, FromCell},
@@ -9,7 +9,7 @@ use std::fmt;
 use tycho_types::{
     cell::CellSliceParts,
     error::Error as CellError,
-    models::{IntAddr, MsgInfo, OwnedMessage},
+    models::{IntAddr, MsgInfo, OwnedMessage, StateInit},
 };
 
 /// A message that was sent: internal, or external in either direction.
@@ -82,7 +82,18 @@ impl Message {
     }
 
     pub(crate) fn attached_code(&self) -> Option<Cell> {
-        self.cell.parse::<OwnedMessage>().ok()?.init?.code
+        self.state_init()?.code
+    }
+
+    pub(crate) fn has_state_init_of(&self, address: Address) -> bool {
+        self.state_init().is_some_and(|init| {
+            let cell = CellBuilder::build_from(&init).expect("it was read from one cell");
+            is_address_of(&init, cell.repr_hash(), &address.hash.into())
+        })
+    }
+
+    fn state_init(&self) -> Option<StateInit> {
+        self.cell.parse::<OwnedMessage>().expect("it was read before").init
     }
 
     pub(crate) fn body_reader(&self) -> CellSlice<'_> {

@@ -21,7 +21,7 @@ fn every_transaction_has_the_emulators_hash() {
 fn a_changed_record_fails_and_a_broken_file_is_an_error() {
     let first: Vec<_> = RECORDS.lines().take(2).collect();
     let later = first.join("\n").replace("\"now\":1800000000", "\"now\":1800000001");
-    assert_eq!(differences(&later), ["mended, mended/nothing: the hash differs"]);
+    assert_eq!(differences(&later), ["mended, 12/mended/nothing: the hash differs"]);
 
     let error = |text: &str| records::replay(text).err().unwrap().to_string();
     assert_eq!(error(first[0]), "there are no records");

@@ -3,7 +3,7 @@
 //! Only the code differs between the two runs. Register c7 is the same, so `my_code` gives the
 //! optimised code in both, and addresses that a contract derives from it agree.
 
-use crate::{Exit, Machine, machine::resolve_library};
+use crate::{Exit, Machine, libraries::resolve_library};
 use std::{collections::BTreeMap, sync::Arc};
 use tycho_types::cell::{Cell, HashBytes};
 use tycho_vm::RcStackValue;

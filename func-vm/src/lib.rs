@@ -1,4 +1,4 @@
-//! TON's virtual machine (TVM) at global version 12, as `LocalVm` and `func-sandbox` run it.
+//! TON's virtual machine (TVM), as `LocalVm` and `func-sandbox` run it.
 //!
 //! This crate drives tycho-vm one instruction at a time. It supplies the instructions that tycho-vm
 //! lacks, mends those in which it differs from TON's own VM, and lets an [`Observer`] watch each
@@ -17,16 +17,24 @@
 mod child;
 mod compare;
 mod config;
+mod environment;
 mod exit_code;
 mod instructions;
+mod libraries;
 mod machine;
 mod observer;
+mod outbound;
+mod rules;
 mod step;
+mod version;
 
 pub use compare::{DefaultBuilds, Purpose};
-pub use config::{Config, ConfigError};
+pub use config::{Config, ConfigError, Limits, Settings};
+pub use environment::{EarlierBlocks, Environment};
 pub use exit_code::exit_code_name;
 pub use instructions::MissingInstruction;
-pub use machine::{Exit, Machine};
+pub use machine::{Exit, Machine, Shortfalls};
 pub use observer::{Effects, Exception, Observer};
+pub use outbound::{Outbound, Part, Route};
+pub use version::{Behaviour, GlobalVersion};
 pub use {tycho_types, tycho_vm};

@@ -1,10 +1,13 @@
 //! A run from start to end: the machine's set-up, its loop, and what it leaves.
 
 use crate::{
-    Effects, MissingInstruction, Observer, child,
+    Effects, Environment, MissingInstruction, Observer, Settings, child,
+    libraries::{Rationed, resolve_library},
+    rules::Rules,
     step::{self, Step},
 };
-use tycho_types::cell::{Cell, HashBytes};
+use std::sync::Arc;
+use tycho_types::{cell::Cell, error::Error as CellError};
 use tycho_vm::{
     CommittedState, GasParams, LibraryProvider, NoLibraries, RcStackValue, SafeRc, Stack, Tuple,
     VmException, VmState, VmVersion,
@@ -24,10 +27,14 @@ pub struct Machine<'a> {
     pub stack: Vec<RcStackValue>,
     /// The time, balance, configuration and so on: register c7.
     pub environment: SafeRc<Tuple>,
+    /// The configuration, which chooses the global version. Without one, that is the main network's.
+    pub settings: Option<Arc<Settings>>,
     /// The gas limits.
     pub gas: GasParams,
     /// What library cells resolve to.
     pub libraries: &'a dyn LibraryProvider,
+    /// How many different libraries the code may ask for, besides the one that it is.
+    pub library_limit: Option<u32>,
 }
 
 /// How a run ended.
@@ -50,8 +57,20 @@ pub struct Exit {
     pub steps: u64,
     /// The storage and the actions as of the last `COMMIT`, or of a successful end.
     pub committed: Option<CommittedState>,
-    /// The last library that was asked for in vain.
-    pub missing_library: Option<HashBytes>,
+    /// What the code asked for and did not get.
+    pub shortfalls: Shortfalls,
+}
+
+/// What code asked for and did not get. It may have gone on without.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Shortfalls {
+    /// The hash of the last library that it asked for in vain.
+    pub library: Option<[u8; 32]>,
+    /// The limit on libraries, if that library was one too many.
+    pub library_limit: Option<u32>,
+    /// The parameters that the real network has, and that the configuration leaves out.
+    pub parameters: Vec<i32>,
 }
 
 impl Machine<'_> {
@@ -62,9 +81,18 @@ impl Machine<'_> {
             data: Cell::default(),
             stack: Vec::new(),
             environment: SafeRc::default(),
+            settings: None,
             gas: GasParams::getter(),
             libraries: &NoLibraries,
+            library_limit: None,
         }
+    }
+
+    /// Sets register c7 and the configuration. It fails if the inbound message is malformed.
+    pub fn set_environment(&mut self, environment: &Environment) -> Result<(), CellError> {
+        self.environment = environment.to_register(self.code.clone())?;
+        self.settings.clone_from(&environment.settings);
+        Ok(())
     }
 
     /// Runs the code to its end.
@@ -74,6 +102,9 @@ impl Machine<'_> {
                 observer.start(&code).filter(|copy| *copy == code).unwrap_or(code)
             })
         });
+        let rules = Rules::new(self.settings.as_deref());
+        let libraries = Rationed::new(self.libraries, self.library_limit);
+        // tycho-vm knows no later version. What those change is among our own instructions.
         let mut builder = VmState::builder()
             .with_version(VmVersion::Ton(12))
             .with_code(code)
@@ -82,15 +113,16 @@ impl Machine<'_> {
             .with_init_selector(false)
             .with_gas(self.gas);
         builder.c7 = Some(self.environment);
-        builder.libraries = Some(self.libraries);
+        builder.libraries = Some(&libraries);
         let mut vm = builder.build();
 
         let (code, threw) = if vm.throw_on_code_access {
             // There is no code, or it is an exotic cell other than a library. No `THROW` can give this exit code.
             (!(VmException::Fatal as i32), true)
         } else {
-            run_to_the_end(&mut vm, observers)?
+            run_to_the_end(&mut vm, &rules, observers)?
         };
+        let missing_library = vm.gas.missing_library();
         Ok(Exit {
             code,
             threw,
@@ -100,33 +132,29 @@ impl Machine<'_> {
             accepted: vm.gas.credit() == 0,
             steps: vm.steps,
             committed: vm.committed_state.take(),
-            missing_library: vm.gas.missing_library(),
+            shortfalls: Shortfalls {
+                library: missing_library.map(|hash| hash.0),
+                library_limit: missing_library.and_then(|hash| libraries.limit_that_hid(&hash)),
+                parameters: Vec::from_iter(rules.left_out.take()),
+            },
         })
     }
-}
-
-/// TON opens a library at the root of the code for free, where tycho-vm would charge for a jump.
-pub(crate) fn resolve_library(code: Cell, libraries: &dyn LibraryProvider) -> Cell {
-    if !code.descriptor().is_library() {
-        return code;
-    }
-    let hash = HashBytes::from_slice(&code.data()[1..33]);
-    libraries.find(&hash).ok().flatten().filter(|root| !root.is_exotic()).unwrap_or(code)
 }
 
 /// Gives the exit code, and whether an exception caused it.
 fn run_to_the_end(
     vm: &mut VmState<'_>,
+    rules: &Rules<'_>,
     observers: &mut [&mut dyn Observer],
 ) -> Result<(i32, bool), MissingInstruction> {
     let is_observed = !observers.is_empty();
     loop {
         let step = match is_observed {
-            true => observed_step(vm, observers)?,
-            false => step::take(vm, observers)?,
+            true => observed_step(vm, rules, observers)?,
+            false => step::take(vm, rules, observers)?,
         };
         let Some(mut code) = step.exit_code else { continue };
-        if matches!(code, 0 | 1) && !vm.try_commit() {
+        if matches!(code, 0 | 1) && !rules.commit(vm) {
             vm.stack = SafeRc::new(Stack::with_items(vec![Stack::make_zero()]));
             code = VmException::CellOverflow as i32;
         }
@@ -141,11 +169,12 @@ fn run_to_the_end(
 
 fn observed_step(
     vm: &mut VmState<'_>,
+    rules: &Rules<'_>,
     observers: &mut [&mut dyn Observer],
 ) -> Result<Step, MissingInstruction> {
     observers.iter_mut().for_each(|observer| observer.before_step(vm));
     let [_, actions_before] = vm.cr.d.clone();
-    let step = step::take(vm, observers)?;
+    let step = step::take(vm, rules, observers)?;
     let [_, actions] = &vm.cr.d;
     let effects = Effects {
         exception: step.exception(vm),

@@ -9,6 +9,7 @@
 use crate::{
     Exception, MissingInstruction, Observer,
     instructions::{self, Opcode, built_too_deep},
+    rules::Rules,
 };
 use tycho_types::error::Error as CellError;
 use tycho_vm::{GasConsumer, VmError, VmResult, VmState};
@@ -43,12 +44,13 @@ impl Step {
 #[inline]
 pub(crate) fn take(
     vm: &mut VmState<'_>,
+    rules: &Rules<'_>,
     observers: &mut [&mut dyn Observer],
 ) -> Result<Step, MissingInstruction> {
     let opcode = Opcode::at(&vm.code);
     let (gas_before, depth_before) = (vm.gas.remaining(), vm.stack.items.len());
-    let mut result = match instructions::find(opcode, vm)? {
-        Some(instruction) => instruction.run(vm, opcode),
+    let mut result = match instructions::find(opcode, vm, rules)? {
+        Some(instruction) => instruction.run(vm, opcode, rules),
         None => vm.step(),
     };
     let gas_spent = gas_before - vm.gas.remaining();
@@ -61,7 +63,7 @@ pub(crate) fn take(
             (status, gas_spent >= GasConsumer::EXCEPTION_GAS_PRICE as i64 && opcode.is_throw())
         }
         Err(error) => {
-            let error = instructions::official_error(opcode, depth_before, *error);
+            let error = instructions::official_error(opcode, depth_before, &vm.stack, *error);
             observers.iter_mut().for_each(|observer| observer.step_failed(vm, &error));
             (raise(vm, &error), true)
         }

@@ -3,9 +3,9 @@
 //! `scripts/record-instructions.mjs` makes the records.
 
 use func_vm::{
-    Machine,
-    tycho_types::{boc::Boc, cell::Cell, models::BlockchainConfigParams},
-    tycho_vm::{RcStackValue, SmcInfo, SmcInfoBase, Stack},
+    Config, Environment, GlobalVersion, Machine, Settings,
+    tycho_types::{boc::Boc, cell::Cell},
+    tycho_vm::{RcStackValue, Stack},
 };
 use serde_json::Value;
 use tycho_types::cell::CellBuilder;
@@ -37,15 +37,19 @@ fn describe(values: &[RcStackValue]) -> String {
     values.iter().map(describe_one).collect::<Vec<_>>().join(" ")
 }
 
-/// Gives the difference from the record, if there is one.
-fn replay(record: &Value, config: &Cell) -> Option<String> {
-    let code = cell(&record["code"]);
-    let environment = SmcInfoBase::new()
-        .with_now(1_800_000_000)
-        .with_config(BlockchainConfigParams::from_raw(config.clone()));
-    let environment = environment.require_ton_v4().with_code(code.clone()).require_ton_v6();
-    let mut machine = Machine::new(code);
-    machine.environment = environment.fill_unpacked_config().unwrap().require_ton_v11().build_c7();
+/// What the emulator did at this version, if it was asked. An empty answer repeats that of version 12.
+fn answer(record: &Value, version: GlobalVersion) -> Option<&Value> {
+    if version == GlobalVersion::V12 {
+        return Some(record);
+    }
+    let newer = record["newer"].get(version.number().to_string())?;
+    Some(if newer["result"].is_null() { record } else { newer })
+}
+
+/// Gives the difference from the answer, if there is one.
+fn replay(record: &Value, answer: &Value, environment: &Environment) -> Option<String> {
+    let mut machine = Machine::new(cell(&record["code"]));
+    machine.set_environment(environment).unwrap();
     machine.stack = stack(&record["stack"]);
     let operands = describe(&machine.stack);
     machine.stack.push(Stack::make_zero());
@@ -59,10 +63,13 @@ fn replay(record: &Value, config: &Cell) -> Option<String> {
         }
     };
     let ours = format!("exit {}, {} gas: {}", exit.code, exit.gas_used, describe(&exit.stack));
-    let result = describe(&stack(&record["result"]));
-    let official = format!("exit {}, {} gas: {result}", record["exit_code"], record["gas"]);
+    let result = describe(&stack(&answer["result"]));
+    let official = format!("exit {}, {} gas: {result}", answer["exit_code"], answer["gas"]);
     (ours != official).then(|| {
-        format!("{} on {operands}\n  official: {official}\n  ours:     {ours}", record["name"])
+        let (name, code) = (&record["name"], cell(&record["code"]));
+        let code = code.as_slice().unwrap();
+        let code = code.display_data();
+        format!("{name} (x{{{code:X}}}) on {operands}\n  official: {official}\n  ours:     {ours}")
     })
 }
 
@@ -72,9 +79,22 @@ fn exit_codes_gas_and_results_equal_the_emulators() {
     let text = std::fs::read_to_string(std::env::var("RECORDS").as_deref().unwrap_or(own)).unwrap();
     let lines: Vec<Value> = text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let [header, records @ ..] = &lines[..] else { panic!("the file is empty") };
-    let config = cell(&header["config"]);
-    let differences: Vec<_> = records.iter().filter_map(|record| replay(record, &config)).collect();
-    assert!(records.len() > 100);
-    let (count, all) = (differences.len(), records.len());
-    assert!(count == 0, "{}\n{count} of {all} records differ", differences.join("\n"));
+    let config = Config::from_cell(cell(&header["config"])).unwrap();
+    let mut counts = Vec::new();
+    for &version in GlobalVersion::ALL {
+        // The records were all made with the same register c7, so only the version may change.
+        let mut settings = Settings::read(config.clone()).unwrap();
+        settings.version = version;
+        let mut environment = Environment::default();
+        (environment.settings, environment.time) = (Some(settings.into()), 1_800_000_000);
+
+        let answered = records.iter().filter_map(|record| Some((record, answer(record, version)?)));
+        let results = Vec::from_iter(answered.map(|(it, answer)| replay(it, answer, &environment)));
+        results.iter().flatten().for_each(|difference| println!("{version:?} {difference}"));
+        let differing = results.iter().flatten().count();
+        println!("{version:?}: {} of {} are equal", results.len() - differing, results.len());
+        assert!(results.len() > 100);
+        counts.push(differing);
+    }
+    assert_eq!(counts, [0; 4], "the numbers of records that differ, at each version");
 }

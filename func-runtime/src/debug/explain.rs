@@ -5,7 +5,13 @@
 
 use super::text::counted;
 use crate::{BigInt, CellBuilder, CellSlice};
-use func_vm::tycho_vm::{RcStackValue, StackValueType, VmError, VmException, VmState};
+use func_vm::tycho_vm::{
+    OwnedCellSlice, RcStackValue, StackValueType, VmError, VmException, VmState,
+};
+
+const SDBEGINSX: u32 = 0xd726;
+const SDBEGINS: u32 = 0xd728;
+const LAST_SDBEGINS: u32 = 0xd72b;
 
 /// An instruction as it was about to run.
 #[derive(Default)]
@@ -14,6 +20,8 @@ pub(super) struct Attempt {
     pub(super) opcode: u32,
     /// The 8 bits after those.
     third_byte: u32,
+    /// The code from this instruction on, if the instruction holds a prefix to look for.
+    code: Option<OwnedCellSlice>,
     /// The top of the stack, top first. An instruction that fails has already dropped them.
     operands: Vec<RcStackValue>,
     gas_is_on_credit: bool,
@@ -36,6 +44,7 @@ impl Attempt {
         let length = code.size_bits().min(24);
         let bits = (code.get_uint(0, length).unwrap_or_default() << (24 - length)) as u32;
         (self.opcode, self.third_byte) = (bits >> 8, bits & 0xff);
+        self.code = matches!(self.opcode, SDBEGINS..=LAST_SDBEGINS).then(|| vm.code.clone());
         self.operands.clear();
         self.operands.extend(vm.stack.items.iter().rev().take(MOST_OPERANDS).cloned());
         self.gas_is_on_credit = vm.gas.credit() > 0;
@@ -66,7 +75,7 @@ impl Attempt {
                 })
             }
             (_, VmException::IntOverflow) => Some(self.overflow().to_owned()),
-            (_, VmException::CellUnderflow) => self.short_slice(),
+            (_, VmException::CellUnderflow) => self.wrong_prefix().or_else(|| self.short_slice()),
             (_, VmException::CellOverflow) => self.full_builder(),
             (_, VmException::StackUnderflow) => Some(
                 "the stack has too few values; check the arguments, and the types of `asm` functions"
@@ -131,6 +140,26 @@ impl Attempt {
             _ => return None,
         };
         Some(format!("a tuple of {} has no index {index}", self.tuple_length()?))
+    }
+
+    fn wrong_prefix(&self) -> Option<String> {
+        let slice = |depth: usize| Some(self.operands.get(depth)?.as_cell_slice()?.apply());
+        let (found, wanted) = match &self.code {
+            // After 14 bits come 7 for a length, and then the prefix, padded with a one and zeros.
+            Some(code) => {
+                let mut code = code.apply();
+                code.skip_first(14, 0).ok()?;
+                let length = 8 * u16::from(code.load_small_uint(7).ok()?) + 3;
+                let padding = code.get_prefix(length, 0).count_trailing(false).ok()? + 1;
+                (slice(0)?, code.get_prefix(length.checked_sub(padding)?, 0))
+            }
+            None if self.opcode == SDBEGINSX => (slice(1)?, slice(0)?),
+            None => return None,
+        };
+        let found = found.get_prefix(wanted.size_bits(), 0);
+        let verb = if found.size_bits() < wanted.size_bits() { "is only" } else { "begins with" };
+        let (wanted, found) = (wanted.display_data(), found.display_data());
+        Some(format!("the slice should begin with x{{{wanted:X}}}, but {verb} x{{{found:X}}}"))
     }
 
     fn short_slice(&self) -> Option<String> {

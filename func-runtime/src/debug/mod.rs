@@ -44,5 +44,9 @@ pub(crate) use program::Program;
 /// For func-sandbox only.
 #[doc(hidden)]
 pub mod __private {
-    pub use super::{program::Programs, text::with_commas, tracer::Ending};
+    pub use super::{
+        program::Programs,
+        text::{printable, with_commas},
+        tracer::Ending,
+    };
 }

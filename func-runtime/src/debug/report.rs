@@ -17,7 +17,7 @@ type LazyRecording = LazyLock<Recording, Box<dyn FnOnce() -> Recording + Send>>;
 
 /// What a run did: where it failed, what it dumped, and where its gas went.
 ///
-/// It displays as the dumps and then the backtrace. It costs nothing until it is asked something,
+/// It displays as the dumps, the skipped actions and the backtrace. It costs nothing until it is asked something,
 /// and then the code is run once more and watched. If no code ran in this process, it is empty.
 ///
 /// All reports are equal, so that errors and outcomes compare by their other fields alone.
@@ -58,6 +58,11 @@ impl Report {
         self.recording().into_iter().flat_map(Recording::caught)
     }
 
+    /// The sends that failed and were passed over, since their mode has the flag +2.
+    pub fn skipped_actions(&self) -> &[Backtrace] {
+        self.recording().map_or(&[], |recording| &recording.skipped)
+    }
+
     /// What `~dump`, `~strdump` and `dump_stack` printed, in order.
     pub fn dumps(&self) -> &[Dump] {
         self.recording().map_or(&[], |recording| &recording.dumps)
@@ -90,6 +95,7 @@ impl Report {
             lines.push(format!("… {}", counted(hidden.len() as u64, "earlier dump")));
         }
         lines.extend(shown.iter().map(|dump| format!("dump {dump}")));
+        lines.extend(self.skipped_actions().iter().flat_map(Backtrace::lines));
         let Some(backtrace) = self.backtrace().filter(|_| with_backtrace) else { return lines };
         lines.extend(backtrace.lines());
         // A handler that throws again would otherwise hide where the trouble began.

@@ -9,7 +9,7 @@ pub fn with_commas(number: u64) -> String {
 }
 
 /// The text on one line, without anything that would steer a terminal.
-pub(super) fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     escaped(text, |_| false)
 }
 

@@ -24,7 +24,7 @@ const NO_SUCH_METHOD: i32 = 11;
 const OUT_OF_GAS: i32 = -14;
 
 /// What only the caller of the machine knows of how a run ended.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Ending {
     /// The exit code, or 0 if no code ran.
     pub exit_code: i32,
@@ -32,6 +32,8 @@ pub struct Ending {
     pub gas_used: Option<u64>,
     /// The index of the action that failed, oldest first, and the result code.
     pub failed_action: Option<(usize, i32)>,
+    /// The same for each action that was skipped, with that code in words.
+    pub skipped_actions: Vec<(usize, i32, String)>,
 }
 
 /// All that was noted. Frames are looked up only when they are asked for.
@@ -42,6 +44,7 @@ pub(super) struct Recording {
     pub(super) backtrace: Option<Backtrace>,
     /// The exceptions that a handler took, without their frames.
     caught: Vec<(Backtrace, Option<Point>)>,
+    pub(super) skipped: Vec<Backtrace>,
     pub(super) dumps: Vec<Dump>,
     gas: GasLog,
 }
@@ -95,7 +98,7 @@ impl Tracer {
     pub(super) fn finish(mut self, ending: Ending) -> (Recording, Option<Hits>) {
         let exception = self.exception.take().filter(|(it, _)| it.code == ending.exit_code);
         let failure = match (ending.exit_code, ending.failed_action) {
-            (0 | 1, Some((index, code))) => Some(self.failed_action(index, code)),
+            (0 | 1, Some((index, code))) => Some(self.action(index, code, "failed")),
             (0 | 1, None) => exception,
             // No step is at fault if the run ends with storage that is too deep, for example.
             (code, _) => exception.or_else(|| {
@@ -103,21 +106,28 @@ impl Tracer {
                 Some((explained(code, explanation), Some(self.point?)))
             }),
         };
-        let mut recording = self.recording;
+        let skipped = ending.skipped_actions.iter().map(|(index, code, meaning)| {
+            with_frames(
+                self.action(*index, *code, &format!("was skipped: {meaning}")),
+                &self.calls.tree,
+            )
+        });
+        let mut recording = Recording { skipped: skipped.collect(), ..self.recording };
         recording.calls = self.calls.tree;
         recording.backtrace = failure.map(|failure| with_frames(failure, &recording.calls));
         recording.gas.settle(ending.gas_used);
         (recording, self.hits)
     }
 
-    fn failed_action(&self, index: usize, code: i32) -> (Backtrace, Option<Point>) {
+    /// Where an action was queued, and what became of it.
+    fn action(&self, index: usize, code: i32, fate: &str) -> (Backtrace, Option<Point>) {
         // Each action is a cell whose first reference is the list before it.
         let lists = iter::successors(self.actions.clone(), |list| list.reference_cloned(0));
         let lists = Vec::from_iter(lists.filter(|list| list.reference_count() > 0));
         // A contract may set a whole list at once, and then that instruction queued all of it.
         let mut from_failed_on = lists.iter().rev().skip(index.min(lists.len().saturating_sub(1)));
         let queued = from_failed_on.find_map(|list| self.queued.get(&address_of(list)));
-        let explanation = format!("action {} of {} failed", index + 1, lists.len().max(index + 1));
+        let explanation = format!("action {} of {} {fate}", index + 1, lists.len().max(index + 1));
         (explained(code, Some(explanation)), queued.and_then(|&(_, point)| point))
     }
 

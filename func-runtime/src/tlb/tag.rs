@@ -29,6 +29,16 @@ impl Constructor {
             _ => None,
         }
     }
+
+    /// How many bits its tag has.
+    pub const fn tag_bits(&self) -> u16 {
+        self.tag.0
+    }
+
+    /// Whether a body starts with its tag.
+    pub fn starts(&self, body: &CellSlice<'_>) -> bool {
+        self.tag.starts(body)
+    }
 }
 
 impl fmt::Display for Constructor {

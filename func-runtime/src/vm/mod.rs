@@ -12,34 +12,32 @@ mod missing;
 pub(crate) mod values;
 
 use crate::{
-    Address, Call, Cell, Code, Error, Outcome, Value, code,
+    Address, Call, Cell, Code, Error, Missing, Outcome, Value, code,
     debug::{
         __private::{Ending, Programs},
         Report,
     },
 };
 pub use func_vm::{Config, ConfigError};
-use func_vm::{
-    DefaultBuilds, Machine, Purpose,
-    tycho_vm::{GasParams, SmcInfo, SmcInfoBase, SmcInfoTonV6, UnpackedConfig},
-};
-use std::{collections::HashMap, time::SystemTime};
+use func_vm::{DefaultBuilds, Environment, Machine, Purpose, Settings, tycho_vm::GasParams};
+use std::{collections::HashMap, sync::Arc, time::SystemTime};
 use tycho_types::{
     cell::HashBytes,
-    models::{BlockchainConfigParams, CurrencyCollection, StdAddr},
+    num::{Tokens, VarUint248},
 };
 
 /// A contract with fixed code and data, whose get-methods run in this process.
 ///
-/// It runs TVM at global version 12. Calls never change the data.
+/// It runs the global version of its configuration, or else the main network's. Calls never change
+/// the data.
 #[derive(Clone, Debug)]
 pub struct LocalVm {
     code: Cell,
     data: Cell,
-    address: Address,
+    /// All but the time and the fixed gas, which each call fills in.
+    environment: Environment,
     time: Option<u32>,
-    balance: u128,
-    config: Option<Cell>,
+    config_error: Option<ConfigError>,
     libraries: HashMap<HashBytes, Cell>,
     gas_limit: u64,
     programs: Programs,
@@ -52,13 +50,14 @@ impl LocalVm {
         let state_init = code::try_state_init(code.clone(), data.clone()).unwrap_or_default();
         let mut programs = Programs::default();
         programs.add_origin_of(&code);
+        let mut environment = Environment::default();
+        environment.address = Address::new(0, state_init.repr_hash().0).into();
         Self {
             code,
             data,
-            address: Address::new(0, state_init.repr_hash().0),
+            environment,
             time: None,
-            balance: 0,
-            config: None,
+            config_error: None,
             libraries: HashMap::new(),
             gas_limit: GasParams::getter().limit,
             programs,
@@ -73,23 +72,61 @@ impl LocalVm {
 
     /// Sets what `get_balance()` gives, in nanotons. The default is 0.
     #[must_use]
-    pub fn balance(self, nanotons: u128) -> Self {
-        Self { balance: nanotons, ..self }
+    pub fn balance(mut self, nanotons: u128) -> Self {
+        self.environment.balance.tokens = Tokens::new(nanotons);
+        self
     }
 
     /// Sets what `my_address()` gives. The default is where the code and data deploy in workchain 0.
     #[must_use]
-    pub fn address(self, address: Address) -> Self {
-        Self { address, ..self }
+    pub fn address(mut self, address: Address) -> Self {
+        self.environment.address = address.into();
+        self
     }
 
-    /// Sets the blockchain's configuration: the root of the dictionary of parameters.
-    ///
-    /// Without one, `config_param` gives null and the fee instructions exit with 7. For the main
-    /// network's prices, pass `Config::mainnet().cell()`.
+    /// Sets the balance in an extra currency. The default is none of any.
     #[must_use]
-    pub fn config(self, parameters: Cell) -> Self {
-        Self { config: Some(parameters), ..self }
+    pub fn extra_currency(mut self, id: u32, amount: u128) -> Self {
+        let currencies = self.environment.balance.other.as_dict_mut();
+        let changed = match amount {
+            0 => currencies.remove(id).map(drop),
+            _ => currencies.set(id, VarUint248::new(amount)).map(drop),
+        };
+        changed.expect("a small dictionary can hold any amount");
+        self
+    }
+
+    /// Sets the rent that the account owes, in nanotons. The default is 0.
+    #[must_use]
+    pub fn debt(mut self, nanotons: u128) -> Self {
+        self.environment.debt = Tokens::new(nanotons);
+        self
+    }
+
+    /// Sets what `get_seed()` gives at first, and so the numbers of `random()`. The default is 0.
+    #[must_use]
+    pub fn random_seed(mut self, seed: [u8; 32]) -> Self {
+        self.environment.seed = seed;
+        self
+    }
+
+    /// Sets what `cur_lt()` and `block_lt()` give. The default is 0.
+    #[must_use]
+    pub fn logical_time(mut self, lt: u64) -> Self {
+        (self.environment.block_lt, self.environment.lt) = (lt, lt);
+        self
+    }
+
+    /// Sets the blockchain's configuration: a [`Config`], or the root of a dictionary of parameters.
+    ///
+    /// Without one, `config_param` gives null and the fee instructions exit with 7. If it is
+    /// malformed, or its global version is unknown, each call gives [`Error::Config`].
+    #[must_use]
+    pub fn config(mut self, config: impl TryInto<Config, Error: Into<ConfigError>>) -> Self {
+        let settings = config.try_into().map_err(Into::into).and_then(Settings::read);
+        self.config_error = settings.as_ref().err().cloned();
+        self.environment.settings = settings.ok().map(Arc::new);
+        self
     }
 
     /// Adds a library: library cells with the hash of `root` then resolve to it.
@@ -110,11 +147,11 @@ impl LocalVm {
         self
     }
 
-    /// For func-sandbox: replaces all that is registered.
+    /// For func-sandbox: replaces the environment, and all that is registered.
     #[doc(hidden)]
     #[must_use]
-    pub fn __with_programs(self, programs: Programs) -> Self {
-        Self { programs, ..self }
+    pub fn __on_chain(self, environment: Environment, programs: Programs) -> Self {
+        Self { time: Some(environment.time), environment, programs, ..self }
     }
 
     /// Sets the gas that one call may spend. The default is 1,000,000.
@@ -153,18 +190,22 @@ impl LocalVm {
             {
                 _ = machine.run(&mut [tracer]);
             }
-            Ending { exit_code, gas_used: Some(gas_used), failed_action: None }
+            Ending { exit_code, gas_used: Some(gas_used), ..Ending::default() }
         });
-        let is_typed = call.width.is_some();
+        let (is_typed, left_out) =
+            (call.width.is_some(), exit.shortfalls.parameters.first().copied());
         if !matches!(exit_code, 0 | 1) || (exit.threw && is_typed) {
-            let (gas_used, missing) = (Some(gas_used), watch.cause_of(exit_code));
+            let missing = watch.cause_of(exit_code).or(left_out.map(Missing::ConfigParam));
             return Err(Error::Exit {
                 method: method(),
                 code: exit_code,
-                gas_used,
+                gas_used: Some(gas_used),
                 missing,
                 report,
             });
+        }
+        if let Some(number) = left_out {
+            return Err(Error::LeftOutParam { method: method(), number });
         }
         let value = call.decode(values::from_vm(&exit.stack)?)?;
         Ok(Outcome { value, gas_used, exit_code, report })
@@ -186,42 +227,21 @@ impl LocalVm {
         now: u32,
         libraries: &'a missing::Libraries<'_>,
     ) -> Result<Machine<'a>, Error> {
+        if let Some(error) = &self.config_error {
+            return Err(Error::Config { reason: error.to_string() });
+        }
+        let mut environment = self.environment.clone();
+        let settings = environment.settings.as_deref();
+        environment.fixed_gas =
+            settings.and_then(|it| it.fixed_gas.get(self.code.repr_hash())).copied();
+        environment.time = now;
         let mut machine = Machine::new(self.code.clone());
         machine.data = self.data.clone();
         machine.stack = values::to_vm(arguments)?;
         machine.stack.push(values::int(id.into()));
-        machine.environment = self.environment(now).build_c7();
+        machine.set_environment(&environment).map_err(Error::stack)?;
         machine.libraries = libraries;
         (machine.gas.max, machine.gas.limit) = (self.gas_limit, self.gas_limit);
         Ok(machine)
     }
-
-    /// The contents of register c7.
-    fn environment(&self, now: u32) -> impl SmcInfo {
-        let config = self.config.clone().map(BlockchainConfigParams::from_raw);
-        let mut base = SmcInfoBase::new()
-            .with_now(now)
-            .with_account_balance(CurrencyCollection::new(self.balance))
-            .with_account_addr(StdAddr::from(self.address).into());
-        base.config.clone_from(&config);
-        let mut info = base.require_ton_v4().with_code(self.code.clone()).require_ton_v6();
-        info.unpacked_config = config.map(|config| unpack(&config, now).into_tuple());
-        info.require_ton_v11()
-    }
-}
-
-/// tycho-vm insists on storage prices, which a configuration made for a test may lack.
-fn unpack(config: &BlockchainConfigParams, now: u32) -> UnpackedConfig {
-    SmcInfoTonV6::unpack_config_partial(config, now).unwrap_or_else(|_| {
-        let parameter = |id: u32| config.as_dict().get(id).ok().flatten();
-        UnpackedConfig {
-            latest_storage_prices: None,
-            global_id: parameter(19),
-            mc_gas_prices: parameter(20),
-            gas_prices: parameter(21),
-            mc_fwd_prices: parameter(24),
-            fwd_prices: parameter(25),
-            size_limits_config: parameter(43),
-        }
-    })
 }

@@ -6,6 +6,7 @@ use func_runtime::{
     Call, CellBuilder, LocalVm, Outcome,
     tlb::{self, FromCell, ToCell},
 };
+use func_vm::Environment;
 use sha2::{Digest, Sha256};
 use std::fmt;
 use tycho_types::{
@@ -120,17 +121,31 @@ impl Chain {
         if code == Cell::default() {
             return Err(failure(NO_SUCH_METHOD));
         }
-        let vm = LocalVm::new(code, data.unwrap_or_default())
-            .address(address)
-            .balance(self.balance(address))
-            .time(self.now())
-            .config(self.config().cell());
-        let own = libraries.values().flatten().map(|library| library.root);
+        let vm = LocalVm::new(code, data.unwrap_or_default());
+        let finds_own = self.executor.settings().version.behaviour().finds_private_libraries;
+        let own = libraries.values().flatten().filter(|_| finds_own).map(|library| library.root);
         let vm = self.block.libraries().chain(own).fold(vm, LocalVm::library);
+        let vm = vm.__on_chain(self.environment_of(address), self.names.programs.clone());
         if let Some(how) = vm.__difference(&call, &self.executor.default_builds) {
             panic!("in `{}`, {}", call.name(), crate::executor::Refusal::DiffersFromDefault(how));
         }
-        vm.__with_programs(self.names.programs.clone()).run(call)
+        vm.run(call)
+    }
+
+    /// What a liteserver tells a get-method.
+    fn environment_of(&self, address: Address) -> Environment {
+        let (block, mut it) = (self.next_block(), Environment::default());
+        it.settings = Some(self.executor.settings().clone());
+        (it.address, it.time, it.block_lt, it.lt) =
+            (address.into(), block.time, block.lt, block.lt);
+        // The seed of the next transaction must stay unknown, as it does on the real network.
+        it.seed = Environment::seed_for(&block.seed.map(|byte| !byte), &it.address);
+        it.earlier_blocks = block.earlier;
+        if let Some(account) = self.account(address) {
+            it.balance = account.balance.clone();
+            it.debt = account.storage_stat.due_payment.unwrap_or_default();
+        }
+        it
     }
 
     /// Puts a contract at any address, in place of what was there.
@@ -225,10 +240,7 @@ impl Chain {
     }
 
     fn state(&self, address: Address) -> Option<StateInit> {
-        match &self.account(address)?.state {
-            AccountState::Active(state) => Some(state.clone()),
-            _ => None,
-        }
+        self.accounts.get(&address)?.state().cloned()
     }
 }
 

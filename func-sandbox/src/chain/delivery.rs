@@ -3,10 +3,10 @@
 use super::Chain;
 use crate::{
     Address, Message, Trace, Transaction,
-    executor::{Refusal, Trigger},
-    trace::Inputs,
+    executor::{Block, Refusal, Refused, Trigger},
+    trace::{Inputs, describe_shortfalls},
 };
-use func_runtime::debug::Report;
+use func_runtime::{Boc, debug::Report};
 use std::{collections::VecDeque, fmt};
 use tycho_types::models::TickTock;
 
@@ -157,8 +157,8 @@ impl Chain {
 
     #[track_caller]
     fn tick_tock(&mut self, address: Address, kind: TickTock) -> Trace {
-        if let Err((refusal, _)) = self.transact(address, Trigger::TickTock(kind), None, None) {
-            self.give_up(address, &refusal);
+        if let Err((refused, _)) = self.transact(address, Trigger::TickTock(kind), None, None) {
+            self.give_up(address, &refused.refusal);
         }
         self.deliver_all()
     }
@@ -168,9 +168,16 @@ impl Chain {
     pub(super) fn deliver_first(&mut self, message: Message) -> Result<(), Rejected> {
         let to = message.to.expect("the message is not to a standard address");
         let trigger = Trigger::Message(message.cell.clone());
-        let Err((refusal, report)) = self.transact(to, trigger, Some(message.clone()), None) else {
-            return Ok(());
+        // Nodes refuse such a message before they try it, so the executor does not know of this limit.
+        let most_bytes = self.executor.settings().limits.external_bytes as usize;
+        let result = if message.from.is_none() && Boc::encode(&message.cell).len() > most_bytes {
+            let reason = format!("the message has more than {most_bytes} bytes");
+            Err((Refusal::NotStarted(reason).into(), Report::default()))
+        } else {
+            self.transact(to, trigger, Some(message.clone()), None)
         };
+        let Err((refused, report)) = result else { return Ok(()) };
+        let Refused { refusal, shortfalls } = *refused;
         let code = self.code(to).or_else(|| message.attached_code());
         let (exit_code, reason) = match refusal {
             Refusal::NotAccepted(0) if report.backtrace().is_none() => {
@@ -183,6 +190,8 @@ impl Chain {
             _ => self.give_up(to, &refusal),
         };
         let contract = self.names.account(to, code.as_ref());
+        let reason =
+            Vec::from_iter([reason].into_iter().chain(describe_shortfalls(&shortfalls))).join(", ");
         Err(Rejected {
             exit_code,
             text: format!("{contract} rejected the external message: {reason}"),
@@ -202,10 +211,18 @@ impl Chain {
         }
         let to = message.to.expect("only messages to an account are in flight");
         let trigger = Trigger::Message(message.cell.clone());
-        if let Err((refusal, _)) = self.transact(to, trigger, Some(message), sender) {
-            self.give_up(to, &refusal);
+        if let Err((refused, _)) = self.transact(to, trigger, Some(message), sender) {
+            self.give_up(to, &refused.refusal);
         }
         self.unreported.last().expect("a transaction was just added")
+    }
+
+    pub(super) fn next_block(&self) -> Block {
+        let mut block = self.block.clone();
+        block.lt += LT_PER_BLOCK;
+        block.seed[..8].copy_from_slice(&self.seed.to_be_bytes());
+        block.seed[8..16].copy_from_slice(&block.lt.to_be_bytes());
+        block
     }
 
     /// Runs one transaction in a new block, and puts what it sends in flight.
@@ -215,26 +232,24 @@ impl Chain {
         trigger: Trigger,
         message: Option<Message>,
         parent: Option<usize>,
-    ) -> Result<(), (Refusal, Report)> {
-        let mut block = self.block.clone();
-        block.lt += LT_PER_BLOCK;
-        block.seed[..8].copy_from_slice(&self.seed.to_be_bytes());
-        block.seed[8..16].copy_from_slice(&block.lt.to_be_bytes());
-        let (executor, account) = (self.executor.clone(), self.stored(address));
-        let inputs = Inputs { executor, block: block.clone(), address, account, trigger };
+    ) -> Result<(), (Box<Refused>, Report)> {
+        let mut block = self.next_block();
+        let (executor, before) = (self.executor.clone(), self.stored(address));
+        let inputs =
+            Inputs { executor, block: block.clone(), address, account: before.clone(), trigger };
         let result = inputs.execute(&mut []);
         let report = inputs.into_report(&self.names.programs);
         let executed = match result {
             Ok(executed) => executed,
-            Err(refusal) => return Err((refusal, report)),
+            Err(refused) => return Err((refused, report)),
         };
 
         // An account or message from the real network can be far ahead in logical time.
         block.lt = executed.end_lt - executed.end_lt % LT_PER_BLOCK;
         self.block = block;
         self.store(address, executed.account.clone());
-        let transaction = Transaction::new(address, parent, message, executed, report)
-            .map_err(|error| (error.into(), Report::default()))?;
+        let transaction = Transaction::new(address, parent, message, &before, executed, report)
+            .map_err(|error| (Refusal::from(error).into(), Report::default()))?;
         for sent in transaction.sent.iter().filter(|sent| sent.to.is_some()) {
             self.in_flight.push(sent.clone(), Some(self.unreported.len()));
         }

@@ -20,7 +20,7 @@ use crate::{
 };
 use delivery::InFlight;
 use func_runtime::{__private::Annotations, CellBuilder, Code};
-use func_vm::DefaultBuilds;
+use func_vm::{DefaultBuilds, EarlierBlocks};
 use std::{
     collections::{BTreeMap, BTreeSet},
     fmt,
@@ -60,7 +60,7 @@ impl Chain {
     /// The time at which a chain starts: 15 January 2027, 08:00 UTC.
     pub const START_TIME: u32 = 1_800_000_000;
 
-    /// An empty chain with the main network's prices.
+    /// An empty chain with the main network's configuration.
     pub fn new() -> Self {
         static EMPTY: LazyLock<Chain> = LazyLock::new(|| {
             Chain::with_config(Config::mainnet()).expect("the bundled configuration is complete")
@@ -68,10 +68,12 @@ impl Chain {
         EMPTY.clone()
     }
 
-    /// An empty chain with another configuration. The error names a parameter that is absent or malformed.
+    /// An empty chain with another configuration.
+    ///
+    /// The error names a parameter that is absent or malformed, or a global version that is not known.
     pub fn with_config(config: Config) -> Result<Self, ConfigError> {
         let mut block = Block::default();
-        block.time = Self::START_TIME;
+        (block.time, block.earlier) = (Self::START_TIME, Some(EarlierBlocks::made_up()));
         Ok(Self {
             executor: Executor::new(config)?,
             block,

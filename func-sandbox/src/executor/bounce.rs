@@ -1,12 +1,14 @@
 //! The bounce phase, which returns the coins of a message that failed.
 
-use super::{Refusal, Run};
-use tycho_executor::phase::{ActionPhaseFull, BouncePhaseContext, ReceivedMessage};
+use super::{Refusal, Run, actions::Acted, size_within};
+use tycho_executor::phase::ReceivedMessage;
 use tycho_types::{
-    cell::CellTreeStats,
+    cell::{Cell, CellBuilder, CellFamily, ExactSize, Lazy, Store},
+    error::Error as CellError,
     models::{
-        BouncePhase, BounceReason, ComputePhase, MsgInfo, NewBounceComputePhaseInfo,
-        NoFundsBouncePhase,
+        BouncePhase, BounceReason, ComputePhase, ExecutedBouncePhase, IntMsgInfo, MsgInfo,
+        NewBounceBody, NewBounceComputePhaseInfo, NewBounceOriginalInfo, NoFundsBouncePhase,
+        StorageUsedShort,
     },
     num::{Tokens, VarUint56},
 };
@@ -17,58 +19,114 @@ impl Run<'_> {
         &mut self,
         message: &ReceivedMessage,
         compute_phase: &ComputePhase,
-        acted: Option<&ActionPhaseFull>,
+        acted: Option<&Acted>,
     ) -> Result<Option<BouncePhase>, Refusal> {
         // A failed action bounces the message only if its mode asks for that.
-        let has_failed = acted.is_none_or(|acted| acted.bounce || acted.state_exceeds_limits);
-        if !message.bounce_enabled || !has_failed {
+        if !message.bounce_enabled || acted.is_some_and(|acted| !acted.bounces) {
             return Ok(None);
         }
-        let (reason, executed) = match compute_phase {
-            ComputePhase::Skipped(phase) => (BounceReason::ComputePhaseSkipped(phase.reason), None),
-            ComputePhase::Executed(phase) => {
-                (BounceReason::ComputePhaseFailed { exit_code: phase.exit_code }, Some(phase))
-            }
-        };
-        let context = BouncePhaseContext {
-            gas_fees: executed.map_or(Tokens::ZERO, |phase| phase.gas_fees),
-            action_fine: acted.map_or(Tokens::ZERO, |acted| acted.action_fine),
-            received_message: message,
-            reason: acted.map_or(reason, |acted| BounceReason::ActionPhaseFailed {
-                result_code: acted.action_phase.result_code,
-            }),
-            compute_phase_info: executed.map(|phase| NewBounceComputePhaseInfo {
-                gas_used: phase.gas_used.into_inner() as u32,
-                vm_steps: phase.vm_steps,
-            }),
-        };
-        let mut phase = self.state.bounce_phase(context).map_err(Refusal::invalid)?;
+        let MsgInfo::Int(info) = message.root.parse()? else { return Ok(None) };
+        let sender = self.rules.reachable(&info.src);
+        let sender =
+            sender.ok_or_else(|| Refusal::invalid("no message can go back to the sender"))?;
+        let body = body_of(message, &info, compute_phase, acted)?;
 
-        if let BouncePhase::NoFunds(unfunded) = &mut phase {
-            self.mend_unfunded(unfunded, message)?;
-        }
-        Ok(Some(phase))
-    }
+        let mut value = message.balance_remaining.clone();
+        let currencies = value.other.as_dict().root().as_ref();
+        let currencies = currencies.filter(|_| self.rules.behaviour.bounce_pays_for_currencies);
+        let below_root = currencies.into_iter().chain(body.references()).map(Cell::as_ref);
+        let size = size_within(below_root, u32::MAX, u32::MAX).ok_or(CellError::InvalidCell)?;
+        let (cells, bits) = (VarUint56::new(size.cell_count), VarUint56::new(size.bit_count));
+        let msg_size = StorageUsedShort { cells, bits };
 
-    /// Mends the record of a bounce that the message's coins cannot pay for.
-    fn mend_unfunded(
-        &self,
-        phase: &mut NoFundsBouncePhase,
-        message: &ReceivedMessage,
-    ) -> Result<(), Refusal> {
-        let MsgInfo::Int(info) = message.root.parse()? else { return Ok(()) };
-        let (mut bit_count, cell_count) =
-            (phase.msg_size.bits.into_inner(), phase.msg_size.cells.into_inner());
-        // The new format quotes the message's value. tycho quotes what an action has left of it.
-        if info.extra_flags.is_new_bounce_format() {
-            let bits = |coins: Tokens| u64::from(coins.bit_len().unwrap_or_default());
-            bit_count += bits(info.value.tokens) - bits(message.balance_remaining.tokens);
-        }
-        // TON records the whole fee, and tycho only the part that the coins did not cover.
         let prices =
-            self.state.config.fwd_prices(info.src.is_masterchain() || info.dst.is_masterchain());
-        phase.req_fwd_fees = prices.compute_fwd_fee(CellTreeStats { bit_count, cell_count });
-        phase.msg_size.bits = VarUint56::new(bit_count);
-        Ok(())
+            self.state.config.fwd_prices(sender.is_masterchain() || info.dst.is_masterchain());
+        let fee = prices.compute_fwd_fee(size);
+        let gas_fees = if let ComputePhase::Executed(run) = compute_phase {
+            run.gas_fees
+        } else {
+            Tokens::ZERO
+        };
+        let spent = gas_fees + acted.map_or(Tokens::ZERO, |acted| acted.fine) + fee;
+        if value.try_sub_assign_tokens(spent).is_err() {
+            return Ok(Some(BouncePhase::NoFunds(NoFundsBouncePhase {
+                msg_size,
+                req_fwd_fees: fee,
+            })));
+        }
+        self.state.balance.try_sub_assign(&value)?;
+        self.state.balance.try_sub_assign_tokens(fee)?;
+        let msg_fees = prices.get_first_part(fee);
+        self.state.total_fees.try_add_assign(msg_fees)?;
+
+        let header = MsgInfo::Int(IntMsgInfo {
+            ihr_disabled: true,
+            bounce: false,
+            bounced: true,
+            src: info.dst,
+            dst: sender,
+            value,
+            extra_flags: info.extra_flags,
+            fwd_fee: fee - msg_fees,
+            created_lt: self.state.end_lt,
+            created_at: self.block.time,
+        });
+        let (taken, has_init) = (header.exact_size(), false);
+        let root = match body.has_capacity(taken.bits + 2, taken.refs) {
+            true => CellBuilder::build_from((header, has_init, false, body.as_full_slice()))?,
+            false => CellBuilder::build_from((header, has_init, true, body.build()?))?,
+        };
+        self.state.out_msgs.push(Lazy::from_raw(root)?);
+        self.state.end_lt += 1;
+        Ok(Some(BouncePhase::Executed(ExecutedBouncePhase {
+            msg_size,
+            msg_fees,
+            fwd_fees: fee - msg_fees,
+        })))
     }
+}
+
+/// The start of the failed body, or if its extra flags ask for that, an account of the failure.
+fn body_of(
+    message: &ReceivedMessage,
+    info: &IntMsgInfo,
+    compute_phase: &ComputePhase,
+    acted: Option<&Acted>,
+) -> Result<CellBuilder, CellError> {
+    const QUOTED_BITS: u16 = 256;
+    let (range, cell) = &message.body;
+    let (original, mut body) = (range.apply_allow_exotic(cell), CellBuilder::new());
+    if !info.extra_flags.is_new_bounce_format() {
+        (u32::MAX, original.get_prefix(QUOTED_BITS, 0))
+            .store_into(&mut body, Cell::empty_context())?;
+        return Ok(body);
+    }
+    let (reason, run) = match (compute_phase, acted) {
+        (ComputePhase::Skipped(phase), _) => {
+            (BounceReason::ComputePhaseSkipped(phase.reason), None)
+        }
+        (ComputePhase::Executed(run), None) => {
+            (BounceReason::ComputePhaseFailed { exit_code: run.exit_code }, Some(run))
+        }
+        (ComputePhase::Executed(run), Some(acted)) => {
+            (BounceReason::ActionPhaseFailed { result_code: acted.phase.result_code }, Some(run))
+        }
+    };
+    let (bounced_by_phase, exit_code) = reason.flatten();
+    let (value, created_lt, created_at) = (info.value.clone(), info.created_lt, info.created_at);
+    let account = NewBounceBody {
+        original_body: match info.extra_flags.is_full_body_in_bounced() {
+            true if range.is_full(cell) => cell.clone(),
+            true => CellBuilder::build_from(original)?,
+            false => CellBuilder::build_from(original.without_references())?,
+        },
+        original_info: Lazy::new(&NewBounceOriginalInfo { value, created_lt, created_at })?,
+        bounced_by_phase,
+        exit_code,
+        compute_phase: run.map(|run| NewBounceComputePhaseInfo {
+            gas_used: run.gas_used.into_inner() as u32,
+            vm_steps: run.vm_steps,
+        }),
+    };
+    account.store_into(&mut body, Cell::empty_context()).map(|()| body)
 }

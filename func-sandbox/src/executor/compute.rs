@@ -1,21 +1,18 @@
 //! The compute phase: whether the code runs, with which state and how much gas, and what it costs.
 
-use super::{Refusal, Run, fits, stored_account::roots};
-use func_vm::{Exit, Machine, Observer, Purpose};
+use super::{Refusal, Run, size_within, stored_account::roots};
+use func_vm::{Environment, Exit, Machine, Observer, Purpose, Shortfalls};
 use tycho_executor::phase::{MsgStateInit, ReceivedMessage};
 use tycho_types::{
     cell::{Cell, HashBytes},
     models::{
-        AccountState, AccountStatus, BlockchainConfigParams, ComputeGasParams, ComputePhase,
+        AccountState, AccountStatus, ComputeGasParams, ComputePhase,
         ComputePhaseSkipReason as Skip, CurrencyCollection, ExecutedComputePhase,
         SkippedComputePhase, StateInit, StoragePhase, TickTock,
     },
     num::{Tokens, VarUint24, VarUint56},
 };
-use tycho_vm::{
-    GasParams, OwnedCellSlice, RcStackValue, SafeRc, SmcInfo, SmcInfoBase, SmcInfoTonV11, Stack,
-    Tuple, tuple,
-};
+use tycho_vm::{GasParams, OwnedCellSlice, RcStackValue, Stack, tuple};
 
 #[derive(Clone, Copy)]
 pub(super) enum Input<'a> {
@@ -58,6 +55,14 @@ pub(super) struct Committed {
     pub(super) original_balance: CurrencyCollection,
 }
 
+/// What the transaction's record does not tell of the code's run.
+#[derive(Default)]
+pub(super) struct CodeRun {
+    pub(super) code: Option<Cell>,
+    pub(super) threw: bool,
+    pub(super) shortfalls: Shortfalls,
+}
+
 /// What is settled before the code runs.
 struct Plan {
     state: StateInit,
@@ -74,6 +79,17 @@ pub(crate) fn skip_reason(reason: Skip) -> &'static str {
         Skip::NoGas => "there are too few coins to buy gas",
         Skip::Suspended => "the address is suspended",
     }
+}
+
+/// Whether the state-init with this hash belongs at this address.
+pub(crate) fn is_address_of(init: &StateInit, hash: &HashBytes, address: &HashBytes) -> bool {
+    // A contract may leave the first few bits of its address free, to choose its shard.
+    let free_bits = init.split_depth.map_or(0, |depth| depth.into_bit_len());
+    let [ours, theirs] = [hash, address].map(|hash| {
+        let (head, tail) = hash.0.split_first_chunk().expect("a hash has 32 bytes");
+        (u32::from_be_bytes(*head).unbounded_shl(free_bits.into()), tail)
+    });
+    ours == theirs
 }
 
 impl Run<'_> {
@@ -93,10 +109,11 @@ impl Run<'_> {
         };
         let original_balance = self.state.balance.checked_sub(&input.value())?;
         let exit = self.run_code(input, &plan, storage.storage_fees_collected, observers)?;
+        let shortfalls = exit.shortfalls.clone();
+        self.run = CodeRun { code: plan.state.code.clone(), threw: exit.threw, shortfalls };
         if !exit.accepted {
             return Err(Refusal::NotAccepted(exit.code));
         }
-        (self.code, self.missing_library) = (plan.state.code.clone(), exit.missing_library);
         // A state-init deploys even if its code fails.
         self.state.end_status = AccountStatus::Active;
         self.state.state = AccountState::Active(plan.state.clone());
@@ -124,7 +141,8 @@ impl Run<'_> {
         }
         let state = self.state_to_run(input)?;
         let code = state.code.as_ref().filter(|_| input.message().is_some());
-        let fixed_gas = code.and_then(|code| self.rules.fixed_gas.get(code.repr_hash())).copied();
+        let fixed_gas =
+            code.and_then(|code| self.rules.settings.fixed_gas.get(code.repr_hash())).copied();
         if fixed_gas.is_some_and(|gas| gas > limits.limit) {
             return Err(Skip::NoGas);
         }
@@ -170,23 +188,19 @@ impl Run<'_> {
     }
 
     fn can_deploy(&self, init: &MsgStateInit) -> bool {
-        // A contract may leave the first few bits of its address free, to choose its shard.
         let free_bits = init.parsed.split_depth.map_or(0, |depth| depth.into_bit_len());
-        let fixed_part = |hash: &HashBytes| {
-            let (head, tail) = hash.0.split_first_chunk().expect("a hash has 32 bytes");
-            (u32::from_be_bytes(*head).unbounded_shl(free_bits.into()), tail.to_vec())
-        };
         let publishes =
             || init.parsed.libraries.values().any(|lib| lib.is_ok_and(|lib| lib.public));
-        free_bits <= self.rules.limits.fixed_prefix_bits.into()
-            && fixed_part(init.root_hash()) == fixed_part(&self.state.address.address)
+        free_bits <= self.rules.settings.limits.fixed_prefix_bits.into()
+            && is_address_of(&init.parsed, init.root_hash(), &self.state.address.address)
+            && (self.rules.behaviour.deploys_with_libraries || init.parsed.libraries.is_empty())
             && !(self.state.address.is_masterchain() && publishes())
             && self.fits(&init.parsed)
     }
 
     fn fits(&self, state: &StateInit) -> bool {
-        let most_cells = self.state.config.size_limits.max_acc_state_cells;
-        fits(roots(state).map(Cell::as_ref), most_cells, u32::MAX)
+        let most_cells = self.rules.most_account_cells(self.state.address.is_masterchain());
+        size_within(roots(state).map(Cell::as_ref), most_cells, u32::MAX).is_some()
     }
 
     fn run_code(
@@ -197,15 +211,21 @@ impl Run<'_> {
         observers: &mut [&mut dyn Observer],
     ) -> Result<Exit, Refusal> {
         let brought = input.state_init().map(|init| &init.parsed.libraries);
-        let libraries = (brought, &plan.state.libraries, &self.block.libraries);
+        let private = self
+            .rules
+            .behaviour
+            .finds_private_libraries
+            .then_some((brought, &plan.state.libraries));
+        let libraries = (private, &self.block.libraries);
         let mut machine = Machine::new(plan.state.code.clone());
         machine.data = plan.state.data.clone().unwrap_or_default();
         machine.stack = self.stack(input);
         // Users have empty code, which reads nothing, and many messages go to them.
         if plan.state.code != Some(Cell::default()) {
-            machine.environment = self.environment(input, plan, storage_fees)?;
+            machine.set_environment(&self.environment(input, plan, storage_fees))?;
         }
         machine.libraries = &libraries;
+        machine.library_limit = self.rules.settings.limits.libraries_in_transaction;
         machine.gas = plan.gas;
         if plan.fixed_gas.is_some() {
             let prices = self.state.config.gas_prices(self.state.address.is_masterchain());
@@ -239,44 +259,18 @@ impl Run<'_> {
         }
     }
 
-    /// Register c7.
-    fn environment(
-        &self,
-        input: Input<'_>,
-        plan: &Plan,
-        storage_fees: Tokens,
-    ) -> Result<SafeRc<Tuple>, Refusal> {
-        let state = &self.state;
-        let message = input.message().map(|message| message.root.clone());
-        let message =
-            message.map(|root| SmcInfoTonV11::unpack_in_msg_partial(root, Some(input.value())));
-        let mut info = SmcInfoBase::new()
-            .with_now(self.block.time)
-            .with_block_lt(self.block.lt)
-            .with_tx_lt(state.start_lt)
-            .with_mixed_rand_seed(&HashBytes(self.block.seed), &state.address.address)
-            .with_account_balance(state.balance.clone())
-            .with_account_addr(state.address.clone().into())
-            .with_config(BlockchainConfigParams::from_raw(self.rules.config.cell()))
-            .require_ton_v4()
-            .with_message_balance(input.value())
-            .with_storage_fees(storage_fees);
-        info.code.clone_from(&plan.state.code);
-        let mut environment = info
-            .require_ton_v6()
-            .with_unpacked_config(self.rules.unpacked(self.block.time).into_tuple())
-            .with_due_payment(state.storage_stat.due_payment.unwrap_or_default())
-            .require_ton_v11()
-            .with_unpacked_in_msg(
-                message.transpose()?.flatten().map(|message| message.into_tuple()),
-            )
-            .build_c7();
-        if let Some(gas) = plan.fixed_gas {
-            let mut fields = environment[0].as_tuple().unwrap_or_default().to_vec();
-            fields[tycho_vm::SmcInfoTonV6::PRECOMPILED_GAS_IDX] = tuple![int gas].remove(0);
-            environment = SafeRc::new(vec![RcStackValue::new_dyn_value(fields)]);
-        }
-        Ok(environment)
+    fn environment(&self, input: Input<'_>, plan: &Plan, storage_fees: Tokens) -> Environment {
+        let (state, mut it) = (&self.state, Environment::default());
+        it.settings = Some(self.rules.settings.clone());
+        (it.time, it.block_lt, it.lt) = (self.block.time, self.block.lt, state.start_lt);
+        it.seed = Environment::seed_for(&self.block.seed, &state.address);
+        it.earlier_blocks.clone_from(&self.block.earlier);
+        (it.address, it.balance) = (state.address.clone(), state.balance.clone());
+        (it.debt, it.storage_fees) =
+            (state.storage_stat.due_payment.unwrap_or_default(), storage_fees);
+        (it.message, it.message_value) = (input.message().map(|it| it.root.clone()), input.value());
+        it.fixed_gas = plan.fixed_gas;
+        it
     }
 
     /// Takes the gas fee from the balance, and writes the phase's record.

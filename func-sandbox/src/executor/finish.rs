@@ -10,7 +10,7 @@ use tycho_types::{
 
 impl Run<'_> {
     pub(super) fn finish(self, info: TxInfo, message: Option<Cell>) -> Result<Executed, Refusal> {
-        let Self { rules, block, before, state, code, missing_library, .. } = self;
+        let Self { rules, block, before, state, counted, run, skipped, .. } = self;
         let after = match final_state(&state)? {
             None => StoredAccount::default(),
             Some(final_state) => {
@@ -21,19 +21,19 @@ impl Run<'_> {
                     balance: state.balance,
                     state: final_state,
                 };
-                let counted = state.cached_storage_stat.map(|size| size.stats());
                 before.successor(account, counted, rules)?
             }
         };
         let sent: Vec<_> = state.out_msgs.into_iter().map(Lazy::into_inner).collect();
-        let was_frozen = state.end_status == AccountStatus::Frozen;
+        // Older versions say frozen even where that has left the account uninitialised.
+        let says_frozen =
+            state.end_status == AccountStatus::Frozen && !rules.behaviour.records_true_end_status;
         let draft = Draft {
             address: state.address.address,
             time: block.time,
             before: before.clone(),
             after: after.clone(),
-            // The record says frozen even where that has left the account uninitialised.
-            end_status: if was_frozen { AccountStatus::Frozen } else { after.status() },
+            end_status: if says_frozen { AccountStatus::Frozen } else { after.status() },
             message,
             sent: sent.clone(),
             fees: state.total_fees,
@@ -47,8 +47,10 @@ impl Run<'_> {
             sent,
             fees: state.total_fees.into_inner(),
             end_lt: state.end_lt,
-            code,
-            missing_library: missing_library.map(|hash| hash.0),
+            code: run.code,
+            threw: run.threw,
+            shortfalls: run.shortfalls,
+            skipped,
         })
     }
 }

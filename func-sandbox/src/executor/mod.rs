@@ -1,8 +1,7 @@
 //! One transaction on one account, exactly as TON records it. [`Chain`](crate::Chain) is built on this.
 //!
-//! tycho-executor is made for another network, whose rules differ from TON's in small ways. So we
-//! call its phases one by one, put our own compute phase between them, and mend what goes in and
-//! comes out. Take a bounceable message to a contract that throws:
+//! tycho-executor is made for another network, whose rules differ from TON's in small ways. So it
+//! only receives the message and runs the first two phases, and the others are our own. Take a bounceable message to a contract that throws:
 //!
 //! 1. The *storage phase* collects rent, and may freeze or delete the account.
 //! 2. The *credit phase* adds the message's coins to the balance.
@@ -21,10 +20,14 @@ mod rules;
 mod storage_dictionary;
 mod stored_account;
 
+pub use actions::SkippedAction;
 pub use record::Record;
 pub use stored_account::StoredAccount;
 
-use func_vm::{Config, ConfigError, DefaultBuilds, MissingInstruction, Observer};
+use func_vm::{
+    Config, ConfigError, DefaultBuilds, EarlierBlocks, MissingInstruction, Observer, Settings,
+    Shortfalls,
+};
 use rules::Rules;
 use std::{fmt, sync::Arc};
 use tycho_executor::{
@@ -36,12 +39,15 @@ use tycho_types::{
     dict::Dict,
     error::Error as CellError,
     models::{
-        Account, AccountStatus, ComputePhaseSkipReason, MsgType, OrdinaryTxInfo, SimpleLib,
-        StdAddr, StoragePhase, TickTock, TickTockTxInfo, TxInfo,
+        Account, AccountStatus, AccountStatusChange, ComputePhaseSkipReason, MsgType,
+        OrdinaryTxInfo, SimpleLib, StdAddr, StoragePhase, TickTock, TickTockTxInfo, TxInfo,
     },
     num::Tokens,
 };
-pub(crate) use {actions::result_code_name, compute::skip_reason};
+pub(crate) use {
+    actions::{MOST_ACTIONS, ResultCode, describe_result_code},
+    compute::{is_address_of, skip_reason},
+};
 
 /// Runs transactions under one configuration. A clone is cheap.
 #[derive(Clone, Debug)]
@@ -61,6 +67,8 @@ pub struct Block {
     pub lt: u64,
     /// The seed from which each account's random numbers are made.
     pub seed: [u8; 32],
+    /// The masterchain's blocks before this one. Without them, the instructions that read them fail.
+    pub earlier: Option<Arc<EarlierBlocks>>,
     libraries: Dict<HashBytes, SimpleLib>,
 }
 
@@ -113,8 +121,12 @@ pub struct Executed {
     pub end_lt: u64,
     /// The code that ran, if any did.
     pub code: Option<Cell>,
-    /// The last library that the code asked for in vain.
-    pub missing_library: Option<[u8; 32]>,
+    /// Whether an exception ended the code. It tells `throw(0)` from a return.
+    pub threw: bool,
+    /// What the code asked for and did not get.
+    pub shortfalls: Shortfalls,
+    /// The sends that failed without failing the action phase.
+    pub skipped: Vec<SkippedAction>,
 }
 
 /// Why there is no transaction. The account stays as it was.
@@ -133,6 +145,18 @@ pub enum Refusal {
     Invalid(String),
     /// Optimised code behaves differently from its default build, in this way.
     DiffersFromDefault(String),
+}
+
+/// A refusal, and what the code had asked for in vain before it.
+pub(crate) struct Refused {
+    pub(crate) refusal: Refusal,
+    pub(crate) shortfalls: Shortfalls,
+}
+
+impl From<Refusal> for Box<Refused> {
+    fn from(refusal: Refusal) -> Self {
+        Box::new(Refused { refusal, shortfalls: Shortfalls::default() })
+    }
 }
 
 impl Refusal {
@@ -174,7 +198,11 @@ impl Executor {
 
     /// The configuration that it was made with.
     pub fn config(&self) -> &Config {
-        &self.rules.config
+        &self.rules.settings.config
+    }
+
+    pub(crate) fn settings(&self) -> &Arc<Settings> {
+        &self.rules.settings
     }
 
     /// What it costs to send a message with these cells below its root, and the part that travels with it.
@@ -183,7 +211,7 @@ impl Executor {
         size: CellTreeStats,
         via_masterchain: bool,
     ) -> (Tokens, Tokens) {
-        let prices = self.rules.for_tycho(false).fwd_prices(via_masterchain);
+        let prices = self.rules.for_tycho.fwd_prices(via_masterchain);
         let fee = prices.compute_fwd_fee(size);
         (fee, fee - prices.get_first_part(fee))
     }
@@ -198,7 +226,7 @@ impl Executor {
     }
 
     pub(crate) fn has_workchain(&self, workchain: i8) -> bool {
-        workchain == -1 || self.rules.for_tycho(false).workchains.contains_key(&workchain.into())
+        workchain == -1 || self.rules.for_tycho.workchains.contains_key(&workchain.into())
     }
 
     /// Runs a transaction on the `account` at `address`. The `observers` watch its code run.
@@ -210,13 +238,24 @@ impl Executor {
         trigger: &Trigger,
         observers: &mut [&mut dyn Observer],
     ) -> Result<Executed, Refusal> {
+        self.attempt(block, address, account, trigger, observers).map_err(|refused| refused.refusal)
+    }
+
+    /// Like [`execute`](Self::execute), and tells more of a refusal.
+    pub(crate) fn attempt(
+        &self,
+        block: &Block,
+        address: &StdAddr,
+        account: &StoredAccount,
+        trigger: &Trigger,
+        observers: &mut [&mut dyn Observer],
+    ) -> Result<Executed, Box<Refused>> {
         let params = ExecutorParams {
             block_unixtime: block.time,
             block_lt: block.lt,
-            strict_extra_currency: true,
             ..ExecutorParams::default()
         };
-        let config = self.rules.for_tycho(address.is_masterchain());
+        let config = &self.rules.for_tycho;
         let tycho = tycho_executor::Executor::new(&params, config).with_min_lt(block.lt);
         let state = tycho.begin(address, account.account().cloned()).map_err(Refusal::invalid)?;
         let mut run = Run {
@@ -225,14 +264,20 @@ impl Executor {
             block,
             before: account,
             state,
-            code: None,
-            missing_library: None,
+            counted: None,
+            run: compute::CodeRun::default(),
+            skipped: Vec::new(),
         };
         let (info, message) = match trigger {
-            Trigger::Message(cell) => (run.ordinary(cell, observers)?.into(), Some(cell.clone())),
-            Trigger::TickTock(kind) => (run.tick_tock(*kind, observers)?.into(), None),
+            Trigger::Message(cell) => {
+                (run.ordinary(cell, observers).map(TxInfo::from), Some(cell.clone()))
+            }
+            Trigger::TickTock(kind) => (run.tick_tock(*kind, observers).map(TxInfo::from), None),
         };
-        run.finish(info, message)
+        match info {
+            Ok(info) => Ok(run.finish(info, message)?),
+            Err(refusal) => Err(Refused { refusal, shortfalls: run.run.shortfalls }.into()),
+        }
     }
 }
 
@@ -243,8 +288,10 @@ struct Run<'a> {
     block: &'a Block,
     before: &'a StoredAccount,
     state: ExecutorState<'a>,
-    code: Option<Cell>,
-    missing_library: Option<HashBytes>,
+    /// The size of the new code, data and libraries, if the action phase had to count it.
+    counted: Option<CellTreeStats>,
+    run: compute::CodeRun,
+    skipped: Vec<SkippedAction>,
 }
 
 impl Run<'_> {
@@ -268,15 +315,15 @@ impl Run<'_> {
         let computed = self.compute_phase(input, &storage_phase, observers)?;
         let acted = self.action_phase(&computed, Some(&mut message))?;
         let bounce_phase = self.bounce_phase(&message, &computed.phase, acted.as_ref())?;
-        let action_phase = acted.map(|acted| acted.action_phase);
+        let (aborted, destroyed) = self.aborted_and_destroyed(&storage_phase, acted.as_ref());
         Ok(OrdinaryTxInfo {
             credit_first,
             storage_phase: Some(storage_phase),
             credit_phase,
             compute_phase: computed.phase,
-            aborted: actions::is_aborted(&action_phase),
-            destroyed: actions::is_destroyed(&action_phase),
-            action_phase,
+            aborted,
+            destroyed,
+            action_phase: acted.map(|acted| acted.phase),
             bounce_phase,
         })
     }
@@ -292,30 +339,46 @@ impl Run<'_> {
         let storage_phase = self.storage_phase(None)?;
         let computed =
             self.compute_phase(compute::Input::TickTock(kind), &storage_phase, observers)?;
-        let action_phase = self.action_phase(&computed, None)?.map(|acted| acted.action_phase);
+        let acted = self.action_phase(&computed, None)?;
+        let (aborted, destroyed) = self.aborted_and_destroyed(&storage_phase, acted.as_ref());
         Ok(TickTockTxInfo {
             kind,
             storage_phase,
             compute_phase: computed.phase,
-            aborted: actions::is_aborted(&action_phase),
-            destroyed: actions::is_destroyed(&action_phase),
-            action_phase,
+            aborted,
+            destroyed,
+            action_phase: acted.map(|acted| acted.phase),
         })
+    }
+
+    fn aborted_and_destroyed(
+        &self,
+        storage: &StoragePhase,
+        acted: Option<&actions::Acted>,
+    ) -> (bool, bool) {
+        let by_debt =
+            Some(storage.status_change).filter(|_| self.rules.behaviour.records_deletion_for_debt);
+        let changes = [by_debt, acted.map(|acted| acted.phase.status_change)];
+        (
+            !acted.is_some_and(|acted| acted.phase.success),
+            changes.contains(&Some(AccountStatusChange::Deleted)),
+        )
     }
 
     fn receive(&mut self, cell: &Cell) -> Result<ReceivedMessage, Refusal> {
         if cell.parse::<MsgType>()? != MsgType::ExtIn {
             return self.state.receive_in_msg(cell.clone()).map_err(Refusal::invalid);
         }
-        // tycho counts the root cell against the limits, and TON does not.
-        let limits = &self.state.config.size_limits;
-        if !fits(cell.references(), limits.max_msg_cells, limits.max_msg_bits) {
+        let limits = &self.rules.settings.limits;
+        if size_within(cell.references(), limits.message_cells, limits.message_bits).is_none() {
             return Err(Refusal::NotStarted("the message is too large".to_owned()));
         }
-        let config = std::mem::replace(&mut self.state.config, &self.rules.any_message_size);
-        let received = self.state.receive_in_msg(cell.clone());
-        self.state.config = config;
-        received.map_err(|error| Refusal::NotStarted(error.to_string()))
+        if cell.repr_depth() > limits.external_depth {
+            return Err(Refusal::NotStarted("the message is too deep".to_owned()));
+        }
+        self.state
+            .receive_in_msg(cell.clone())
+            .map_err(|error| Refusal::NotStarted(error.to_string()))
     }
 
     /// Rent that the balance cannot cover comes out of the coins of a message that is `credited`.
@@ -332,8 +395,12 @@ impl Run<'_> {
     }
 }
 
-/// Whether the distinct cells of some trees are within these limits.
-fn fits<'a>(mut roots: impl Iterator<Item = &'a DynCell>, cell_count: u32, bit_count: u32) -> bool {
+/// The size of the distinct cells of some trees, if it is within these limits.
+fn size_within<'a>(
+    mut roots: impl Iterator<Item = &'a DynCell>,
+    cell_count: u32,
+    bit_count: u32,
+) -> Option<CellTreeStats> {
     let mut size = ExtStorageStat::with_limits(StorageStatLimits { bit_count, cell_count });
-    roots.all(|root| size.add_cell(root))
+    roots.all(|root| size.add_cell(root)).then(|| size.stats())
 }

@@ -69,6 +69,11 @@ impl StoredAccount {
         self.contents.account.as_ref()
     }
 
+    /// The code, data and libraries, if the account is active.
+    pub(crate) fn state(&self) -> Option<&StateInit> {
+        state_of(self.account()?)
+    }
+
     pub(crate) fn status(&self) -> AccountStatus {
         self.account().map_or(AccountStatus::NotExists, |account| account.state.status())
     }
@@ -118,7 +123,7 @@ impl StoredAccount {
         let below = below.map_or_else(|| count(&account), Ok)?;
         let (cells, bits) = (below.cell_count + 1, below.bit_count + own_bits);
         let has_dictionary = !account.address.is_masterchain()
-            && cells >= rules.limits.cells_for_storage_dictionary.into();
+            && cells >= rules.settings.limits.cells_for_storage_dictionary.into();
         account.storage_stat.used =
             StorageUsed { cells: VarUint56::new(cells), bits: VarUint56::new(bits) };
         account.storage_stat.storage_extra =
@@ -134,9 +139,12 @@ pub(super) fn roots(state: &StateInit) -> impl Iterator<Item = &Cell> {
     [&state.code, &state.data, state.libraries.root()].into_iter().flatten()
 }
 
+fn state_of(account: &Account) -> Option<&StateInit> {
+    if let AccountState::Active(state) = &account.state { Some(state) } else { None }
+}
+
 fn roots_of(account: &Account) -> impl Iterator<Item = &Cell> {
-    let state = if let AccountState::Active(state) = &account.state { Some(state) } else { None };
-    state.into_iter().flat_map(roots)
+    state_of(account).into_iter().flat_map(roots)
 }
 
 /// The bits of the account's own cell that it pays for. Extra currencies are free.

@@ -15,10 +15,12 @@ mod names;
 mod replay;
 mod transaction;
 mod tree;
+mod verdict;
 
 pub(crate) use names::Names;
 pub(crate) use replay::Inputs;
 pub use transaction::{Fees, Transaction};
+pub(crate) use tree::describe_shortfalls;
 
 use crate::{Address, Message};
 use func_runtime::{debug::GasProfile, tlb::FromCell};
@@ -31,11 +33,12 @@ use std::{fmt, sync::Arc};
 pub struct Trace {
     transactions: Vec<Transaction>,
     names: Arc<Names>,
+    excused: Vec<Address>,
 }
 
 impl Trace {
     pub(crate) fn new(transactions: Vec<Transaction>, names: Arc<Names>) -> Self {
-        Self { transactions, names }
+        Self { transactions, names, excused: Vec::new() }
     }
 
     /// All transactions.
@@ -49,14 +52,41 @@ impl Trace {
     }
 
     /// The bodies that are of type `T`, among all messages: the first one and log entries too.
+    ///
+    /// # Panics
+    ///
+    /// If a body has the op of `T`, or a tag of it with at least 8 bits, and is not a `T`.
+    #[track_caller]
     pub fn messages<T: FromCell>(&self) -> Vec<T> {
-        let all = self.transactions.iter().flat_map(|it| it.message.iter().chain(it.logs()));
-        bodies(all)
+        self.bodies(self.transactions.iter().flat_map(|it| it.message.iter().chain(it.logs())))
     }
 
-    /// The bodies that are of type `T`, among the messages to one account.
+    /// Like [`messages`](Self::messages), among the messages to one account.
+    #[track_caller]
     pub fn messages_to<T: FromCell>(&self, address: Address) -> Vec<T> {
-        bodies(self.transactions_of(address).flat_map(|transaction| &transaction.message))
+        self.bodies(self.transactions_of(address).flat_map(|transaction| &transaction.message))
+    }
+
+    #[track_caller]
+    fn bodies<'a, T: FromCell>(&self, messages: impl Iterator<Item = &'a Message>) -> Vec<T> {
+        // Many a body of another type starts with a shorter tag by chance.
+        const SHORTEST_OP: u16 = 8;
+        let mut bodies = Vec::new();
+        for message in messages {
+            let mut ops = T::CONSTRUCTORS.iter().filter(|it| it.tag_bits() >= SHORTEST_OP);
+            match (message.parse(), ops.find(|it| it.starts(&message.body_reader()))) {
+                (Ok(body), _) => bodies.push(body),
+                (Err(_), None) => {}
+                (Err(error), Some(op)) => {
+                    let to =
+                        message.to.map_or("the log".to_owned(), |to| self.names.account(to, None));
+                    self.fail(&format!(
+                        "a message to {to} starts as `{op}`, but cannot be read: {error}"
+                    ))
+                }
+            }
+        }
+        bodies
     }
 
     /// The gas of all transactions.
@@ -74,19 +104,32 @@ impl Trace {
         self.transactions.iter().map(|transaction| transaction.fees().total).sum()
     }
 
-    /// Whether every transaction [is fine](Transaction::is_ok).
-    pub fn is_ok(&self) -> bool {
-        self.transactions.iter().all(Transaction::is_ok)
+    /// Leaves an account's transactions out of [`is_ok`](Self::is_ok) and [`assert_ok`](Self::assert_ok).
+    ///
+    /// That suits a contract which gets a notification of 1 nanoton, and so is meant not to run.
+    #[must_use = "end with `.assert_ok()`"]
+    pub fn excuse(mut self, address: Address) -> Self {
+        self.excused.push(address);
+        self
     }
 
-    /// Asserts that no code threw, no action phase failed, and no bounceable message was left unrun.
+    /// Whether every transaction [is fine](Transaction::is_ok), or is [excused](Self::excuse).
+    pub fn is_ok(&self) -> bool {
+        self.first_failure().is_none()
+    }
+
+    /// Asserts that [`is_ok`](Self::is_ok) holds.
     #[track_caller]
     pub fn assert_ok(self) -> Self {
-        if let Some(failed) = self.transactions.iter().find(|transaction| !transaction.is_ok()) {
+        if let Some(failed) = self.first_failure() {
             let (account, outcome) = (self.account_of(failed), self.outcome_of(failed));
             self.fail(&format!("a transaction of {account} failed: {outcome}"));
         }
         self
+    }
+
+    fn first_failure(&self) -> Option<&Transaction> {
+        self.transactions.iter().find(|it| !it.is_ok() && !self.excused.contains(&it.address))
     }
 
     /// Asserts that the code at `address` ended with this exit code, at least once.
@@ -104,10 +147,18 @@ impl Trace {
         self.assert_some(address, &format!("end its actions with {code}"), has_code)
     }
 
-    /// Asserts that a message came back to `address`.
+    /// Asserts that a message came back to `address`, and that a contract there had the gas to handle it.
     #[track_caller]
     pub fn assert_bounced_to(self, address: Address) -> Self {
         let is_bounce = |it: &Transaction| it.message.as_ref().is_some_and(|it| it.bounced);
+        if let Some(lost) =
+            self.transactions_of(address).find(|it| is_bounce(it) && it.was_cut_short())
+        {
+            let (account, outcome) = (self.account_of(lost), self.outcome_of(lost));
+            self.fail(&format!(
+                "a message bounced to {account}, but its handler did not run to the end: {outcome}"
+            ));
+        }
         self.assert_some(address, "get a bounced message", is_bounce)
     }
 
@@ -136,10 +187,6 @@ impl Trace {
         const MOST_TRANSACTIONS: usize = 100;
         panic!("{headline}\n\n{}\n", self.tree(MOST_TRANSACTIONS))
     }
-}
-
-fn bodies<'a, T: FromCell>(messages: impl Iterator<Item = &'a Message>) -> Vec<T> {
-    messages.filter_map(|message| message.parse().ok()).collect()
 }
 
 impl fmt::Display for Trace {

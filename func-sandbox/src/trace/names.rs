@@ -8,7 +8,10 @@ use crate::{Address, Cell};
 use func_runtime::{
     __private::{Annotations, Names as SourceNames},
     Code,
-    debug::{__private::Programs, Backtrace},
+    debug::{
+        __private::{Programs, printable},
+        Backtrace,
+    },
 };
 use std::collections::BTreeMap;
 
@@ -24,7 +27,7 @@ pub(crate) struct Names {
 
 impl Names {
     pub(crate) fn add_account(&mut self, address: Address, name: &str) {
-        self.accounts.insert(address, name.to_owned());
+        self.accounts.insert(address, printable(name));
     }
 
     pub(crate) fn add_code(&mut self, code: Code) {

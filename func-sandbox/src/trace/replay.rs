@@ -5,7 +5,10 @@
 
 use crate::{
     Address,
-    executor::{Block, Executed, Executor, Refusal, StoredAccount, Trigger},
+    executor::{
+        Block, Executed, Executor, MOST_ACTIONS, Refusal, Refused, ResultCode, StoredAccount,
+        Trigger, describe_result_code,
+    },
 };
 use func_runtime::debug::{
     __private::{Ending, Programs},
@@ -13,11 +16,6 @@ use func_runtime::debug::{
 };
 use func_vm::Observer;
 use tycho_types::models::{ComputePhase, TxInfo};
-
-/// The result code for an account that grew too large, which is the fault of no one action.
-const ACCOUNT_TOO_LARGE: i32 = 50;
-const TOO_MANY_ACTIONS: i32 = 33;
-const MOST_ACTIONS: usize = 255;
 
 /// All that a transaction depends on.
 pub(crate) struct Inputs {
@@ -29,22 +27,30 @@ pub(crate) struct Inputs {
 }
 
 impl Inputs {
-    pub(crate) fn execute(&self, observers: &mut [&mut dyn Observer]) -> Result<Executed, Refusal> {
+    pub(crate) fn execute(
+        &self,
+        observers: &mut [&mut dyn Observer],
+    ) -> Result<Executed, Box<Refused>> {
         let Self { executor, block, address, account, trigger } = self;
-        executor.execute(block, &(*address).into(), account, trigger, observers)
+        executor.attempt(block, &(*address).into(), account, trigger, observers)
     }
 
     pub(crate) fn into_report(self, programs: &Programs) -> Report {
         Report::__new(programs.clone(), move |tracer| match self.execute(&mut [tracer]) {
-            Ok(executed) => ending_of(&executed.info),
-            Err(Refusal::NotAccepted(exit_code)) => Ending { exit_code, ..Ending::default() },
-            Err(_) => Ending::default(),
+            Ok(executed) => ending_of(&executed),
+            Err(refused) => match refused.refusal {
+                Refusal::NotAccepted(exit_code) => Ending { exit_code, ..Ending::default() },
+                _ => Ending::default(),
+            },
         })
     }
 }
 
-fn ending_of(info: &TxInfo) -> Ending {
-    let (compute, actions) = match info {
+fn ending_of(executed: &Executed) -> Ending {
+    // An account that grew too large is the fault of no one action.
+    const ACCOUNT_TOO_LARGE: i32 = ResultCode::AccountTooLarge as i32;
+    const TOO_MANY_ACTIONS: i32 = ResultCode::TooManyActions as i32;
+    let (compute, actions) = match &executed.info {
         TxInfo::Ordinary(info) => (&info.compute_phase, &info.action_phase),
         TxInfo::TickTock(info) => (&info.compute_phase, &info.action_phase),
     };
@@ -54,5 +60,8 @@ fn ending_of(info: &TxInfo) -> Ending {
         TOO_MANY_ACTIONS => Some((MOST_ACTIONS, TOO_MANY_ACTIONS)),
         code => Some((phase.result_arg.unwrap_or(0) as usize, code)),
     });
-    Ending { exit_code: run.exit_code, gas_used: Some(run.gas_used.into_inner()), failed_action }
+    let skipped =
+        executed.skipped.iter().map(|it| (it.index, it.code, describe_result_code(it.code)));
+    let (exit_code, gas_used) = (run.exit_code, Some(run.gas_used.into_inner()));
+    Ending { exit_code, gas_used, failed_action, skipped_actions: skipped.collect() }
 }

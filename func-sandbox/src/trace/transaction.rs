@@ -1,10 +1,11 @@
 //! One transaction of a trace.
 
 use crate::{
-    Address, Cell, Message,
-    executor::{Executed, Record},
+    AccountStatus, Address, Cell, Message, SkippedAction,
+    executor::{Executed, Record, StoredAccount},
 };
 use func_runtime::debug::Report;
+use func_vm::Shortfalls;
 use tycho_types::{
     error::Error as CellError,
     models::{ActionPhase, BouncePhase, ComputePhase, ExecutedComputePhase, StoragePhase, TxInfo},
@@ -26,8 +27,12 @@ pub struct Transaction {
     /// All that TON records about its phases.
     pub info: TxInfo,
     record: Record,
+    pub(super) status_before: AccountStatus,
+    /// The code that ran, or else the one that the account had.
     pub(super) code: Option<Cell>,
-    pub(super) missing_library: Option<[u8; 32]>,
+    pub(super) threw: bool,
+    pub(super) shortfalls: Shortfalls,
+    skipped: Vec<SkippedAction>,
     collected_fees: u128,
     report: Report,
 }
@@ -53,10 +58,11 @@ impl Transaction {
         address: Address,
         parent: Option<usize>,
         message: Option<Message>,
+        before: &StoredAccount,
         executed: Executed,
         report: Report,
     ) -> Result<Self, CellError> {
-        let Executed { record, info, sent, fees, code, missing_library, .. } = executed;
+        let Executed { record, info, sent, fees, code, threw, shortfalls, skipped, .. } = executed;
         let sent = sent.into_iter().map(Message::read).collect::<Result<_, _>>()?;
         Ok(Self {
             address,
@@ -65,8 +71,11 @@ impl Transaction {
             parent,
             info,
             record,
-            code,
-            missing_library,
+            status_before: before.status(),
+            code: code.or_else(|| before.state()?.code.clone()),
+            threw,
+            shortfalls,
+            skipped,
             collected_fees: fees,
             report,
         })
@@ -102,15 +111,9 @@ impl Transaction {
         &self.report
     }
 
-    /// Whether the code and its actions succeeded.
-    ///
-    /// A message that cannot bounce is also fine if no code ran, since that is how coins are sent
-    /// to an account that is not deployed.
-    pub fn is_ok(&self) -> bool {
-        match self.exit_code() {
-            Some(code) => matches!(code, 0 | 1) && self.action_code() == Some(0),
-            None => self.message.as_ref().is_some_and(|message| !message.bounce),
-        }
+    /// The sends that failed and were passed over, since their mode has the flag +2.
+    pub fn skipped_actions(&self) -> &[SkippedAction] {
+        &self.skipped
     }
 
     /// What it cost.

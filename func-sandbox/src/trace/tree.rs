@@ -3,9 +3,10 @@
 use super::{Trace, Transaction};
 use crate::{
     Cell, Message,
-    executor::{result_code_name, skip_reason},
+    executor::{describe_result_code, skip_reason},
 };
 use func_runtime::{CellSlice, debug::__private::with_commas, format_units};
+use func_vm::Shortfalls;
 use tycho_types::{
     cell::HashBytes,
     models::{AccountStatusChange, BouncePhase, ComputePhase, TickTock, TxInfo},
@@ -36,7 +37,7 @@ impl Trace {
             let transaction = &shown[index];
             lines.push(format!("{lead}{}", self.line_of(transaction)));
             let margin = if children[index].is_empty() { "    " } else { "│   " };
-            let details = transaction.report().__lines(!transaction.is_ok());
+            let details = transaction.report().__lines(!transaction.is_ok() || transaction.threw);
             lines.extend(details.iter().map(|line| format!("{indent}{margin}{line}")));
             for log in transaction.logs() {
                 let body = self.body_of(log, transaction.code.as_ref());
@@ -80,8 +81,11 @@ impl Trace {
             [body, value, message.has_state_init.then(|| "state-init".to_owned())]
         });
         let received: Vec<_> = received.flatten().collect();
-        let columns =
-            [self.account_of(transaction), received.join(", "), self.outcome_of(transaction)];
+        let mut outcome = self.outcome_of(transaction);
+        if self.excused.contains(&transaction.address) && !transaction.is_ok() {
+            outcome += " (excused)";
+        }
+        let columns = [self.account_of(transaction), received.join(", "), outcome];
         columns.into_iter().filter(|text| !text.is_empty()).collect::<Vec<_>>().join("  ")
     }
 
@@ -118,23 +122,26 @@ impl Trace {
             }
             ComputePhase::Executed(_) if transaction.code == Some(Cell::default()) => {}
             ComputePhase::Executed(run) => {
-                if run.exit_code != 0 {
-                    let backtrace = transaction.report().backtrace();
-                    parts.push(self.names.exit(
-                        run.exit_code,
-                        transaction.code.as_ref(),
-                        backtrace,
-                    ));
-                    let missing = transaction.missing_library.map(HashBytes);
-                    parts.extend(missing.map(|hash| format!("the library {hash} is missing")));
+                if run.exit_code != 0 || transaction.threw {
+                    let (code, backtrace) =
+                        (transaction.code.as_ref(), transaction.report().backtrace());
+                    let exit = self.names.exit(run.exit_code, code, backtrace);
+                    let could_be_return = transaction.threw && matches!(run.exit_code, 0 | 1);
+                    parts.push(if could_be_return { format!("{exit} by a throw") } else { exit });
                 }
+                parts.extend(describe_shortfalls(&transaction.shortfalls));
                 parts.push(format!("{} gas", with_commas(transaction.gas_used())));
             }
         }
+        if transaction.ignored_state_init() {
+            parts.push("the state-init did not deploy".to_owned());
+        }
         if let Some(phase) = transaction.action_phase() {
             if !phase.success {
-                let meaning = result_code_name(phase.result_code).unwrap_or("unknown");
-                parts.push(format!("actions failed with {} ({meaning})", phase.result_code));
+                parts.push(format!(
+                    "actions failed with {}",
+                    describe_result_code(phase.result_code)
+                ));
             }
             if phase.skipped_actions > 0 {
                 parts.push(format!(
@@ -151,6 +158,19 @@ impl Trace {
         }
         parts.join(", ")
     }
+}
+
+/// What code asked for and did not get, in words.
+pub(crate) fn describe_shortfalls(shortfalls: &Shortfalls) -> impl Iterator<Item = String> {
+    let library = shortfalls.library.map(HashBytes).map(|hash| match shortfalls.library_limit {
+        Some(limit) => format!("the library {hash} is past a transaction's limit of {limit}"),
+        None => format!("the library {hash} is missing"),
+    });
+    library.into_iter().chain(shortfalls.parameters.iter().map(|number| {
+        format!(
+            "read parameter {number} (the network has it, and this configuration leaves it out)"
+        )
+    }))
 }
 
 /// The start of a text comment, in quotes and with control characters escaped.

@@ -93,6 +93,7 @@ fn libraries_are_added_by_the_test_or_published_by_a_contract() {
 
     let mut published = chain.clone();
     let librarian = published.deploy_in(-1, alice, &relay::CODE, (), ton("1"));
+    published.make_special(librarian);
     published.send(alice, librarian, ton("1"), cell((OP_PUBLISH, relay::CODE.cell()))).assert_ok();
     chain.add_library(&relay::CODE);
     for mut chain in [chain, published] {

@@ -3,10 +3,12 @@
 mod accounts;
 mod config;
 mod delivery;
+mod panics;
 mod traces;
 
 use func_runtime::{Cell, CellBuilder, tycho_types::cell::Store};
 use func_sandbox::{Address, Chain, ton};
+use panics::panic_of;
 
 func_macros::func! {
     mod relay {
@@ -89,12 +91,4 @@ fn set_up<const N: usize>() -> (Chain, Address, [Address; N]) {
     let relays =
         std::array::from_fn(|i| chain.deploy(alice, &relay::CODE, cell(i as u8), ton("1")));
     (chain, alice, relays)
-}
-
-/// The text that `action` panics with.
-fn panic_of<T>(action: impl FnOnce() -> T) -> String {
-    let payload = std::panic::catch_unwind(std::panic::AssertUnwindSafe(action)).err();
-    let payload = payload.expect("it did not panic");
-    let text = payload.downcast_ref::<&str>().map(|text| text.to_string());
-    text.unwrap_or_else(|| *payload.downcast().unwrap())
 }

@@ -1,50 +1,62 @@
-//! The blockchain's configuration: two that are built from numbers, or the user's own.
+//! The blockchain's configuration: three that are built from numbers, or the user's own.
 
-use std::{fmt, sync::LazyLock};
+mod bundled;
+mod limits;
+mod networks;
+mod prices;
+mod settings;
+
+pub use limits::Limits;
+pub use settings::Settings;
+
+use std::{collections::BTreeSet, convert::Infallible, fmt, sync::Arc, sync::LazyLock};
 use tycho_types::{
     boc::Boc,
-    cell::{Cell, CellBuilder, HashBytes},
+    cell::{Cell, CellBuilder},
     dict::Dict,
     error::Error as CellError,
-    models::{
-        BlockchainConfig, GasLimitsPrices, GlobalVersion, MsgForwardPrices, StoragePrices,
-        WorkchainDescription, WorkchainFormat, WorkchainFormatBasic,
-    },
+    models::GlobalVersion,
 };
 
 /// The blockchain's configuration: numbered parameters, which hold the prices and limits.
 ///
-/// The bundled ones have parameters 0, 8, 12, 18 to 21, 24, 25 and 31, which is what a transaction
-/// reads. A clone is cheap.
+/// The bundled ones leave out large parameters, such as the sets of validators. A run tells when code
+/// asks for one of those. A clone is cheap.
 ///
 /// ```
 /// use func_vm::{Config, tycho_types::cell::CellBuilder};
 ///
-/// let testnet_id = CellBuilder::build_from(-3i32)?;
-/// let config = Config::mainnet().with_param(19, testnet_id.clone());
-/// assert_eq!(config.param(19), Some(testnet_id));
+/// let validators = CellBuilder::build_from(0x12u8)?;
+/// let config = Config::mainnet().with_param(34, validators.clone());
+/// assert_eq!(config.param(34), Some(validators));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone)]
 pub struct Config {
     /// The root of a dictionary that is known to be well formed.
     root: Cell,
+    /// The parameters that the real network has, and this copy of its configuration lacks.
+    left_out: Arc<BTreeSet<i32>>,
 }
 
 impl Config {
-    /// The main network's prices as of August 2026.
+    /// The main network's, with each parameter from 0 to 45 that takes at most 16 cells.
     pub fn mainnet() -> Self {
-        static MAINNET: LazyLock<Config> = LazyLock::new(|| {
-            let cheaper = storage_prices(1_777_500_000, 0, 135);
-            bundled(&MAINNET_BASECHAIN, &[FIRST_STORAGE_PRICES, cheaper])
-        });
+        static MAINNET: LazyLock<Config> = LazyLock::new(|| bundled::network(&networks::MAINNET));
         MAINNET.clone()
     }
 
-    /// The prices of npm's @ton/sandbox 0.41. Basechain gas and messages cost six times mainnet's.
+    /// The test network's, with each parameter from 0 to 45 that takes at most 16 cells.
+    pub fn testnet() -> Self {
+        static TESTNET: LazyLock<Config> = LazyLock::new(|| bundled::network(&networks::TESTNET));
+        TESTNET.clone()
+    }
+
+    /// What a transaction reads from that of npm's @ton/sandbox 0.41.
+    ///
+    /// It has global version 12, and basechain gas and messages cost six times the main network's.
     pub fn ton_sandbox() -> Self {
-        static SANDBOX: LazyLock<Config> =
-            LazyLock::new(|| bundled(&SANDBOX_BASECHAIN, &[FIRST_STORAGE_PRICES]));
+        static SANDBOX: LazyLock<Config> = LazyLock::new(bundled::ton_sandbox);
         SANDBOX.clone()
     }
 
@@ -61,7 +73,12 @@ impl Config {
         const MAX_PARAMETERS: usize = 1 << 16;
         let is_wrapped = (cell.bit_len(), cell.reference_count()) == (256, 1);
         let root = cell.reference_cloned(0).filter(|_| is_wrapped).unwrap_or(cell);
-        let config = Self { root };
+        // `Config::mainnet().cell()` must not forget what it leaves out.
+        let bundled = [Self::mainnet, Self::testnet, Self::ton_sandbox].into_iter();
+        if let Some(config) = bundled.map(|make| make()).find(|config| config.root == root) {
+            return Ok(config);
+        }
+        let config = Self { root, left_out: Arc::default() };
         let parameters = config.parameters();
         let mut entries = parameters.iter();
         if entries.by_ref().take(MAX_PARAMETERS).all(|entry| entry.is_ok())
@@ -91,7 +108,58 @@ impl Config {
     pub fn with_param(self, number: i32, value: Cell) -> Self {
         let mut parameters = self.parameters();
         parameters.set(number, value).expect("the parameter is too deep");
-        Self { root: parameters.into_root().expect("a parameter was just added") }
+        self.with_changed(number, parameters)
+    }
+
+    /// Removes a parameter. Code that asks for it then gets null, and no run takes that for a fault.
+    ///
+    /// # Panics
+    ///
+    /// If it is the only parameter.
+    #[must_use]
+    #[track_caller]
+    pub fn without_param(self, number: i32) -> Self {
+        let mut parameters = self.parameters();
+        parameters.remove(number).expect("the dictionary is well formed");
+        self.with_changed(number, parameters)
+    }
+
+    /// Puts another global version in parameter 8. Versions 12 to 15 can be run.
+    ///
+    /// # Panics
+    ///
+    /// If the parameter is malformed.
+    #[must_use]
+    #[track_caller]
+    pub fn with_global_version(self, version: u32) -> Self {
+        let old = self.read(8, |cell| cell.parse::<GlobalVersion>()).unwrap().unwrap_or_default();
+        let new = CellBuilder::build_from(GlobalVersion { version, ..old });
+        self.with_param(8, new.expect("two numbers fit in a cell"))
+    }
+
+    /// Reads a parameter, if it is there. The error names it.
+    pub fn read<T>(
+        &self,
+        number: i32,
+        read: impl FnOnce(&Cell) -> Result<T, CellError>,
+    ) -> Result<Option<T>, ConfigError> {
+        let error = |cause| ConfigError::new(format!("parameter {number} is malformed: {cause}"));
+        self.param(number).as_ref().map(read).transpose().map_err(error)
+    }
+
+    pub(crate) fn root(&self) -> &Cell {
+        &self.root
+    }
+
+    /// Whether the real network has this parameter, and this copy of its configuration does not.
+    pub(crate) fn leaves_out(&self, number: i32) -> bool {
+        self.left_out.contains(&number)
+    }
+
+    #[track_caller]
+    fn with_changed(mut self, number: i32, parameters: Dict<i32, Cell>) -> Self {
+        Arc::make_mut(&mut self.left_out).remove(&number);
+        Self { root: parameters.into_root().expect("a configuration cannot be empty"), ..self }
     }
 
     fn parameters(&self) -> Dict<i32, Cell> {
@@ -103,6 +171,24 @@ impl Default for Config {
     /// [`Config::mainnet`].
     fn default() -> Self {
         Self::mainnet()
+    }
+}
+
+/// Two are equal if they have the same parameters.
+impl PartialEq for Config {
+    fn eq(&self, other: &Self) -> bool {
+        self.root == other.root
+    }
+}
+
+impl Eq for Config {}
+
+/// [`Config::from_cell`].
+impl TryFrom<Cell> for Config {
+    type Error = ConfigError;
+
+    fn try_from(cell: Cell) -> Result<Self, ConfigError> {
+        Self::from_cell(cell)
     }
 }
 
@@ -144,110 +230,9 @@ impl fmt::Debug for ConfigError {
 
 impl std::error::Error for ConfigError {}
 
-/// What differs between the workchains. Prices per unit are in 65,536ths of a nanoton.
-struct Prices {
-    /// The price of a unit of gas, which is also that of a forwarded bit.
-    gas: u64,
-    /// Nanotons for the first 100 gas.
-    flat_gas: u64,
-    /// Nanotons for each message.
-    message: u64,
-    /// The price of a forwarded cell.
-    cell: u64,
-    special_gas_limit: u64,
-    block_gas_limit: u64,
-}
-
-const MASTERCHAIN: Prices = Prices {
-    gas: 655_360_000,
-    flat_gas: 1_000_000,
-    message: 10_000_000,
-    cell: 65_536_000_000,
-    special_gas_limit: 70_000_000,
-    block_gas_limit: 2_500_000,
-};
-
-const SANDBOX_BASECHAIN: Prices = Prices {
-    gas: 26_214_400,
-    flat_gas: 40_000,
-    message: 400_000,
-    cell: 2_621_440_000,
-    special_gas_limit: 1_000_000,
-    block_gas_limit: 10_000_000,
-};
-
-const MAINNET_BASECHAIN: Prices = Prices {
-    gas: 4_369_067,
-    flat_gas: 6_667,
-    message: 66_667,
-    cell: 436_906_667,
-    ..SANDBOX_BASECHAIN
-};
-
-const FIRST_STORAGE_PRICES: StoragePrices = storage_prices(0, 1, 500);
-
-/// The basechain's prices for a bit and a cell, from a time on. The masterchain's never changed.
-const fn storage_prices(utime_since: u32, bit_price_ps: u64, cell_price_ps: u64) -> StoragePrices {
-    let (mc_bit_price_ps, mc_cell_price_ps) = (1_000, 500_000);
-    StoragePrices { utime_since, bit_price_ps, cell_price_ps, mc_bit_price_ps, mc_cell_price_ps }
-}
-
-impl Prices {
-    fn for_gas(&self) -> GasLimitsPrices {
-        GasLimitsPrices {
-            gas_price: self.gas,
-            gas_limit: 1_000_000,
-            special_gas_limit: self.special_gas_limit,
-            gas_credit: 10_000,
-            block_gas_limit: self.block_gas_limit,
-            freeze_due_limit: 100_000_000,
-            delete_due_limit: 1_000_000_000,
-            flat_gas_limit: 100,
-            flat_gas_price: self.flat_gas,
-        }
+/// This lets a function take either a `Config` or its cell.
+impl From<Infallible> for ConfigError {
+    fn from(never: Infallible) -> Self {
+        match never {}
     }
-
-    fn for_messages(&self) -> MsgForwardPrices {
-        MsgForwardPrices {
-            lump_price: self.message,
-            bit_price: self.gas,
-            cell_price: self.cell,
-            ihr_price_factor: 98_304,
-            first_frac: 21_845,
-            next_frac: 21_845,
-        }
-    }
-}
-
-const BASECHAIN: WorkchainDescription = WorkchainDescription {
-    enabled_since: 0,
-    actual_min_split: 0,
-    min_split: 0,
-    max_split: 4,
-    active: true,
-    accept_msgs: true,
-    zerostate_root_hash: HashBytes::ZERO,
-    zerostate_file_hash: HashBytes::ZERO,
-    version: 0,
-    format: WorkchainFormat::Basic(WorkchainFormatBasic { vm_version: -1, vm_mode: 0 }),
-};
-
-fn bundled(basechain: &Prices, storage: &[StoragePrices]) -> Config {
-    let build = || -> Result<Option<Cell>, CellError> {
-        let mut config = BlockchainConfig::new_empty(HashBytes([0x55; 32])).params;
-        config.set_global_version(&GlobalVersion { version: 12, capabilities: 494.into() })?;
-        config.set_workchains(&Dict::try_from_sorted_slice(&[(0, BASECHAIN)])?)?;
-        // TON wants these keyed by time, where tycho's own setter keys them by position.
-        let history: Vec<_> = storage.iter().map(|prices| (prices.utime_since, prices)).collect();
-        let history = Dict::<u32, StoragePrices>::try_from_sorted_slice(&history)?;
-        config.set_raw(18, history.into_root().unwrap_or_default())?;
-        config.set_raw(19, CellBuilder::build_from(-239i32)?)?;
-        for (is_masterchain, prices) in [(true, &MASTERCHAIN), (false, basechain)] {
-            config.set_gas_prices(is_masterchain, &prices.for_gas())?;
-            config.set_msg_forward_prices(is_masterchain, &prices.for_messages())?;
-        }
-        config.set_fundamental_addresses(&[])?;
-        Ok(config.as_dict().root().clone())
-    };
-    Config { root: build().ok().flatten().expect("the bundled numbers fit their fields") }
 }

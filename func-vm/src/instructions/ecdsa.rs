@@ -7,6 +7,7 @@ use super::{
     Opcode,
     operands::{all_bytes, first_bytes, from_bytes, in_range, pop_small, pop_uint256, require},
 };
+use crate::rules::Rules;
 use k256::elliptic_curve::{
     Curve, PrimeField,
     bigint::{ArrayEncoding, CheckedAdd, U256},
@@ -20,13 +21,15 @@ use tycho_vm::{Stack, VmResult, VmState};
 type Bytes = [u8; 32];
 
 /// `ECRECOVER`: `hash v r s -- 4 x y -1`, or 0.
-pub(super) fn recover(vm: &mut VmState<'_>, _: Opcode) -> VmResult<i32> {
+pub(super) fn recover(vm: &mut VmState<'_>, _: Opcode, rules: &Rules<'_>) -> VmResult<i32> {
     let stack = vm.stack.make_mut();
     require(stack, 4)?;
     let (s, r) = (pop_uint256(stack)?, pop_uint256(stack)?);
     let (v, hash) = (pop_small(stack, 0..=255)?, pop_uint256(stack)?);
     let (hash, r, s) = (in_range(hash)?, in_range(r)?, in_range(s)?);
     vm.gas.try_consume(1500)?;
+    let v =
+        if rules.behaviour.recovers_with_27_and_28 && matches!(v, 27 | 28) { v - 27 } else { v };
     push_key(stack, recover_key(hash, v as u8, r, s))
 }
 

@@ -4,32 +4,75 @@
 //! come. So `ADD` on a stack that holds only null exits with 2 on TON, but with 7 on tycho-vm.
 
 use super::Opcode;
+use std::ops::RangeInclusive;
 use tycho_types::error::Error as CellError;
-use tycho_vm::{VmError, VmException};
+use tycho_vm::{Stack, StackValueType, VmError, VmException};
 
-/// The error that TVM gives where tycho-vm gave `error`, on a stack that was `depth` deep.
-pub(crate) fn official_error(opcode: Opcode, depth: usize, error: VmError) -> VmError {
-    const LDSTDADDR: u32 = 0xfa48;
-    const LDOPTSTDADDR: u32 = 0xfa50;
-    const SENDMSG: u32 = 0xfb08;
-    let count = operand_count(opcode);
-    match (error.as_exception(), opcode.0 >> 8) {
+/// The error that TVM gives where tycho-vm gave `error`. The stack was `depth` deep, and is now `rest`.
+pub(crate) fn official_error(
+    opcode: Opcode,
+    depth: usize,
+    rest: &Stack,
+    error: VmError,
+) -> VmError {
+    const LDSTDADDR: u16 = 0xfa48;
+    const LDOPTSTDADDR: u16 = 0xfa50;
+    let (_, [first, second, _]) = opcode.without_quiet_prefix();
+    let code = u16::from_be_bytes([first, second]);
+    let (count, popped) = (operand_count(opcode, code), depth.saturating_sub(rest.depth()));
+    match (error.as_exception(), code) {
         (VmException::OutOfGas | VmException::InvalidOpcode, _) => error,
         _ if depth < count => VmError::StackUnderflow(count),
         (VmException::Fatal, LDSTDADDR | LDOPTSTDADDR) => CellError::CellUnderflow.into(),
-        (VmException::Fatal | VmException::CellUnderflow, SENDMSG) => {
-            VmError::Unknown("invalid message".to_owned())
+        _ if matches!(error, VmError::IntegerOverflow)
+            && ranged_operands(code).is_some_and(|it| it.contains(&popped)) =>
+        {
+            VmError::IntegerOutOfRange { min: 0, max: isize::MAX, actual: "NaN".to_owned() }
+        }
+        // TVM looks at the type of a dictionary's new value before it finds the key too short.
+        (VmException::CellUnderflow, _) if popped == 3 => {
+            match (stored_type(code), rest.items.last()) {
+                (Some(StackValueType::Cell), Some(value)) if code == 0xf46d && value.is_null() => {
+                    error
+                }
+                (Some(expected), Some(value)) if value.raw_ty() != expected as u8 => {
+                    VmError::InvalidType { expected: expected as u8, actual: value.raw_ty() }
+                }
+                _ => error,
+            }
         }
         _ => error,
     }
 }
 
+/// The operands, from 1 at the top, for which NaN is out of range. For tycho-vm it is an overflow.
+#[rustfmt::skip]
+fn ranged_operands(code: u16) -> Option<RangeInclusive<usize>> {
+    Some(match code {
+        0x6f80..=0x6f87 | 0xb600..=0xb601 | 0xcf00..=0xcf07 | 0xe500..=0xe5ff | 0xe315 | 0xede0..=0xede4
+        | 0xf2f0..=0xf2f1 | 0xf40a..=0xf4bf | 0xf840 | 0xf860 | 0xf880
+        | 0xfb00..=0xfb08 => 1..=1,
+        0x6000..=0x6bff | 0xcf28..=0xcf42 | 0xd700..=0xd771 | 0xdb38..=0xdb50 | 0xed10..=0xed1f | 0xf904..=0xf907 => 1..=4,
+        // A flag or a continuation lies on top.
+        0xe400..=0xe4ff | 0xe314 | 0xf2f2..=0xf2f5 | 0xf836..=0xf838 | 0xf83b..=0xf83c => 2..=4,
+        _ => return None,
+    })
+}
+
+/// The type of the value, if the instruction stores one in a dictionary.
+fn stored_type(code: u16) -> Option<StackValueType> {
+    match code {
+        0xf412..=0xf43f if code & 1 == 0 => Some(StackValueType::Slice),
+        0xf412..=0xf43f | 0xf46d => Some(StackValueType::Cell),
+        0xf441..=0xf457 => Some(StackValueType::Builder),
+        _ => None,
+    }
+}
+
 /// How many operands TVM counts first, as `scripts/record-instructions.mjs --sweep` shows.
 #[rustfmt::skip]
-fn operand_count(opcode: Opcode) -> usize {
-    const QUIET_PREFIX: u32 = 0xb7;
-    let first_16_bits = if opcode.0 >> 16 == QUIET_PREFIX { opcode.0 & 0xffff } else { opcode.0 >> 8 };
-    match first_16_bits {
+fn operand_count(opcode: Opcode, code: u16) -> usize {
+    match code {
         0x6300..=0x64ff | 0x6f81..=0x6f84 | 0x6f86 | 0x6fa2..=0x6fa3 | 0x6fa6..=0x6fa7
         | 0xa000..=0xa2ff | 0xa800..=0xa8ff | 0xa904..=0xa90e | 0xa924..=0xa932
         | 0xa9b4..=0xa9be | 0xa9d4..=0xa9de | 0xac00..=0xadff | 0xb000..=0xb2ff

@@ -4,6 +4,7 @@ use super::{
     Opcode,
     operands::{from_bytes, out_of_range, pop_small, require, take_reference},
 };
+use crate::rules::Rules;
 use num_bigint::Sign;
 use tycho_types::{cell::DynCell, error::Error as CellError};
 use tycho_vm::{RcStackValue, SmcInfoTonV4, Stack, TupleExt, VmResult, VmState};
@@ -27,6 +28,47 @@ pub(super) fn reaches_below_the_stack(opcode: Opcode, stack: &Stack) -> bool {
         }
         _ => false,
     }
+}
+
+/// Whether `JMPXVARARGS` or a relative is to pass more entries than lie below its continuation.
+///
+/// tycho-vm looks at the continuation's type before it finds that out.
+pub(super) fn passes_too_many(opcode: Opcode, stack: &Stack) -> bool {
+    const JMPXVARARGS: u32 = 0xdb3a;
+    let small = |value: &RcStackValue| {
+        i16::try_from(value.as_int()?).ok().filter(|it| (-1..=254).contains(it))
+    };
+    let (count, rest) = match (opcode.0 >> 8, &stack.items[..]) {
+        (JMPXVARARGS, [rest @ .., count]) => (count, rest),
+        (_, [rest @ .., count, other]) if small(other).is_some() => (count, rest),
+        _ => return false,
+    };
+    small(count).is_some_and(|count| i64::from(count) >= rest.len() as i64)
+}
+
+/// `CONFIGPARAM` and `CONFIGOPTPARAM` for NaN, or for a number of more than 32 bits. No parameter has that.
+pub(super) fn no_such_parameter(vm: &mut VmState<'_>, opcode: Opcode) -> VmResult<i32> {
+    let stack = vm.stack.make_mut();
+    stack.pop()?;
+    if opcode.second_byte() & 1 == 0 { stack.push_bool(false) } else { stack.push_null() }
+        .map(|()| 0)
+}
+
+/// Whether `STOPTSTDADDRQ` has a builder, and below it neither a slice nor null.
+pub(super) fn stores_no_address(stack: &Stack) -> bool {
+    let [.., value, builder] = &stack.items[..] else { return false };
+    builder.as_cell_builder().is_some() && !value.is_null() && value.as_cell_slice().is_none()
+}
+
+/// That instruction on such operands. Older versions leave a slice that crashes TVM, and we leave null.
+pub(super) fn refuse_to_store(vm: &mut VmState<'_>, _: Opcode, rules: &Rules<'_>) -> VmResult<i32> {
+    let stack = vm.stack.make_mut();
+    if let [.., value, _] = &mut stack.items[..]
+        && !rules.behaviour.quiet_address_store_keeps_value
+    {
+        *value = Stack::make_null();
+    }
+    stack.push_bool(true).map(|()| 0)
 }
 
 /// `ONLYX`: keeps the bottom x entries, where tycho-vm drops the top x.

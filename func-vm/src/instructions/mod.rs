@@ -10,6 +10,8 @@
 mod bls;
 mod ecdsa;
 mod errors;
+mod estimate;
+mod fees;
 mod keccak;
 mod label;
 mod mended;
@@ -18,9 +20,12 @@ mod operands;
 mod prefix_dictionary;
 mod prepared;
 mod ranges;
+mod registers;
 mod ristretto;
+mod shifts;
 mod subdictionary;
 
+use crate::rules::Rules;
 pub(crate) use errors::official_error;
 pub(crate) use mended::built_too_deep;
 pub(crate) use opcode::Opcode;
@@ -30,26 +35,34 @@ use tycho_vm::{VmError, VmResult, VmState};
 
 /// Gives tycho-vm's status: 0 to go on, or else the complement of an exit code.
 type Body = fn(&mut VmState<'_>, Opcode) -> VmResult<i32>;
+type RuledBody = fn(&mut VmState<'_>, Opcode, &Rules<'_>) -> VmResult<i32>;
 
 /// An instruction of ours.
 pub(crate) enum Instruction {
     /// An opcode of so many bits, and what it does.
     Own(u16, Body),
+    /// The same, where that depends on the global version or the configuration.
+    Ruled(u16, RuledBody),
     /// A body that has tycho-vm take the step.
-    Prepared(Body),
+    Prepared(RuledBody),
 }
 
 impl Instruction {
-    pub(crate) fn run(self, vm: &mut VmState<'_>, opcode: Opcode) -> VmResult<i32> {
+    pub(crate) fn run(
+        self,
+        vm: &mut VmState<'_>,
+        opcode: Opcode,
+        rules: &Rules<'_>,
+    ) -> VmResult<i32> {
         const BASE_GAS: u64 = 10;
+        if let Self::Own(bits, _) | Self::Ruled(bits, _) = self {
+            vm.steps += 1;
+            vm.gas.try_consume(BASE_GAS + u64::from(bits))?;
+            vm.code.range_mut().skip_first(bits, 0).map_err(|_| VmError::InvalidOpcode)?;
+        }
         match self {
-            Self::Own(bits, body) => {
-                vm.steps += 1;
-                vm.gas.try_consume(BASE_GAS + u64::from(bits))?;
-                vm.code.range_mut().skip_first(bits, 0).map_err(|_| VmError::InvalidOpcode)?;
-                body(vm, opcode)
-            }
-            Self::Prepared(body) => body(vm, opcode),
+            Self::Own(_, body) => body(vm, opcode),
+            Self::Ruled(_, body) | Self::Prepared(body) => body(vm, opcode, rules),
         }
     }
 }
@@ -59,42 +72,67 @@ impl Instruction {
 pub(crate) fn find(
     opcode: Opcode,
     vm: &VmState<'_>,
+    rules: &Rules<'_>,
 ) -> Result<Option<Instruction>, MissingInstruction> {
     // Most steps end here: they move the stack, push a constant, or do arithmetic.
     match opcode.0 >> 16 {
-        0..=0x60 | 0x70..=0xb6 | 0xb8..=0xca | 0xd0..=0xd6 => Ok(None),
-        _ => look_closer(opcode, vm),
+        0..=0x60 | 0x70..=0xa8 | 0xb2..=0xb6 | 0xb8..=0xc9 | 0xd0..=0xd6 => Ok(None),
+        _ => look_closer(opcode, vm, rules),
     }
 }
 
 fn look_closer(
     opcode: Opcode,
     vm: &VmState<'_>,
+    rules: &Rules<'_>,
 ) -> Result<Option<Instruction>, MissingInstruction> {
     const INVALID: (u16, Body) = (0, |_, _| Err(VmError::InvalidOpcode.into()));
     const UNDERFLOW: Body = |vm, _| Err(VmError::StackUnderflow(vm.stack.depth()).into());
+    let ruled = |bits, body: RuledBody| Ok(Some(Instruction::Ruled(bits, body)));
+    const OVERFLOW: Body = |_, _| Err(CellError::CellOverflow.into());
+    let prepare = |body: RuledBody| Ok(Some(Instruction::Prepared(body)));
     let (bits, body): (u16, Body) = match opcode.0 {
         0x610000..=0x64ffff if mended::reaches_below_the_stack(opcode, &vm.stack) => (8, UNDERFLOW),
         0x6b0000..=0x6bffff => (8, mended::keep_bottom),
         0x6fa300..=0x6fa3ff | 0x6fa700..=0x6fa7ff if vm.stack.depth() < 2 => (16, UNDERFLOW),
-        0xb7f921..=0xb7f925 => (24, ristretto::quiet),
-        0xcb0000..=0xcbffff if ranges::stores_negative(opcode, &vm.stack) => {
-            (16, ranges::store_negative)
+        0xa92000..=0xa93fff | 0xa9a000..=0xaeffff | 0xb7a920..=0xb7aeff => {
+            return prepare(shifts::shift);
         }
-        0xcf0000..=0xcf0fff
-            if opcode.second_byte() & 1 != 0 && ranges::stores_negative(opcode, &vm.stack) =>
+        0xb00000..=0xb1ffff | 0xb7b000..=0xb7b1ff
+            if rules.behaviour.logic_keeps_nan && shifts::combines_nan(&vm.stack) =>
         {
-            (if opcode.second_byte() < 8 { 16 } else { 24 }, ranges::store_negative)
+            return prepare(shifts::combine_nan);
+        }
+        0xb7f921..=0xb7f925 => return ruled(24, ristretto::quiet),
+        0xca0000..=0xcbffff if ranges::stores_misfit(opcode, &vm.stack) => {
+            (16, ranges::store_misfit)
+        }
+        0xcf0000..=0xcf0fff if ranges::stores_misfit(opcode, &vm.stack) => {
+            (if opcode.second_byte() < 8 { 16 } else { 24 }, ranges::store_misfit)
         }
         0xcf5000..=0xcf50ff | 0xf91600..=0xf916ff if mended::is_too_deep_to_end(&vm.stack) => {
-            (16, |_, _| Err(CellError::CellOverflow.into()))
+            (16, OVERFLOW)
         }
         0xd71000..=0xd717ff => (16, mended::preload_padded),
         0xd74100..=0xd743ff | 0xd74500..=0xd747ff => (16, mended::check_slice),
+        0xdb3a00..=0xdb3bff | 0xed1100..=0xed11ff | 0xed1f00..=0xed1fff
+            if mended::passes_too_many(opcode, &vm.stack) =>
+        {
+            (16, UNDERFLOW)
+        }
         0xe3c000..=0xe3ffff => (16, mended::jump_on_bit),
         // tycho-vm has instructions here that TON lacks, or charges for ones that both lack.
         0x6f9000..=0x6f97ff | 0xf80200..=0xf805ff | 0xf91700..=0xf918ff => INVALID,
         0xed4000..=0xedcfff if matches!(opcode.second_byte() & 15, 6 | 8..) => INVALID,
+        0xed6000..=0xede4ff
+            if rules.behaviour.saved_register_stays && registers::may_save_twice(opcode, vm) =>
+        {
+            (if opcode.second_byte() == 0xe3 { 24 } else { 16 }, registers::save)
+        }
+        0xf40c00..=0xf40fff | 0xf46a00..=0xf46bff => {
+            rules.note_lookup(&vm.stack.items);
+            return Ok(None);
+        }
         0..0xf41200 => return Ok(None),
         0xf41200..=0xf45bff | 0xf46200..=0xf467ff | 0xf46d00..=0xf46fff
             if ranges::has_misfit_key(opcode, &vm.stack) =>
@@ -103,18 +141,39 @@ fn look_closer(
         }
         0xf47000..=0xf472ff => (16, prefix_dictionary::set),
         0xf47300..=0xf473ff => (16, prefix_dictionary::delete),
-        0xf49200..=0xf497ff | 0xf49a00..=0xf49fff => {
-            return Ok(Some(Instruction::Prepared(prepared::remove_bound)));
-        }
+        0xf49200..=0xf497ff | 0xf49a00..=0xf49fff => return prepare(prepared::remove_bound),
         0xf4a800..=0xf4abff => (16, prefix_dictionary::get),
         0xf4ac00..=0xf4afff => (24, prefix_dictionary::switch),
         0xf4b100..=0xf4b3ff | 0xf4b500..=0xf4b7ff => (16, subdictionary::get),
+        0xf80f00..=0xf80fff => {
+            return ruled(16, |vm, _, rules| {
+                if rules.commit(vm) { Ok(0) } else { Err(CellError::CellOverflow.into()) }
+            });
+        }
+        0xf83200..=0xf833ff
+            if vm.stack.items.last().is_some_and(|it| ranges::is_misfit(it, 32, false)) =>
+        {
+            (16, mended::no_such_parameter)
+        }
+        0xf83700..=0xf838ff | 0xf83c00..=0xf83cff if fees::has_huge_operand(&vm.stack) => {
+            (16, fees::fee)
+        }
+        0xf90600..=0xf907fe
+            if opcode.third_byte() != 0xff && ranges::hashes_its_builder(&vm.stack) =>
+        {
+            (24, ranges::refuse)
+        }
+        0xf83200..=0xf833ff => {
+            vm.stack.items.last().inspect(|number| rules.note_parameter(number));
+            return Ok(None);
+        }
         0xf83402 => (24, mended::every_hundredth_block),
         0xf90400..=0xf907ff if keccak::is_asked_for(opcode, &vm.stack) => (24, keccak::hash),
-        0xf91200..=0xf912ff => (16, ecdsa::recover),
+        0xf91000..=0xf911ff => return prepare(prepared::check_signature),
+        0xf91200..=0xf912ff => return ruled(16, ecdsa::recover),
         0xf91300..=0xf913ff => (16, ecdsa::add_tweak),
         0xf91400..=0xf915ff => (16, ecdsa::check_p256_signature),
-        0xf92000..=0xf926ff => (16, ristretto::loud),
+        0xf92000..=0xf926ff => return ruled(16, ristretto::loud),
         0xf93000..=0xf93003 | 0xf93010..=0xf93018 | 0xf93020..=0xf93028 | 0xf93030..=0xf93031 => {
             #[cfg(not(feature = "bls"))]
             return Err(MissingInstruction { name: "BLS_*" });
@@ -127,7 +186,11 @@ fn look_closer(
         {
             (16, ranges::refuse)
         }
-        0xfb0800..=0xfb08ff => return Ok(Some(Instruction::Prepared(prepared::send_message))),
+        0xfa5500..=0xfa55ff if mended::stores_no_address(&vm.stack) => {
+            return ruled(16, mended::refuse_to_store);
+        }
+        0xfb0200..=0xfb03ff if ranges::reserves_too_much(opcode, &vm.stack) => (16, OVERFLOW),
+        0xfb0800..=0xfb08ff => return ruled(16, estimate::send_message),
         0xfa4200..=0xfa47ff if mended::is_overlong_address(&vm.stack) => {
             (16, mended::refuse_address)
         }

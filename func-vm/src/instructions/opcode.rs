@@ -32,6 +32,14 @@ impl Opcode {
         self.0 as u8
     }
 
+    /// Whether it is a quiet form of arithmetic, and the bytes after that prefix.
+    pub(super) fn without_quiet_prefix(self) -> (bool, [u8; 3]) {
+        match self.0.to_be_bytes() {
+            [_, 0xb7, first, second] => (true, [first, second, 0]),
+            [_, first, second, third] => (false, [first, second, third]),
+        }
+    }
+
     /// Whether it is one of the `THROW` family, conditional or not.
     pub(crate) fn is_throw(self) -> bool {
         matches!(self.0, 0xf20000..0xf2f600)

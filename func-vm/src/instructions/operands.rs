@@ -6,7 +6,16 @@ use tycho_types::{
     cell::{Cell, CellSlice},
     error::Error as CellError,
 };
-use tycho_vm::{Stack, VmError, VmResult, VmState};
+use tycho_vm::{RcStackValue, Stack, StackValueType, VmError, VmResult, VmState};
+
+/// Whether the value is a number or NaN.
+pub(super) fn is_int(value: &RcStackValue) -> bool {
+    value.raw_ty() == StackValueType::Int as u8
+}
+
+pub(super) fn is_nan(value: &RcStackValue) -> bool {
+    value.as_int().is_none() && is_int(value)
+}
 
 /// TVM checks that all operands are there before it looks at any.
 pub(super) fn require(stack: &Stack, count: usize) -> VmResult<()> {

@@ -1,15 +1,13 @@
 //! Instructions that tycho-vm gets right once something is done for it first.
 
-use super::Opcode;
-use tycho_types::{
-    cell::CellBuilder,
-    dict::{DictBound, dict_find_bound_owned},
-};
-use tycho_vm::{OwnedCellSlice, RcStackValue, SafeRc, SmcInfoTonV6, Tuple, VmResult, VmState};
+use super::{Opcode, operands::is_nan};
+use crate::rules::Rules;
+use tycho_types::dict::{DictBound, dict_find_bound_owned};
+use tycho_vm::{Stack, VmResult, VmState};
 
 /// `DICTREMMIN`, `DICTREMMAX` and their variants. TVM pays for two walks to the entry: one finds it,
 /// and one removes it. tycho-vm does both in one.
-pub(super) fn remove_bound(vm: &mut VmState<'_>, opcode: Opcode) -> VmResult<i32> {
+pub(super) fn remove_bound(vm: &mut VmState<'_>, opcode: Opcode, _: &Rules<'_>) -> VmResult<i32> {
     if let [.., dictionary, key_bits] = &vm.stack.items[..]
         && let Some(key_bits @ 0..=1023) = key_bits.as_int().and_then(|bits| bits.try_into().ok())
     {
@@ -21,27 +19,22 @@ pub(super) fn remove_bound(vm: &mut VmState<'_>, opcode: Opcode) -> VmResult<i32
     vm.step()
 }
 
-/// `SENDMSG`. tycho-vm fails without size limits in register c7, where TON usually has null.
-pub(super) fn send_message(vm: &mut VmState<'_>, _: Opcode) -> VmResult<i32> {
-    let Some(lent) = vm.cr.c7.as_deref().and_then(with_size_limits) else { return vm.step() };
-    let original = vm.cr.c7.replace(SafeRc::new(lent));
-    let result = vm.step();
-    vm.cr.c7 = original;
-    result
-}
-
-/// A copy of register c7 with limits that tycho-vm can read. It uses only the cells of a message.
-fn with_size_limits(c7: &Tuple) -> Option<Tuple> {
-    const SIZE_LIMITS: usize = 6;
-    const DEFAULT_MESSAGE_CELLS: u32 = 1 << 13;
-    let mut environment = c7.first()?.as_tuple()?.to_vec();
-    let mut config = environment.get(SmcInfoTonV6::PARSED_CONFIG_IDX)?.as_tuple()?.to_vec();
-    // Every version starts with a tag, the most bits of a message, and its most cells.
-    let given =
-        config.get(SIZE_LIMITS)?.as_cell_slice().and_then(|it| it.apply().get_u32(8 + 32).ok());
-    let cells = given.unwrap_or(DEFAULT_MESSAGE_CELLS);
-    let limits = CellBuilder::build_from((2u8, 0u32, cells, 0u128, 0u128)).ok()?;
-    config[SIZE_LIMITS] = RcStackValue::new_dyn_value(OwnedCellSlice::new_allow_exotic(limits));
-    environment[SmcInfoTonV6::PARSED_CONFIG_IDX] = RcStackValue::new_dyn_value(config);
-    Some(vec![RcStackValue::new_dyn_value(environment)])
+/// `CHKSIGNU` and `CHKSIGNS`: `data signature key -- ok`.
+pub(super) fn check_signature(vm: &mut VmState<'_>, _: Opcode, rules: &Rules<'_>) -> VmResult<i32> {
+    let stack = &mut vm.stack.make_mut().items;
+    // NaN is out of range in the same way as a negative number.
+    for operand in stack.iter_mut().rev().take(3).filter(|it| is_nan(it)) {
+        *operand = Stack::make_minus_one();
+    }
+    // Anyone can sign for the keys 0 and 2²⁴⁸.
+    let key = stack.last().and_then(|top| top.as_int());
+    let is_trivial = key.is_some_and(|key| {
+        key.bits() == 0 || (key.bits(), key.trailing_zeros()) == (249, Some(248))
+    });
+    let status = vm.step()?;
+    if is_trivial && rules.behaviour.refuses_trivial_keys {
+        let stack = vm.stack.make_mut();
+        stack.pop().and_then(|_| stack.push_bool(false))?;
+    }
+    Ok(status)
 }

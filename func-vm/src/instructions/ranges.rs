@@ -5,11 +5,11 @@
 
 use super::{
     Opcode,
-    operands::{out_of_range, pop_small},
+    operands::{is_int, is_nan, out_of_range, pop_small},
 };
 use num_bigint::{BigInt, Sign};
 use tycho_types::error::Error as CellError;
-use tycho_vm::{RcStackValue, Stack, StackValueType, VmResult, VmState};
+use tycho_vm::{RcStackValue, Stack, VmResult, VmState};
 
 /// Whether `int` can be written in this many bits.
 pub(super) fn fits(int: &BigInt, bits: u64, is_unsigned: bool) -> bool {
@@ -23,9 +23,8 @@ pub(super) fn fits(int: &BigInt, bits: u64, is_unsigned: bool) -> bool {
 }
 
 /// Whether the value is an integer that does not fit, or NaN.
-fn is_misfit(value: &RcStackValue, bits: u64, is_unsigned: bool) -> bool {
-    value.raw_ty() == StackValueType::Int as u8
-        && !value.as_int().is_some_and(|int| fits(int, bits, is_unsigned))
+pub(super) fn is_misfit(value: &RcStackValue, bits: u64, is_unsigned: bool) -> bool {
+    is_int(value) && !value.as_int().is_some_and(|int| fits(int, bits, is_unsigned))
 }
 
 pub(super) fn refuse(_: &mut VmState<'_>, _: Opcode) -> VmResult<i32> {
@@ -58,42 +57,73 @@ pub(super) fn has_misfit_key(opcode: Opcode, stack: &Stack) -> bool {
         && (dictionary.is_null() || dictionary.as_cell().is_some())
 }
 
-/// `STU` or one of its variants.
+/// Whether `RAWRESERVE` or `RAWRESERVEX` has valid operands, but more coins than an action can hold.
+pub(super) fn reserves_too_much(opcode: Opcode, stack: &Stack) -> bool {
+    let (coins, mode) = match (opcode.second_byte() & 1, &stack.items[..]) {
+        (0, [.., coins, mode]) => (coins, mode),
+        (_, [.., coins, currencies, mode])
+            if currencies.is_null() || currencies.as_cell().is_some() =>
+        {
+            (coins, mode)
+        }
+        _ => return false,
+    };
+    mode.as_int().is_some_and(|mode| fits(mode, 5, true))
+        && coins.as_int().is_some_and(|coins| coins.sign() == Sign::Plus && coins.bits() > 120)
+}
+
+/// Whether `HASHEXTA` or `HASHEXTAR` is to hash so many entries that none is left for its builder.
+pub(super) fn hashes_its_builder(stack: &Stack) -> bool {
+    let [entries @ .., count] = &stack.items[..] else { return false };
+    count.as_int().is_some_and(|count| usize::try_from(count) == Ok(entries.len()))
+}
+
+/// `STU`, `STI` or one of their variants.
 struct Store {
     /// The width, unless that is on top of the stack.
     bits: Option<u32>,
     /// Whether the integer lies above the builder.
     is_reversed: bool,
     is_quiet: bool,
+    is_unsigned: bool,
 }
 
 impl Store {
     fn of(opcode: Opcode) -> Self {
         let flags = opcode.second_byte();
-        if opcode.0 >> 16 == 0xcb {
-            return Self { bits: Some(flags as u32 + 1), is_reversed: false, is_quiet: false };
+        if let first @ (0xca | 0xcb) = opcode.0 >> 16 {
+            let bits = Some(flags as u32 + 1);
+            return Self { bits, is_reversed: false, is_quiet: false, is_unsigned: first == 0xcb };
         }
         let bits = if flags & 8 == 0 { None } else { Some(opcode.third_byte() as u32 + 1) };
-        Self { bits, is_reversed: flags & 2 != 0, is_quiet: flags & 4 != 0 }
+        Self {
+            bits,
+            is_reversed: flags & 2 != 0,
+            is_quiet: flags & 4 != 0,
+            is_unsigned: flags & 1 != 0,
+        }
     }
 }
 
-/// Whether `STU` or a variant of it has a negative number to store.
-pub(super) fn stores_negative(opcode: Opcode, stack: &Stack) -> bool {
+/// Whether such an instruction has NaN to store, or a negative number for an unsigned field.
+pub(super) fn stores_misfit(opcode: Opcode, stack: &Stack) -> bool {
     let store = Store::of(opcode);
     let depth = 1 + store.bits.is_none() as usize + !store.is_reversed as usize;
     let Some(index) = stack.items.len().checked_sub(depth) else { return false };
-    matches!(stack.items[index].as_int(), Some(int) if int.sign() == Sign::Minus)
+    match stack.items[index].as_int() {
+        Some(int) => store.is_unsigned && int.sign() == Sign::Minus,
+        None => is_nan(&stack.items[index]),
+    }
 }
 
 /// Such a store. A full builder is reported first. The quiet forms push -1 for that, and else 1.
-pub(super) fn store_negative(vm: &mut VmState<'_>, opcode: Opcode) -> VmResult<i32> {
-    let Store { bits, is_reversed, is_quiet } = Store::of(opcode);
+pub(super) fn store_misfit(vm: &mut VmState<'_>, opcode: Opcode) -> VmResult<i32> {
+    let Store { bits, is_reversed, is_quiet, is_unsigned } = Store::of(opcode);
     let stack = vm.stack.make_mut();
-    let bits = bits.map_or_else(|| pop_small(stack, 0..=256), Ok)?;
+    let bits = bits.map_or_else(|| pop_small(stack, 0..=257 - u32::from(is_unsigned)), Ok)?;
     let builder = stack.fetch(is_reversed.into())?.clone().into_cell_builder()?;
     match (builder.has_capacity(bits as u16, 0), is_quiet) {
-        (true, false) => return Err(out_of_range("a negative number for an unsigned field")),
+        (true, false) => return Err(out_of_range("an integer that does not fit its field")),
         (false, false) => return Err(CellError::CellOverflow.into()),
         (has_room, true) => stack.push_int(if has_room { 1 } else { -1 })?,
     }

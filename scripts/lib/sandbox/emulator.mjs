@@ -41,6 +41,9 @@ export function configWith(changes = {}, whole = false) {
   return base64(beginCell().storeDictDirect(config).endCell());
 }
 
+/** @type {(version: number) => Cell} parameter 8 */
+export const versionParameter = (version) => beginCell().storeUint(0xc4, 8).storeUint(version, 32).storeUint(494, 64).endCell();
+
 /** Seeded random choices. */
 export class Dice {
   #seed;

@@ -34,7 +34,7 @@ function toItem(operand) {
 /**
  * @param {Case} testCase
  * @returns {Promise<{name: string, code: string, stack: string, exit_code: number, gas: number, result: string} | undefined>}
- *   nothing if the emulator itself crashes
+ *   nothing if the emulator itself crashes, or cannot write the stack
  */
 export async function record([name, instructions, ...operands]) {
   const body = typeof instructions === "string" ? fromHex(instructions) : instructions;
@@ -52,6 +52,7 @@ export async function record([name, instructions, ...operands]) {
     executor = await sandbox.Executor.create();
     return undefined;
   }
+  if (output.error === "Couldn't serialize stack") return undefined;
   if (!output.success) throw new Error(`${name}: ${output.error}`);
   const answer = { exit_code: output.vm_exit_code, gas: Number(output.gas_used) };
   const result = base64(Cell.fromBase64(output.stack));

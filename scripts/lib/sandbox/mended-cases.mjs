@@ -62,6 +62,8 @@ export function* mendedCases() {
   yield ["SENDMSG", "FB08 ED45 F82E 6F16", outgoingMessage(0, SOME_CELL), 1];
   yield ["SENDMSG", "FB08", cell(SOME_CELL), 1];
   for (const code of ["FA48", "FA50"]) yield ["LDSTDADDR", code, slice(external)];
+  yield ["LSHIFT of 0", "AC", 0, 300];
+  yield ["BLS_G2_MAP", "F93026", Buffer.alloc(96)];
   yield ["BLS_PUSHR", "F93031"];
 
   // NEWC ENDC, then n times NEWC STREF ENDC. The last step builds one more cell, and CDEPTH or DROP ends it.

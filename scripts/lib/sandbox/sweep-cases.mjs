@@ -52,7 +52,10 @@ export function* shortStackCases() {
   }
 }
 
-/** @type {(dice: Dice) => AsyncGenerator<Case>} each opcode that computes, on random operands of types that it takes */
+/** Integers at which instructions change their ways. */
+const EDGES = [NAN, 0, -1, 257, 2n ** 31n, -(2n ** 32n), 2n ** 63n, 2n ** 120n, 2n ** 256n - 1n, -(2n ** 256n)];
+
+/** @type {(dice: Dice) => AsyncGenerator<Case>} each opcode that computes, on random and edge operands of types that it takes */
 export async function* typedCases(dice) {
   const SIGNATURES = "iiii iiin ss sn snn snnnn ssi sss c cn ib ibn bi bin bnn bb sb bs cb bc t tn tin sbn".split(" ");
   const makers = operandMakers(dice);
@@ -65,6 +68,42 @@ export async function* typedCases(dice) {
       if (exit_code === 2 || exit_code === 7) continue;
       fitting++;
       for (let left = 15; left > 0; left--) yield draw(signature);
+      const places = [...signature].flatMap((type, index) => ("in".includes(type) ? [2 + index] : []));
+      for (const place of places) for (const edge of [NAN, NAN, dice.pick(...EDGES), dice.pick(...EDGES)]) yield draw(signature).with(place, edge);
+    }
+  }
+}
+
+/** @type {(dice: Dice) => Generator<Case>} arithmetic on each pair of edge operands, and shifts by each count */
+export function* arithmeticCases(dice) {
+  const VALUES = [NAN, 0, 1, -1, 5, 2n ** 256n - 1n, -(2n ** 256n)];
+  const COUNTS = [...EDGES, 1, 12, 13, 51, 52, 53, 63, 64, 65, 103, 104, 116, 255, 256, 259, 260, 300, 311, 312, 313, 1023, 1024];
+  for (const quiet of ["", "B7"]) {
+    for (const opcode of "A0 A1 A2 A8 AC AD B0 B1 B2 B600 B601 B608 B609 B60A B9 BA BB BC BD BE BF".split(" ")) {
+      for (const x of VALUES) for (const y of COUNTS) yield [`sweep ${quiet}${opcode}`, quiet + opcode, x, y];
+    }
+    for (const opcode of "AA AB B4 B5 A934 A935 A936 A938 A939 A93A A93C A93D A93E".split(" ")) {
+      for (const x of VALUES) for (const count of "00 0B 0C 32 33 34 3F 67 FE FF".split(" ")) yield [`sweep ${quiet}${opcode}`, quiet + opcode + count, x];
+    }
+    for (const opcode of OPCODES.filter((opcode) => /^A9[0238A-D][0-24-68-ACDE]$/.test(opcode))) {
+      for (let left = 100; left > 0; left--) {
+        const operands = Array.from({ length: 4 }, () => dice.pick(NAN, ...VALUES));
+        if (/^A9[2AC]/.test(opcode)) operands[3] = dice.pick(...COUNTS);
+        yield [`sweep ${quiet}${opcode}`, quiet + opcode + (/^A9[3BD]/.test(opcode) ? dice.pick("00", "33", "3F", "FF") : ""), ...operands];
+      }
+    }
+  }
+}
+
+/** @type {() => Generator<Case>} the instructions that control the flow, on edge operands around continuations */
+export function* flowCases() {
+  // PUSHCONT of nothing: none, one or two on top, or one below the top value or the top two.
+  const CONTINUATIONS = ["", "90", "90 90", "90 01", "90 59"];
+  for (const opcode of OPCODES.filter((opcode) => /^(6[0-B]$|D[89AC-F]|DB[0-35]|E[0-246-9CEF]|E3[018C]|ED[1EF]|F2[048C-F]|FF[F0])/.test(opcode))) {
+    for (const prefix of CONTINUATIONS) {
+      for (const stack of [[1, 1, NAN], [1, NAN, 1], [NAN, 1, 1], [1, 1, 2n ** 31n], [1, 1, -2]]) {
+        yield [`sweep ${opcode}`, withReferences(`${prefix} ${opcode} 0000`), ...stack];
+      }
     }
   }
 }
@@ -86,6 +125,7 @@ export function* structuredCases() {
     const opcode = number.toString(16).toUpperCase();
     for (const value of number < 0xf470 ? [slice(SOME_CELL), cell(SOME_CELL), builder(SOME_CELL)] : [0]) {
       for (const key of keys) for (const dictionary of dictionaries) yield [`sweep ${opcode}`, opcode, value, key, dictionary, 8];
+      for (const bits of [NAN, -1, 257, 258, 1024]) yield [`sweep ${opcode}`, opcode, value, 5, null, bits];
     }
   }
   for (const bits of [0, 500, 1000]) {

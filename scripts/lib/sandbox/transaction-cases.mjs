@@ -1,5 +1,6 @@
 // The transactions that func-sandbox's tests replay, in groups that share a configuration.
-import { chain, configWith, core, NOW, plainAddress } from "./emulator.mjs";
+import { chain, configWith, core, Dice, NOW, plainAddress, versionParameter } from "./emulator.mjs";
+import { oddActionCases } from "./odd-actions.mjs";
 import { account, CODE, external, internal, order, reserve, send, setCode, setLibrary, tree } from "./puppet.mjs";
 
 const { Address, beginCell, Cell, contractAddress, Dictionary } = core;
@@ -8,7 +9,7 @@ const { Address, beginCell, Cell, contractAddress, Dictionary } = core;
  * @typedef {import("@ton/core").Address} Address
  * @typedef {import("@ton/core").Cell} Cell
  * @typedef {{name: string, account: Cell, message?: Cell, tick_tock?: string, libraries?: Cell[]}} Case
- * @typedef {{kind: string, config: string, cases: Case[]}} Group
+ * @typedef {{kind: string, changes: Record<number, Cell>, whole?: boolean, cases: Case[]}} Group
  */
 
 const [SENDER, BASE, MASTER, SPECIAL] = [plainAddress(1), plainAddress(2), plainAddress(2, -1), plainAddress(3, -1)];
@@ -30,6 +31,7 @@ const deployed = (name, init, workchain = 0, to = contractAddress(workchain, ini
 
 /** @type {(keys: any, values: any, entries: [any, any][]) => import("@ton/core").Dictionary<any, any>} */
 const dictionary = (keys, values, entries) => entries.reduce((all, [key, value]) => all.set(key, value), Dictionary.empty(keys, values));
+const PRIVATE_LIBRARY = { serialize: (root, builder) => builder.storeBit(0).storeRef(root), parse: (slice) => slice.loadRef() };
 const NOTHING = { serialize() {}, parse: () => true };
 
 /** @type {Record<string, object>} */
@@ -41,10 +43,10 @@ const ORDERS = {
   overspend: { actions: [send(1), send(16, internal({ ton: "99" }))] },
 };
 
+const WITH_SPECIAL = { 31: beginCell().storeDict(dictionary(Dictionary.Keys.Buffer(32), NOTHING, [[SPECIAL.hash, true]])).endCell() };
+
 /** @type {() => Group[]} */
 function specialGroups() {
-  const listed = dictionary(Dictionary.Keys.Buffer(32), NOTHING, [[SPECIAL.hash, true]]);
-  const config = configWith({ 31: beginCell().storeDict(listed).endCell() });
   const states = { rich: {}, poor: { ton: "0" }, indebted: { ton: "0.001", years: 9 } };
   const [tickTocks, specials] = [[], []];
   for (const [what, orders] of Object.entries(ORDERS)) {
@@ -58,7 +60,8 @@ function specialGroups() {
   }
   specials.push(ordered("configuration", CONFIG_CONTRACT, ORDERS.send), ordered("no coins", SPECIAL, {}, {}, { ton: "0" }));
   specials.push(signed("not accepted", SPECIAL, { accept: false }), ordered("basechain twin", plainAddress(3), ORDERS.send));
-  return [{ kind: "tick-tock", config, cases: tickTocks }, { kind: "special", config, cases: specials }];
+  specials.push(...[0, 1, 2].map((mode) => ordered(`library mode ${mode}`, SPECIAL, { actions: [setLibrary(mode, chain(1))] })));
+  return [{ kind: "tick-tock", changes: WITH_SPECIAL, cases: tickTocks }, { kind: "special", changes: WITH_SPECIAL, cases: specials }];
 }
 
 /**
@@ -90,20 +93,51 @@ function limitCases({ messageBits, messageCells, libraryCells, base, master }) {
   });
 }
 
-/** @type {() => Group} parameter 43 with small limits, so that the records stay small */
-function smallLimits() {
-  const limits = { messageBits: 3000, messageCells: 12, libraryCells: 6, base: 30, master: 20 };
-  const parameter = beginCell().storeUint(2, 8).storeUint(limits.messageBits, 32).storeUint(limits.messageCells, 32);
-  parameter.storeUint(limits.libraryCells, 32).storeUint(512, 16).storeUint(65535, 32).storeUint(512, 16);
+const SMALL_LIMITS = { messageBits: 3000, messageCells: 12, libraryCells: 6, base: 30, master: 20 };
+
+/**
+ * Parameter 43 with small limits, so that the records stay small. Each emulator wants the form of its time.
+ * @type {(version: number, depths?: [data: number, external: number]) => Cell}
+ */
+function smallLimits(version, depths = [512, 512]) {
+  const limits = SMALL_LIMITS;
+  const parameter = beginCell().storeUint(version > 12 ? 3 : 2, 8).storeUint(limits.messageBits, 32).storeUint(limits.messageCells, 32);
+  parameter.storeUint(limits.libraryCells, 32).storeUint(depths[0], 16).storeUint(65535, 32).storeUint(depths[1], 16);
   parameter.storeUint(limits.base, 32).storeUint(limits.master, 32).storeUint(1, 32).storeUint(256, 32);
   parameter.storeUint(1, 32).storeUint(4, 8).storeUint(22, 32); // currencies, prefix bits, cells for the dictionary
+  if (version > 12) parameter.storeMaybeUint(2, 32).storeUint(4000, 32).storeUint(20, 32); // libraries, and all messages together
+  return parameter.endCell();
+}
+
+/** @type {(root: Cell) => Cell} */
+const libraryCell = (root) => beginCell().storeUint(2, 8).storeBuffer(root.hash()).endCell({ exotic: true });
+
+/** @type {(version: number) => Group[]} */
+function limitGroups(version) {
+  const libraries = [1, 2, 3].map((tag) => chain(0, tag));
+  /** @type {(instructions: string, ...roots: Cell[]) => Cell} */
+  const opener = (instructions, ...roots) => roots.reduce((code, root) => code.storeRef(root), beginCell().storeBuffer(Buffer.from(instructions, "hex"))).endCell();
+  const PUSHREF_CTOS = "88D0";
+  const opening = (name, tags) => ({ ...ordered(name, BASE, {}, { code: opener(PUSHREF_CTOS.repeat(tags.length), ...tags.map((tag) => libraryCell(chain(0, tag)))) }), libraries });
+  const deep = [
+    ...[5, 6].map((depth) => ordered(`storage ${depth} deep`, BASE, { data: chain(depth) })),
+    ...[4, 5].map((depth) => ordered(`actions ${depth + 1} deep`, BASE, { actions: [setCode(chain(depth))] })),
+    ...[5, 6].map((depth) => ordered(`commit ${depth} deep`, BASE, {}, { code: opener("F80FF22A"), data: chain(depth) })),
+    ordered("commit in a child", BASE, {}, { code: opener("7089DB4000F2F0", opener("88ED54F80F", chain(6))) }),
+    ...(version > 12 ? [1, 2].map((depth) => signed(`external ${depth + 2} deep`, BASE, { data: chain(depth) })) : []),
+  ];
   const cases = [
-    ...limitCases(limits),
+    ...limitCases(SMALL_LIMITS),
+    ...[[1, 2], [1, 2, 1], [1, 2, 3]].map((tags) => opening(`libraries ${tags}`, tags)),
+    ...[[9, 9], [9, 10]].flatMap((sizes) => [1, 3].map((mode) => ordered(`messages of ${sizes} cells, mode ${mode}`, BASE, { actions: sizes.map((size) => send(mode, internal({ body: tree(size) }))) }))),
     ...[1, 2].map((count) => ordered(`${count} public libraries`, MASTER, { actions: [1, 2].slice(-count).map((tag) => setLibrary(2, chain(0, tag))) })),
     ...[[1n], [1n, 1n]].map((extra) => ordered(`${extra.length} currencies`, BASE, { actions: [send(0, internal({ extra }))] }, { extra: [5n, 5n] })),
     ...[4, 5].map((splitDepth) => deployed(`prefix of ${splitDepth}`, { code: CODE, splitDepth })),
   ];
-  return { kind: "size-limits", config: configWith({ 43: parameter.endCell() }), cases };
+  return [
+    { kind: "size-limits", changes: { 43: smallLimits(version) }, cases },
+    { kind: "depth-limits", changes: { 43: smallLimits(version, [5, 3]) }, cases: deep },
+  ];
 }
 
 /** @type {() => Group} parameters 5, 44 and 45, which the real network sets */
@@ -111,11 +145,11 @@ function listedAccounts() {
   const [init, hole] = [{ code: CODE, data: chain(1) }, plainAddress(0xff, -1)];
   const suspended = Buffer.concat([Buffer.alloc(4), contractAddress(0, init).hash]);
   const price = dictionary(Dictionary.Keys.Buffer(32), Dictionary.Values.BigUint(72), [[CODE.hash(), (0xb0n << 64n) | 5000n]]);
-  const config = configWith({
+  const changes = {
     5: beginCell().storeUint(1, 8).storeBit(1).storeBuffer(hole.hash).storeUint(1, 32).storeUint(2, 32).endCell(),
     44: beginCell().storeUint(0, 8).storeDict(dictionary(Dictionary.Keys.Buffer(36), NOTHING, [[suspended, true]])).storeUint(NOW + 1, 32).endCell(),
     45: beginCell().storeUint(0xc0, 8).storeDict(price).endCell(),
-  });
+  };
   const cases = [
     ordered("black hole", hole, {}, { state: null }, { bounce: false }),
     deployed("suspended", init),
@@ -124,16 +158,16 @@ function listedAccounts() {
     signed("fixed gas external", BASE, {}),
     { name: "fixed gas tick", account: account(MASTER, { data: order() }), tick_tock: "tick" },
   ];
-  return { kind: "listed-accounts", config, cases };
+  return { kind: "listed-accounts", changes, cases };
 }
 
-/** @type {() => Case[]} one case for each way in which tycho-executor differs from TON */
+/** @type {() => Case[]} the rules of each phase, with those that versions have changed */
 function mendedCases() {
   const act = (name, actions, state, message) => ordered(name, BASE, { actions }, state, message);
-  const libraryCell = beginCell().storeUint(2, 8).storeBuffer(CODE.hash()).endCell({ exotic: true });
   const [init, indebted] = [{ code: CODE, data: Cell.EMPTY }, { ton: "0.001", years: 9 }];
   const home = contractAddress(0, init);
   const frozen = { type: "frozen", stateHash: BigInt(`0x${home.hash.toString("hex")}`) };
+  const withLibrary = { code: CODE, libraries: dictionary(Dictionary.Keys.Buffer(32), PRIVATE_LIBRARY, [[CODE.hash(), CODE]]) };
   const sharded = { code: CODE, splitDepth: 8 };
   const elsewhere = new Address(0, Buffer.concat([Buffer.from([9]), contractAddress(0, sharded).hash.subarray(1)]));
   return [
@@ -163,8 +197,12 @@ function mendedCases() {
     ordered("deletion", MASTER, {}, { ...indebted, state: frozen }),
     ordered("deletion with coins left", MASTER, {}, { ...indebted, state: frozen }, { ton: "0.0001" }),
     ordered("no code", BASE, {}, { code: null }),
-    ordered("missing library", BASE, {}, { code: libraryCell }),
-    { ...ordered("library as code", BASE, {}, { code: libraryCell }), libraries: [CODE] },
+    ordered("missing library", BASE, {}, { code: libraryCell(CODE) }),
+    { ...ordered("library as code", BASE, {}, { code: libraryCell(CODE) }), libraries: [CODE] },
+    act("fine for earlier messages", [send(1, internal({ body: tree(5) })), reserve(16, "99")]),
+    act("coins back after a failure", [send(64), send(16, internal({ ton: "99" }))]),
+    deployed("deployment with a library", withLibrary),
+    deployed("code in the state-init's library", { ...withLibrary, code: libraryCell(CODE) }),
     deployed("deployment", init),
     deployed("free prefix", sharded, 0, elsewhere),
     deployed("wrong address", init, 0, BASE),
@@ -174,12 +212,25 @@ function mendedCases() {
 }
 
 /**
- * @param {boolean} large  also the default limits and a whole real configuration, whose records take megabytes
- * @returns {Group[]}
+ * @param {number} version
+ * @param {boolean} large  also many random actions, the default limits and a whole real configuration, which take megabytes
+ * @returns {{kind: string, config: string, cases: Case[]}[]}
  */
-export function groups(large) {
-  const all = [{ kind: "mended", config: configWith(), cases: mendedCases() }, ...specialGroups(), smallLimits(), listedAccounts()];
-  if (!large) return all;
-  const defaults = { messageBits: 2 ** 21, messageCells: 2 ** 13, libraryCells: 1000, base: 2 ** 16, master: 2 ** 11 };
-  return [...all, { kind: "default-limits", config: configWith({}, true), cases: [...limitCases(defaults), ...mendedCases()] }];
+export function groups(version, large) {
+  /** @type {Group[]} */
+  const all = [{ kind: "mended", changes: {}, cases: mendedCases() }];
+  // The versions between differ from their neighbours only in that first group.
+  if (large || version === 12 || version === 15) all.push(...specialGroups(), ...limitGroups(version), listedAccounts());
+  if (large) {
+    const defaults = { messageBits: 2 ** 21, messageCells: 2 ** 13, libraryCells: 1000, base: 2 ** 16, master: 2 ** 11 };
+    all.push({ kind: "default-limits", changes: {}, whole: true, cases: [...limitCases(defaults), ...mendedCases()] });
+  }
+  // npm's emulator is older than some rules that hold at every version, such as one on an address's length.
+  if (version > 12 && (large || version === 15)) {
+    for (const [kind, limits] of Object.entries({ "odd-actions": {}, "odd-actions-at-limits": { 43: smallLimits(version) } })) {
+      const cases = oddActionCases(new Dice(`${kind}/${version}`), large ? 1500 : 60, [BASE, BASE, MASTER, SPECIAL]);
+      all.push({ kind, changes: { ...WITH_SPECIAL, ...limits }, cases });
+    }
+  }
+  return all.map(({ kind, changes, whole, cases }) => ({ kind, config: configWith({ ...changes, 8: versionParameter(version) }, whole), cases }));
 }

@@ -1,90 +1,103 @@
-//! The action phase: tycho's, run on a list of actions that makes it behave as TON's does.
+//! The action phase: it carries out what the code has queued, all of it or none.
 //!
-//! Where TON refuses an action that tycho would accept, or refuses it in another way, the action is
-//! replaced by a stand-in that tycho refuses at the same point. For example, a message with three
-//! extra currencies must fail with code 44. Its stand-in is a message with an invalid mode, which
-//! fails with 34 and costs nothing. If the phase then stops there, 44 is written into its record.
+//! The actions work on a [`Ledger`], which is a copy of the account. Say that a contract has 5 TON,
+//! and queues a reserve of 3, a send of 4 with mode 2, and a send of 1:
+//!
+//! | Action | Free | Reserved | |
+//! |---|---|---|---|
+//! | reserve 3 | 2 | 3 | |
+//! | send 4, mode 2 | 2 | 3 | skipped for too few coins, and fined for each cell that was counted |
+//! | send 1 | 1 | 3 | queued |
+//!
+//! The ledger then replaces the account, with 4 TON less the fine. Without mode 2 the phase would have
+//! failed at the second action, and only the fine would be left of the ledger.
+
+mod list;
+mod result_code;
+mod send;
+
+pub(crate) use list::MOST_ACTIONS;
+pub(crate) use result_code::{ResultCode, describe_result_code};
 
 use super::{
     Refusal, Run,
     compute::{Committed, Computed},
+    rules::Rules,
+    size_within,
+    stored_account::roots,
 };
-use tycho_executor::{
-    ExecutorState,
-    phase::{ActionPhaseContext, ActionPhaseFull, ReceivedMessage},
-};
+use func_vm::{Behaviour, Limits};
+use list::{Action, Failure};
+use std::iter;
+use tycho_executor::{ExecutorState, phase::ReceivedMessage};
 use tycho_types::{
-    cell::{Cell, CellBuilder, CellSlice, Load},
-    error::Error as CellError,
+    cell::{Cell, CellTreeStats, Lazy},
     models::{
-        AccountState, AccountStatusChange, ActionPhase, AnyAddr, ComputePhase, CurrencyCollection,
-        ExecutedComputePhase, IntAddr, OutAction, RelaxedExtOutMsgInfo, StateInit,
+        AccountState, AccountStatus, AccountStatusChange, ActionPhase, ComputePhase,
+        CurrencyCollection, LibRef, SimpleLib, StateInit, StorageUsedShort,
     },
-    num::Tokens,
+    num::{Tokens, VarUint56},
 };
 
-const MAX_ACTIONS: usize = 255;
-
-// The flags of a send mode. A library action has the same flag for bouncing.
+// The flags that mean the same in each kind of action that has them.
 const IGNORE_ERRORS: u8 = 2;
-const INVALID_FLAG: u8 = 4;
 const BOUNCE_ON_FAILURE: u8 = 16;
 
-const INVALID_ACTION: i32 = 34;
-const INVALID_SOURCE: i32 = 35;
-const TOO_MANY_CURRENCIES: i32 = 44;
-const INVALID_EXTRA_FLAGS: i32 = 45;
-
-/// What a result code of the action phase means.
-pub(crate) fn result_code_name(code: i32) -> Option<&'static str> {
-    Some(match code {
-        32 => "malformed list of actions",
-        33 => "more than 255 actions",
-        INVALID_ACTION => "invalid action or mode",
-        INVALID_SOURCE => "invalid source address",
-        36 => "invalid destination address",
-        37 => "not enough coins",
-        38 => "not enough extra currency",
-        39 => "the message does not fit in a cell",
-        40 => "the message is too large, or its coins do not cover its size",
-        41 => "no such library",
-        42 => "malformed dictionary of libraries",
-        43 => "the library is too large",
-        TOO_MANY_CURRENCIES => "too many extra currencies",
-        INVALID_EXTRA_FLAGS => "invalid extra flags",
-        50 => "the account is too large",
-        _ => return None,
-    })
+/// A send that could not be carried out, and was passed over since its mode has the flag +2.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SkippedAction {
+    /// Its place among the transaction's actions, from 0.
+    pub index: usize,
+    /// The result code with which it would have failed, such as 37 for too few coins.
+    pub code: i32,
 }
 
-pub(super) fn is_aborted(phase: &Option<ActionPhase>) -> bool {
-    !phase.as_ref().is_some_and(|phase| phase.success)
+/// A finished action phase.
+pub(super) struct Acted {
+    pub(super) phase: ActionPhase,
+    pub(super) fine: Tokens,
+    /// Whether it failed in a way that bounces the inbound message.
+    pub(super) bounces: bool,
 }
 
-pub(super) fn is_destroyed(phase: &Option<ActionPhase>) -> bool {
-    phase.as_ref().is_some_and(|phase| phase.status_change == AccountStatusChange::Deleted)
-}
+/// The account as the actions so far have left it. Amounts are nanotons.
+struct Ledger<'a> {
+    account: &'a ExecutorState<'a>,
+    rules: &'a Rules,
+    limits: &'a Limits,
+    behaviour: Behaviour,
+    gas_fees: u128,
+    /// The balance without the message's coins, which some reserve modes count from.
+    original_coins: u128,
 
-/// How TON treats an action that tycho would treat otherwise.
-#[derive(Clone, Copy)]
-enum Fault {
-    /// The message does not parse. TON finds that out before it carries out any action.
-    Malformed { mode: u8 },
-    /// The action fails with `code` in its turn, or is skipped if `mode` says to ignore errors.
-    Refused { code: i32, mode: u8 },
-}
+    state: StateInit,
+    /// What is neither spent nor reserved.
+    balance: CurrencyCollection,
+    reserved: u128,
+    /// The inbound message's coins, until a send carries them on.
+    message_coins: u128,
+    destroys: bool,
 
-impl Fault {
-    /// The action that tycho is to see, without its reference to the previous one.
-    fn stand_in(self) -> Result<Cell, CellError> {
-        let tag = OutAction::TAG_SEND_MSG;
-        match self {
-            Self::Malformed { mode } => CellBuilder::build_from((tag, mode)),
-            Self::Refused { mode, .. } => {
-                CellBuilder::build_from((tag, mode | INVALID_FLAG, Cell::default()))
-            }
-        }
-    }
+    sent: Vec<Cell>,
+    /// The size of those messages, with their roots.
+    size: CellTreeStats,
+    forward_fees: u128,
+    /// The part of the forward fees that validators collect at once.
+    collected_fees: u128,
+    /// The fine for the messages that could not be sent.
+    fine: u128,
+    /// The fine for those that could, should the phase fail after all.
+    fine_if_unsent: u128,
+
+    total_actions: usize,
+    /// The index of the last action that was tried.
+    last_tried: usize,
+    /// Whether the list as a whole has passed its check.
+    is_valid: bool,
+    /// The actions that were carried out, other than sends.
+    special_actions: u16,
+    skipped: Vec<SkippedAction>,
 }
 
 impl Run<'_> {
@@ -93,208 +106,240 @@ impl Run<'_> {
         &mut self,
         computed: &Computed,
         message: Option<&mut ReceivedMessage>,
-    ) -> Result<Option<ActionPhaseFull>, Refusal> {
-        let (ComputePhase::Executed(compute_phase), Some(committed)) =
-            (&computed.phase, &computed.committed)
+    ) -> Result<Option<Acted>, Refusal> {
+        let (ComputePhase::Executed(run), Some(committed)) = (&computed.phase, &computed.committed)
         else {
             return Ok(None);
         };
-        let mut list = unchain(&committed.actions);
-        let faults: Vec<_> = list.iter().map(|action| self.fault_of(action)).collect();
-        if faults.iter().any(Option::is_some) {
-            list = with_stand_ins(&list, &faults)?;
+        let behaviour = self.rules.behaviour;
+        let message_coins = message.as_ref().map_or(Tokens::ZERO, |it| it.balance_remaining.tokens);
+        let mut ledger =
+            Ledger::new(&self.state, self.rules, committed, run.gas_fees, message_coins);
+        let mut failure = ledger.carry_out(&committed.actions).err();
+
+        // Changes to the libraries outlast a failure, unless they make the account too large.
+        let AccountState::Active(old) = &self.state.state else { unreachable!("its code has run") };
+        let mut state = ledger.state.clone();
+        if failure.is_some() {
+            state = StateInit { libraries: state.libraries, ..old.clone() };
         }
-        let root = list.last().unwrap_or(&committed.actions);
-
-        let (mut scratch, mut scratch_message) =
-            (copy_of(&self.state), message.as_deref().cloned());
-        let mut acted = act(&mut self.state, root, committed, compute_phase, message)?;
-        let phase = &mut acted.action_phase;
-        if phase.valid && !phase.success {
-            let failed = phase.result_arg.filter(|_| !acted.state_exceeds_limits);
-            let failed = failed.map_or(list.len(), |index| index as usize);
-            if let Some(Some(Fault::Refused { code, .. })) = faults.get(failed) {
-                phase.result_code = *code;
-            }
-            // TON keeps two things of the actions before the failure, which tycho forgets: their
-            // forward fees in the record, and their changes to the account's libraries.
-            if let Some(earlier) = list[..failed].last() {
-                scratch.config = &self.rules.any_account_size;
-                let rerun =
-                    act(&mut scratch, earlier, committed, compute_phase, scratch_message.as_mut())?;
-                phase.total_fwd_fees = rerun.action_phase.total_fwd_fees;
-                if let (AccountState::Active(state), AccountState::Active(changed)) =
-                    (&mut self.state.state, scratch.state)
-                    && !acted.state_exceeds_limits
-                {
-                    state.libraries = changed.libraries;
-                }
-            }
+        let counted = ledger.size_if_changed(old, &state).unwrap_or_else(|code| {
+            let index = ledger.last_tried;
+            (failure, state) = (Some(Failure { code, index, bounces: true }), old.clone());
+            None
+        });
+        if failure.is_some() && behaviour.fines_prepared_messages {
+            ledger.fine =
+                (ledger.fine + ledger.fine_if_unsent).min(self.state.balance.tokens.into_inner());
         }
-        phase.action_list_hash = *committed.actions.repr_hash();
-        phase.result_arg = phase.result_arg.filter(|&index| index != 0);
-        phase.total_fwd_fees = phase.total_fwd_fees.filter(|fees| !fees.is_zero());
-        phase.total_action_fees = phase.total_action_fees.filter(|fees| !fees.is_zero());
-        Ok(Some(acted))
-    }
-
-    fn fault_of(&self, action: &Cell) -> Option<Fault> {
-        let mut action = action.as_slice().ok()?;
-        action.skip_first(0, 1).ok()?;
-        match action.load_u32().ok()? {
-            OutAction::TAG_SEND_MSG if (action.size_bits(), action.size_refs()) == (8, 1) => {
-                let mode = action.load_u8().ok()?;
-                let message = action.load_reference_as_slice();
-                let fault = message.and_then(|message| self.fault_of_message(mode, message));
-                fault.unwrap_or(Some(Fault::Malformed { mode }))
-            }
-            OutAction::TAG_CHANGE_LIB => {
-                let mode = action.load_small_uint(7).ok()?;
-                let refused =
-                    Fault::Refused { code: INVALID_ACTION, mode: mode & BOUNCE_ON_FAILURE };
-                (mode & !BOUNCE_ON_FAILURE > 2).then_some(refused)
-            }
-            _ => None,
+        let phase = ledger.record(committed, failure.as_ref());
+        if let Some(message) = message.filter(|_| !behaviour.failed_actions_restore_message) {
+            message.balance_remaining.tokens = Tokens::new(ledger.message_coins);
         }
-    }
 
-    /// Fails if the message is malformed.
-    fn fault_of_message(
-        &self,
-        mode: u8,
-        message: CellSlice<'_>,
-    ) -> Result<Option<Fault>, CellError> {
-        let Outgoing { source, internal } = Outgoing::read(message)?;
-        let skippable = |code| Some(Fault::Refused { code, mode });
-        // Before global version 13, the flag to ignore errors does not cover these.
-        let fatal = |code| Some(Fault::Refused { code, mode: mode & !IGNORE_ERRORS });
-        let valid_flags = if internal.is_some() { 0b1111_0011 } else { 0b0001_0011 };
-        let has_empty_currency = |(value, _): &(CurrencyCollection, _)| {
-            value.other.as_dict().values().any(|amount| amount.is_ok_and(|amount| amount.is_zero()))
-        };
-        Ok(
-            if mode & !valid_flags != 0
-                || mode >= 128 + 64
-                || internal.as_ref().is_some_and(has_empty_currency)
-            {
-                fatal(INVALID_ACTION)
-            } else if internal.as_ref().is_some_and(|(_, extra_flags)| extra_flags.into_inner() > 3)
-            {
-                skippable(INVALID_EXTRA_FLAGS)
-            } else if source
-                .is_some_and(|source| source != IntAddr::Std(self.state.address.clone()))
-            {
-                fatal(INVALID_SOURCE)
-            } else if internal.is_some_and(|(value, _)| self.has_too_many_currencies(&value)) {
-                skippable(TOO_MANY_CURRENCIES)
-            } else {
-                None
-            },
-        )
-    }
-
-    fn has_too_many_currencies(&self, value: &CurrencyCollection) -> bool {
-        let limit = self.rules.limits.currencies_in_message as usize;
-        value.other.as_dict().keys().nth(limit).is_some()
-    }
-}
-
-/// The parts of a `MessageRelaxed` that TON checks in another way than tycho.
-struct Outgoing {
-    source: Option<IntAddr>,
-    /// The value and the extra flags, unless the message is external.
-    internal: Option<(CurrencyCollection, Tokens)>,
-}
-
-impl Outgoing {
-    fn read(mut message: CellSlice<'_>) -> Result<Self, CellError> {
-        let slice = &mut message;
-        let outgoing = if !slice.load_bit()? {
-            slice.skip_first(3, 0)?;
-            let source = match AnyAddr::load_from(slice)? {
-                AnyAddr::None => None,
-                AnyAddr::Std(address) => Some(address.into()),
-                AnyAddr::Var(address) => Some(address.into()),
-                // This parses, but it is not the account's address.
-                AnyAddr::Ext(_) => Some(IntAddr::default()),
-            };
-            let (_destination, value, extra_flags): (IntAddr, _, _) = Load::load_from(slice)?;
-            let _fee_and_times: (Tokens, u64, u32) = Load::load_from(slice)?;
-            Self { source, internal: Some((value, extra_flags)) }
-        } else if slice.load_bit()? {
-            Self { source: RelaxedExtOutMsgInfo::load_from(slice)?.src, internal: None }
+        let Ledger { mut balance, reserved, destroys, sent, fine, mut skipped, .. } = ledger;
+        skipped.sort_by_key(|action| action.index);
+        (self.state.state, self.counted, self.skipped) =
+            (AccountState::Active(state), counted, skipped);
+        self.state.total_fees.try_add_assign(phase.total_action_fees.unwrap_or_default())?;
+        if phase.success {
+            balance.try_add_assign_tokens(Tokens::new(reserved))?;
+            if destroys {
+                // Extra currencies keep an account in being, without its code.
+                let status = if balance.is_zero() {
+                    AccountStatus::NotExists
+                } else {
+                    AccountStatus::Uninit
+                };
+                (self.state.end_status, self.counted) = (status, None);
+            }
+            self.state.balance = balance;
+            self.state.end_lt += sent.len() as u64;
+            self.state.out_msgs = sent.into_iter().map(Lazy::from_raw).collect::<Result<_, _>>()?;
         } else {
-            return Err(CellError::InvalidTag);
-        };
-        if slice.load_bit()? {
-            if slice.load_bit()? {
-                let mut state_init = slice.load_reference_as_slice()?;
-                StateInit::load_from(&mut state_init)?;
-                require_end(state_init)?;
-            } else {
-                StateInit::load_from(slice)?;
+            self.state.balance.try_sub_assign_tokens(Tokens::new(fine))?;
+        }
+        Ok(Some(Acted {
+            phase,
+            fine: Tokens::new(fine),
+            bounces: failure.is_some_and(|it| it.bounces),
+        }))
+    }
+}
+
+impl<'a> Ledger<'a> {
+    fn new(
+        account: &'a ExecutorState<'a>,
+        rules: &'a Rules,
+        committed: &Committed,
+        gas_fees: Tokens,
+        message_coins: Tokens,
+    ) -> Self {
+        Self {
+            account,
+            rules,
+            limits: &rules.settings.limits,
+            behaviour: rules.behaviour,
+            gas_fees: gas_fees.into_inner(),
+            original_coins: committed.original_balance.tokens.into_inner(),
+            state: committed.state.clone(),
+            balance: account.balance.clone(),
+            reserved: 0,
+            message_coins: message_coins.into_inner(),
+            destroys: false,
+            sent: Vec::new(),
+            size: CellTreeStats::ZERO,
+            forward_fees: 0,
+            collected_fees: 0,
+            fine: 0,
+            fine_if_unsent: 0,
+            total_actions: 0,
+            last_tried: 0,
+            is_valid: false,
+            special_actions: 0,
+            skipped: Vec::new(),
+        }
+    }
+
+    fn carry_out(&mut self, root: &'a Cell) -> Result<(), Failure> {
+        let slices = list::unchain(root.as_ref())?;
+        self.total_actions = slices.len();
+        let mut actions = Vec::new();
+        for (index, slice) in slices.into_iter().enumerate() {
+            actions.push(list::read(slice, index)?);
+            if let Some(Action::IgnoredSend) = actions.last() {
+                self.skipped.push(SkippedAction { index, code: ResultCode::InvalidAction as i32 });
             }
         }
-        if slice.load_bit()? {
-            slice.skip_first(0, 1)?;
-            require_end(message)?;
+        self.is_valid = true;
+
+        for (index, action) in actions.into_iter().enumerate() {
+            let bounces = action.mode() & BOUNCE_ON_FAILURE != 0;
+            let is_special = !matches!(action, Action::Send { .. });
+            let result = match action {
+                Action::IgnoredSend => continue,
+                Action::Send { mode, message } => self.send(mode, *message).or_else(|unsent| {
+                    let skipped = SkippedAction { index, code: unsent.code as i32 };
+                    unsent.is_skipped.then(|| self.skipped.push(skipped)).ok_or(unsent.code)
+                }),
+                Action::Reserve { mode, amount } => {
+                    self.reserve(mode & !BOUNCE_ON_FAILURE, &amount)
+                }
+                Action::ChangeLibrary { mode, library } => {
+                    self.change_library(mode & !BOUNCE_ON_FAILURE, library)
+                }
+                Action::SetCode(code) => {
+                    self.state.code = Some(code);
+                    Ok(())
+                }
+            };
+            self.last_tried = index;
+            result.map_err(|code| Failure { code, index, bounces })?;
+            self.special_actions += u16::from(is_special);
         }
-        Ok(outgoing)
+        Ok(())
     }
-}
 
-fn require_end(slice: CellSlice<'_>) -> Result<(), CellError> {
-    if slice.is_empty() { Ok(()) } else { Err(CellError::InvalidData) }
-}
-
-/// The cell of each action, oldest first. A list that tycho refuses as a whole gives none.
-fn unchain(root: &Cell) -> Vec<Cell> {
-    let (mut list, mut cell) = (Vec::new(), root.clone());
-    while let Some(previous) = cell.reference_cloned(0).filter(|_| !cell.is_exotic()) {
-        list.push(std::mem::replace(&mut cell, previous));
+    fn reserve(&mut self, mode: u8, amount: &CurrencyCollection) -> Result<(), ResultCode> {
+        const ALL_BUT: u8 = 1;
+        const FROM_ORIGINAL: u8 = 4;
+        const BELOW_ORIGINAL: u8 = FROM_ORIGINAL | 8;
+        let (written, free) = (amount.tokens.into_inner(), self.balance.tokens.into_inner());
+        let coins = match mode & !(ALL_BUT | IGNORE_ERRORS) {
+            _ if !amount.other.is_empty() => None,
+            0 => Some(written),
+            FROM_ORIGINAL => Some(self.original_coins + written),
+            BELOW_ORIGINAL => self.original_coins.checked_sub(written),
+            _ => None,
+        };
+        let coins = coins.ok_or(ResultCode::InvalidAction)?;
+        let coins = if mode & IGNORE_ERRORS != 0 { coins.min(free) } else { coins };
+        let rest = free.checked_sub(coins).ok_or(ResultCode::TooFewCoins)?;
+        let (reserved, free) = if mode & ALL_BUT != 0 { (rest, coins) } else { (coins, rest) };
+        self.reserved += reserved;
+        self.balance.tokens = Tokens::new(free);
+        Ok(())
     }
-    list.reverse();
-    if cell.bit_len() > 0 || list.len() > MAX_ACTIONS { Vec::new() } else { list }
-}
 
-fn with_stand_ins(list: &[Cell], faults: &[Option<Fault>]) -> Result<Vec<Cell>, CellError> {
-    let mut mended: Vec<Cell> = Vec::new();
-    for (action, fault) in list.iter().zip(faults) {
-        let stand_in = fault.map(Fault::stand_in).transpose()?;
-        let mut contents = stand_in.as_ref().unwrap_or(action).as_slice()?;
-        contents.skip_first(0, stand_in.is_none().into())?;
-        let previous = mended.last().cloned().unwrap_or_default();
-        mended.push(CellBuilder::build_from((previous, contents))?);
+    fn change_library(&mut self, mode: u8, library: LibRef) -> Result<(), ResultCode> {
+        const REMOVE: u8 = 0;
+        const ADD_PRIVATE: u8 = 1;
+        const ADD_PUBLIC: u8 = 2;
+        if mode > ADD_PUBLIC {
+            return Err(ResultCode::InvalidAction);
+        }
+        if self.behaviour.only_special_accounts_change_libraries
+            && (!self.account.is_special || mode == ADD_PRIVATE)
+        {
+            return Err(ResultCode::LibrariesAreFixed);
+        }
+        let (hash, given) = match library {
+            LibRef::Cell(root) => (*root.repr_hash(), Some(root)),
+            LibRef::Hash(hash) => (hash, None),
+        };
+        let libraries = &mut self.state.libraries;
+        if mode == REMOVE {
+            return libraries.remove_raw(hash).map(drop).or(Err(ResultCode::MalformedLibraries));
+        }
+        let public = mode == ADD_PUBLIC;
+        let root = match libraries.get(hash).or(Err(ResultCode::MalformedLibraries))? {
+            Some(old) if old.public == public => return Ok(()),
+            Some(old) => old.root,
+            None => given.ok_or(ResultCode::NoSuchLibrary)?,
+        };
+        size_within(iter::once(root.as_ref()), self.limits.library_cells, u32::MAX)
+            .ok_or(ResultCode::LibraryTooLarge)?;
+        libraries
+            .set(hash, SimpleLib { public, root })
+            .map(drop)
+            .or(Err(ResultCode::MalformedLibraries))
     }
-    Ok(mended)
-}
 
-fn act(
-    state: &mut ExecutorState<'_>,
-    actions: &Cell,
-    committed: &Committed,
-    compute_phase: &ExecutedComputePhase,
-    received_message: Option<&mut ReceivedMessage>,
-) -> Result<ActionPhaseFull, Refusal> {
-    let context = ActionPhaseContext {
-        received_message,
-        original_balance: committed.original_balance.clone(),
-        new_state: committed.state.clone(),
-        actions: actions.clone(),
-        compute_phase,
-        inspector: None,
-    };
-    state.action_phase(context).map_err(Refusal::invalid)
-}
+    /// Checks a changed state against the limits, and gives its size if that had to be counted.
+    fn size_if_changed(
+        &self,
+        old: &StateInit,
+        new: &StateInit,
+    ) -> Result<Option<CellTreeStats>, ResultCode> {
+        if self.account.is_special || old == new {
+            return Ok(None);
+        }
+        let is_masterchain = self.account.address.is_masterchain();
+        let mut public =
+            new.libraries.values().filter(|it| it.as_ref().map_or(true, |it| it.public));
+        let publishes_too_many = is_masterchain
+            && old.libraries != new.libraries
+            && public.nth(self.limits.public_libraries as usize).is_some();
+        let most_cells = self.rules.most_account_cells(is_masterchain);
+        let size = size_within(roots(new).map(Cell::as_ref), most_cells, u32::MAX);
+        size.filter(|_| !publishes_too_many).map(Some).ok_or(ResultCode::AccountTooLarge)
+    }
 
-fn copy_of<'a>(state: &ExecutorState<'a>) -> ExecutorState<'a> {
-    ExecutorState {
-        address: state.address.clone(),
-        storage_stat: state.storage_stat.clone(),
-        balance: state.balance.clone(),
-        state: state.state.clone(),
-        out_msgs: Vec::new(),
-        cached_storage_stat: None,
-        ..*state
+    fn record(&self, committed: &Committed, failure: Option<&Failure>) -> ActionPhase {
+        let (success, code) = (failure.is_none(), failure.map(|it| it.code));
+        let coins = |nanotons| (nanotons > 0).then_some(Tokens::new(nanotons));
+        ActionPhase {
+            success,
+            valid: self.is_valid,
+            no_funds: matches!(code, Some(ResultCode::TooFewCoins | ResultCode::TooLittleCurrency)),
+            status_change: match success && self.destroys {
+                true => AccountStatusChange::Deleted,
+                false => AccountStatusChange::Unchanged,
+            },
+            // A failed phase still lists the forward fees of its earlier messages, which nobody pays.
+            total_fwd_fees: coins(self.forward_fees),
+            total_action_fees: coins(self.fine + if success { self.collected_fees } else { 0 }),
+            result_code: code.map_or(0, |code| code as i32),
+            result_arg: failure.map(|it| it.index as i32).filter(|&index| index != 0),
+            total_actions: self.total_actions as u16,
+            special_actions: self.special_actions,
+            skipped_actions: self.skipped.len() as u16,
+            messages_created: self.sent.len() as u16,
+            action_list_hash: *committed.actions.repr_hash(),
+            total_message_size: StorageUsedShort {
+                cells: VarUint56::new(self.size.cell_count),
+                bits: VarUint56::new(self.size.bit_count),
+            },
+        }
     }
 }

@@ -98,6 +98,11 @@ impl Point for G1Projective {
     }
 }
 
+/// The point of G2 to which RFC 9380 maps 0.
+const G2_OF_ZERO: &[u8] = b"\
+    8a67d12118b5a35bb02d2e86b3ebfa7e23410db93de39fb06d7025fa95e96ffa428a7a27c3ae4dd4b40bd251ac658892\
+    018320896ec9eef9d5e619848dc29ce266f413d02dd31d9b9d44ec0c79cd61f18b075ddba6d7bd20b7ff27a4b324bfce";
+
 impl Point for G2Projective {
     const PRICES: Prices = Prices {
         add: 6100,
@@ -121,6 +126,13 @@ impl Point for G2Projective {
         let bytes = first_bytes::<96>(slice)?;
         let mut element = Field::<Self>::zero();
         (element.c0, element.c1) = (field_element(&bytes[..48]), field_element(&bytes[48..]));
+        if element.is_zero().into() {
+            // The map has an exceptional case at 0, for which the curve's crate gives the zero point.
+            let compressed = BigInt::parse_bytes(G2_OF_ZERO, 16).map(|it| it.to_bytes_be().1);
+            let point = compressed
+                .and_then(|it| G2Affine::from_compressed(&it.try_into().ok()?).into_option());
+            return Ok(point.expect("the constant is a point").into());
+        }
         Ok(Self::map_to_curve(&element).clear_h())
     }
 

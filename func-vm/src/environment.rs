@@ -1,0 +1,147 @@
+//! Register c7: what a contract can learn of the world, in a transaction or a get-method.
+
+use crate::Settings;
+use num_bigint::{BigInt, Sign};
+use sha2::{Digest, Sha256};
+use std::{
+    cell::RefCell,
+    sync::{Arc, LazyLock},
+};
+use tycho_types::{
+    cell::{Cell, HashBytes},
+    error::Error as CellError,
+    models::{BlockId, BlockchainConfigParams, CurrencyCollection, ShardIdent, StdAddr},
+    num::Tokens,
+};
+use tycho_vm::{
+    RcStackValue, SafeRc, SmcInfo, SmcInfoBase, SmcInfoTonV6, SmcInfoTonV11, Tuple, tuple,
+};
+
+/// What a contract can learn of the world. Each field starts as 0 or nothing.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Environment {
+    /// The configuration. It also chooses the global version.
+    pub settings: Option<Arc<Settings>>,
+    /// The Unix time.
+    pub time: u32,
+    /// The logical time at which the block starts.
+    pub block_lt: u64,
+    /// The logical time of the transaction.
+    pub lt: u64,
+    /// The account's random seed. [`seed_for`](Self::seed_for) makes it from a block's.
+    pub seed: [u8; 32],
+    /// The masterchain's blocks before this one.
+    pub earlier_blocks: Option<Arc<EarlierBlocks>>,
+    /// The account's address.
+    pub address: StdAddr,
+    /// The account's coins and extra currencies.
+    pub balance: CurrencyCollection,
+    /// The rent that the account could not pay.
+    pub debt: Tokens,
+    /// The rent that this transaction has collected.
+    pub storage_fees: Tokens,
+    /// The inbound message.
+    pub message: Option<Cell>,
+    /// What is left of that message's value after the storage phase.
+    pub message_value: CurrencyCollection,
+    /// The gas that the configuration fixes for this code.
+    pub fixed_gas: Option<u64>,
+}
+
+impl Environment {
+    /// The seed of the account at `address`, in a block with this seed.
+    pub fn seed_for(block_seed: &[u8; 32], address: &StdAddr) -> [u8; 32] {
+        Sha256::new().chain_update(block_seed).chain_update(address.address).finalize().into()
+    }
+
+    /// Register c7 for this code. It fails if the address or the message is malformed.
+    pub(crate) fn to_register(&self, code: Option<Cell>) -> Result<SafeRc<Tuple>, CellError> {
+        let settings = self.settings.as_deref();
+        let base = SmcInfoBase {
+            now: self.time,
+            block_lt: self.block_lt,
+            tx_lt: self.lt,
+            rand_seed: HashBytes(self.seed),
+            account_balance: self.balance.clone(),
+            addr: self.address.clone().into(),
+            config: settings.map(|it| BlockchainConfigParams::from_raw(it.config.cell())),
+        };
+        let mut info = base.require_ton_v4();
+        (info.code, info.storage_fees) = (code, self.storage_fees);
+        info.message_balance = self.message_value.clone();
+        info.prev_blocks_info = self.earlier_blocks.as_ref().map(EarlierBlocks::to_shared_tuple);
+
+        let mut info = info.require_ton_v6().with_due_payment(self.debt);
+        info.unpacked_config = settings.map(|it| it.unpacked(self.time).into_tuple());
+
+        let unpack =
+            |root| SmcInfoTonV11::unpack_in_msg_partial(root, Some(self.message_value.clone()));
+        let message = self.message.clone().map(unpack).transpose()?.flatten();
+        let info = info.require_ton_v11().with_unpacked_in_msg(message.map(|it| it.into_tuple()));
+
+        let register = info.build_c7();
+        let Some(gas) = self.fixed_gas else { return Ok(register) };
+        let mut fields = register[0].as_tuple().unwrap_or_default().to_vec();
+        fields[SmcInfoTonV6::PRECOMPILED_GAS_IDX] = RcStackValue::new_dyn_value(BigInt::from(gas));
+        Ok(SafeRc::new(vec![RcStackValue::new_dyn_value(fields)]))
+    }
+}
+
+/// The masterchain's blocks that `PREVMCBLOCKS` and its relatives give.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct EarlierBlocks {
+    /// The last sixteen, newest first.
+    pub recent: Vec<BlockId>,
+    /// The last key block.
+    pub key: BlockId,
+    /// The last sixteen whose numbers are multiples of 100, newest first.
+    pub hundredths: Vec<BlockId>,
+}
+
+impl EarlierBlocks {
+    /// Blocks for a chain that has no real history. They are the same each time.
+    pub fn made_up() -> Arc<Self> {
+        static BLOCKS: LazyLock<Arc<EarlierBlocks>> = LazyLock::new(|| {
+            const LAST: u32 = 1_000_050;
+            let block = |seqno: u32| {
+                let hash = |what| HashBytes(Sha256::digest(format!("{what} {seqno}")).into());
+                let (root_hash, file_hash) = (hash("root"), hash("file"));
+                BlockId { shard: ShardIdent::MASTERCHAIN, seqno, root_hash, file_hash }
+            };
+            let every = |step| (0..16).map(|back| block((LAST / step - back) * step)).collect();
+            Arc::new(EarlierBlocks {
+                recent: every(1),
+                key: block(999_999),
+                hundredths: every(100),
+            })
+        });
+        BLOCKS.clone()
+    }
+
+    /// Building 33 tuples would slow each transaction down, so the thread keeps the last ones.
+    fn to_shared_tuple(self: &Arc<Self>) -> SafeRc<Tuple> {
+        type Built = (Arc<EarlierBlocks>, SafeRc<Tuple>);
+        thread_local!(static LAST: RefCell<Option<Built>> = const { RefCell::new(None) });
+        LAST.with_borrow_mut(|last| {
+            last.take_if(|(blocks, _)| !Arc::ptr_eq(blocks, self));
+            last.get_or_insert_with(|| (self.clone(), self.to_tuple())).1.clone()
+        })
+    }
+
+    fn to_tuple(&self) -> SafeRc<Tuple> {
+        let one = |block: &BlockId| {
+            RcStackValue::new_dyn_value(tuple![
+                int block.shard.workchain(),
+                int block.shard.prefix(),
+                int block.seqno,
+                int BigInt::from_bytes_be(Sign::Plus, &block.root_hash.0),
+                int BigInt::from_bytes_be(Sign::Plus, &block.file_hash.0),
+            ])
+        };
+        let list = |blocks: &[BlockId]| {
+            RcStackValue::new_dyn_value(blocks.iter().map(one).collect::<Tuple>())
+        };
+        SafeRc::new(vec![list(&self.recent), one(&self.key), list(&self.hundredths)])
+    }
+}
