@@ -20,7 +20,7 @@ mod output;
 pub use build::Build;
 pub use built::Built;
 pub use error::Error;
-pub use func_compiler::{Diagnostic, Severity, SourceMap};
+pub use func_compiler::{Diagnostic, Edition, Severity, SourceMap};
 
 use std::path::Path;
 

@@ -1,7 +1,7 @@
 //! The command line: the flags of `func`, those of func-js, and our own.
 
 use crate::{Fallible, input::STDIN, output::Destination};
-use func_compiler::{Compiler, Edition, FiftStyle, LintLevel, Release, Stage};
+use func_compiler::{Compiler, Edition, MissingEdition, FiftStyle, LintLevel, Release, Stage};
 use lexopt::prelude::*;
 use std::{ffi::OsString, path::PathBuf};
 
@@ -86,8 +86,9 @@ impl Options {
                     options.checks_hash = true;
                 }
                 Long("optimize") => {
-                    let edition = parser.optional_value().map(|it| it.string()).transpose()?;
-                    compiler.optimize(edition.map_or(Ok(Edition::First), |it| it.parse())?);
+                    let edition = parser.optional_value().filter(|it| !it.is_empty());
+                    let edition = edition.ok_or(MissingEdition::after("--optimize="))?;
+                    compiler.optimize(edition.string()?.parse::<Edition>()?);
                     options.optimizes = true;
                 }
                 Long("standard-entry") => {

@@ -120,7 +120,7 @@ impl Compiler {
         self
     }
 
-    /// Makes code that does the same for less gas, with this edition of the optimiser. It needs TVM 12,
+    /// Makes code that usually costs less gas, with this edition of the optimiser. It needs TVM 12,
     /// and its hash is not the official one. A `miscompilation` is then an error.
     ///
     /// ```

@@ -50,7 +50,7 @@ pub use diagnostic::wording::{counted, most_similar, shown};
 pub use diagnostic::{Code, Diagnostic, Fix, Label, RenderOptions, Severity};
 pub use interface::*;
 pub use lint::{Lint, LintLevel, UnknownLint};
-pub use optimize::{Edition, Optimization, OptimizerNote, UnknownEdition};
+pub use optimize::{Edition, MissingEdition, Optimization, OptimizerNote, UnknownEdition};
 pub use pipeline::Stage;
 #[doc(hidden)]
 pub use pipeline::stages;

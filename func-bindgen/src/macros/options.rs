@@ -4,7 +4,7 @@ use crate::{
     TypeOptions,
     tokens::{Cursor, Error, Range, Result, StringLiteral, unraw},
 };
-use func_compiler::{CodeHash, Compiler, Edition, LintLevel};
+use func_compiler::{CodeHash, Compiler, Edition, LintLevel, MissingEdition};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenTree};
 use std::{fmt::Display, str::FromStr};
 
@@ -78,7 +78,7 @@ impl Options {
             "hash" => self.hash = Some((value(input, "a code hash")?, input.since(ident.span()))),
             "ignore_version_pragma" => _ = self.compiler.ignore_version_pragma(flag(input)?),
             "stdlib" => _ = self.compiler.stdlib(flag(input)?),
-            "optimize" => _ = self.compiler.optimize(edition(input)?),
+            "optimize" => _ = self.compiler.optimize(edition(input, ident.span())?),
             "standard_entry" => _ = self.compiler.standard_entry(flag(input)?),
             "source_map" => self.source_map = Some(flag(input)?),
             "include" => {
@@ -153,17 +153,17 @@ fn value<T: FromStr<Err: Display>>(input: &mut Cursor, what: &str) -> Result<T> 
     text.value.parse().map_err(|error| Error::new(text.span, format!("{error}")))
 }
 
-/// Reads what follows `optimize`: nothing, `= true`, `= false`, or `=` and the number of an edition.
-fn edition(input: &mut Cursor) -> Result<Option<Edition>> {
+/// Reads what follows `optimize`: `=` and the number of an edition, or `= false`.
+fn edition(input: &mut Cursor, option: Span) -> Result<Option<Edition>> {
     if !input.eat("=") || input.eat("true") {
-        return Ok(Some(Edition::First));
+        return Err(Error::new(option, MissingEdition::after("optimize = ").to_string()));
     }
     if input.eat("false") {
         return Ok(None);
     }
     let span = input.span();
     let [TokenTree::Literal(_), ..] = input.rest() else {
-        return Err(input.expected("`true`, `false` or the number of an edition"));
+        return Err(input.expected("the number of an edition, or `false`"));
     };
     input.take(1)[0]
         .to_string()

@@ -87,10 +87,22 @@ impl Build {
         self
     }
 
-    /// Generates code that does the same for less gas. It has another hash, and so another address,
-    /// than the official compiler's. This is edition 1 of the optimiser, whose output never changes.
-    pub fn optimize(&mut self, optimize: bool) -> &mut Self {
-        self.compiler.optimize(optimize.then_some(Edition::First));
+    /// Generates code that usually costs less gas, with this edition of the optimiser. It has another
+    /// hash, and so another address, than the official compiler's. `None` gives the official code.
+    ///
+    /// ```no_run
+    /// use func_build::{Build, Edition};
+    ///
+    /// Build::new().file("contracts/wallet.fc").optimize(Edition::First).compile("wallet");
+    /// ```
+    ///
+    /// There is no default edition. [`Edition::First`] keeps the address of an existing contract.
+    ///
+    /// ```compile_fail,E0277
+    /// func_build::Build::new().optimize(true);
+    /// ```
+    pub fn optimize(&mut self, edition: impl Into<Option<Edition>>) -> &mut Self {
+        self.compiler.optimize(edition);
         self
     }
 

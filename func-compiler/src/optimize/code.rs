@@ -1,6 +1,7 @@
 //! Stack code: instructions in their order, before it is decided which cell each goes into.
 
 use super::{
+    Edition,
     graph::{LoopKind, Provenance},
     pack::Space,
     primitive::Primitive,
@@ -8,7 +9,6 @@ use super::{
 };
 use crate::{
     cell::{Bits, Builder, Cell},
-    release::Release,
     stack::{ConstantPush, Instruction},
     tvm::{
         self, EncodeError, Encoded, Encoding, Immediate, Int, OperandField, Register, Rule,
@@ -130,19 +130,19 @@ impl Instr {
     }
 
     /// The bits. `cells` has the cell of each procedure that has one, and last the method dictionary.
-    pub(super) fn unit(self, pool: &Pool, cells: &[Option<Cell>]) -> Encoded<Unit> {
+    pub(super) fn unit(self, edition: Edition, pool: &Pool, cells: &[Option<Cell>]) -> Encoded<Unit> {
         let cell = |cell: Option<&Option<Cell>>| {
             cell.cloned().flatten().ok_or_else(EncodeError::wrong_operands)
         };
         match self {
             Self::Word(name, numbers) => {
-                encode(tvm::row(name), &operands(name, numbers), Release::LATEST)
+                encode(tvm::row(name), &operands(name, numbers), edition.encoding())
             }
             Self::Push(value) => push(value, pool),
             Self::Apply(primitive) => Ok(Unit::raw(primitive.code())),
             Self::SearchOrThrow(search, code) => Unit::joined(&[
                 Unit::raw((search.code().0 >> 16, 16)),
-                Self::with("THROWIFNOT", code.into()).unit(pool, cells)?,
+                Self::with("THROWIFNOT", code.into()).unit(edition, pool, cells)?,
             ]),
             Self::StoreBits(number, count) => encode::store_slice(
                 &Builder::from_bits(Bits::of(number, count.into()))?.into_slice()?,
@@ -167,11 +167,11 @@ impl Instr {
             Self::CallById(id, Some((arguments, results))) => Unit::joined(&[
                 encode::by_id(id, Transfer::Prepare).ok_or_else(EncodeError::wrong_operands)?,
                 Self::Word("CALLXARGS", [i16::from(arguments) + 1, results.into(), 0])
-                    .unit(pool, cells)?,
+                    .unit(edition, pool, cells)?,
             ]),
             Self::Dispatch => {
                 let operands = [Immediate::Cell(cell(cells.last())?), Immediate::int(19)];
-                let push = encode(tvm::row("DICTPUSHCONST"), &operands, Release::LATEST)?;
+                let push = encode(tvm::row("DICTPUSHCONST"), &operands, edition.encoding())?;
                 Unit::joined(&[push, Unit::of(opcode("DICTIGETJMPZ"))])
             }
         }

@@ -109,7 +109,7 @@ impl<'a> Lifter<'a> {
         };
         let steps = self.builtin_steps.get_or_insert_with(instruction, || {
             let (mut workspace, mut code) = (Workspace::new(self.subject.release), Builder::new());
-            let unit = instruction.unit(self.pool, &[]).ok()?;
+            let unit = instruction.unit(self.subject.edition, self.pool, &[]).ok()?;
             workspace.writer(&mut code).write(&unit).ok()?;
             let mut decoder = Decoder::new(self.pool);
             let block = decoder.block(code.into_slice().ok()?)?;

@@ -1,8 +1,9 @@
-//! The optimiser: a second back end, which makes code that does the same for less gas.
+//! The optimiser: a second back end, which makes code that does the same, usually for less gas.
 //!
-//! For every input that the default build does not run out of gas on, its code gives the same exit
-//! code, data, actions and results. It starts from the operations that the official analyses keep, and
-//! from the finished default build, whose code it reuses for whatever it does not understand.
+//! For every input that neither build runs out of gas on, its code gives the same exit code, data,
+//! actions and results. docs/optimiser.md has the exceptions. It starts from the operations that the
+//! official analyses keep, and from the finished default build, whose code it reuses for whatever it
+//! does not understand.
 //!
 //! | Step | Module | Gives |
 //! |---|---|---|
@@ -26,6 +27,7 @@
 mod asm;
 mod code;
 mod decode;
+mod edition;
 mod graph;
 mod lift;
 mod link;
@@ -42,7 +44,8 @@ mod tests;
 mod value;
 mod verify;
 
-pub use report::{Edition, Optimization, OptimizerNote, UnknownEdition};
+pub use edition::{Edition, MissingEdition, UnknownEdition};
+pub use report::{Optimization, OptimizerNote};
 
 use crate::{
     assemble::Assembled,
@@ -175,6 +178,7 @@ fn attempt(request: &Commission<'_>) -> Result<Optimized, Setback> {
     }
     let mut packer = pack::Packer {
         pool: &pool,
+        edition: request.edition,
         cells: vec![None; subject.ids.len()],
         workspace: Workspace::new(request.release),
         origins: request.is_marked.then(|| origins::OriginLog::new(&inlined)),

@@ -13,6 +13,7 @@
 //! for. Paths that end in an exception are taken to be rare, and so move out of line.
 
 use super::{
+    Edition,
     code::{Construct, Fragment, FragmentKind, Instr, Odds},
     graph::LoopKind,
     origins::OriginLog,
@@ -90,6 +91,7 @@ struct Decision {
 
 pub(super) struct Packer<'a> {
     pub(super) pool: &'a Pool,
+    pub(super) edition: Edition,
     /// The cell of each procedure that has one, and last the method dictionary.
     pub(super) cells: Vec<Option<Cell>>,
     pub(super) workspace: Workspace,
@@ -149,7 +151,7 @@ impl Packer<'_> {
             Prepared { fragment, unit: Some(unit), arms: Vec::new(), packings }
         };
         let (construct, code) = match &fragment.kind {
-            FragmentKind::Plain(instr) => return Ok(single(instr.unit(self.pool, &self.cells)?)),
+            FragmentKind::Plain(instr) => return Ok(single(instr.unit(self.edition, self.pool, &self.cells)?)),
             FragmentKind::Nested(construct, code) => (*construct, code),
         };
         if let Some(name) = conditional_return(construct, &code[0]) {

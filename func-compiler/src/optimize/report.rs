@@ -1,53 +1,10 @@
 //! What an optimised build tells its user: the edition, and which code was left as it is.
 
-use super::plan::Plan;
+use super::{Edition, plan::Plan};
 use crate::{
     collections,
     source::{SourceMap, Span},
 };
-use std::{fmt, str::FromStr};
-
-/// An edition of the optimiser. An address follows from the code, so the code that an edition gives
-/// never changes, unless it is wrong. Later gains go into later editions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Edition {
-    /// Edition 1, for TVM 12 and later. This is what `optimize` alone means, for good.
-    First,
-}
-
-impl Edition {
-    /// The edition's number, from 1.
-    pub const fn number(self) -> u32 {
-        1
-    }
-}
-
-impl fmt::Display for Edition {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.number().fmt(f)
-    }
-}
-
-impl FromStr for Edition {
-    type Err = UnknownEdition;
-
-    fn from_str(number: &str) -> Result<Self, UnknownEdition> {
-        if number == "1" { Ok(Self::First) } else { Err(UnknownEdition(number.to_owned())) }
-    }
-}
-
-/// The error for a number that is no [`Edition`].
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct UnknownEdition(String);
-
-impl fmt::Display for UnknownEdition {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "the optimiser has no edition `{}`; the only one is 1", self.0)
-    }
-}
-
-impl std::error::Error for UnknownEdition {}
 
 /// How a contract was optimised.
 #[derive(Clone, Debug, PartialEq, Eq)]

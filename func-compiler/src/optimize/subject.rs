@@ -1,6 +1,6 @@
 //! The program to optimise, by the indices of its procedures.
 
-use super::Commission;
+use super::{Commission, Edition};
 use crate::{
     cell::{Slice, dict::Dict},
     check::{FunctionId, FunctionKind, Inlining, Program},
@@ -14,6 +14,7 @@ pub(super) struct Procedures<'a> {
     pub(super) program: &'a Program,
     pub(super) listing: &'a Listing,
     pub(super) release: Release,
+    pub(super) edition: Edition,
     pub(super) routines: Vec<&'a Routine>,
     /// The ids that the default build gives them.
     pub(super) ids: Vec<i32>,
@@ -26,7 +27,7 @@ pub(super) struct Procedures<'a> {
 impl<'a> Procedures<'a> {
     /// Fails if the default build is not a dictionary of these procedures.
     pub(super) fn new(request: &Commission<'a>) -> Option<Self> {
-        let Commission { program, listing, release, default_code, .. } = *request;
+        let Commission { program, listing, release, edition, default_code, .. } = *request;
         let routines = program.listed.iter().map(|id| request.routines[id.0 as usize].as_ref());
         let ids = default_code.ids.iter().map(|&id| i32::try_from(id?).ok());
         let (routines, ids) = (routines.collect::<Option<_>>()?, ids.collect::<Option<Vec<_>>>()?);
@@ -37,7 +38,7 @@ impl<'a> Procedures<'a> {
         for (index, id) in program.listed.iter().enumerate() {
             procedures[id.0 as usize] = Some(index);
         }
-        Some(Self { program, listing, release, routines, ids, entries, procedures })
+        Some(Self { program, listing, release, edition, routines, ids, entries, procedures })
     }
 
     /// Built-ins and `asm` functions have none.

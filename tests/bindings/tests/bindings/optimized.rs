@@ -4,7 +4,7 @@ use func_runtime::{Address, Cell, CellBuilder, Code};
 use func_sandbox::{Chain, Config, ton};
 
 func_macros::include_contract!(mod plain = "contracts/tally.fc");
-func_macros::include_contract!(#[func(optimize)] mod cheap = "contracts/tally.fc");
+func_macros::include_contract!(#[func(optimize = 1)] mod cheap = "contracts/tally.fc");
 
 fn deployed(code: impl func_sandbox::ContractCode) -> (Chain, Address, Address) {
     let mut chain = Chain::new();
@@ -28,7 +28,7 @@ fn the_options_reach_the_compiler() {
         "contracts/tally.fc"
     );
     const STANDARD: &[u8] = func_macros::include_boc!(
-        #[func(optimize, standard_entry)]
+        #[func(optimize = 1, standard_entry)]
         "contracts/tally.fc"
     );
     assert_eq!((OFF, FIRST), (plain::BOC, cheap::BOC));
@@ -40,9 +40,10 @@ fn the_options_reach_the_compiler() {
         build
             .file("contracts/tally.fc")
             .out_dir(out.path())
-            .optimize(true)
+            .optimize(func_build::Edition::First)
             .standard_entry(standard_entry);
         assert_eq!(build.try_compile("tally").unwrap().boc(), boc);
+        assert_eq!(build.optimize(None).try_compile("tally").unwrap().boc(), plain::BOC);
     }
 }
 

@@ -5,7 +5,7 @@ use func_compiler::code_map::InstructionRole;
 use func_runtime::LocalVm;
 
 func_macros::include_contract! {
-    #[func(optimize)]
+    #[func(optimize = 1)]
     mod nested = "contracts/nested.fc";
 }
 
