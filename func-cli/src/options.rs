@@ -1,7 +1,7 @@
 //! The command line: the flags of `func`, those of func-js, and our own.
 
 use crate::{Fallible, input::STDIN, output::Destination};
-use func_compiler::{Compiler, Edition, MissingEdition, FiftStyle, LintLevel, Release, Stage};
+use func_compiler::{Compiler, Edition, FiftStyle, LintLevel, MissingEdition, Release, Stage};
 use lexopt::prelude::*;
 use std::{ffi::OsString, path::PathBuf};
 
