@@ -1,34 +1,59 @@
 //! The code of edition 1 must never change, because users' addresses follow from it.
 //!
-//! `BLESS=1` records the hashes. That is right for a new program, or for a fix of wrong code.
+//! `edition-1.jsonl` has programs, each with the hashes that the released compiler gave it (commit
+//! caf8799). It holds their whole text, so that no edit of another fixture reaches them. Nothing
+//! rewrites that file. If this test fails, undo the change, or make it part of a later edition.
 
 use super::*;
-use func_compiler_tests::{compare, files, repository};
+use func_compiler::MemoryLoader;
+use func_compiler_tests::{digest, entries, json_lines, read, rendered, repository};
+use std::path::Path;
 
-const FOLDERS: [&str; 4] = [
-    "tests/optimiser/contracts",
-    "examples/jetton/contracts",
-    "examples/wallet/contracts",
-    "tests/cases/programs",
-];
+const PINNED: &str = "tests/optimiser/edition-1.jsonl";
 
-#[test]
-fn edition_1_gives_the_recorded_hashes() {
-    let mut table = String::new();
-    for folder in FOLDERS {
-        for path in files(&repository(folder), "fc") {
-            let hashes = [false, true].map(|standard_entry| {
-                let mut compiler = Compiler::new();
-                compiler.file(&path).optimize(Edition::First).standard_entry(standard_entry);
-                compiler.compile().contract.map(|contract| contract.hash())
-            });
-            if let [Some(own_entry), Some(standard_entry)] = hashes {
-                let name = path.file_name().unwrap().to_string_lossy();
-                table += &format!("{folder}/{name}\t{own_entry}\t{standard_entry}\n");
-            }
+/// Builds every pinned program, and expects the hash in this field.
+fn assert_frozen(field: &str, standard_entry: bool) {
+    let mut faults = Vec::new();
+    for program in json_lines(&repository(PINNED)) {
+        let [name, release, source, pinned] =
+            ["name", "func", "source", field].map(|key| program[key].as_str().unwrap());
+        let mut compiler = Compiler::new();
+        compiler.file("case.fc").version(release.parse().unwrap());
+        compiler.optimize(Edition::First).standard_entry(standard_entry);
+        let compilation = compiler.compile_with(&MemoryLoader::new().with("case.fc", source));
+        match compilation.contract.as_ref().map(|it| it.hash().to_string()) {
+            Some(hash) if hash == pinned => {}
+            Some(hash) => faults.push(format!("{name}: {hash}, was {pinned}")),
+            None => faults.push(format!("{name} no longer builds:\n{}", rendered(&compilation))),
         }
     }
-    if let Some(difference) = compare("tests/optimiser/hashes.tsv", &table) {
-        panic!("{difference}");
+    assert!(faults.is_empty(), "{} addresses are lost:\n{}", faults.len(), faults.join("\n"));
+}
+
+#[test]
+fn edition_1_gives_the_released_code() {
+    assert_frozen("hash", false);
+}
+
+#[test]
+fn so_it_does_with_the_standard_entry() {
+    assert_frozen("standard_entry_hash", true);
+}
+
+#[test]
+fn the_pinned_programs_and_hashes_are_untouched() {
+    let text = read(&repository(PINNED));
+    assert_eq!((text.lines().count(), digest(&text).as_str()), (367, "af4752689d6a1e24"));
+}
+
+/// The pinned hashes would show this only on the day that a release is added.
+#[test]
+fn the_optimiser_never_asks_for_the_latest_release() {
+    fn check(path: &Path) {
+        match path.is_dir() {
+            true => entries(path).iter().for_each(|entry| check(entry)),
+            false => assert!(!read(path).contains("LATEST"), "{}", path.display()),
+        }
     }
+    check(&repository("func-compiler/src/optimize"));
 }
