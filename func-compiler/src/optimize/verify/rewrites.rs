@@ -150,7 +150,7 @@ impl SymbolicRun<'_, '_> {
 
     /// Like [`Terms::fork`], but a constant condition rules one way out.
     fn fork(&mut self, condition: Value, history: Value) -> [Option<Value>; 2] {
-        match self.terms.pool.truth(condition) {
+        match self.terms.truth(condition) {
             Some(truth) => [truth, !truth].map(|is_taken| is_taken.then_some(history)),
             None => self.terms.fork(condition, history).map(Some),
         }

@@ -185,8 +185,22 @@ impl<'a> Terms<'a> {
     }
 
     /// The histories after a branch, for a nonzero and for a zero condition.
-    pub(super) fn fork(&mut self, mut condition: Value, mut history: Value) -> [Value; 2] {
+    pub(super) fn fork(&mut self, condition: Value, mut history: Value) -> [Value; 2] {
         self.check_number(condition, &mut history);
+        let (tested, truths) = self.tested(condition);
+        truths.map(|truth| self.plain(TermKind::Assumed(truth), &[history, tested]))
+    }
+
+    /// Which way a branch goes, if it tests a constant. That may be one which is too wide to be
+    /// folded, and so still lies behind its comparison with zero.
+    pub(super) fn truth(&self, condition: Value) -> Option<bool> {
+        let (tested, [when_nonzero, _]) = self.tested(condition);
+        Some(self.pool.truth(tested)? == when_nonzero)
+    }
+
+    /// The value behind any negations and comparisons with zero, and its truth for a nonzero and for
+    /// a zero condition.
+    fn tested(&self, mut condition: Value) -> (Value, [bool; 2]) {
         let mut truths = [true, false];
         while let Some((TermKind::Result(0), &[whole])) = self.parts(condition)
             && let Some((TermKind::Applied(primitive), operands)) = self.parts(whole)
@@ -203,7 +217,7 @@ impl<'a> Terms<'a> {
             };
             truths.rotate_left(usize::from(is_negation));
         }
-        truths.map(|truth| self.plain(TermKind::Assumed(truth), &[history, condition]))
+        (condition, truths)
     }
 
     /// Where paths meet. Paths that have only just met count singly, so it does not matter in how

@@ -1,6 +1,7 @@
 //! Each test builds a program twice, and expects the optimised code to do what the default code does.
 
 mod asm;
+mod constants;
 mod exceptions;
 mod frozen;
 mod options;
