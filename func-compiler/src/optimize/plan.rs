@@ -79,7 +79,7 @@ struct References {
     /// Procedures that it calls or takes as values.
     procedures: Vec<(usize, Span)>,
     /// Those of them that the default build reaches by id.
-    by_id: Vec<usize>,
+    by_id: Vec<(usize, Span)>,
     as_values: Vec<usize>,
     opaque: Option<Span>,
     indirect_call: Option<Span>,
@@ -94,7 +94,7 @@ fn references(subject: &Procedures<'_>, lifter: &mut Lifter<'_>, caller: usize) 
                 found.procedures.push((callee, op.span));
                 // The assembler can copy only a body that it has finished.
                 if !subject.is_inline(callee) || callee >= caller {
-                    found.by_id.push(callee);
+                    found.by_id.push((callee, op.span));
                 }
             }
             None if lifter.asm_steps(function, op).is_none() => {
@@ -208,7 +208,7 @@ pub(super) fn plan(subject: &Procedures<'_>, lifter: &mut Lifter<'_>) -> Lifted<
             is_copied[callee] |= has_default_code && subject.is_inline(callee);
         }
         let by_id = if has_default_code { own.by_id.as_slice() } else { &[] };
-        for &callee in by_id.iter().chain(&own.as_values) {
+        for &callee in by_id.iter().map(|(callee, _)| callee).chain(&own.as_values) {
             plan.functions[callee].has_id = true;
             plan.functions[callee].is_called_by_id = true;
         }
@@ -232,11 +232,12 @@ fn spread_to_callers(plan: &mut Plan, references: &[References], subject: &Proce
             callers[callee].push((caller, span));
         }
         // Whether such a call is inlined depends on the caller, and new code could tell.
-        if let Some(span) = plan.opaque
+        if plan.opaque.is_some()
             && plan.graph(caller).is_some()
-            && references[caller].by_id.iter().any(|&callee| subject.is_inline(callee))
+            && let Some(&(_, span)) =
+                references[caller].by_id.iter().find(|(callee, _)| subject.is_inline(*callee))
         {
-            plan.functions[caller].lifted = Some(Err((Hindrance::Unusual, span)));
+            plan.functions[caller].lifted = Some(Err((Hindrance::InlineCalleeById, span)));
         }
     }
     let hindrance = |plan: &Plan, function: usize| {

@@ -48,6 +48,8 @@ pub(super) enum Hindrance {
     ExposedByCallee,
     /// A call of an inline function that has no code of its own to call.
     InlinedCallee,
+    /// A call by id of an inline function, in a program that has opaque `asm`.
+    InlineCalleeById,
     Try,
     OldTry,
     MeddlingAsm,
@@ -65,6 +67,9 @@ impl Hindrance {
             Self::UnknownCallee => "this call may lead to `asm` that is not understood",
             Self::ExposedByCallee => "this call leads to `asm` that is not understood",
             Self::InlinedCallee => "this calls an inline function that keeps its default code",
+            Self::InlineCalleeById => {
+                "this inline function is called by its id, as its body is not finished yet, and the program has `asm` that may rely on ids"
+            }
             Self::Try => "`try` is not optimised",
             Self::OldTry => "before FunC 0.4.6, what `try` does depends on the code around it",
             Self::MeddlingAsm => "this may change how the assembler treats other code",

@@ -118,3 +118,27 @@ fn aliases_raw_opcodes_and_stack_moves_are_understood() {
     assert!(twins.call("run", &ints(&[2, 30, 500])).is_ok());
     assert_eq!(twins.conservative(), [""; 0]);
 }
+
+#[test]
+fn each_note_points_at_its_own_cause() {
+    let compilation = compiler(
+        r#"(cell, int) config(int i) asm "CONFIGPARAM";
+        int has_param(int i) method_id { (_, int ok) = config(i); return ok; }
+        int sum(int n) inline_ref { if (n == 0) { return 0; } return n + sum(n - 1); }
+        int total(int n) method_id { return sum(n); }
+        () recv_internal() { }"#,
+    )
+    .compile();
+    let notes = &compilation.contract.as_ref().unwrap().optimization().unwrap().notes;
+    let causes = notes
+        .iter()
+        .map(|note| (note.message.split(' ').next().unwrap(), compilation.sources.text(note.span)));
+    let expected = [
+        ("`has_param`", "config(i)"),
+        ("all", "config(i)"),
+        ("`sum`", "sum(n - 1)"),
+        ("`total`", "sum(n)"),
+    ];
+    assert_eq!(Vec::from_iter(causes), expected);
+    assert!(notes[2].message.contains("called by its id"), "{}", notes[2].message);
+}
