@@ -83,6 +83,18 @@ struct Instruction {
     role: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     condition_depth: Option<u8>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    negated: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    guard: Option<Guard>,
+}
+
+#[derive(Serialize)]
+struct Guard {
+    site: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    inlined: Option<usize>,
+    throws_when: bool,
 }
 
 #[derive(Serialize)]
@@ -154,7 +166,7 @@ fn cell(cell: &MappedCell) -> Cell {
 }
 
 fn instruction(instruction: &MappedInstruction) -> Instruction {
-    let MappedInstruction { start, end, site, inlined, role, .. } = *instruction;
+    let MappedInstruction { start, end, site, inlined, role, is_negated, guard, .. } = *instruction;
     let (role, condition_depth) = match role {
         InstructionRole::Call => (Some("call"), None),
         InstructionRole::Branch { condition_depth, .. } => (Some("branch"), Some(condition_depth)),
@@ -162,5 +174,7 @@ fn instruction(instruction: &MappedInstruction) -> Instruction {
         InstructionRole::ConditionalThrow => (Some("conditional_throw"), None),
         _ => (None, None),
     };
-    Instruction { start, end, site, inlined, role, condition_depth }
+    let guard =
+        guard.map(|it| Guard { site: it.site, inlined: it.inlined, throws_when: it.throws_when });
+    Instruction { start, end, site, inlined, role, condition_depth, negated: is_negated, guard }
 }

@@ -21,6 +21,8 @@
 //!
 //! An instruction is the bits since the last one, its length, site, optional call and role. The role
 //! is 1 for a call, 2 plus the depth of the condition for a branch or a conditional throw, or else 0.
+//! Those two go on with whether they are negated, and the optional site of their guard. A guard goes on
+//! with its optional call, and the truth on which it throws.
 
 use super::Module;
 use func_compiler::{
@@ -34,7 +36,7 @@ use std::{
     path::{self, Path},
 };
 
-const FORMAT_VERSION: usize = 1;
+const FORMAT_VERSION: usize = 2;
 
 impl Module {
     /// A constant expression that is `Some(value)` in the builds that may hold names and source text.
@@ -170,6 +172,12 @@ impl Encoder {
             };
             let (start, end) = (it.start as usize, it.end as usize);
             self.put(&[start - last_end, end - start, it.site, optional(it.inlined), role]);
+            if role >= 2 {
+                self.put(&[it.is_negated.into(), optional(it.guard.map(|guard| guard.site))]);
+                if let Some(guard) = it.guard {
+                    self.put(&[optional(guard.inlined), guard.throws_when.into()]);
+                }
+            }
             (instructions, last_end) = (rest, end);
         }
         self.put(&[cell.function_starts.len()]);

@@ -37,3 +37,16 @@ fn a_rejected_program_gets_no_map() {
     folder.assert_fails("a.fc --source-map a.json", 1, "nope");
     assert_eq!(folder.names(), ["a.fc"]);
 }
+
+#[test]
+fn a_throw_that_the_optimiser_merges_with_its_if_names_both() {
+    let source = "() main(int x) {\n  if (x == 0) {\n    throw(40);\n  }\n}";
+    let folder = Folder::with(&[("a.fc", source)]);
+    let map: Value = folder.stdout("a.fc --optimize=1 --source-map -").parse().unwrap();
+    let instructions = map["cells"][0]["instructions"].as_array().unwrap();
+    let throw = instructions.iter().find(|it| it["role"] == "conditional_throw").unwrap();
+    let line = |item: &Value| &map["sites"][item["site"].as_u64().unwrap() as usize]["line"];
+    assert_eq!([line(throw), line(&throw["guard"])], [3, 2]);
+    assert_eq!([&throw["negated"], &throw["guard"]["throws_when"]], [true, true]);
+    assert_eq!(map["version"], 1);
+}

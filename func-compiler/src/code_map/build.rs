@@ -3,7 +3,12 @@
 //! A mark for a copy points at the marks of its source, whose offsets are those of another builder.
 //! So marks are read through a [`View`], which shifts them and cuts off what was not copied.
 
-use super::{calls::CallIndex, model::*, origins::Origins, sites::SiteTable};
+use super::{
+    calls::CallIndex,
+    model::*,
+    origins::{CodeOrigin, Origins},
+    sites::SiteTable,
+};
 use crate::{
     cell::{Cell, Extent, MarkKind, Marks},
     collections::Map,
@@ -151,11 +156,7 @@ impl MarkReader<'_> {
                     if let Some(origin) = self.origins.get(*label)
                         && let Some(instruction) = mapped.instructions.last_mut()
                     {
-                        instruction.inlined = origin.inlined.map(|call| self.list_call(call));
-                        // A method's entry may only call the cell that has its code, which is no frame.
-                        if origin.is_call && !self.sites.is_whole_function(instruction.site) {
-                            instruction.role = InstructionRole::Call;
-                        }
+                        self.complete(instruction, origin);
                     }
                 }
                 MarkKind::InlinedCall(label) => {
@@ -190,6 +191,23 @@ impl MarkReader<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Adds what only the optimiser knows of an instruction.
+    fn complete(&mut self, instruction: &mut MappedInstruction, origin: CodeOrigin) {
+        use InstructionRole::{Branch, Call, ConditionalThrow};
+        instruction.inlined = origin.inlined.map(|call| self.list_call(call));
+        // A method's entry may only call the cell that has its code, which is no frame.
+        if origin.is_call && !self.sites.is_whole_function(instruction.site) {
+            instruction.role = Call;
+        }
+        instruction.is_negated =
+            origin.is_negated && matches!(instruction.role, Branch { .. } | ConditionalThrow);
+        instruction.guard = origin.guard.and_then(|(label, throws_when)| {
+            let guard = self.origins.get(label)?;
+            let inlined = guard.inlined.map(|call| self.list_call(call));
+            Some(MappedGuard { site: self.sites.site_of(guard), inlined, throws_when })
+        });
     }
 
     /// Lists an inlined call of `origins`, and those that it is part of.
@@ -244,6 +262,14 @@ impl MarkReader<'_> {
             Some(ControlTransfer::Throw) => InstructionRole::Throw,
             Some(ControlTransfer::ConditionalThrow) => InstructionRole::ConditionalThrow,
         };
-        mapped.instructions.push(MappedInstruction { start, end, site, inlined, role });
+        mapped.instructions.push(MappedInstruction {
+            start,
+            end,
+            site,
+            inlined,
+            role,
+            is_negated: false,
+            guard: None,
+        });
     }
 }

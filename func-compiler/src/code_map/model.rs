@@ -101,6 +101,24 @@ pub struct MappedInstruction {
     pub inlined: Option<usize>,
     /// What the instruction at `start` does to the flow of control.
     pub role: InstructionRole,
+    /// It is a branch or a conditional throw whose integer is zero when the source's condition is
+    /// not. The optimiser turns `if (x == 0)` into such a test of `x`.
+    pub is_negated: bool,
+    /// Set if the optimiser made this conditional throw from an `if` whose arm only throws. `site` is
+    /// then that throw, which is reached only if the instruction throws.
+    pub guard: Option<MappedGuard>,
+}
+
+/// The `if` that a conditional throw stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct MappedGuard {
+    /// An index into [`CodeMap::sites`].
+    pub site: usize,
+    /// The innermost inlined call that put it here, as an index into [`CodeMap::inlined_calls`].
+    pub inlined: Option<usize>,
+    /// The truth of the source's condition on which the instruction throws.
+    pub throws_when: bool,
 }
 
 /// What a backtrace or a coverage report needs to know of an instruction.

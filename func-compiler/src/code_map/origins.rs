@@ -18,6 +18,10 @@ pub(crate) struct CodeOrigin {
     pub(crate) inlined: Option<usize>,
     /// It calls a function at run time.
     pub(crate) is_call: bool,
+    /// It branches or throws on the opposite of the source's condition.
+    pub(crate) is_negated: bool,
+    /// For a throw that was merged with its `if`: the label of that, and the truth on which it throws.
+    pub(crate) guard: Option<(MarkLabel, bool)>,
 }
 
 #[derive(Default)]

@@ -2,7 +2,7 @@
 
 use super::{
     Edition,
-    graph::{LoopKind, Provenance},
+    graph::{LoopKind, MergedThrow, Provenance},
     pack::Space,
     primitive::Primitive,
     value::{Pool, PoolEntry, Value},
@@ -48,6 +48,16 @@ pub(super) enum Instr {
 pub(super) struct Fragment {
     pub(super) kind: FragmentKind,
     pub(super) source: Provenance,
+    /// Set if its last instruction is a conditional throw.
+    pub(super) check: Option<CheckSource>,
+}
+
+/// The source of a conditional throw.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct CheckSource {
+    /// What tests the condition: an `if`, or a call such as `throw_if`.
+    pub(super) test: Provenance,
+    pub(super) merged_throw: Option<MergedThrow>,
 }
 
 #[derive(Clone, Debug)]
@@ -86,11 +96,11 @@ pub(super) enum Odds {
 
 impl Fragment {
     pub(super) fn plain(instr: Instr, source: Provenance) -> Self {
-        Self { kind: FragmentKind::Plain(instr), source }
+        Self { kind: FragmentKind::Plain(instr), source, check: None }
     }
 
     pub(super) fn nested(construct: Construct, arms: Vec<Vec<Self>>, source: Provenance) -> Self {
-        Self { kind: FragmentKind::Nested(construct, arms), source }
+        Self { kind: FragmentKind::Nested(construct, arms), source, check: None }
     }
 
     pub(super) fn is(&self, instr: Instr) -> bool {
@@ -129,8 +139,20 @@ impl Instr {
         })
     }
 
-    /// The bits. `cells` has the cell of each procedure that has one, and last the method dictionary.
-    pub(super) fn unit(self, edition: Edition, pool: &Pool, cells: &[Option<Cell>]) -> Encoded<Unit> {
+    /// The second instruction, if this stands for two. Both go into the same cell.
+    pub(super) fn sequel(self) -> Option<Self> {
+        let Self::SearchOrThrow(_, code) = self else { return None };
+        Some(Self::with("THROWIFNOT", code.into()))
+    }
+
+    /// The bits, less those of the [sequel](Self::sequel). `cells` has the cell of each procedure that
+    /// has one, and last the method dictionary.
+    pub(super) fn unit(
+        self,
+        edition: Edition,
+        pool: &Pool,
+        cells: &[Option<Cell>],
+    ) -> Encoded<Unit> {
         let cell = |cell: Option<&Option<Cell>>| {
             cell.cloned().flatten().ok_or_else(EncodeError::wrong_operands)
         };
@@ -140,10 +162,7 @@ impl Instr {
             }
             Self::Push(value) => push(value, pool),
             Self::Apply(primitive) => Ok(Unit::raw(primitive.code())),
-            Self::SearchOrThrow(search, code) => Unit::joined(&[
-                Unit::raw((search.code().0 >> 16, 16)),
-                Self::with("THROWIFNOT", code.into()).unit(edition, pool, cells)?,
-            ]),
+            Self::SearchOrThrow(search, _) => Ok(Unit::raw((search.code().0 >> 16, 16))),
             Self::StoreBits(number, count) => encode::store_slice(
                 &Builder::from_bits(Bits::of(number, count.into()))?.into_slice()?,
             ),

@@ -67,6 +67,16 @@ pub(super) struct Operation {
     pub(super) outputs: Vec<Value>,
     pub(super) regions: Vec<Region>,
     pub(super) source: Provenance,
+    /// Set if this conditional throw was made from an `if`, which `source` then names.
+    pub(super) merged_throw: Option<MergedThrow>,
+}
+
+/// The throw that was the whole arm of an `if`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct MergedThrow {
+    pub(super) source: Provenance,
+    /// The truth of the source's condition on which it runs.
+    pub(super) when: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -108,6 +118,8 @@ pub(super) struct Provenance {
     pub(super) asm: Option<TextId>,
     /// The innermost call that was inlined to bring it here, as an index into a list of such calls.
     pub(super) inlined: Option<u32>,
+    /// The code branches or throws on the opposite of the source's condition.
+    pub(super) is_negated: bool,
 }
 
 impl Operation {
@@ -124,7 +136,7 @@ impl Operation {
     }
 
     pub(super) fn new(kind: OperationKind, inputs: Vec<Value>, source: Provenance) -> Self {
-        Self { kind, inputs, outputs: Vec::new(), regions: Vec::new(), source }
+        Self { kind, inputs, outputs: Vec::new(), regions: Vec::new(), source, merged_throw: None }
     }
 
     /// If this is a guard, the index of the arm that never goes on.

@@ -172,7 +172,7 @@ struct Lifting<'a, 'l> {
 
 impl Lifting<'_, '_> {
     fn source(&self, op: &Op) -> Provenance {
-        Provenance { procedure: self.procedure, span: op.span, asm: None, inlined: None }
+        Provenance { procedure: self.procedure, span: op.span, ..Provenance::default() }
     }
 
     fn assign(&mut self, slot: Slot, value: Option<Value>) {

@@ -1,7 +1,7 @@
 //! Notes where each instruction comes from, for the source map.
 
 use super::{
-    code::{Fragment, FragmentKind, Instr},
+    code::{CheckSource, Fragment, FragmentKind, Instr},
     graph::Provenance,
 };
 use crate::{
@@ -20,13 +20,15 @@ pub(super) struct OriginLog {
 }
 
 fn origin(source: Provenance, is_call: bool) -> CodeOrigin {
-    let Provenance { procedure, span, asm, inlined } = source;
+    let Provenance { procedure, span, asm, inlined, is_negated } = source;
     CodeOrigin {
         procedure: procedure as usize,
         span,
         asm,
         inlined: inlined.map(|it| it as usize),
         is_call,
+        is_negated,
+        guard: None,
     }
 }
 
@@ -79,6 +81,18 @@ impl OriginLog {
             workspace.set_label(self.origins.label(CodeOrigin { procedure, ..own }));
             workspace.writer(code).mark_function_start();
         }
+        workspace.set_label(self.origins.label(own));
+    }
+
+    /// Has the next code marked as a conditional throw. One that was made from an `if` has the place
+    /// of the throw, which is what a backtrace shows.
+    pub(super) fn note_check(&mut self, check: CheckSource, workspace: &mut Workspace) {
+        let test = origin(check.test, false);
+        let own = check.merged_throw.map_or(test, |throw| CodeOrigin {
+            is_negated: test.is_negated,
+            guard: Some((self.origins.label(test), throw.when)),
+            ..origin(throw.source, false)
+        });
         workspace.set_label(self.origins.label(own));
     }
 }

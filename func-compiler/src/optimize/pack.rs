@@ -65,8 +65,8 @@ struct Packing {
 /// A fragment with its arms laid out.
 struct Prepared<'c> {
     fragment: &'c Fragment,
-    /// The whole code, if it is one instruction.
-    unit: Option<Unit>,
+    /// The whole code, unless it has arms.
+    units: Vec<Unit>,
     arms: Vec<Rc<Builder>>,
     packings: Vec<Packing>,
 }
@@ -99,9 +99,11 @@ pub(super) struct Packer<'a> {
     pub(super) origins: Option<OriginLog>,
 }
 
-fn space_of(unit: &Unit) -> Space {
-    let (bits, refs) = unit.tail().map_or((0, 0), Tail::size);
-    Space { bits: unit.head().1 + bits, refs }
+fn space_of(units: &[Unit]) -> Space {
+    units.iter().fold(Space::default(), |before, unit| {
+        let (bits, refs) = unit.tail().map_or((0, 0), Tail::size);
+        Space { bits: before.bits + unit.head().1 + bits, refs: before.refs + refs }
+    })
 }
 
 /// The chance that an arm runs, once its construct is reached.
@@ -146,16 +148,20 @@ impl Packer<'_> {
     }
 
     fn prepare<'c>(&mut self, fragment: &'c Fragment) -> Written<Prepared<'c>> {
-        let single = |unit: Unit| {
-            let packings = vec![Packing { by_ref: 0, space: space_of(&unit), gas: 0 }];
-            Prepared { fragment, unit: Some(unit), arms: Vec::new(), packings }
+        let single = |units: Vec<Unit>| {
+            let packings = vec![Packing { by_ref: 0, space: space_of(&units), gas: 0 }];
+            Prepared { fragment, units, arms: Vec::new(), packings }
         };
         let (construct, code) = match &fragment.kind {
-            FragmentKind::Plain(instr) => return Ok(single(instr.unit(self.edition, self.pool, &self.cells)?)),
+            FragmentKind::Plain(instr) => {
+                let instrs = [*instr].into_iter().chain(instr.sequel());
+                let units = instrs.map(|it| it.unit(self.edition, self.pool, &self.cells));
+                return Ok(single(units.collect::<Result<_, _>>()?));
+            }
             FragmentKind::Nested(construct, code) => (*construct, code),
         };
         if let Some(name) = conditional_return(construct, &code[0]) {
-            return Ok(single(Unit::of(opcode(name))));
+            return Ok(single(vec![Unit::of(opcode(name))]));
         }
         let pinned = if let Construct::Jump { odds: Odds::Pinned(room), .. } = construct {
             Some(room)
@@ -197,12 +203,12 @@ impl Packer<'_> {
         if packings.is_empty() {
             return Err(crate::cell::CellError::Overflow.into());
         }
-        Ok(Prepared { fragment, unit: None, arms, packings })
+        Ok(Prepared { fragment, units: Vec::new(), arms, packings })
     }
 
     fn write(&mut self, prepared: Prepared<'_>, by_ref: u8, to: &mut Builder) -> Written {
-        let Prepared { fragment, unit, arms, .. } = prepared;
-        let (mut units, mut cells) = (Vec::from_iter(unit), Vec::new());
+        let Prepared { fragment, mut units, arms, .. } = prepared;
+        let mut cells = Vec::new();
         if let (FragmentKind::Nested(construct, _), true) = (&fragment.kind, units.is_empty()) {
             let (closer, pushed) = closer(*construct, by_ref);
             self.workspace.count_cells(by_ref.count_ones() as usize)?;
@@ -221,7 +227,15 @@ impl Packer<'_> {
         if let Some(origins) = &mut self.origins {
             origins.note(fragment, &mut self.workspace, to);
         }
-        units.iter().try_for_each(|unit| self.workspace.writer(to).write(unit))
+        for (index, unit) in units.iter().enumerate() {
+            if let (Some(origins), Some(check)) = (&mut self.origins, fragment.check)
+                && index + 1 == units.len()
+            {
+                origins.note_check(check, &mut self.workspace);
+            }
+            self.workspace.writer(to).write(unit)?;
+        }
+        Ok(())
     }
 }
 

@@ -10,7 +10,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-const FORMAT_VERSION: usize = 1;
+const FORMAT_VERSION: usize = 2;
 
 pub(super) struct SourceMap {
     /// The place of each function's name.
@@ -58,8 +58,26 @@ pub(super) enum Role {
     Plain,
     /// It calls a function, which returns to its end.
     Call,
-    /// It branches or throws by the integer that lies this deep in the stack.
-    Choice(usize),
+    Choice(Choice),
+}
+
+/// A branch, or a conditional throw.
+#[derive(Clone, Copy)]
+pub(super) struct Choice {
+    /// How deep in the stack the integer lies that it goes by.
+    pub(super) depth: usize,
+    /// That integer is zero when the source's condition is not.
+    pub(super) is_negated: bool,
+    pub(super) guard: Option<Guard>,
+}
+
+/// An `if` that the optimiser merged with the throw in its arm. The instruction has the throw's site.
+#[derive(Clone, Copy)]
+pub(super) struct Guard {
+    pub(super) site: usize,
+    pub(super) inlined: Option<usize>,
+    /// The truth of the source's condition on which it throws.
+    pub(super) throws_when: bool,
 }
 
 pub(super) struct Reference {
@@ -154,6 +172,15 @@ impl Reader {
         (0..self.number()?).map(|_| item(self)).collect()
     }
 
+    fn choice(&mut self, depth: usize) -> Option<Choice> {
+        let (is_negated, mut guard) = (self.number()? != 0, None);
+        if let Some(site) = self.optional()? {
+            let (inlined, throws_when) = (self.optional()?, self.number()? != 0);
+            guard = Some(Guard { site, inlined, throws_when });
+        }
+        Some(Choice { depth, is_negated, guard })
+    }
+
     fn cell(&mut self) -> Option<MappedCell> {
         let mut end = 0;
         let instructions = self.list(|reader| {
@@ -163,7 +190,7 @@ impl Reader {
             let role = match reader.number()? {
                 0 => Role::Plain,
                 1 => Role::Call,
-                choice => Role::Choice(choice - 2),
+                choice => Role::Choice(reader.choice(choice - 2)?),
             };
             Some(Instruction { start, end, site, inlined, role })
         })?;

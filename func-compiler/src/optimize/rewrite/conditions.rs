@@ -59,6 +59,7 @@ pub(super) fn simplify(graph: &mut Graph, pool: &Pool) {
                     (condition, is_same) = (value, is_same == same);
                 }
                 operation.inputs[last] = condition;
+                operation.source.is_negated ^= !is_same;
                 match throw {
                     _ if is_same => {}
                     Some((when, throw)) => {
@@ -100,5 +101,7 @@ fn as_conditional_throw(branch: &Operation) -> Option<Operation> {
     // A larger exit code would have to be pushed on the path that does not throw.
     throw.inputs.last()?.within(0, 2047)?;
     let inputs = [throw.inputs.as_slice(), &branch.inputs].concat();
-    Some(Operation::new(OperationKind::Apply(primitive.throwing_when(when)), inputs, throw.source))
+    let kind = OperationKind::Apply(primitive.throwing_when(when));
+    let merged = MergedThrow { source: throw.source, when: when != branch.source.is_negated };
+    Some(Operation { merged_throw: Some(merged), ..Operation::new(kind, inputs, branch.source) })
 }

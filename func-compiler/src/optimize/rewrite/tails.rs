@@ -32,7 +32,10 @@ pub(super) fn straighten(region: &mut Region) {
                 if (leaves && last.regions.iter().all(goes_on))
                     || !last.regions.iter().any(goes_on) =>
             {
-                last.regions.iter_mut().filter(|arm| goes_on(arm)).for_each(substitute);
+                for arm in last.regions.iter_mut().filter(|arm| goes_on(arm)) {
+                    substitute(arm);
+                    arm.source = region.source;
+                }
                 last.outputs.clear();
                 // The longer arm goes on in the present cell, unless it only leads to an exception.
                 let weight = |arm: &Region| (arm.may_leave(), arm.size());
@@ -47,7 +50,7 @@ pub(super) fn straighten(region: &mut Region) {
             }
         };
         region.operations.append(&mut rest.operations);
-        (region.ending, region.values) = (rest.ending, rest.values);
+        (region.ending, region.values, region.source) = (rest.ending, rest.values, rest.source);
     }
     region.operations.iter_mut().flat_map(|it| &mut it.regions).for_each(straighten);
 }

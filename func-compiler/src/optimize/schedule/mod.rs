@@ -20,9 +20,10 @@ mod tasks;
 
 use super::{
     Procedures,
-    code::{Construct, Fragment, FragmentKind, Instr, Odds},
+    code::{CheckSource, Construct, Fragment, FragmentKind, Instr, Odds},
     graph::*,
     plan::Plan,
+    primitive::Primitive,
     value::{Pool, Value},
 };
 use crate::{
@@ -227,9 +228,13 @@ impl<'g> Scheduler<'g> {
         code: &mut Vec<Fragment>,
     ) -> Option<Option<Vec<Value>>> {
         for (leg, job) in legs.into_iter().zip(jobs) {
-            let source = job.operation.source;
-            let instrs = leg.moves.into_iter().chain(job.task.choices[leg.choice].instr);
-            code.extend(instrs.map(|instr| Fragment::plain(instr, source)));
+            let (source, &Operation { source: test, merged_throw, .. }) =
+                (job.source, job.operation);
+            let throw = job.operation.primitive().and_then(Primitive::conditional_throw);
+            let check = throw.map(|_| CheckSource { test, merged_throw });
+            code.extend(leg.moves.into_iter().map(|instr| Fragment::plain(instr, source)));
+            let instr = job.task.choices[leg.choice].instr;
+            code.extend(instr.map(|instr| Fragment { check, ..Fragment::plain(instr, source) }));
             if let Some((arm, when)) = guarded(job.operation) {
                 let odds = match arm.may_leave() {
                     false => Odds::Rare,
@@ -342,6 +347,7 @@ impl<'g> Scheduler<'g> {
             Some(Fragment {
                 kind: FragmentKind::Nested(Construct::Jump { when, bit: None, .. }, arms),
                 source,
+                ..
             }) => {
                 let (when, source, mut arms) = (*when, *source, std::mem::take(arms));
                 arms.insert(usize::from(when), rest.split_off(1));

@@ -20,6 +20,8 @@ use crate::optimize::{
 pub(super) struct Job<'g> {
     pub(super) task: StackTask,
     pub(super) operation: &'g Operation,
+    /// Where the instruction starts in the source. A search that ends in a throw starts earlier.
+    pub(super) source: Provenance,
     /// For a guard, the bit of its input that it tests, if it does not test the whole.
     pub(super) bit: Option<u8>,
     /// For a loop, those of its values that are used after it.
@@ -76,8 +78,8 @@ impl<'g> Scheduler<'g> {
         let mut wished: Vec<_> = returned.map(|&value| Demand { value, stays: false }).collect();
         let (mut jobs, mut operations) = (Vec::new(), region.operations.as_slice());
         while let [before @ .., operation] = operations {
-            let mut job =
-                Job { task: StackTask::default(), operation, bit: None, lasting: Vec::new() };
+            let (task, source) = (StackTask::default(), operation.source);
+            let mut job = Job { task, operation, source, bit: None, lasting: Vec::new() };
             for value in
                 if operation.regions.is_empty() { Vec::new() } else { self.captured(operation) }
             {
@@ -128,9 +130,13 @@ impl<'g> Scheduler<'g> {
         job.task.choices = match operation.kind {
             OperationKind::Apply(primitive) => {
                 let is_builder = |value| self.pool.sort(value, &self.graph.sorts) == Sort::Builder;
-                if let Some(choice) = previous
-                    .and_then(|it| select::fused(it, operation, |it| self.is_live(it), is_builder))
+                if let Some(previous) = previous
+                    && let Some(choice) =
+                        select::fused(previous, operation, |it| self.is_live(it), is_builder)
                 {
+                    if choice.instr.and_then(Instr::sequel).is_some() {
+                        job.source = previous.source;
+                    }
                     job.task.choices = vec![Choice { outputs: used(&choice.outputs), ..choice }];
                     return true;
                 }

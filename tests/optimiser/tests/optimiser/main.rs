@@ -2,6 +2,7 @@
 
 mod asm;
 mod constants;
+mod coverage;
 mod exceptions;
 mod frozen;
 mod options;
