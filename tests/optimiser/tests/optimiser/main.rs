@@ -3,6 +3,7 @@
 mod asm;
 mod constants;
 mod coverage;
+mod drawbacks;
 mod exceptions;
 mod frozen;
 mod options;
