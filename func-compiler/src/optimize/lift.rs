@@ -109,7 +109,7 @@ impl<'a> Lifter<'a> {
         };
         let steps = self.builtin_steps.get_or_insert_with(instruction, || {
             let (mut workspace, mut code) = (Workspace::new(self.subject.release), Builder::new());
-            let unit = instruction.unit(self.pool, &[]).ok()?;
+            let unit = instruction.unit(self.subject.edition, self.pool, &[]).ok()?;
             workspace.writer(&mut code).write(&unit).ok()?;
             let mut decoder = Decoder::new(self.pool);
             let block = decoder.block(code.into_slice().ok()?)?;
@@ -172,7 +172,7 @@ struct Lifting<'a, 'l> {
 
 impl Lifting<'_, '_> {
     fn source(&self, op: &Op) -> Provenance {
-        Provenance { procedure: self.procedure, span: op.span, asm: None, inlined: None }
+        Provenance { procedure: self.procedure, span: op.span, ..Provenance::default() }
     }
 
     fn assign(&mut self, slot: Slot, value: Option<Value>) {

@@ -1,53 +1,10 @@
 //! What an optimised build tells its user: the edition, and which code was left as it is.
 
-use super::plan::Plan;
+use super::{Edition, plan::Plan};
 use crate::{
     collections,
     source::{SourceMap, Span},
 };
-use std::{fmt, str::FromStr};
-
-/// An edition of the optimiser. An address follows from the code, so the code that an edition gives
-/// never changes, unless it is wrong. Later gains go into later editions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Edition {
-    /// Edition 1, for TVM 12 and later. This is what `optimize` alone means, for good.
-    First,
-}
-
-impl Edition {
-    /// The edition's number, from 1.
-    pub const fn number(self) -> u32 {
-        1
-    }
-}
-
-impl fmt::Display for Edition {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.number().fmt(f)
-    }
-}
-
-impl FromStr for Edition {
-    type Err = UnknownEdition;
-
-    fn from_str(number: &str) -> Result<Self, UnknownEdition> {
-        if number == "1" { Ok(Self::First) } else { Err(UnknownEdition(number.to_owned())) }
-    }
-}
-
-/// The error for a number that is no [`Edition`].
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct UnknownEdition(String);
-
-impl fmt::Display for UnknownEdition {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "the optimiser has no edition `{}`; the only one is 1", self.0)
-    }
-}
-
-impl std::error::Error for UnknownEdition {}
 
 /// How a contract was optimised.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -91,6 +48,8 @@ pub(super) enum Hindrance {
     ExposedByCallee,
     /// A call of an inline function that has no code of its own to call.
     InlinedCallee,
+    /// A call by id of an inline function, in a program that has opaque `asm`.
+    InlineCalleeById,
     Try,
     OldTry,
     MeddlingAsm,
@@ -108,6 +67,9 @@ impl Hindrance {
             Self::UnknownCallee => "this call may lead to `asm` that is not understood",
             Self::ExposedByCallee => "this call leads to `asm` that is not understood",
             Self::InlinedCallee => "this calls an inline function that keeps its default code",
+            Self::InlineCalleeById => {
+                "this inline function is called by its id, as its body is not finished yet, and the program has `asm` that may rely on ids"
+            }
             Self::Try => "`try` is not optimised",
             Self::OldTry => "before FunC 0.4.6, what `try` does depends on the code around it",
             Self::MeddlingAsm => "this may change how the assembler treats other code",

@@ -1,6 +1,9 @@
 //! Each test builds a program twice, and expects the optimised code to do what the default code does.
 
 mod asm;
+mod constants;
+mod coverage;
+mod drawbacks;
 mod exceptions;
 mod frozen;
 mod options;
