@@ -64,12 +64,13 @@ pub(super) fn add(folder: &Path, counts: HashMap<&Path, Counts>) -> io::Result<(
         Err(error) if error.kind() == io::ErrorKind::NotFound => Default::default(),
         text => parse(&text?)?,
     };
-    // The old counts of a file that has been edited since would fall on the wrong lines.
+    // The old counts of a file that has been edited since would fall on the wrong lines,
+    // and genhtml stops at a file that is gone.
     if let Some(written) = modified(&path) {
         let since = |edited| written < edited && edited <= SystemTime::now();
-        records.retain(|source, _| !modified(Path::new(source)).is_some_and(since));
+        records.retain(|source, _| modified(Path::new(source)).is_some_and(|it| !since(it)));
     }
-    for (source, counts) in counts {
+    for (source, counts) in counts.into_iter().filter(|(source, _)| !is_doctest(source)) {
         // Contracts can reach the same file by different paths.
         let source = source.canonicalize().unwrap_or_else(|_| source.to_owned());
         let source = source.to_string_lossy();
@@ -83,6 +84,11 @@ pub(super) fn add(folder: &Path, counts: HashMap<&Path, Counts>) -> io::Result<(
         records.into_iter().fold(foreign, |text, (path, it)| text + &record(&path, it)),
     )?;
     fs::rename(draft, path)
+}
+
+/// rustdoc gathers doctests in a temporary file, which is gone before genhtml runs.
+fn is_doctest(source: &Path) -> bool {
+    source.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"doctest_bundle_"))
 }
 
 fn modified(path: &Path) -> Option<SystemTime> {

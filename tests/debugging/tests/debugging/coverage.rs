@@ -67,13 +67,17 @@ fn counts_from_before_an_edit_are_dropped() {
     fs::write(&edited, "").unwrap();
     let record =
         |path: &Path| format!("TN:func_rs\nSF:{}\nDA:1,7\nend_of_record\n", path.display());
-    fs::write(&path, record(&edited) + &record(Path::new("untouched.fc"))).unwrap();
-    let earlier = SystemTime::now() - Duration::from_secs(60);
-    fs::File::options().append(true).open(&path).unwrap().set_modified(earlier).unwrap();
+    let untouched = folder.path().join("untouched.fc");
+    fs::write(&path, [&edited, &untouched, Path::new("deleted.fc")].map(record).concat()).unwrap();
+    for (file, age) in [(&path, 60), (&untouched, 120)] {
+        let file = fs::File::options().create(true).append(true).open(file).unwrap();
+        file.set_modified(SystemTime::now() - Duration::from_secs(age)).unwrap();
+    }
 
     assert!(finish(start(folder.path(), 1)).status.success());
     let text = fs::read_to_string(path).unwrap();
     assert!(text.contains("untouched.fc") && !text.contains("edited.fc"), "{text}");
+    assert!(!text.contains("deleted.fc"), "{text}");
 }
 
 #[test]
