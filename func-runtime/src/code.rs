@@ -1,22 +1,29 @@
 //! A contract's code, and the addresses that follow from it.
 
-use crate::{Address, Boc, Cell, CellBuilder};
-use std::fmt;
+use crate::{Address, Boc, Cell, CellBuilder, annotations::Annotations};
+use std::{
+    fmt,
+    hash::{Hash, Hasher},
+};
 use tycho_types::cell::HashBytes;
 
-/// The code of a contract, as embedded in the program.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+/// The code of a contract, as embedded in the program. Two are equal if their hashes are.
+#[derive(Clone, Copy)]
 pub struct Code {
-    // The hash comes first, so that `==` tells different code apart at once.
     hash: [u8; 32],
     boc: &'static [u8],
+    annotations: Option<&'static Annotations>,
 }
 
 impl Code {
     /// For generated code, which passes what the compiler made.
     #[doc(hidden)]
-    pub const fn __new(boc: &'static [u8], hash: [u8; 32]) -> Self {
-        Self { hash, boc }
+    pub const fn __new(
+        boc: &'static [u8],
+        hash: [u8; 32],
+        annotations: Option<&'static Annotations>,
+    ) -> Self {
+        Self { hash, boc, annotations }
     }
 
     /// The code as a bag of cells, byte for byte as the official compiler writes it.
@@ -29,18 +36,14 @@ impl Code {
         self.hash
     }
 
-    /// The code cell. A call may have to parse the bag of cells.
+    /// The code cell. Each call parses the bag of cells.
     pub fn cell(&self) -> Cell {
-        // `LocalVm` takes any cell. It finds the source map by the very allocation that it is given.
-        #[cfg(feature = "vm")]
-        if let Some(program) = crate::debug::Program::of(self) {
-            return program.root.clone();
-        }
-        self.decode()
+        Boc::decode(self.boc).expect("the compiler writes valid bags of cells")
     }
 
-    pub(crate) fn decode(&self) -> Cell {
-        Boc::decode(self.boc).expect("the compiler writes valid bags of cells")
+    /// Its names, source map and default build, as far as this build holds them.
+    pub fn annotations(&self) -> Annotations {
+        self.annotations.copied().unwrap_or_default()
     }
 
     /// The `StateInit` cell that deploys this code with `data` as its storage.
@@ -103,6 +106,38 @@ pub(crate) fn try_state_init(code: Cell, data: Cell) -> Option<Cell> {
 impl From<&Code> for Cell {
     fn from(code: &Code) -> Self {
         code.cell()
+    }
+}
+
+/// A contract's code: a generated `&CODE`, which brings its names and source lines, or a plain cell.
+pub trait ContractCode: Into<Cell> {
+    /// The generated code that this is, if it is one.
+    fn generated(&self) -> Option<Code>;
+}
+
+impl ContractCode for &Code {
+    fn generated(&self) -> Option<Code> {
+        Some(**self)
+    }
+}
+
+impl ContractCode for Cell {
+    fn generated(&self) -> Option<Code> {
+        None
+    }
+}
+
+impl PartialEq for Code {
+    fn eq(&self, other: &Self) -> bool {
+        self.hash == other.hash
+    }
+}
+
+impl Eq for Code {}
+
+impl Hash for Code {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.hash.hash(state);
     }
 }
 

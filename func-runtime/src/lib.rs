@@ -22,7 +22,6 @@
 //! ```
 
 mod address;
-#[cfg(feature = "vm")]
 mod annotations;
 mod call;
 mod choice;
@@ -53,7 +52,7 @@ mod vm;
 
 pub use address::{Address, FriendlyAddress, ParseAddressError};
 pub use call::{Call, Outcome};
-pub use code::{Code, library_cell, state_init};
+pub use code::{Code, ContractCode, library_cell, state_init};
 pub use constant::{IntConst, SliceConst};
 pub use convert::{FromValue, IntoValue, List, ValueError};
 pub use error::{Error, Missing};
@@ -87,23 +86,12 @@ pub type Builder = CellBuilder;
 /// For generated code only.
 #[doc(hidden)]
 pub mod __private {
-    #[cfg(feature = "vm")]
-    pub use crate::annotations::{Annotations, EmbeddedMap, Names, linked::FUNC_ANNOTATIONS};
     pub use crate::{
-        __annotate as annotate,
+        __annotations as annotations,
+        annotations::{Annotations, EmbeddedMap, Names},
         choice::{Choice, OtherType, Probe},
         codec::{Arguments, Results, call},
     };
-    #[cfg(feature = "vm")]
-    pub use linkme;
-}
-
-/// Only the VM reads annotations, so a build without it does not hold them.
-#[cfg(not(feature = "vm"))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __annotate {
-    ($($fields:tt)*) => {};
 }
 
 /// Declares the module that `func-build` generated under this name.

@@ -5,6 +5,7 @@ use func_runtime::*;
 const CODE: Code = Code::__new(
     b"\xb5\xee\x9c\x72\x01\x01\x02\x01\x00\x08\x00\x01\x04\xff\x00\x01\x00\x02\x07",
     [0; 32],
+    None,
 );
 
 fn data() -> Cell {

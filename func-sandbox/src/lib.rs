@@ -27,16 +27,14 @@
 //! `BLS_*` instructions.
 
 mod chain;
-mod contract_code;
 pub mod executor;
 mod key;
 mod message;
 mod trace;
 
 pub use chain::{Chain, External, Internal, Rejected, StorageError};
-pub use contract_code::ContractCode;
 pub use executor::SkippedAction;
-pub use func_runtime::{Address, Cell, Config, ConfigError, debug, ton};
+pub use func_runtime::{Address, Cell, Config, ConfigError, ContractCode, debug, ton};
 pub use key::Key;
 pub use message::Message;
 pub use trace::{Fees, Trace, Transaction};

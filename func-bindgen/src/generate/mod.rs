@@ -159,7 +159,6 @@ impl Module {
             true => (&[][..], [0; 32], String::new()),
             false => (contract.boc(), contract.hash().0, format!(": `{}`", contract.hash())),
         };
-        let length = Literal::usize_unsuffixed(boc.len());
         let (boc, hash) = (Literal::byte_string(boc), Literal::byte_string(&hash));
         let hash_doc = format!(" The hash of the code cell{shown}.");
         let (version, runtime) = (contract.release().name(), scope.runtime());
@@ -174,20 +173,19 @@ impl Module {
             }
             None => quote!(::core::option::Option::None),
         };
-        // func-runtime finds the annotations by the address of the bytes, which only a static has.
         quote! {
-            static __BOC: [::core::primitive::u8; #length] = *#boc;
             #[doc = " The code, as a bag of cells."]
-            pub const BOC: &[::core::primitive::u8] = &__BOC;
+            pub const BOC: &[::core::primitive::u8] = #boc;
             #[doc = #hash_doc]
             pub const CODE_HASH: [::core::primitive::u8; 32] = *#hash;
             #[doc = " The release of FunC that was reproduced."]
             pub const FUNC_VERSION: &::core::primitive::str = #version;
             #[doc = " The code, for deploying it, computing addresses and running it locally."]
-            pub const CODE: #runtime::Code = #runtime::Code::__new(BOC, CODE_HASH);
-            #runtime::__private::annotate! {
-                code: CODE, names: #names, map: #map, default_build: #default_build
-            }
+            pub const CODE: #runtime::Code = #runtime::Code::__new(
+                BOC,
+                CODE_HASH,
+                #runtime::__private::annotations!(names: #names, map: #map, default_build: #default_build),
+            );
         }
     }
 

@@ -6,7 +6,7 @@
 //! - `numbers` has numbers in base 32, lowest digit first. A digit is added to `P` if another follows,
 //!   and to `0` if it is the last. So 1 is `1`, and 66 is `R2`.
 //! - `texts` has names and paths, one after another. `numbers` gives the length of each.
-//! - `sources` has the bytes of each file, or none if the file has no function in the code.
+//! - `sources` has the text of each file, or an empty one if the file has no function in the code.
 //!
 //! The format's version comes first, and then five lists. A list starts with its length. An optional
 //! index is one more than the index, or 0. [`func_compiler::code_map`] explains the terms.
@@ -32,8 +32,8 @@ use func_compiler::{
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 use std::{
-    env,
-    path::{self, Path},
+    env, fs,
+    path::{self, Path, PathBuf},
 };
 
 const FORMAT_VERSION: usize = 2;
@@ -56,7 +56,7 @@ impl Module {
         let (numbers, texts) = encode_map(map, self.rust_file.as_deref());
         let sources = map.files.iter().enumerate().map(|(index, file)| {
             let has_code = map.functions.iter().any(|function| function.place.file == index);
-            if has_code { self.bytes_of(file) } else { quote!(b"") }
+            if has_code { self.text_of(file) } else { quote!("") }
         });
         self.for_debugging(&quote! {
             &#runtime::__private::EmbeddedMap {
@@ -70,12 +70,15 @@ impl Module {
 
     /// Escaping a long literal would take a macro as long as making the map, so it lets rustc read
     /// the file. What a build script writes may be moved elsewhere, and has to stand alone.
-    fn bytes_of(&self, file: &SourceFile) -> TokenStream {
+    fn text_of(&self, file: &SourceFile) -> TokenStream {
         let is_readable = self.rust_file.is_some() && file.origin() == Origin::File;
         let path = path::absolute(file.path()).ok().filter(|_| is_readable);
-        match path.as_deref().and_then(Path::to_str) {
-            Some(path) => quote!(::core::include_bytes!(#path)),
-            None => Literal::byte_string(file.text().as_bytes()).into_token_stream(),
+        // rustc reads only UTF-8.
+        let is_plain =
+            |path: &PathBuf| fs::read(path).is_ok_and(|it| it.ends_with(file.text().as_bytes()));
+        match path.filter(is_plain).as_deref().and_then(Path::to_str) {
+            Some(path) => quote!(::core::include_str!(#path)),
+            None => Literal::string(file.text()).into_token_stream(),
         }
     }
 }

@@ -13,7 +13,7 @@ use func_vm::tycho_vm::{RcCont, SafeRc, VmState};
 use std::{collections::HashMap, iter};
 
 /// An instruction, and the calls through which it was reached.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Point {
     pub(super) position: Position,
     /// The innermost call, as an index into the [`CallTree`].
@@ -26,8 +26,8 @@ pub(super) struct CallTree(pub(super) Vec<Point>);
 
 impl CallTree {
     /// Innermost first.
-    pub(super) fn frames(&self, point: Option<Point>) -> Vec<Frame> {
-        let points = iter::successors(point, |point| Some(self.0[point.caller?]));
+    pub(super) fn frames(&self, point: Option<&Point>) -> Vec<Frame> {
+        let points = iter::successors(point, |point| Some(&self.0[point.caller?]));
         points.flat_map(|point| point.position.frames()).collect()
     }
 }
@@ -64,7 +64,7 @@ impl CallStack {
                 None => self.handlers.push((handler.clone(), self.active.len())),
             }
         }
-        returned.map(|(call, _)| self.tree.0[call])
+        returned.map(|(call, _)| self.tree.0[call].clone())
     }
 
     pub(super) fn point_at(&self, position: Position) -> Point {
@@ -72,9 +72,9 @@ impl CallStack {
     }
 
     /// Begins the call that the machine is about to make.
-    pub(super) fn enter(&mut self, vm: &VmState<'_>, point: Point) {
-        let call = *self.indices.entry(point).or_insert_with(|| {
-            self.tree.0.push(point);
+    pub(super) fn enter(&mut self, vm: &VmState<'_>, point: &Point) {
+        let call = *self.indices.entry(point.clone()).or_insert_with(|| {
+            self.tree.0.push(point.clone());
             self.tree.0.len() - 1
         });
         self.active.push((call, rest_of(vm, point.position.instruction().end)));

@@ -181,9 +181,9 @@ pub(super) struct GasLog {
 }
 
 impl GasLog {
-    pub(super) fn move_to(&mut self, point: Option<Point>) {
-        if self.stays.last().is_none_or(|(last, _)| *last != point) {
-            self.stays.push((point, 0));
+    pub(super) fn move_to(&mut self, point: &Option<Point>) {
+        if self.stays.last().is_none_or(|(last, _)| last != point) {
+            self.stays.push((point.clone(), 0));
         }
     }
 
@@ -208,16 +208,17 @@ impl GasLog {
     pub(super) fn profile(&self, contract: Option<&'static str>, calls: &CallTree) -> GasProfile {
         // The calls that lead to each call, and then itself. One that recurs goes back to its first
         // use, or else a deep recursion would make as many stacks as it has levels.
-        let mut paths: Vec<Vec<Position>> = Vec::new();
+        let mut paths: Vec<Vec<&Position>> = Vec::new();
         for call in &calls.0 {
             let outer = call.caller.map_or(&[][..], |caller| &paths[caller]);
-            let outer = outer.iter().copied().take_while(|&position| position != call.position);
-            paths.push(outer.chain([call.position]).collect());
+            let outer = outer.iter().copied().take_while(|&position| *position != call.position);
+            paths.push(outer.chain([&call.position]).collect());
         }
         let mut by_point = HashMap::<_, u64>::new();
-        for &(point, gas) in self.stays.iter().filter(|(_, gas)| *gas > 0) {
+        for (point, gas) in self.stays.iter().filter(|(_, gas)| *gas > 0) {
+            let point = point.as_ref();
             let callers = point.and_then(|it| it.caller).map_or(&[][..], |caller| &paths[caller]);
-            *by_point.entry((callers, point.map(|it| it.position))).or_default() += gas;
+            *by_point.entry((callers, point.map(|it| &it.position))).or_default() += gas;
         }
         let mut stacks = BTreeMap::new();
         for ((callers, position), gas) in by_point {

@@ -39,8 +39,6 @@ pub use dump::Dump;
 pub use gas::{FunctionGas, GasProfile, LineGas};
 pub use report::Report;
 
-pub(crate) use program::Program;
-
 /// For func-sandbox only.
 #[doc(hidden)]
 pub mod __private {

@@ -15,20 +15,18 @@ use std::{
     fmt,
     hash::{Hash, Hasher},
     iter, ptr,
-    sync::{Arc, Mutex, PoisonError},
+    sync::{Arc, OnceLock},
 };
 
 /// Nested `inline_ref` calls can give a small contract countless occurrences. Real contracts have
 /// under 4,000. Cells beyond this number keep their lines, but lose the inlined calls around them.
 const MOST_OCCURRENCES: usize = 20_000;
 
-/// The programs that this process has used, by code hash. Each is prepared once, and never freed.
-static PREPARED: Mutex<BTreeMap<[u8; 32], Vec<&'static Program>>> = Mutex::new(BTreeMap::new());
-
-pub(crate) struct Program {
-    annotations: &'static Annotations,
+pub(super) struct Program {
+    /// The name of the generated module.
+    pub(super) name: &'static str,
     /// The copy of the code.
-    pub(crate) root: Cell,
+    pub(super) root: Cell,
     pub(super) map: SourceMap,
     occurrences: Occurrences,
 }
@@ -49,14 +47,14 @@ struct Occurrence {
 }
 
 /// One occurrence of a cell in a program.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct CodeCell {
-    pub(super) program: &'static Program,
+    pub(super) program: Arc<Program>,
     occurrence: usize,
 }
 
 /// One occurrence of an instruction.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Position {
     pub(super) cell: CodeCell,
     index: usize,
@@ -68,40 +66,28 @@ pub(super) fn address_of(cell: &Cell) -> usize {
 
 impl Program {
     /// Gives nothing if the code has no map.
-    pub(crate) fn of(code: &Code) -> Option<&'static Self> {
-        let annotated = Annotations::of(code).and_then(|it| Some((it, it.map?)));
-        let Some((annotations, embedded)) = annotated else {
-            coverage::warn_of_missing_map();
-            return None;
-        };
-        let mut prepared = PREPARED.lock().unwrap_or_else(PoisonError::into_inner);
-        // Different sources can give the same code.
-        let same_hash = prepared.entry(code.hash()).or_default();
-        if let Some(program) = same_hash.iter().find(|it| ptr::eq(it.annotations, annotations)) {
-            return Some(program);
-        }
-        let (map, mut occurrences) = (SourceMap::read(embedded)?, Occurrences::default());
-        let root = occurrences.copy(&map, &code.decode(), Occurrence { cell: 0, parent: None });
-        let program = &*Box::leak(Box::new(Self { annotations, root, map, occurrences }));
-        same_hash.push(program);
-        drop(prepared);
-        coverage::add_program(program);
-        Some(program)
-    }
-
-    /// The name of the generated module.
-    pub(super) fn name(&self) -> &'static str {
-        self.annotations.names.map_or("contract", |names| names.contract)
+    pub(super) fn of(code: &Code) -> Option<Arc<Self>> {
+        let Annotations { names, map, .. } = code.annotations();
+        let map =
+            SourceMap::read(map?).expect("func-runtime and the macros are of different releases");
+        let mut occurrences = Occurrences::default();
+        let root = occurrences.copy(&map, &code.cell(), Occurrence { cell: 0, parent: None });
+        Some(Arc::new(Self {
+            name: names.map_or("contract", |it| it.contract),
+            root,
+            map,
+            occurrences,
+        }))
     }
 
     /// Which of this program's cells this very allocation is.
-    pub(super) fn find(&'static self, cell: &Cell) -> Option<CodeCell> {
+    pub(super) fn find(self: &Arc<Self>, cell: &Cell) -> Option<CodeCell> {
         let &occurrence = self.occurrences.by_address.get(&address_of(cell))?;
-        Some(CodeCell { program: self, occurrence })
+        Some(CodeCell { program: self.clone(), occurrence })
     }
 }
 
-/// Each program is prepared once, so its address identifies it.
+/// A run sees each program in one allocation, so its address identifies it.
 impl PartialEq for Program {
     fn eq(&self, other: &Self) -> bool {
         ptr::eq(self, other)
@@ -155,84 +141,82 @@ fn with_children(original: &Cell, children: Vec<Cell>) -> Cell {
 }
 
 impl CodeCell {
-    fn mapped(self) -> &'static MappedCell {
+    fn mapped(&self) -> &MappedCell {
         &self.program.map.cells[self.program.occurrences.list[self.occurrence].cell]
     }
 
     /// The instruction that has the bit at this offset. The dispatcher has none.
-    pub(super) fn position_at(self, offset: u16) -> Option<Position> {
+    pub(super) fn position_at(&self, offset: u16) -> Option<Position> {
         let instructions = &self.mapped().instructions;
         let index = instructions.partition_point(|instruction| instruction.end <= offset);
-        (instructions.get(index)?.start <= offset).then_some(Position { cell: self, index })
+        (instructions.get(index)?.start <= offset).then_some(Position { cell: self.clone(), index })
     }
 
     /// The functions that are entered at this offset, as indices into the map's list.
-    pub(super) fn functions_at(self, offset: u16) -> impl Iterator<Item = usize> {
+    pub(super) fn functions_at(&self, offset: u16) -> impl Iterator<Item = usize> {
         let starts = self.mapped().function_starts.iter();
         starts.filter(move |(start, _)| *start == offset).map(|&(_, function)| function)
     }
 }
 
 impl Position {
-    pub(super) fn instruction(self) -> &'static Instruction {
+    pub(super) fn instruction(&self) -> &Instruction {
         &self.cell.mapped().instructions[self.index]
     }
 
-    pub(super) fn site(self) -> &'static Site {
+    pub(super) fn site(&self) -> &Site {
         &self.cell.program.map.sites[self.instruction().site]
     }
 
     /// The instruction's site and then those of the inlined calls that put it here, as indices.
-    pub(super) fn site_indices(self) -> impl Iterator<Item = usize> {
-        let Program { map, occurrences, .. } = self.cell.program;
-        let parent_of = |occurrence: usize| occurrences.list[occurrence].parent;
+    pub(super) fn site_indices(&self) -> impl Iterator<Item = usize> {
+        let Program { map, occurrences, .. } = &*self.cell.program;
+        let parent_of = move |occurrence: usize| occurrences.list[occurrence].parent;
         let references =
             iter::successors(parent_of(self.cell.occurrence), move |&(outer, _)| parent_of(outer));
         let calls = iter::once(self.instruction().inlined).chain(references.map(|(_, call)| call));
         iter::once(self.instruction().site).chain(calls.flat_map(|call| map.chain(call)))
     }
 
-    pub(super) fn frames(self) -> impl Iterator<Item = Frame> {
+    pub(super) fn frames(&self) -> impl Iterator<Item = Frame> {
         self.site_indices().map(move |site| self.cell.program.map.sites[site].frame)
     }
 }
 
 /// The programs that a VM or a chain recognises by their hash. A clone is cheap.
 #[derive(Clone, Default)]
-pub struct Programs(Arc<BTreeMap<[u8; 32], &'static Program>>);
+pub struct Programs(Arc<BTreeMap<[u8; 32], Arc<Registered>>>);
+
+/// Most runs are never looked at, so a program is prepared when one first is.
+struct Registered {
+    code: Code,
+    program: OnceLock<Option<Arc<Program>>>,
+}
 
 impl Programs {
     /// Adds generated code, if it has a map. It replaces another source of the same code.
     pub fn add(&mut self, code: &Code) {
-        if let Some(program) = Program::of(code) {
-            self.insert(program);
+        let Some(map) = code.annotations().map else { return coverage::warn_of_missing_map() };
+        let known = self.0.get(&code.hash()).and_then(|it| it.code.annotations().map);
+        if !known.is_some_and(|known| ptr::eq(known, map)) {
+            coverage::add_program(code, map);
+            let registered = Registered { code: *code, program: OnceLock::new() };
+            Arc::make_mut(&mut self.0).insert(code.hash(), registered.into());
         }
     }
 
-    /// Adds the program whose [`Code::cell`] gave this very cell, if one did.
-    pub(crate) fn add_origin_of(&mut self, cell: &Cell) {
-        let prepared = PREPARED.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut same_hash = prepared.get(&cell.repr_hash().0).into_iter().flatten();
-        if let Some(program) = same_hash.find(|it| address_of(&it.root) == address_of(cell)) {
-            self.insert(program);
-        }
-    }
-
-    fn insert(&mut self, program: &'static Program) {
-        Arc::make_mut(&mut self.0).insert(program.annotations.code.hash(), program);
-    }
-
-    pub(super) fn with_hash_of(&self, code: &Cell) -> Option<&'static Program> {
-        self.0.get(&code.repr_hash().0).copied()
+    pub(super) fn with_hash_of(&self, code: &Cell) -> Option<&Arc<Program>> {
+        let registered = self.0.get(&code.repr_hash().0)?;
+        registered.program.get_or_init(|| Program::of(&registered.code)).as_ref()
     }
 
     pub(super) fn find(&self, cell: &Cell) -> Option<CodeCell> {
-        self.0.values().find_map(|program| program.find(cell))
+        self.0.values().find_map(|registered| registered.program.get()?.as_ref()?.find(cell))
     }
 }
 
 impl fmt::Debug for Programs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.0.values().map(|program| program.name())).finish()
+        f.debug_list().entries(self.0.values().map(|registered| registered.code)).finish()
     }
 }

@@ -5,10 +5,7 @@
 
 use super::Frame;
 use crate::annotations::EmbeddedMap;
-use std::{
-    borrow::Cow,
-    path::{Path, PathBuf},
-};
+use std::{path::Path, sync::Arc};
 
 const FORMAT_VERSION: usize = 2;
 
@@ -20,7 +17,7 @@ pub(super) struct SourceMap {
     /// The first is the root.
     pub(super) cells: Vec<MappedCell>,
     /// Where each file is on disk. The bundled standard library is nowhere.
-    pub(super) paths: Vec<Option<PathBuf>>,
+    pub(super) paths: Vec<Option<Arc<Path>>>,
 }
 
 /// A place in the source that code was made for.
@@ -98,11 +95,8 @@ impl SourceMap {
         let mut paths = Vec::new();
         let files = reader.list(|reader| {
             let (name, is_bundled) = (reader.text()?, reader.number()? != 0);
-            let text = match String::from_utf8_lossy(embedded.sources.get(paths.len())?) {
-                Cow::Borrowed(text) => text,
-                Cow::Owned(text) => text.leak(),
-            };
-            paths.push((!is_bundled).then(|| folder.join(name)));
+            let text = *embedded.sources.get(paths.len())?;
+            paths.push((!is_bundled).then(|| folder.join(name).into()));
             Some((name, Vec::from_iter(text.trim_start_matches('\u{feff}').lines())))
         })?;
         let read_site = |reader: &mut Reader, function, file: usize| {

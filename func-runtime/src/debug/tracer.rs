@@ -10,7 +10,7 @@ use super::{
     dump,
     explain::{self, Attempt},
     gas::GasLog,
-    program::{CodeCell, Program, Programs, address_of},
+    program::{CodeCell, Programs, address_of},
     source_map::Role,
 };
 use crate::{Cell, Value, vm::values};
@@ -39,7 +39,8 @@ pub struct Ending {
 /// All that was noted. Frames are looked up only when they are asked for.
 #[derive(Default)]
 pub(super) struct Recording {
-    program: Option<&'static Program>,
+    /// The name of the generated module.
+    contract: Option<&'static str>,
     calls: CallTree,
     pub(super) backtrace: Option<Backtrace>,
     /// The exceptions that a handler took, without their frames.
@@ -60,12 +61,12 @@ impl Recording {
     }
 
     pub(super) fn gas_profile(&self) -> GasProfile {
-        self.gas.profile(self.program.map(Program::name), &self.calls)
+        self.gas.profile(self.contract, &self.calls)
     }
 }
 
 fn with_frames((backtrace, point): (Backtrace, Option<Point>), calls: &CallTree) -> Backtrace {
-    Backtrace { frames: calls.frames(point), ..backtrace }
+    Backtrace { frames: calls.frames(point.as_ref()), ..backtrace }
 }
 
 #[derive(Default)]
@@ -103,7 +104,7 @@ impl Tracer {
             // No step is at fault if the run ends with storage that is too deep, for example.
             (code, _) => exception.or_else(|| {
                 let explanation = func_vm::exit_code_name(code).map(str::to_owned);
-                Some((explained(code, explanation), Some(self.point?)))
+                Some((explained(code, explanation), Some(self.point.clone()?)))
             }),
         };
         let skipped = ending.skipped_actions.iter().map(|(index, code, meaning)| {
@@ -128,11 +129,11 @@ impl Tracer {
         let mut from_failed_on = lists.iter().rev().skip(index.min(lists.len().saturating_sub(1)));
         let queued = from_failed_on.find_map(|list| self.queued.get(&address_of(list)));
         let explanation = format!("action {} of {} {fate}", index + 1, lists.len().max(index + 1));
-        (explained(code, Some(explanation)), queued.and_then(|&(_, point)| point))
+        (explained(code, Some(explanation)), queued.and_then(|(_, point)| point.clone()))
     }
 
     /// Moves to the instruction that is about to run in a mapped cell.
-    fn enter(&mut self, vm: &VmState<'_>, cell: CodeCell) {
+    fn enter(&mut self, vm: &VmState<'_>, cell: &CodeCell) {
         let range = vm.code.range();
         let offset = range.offset_bits();
         // An implicit return is no instruction, although one may start at its offset. At the end
@@ -147,8 +148,8 @@ impl Tracer {
         let instruction = position.instruction();
         // The map may list a few instructions as one, such as the three of a call by a large id.
         let is_first_step = offset == instruction.start;
-        if is_first_step || self.point.is_none_or(|point| point.position != position) {
-            let point = *self.point.insert(self.calls.point_at(position));
+        if is_first_step || self.point.as_ref().is_none_or(|point| point.position != position) {
+            let point = self.point.insert(self.calls.point_at(position.clone()));
             if is_first_step && matches!(instruction.role, Role::Call) {
                 self.calls.enter(vm, point);
             }
@@ -169,8 +170,8 @@ impl Tracer {
         let argument = values::from_vm(slice::from_ref(&exception.argument)).ok();
         let argument = argument.and_then(|mut one| one.pop());
         let argument = argument.filter(|_| self.attempt.throws_an_argument());
-        let position = self.point.map(|point| point.position);
-        let position = position.filter(|position| Some(position.cell) == self.cell.1);
+        let position = self.point.as_ref().map(|point| &point.position);
+        let position = position.filter(|position| Some(&position.cell) == self.cell.1.as_ref());
         match (position, code, &argument) {
             // The dispatcher throws the id that it did not find.
             (None, NO_SUCH_METHOD, Some(Value::Int(id))) => {
@@ -190,7 +191,7 @@ impl Tracer {
             return;
         }
         let mut found = self.programs.find(vm.code.cell());
-        if let (None, Some(program)) = (found, self.programs.with_hash_of(vm.code.cell())) {
+        if let (None, Some(program)) = (&found, self.programs.with_hash_of(vm.code.cell())) {
             vm.code = OwnedCellSlice::from((vm.code.range(), program.root.clone()));
             found = program.find(&program.root);
         }
@@ -205,24 +206,24 @@ fn explained(code: i32, explanation: Option<String>) -> Backtrace {
 impl Observer for Tracer {
     fn start(&mut self, code: &Cell) -> Option<Cell> {
         let program = self.programs.with_hash_of(code)?;
-        self.recording.program = Some(program);
+        self.recording.contract = Some(program.name);
         self.cell = (program.root.clone(), program.find(&program.root));
         Some(program.root.clone())
     }
 
     fn before_step(&mut self, vm: &VmState<'_>) {
         self.recording.caught.extend(self.exception.take());
-        self.point = self.calls.arrive(vm).or(self.point);
-        if let Some(cell) = self.cell.1 {
-            self.enter(vm, cell);
+        self.point = self.calls.arrive(vm).or(self.point.take());
+        if let Some(cell) = self.cell.1.clone() {
+            self.enter(vm, &cell);
         }
         // A child VM has a gas meter of its own. What it uses counts for the `RUNVM`.
         if vm.parent.is_none() {
-            self.recording.gas.move_to(self.point);
+            self.recording.gas.move_to(&self.point);
         }
         self.attempt.observe(vm);
         if let Some(text) = dump::output_of(self.attempt.opcode, &vm.stack.items) {
-            let frame = self.point.map(|point| point.position.site().frame);
+            let frame = self.point.as_ref().map(|point| point.position.site().frame);
             self.recording.dumps.push(Dump { text, frame });
         }
     }
@@ -233,12 +234,12 @@ impl Observer for Tracer {
 
     fn after_step(&mut self, vm: &mut VmState<'_>, effects: &Effects) {
         if let Some(exception) = &effects.exception {
-            self.exception = Some((self.describe(exception), self.point));
+            self.exception = Some((self.describe(exception), self.point.clone()));
             self.calls.unwind();
         }
         if let Some(list) = &effects.actions {
             // A `catch` puts an earlier list back, which keeps its first point.
-            self.queued.entry(address_of(list)).or_insert((list.clone(), self.point));
+            self.queued.entry(address_of(list)).or_insert((list.clone(), self.point.clone()));
         }
         if vm.parent.is_none() {
             self.recording.gas.read_meter(vm.gas.consumed());

@@ -12,7 +12,7 @@ mod missing;
 pub(crate) mod values;
 
 use crate::{
-    Address, Call, Cell, Code, Error, Missing, Outcome, Value, code,
+    Address, Call, Cell, Code, ContractCode, Error, Missing, Outcome, Value, code,
     debug::{
         __private::{Ending, Programs},
         Report,
@@ -45,11 +45,11 @@ pub struct LocalVm {
 
 impl LocalVm {
     /// A contract with this storage. `code` is a generated `&CODE`, or a cell.
-    pub fn new(code: impl Into<Cell>, data: Cell) -> Self {
+    pub fn new(code: impl ContractCode, data: Cell) -> Self {
+        let mut programs = Programs::default();
+        code.generated().inspect(|code| programs.add(code));
         let code = code.into();
         let state_init = code::try_state_init(code.clone(), data.clone()).unwrap_or_default();
-        let mut programs = Programs::default();
-        programs.add_origin_of(&code);
         let mut environment = Environment::default();
         environment.address = Address::new(0, state_init.repr_hash().0).into();
         Self {
@@ -131,9 +131,9 @@ impl LocalVm {
 
     /// Adds a library: library cells with the hash of `root` then resolve to it.
     #[must_use]
-    pub fn library(mut self, root: impl Into<Cell>) -> Self {
+    pub fn library(mut self, root: impl ContractCode) -> Self {
+        root.generated().inspect(|code| self.programs.add(code));
         let root = root.into();
-        self.programs.add_origin_of(&root);
         self.libraries.insert(*root.repr_hash(), root);
         self
     }

@@ -19,7 +19,7 @@ use crate::{
     trace::Names,
 };
 use delivery::InFlight;
-use func_runtime::{__private::Annotations, CellBuilder, Code};
+use func_runtime::{Boc, CellBuilder, Code};
 use func_vm::{DefaultBuilds, EarlierBlocks};
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -173,7 +173,8 @@ impl Chain {
     /// Code that is given to the chain as `&CODE` is registered by itself.
     pub fn register(&mut self, code: &Code) {
         Arc::make_mut(&mut self.names).add_code(*code);
-        if let Some(default_build) = Annotations::of(code).and_then(Annotations::default_cell) {
+        if let Some(default_build) = code.annotations().default_build {
+            let default_build = Boc::decode(default_build).expect("the compiler wrote it");
             self.default_builds.insert(code.hash(), default_build);
             self.compare_with_default(self.compares_with_default);
         }

@@ -6,7 +6,7 @@
 
 use crate::{Address, Cell};
 use func_runtime::{
-    __private::{Annotations, Names as SourceNames},
+    __private::Names as SourceNames,
     Code,
     debug::{
         __private::{Programs, printable},
@@ -32,7 +32,7 @@ impl Names {
 
     pub(crate) fn add_code(&mut self, code: Code) {
         self.programs.add(&code);
-        let Some(names) = Annotations::of(&code).and_then(|it| it.names) else { return };
+        let Some(names) = code.annotations().names else { return };
         self.contracts.insert(code.hash(), names);
         self.contracts.insert(code.library_cell().repr_hash().0, names);
         names.ops.iter().for_each(|&(name, op)| self.add_op(op, name));

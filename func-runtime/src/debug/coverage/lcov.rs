@@ -23,6 +23,7 @@ use std::{
     fs::{self, File},
     io,
     path::Path,
+    sync::Arc,
     time::SystemTime,
 };
 
@@ -54,7 +55,7 @@ impl Item {
 }
 
 /// Adds counts, by source file, to `lcov.info` in the folder.
-pub(super) fn add(folder: &Path, counts: HashMap<&Path, Counts>) -> io::Result<()> {
+pub(super) fn add(folder: &Path, counts: HashMap<Arc<Path>, Counts>) -> io::Result<()> {
     fs::create_dir_all(folder)?;
     let mut lock = fd_lock::RwLock::new(File::create(folder.join(".lock"))?);
     let _held = lock.write()?;
@@ -72,7 +73,7 @@ pub(super) fn add(folder: &Path, counts: HashMap<&Path, Counts>) -> io::Result<(
     }
     for (source, counts) in counts.into_iter().filter(|(source, _)| !is_doctest(source)) {
         // Contracts can reach the same file by different paths.
-        let source = source.canonicalize().unwrap_or_else(|_| source.to_owned());
+        let source = source.canonicalize().unwrap_or_else(|_| source.to_path_buf());
         let source = source.to_string_lossy();
         let record = records.entry(printable(source.trim_start_matches(r"\\?\"))).or_default();
         counts.into_iter().for_each(|(item, count)| *record.entry(item).or_default() += count);

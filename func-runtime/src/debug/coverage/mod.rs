@@ -14,12 +14,14 @@ mod lcov;
 pub(super) use hits::Hits;
 
 use super::program::Program;
+use crate::{Code, annotations::EmbeddedMap};
 use lcov::{Counts, Item};
 use std::{
-    collections::HashMap,
+    collections::{HashMap, HashSet},
     env, io,
     path::{Path, PathBuf},
-    sync::{LazyLock, Mutex, MutexGuard, Once, PoisonError},
+    ptr,
+    sync::{Arc, LazyLock, Mutex, MutexGuard, Once, PoisonError},
 };
 
 static FOLDER: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
@@ -36,15 +38,15 @@ static TALLY: LazyLock<Mutex<Tally>> = LazyLock::new(Mutex::default);
 
 thread_local!(static WRITE_AT_END: WriteAtEnd = const { WriteAtEnd });
 
-/// An item in one of a program's files, which is given by its index.
-type Counter = (&'static Program, usize, Item);
+/// An item in a file. The bundled standard library has no path.
+type Counter = (Option<Arc<Path>>, Item);
 
 #[derive(Default)]
 struct Tally {
     /// What is not yet in the file. An item stays here, with 0, once it has been reached.
     reached: HashMap<Counter, u64>,
-    /// The programs whose items the file may not list yet.
-    unlisted: Vec<&'static Program>,
+    /// The addresses of the source maps whose items the file lists.
+    listed: HashSet<usize>,
 }
 
 pub(super) fn is_on() -> bool {
@@ -52,11 +54,10 @@ pub(super) fn is_on() -> bool {
 }
 
 /// Lists all that a program has, so that what never runs is reported as missed.
-pub(super) fn add_program(program: &'static Program) {
-    if is_on() {
-        let mut tally = tally();
-        tally.unlisted.push(program);
-        tally.write().unwrap_or_else(|error| panic!("{error}"));
+pub(super) fn add_program(code: &Code, map: &'static EmbeddedMap) {
+    if is_on() && tally().listed.insert(ptr::from_ref(map).addr()) {
+        let counters = Program::of(code).map(|program| hits::counters_of(&program));
+        tally().write(counters.unwrap_or_default()).unwrap_or_else(|error| panic!("{error}"));
     }
 }
 
@@ -69,7 +70,7 @@ pub(super) fn add_run(hits: Hits) {
         *tally.reached.entry(counter).or_default() += count;
     }
     if must_write {
-        tally.write().unwrap_or_else(|error| panic!("{error}"));
+        tally.write(Vec::new()).unwrap_or_else(|error| panic!("{error}"));
     }
 }
 
@@ -88,14 +89,15 @@ fn tally() -> MutexGuard<'static, Tally> {
 }
 
 impl Tally {
-    fn write(&mut self) -> Result<(), String> {
-        let listed = self.unlisted.drain(..).flat_map(hits::counters_of).map(|it| (it, 0));
+    /// Adds the counts to the file, and lists some items that may not be in it yet.
+    fn write(&mut self, listed: Vec<Counter>) -> Result<(), String> {
+        let listed = listed.into_iter().map(|it| (it, 0));
         let counted = self.reached.iter_mut().filter(|(_, count)| **count > 0);
         let counted = counted.map(|(counter, count)| (counter.clone(), std::mem::take(count)));
         let mut by_file = HashMap::<_, Counts>::new();
-        for ((program, file, item), count) in listed.chain(counted) {
-            if let Some(path) = &program.map.paths[file] {
-                *by_file.entry(path.as_path()).or_default().entry(item).or_default() += count;
+        for ((path, item), count) in listed.chain(counted) {
+            if let Some(path) = path {
+                *by_file.entry(path).or_default().entry(item).or_default() += count;
             }
         }
         let Some(folder) = FOLDER.as_ref().filter(|_| !by_file.is_empty()) else { return Ok(()) };
@@ -110,7 +112,7 @@ struct WriteAtEnd;
 impl Drop for WriteAtEnd {
     fn drop(&mut self) {
         // A panic here would abort the process.
-        if let Err(error) = tally().write() {
+        if let Err(error) = tally().write(Vec::new()) {
             eprintln!("{error}");
         }
     }

@@ -87,6 +87,9 @@ mod shadowed {
     macro_rules! include_bytes {
         () => {};
     }
+    macro_rules! include_str {
+        () => {};
+    }
     mod core {}
     mod std {}
     mod func_runtime {}

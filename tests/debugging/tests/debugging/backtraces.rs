@@ -33,7 +33,7 @@ fn code_is_recognised_after_register_and_through_libraries() {
     let downloaded = || Boc::decode(shop::BOC).unwrap();
     assert_eq!(places_of(quote(vm(downloaded()))), []);
     assert_eq!(places_of(quote(vm(downloaded()).register(&shop::CODE))), IN_QUOTE);
-    assert_eq!(places_of(quote(vm(shop::CODE.cell()))), IN_QUOTE);
+    assert_eq!(places_of(quote(vm(shop::CODE.cell()))), []);
     assert_eq!(places_of(quote(vm(shop::CODE.library_cell()).library(&shop::CODE))), IN_QUOTE);
 
     // This code opens the library by itself, and jumps there.
@@ -58,8 +58,8 @@ fn a_report_changes_no_comparison() {
     fn is_shareable<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>() {}
     is_shareable::<(Error, Outcome<u8>)>();
 
-    let [with, without] = [shop::CODE.cell(), Boc::decode(shop::BOC).unwrap()]
-        .map(|code| LocalVm::new(code, Cell::default()));
+    let with = LocalVm::new(&shop::CODE, Cell::default());
+    let without = LocalVm::new(shop::CODE.cell(), Cell::default());
     assert_eq!(with.run(shop::quote(7)), without.run(shop::quote(7)));
     assert_eq!(quote(with), quote(without));
 }

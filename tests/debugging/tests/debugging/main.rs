@@ -31,22 +31,19 @@ fn compiled_by(compiler: &mut Compiler, source: &str) -> Code {
     let contract = contract.unwrap_or_else(|| panic!("{source}\n{:?}", compilation.diagnostics));
     let map = contract.code_map().unwrap();
     let (numbers, texts) = func_bindgen::encode_map(map, None);
-    let sources = Vec::from_iter(map.files.iter().map(|it| &*it.text().as_bytes().to_vec().leak()));
+    let sources = Vec::from_iter(map.files.iter().map(|it| &*it.text().to_owned().leak()));
     let map = EmbeddedMap {
         folder: None,
         numbers: numbers.leak(),
         texts: texts.leak(),
         sources: sources.leak(),
     };
-    let code = Code::__new(contract.boc().to_vec().leak(), contract.hash().0);
-    let map = Some(&*Box::leak(map.into()));
-    Annotations::register(Box::leak(Box::new(Annotations {
-        code,
-        names: None,
-        map,
-        default_build: None,
-    })));
-    code
+    let annotations = Annotations { map: Some(Box::leak(map.into())), ..Annotations::default() };
+    Code::__new(
+        contract.boc().to_vec().leak(),
+        contract.hash().0,
+        Some(Box::leak(annotations.into())),
+    )
 }
 
 fn vm(source: &str) -> LocalVm {

@@ -15,13 +15,10 @@ func_macros::func! {
 }
 
 #[test]
-fn their_code_is_equal_also_as_a_pattern() {
+fn their_code_is_equal() {
     assert_eq!(first::CODE, second::CODE);
     assert_eq!(HashSet::from([first::CODE, second::CODE]).len(), 1);
-    let is_first = |code: Code| matches!(code, first::CODE);
-    assert!(is_first(second::CODE));
-    assert!(!is_first(crate::shop::CODE));
-    assert!(matches!(second::BOC, first::BOC));
+    assert_ne!(first::CODE, crate::shop::CODE);
 }
 
 #[test]
