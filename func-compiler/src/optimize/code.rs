@@ -50,6 +50,8 @@ pub(super) struct Fragment {
     pub(super) source: Provenance,
     /// Set if its last instruction is a conditional throw.
     pub(super) check: Option<CheckSource>,
+    /// The procedures that start with it, innermost first. They are found only for a source map.
+    pub(super) starts: Vec<usize>,
 }
 
 /// The source of a conditional throw.
@@ -96,11 +98,16 @@ pub(super) enum Odds {
 
 impl Fragment {
     pub(super) fn plain(instr: Instr, source: Provenance) -> Self {
-        Self { kind: FragmentKind::Plain(instr), source, check: None }
+        Self { kind: FragmentKind::Plain(instr), source, check: None, starts: Vec::new() }
     }
 
     pub(super) fn nested(construct: Construct, arms: Vec<Vec<Self>>, source: Provenance) -> Self {
-        Self { kind: FragmentKind::Nested(construct, arms), source, check: None }
+        Self {
+            kind: FragmentKind::Nested(construct, arms),
+            source,
+            check: None,
+            starts: Vec::new(),
+        }
     }
 
     pub(super) fn is(&self, instr: Instr) -> bool {

@@ -31,6 +31,14 @@ impl Graph {
     pub(super) fn parameter_values(&self) -> Vec<Value> {
         (0..self.parameters as u32).map(Value::Computed).collect()
     }
+
+    /// Gives each operation an id of its own. The passes copy and add operations, so this comes last.
+    pub(super) fn number_operations(&mut self) {
+        let mut ids = (0..).map(OperationId);
+        self.body.each_region_mut(&mut |region| {
+            region.operations.iter_mut().zip(&mut ids).for_each(|(it, id)| it.id = id)
+        });
+    }
 }
 
 /// Numbers a new value of this sort.
@@ -62,6 +70,7 @@ pub(super) enum RegionEnd {
 
 #[derive(Clone, Debug)]
 pub(super) struct Operation {
+    pub(super) id: OperationId,
     pub(super) kind: OperationKind,
     pub(super) inputs: Vec<Value>,
     pub(super) outputs: Vec<Value>,
@@ -78,6 +87,10 @@ pub(super) struct MergedThrow {
     /// The truth of the source's condition on which it runs.
     pub(super) when: bool,
 }
+
+/// Names an operation within its graph, once [`Graph::number_operations`] has run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct OperationId(u32);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum OperationKind {
@@ -136,7 +149,8 @@ impl Operation {
     }
 
     pub(super) fn new(kind: OperationKind, inputs: Vec<Value>, source: Provenance) -> Self {
-        Self { kind, inputs, outputs: Vec::new(), regions: Vec::new(), source, merged_throw: None }
+        let (id, outputs, regions, merged_throw) = Default::default();
+        Self { id, kind, inputs, outputs, regions, source, merged_throw }
     }
 
     /// If this is a guard, the index of the arm that never goes on.

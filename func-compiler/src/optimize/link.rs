@@ -16,7 +16,7 @@
 
 use super::{
     Compiled, Destination, Procedures,
-    code::{Construct, Fragment, FragmentKind, Instr, Odds},
+    code::{Construct, Fragment, Instr, Odds},
     graph::Provenance,
     pack::{Packer, Space},
     plan::Plan,
@@ -51,10 +51,6 @@ pub(super) fn link(
     let mut receivers = [None, None];
     for unit in units {
         let (id, code) = (subject.ids[unit.function], &unit.schedule.code);
-        let starting = (!unit.is_forwarder).then_some(unit.function);
-        if unit.destination != Destination::Root {
-            packer.find_starts(starting, code);
-        }
         match unit.destination {
             Destination::Cell => {
                 packer.cells[unit.function] = Some(packer.pack(code, Space::CELL)?.into_cell()?)
@@ -62,7 +58,7 @@ pub(super) fn link(
             Destination::Dictionary => {
                 entries.push((key_of(id), packer.pack(code, LEAF)?.into_slice()?))
             }
-            Destination::Root => receivers[usize::from(id != 0)] = Some((starting, code.clone())),
+            Destination::Root => receivers[usize::from(id != 0)] = Some(code.clone()),
         }
     }
     for function in plan.kept_entries() {
@@ -73,7 +69,7 @@ pub(super) fn link(
     collections::sort_by_key(&mut entries, |entry| entry.0);
     let entries: Vec<_> = entries.into_iter().map(|(key, code)| (key_bits(key), code)).collect();
     let dictionary = methods::dictionary(&entries)?;
-    let [Some((internal_start, internal)), external] = receivers else {
+    let [Some(internal), external] = receivers else {
         if packer.origins.is_some() {
             packer.workspace.set_label(Origins::DISPATCHER);
         }
@@ -90,29 +86,18 @@ pub(super) fn link(
     others.push(plain(Instr::with("THROWARG", methods::UNKNOWN_METHOD as i32)));
     packer.cells.push(dictionary);
     let (mut room, used) = (LOOKUP, packer.pack(&internal, Space::CELL)?);
-    let mut external_start = None;
-    if let Some((function, external)) = external {
+    if let Some(external) = external {
         // The external receiver gets whatever the internal one leaves of the root cell.
         room.bits = (MAX_BITS - TEST_BITS).saturating_sub(used.bit_len()).max(LOOKUP.bits);
         room.refs = (MAX_REFS - 1).saturating_sub(used.ref_len()).max(LOOKUP.refs + 1);
         others = vec![duplicate(), plain(Instr::word("INC")), branch(true, others, LOOKUP)];
-        external_start = Some((function, external.len()));
         others.extend(external);
     }
-    let mut find_starts = |internal: &[Fragment], others: &[Fragment]| {
-        packer.find_starts(internal_start, internal);
-        if let Some((function, length)) = external_start {
-            packer.find_starts(function, &others[others.len() - length..]);
-        }
-    };
     // A short receiver is the cheaper arm, and has no reference to come before the dictionary.
     let is_short = used.bit_len() <= SHORT_ARM.bits && used.ref_len() == 0;
     let (arm, rest) = if is_short { (internal, others) } else { (others, internal) };
     let mut root =
         vec![duplicate(), branch(!is_short, arm, if is_short { SHORT_ARM } else { room })];
     root.extend(rest);
-    if let [_, Fragment { kind: FragmentKind::Nested(_, arms), .. }, rest @ ..] = root.as_slice() {
-        if is_short { find_starts(&arms[0], rest) } else { find_starts(rest, &arms[0]) }
-    }
     Ok(packer.pack(&root, Space::CELL)?.into_cell()?)
 }

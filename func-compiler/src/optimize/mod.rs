@@ -176,12 +176,18 @@ fn attempt(request: &Commission<'_>) -> Result<Optimized, Setback> {
     for (function, destination) in destinations(subject, plan, request.standard_entry) {
         units.push(compile(function, destination, subject, plan, &mut pool, &mut inlined)?);
     }
+    let mut origins = request.is_marked.then(|| origins::OriginLog::new(&inlined));
+    if let Some(origins) = &mut origins {
+        for Compiled { function, is_forwarder, schedule, .. } in &mut units {
+            origins.find_starts((!*is_forwarder).then_some(*function), &mut schedule.code);
+        }
+    }
     let mut packer = pack::Packer {
         pool: &pool,
         edition: request.edition,
         cells: vec![None; subject.ids.len()],
         workspace: Workspace::new(request.release),
-        origins: request.is_marked.then(|| origins::OriginLog::new(&inlined)),
+        origins,
     };
     let too_large = Setback::Hindrance(Hindrance::TooLarge, anywhere);
     let root = match link::link(subject, plan, &units, &mut packer).map_err(|error| *error) {

@@ -7,7 +7,6 @@ use super::{
 use crate::{
     cell::Builder,
     code_map::{CodeOrigin, Origins},
-    collections::Map,
     writer::Workspace,
 };
 
@@ -15,8 +14,6 @@ pub(super) struct OriginLog {
     pub(super) origins: Origins,
     /// For each inlined call, whether the first instruction of its function has been found.
     has_started: Vec<bool>,
-    /// By the address of a fragment, the procedures that start with it, outermost first.
-    starts: Map<usize, Vec<usize>>,
 }
 
 fn origin(source: Provenance, is_call: bool) -> CodeOrigin {
@@ -32,32 +29,24 @@ fn origin(source: Provenance, is_call: bool) -> CodeOrigin {
     }
 }
 
-fn address(fragment: &Fragment) -> usize {
-    std::ptr::from_ref(fragment) as usize
-}
-
 impl OriginLog {
     pub(super) fn new(inlined: &[Provenance]) -> Self {
         let origins = Origins::new(inlined.iter().map(|&call| origin(call, false)).collect());
-        Self { origins, has_started: vec![false; inlined.len()], starts: Map::default() }
+        Self { origins, has_started: vec![false; inlined.len()] }
     }
 
     /// Finds where a procedure's code, and each function that is inlined in it, starts.
-    pub(super) fn find_starts(&mut self, procedure: Option<usize>, code: &[Fragment]) {
-        for (index, fragment) in code.iter().enumerate() {
-            let (mut starts, mut inner) = (Vec::new(), origin(fragment.source, false));
+    pub(super) fn find_starts(&mut self, procedure: Option<usize>, code: &mut [Fragment]) {
+        for (index, fragment) in code.iter_mut().enumerate() {
+            let mut inner = origin(fragment.source, false);
             while let Some(call) = inner.inlined.filter(|&call| !self.has_started[call]) {
                 self.has_started[call] = true;
-                starts.push(inner.procedure);
+                fragment.starts.push(inner.procedure);
                 inner = self.origins.inlined_call(call);
             }
-            starts.extend(procedure.filter(|_| index == 0));
-            if !starts.is_empty() {
-                starts.reverse();
-                self.starts.insert(address(fragment), starts);
-            }
-            if let FragmentKind::Nested(_, arms) = &fragment.kind {
-                arms.iter().for_each(|arm| self.find_starts(None, arm));
+            fragment.starts.extend(procedure.filter(|_| index == 0));
+            if let FragmentKind::Nested(_, arms) = &mut fragment.kind {
+                arms.iter_mut().for_each(|arm| self.find_starts(None, arm));
             }
         }
     }
@@ -75,9 +64,7 @@ impl OriginLog {
         let is_call =
             matches!(fragment.kind, FragmentKind::Plain(Instr::Call(_) | Instr::CallById(..)));
         let own = origin(fragment.source, is_call);
-        for procedure in
-            self.starts.get_mut(&address(fragment)).map(std::mem::take).unwrap_or_default()
-        {
+        for &procedure in fragment.starts.iter().rev() {
             workspace.set_label(self.origins.label(CodeOrigin { procedure, ..own }));
             workspace.writer(code).mark_function_start();
         }

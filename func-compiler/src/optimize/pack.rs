@@ -118,11 +118,6 @@ fn chance(construct: Construct) -> u64 {
 }
 
 impl Packer<'_> {
-    /// See [`OriginLog::find_starts`].
-    pub(super) fn find_starts(&mut self, procedure: Option<usize>, code: &[Fragment]) {
-        self.origins.iter_mut().for_each(|origins| origins.find_starts(procedure, code));
-    }
-
     /// The first cell of some code, which takes no more than `room`.
     pub(super) fn pack(&mut self, code: &[Fragment], room: Space) -> Written<Builder> {
         let prepared =

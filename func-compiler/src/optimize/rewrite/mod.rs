@@ -35,6 +35,7 @@ pub(super) fn rewrite(
     conditions::simplify(&mut graph, pool);
     dead::remove(&mut graph, pool);
     tails::straighten(&mut graph.body);
+    graph.number_operations();
     graph
 }
 

@@ -45,9 +45,9 @@ const ARM_GAS: u32 = 23;
 
 pub(super) struct Schedule {
     pub(super) code: Vec<Fragment>,
-    /// By the address of a loop's operation, the stack at the start of each trip. The verifier checks
+    /// For each loop, the stack at the start of each trip. The verifier checks
     /// it, but need not guess it.
-    pub(super) loop_stacks: Map<usize, Vec<Value>>,
+    pub(super) loop_stacks: Map<OperationId, Vec<Value>>,
 }
 
 /// Schedules a function that starts with `junk` more entries above its arguments. Unless it is
@@ -88,7 +88,7 @@ struct Scheduler<'g> {
     /// The function may return with anything on the stack.
     is_final: bool,
     peephole: Peephole,
-    loop_stacks: Map<usize, Vec<Value>>,
+    loop_stacks: Map<OperationId, Vec<Value>>,
     /// The values that are needed later have the number of the present walk.
     live: ValueMap<u32>,
     walk: u32,
@@ -378,7 +378,7 @@ impl<'g> Scheduler<'g> {
             &mut self.peephole,
         )?;
         code.extend(before.moves.into_iter().map(|instr| Fragment::plain(instr, operation.source)));
-        self.loop_stacks.insert(std::ptr::from_ref(operation) as usize, start.clone());
+        self.loop_stacks.insert(operation.id, start.clone());
 
         let (body, mut parts) = (operation.regions.last()?, Vec::new());
         let target = match body.values.split_at_checked(carried.len()) {

@@ -134,7 +134,7 @@ pub(in crate::optimize) struct Emulation<'a> {
 
 /// What belongs to the graph being checked.
 struct Expectation<'a> {
-    loop_stacks: &'a Map<usize, Vec<Value>>,
+    loop_stacks: &'a Map<OperationId, Vec<Value>>,
     /// Values that are sure to equal an earlier one, which stands for them.
     aliases: ValueMap<Option<Value>>,
     /// The paths that have left the innermost scope.
@@ -169,7 +169,7 @@ impl<'a> Emulation<'a> {
     pub(in crate::optimize) fn check(
         &mut self,
         graph: &Graph,
-        loop_stacks: &Map<usize, Vec<Value>>,
+        loop_stacks: &Map<OperationId, Vec<Value>>,
         cell: Option<&Cell>,
         id: i32,
         is_final: bool,
@@ -440,10 +440,7 @@ impl<'a> Emulation<'a> {
         )?;
         let body = vm.pop_code()?;
         let test = if kind == LoopKind::While { Some(vm.pop_code()?) } else { None };
-        let start = expected
-            .loop_stacks
-            .get(&(std::ptr::from_ref(operation) as usize))
-            .ok_or("a loop has no stack")?;
+        let start = expected.loop_stacks.get(&operation.id).ok_or("a loop has no stack")?;
         let start = expected.resolve(start);
         // The values after the carried ones, which are a count or a condition, lie on top.
         let check_stack = |vm: &Vm, handed: &[Value]| {
