@@ -21,7 +21,7 @@ use crate::{
 };
 
 /// The words, besides instructions and registers, that make nothing but values and code.
-const TAME_WORDS: &str = "<b b> u, i, s, ref, sr, $, B, <s s>c $>s B>boc s() c() @addop <{ }> }>c \
+const CODE_WORDS: &str = "<b b> u, i, s, ref, sr, $, B, <s s>c $>s B>boc s() c() @addop <{ }> }>c \
     }>s }>CONT }>ELSE<{ }>DO<{ }>CATCH<{ }>IF }>IFNOT }>IFJMP }>IFNOTJMP IF:<{ IFNOT:<{ IFJMP:<{ \
     IFNOTJMP:<{ CONT:<{ REPEAT:<{ UNTIL:<{ AGAIN:<{ WHILE:<{ TRY:<{ REPEATBRK:<{ UNTILBRK:<{ \
     AGAINBRK:<{ WHILEBRK:<{ + - * / << >> 1<< 1<<1- negate";
@@ -42,7 +42,7 @@ fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split_ascii_whitespace().take_while(|&word| word != "//")
 }
 
-fn is_tame(word: &str) -> bool {
+fn only_makes_code(word: &str) -> bool {
     let is_literal = |open, close: char| {
         let inner = word.strip_prefix(open).and_then(|rest| rest.strip_suffix(close));
         inner.is_some_and(|inner| !inner.contains(close))
@@ -50,7 +50,7 @@ fn is_tame(word: &str) -> bool {
     match predefined::find(word.as_bytes()) {
         _ if is_numeral(word) => true,
         Some((_, known)) if known.is_instruction() || known.is_register() => true,
-        Some(_) => TAME_WORDS.split_ascii_whitespace().any(|tame| tame == word),
+        Some(_) => CODE_WORDS.split_ascii_whitespace().any(|it| it == word),
         None => {
             ["x{", "b{", "B{"].into_iter().any(|open| is_literal(open, '}'))
                 || is_literal("\"", '"')
@@ -65,8 +65,8 @@ impl<'a> AsmReader<'a> {
     }
 
     /// A place that may change what the assembler makes of other code: an `asm` string with a word
-    /// that is not known to be tame, or a name that the assembler uses too.
-    pub(super) fn meddler(&self) -> Option<Span> {
+    /// that may do more than make code, or a name that the assembler uses too.
+    pub(super) fn assembler_change(&self) -> Option<Span> {
         let is_entry = |name: &str| ENTRY_NAMES.contains(&name);
         let procedures = self.listing.procedures.iter().map(|procedure| &procedure.declared);
         let taken = |it: &&Declared| predefined::find(it.name.as_bytes());
@@ -88,7 +88,8 @@ impl<'a> AsmReader<'a> {
             _ => None,
         });
         let texts = &self.listing.texts;
-        let is_known = |word| is_tame(word) || is_entry(word) || self.declared.contains_key(word);
+        let is_known =
+            |word| only_makes_code(word) || is_entry(word) || self.declared.contains_key(word);
         lines.find(|&line| !words(texts.text(line)).all(is_known)).map(|line| texts.span(line))
     }
 
@@ -108,7 +109,7 @@ impl<'a> AsmReader<'a> {
         let (mut texts, mut items) = (Texts::default(), Vec::new());
         for &line in &body.lines {
             let (text, span) = (self.listing.texts.text(line), self.listing.texts.span(line));
-            if words(text).any(|word| !is_tame(word) || self.declared.contains_key(word)) {
+            if words(text).any(|word| !only_makes_code(word) || self.declared.contains_key(word)) {
                 return None;
             }
             // The code generator leaves out this very line.

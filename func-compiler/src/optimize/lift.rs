@@ -37,30 +37,30 @@ const SHORT_IDS: std::ops::Range<i32> = 0..1 << 14;
 pub(super) type Lifted<T> = Result<T, (Hindrance, Span)>;
 
 /// The steps of some code, if it is understood.
-type Understood = Option<Rc<[MicroStep]>>;
+type KnownSteps = Option<Rc<[MicroStep]>>;
 
 /// Slots, and what each holds.
 type Assignments = Vec<(Slot, Option<Value>)>;
 
 /// What is shared by the functions of a program.
 pub(super) struct Lifter<'a> {
-    subject: &'a Procedures<'a>,
+    procedures: &'a Procedures<'a>,
     asm: &'a AsmReader<'a>,
     pool: &'a mut Pool,
-    asm_steps: Map<(u32, usize, usize), Understood>,
-    builtin_steps: Map<Instr, Understood>,
+    asm_steps: Map<(u32, usize, usize), KnownSteps>,
+    builtin_steps: Map<Instr, KnownSteps>,
     /// The `if`s for which the default build has no instruction but a `DROP`.
-    hollow: Set<Span>,
+    empty_ifs: Set<Span>,
 }
 
 impl<'a> Lifter<'a> {
     pub(super) fn new(
-        subject: &'a Procedures<'a>,
+        procedures: &'a Procedures<'a>,
         asm: &'a AsmReader<'a>,
         pool: &'a mut Pool,
     ) -> Self {
         let (asm_steps, builtin_steps) = Default::default();
-        Self { subject, asm, pool, asm_steps, builtin_steps, hollow: hollow_ifs(subject) }
+        Self { procedures, asm, pool, asm_steps, builtin_steps, empty_ifs: empty_ifs(procedures) }
     }
 
     pub(super) fn lift(&mut self, procedure: usize, code: &Routine) -> Lifted<Graph> {
@@ -80,7 +80,7 @@ impl<'a> Lifter<'a> {
 
     /// The steps of an `asm` function, as this operation calls it.
     pub(super) fn asm_steps(&mut self, function: FunctionId, op: &Op) -> Option<Rc<[MicroStep]>> {
-        let FunctionKind::Asm(body) = &self.subject.program.functions[function].kind else {
+        let FunctionKind::Asm(body) = &self.procedures.program.functions[function].kind else {
             return None;
         };
         let widths = (op.inputs.len(), op.outputs.len());
@@ -108,8 +108,9 @@ impl<'a> Lifter<'a> {
             Some(instruction) => Instr::of(instruction)?,
         };
         let steps = self.builtin_steps.get_or_insert_with(instruction, || {
-            let (mut workspace, mut code) = (Workspace::new(self.subject.release), Builder::new());
-            let unit = instruction.unit(self.subject.edition, self.pool, &[]).ok()?;
+            let (mut workspace, mut code) =
+                (Workspace::new(self.procedures.release), Builder::new());
+            let unit = instruction.unit(self.procedures.edition, self.pool, &[]).ok()?;
             workspace.writer(&mut code).write(&unit).ok()?;
             let mut decoder = Decoder::new(self.pool);
             let block = decoder.block(code.into_slice().ok()?)?;
@@ -122,7 +123,7 @@ impl<'a> Lifter<'a> {
         match number {
             Number::Small(small) => Value::Small(small),
             _ => self
-                .subject
+                .procedures
                 .listing
                 .numbers
                 .value(number)
@@ -134,9 +135,9 @@ impl<'a> Lifter<'a> {
 }
 
 /// The assembler turns an `if` whose arms have no bits into `DROP`, which accepts a null condition.
-fn hollow_ifs(subject: &Procedures<'_>) -> Set<Span> {
-    let (mut hollow, mut is_empty_inline) = (Set::new(), Vec::new());
-    for procedure in &subject.listing.procedures {
+fn empty_ifs(procedures: &Procedures<'_>) -> Set<Span> {
+    let (mut empty_ifs, mut is_empty_inline) = (Set::new(), Vec::new());
+    for procedure in &procedures.listing.procedures {
         let has_bits = |item: &&ListingItem| match item.instruction {
             Instruction::Comment(_) | Instruction::Block(BlockWord::Else) => false,
             Instruction::Procedure(callee, _) => {
@@ -149,12 +150,12 @@ fn hollow_ifs(subject: &Procedures<'_>) -> Set<Span> {
             if let Instruction::Block(BlockWord::If | BlockWord::IfNot) = pair[0].instruction
                 && pair[1].instruction == Instruction::Block(BlockWord::End)
             {
-                hollow.insert(pair[0].span);
+                empty_ifs.insert(pair[0].span);
             }
         }
         is_empty_inline.push(items.is_empty() && procedure.inlining != Inlining::None);
     }
-    hollow
+    empty_ifs
 }
 
 /// One function on its way.
@@ -247,7 +248,7 @@ impl Lifting<'_, '_> {
     }
 
     fn straight(&mut self, op: &Op, successor: &Point, to: &mut Region) -> Lifted<()> {
-        let (subject, unusual) = (self.lifter.subject, (Hindrance::Unusual, op.span));
+        let (procedures, unusual) = (self.lifter.procedures, (Hindrance::Unusual, op.span));
         let (takes, gives) = (op.inputs.len(), op.outputs.len());
         let counted = |name, count: usize| match count {
             ..16 => Ok(Primitive::named(name).with(count as i32)),
@@ -256,7 +257,7 @@ impl Lifting<'_, '_> {
         let results = match op.kind {
             OpKind::Int(number) => vec![self.lifter.number(number)],
             OpKind::Slice(hex) => {
-                let content = literal::hex_slice(subject.listing.texts.text(hex).as_bytes());
+                let content = literal::hex_slice(procedures.listing.texts.text(hex).as_bytes());
                 Vec::from_iter(content.ok().and_then(|it| self.lifter.pool.bits(*it.bits())))
             }
             OpKind::Let => {
@@ -286,24 +287,24 @@ impl Lifting<'_, '_> {
                 };
                 self.apply(Primitive::named("SETGLOB").with(global.0 as i32 + 1), whole, op, to)
             }
-            OpKind::FunctionValue(function) => match subject.procedure_of(function) {
-                Some(callee) if SHORT_IDS.contains(&subject.ids[callee]) => {
-                    vec![Value::Method(subject.ids[callee])]
+            OpKind::FunctionValue(function) => match procedures.procedure_of(function) {
+                Some(callee) if SHORT_IDS.contains(&procedures.ids[callee]) => {
+                    vec![Value::Method(procedures.ids[callee])]
                 }
                 _ => return Err(unusual),
             },
             OpKind::Builtin(ref call) => {
                 let steps = self.lifter.builtin_steps(call.form).ok_or(unusual)?;
-                self.run(&steps, &subject.program.functions[call.function], op, to)
+                self.run(&steps, &procedures.program.functions[call.function], op, to)
                     .ok_or(unusual)?
             }
-            OpKind::Call { function, .. } => match subject.procedure_of(function) {
+            OpKind::Call { function, .. } => match procedures.procedure_of(function) {
                 // Such a call is one `PREPAREDICT` and one `CALLXARGS`, which hold only so much.
                 Some(callee)
-                    if subject.has_try(callee)
+                    if procedures.has_try(callee)
                         && (takes > 14
                             || gives > 15
-                            || !SHORT_IDS.contains(&subject.ids[callee])) =>
+                            || !SHORT_IDS.contains(&procedures.ids[callee])) =>
                 {
                     return Err(unusual);
                 }
@@ -313,7 +314,8 @@ impl Lifting<'_, '_> {
                 }
                 None => {
                     let steps = self.lifter.asm_steps(function, op).ok_or(unusual)?;
-                    self.run(&steps, &subject.program.functions[function], op, to).ok_or(unusual)?
+                    self.run(&steps, &procedures.program.functions[function], op, to)
+                        .ok_or(unusual)?
                 }
             },
             OpKind::CallIndirect { .. } if (1..=16).contains(&takes) && gives < 16 => {
@@ -338,8 +340,8 @@ impl Lifting<'_, '_> {
         op: &Op,
         to: &mut Region,
     ) -> Option<Vec<Value>> {
-        let subject = self.lifter.subject;
-        let order = |order: crate::arena::Run, count| match order.of(&subject.program.orders) {
+        let procedures = self.lifter.procedures;
+        let order = |order: crate::arena::Run, count| match order.of(&procedures.program.orders) {
             [] => Vec::from_iter(0..count),
             listed => listed.iter().map(|&index| usize::from(index)).collect(),
         };
@@ -391,7 +393,7 @@ impl Lifting<'_, '_> {
                     (RegionEnd::Leave, self.inputs(op)?, self.source(op));
             }
             OpKind::If(control) if control.blocks.iter().all(Block::is_empty) => {}
-            OpKind::If(control) if self.lifter.hollow.contains(&op.span) => {
+            OpKind::If(control) if self.lifter.empty_ifs.contains(&op.span) => {
                 self.block(&control.blocks[0], to)?
             }
             OpKind::If(control) => self.branch(op, &control.blocks, to)?,
@@ -406,7 +408,7 @@ impl Lifting<'_, '_> {
     }
 
     /// Lifts a block to a region of its own, and undoes its assignments. Gives those, last one each.
-    fn apart(&mut self, block: &Block, op: &Op) -> Lifted<(Region, Assignments)> {
+    fn lift_and_undo(&mut self, block: &Block, op: &Op) -> Lifted<(Region, Assignments)> {
         let (mut region, start) =
             (Region { source: self.source(op), ..Region::default() }, self.trail.len());
         self.block(block, &mut region)?;
@@ -420,7 +422,7 @@ impl Lifting<'_, '_> {
         Ok((region, assigned))
     }
 
-    /// What slots hold at the end of a block that [`Self::apart`] has undone.
+    /// What slots hold at the end of a block that [`Self::lift_and_undo`] has undone.
     fn values_after(&self, slots: &[Slot], assigned: &[(Slot, Option<Value>)]) -> Vec<Value> {
         let value = |slot: &Slot| match assigned.binary_search_by_key(slot, |it| it.0) {
             Ok(index) => assigned[index].1,
@@ -431,7 +433,7 @@ impl Lifting<'_, '_> {
 
     fn branch(&mut self, op: &Op, blocks: &[Block; 2], to: &mut Region) -> Lifted<()> {
         let mut operation = Operation::new(OperationKind::If, self.inputs(op)?, self.source(op));
-        let arms = [self.apart(&blocks[0], op)?, self.apart(&blocks[1], op)?];
+        let arms = [self.lift_and_undo(&blocks[0], op)?, self.lift_and_undo(&blocks[1], op)?];
         // The slots that are live where an arm ends are the only ones that later code reads.
         let mut slots = Vec::new();
         for ((region, assigned), block) in arms.iter().zip(blocks) {
@@ -494,7 +496,7 @@ impl Lifting<'_, '_> {
             test.values = self.inputs(op)?;
             operation.regions.push(test);
         }
-        let (mut body, assigned) = self.apart(&blocks[blocks.len() - 1], op)?;
+        let (mut body, assigned) = self.lift_and_undo(&blocks[blocks.len() - 1], op)?;
         if body.ending == RegionEnd::Yield {
             body.values = self.values_after(&yielded, &assigned);
         }

@@ -42,18 +42,18 @@ const LOOKUP: Space = Space { bits: TEST_BITS + 8 + 64, refs: 1 };
 
 /// Gives the root. The packer is left with the cell of each function that has one.
 pub(super) fn link(
-    subject: &Procedures<'_>,
+    procedures: &Procedures<'_>,
     plan: &Plan,
-    units: &[Compiled],
+    compiled: &[Compiled],
     packer: &mut Packer<'_>,
 ) -> Written<Cell> {
     let mut entries: Vec<(usize, Slice)> = Vec::new();
     let mut receivers = [None, None];
-    for unit in units {
-        let (id, code) = (subject.ids[unit.function], &unit.schedule.code);
-        match unit.destination {
+    for piece in compiled {
+        let (id, code) = (procedures.ids[piece.function], &piece.schedule.code);
+        match piece.destination {
             Destination::Cell => {
-                packer.cells[unit.function] = Some(packer.pack(code, Space::CELL)?.into_cell()?)
+                packer.cells[piece.function] = Some(packer.pack(code, Space::CELL)?.into_cell()?)
             }
             Destination::Dictionary => {
                 entries.push((key_of(id), packer.pack(code, LEAF)?.into_slice()?))
@@ -63,7 +63,9 @@ pub(super) fn link(
     }
     for function in plan.kept_entries() {
         entries.extend(
-            subject.entries[function].clone().map(|code| (key_of(subject.ids[function]), code)),
+            procedures.entries[function]
+                .clone()
+                .map(|code| (key_of(procedures.ids[function]), code)),
         );
     }
     collections::sort_by_key(&mut entries, |entry| entry.0);

@@ -35,10 +35,10 @@ mod origins;
 mod pack;
 mod plan;
 mod primitive;
+mod procedures;
 mod report;
 mod rewrite;
 mod schedule;
-mod subject;
 #[cfg(test)]
 mod tests;
 mod value;
@@ -62,15 +62,15 @@ use crate::{
 };
 use graph::{Graph, Operation, OperationKind, Provenance, Region, RegionEnd};
 use plan::{Linkage, Plan};
+use procedures::Procedures;
 use report::Hindrance;
-use subject::Procedures;
 use value::{Pool, Sort, Value};
 
 /// The network refuses code that is much deeper. Direct calls make it so where the default is not.
 const DEEPEST_CELL: u16 = 256;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Commission<'a> {
+pub(crate) struct OptimizerInput<'a> {
     pub(crate) edition: Edition,
     pub(crate) standard_entry: bool,
     /// A source map is wanted, and the default code has the marks for one.
@@ -113,18 +113,18 @@ struct Compiled {
 }
 
 /// Why there is no optimised code.
-enum Setback {
+enum NoCode {
     /// The whole program keeps its default code.
-    Hindrance(Hindrance, Span),
+    KeptDefault(Hindrance, Span),
     /// The optimiser has made a mistake, in this procedure if that is known.
-    Mistake(&'static str, Option<usize>),
+    Bug(&'static str, Option<usize>),
 }
 
-pub(crate) fn optimize(request: &Commission<'_>) -> Fallible<Optimized> {
+pub(crate) fn optimize(request: &OptimizerInput<'_>) -> Fallible<Optimized> {
     let procedures = &request.listing.procedures;
     match attempt(request) {
         Ok(optimized) => Ok(optimized),
-        Err(Setback::Hindrance(hindrance, span)) => {
+        Err(NoCode::KeptDefault(hindrance, span)) => {
             let message =
                 format!("the whole program keeps its default code: {}", hindrance.reason());
             let (functions, notes) = (procedures.len(), vec![OptimizerNote { span, message }]);
@@ -136,7 +136,7 @@ pub(crate) fn optimize(request: &Commission<'_>) -> Fallible<Optimized> {
             };
             Ok(finish(request.default_code.root.clone(), String::new(), Origins::default(), report))
         }
-        Err(Setback::Mistake(what, procedure)) => {
+        Err(NoCode::Bug(what, procedure)) => {
             let span = procedure.map(|procedure| procedures[procedure].declared.span);
             let error = Diagnostic::error(
                 OPTIMIZER_FAILED,
@@ -158,39 +158,39 @@ fn finish(root: Cell, comments: String, origins: Origins, report: Optimization) 
     Optimized { code, fift: format!("{comments}B{{{hex}}} B>boc\n"), origins, report }
 }
 
-fn attempt(request: &Commission<'_>) -> Result<Optimized, Setback> {
+fn attempt(request: &OptimizerInput<'_>) -> Result<Optimized, NoCode> {
     let reader = asm::AsmReader::new(request.listing, request.sources, request.release);
-    if let Some(span) = reader.meddler() {
-        return Err(Setback::Hindrance(Hindrance::MeddlingAsm, span));
+    if let Some(span) = reader.assembler_change() {
+        return Err(NoCode::KeptDefault(Hindrance::ChangesAssembler, span));
     }
     let anywhere =
         request.listing.procedures.first().map(|it| it.declared.span).unwrap_or_default();
-    let subject =
-        &Procedures::new(request).ok_or(Setback::Hindrance(Hindrance::Unusual, anywhere))?;
+    let procedures =
+        &Procedures::new(request).ok_or(NoCode::KeptDefault(Hindrance::Unusual, anywhere))?;
     let mut pool = Pool::default();
-    let plan = plan::plan(subject, &mut lift::Lifter::new(subject, &reader, &mut pool));
-    let plan = &plan.map_err(|(hindrance, span)| Setback::Hindrance(hindrance, span))?;
+    let plan = plan::plan(procedures, &mut lift::Lifter::new(procedures, &reader, &mut pool));
+    let plan = &plan.map_err(|(hindrance, span)| NoCode::KeptDefault(hindrance, span))?;
 
     let mut inlined = Vec::new();
-    let mut units = Vec::new();
-    for (function, destination) in destinations(subject, plan, request.standard_entry) {
-        units.push(compile(function, destination, subject, plan, &mut pool, &mut inlined)?);
+    let mut compiled = Vec::new();
+    for (function, destination) in destinations(procedures, plan, request.standard_entry) {
+        compiled.push(compile(function, destination, procedures, plan, &mut pool, &mut inlined)?);
     }
     let mut origins = request.is_marked.then(|| origins::OriginLog::new(&inlined));
     if let Some(origins) = &mut origins {
-        for Compiled { function, is_forwarder, schedule, .. } in &mut units {
+        for Compiled { function, is_forwarder, schedule, .. } in &mut compiled {
             origins.find_starts((!*is_forwarder).then_some(*function), &mut schedule.code);
         }
     }
     let mut packer = pack::Packer {
         pool: &pool,
         edition: request.edition,
-        cells: vec![None; subject.ids.len()],
+        cells: vec![None; procedures.ids.len()],
         workspace: Workspace::new(request.release),
         origins,
     };
-    let too_large = Setback::Hindrance(Hindrance::TooLarge, anywhere);
-    let root = match link::link(subject, plan, &units, &mut packer).map_err(|error| *error) {
+    let too_large = NoCode::KeptDefault(Hindrance::TooLarge, anywhere);
+    let root = match link::link(procedures, plan, &compiled, &mut packer).map_err(|error| *error) {
         Ok(root) if root.depth() <= DEEPEST_CELL.max(request.default_code.root.depth()) => root,
         Ok(_) | Err(WriteError::TooManyCells | WriteError::Cell(CellError::TooDeep)) => {
             return Err(too_large);
@@ -199,17 +199,17 @@ fn attempt(request: &Commission<'_>) -> Result<Optimized, Setback> {
         Err(WriteError::Encode(error)) if matches!(*error, EncodeError::Range { .. }) => {
             return Err(too_large);
         }
-        Err(_) => return Err(Setback::Mistake("an instruction cannot be written", None)),
+        Err(_) => return Err(NoCode::Bug("an instruction cannot be written", None)),
     };
     let pack::Packer { cells, origins, .. } = packer;
-    check_cells(&root, &cells[..subject.ids.len()], &units, subject, plan, &mut pool)?;
+    check_cells(&root, &cells[..procedures.ids.len()], &compiled, procedures, plan, &mut pool)?;
 
     let names: Vec<_> =
-        subject.listing.procedures.iter().map(|it| it.declared.name.as_str()).collect();
+        procedures.listing.procedures.iter().map(|it| it.declared.name.as_str()).collect();
     let mut comments = String::new();
-    for unit in &units {
-        comments += &format!("// {}:\n", names[unit.function]);
-        code::describe(&unit.schedule.code, &pool, &names, 1, &mut comments);
+    for piece in &compiled {
+        comments += &format!("// {}:\n", names[piece.function]);
+        code::describe(&piece.schedule.code, &pool, &names, 1, &mut comments);
     }
     let origins = origins.map(|log| log.origins).unwrap_or_default();
     Ok(finish(root, comments, origins, report::report(request.edition, plan, &names)))
@@ -217,7 +217,7 @@ fn attempt(request: &Commission<'_>) -> Result<Optimized, Setback> {
 
 /// The code to make, with that of each callee's cell before its callers'.
 fn destinations(
-    subject: &Procedures<'_>,
+    procedures: &Procedures<'_>,
     plan: &Plan,
     standard_entry: bool,
 ) -> Vec<(usize, Destination)> {
@@ -225,14 +225,14 @@ fn destinations(
     // Calls by id go through the root, so where they are all kept, the usual one is the cheaper.
     let has_own_entry = !standard_entry
         && plan.opaque.is_none()
-        && optimised.clone().any(|it| subject.ids[it] == 0);
+        && optimised.clone().any(|it| procedures.ids[it] == 0);
     let mut destinations = Vec::new();
     for function in optimised {
         if plan.functions[function].linkage == Linkage::Cell {
             destinations.push((function, Destination::Cell));
         }
         if plan.functions[function].has_id {
-            let is_first = has_own_entry && subject.is_receiver(function);
+            let is_first = has_own_entry && procedures.is_receiver(function);
             destinations.push((
                 function,
                 if is_first { Destination::Root } else { Destination::Dictionary },
@@ -245,13 +245,13 @@ fn destinations(
 fn compile(
     function: usize,
     destination: Destination,
-    subject: &Procedures<'_>,
+    procedures: &Procedures<'_>,
     plan: &Plan,
     pool: &mut Pool,
     inlined: &mut Vec<Provenance>,
-) -> Result<Compiled, Setback> {
-    let span = subject.listing.procedures[function].declared.span;
-    let mistake = |what| Setback::Mistake(what, Some(function));
+) -> Result<Compiled, NoCode> {
+    let span = procedures.listing.procedures[function].declared.span;
+    let mistake = |what| NoCode::Bug(what, Some(function));
     let own = plan.graph(function).ok_or(mistake("a function has no operations"))?;
     let is_forwarder =
         destination != Destination::Cell && plan.functions[function].linkage == Linkage::Cell;
@@ -265,10 +265,10 @@ fn compile(
     let junk = usize::from(destination == Destination::Root);
     let is_final = destination == Destination::Root
         && graph.results == 0
-        && subject.ends_transactions(function)
+        && procedures.ends_transactions(function)
         && !plan.functions[function].is_called_by_id;
-    let schedule = schedule::schedule(&graph, junk, is_final, subject, plan, pool);
-    let schedule = schedule.ok_or(Setback::Hindrance(Hindrance::TooLarge, span))?;
+    let schedule = schedule::schedule(&graph, junk, is_final, procedures, plan, pool);
+    let schedule = schedule.ok_or(NoCode::KeptDefault(Hindrance::TooLarge, span))?;
     #[cfg(test)]
     let schedule = tests::with_fault_in_code(schedule);
     Ok(Compiled { function, destination, is_forwarder, is_final, graph, schedule })
@@ -292,11 +292,11 @@ fn forwarder(function: usize, like: &Graph, span: Span) -> Graph {
 fn check_cells(
     root: &Cell,
     cells: &[Option<Cell>],
-    units: &[Compiled],
-    subject: &Procedures<'_>,
+    compiled: &[Compiled],
+    procedures: &Procedures<'_>,
     plan: &Plan,
     pool: &mut Pool,
-) -> Result<(), Setback> {
+) -> Result<(), NoCode> {
     let mut decoder = decode::Decoder::new(pool);
     decoder.functions.extend(
         cells
@@ -304,19 +304,20 @@ fn check_cells(
             .enumerate()
             .filter_map(|(function, cell)| Some((cell.as_ref()?.shared_address()?, function))),
     );
-    let mistake = |procedure| move |what| Setback::Mistake(what, procedure);
-    let mut emulation = verify::Emulation::new(root, subject, decoder).map_err(mistake(None))?;
-    for &Compiled { function, destination, is_final, ref graph, ref schedule, .. } in units {
+    let mistake = |procedure| move |what| NoCode::Bug(what, procedure);
+    let mut emulation = verify::Emulation::new(root, procedures, decoder).map_err(mistake(None))?;
+    for &Compiled { function, destination, is_final, ref graph, ref schedule, .. } in compiled {
         let cell = cells[function].as_ref().filter(|_| destination == Destination::Cell);
         emulation
-            .check(graph, &schedule.loop_stacks, cell, subject.ids[function], is_final)
+            .check(graph, &schedule.loop_stacks, cell, procedures.ids[function], is_final)
             .map_err(mistake(Some(function)))?;
     }
     for function in plan.kept_entries() {
-        let code = subject.entries[function].as_ref().ok_or("a function has no default code");
-        code.and_then(|code| emulation.check_lookup(subject.ids[function], Some(code)))
+        let code = procedures.entries[function].as_ref().ok_or("a function has no default code");
+        code.and_then(|code| emulation.check_lookup(procedures.ids[function], Some(code)))
             .map_err(mistake(Some(function)))?;
     }
-    let absent = [-1, METHOD_IDS.start as i32].into_iter().filter(|id| !subject.ids.contains(id));
+    let absent =
+        [-1, METHOD_IDS.start as i32].into_iter().filter(|id| !procedures.ids.contains(id));
     absent.into_iter().try_for_each(|id| emulation.check_lookup(id, None)).map_err(mistake(None))
 }

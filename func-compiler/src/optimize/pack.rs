@@ -63,7 +63,7 @@ struct Packing {
 }
 
 /// A fragment with its arms laid out.
-struct Prepared<'c> {
+struct PreparedFragment<'c> {
     fragment: &'c Fragment,
     /// The whole code, unless it has arms.
     units: Vec<Unit>,
@@ -73,7 +73,7 @@ struct Prepared<'c> {
 
 /// A layout of the fragments so far.
 #[derive(Clone, Copy)]
-struct Partial {
+struct PartialLayout {
     room: Space,
     gas: u64,
     /// Its last decision, plus one.
@@ -142,10 +142,10 @@ impl Packer<'_> {
         Ok(current)
     }
 
-    fn prepare<'c>(&mut self, fragment: &'c Fragment) -> Written<Prepared<'c>> {
+    fn prepare<'c>(&mut self, fragment: &'c Fragment) -> Written<PreparedFragment<'c>> {
         let single = |units: Vec<Unit>| {
             let packings = vec![Packing { by_ref: 0, space: space_of(&units), gas: 0 }];
-            Prepared { fragment, units, arms: Vec::new(), packings }
+            PreparedFragment { fragment, units, arms: Vec::new(), packings }
         };
         let (construct, code) = match &fragment.kind {
             FragmentKind::Plain(instr) => {
@@ -198,11 +198,11 @@ impl Packer<'_> {
         if packings.is_empty() {
             return Err(crate::cell::CellError::Overflow.into());
         }
-        Ok(Prepared { fragment, units: Vec::new(), arms, packings })
+        Ok(PreparedFragment { fragment, units: Vec::new(), arms, packings })
     }
 
-    fn write(&mut self, prepared: Prepared<'_>, by_ref: u8, to: &mut Builder) -> Written {
-        let Prepared { fragment, mut units, arms, .. } = prepared;
+    fn write(&mut self, prepared: PreparedFragment<'_>, by_ref: u8, to: &mut Builder) -> Written {
+        let PreparedFragment { fragment, mut units, arms, .. } = prepared;
         let mut cells = Vec::new();
         if let (FragmentKind::Nested(construct, _), true) = (&fragment.kind, units.is_empty()) {
             let (closer, pushed) = closer(*construct, by_ref);
@@ -278,8 +278,8 @@ fn closer(construct: Construct, by_ref: u8) -> (Unit, u8) {
 }
 
 /// The decisions of the cheapest layout, in order.
-fn decide(fragments: &[Prepared<'_>], room: Space) -> Vec<Decision> {
-    let mut layouts = vec![Partial { room, gas: 0, decision: 0 }];
+fn decide(fragments: &[PreparedFragment<'_>], room: Space) -> Vec<Decision> {
+    let mut layouts = vec![PartialLayout { room, gas: 0, decision: 0 }];
     let (mut decisions, mut next) = (Vec::new(), Vec::new());
     // The chance that the present fragment is reached. It is never taken for nil.
     let mut reach = CERTAIN;
@@ -305,12 +305,16 @@ fn decide(fragments: &[Prepared<'_>], room: Space) -> Vec<Decision> {
                         });
                         decision = decisions.len();
                     }
-                    next.push(Partial { room, gas: layout.gas + gas * reach / CERTAIN, decision });
+                    next.push(PartialLayout {
+                        room,
+                        gas: layout.gas + gas * reach / CERTAIN,
+                        decision,
+                    });
                 }
             }
         }
         // Room is worth the part of a spill that it puts off.
-        let worth = |it: &Partial| {
+        let worth = |it: &PartialLayout| {
             (it.room.bits + 64 * it.room.refs) as u64 * reach * LOAD_GAS / MAX_BITS as u64
         };
         collections::sort_by_key(&mut next, |it| it.gas as i64 - worth(it) as i64);
@@ -319,8 +323,9 @@ fn decide(fragments: &[Prepared<'_>], room: Space) -> Vec<Decision> {
                 .iter()
                 .any(|it| it.gas <= layout.gas && it.room.less(layout.room).is_some());
             // Only a layout with a spare reference is sure to get to the end.
-            let is_last_hope = layout.room.refs > 0 && layouts.iter().all(|it| it.room.refs == 0);
-            if !is_beaten && (layouts.len() < LAYOUTS_KEPT || is_last_hope) {
+            let is_only_one_with_spare_ref =
+                layout.room.refs > 0 && layouts.iter().all(|it| it.room.refs == 0);
+            if !is_beaten && (layouts.len() < LAYOUTS_KEPT || is_only_one_with_spare_ref) {
                 layouts.push(layout);
             }
         }

@@ -85,15 +85,15 @@ struct References {
     indirect_call: Option<Span>,
 }
 
-fn references(subject: &Procedures<'_>, lifter: &mut Lifter<'_>, caller: usize) -> References {
+fn references(procedures: &Procedures<'_>, lifter: &mut Lifter<'_>, caller: usize) -> References {
     let mut found = References::default();
-    subject.routines[caller].body.visit(&mut |op| match op.kind {
+    procedures.routines[caller].body.visit(&mut |op| match op.kind {
         _ if op.disabled => {}
-        OpKind::Call { function, .. } => match subject.procedure_of(function) {
+        OpKind::Call { function, .. } => match procedures.procedure_of(function) {
             Some(callee) => {
                 found.procedures.push((callee, op.span));
                 // The assembler can copy only a body that it has finished.
-                if !subject.is_inline(callee) || callee >= caller {
+                if !procedures.is_inline(callee) || callee >= caller {
                     found.by_id.push((callee, op.span));
                 }
             }
@@ -102,12 +102,12 @@ fn references(subject: &Procedures<'_>, lifter: &mut Lifter<'_>, caller: usize) 
             }
             None => {}
         },
-        OpKind::FunctionValue(function) => match subject.procedure_of(function) {
+        OpKind::FunctionValue(function) => match procedures.procedure_of(function) {
             Some(callee) => {
                 found.procedures.push((callee, op.span));
                 found.as_values.push(callee);
             }
-            None if matches!(subject.program.functions[function].kind, FunctionKind::Asm(_)) => {
+            None if matches!(procedures.program.functions[function].kind, FunctionKind::Asm(_)) => {
                 found.opaque.get_or_insert(op.span);
             }
             None => {}
@@ -128,11 +128,11 @@ struct CallWalk {
 }
 
 impl CallWalk {
-    fn visit(&mut self, root: usize, subject: &Procedures<'_>, lifter: &mut Lifter<'_>) {
+    fn visit(&mut self, root: usize, procedures: &Procedures<'_>, lifter: &mut Lifter<'_>) {
         let mut path = Vec::from_iter(self.references[root].is_none().then_some((root, 0)));
         while let Some((function, next)) = path.pop() {
             let own = self.references[function]
-                .get_or_insert_with(|| references(subject, lifter, function));
+                .get_or_insert_with(|| references(procedures, lifter, function));
             let Some(&(callee, _)) = own.procedures.get(next) else {
                 self.is_finished[function] = true;
                 self.order.push(function);
@@ -148,20 +148,22 @@ impl CallWalk {
 }
 
 /// Gives the reason instead if the whole program must keep its default code.
-pub(super) fn plan(subject: &Procedures<'_>, lifter: &mut Lifter<'_>) -> Lifted<Plan> {
-    let count = subject.routines.len();
+pub(super) fn plan(procedures: &Procedures<'_>, lifter: &mut Lifter<'_>) -> Lifted<Plan> {
+    let count = procedures.routines.len();
     let mut walk = CallWalk {
         references: (0..count).map(|_| None).collect(),
         order: Vec::new(),
         is_finished: vec![false; count],
         is_recursive: vec![false; count],
     };
-    (0..count).filter(|&it| subject.is_public(it)).for_each(|it| walk.visit(it, subject, lifter));
+    (0..count)
+        .filter(|&it| procedures.is_public(it))
+        .for_each(|it| walk.visit(it, procedures, lifter));
     let opaque = walk.references.iter().flatten().find_map(|it| it.opaque);
     if opaque.is_some() {
         (0..count)
-            .filter(|&it| subject.entries[it].is_some())
-            .for_each(|it| walk.visit(it, subject, lifter));
+            .filter(|&it| procedures.entries[it].is_some())
+            .for_each(|it| walk.visit(it, procedures, lifter));
     }
     let references: Vec<_> = walk.references.into_iter().map(Option::unwrap_or_default).collect();
     let unplanned = |it: &Procedure| FunctionPlan {
@@ -172,24 +174,24 @@ pub(super) fn plan(subject: &Procedures<'_>, lifter: &mut Lifter<'_>) -> Lifted<
         is_declared_inline: it.inlining == Inlining::Inline,
     };
     let mut plan = Plan {
-        functions: subject.listing.procedures.iter().map(unplanned).collect(),
+        functions: procedures.listing.procedures.iter().map(unplanned).collect(),
         order: walk.order,
         opaque,
     };
 
     for &function in &plan.order {
         let (own, name) =
-            (&references[function], subject.listing.procedures[function].declared.span);
-        if subject.has_try(function) && subject.has_old_try() {
+            (&references[function], procedures.listing.procedures[function].declared.span);
+        if procedures.has_try(function) && procedures.has_old_try() {
             return Err((Hindrance::OldTry, name));
         }
         plan.functions[function].lifted = Some(match (own.opaque, own.indirect_call) {
             (Some(span), _) => Err((Hindrance::OpaqueAsm, span)),
             (_, Some(span)) if opaque.is_some() => Err((Hindrance::UnknownCallee, span)),
-            _ => match lifter.lift(function, subject.routines[function]) {
-                Ok(_) if subject.has_try(function) => Err((Hindrance::Try, name)),
+            _ => match lifter.lift(function, procedures.routines[function]) {
+                Ok(_) if procedures.has_try(function) => Err((Hindrance::Try, name)),
                 Ok(graph)
-                    if subject.is_receiver(function) && graph.parameters > ENTRY_ARGUMENTS =>
+                    if procedures.is_receiver(function) && graph.parameters > ENTRY_ARGUMENTS =>
                 {
                     Err((Hindrance::TooManyParameters, name))
                 }
@@ -197,7 +199,7 @@ pub(super) fn plan(subject: &Procedures<'_>, lifter: &mut Lifter<'_>) -> Lifted<
             },
         });
     }
-    spread_to_callers(&mut plan, &references, subject);
+    spread_to_callers(&mut plan, &references, procedures);
 
     // Default code holds copies of the default code of its inline callees, which come earlier.
     let mut is_copied = vec![false; count];
@@ -205,27 +207,27 @@ pub(super) fn plan(subject: &Procedures<'_>, lifter: &mut Lifter<'_>) -> Lifted<
         let (own, is_kept) = (&references[function], plan.graph(function).is_none());
         let has_default_code = is_kept || is_copied[function];
         for &(callee, _) in &own.procedures {
-            is_copied[callee] |= has_default_code && subject.is_inline(callee);
+            is_copied[callee] |= has_default_code && procedures.is_inline(callee);
         }
         let by_id = if has_default_code { own.by_id.as_slice() } else { &[] };
         for &callee in by_id.iter().map(|(callee, _)| callee).chain(&own.as_values) {
             plan.functions[callee].has_id = true;
             plan.functions[callee].is_called_by_id = true;
         }
-        let is_replaceable = opaque.is_some() && !subject.is_inline(function);
+        let is_replaceable = opaque.is_some() && !procedures.is_inline(function);
         let own = &mut plan.functions[function];
         if is_kept || is_replaceable || walk.is_recursive[function] {
             (own.linkage, own.is_called_by_id) = (Linkage::ById, true);
         }
-        own.has_id |= subject.is_public(function)
-            || (opaque.is_some() && subject.entries[function].is_some());
+        own.has_id |= procedures.is_public(function)
+            || (opaque.is_some() && procedures.entries[function].is_some());
     }
     choose_inlining(&mut plan);
     Ok(plan)
 }
 
 /// Makes functions keep their default code for the sake of their callees.
-fn spread_to_callers(plan: &mut Plan, references: &[References], subject: &Procedures<'_>) {
+fn spread_to_callers(plan: &mut Plan, references: &[References], procedures: &Procedures<'_>) {
     let mut callers = vec![Vec::new(); references.len()];
     for &caller in &plan.order {
         for &(callee, span) in &references[caller].procedures {
@@ -235,7 +237,7 @@ fn spread_to_callers(plan: &mut Plan, references: &[References], subject: &Proce
         if plan.opaque.is_some()
             && plan.graph(caller).is_some()
             && let Some(&(_, span)) =
-                references[caller].by_id.iter().find(|(callee, _)| subject.is_inline(*callee))
+                references[caller].by_id.iter().find(|(callee, _)| procedures.is_inline(*callee))
         {
             plan.functions[caller].lifted = Some(Err((Hindrance::InlineCalleeById, span)));
         }
@@ -247,7 +249,7 @@ fn spread_to_callers(plan: &mut Plan, references: &[References], subject: &Proce
     while let Some(callee) = pending.pop() {
         let spread = match hindrance(plan, callee) {
             Some(own) if own.exposes_callers() => Hindrance::ExposedByCallee,
-            Some(_) if subject.is_inline(callee) => Hindrance::InlinedCallee,
+            Some(_) if procedures.is_inline(callee) => Hindrance::InlinedCallee,
             _ => continue,
         };
         for &(caller, span) in &callers[callee] {
@@ -263,15 +265,15 @@ fn spread_to_callers(plan: &mut Plan, references: &[References], subject: &Proce
 
 /// A function's number of operations and its depth of nesting, with all that is inlined into it.
 #[derive(Clone, Copy, Default)]
-struct Bulk {
+struct InlinedSize {
     size: usize,
     depth: usize,
     /// The inlined calls, which take time even if they leave no operation.
     calls: usize,
 }
 
-fn bulk_of(region: &Region, inlined: &[Option<Bulk>]) -> Bulk {
-    let mut total = Bulk::default();
+fn inlined_size(region: &Region, inlined: &[Option<InlinedSize>]) -> InlinedSize {
+    let mut total = InlinedSize::default();
     for operation in &region.operations {
         let callee = match operation.kind {
             OperationKind::Call(callee) => inlined[callee],
@@ -279,7 +281,9 @@ fn bulk_of(region: &Region, inlined: &[Option<Bulk>]) -> Bulk {
         };
         total.size += usize::from(callee.is_none());
         total.calls += usize::from(callee.is_some());
-        for inner in operation.regions.iter().map(|region| bulk_of(region, inlined)).chain(callee) {
+        for inner in
+            operation.regions.iter().map(|region| inlined_size(region, inlined)).chain(callee)
+        {
             total.size += inner.size + usize::from(callee.is_none());
             total.calls += inner.calls;
             total.depth = total.depth.max(inner.depth + 1);
@@ -309,8 +313,8 @@ fn choose_inlining(plan: &mut Plan) {
             _ => break,
         }
     }
-    for (function, bulk) in plan.functions.iter_mut().zip(inlined) {
-        if bulk.is_some() {
+    for (function, copy) in plan.functions.iter_mut().zip(inlined) {
+        if copy.is_some() {
             function.linkage = Linkage::Inline;
         }
     }
@@ -318,22 +322,22 @@ fn choose_inlining(plan: &mut Plan) {
 
 /// The functions to inline if each call that is saved may add `cost` operations, and the size of the
 /// whole program then.
-fn inlining_with(cost: usize, plan: &Plan, sites: &[usize]) -> (Vec<Option<Bulk>>, usize) {
+fn inlining_with(cost: usize, plan: &Plan, sites: &[usize]) -> (Vec<Option<InlinedSize>>, usize) {
     let (mut inlined, mut total) = (vec![None; plan.functions.len()], 0);
     for &function in &plan.order {
         let Some(graph) = plan.graph(function) else { continue };
-        let (own, bulk) = (&plan.functions[function], bulk_of(&graph.body, &inlined));
+        let (own, copy) = (&plan.functions[function], inlined_size(&graph.body, &inlined));
         let further_copies = (sites[function] + usize::from(own.has_id)).saturating_sub(1);
         // In twelfths of an ordinary call: each value that is passed has to be put in its place.
         let worth = 10 + (graph.parameters + graph.results) / 2;
-        let is_asked_for = own.is_declared_inline && bulk.size <= LARGEST_DECLARED;
+        let is_asked_for = own.is_declared_inline && copy.size <= LARGEST_DECLARED;
         let pays =
-            is_asked_for || further_copies * bulk.size * 12 <= cost * sites[function] * worth;
-        let pays = pays && (further_copies == 0 || bulk.calls <= MOST_CALLS_COPIED);
+            is_asked_for || further_copies * copy.size * 12 <= cost * sites[function] * worth;
+        let pays = pays && (further_copies == 0 || copy.calls <= MOST_CALLS_COPIED);
         let is_inlined =
-            own.linkage == Linkage::Cell && (sites[function] == 0 || pays && bulk.depth < DEEPEST);
-        inlined[function] = is_inlined.then_some(bulk);
-        total += if is_inlined && !own.has_id { 0 } else { bulk.size };
+            own.linkage == Linkage::Cell && (sites[function] == 0 || pays && copy.depth < DEEPEST);
+        inlined[function] = is_inlined.then_some(copy);
+        total += if is_inlined && !own.has_id { 0 } else { copy.size };
     }
     (inlined, total)
 }

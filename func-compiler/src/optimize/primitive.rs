@@ -351,8 +351,8 @@ impl Primitive {
             _ => {}
         }
         // Numbers near the ends of TVM's range are left to TVM.
-        let modest = |number: &BigInt| number.bits() <= 200;
-        let numbers = operands.iter().map(|&operand| pool.number(operand).filter(modest));
+        let is_foldable = |number: &BigInt| number.bits() <= 200;
+        let numbers = operands.iter().map(|&operand| pool.number(operand).filter(is_foldable));
         let shift = self.immediate as usize;
         let result = match (self.name(), numbers.collect::<Option<Vec<_>>>()?.as_slice()) {
             ("ADD", [x, y]) => x + y,
@@ -378,7 +378,7 @@ impl Primitive {
             ("NEQ", [x, y]) => flag(x != y),
             _ => return None,
         };
-        modest(&result).then(|| pool.int(result))
+        is_foldable(&result).then(|| pool.int(result))
     }
 }
 

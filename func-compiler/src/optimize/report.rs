@@ -52,7 +52,7 @@ pub(super) enum Hindrance {
     InlineCalleeById,
     Try,
     OldTry,
-    MeddlingAsm,
+    ChangesAssembler,
     TooManyParameters,
     TooLarge,
     Unusual,
@@ -72,7 +72,7 @@ impl Hindrance {
             }
             Self::Try => "`try` is not optimised",
             Self::OldTry => "before FunC 0.4.6, what `try` does depends on the code around it",
-            Self::MeddlingAsm => "this may change how the assembler treats other code",
+            Self::ChangesAssembler => "this may change how the assembler treats other code",
             Self::TooManyParameters => "it has more parameters than a transaction gives it",
             Self::TooLarge => "this is too deeply nested, or has too many values at once",
             Self::Unusual => "the optimiser has no rule for this",

@@ -8,7 +8,7 @@ use crate::{
     diagnostic::codes::lints::MISCOMPILATION,
     ir::Routine,
     lint::Levels,
-    optimize::{self, Commission},
+    optimize::{self, OptimizerInput},
 };
 
 impl Session<'_> {
@@ -54,7 +54,7 @@ impl Session<'_> {
             return None;
         }
         let Assembly { listing, source_list, .. } = &default_build.assembly;
-        let optimized = optimize::optimize(&Commission {
+        let optimized = optimize::optimize(&OptimizerInput {
             edition,
             standard_entry: self.options.standard_entry,
             is_marked: calls.is_some(),

@@ -8,7 +8,7 @@
 //! a b c x  ->  c b a    put each entry in its place in turn:                      DROP  s2 XCHG0
 //! ```
 
-use super::moves::{Demand, LONG, MEDIUM, Manner, SHORT, Shuffle};
+use super::moves::{Demand, LONG, MEDIUM, SHORT, Shuffle, Strategy};
 use crate::{
     optimize::{code::Instr, value::Value},
     source::Span,
@@ -22,7 +22,7 @@ pub(super) fn conform(
     peephole: &mut Peephole,
 ) -> Option<Shuffle> {
     let arranged =
-        [Manner::Taking, Manner::Copying].map(|manner| by_arranging(stack, target, manner));
+        [Strategy::Taking, Strategy::Copying].map(|strategy| by_arranging(stack, target, strategy));
     let best = arranged.into_iter().flatten().min_by_key(|shuffle| shuffle.gas);
     if best.as_ref().is_some_and(|best| best.gas <= MEDIUM) {
         return best;
@@ -36,7 +36,7 @@ fn suits(entry: Value, wanted: Value) -> bool {
     wanted == Value::Junk || entry == wanted
 }
 
-fn by_arranging(stack: &[Value], target: &[Value], manner: Manner) -> Option<Shuffle> {
+fn by_arranging(stack: &[Value], target: &[Value], strategy: Strategy) -> Option<Shuffle> {
     let common =
         stack.iter().zip(target).take_while(|&(&entry, &wanted)| suits(entry, wanted)).count();
     let (lower, upper) = target.split_at(common);
@@ -44,7 +44,7 @@ fn by_arranging(stack: &[Value], target: &[Value], manner: Manner) -> Option<Shu
     let mut shuffle = Shuffle::default();
     shuffle.restart(stack);
     (upper.len() < 16).then_some(())?;
-    shuffle.arrange(&upper.iter().map(demand).collect::<Vec<_>>(), manner)?;
+    shuffle.arrange(&upper.iter().map(demand).collect::<Vec<_>>(), strategy)?;
     shuffle.remove(shuffle.stack.len().checked_sub(target.len())?, upper.len());
     shuffle
         .stack

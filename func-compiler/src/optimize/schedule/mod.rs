@@ -56,13 +56,13 @@ pub(super) fn schedule(
     graph: &Graph,
     junk: usize,
     is_final: bool,
-    subject: &Procedures<'_>,
+    procedures: &Procedures<'_>,
     plan: &Plan,
     pool: &Pool,
 ) -> Option<Schedule> {
     let mut scheduler = Scheduler {
         graph,
-        subject,
+        procedures,
         plan,
         pool,
         is_final,
@@ -82,7 +82,7 @@ pub(super) fn schedule(
 
 struct Scheduler<'g> {
     graph: &'g Graph,
-    subject: &'g Procedures<'g>,
+    procedures: &'g Procedures<'g>,
     plan: &'g Plan,
     pool: &'g Pool,
     /// The function may return with anything on the stack.
@@ -167,14 +167,14 @@ impl<'g> Scheduler<'g> {
                 }
                 _ => self.scope(operation, stack, &kept, &mut code),
             }?;
-            let is_lasting = |it: &Value| {
+            let is_used_after = |it: &Value| {
                 kept.contains(it)
-                    || job.lasting.contains(it)
+                    || job.used_after.contains(it)
                     || (operation.kind == OperationKind::If && operation.outputs.contains(it))
             };
             stack
                 .iter_mut()
-                .filter(|entry| !is_lasting(entry))
+                .filter(|entry| !is_used_after(entry))
                 .for_each(|entry| *entry = Value::Junk);
             (beam, start) = (Beam::new(stack), index + 1);
         }
@@ -368,10 +368,10 @@ impl<'g> Scheduler<'g> {
         code: &mut Vec<Fragment>,
     ) -> Option<Vec<Value>> {
         let (operation, carried) = (job.operation, job.operation.outputs.as_slice());
-        let steady = distinct(keep.iter().copied().chain(self.captured(operation)));
+        let invariant = distinct(keep.iter().copied().chain(self.captured(operation)));
         let (first, count) = operation.inputs.split_at(carried.len());
         let height = if stack.len() > CROWDED { 0 } else { stack.len() };
-        let mut start = without_top_junk(target_near(&stack, &steady, (first, carried), height));
+        let mut start = without_top_junk(target_near(&stack, &invariant, (first, carried), height));
         let before = conform(
             &stack,
             &[&filled(&start, (first, carried)), count].concat(),
@@ -388,13 +388,13 @@ impl<'g> Scheduler<'g> {
             _ => Vec::new(),
         };
         if let [test, _] = operation.regions.as_slice() {
-            let mut needed = [steady.as_slice(), &job.lasting].concat();
+            let mut needed = [invariant.as_slice(), &job.used_after].concat();
             body.each_use(&mut |value| needed.push(value));
             let (test, stack) = self.region(test, start, &needed, exit, Goal::Tested)?;
             parts.push(test);
             start = stack;
         }
-        parts.push(self.region(body, start.clone(), &steady, exit, Goal::Exactly(&target))?.0);
+        parts.push(self.region(body, start.clone(), &invariant, exit, Goal::Exactly(&target))?.0);
         code.push(Fragment::nested(Construct::Loop(kind), parts, operation.source));
         Some(start)
     }

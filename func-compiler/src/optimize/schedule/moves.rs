@@ -31,7 +31,7 @@ pub(super) struct Shuffle {
 
 /// A way to meet demands.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Manner {
+pub(super) enum Strategy {
     /// Takes whatever may be taken, which leaves no junk behind.
     Taking,
     /// Takes only what is in place already. That is often cheaper, and disturbs nothing.
@@ -121,7 +121,7 @@ impl Shuffle {
 
     /// Brings the demands to the top, the last one topmost. Fails if a value is not on the stack, or
     /// if copying would do just what taking does.
-    pub(super) fn arrange(&mut self, demands: &[Demand], manner: Manner) -> Option<()> {
+    pub(super) fn arrange(&mut self, demands: &[Demand], strategy: Strategy) -> Option<()> {
         self.mark_taken(demands);
         let mut head = self.taken.iter().rposition(|&taken| taken).map_or(0, |last| last + 1);
         let is_in_place = |count: &usize| {
@@ -131,11 +131,11 @@ impl Shuffle {
             })
         };
         let in_place = (0..=head).rev().find(is_in_place)?;
-        match manner {
-            Manner::Copying if in_place == head => return None,
-            Manner::Copying => head = in_place,
-            Manner::Taking if in_place == head => {}
-            Manner::Taking => head = self.take(demands, head)?,
+        match strategy {
+            Strategy::Copying if in_place == head => return None,
+            Strategy::Copying => head = in_place,
+            Strategy::Taking if in_place == head => {}
+            Strategy::Taking => head = self.take(demands, head)?,
         }
         self.copy_all(&demands[head..])
     }

@@ -15,7 +15,7 @@
 //! ```
 
 use super::{
-    moves::{Demand, Manner, Shuffle},
+    moves::{Demand, Shuffle, Strategy},
     select::Choice,
 };
 use crate::optimize::{code::Instr, value::Value};
@@ -120,12 +120,12 @@ impl Beam {
             self.demands
                 .extend(choice.inputs.iter().map(|&value| Demand { value, stays: stays(&value) }));
             for removal in [None].into_iter().chain(removal.map(Some)) {
-                for manner in [Manner::Taking, Manner::Copying] {
+                for strategy in [Strategy::Taking, Strategy::Copying] {
                     self.shuffle.restart(&route.stack);
                     if let Some((count, above)) = removal {
                         self.shuffle.remove(count, above);
                     }
-                    if self.shuffle.arrange(&self.demands, manner).is_some() {
+                    if self.shuffle.arrange(&self.demands, strategy).is_some() {
                         self.offer(route, task, index, choice);
                     }
                 }
@@ -151,7 +151,8 @@ impl Beam {
         self.after.clear();
         let aged = |value: &Value| if task.dying.contains(value) { Value::Junk } else { *value };
         self.after.extend(below.iter().chain(&choice.outputs).map(aged));
-        let score = i64::from(gas + burden(&self.after)) - i64::from(EARLY_CREDIT) * early as i64;
+        let score =
+            i64::from(gas + junk_penalty(&self.after)) - i64::from(EARLY_CREDIT) * early as i64;
 
         if self.next.len() == BEAM_WIDTH && self.next[BEAM_WIDTH - 1].0.score <= score {
             return;
@@ -175,7 +176,7 @@ impl Beam {
 }
 
 /// A guess at the gas that a stack's junk will cost: it has to be dropped, and it buries other entries.
-fn burden(stack: &[Value]) -> u32 {
+fn junk_penalty(stack: &[Value]) -> u32 {
     let junk = stack.iter().filter(|&&entry| entry == Value::Junk).count();
     let deepest =
         stack.iter().position(|&entry| entry != Value::Junk).map_or(0, |at| stack.len() - at);

@@ -25,7 +25,7 @@ pub(super) struct Job<'g> {
     /// For a guard, the bit of its input that it tests, if it does not test the whole.
     pub(super) bit: Option<u8>,
     /// For a loop, those of its values that are used after it.
-    pub(super) lasting: Vec<Value>,
+    pub(super) used_after: Vec<Value>,
 }
 
 /// The arm of a guard, and the condition on which it is taken.
@@ -39,7 +39,7 @@ impl<'g> Scheduler<'g> {
     }
 
     /// Marks a value as needed. If it was not, this is its last use, and it is added to the list.
-    fn revive(&mut self, value: Value, last_uses: &mut Vec<Value>) {
+    fn mark_live(&mut self, value: Value, last_uses: &mut Vec<Value>) {
         if self.live.get(value).is_some_and(|walk| walk != self.walk) {
             self.live.set(value, self.walk);
             last_uses.push(value);
@@ -75,35 +75,36 @@ impl<'g> Scheduler<'g> {
         self.walk += 1;
         keep.iter().chain(&region.values).for_each(|&value| self.live.set(value, self.walk));
         let returned = region.values.iter().filter(|_| region.ending == RegionEnd::Leave);
-        let mut wished: Vec<_> = returned.map(|&value| Demand { value, stays: false }).collect();
+        let mut wanted_early: Vec<_> =
+            returned.map(|&value| Demand { value, stays: false }).collect();
         let (mut jobs, mut operations) = (Vec::new(), region.operations.as_slice());
         while let [before @ .., operation] = operations {
             let (task, source) = (StackTask::default(), operation.source);
-            let mut job = Job { task, operation, source, bit: None, lasting: Vec::new() };
+            let mut job = Job { task, operation, source, bit: None, used_after: Vec::new() };
             for value in
                 if operation.regions.is_empty() { Vec::new() } else { self.captured(operation) }
             {
-                self.revive(value, &mut job.task.dying);
+                self.mark_live(value, &mut job.task.dying);
             }
             let is_fused = self.choose(&mut job, before.last());
             operations = &before[..before.len() - usize::from(is_fused)];
 
             let StackTask { choices, last_uses, dying, early, .. } = &mut job.task;
             let inputs = choices.first().map_or(&operation.inputs, |choice| &choice.inputs);
-            inputs.iter().for_each(|&value| self.revive(value, last_uses));
+            inputs.iter().for_each(|&value| self.mark_live(value, last_uses));
             dying.extend_from_slice(last_uses);
             // A bit test leaves its operand where it is.
             last_uses.extend(job.bit.map(|_| inputs[0]));
 
             let outputs = choices.first().map_or(&[][..], |choice| &choice.outputs);
-            let lowest = wished.iter().position(|it| outputs.contains(&it.value));
+            let lowest = wanted_early.iter().position(|it| outputs.contains(&it.value));
             let is_void =
                 outputs.iter().all(|&it| it == Value::Junk) && operation.regions.is_empty();
-            wished.truncate(lowest.unwrap_or(if is_void { usize::MAX } else { 0 }));
-            wished.drain(..wished.len().saturating_sub(MOST_EARLY));
-            early.clone_from(&wished);
+            wanted_early.truncate(lowest.unwrap_or(if is_void { usize::MAX } else { 0 }));
+            wanted_early.drain(..wanted_early.len().saturating_sub(MOST_EARLY));
+            early.clone_from(&wanted_early);
             let stays = |value: &Value| !value.is_constant() && !last_uses.contains(value);
-            wished.extend(
+            wanted_early.extend(
                 inputs
                     .iter()
                     .filter(|_| !choices.is_empty())
@@ -125,7 +126,7 @@ impl<'g> Scheduler<'g> {
         let used = |values: &[Value]| -> Vec<_> {
             values.iter().map(|&it| if self.is_live(it) { it } else { Value::Junk }).collect()
         };
-        let feeder = previous.filter(|it| it.outputs.first().is_some_and(|&it| !self.is_live(it)));
+        let fusible = previous.filter(|it| it.outputs.first().is_some_and(|&it| !self.is_live(it)));
         let outputs = used(&operation.outputs);
         job.task.choices = match operation.kind {
             OperationKind::Apply(primitive) => {
@@ -144,18 +145,19 @@ impl<'g> Scheduler<'g> {
             }
             OperationKind::Call(callee) => {
                 let counts = self
-                    .subject
+                    .procedures
                     .has_try(callee)
                     .then_some((inputs.len() as u8, outputs.len() as u8));
                 let call = match self.plan.functions[callee].linkage {
-                    Linkage::ById => Instr::CallById(self.subject.ids[callee], counts),
+                    Linkage::ById => Instr::CallById(self.procedures.ids[callee], counts),
                     _ => Instr::Call(callee),
                 };
                 vec![Choice::new(inputs, call, 0, &outputs)]
             }
             OperationKind::If => {
                 job.task.branches = true;
-                let test = feeder.filter(|it| it.outputs == inputs && guarded(operation).is_some());
+                let test =
+                    fusible.filter(|it| it.outputs == inputs && guarded(operation).is_some());
                 if let Some((number, bit)) = test.and_then(select::bit_test) {
                     (job.bit, job.task.choices) =
                         (Some(bit), vec![Choice::bare(&[number], &[number])]);
@@ -166,7 +168,7 @@ impl<'g> Scheduler<'g> {
             _ => {
                 let tests = operation.regions.iter().rev().skip(1);
                 let inner = tests.flat_map(|test| &test.operations).flat_map(|it| &it.outputs);
-                job.lasting = operation
+                job.used_after = operation
                     .outputs
                     .iter()
                     .chain(inner)

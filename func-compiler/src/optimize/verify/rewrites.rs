@@ -29,7 +29,7 @@ pub(in crate::optimize) fn same_behaviour(
         let start = terms.plain(TermKind::Start, &[]);
         let parameters: Vec<_> =
             (0..original.parameters).map(|it| terms.plain(TermKind::Parameter(it), &[])).collect();
-        let mut run = SymbolicRun { terms: &mut terms, plan, outcome: Conduct::default() };
+        let mut run = SymbolicRun { terms: &mut terms, plan, outcome: Outcomes::default() };
         run.outcome.returned = run.function(graph, &parameters, start);
         collections::sort(&mut run.outcome.dead_ends);
         run.outcome
@@ -47,7 +47,7 @@ pub(in crate::optimize) fn same_behaviour(
 
 /// All that a function can do.
 #[derive(Default)]
-struct Conduct {
+struct Outcomes {
     returned: Option<PathEnd>,
     /// The histories that end in a throw, or in going round a loop again.
     dead_ends: Vec<Value>,
@@ -58,7 +58,7 @@ struct Conduct {
 struct SymbolicRun<'a, 'p> {
     terms: &'a mut Terms<'p>,
     plan: &'a Plan,
-    outcome: Conduct,
+    outcome: Outcomes,
 }
 
 /// One call of a function.
@@ -84,8 +84,8 @@ impl SymbolicRun<'_, '_> {
     ) -> Option<PathEnd> {
         let outer = std::mem::take(&mut activation.left);
         // A scope's body must not yield. One that does has an end that the other side lacks.
-        let strays = self.region(body, activation, history);
-        self.outcome.dead_ends.extend(strays.map(|path| path.0));
+        let yielded = self.region(body, activation, history);
+        self.outcome.dead_ends.extend(yielded.map(|path| path.0));
         self.terms.join(std::mem::replace(&mut activation.left, outer))
     }
 

@@ -1,6 +1,6 @@
 //! The program to optimise, by the indices of its procedures.
 
-use super::{Commission, Edition};
+use super::{Edition, OptimizerInput};
 use crate::{
     cell::{Slice, dict::Dict},
     check::{FunctionId, FunctionKind, Inlining, Program},
@@ -21,29 +21,29 @@ pub(super) struct Procedures<'a> {
     /// The code that the default build's dictionary has for each. Inlined and unused ones have none.
     pub(super) entries: Vec<Option<Slice>>,
     /// By function id, the index of its procedure.
-    procedures: Vec<Option<usize>>,
+    by_function: Vec<Option<usize>>,
 }
 
 impl<'a> Procedures<'a> {
     /// Fails if the default build is not a dictionary of these procedures.
-    pub(super) fn new(request: &Commission<'a>) -> Option<Self> {
-        let Commission { program, listing, release, edition, default_code, .. } = *request;
+    pub(super) fn new(request: &OptimizerInput<'a>) -> Option<Self> {
+        let OptimizerInput { program, listing, release, edition, default_code, .. } = *request;
         let routines = program.listed.iter().map(|id| request.routines[id.0 as usize].as_ref());
         let ids = default_code.ids.iter().map(|&id| i32::try_from(id?).ok());
         let (routines, ids) = (routines.collect::<Option<_>>()?, ids.collect::<Option<Vec<_>>>()?);
         let methods = Dict::new(default_code.root.refs().first().cloned(), ID_BITS);
         let entries = ids.iter().map(|&id| methods.get(&key_bits(key_of(id))).ok());
         let entries = entries.collect::<Option<_>>()?;
-        let mut procedures = vec![None; program.functions.len()];
+        let mut by_function = vec![None; program.functions.len()];
         for (index, id) in program.listed.iter().enumerate() {
-            procedures[id.0 as usize] = Some(index);
+            by_function[id.0 as usize] = Some(index);
         }
-        Some(Self { program, listing, release, edition, routines, ids, entries, procedures })
+        Some(Self { program, listing, release, edition, routines, ids, entries, by_function })
     }
 
     /// Built-ins and `asm` functions have none.
     pub(super) fn procedure_of(&self, function: FunctionId) -> Option<usize> {
-        self.procedures[function.0 as usize]
+        self.by_function[function.0 as usize]
     }
 
     /// Whether it is an entry point or has a `method_id`.
