@@ -27,10 +27,23 @@ use crate::{
 };
 use std::rc::Rc;
 
+/// What every instruction costs, besides 1 for each of its fixed bits.
+const INSTRUCTION_GAS: u64 = 10;
 const LOAD_GAS: u64 = 100;
 const IMPLICIT_JUMP_GAS: u64 = 10;
 /// Chances are counted in parts of this.
 const CERTAIN: u64 = 1 << 16;
+/// The chances that a jump is taken, by its [`Odds`], and that an arm of an `if` runs.
+const RARE_CHANCE: u64 = CERTAIN / 64;
+const SLIGHT_CHANCE: u64 = CERTAIN / 16;
+const FAIR_CHANCE: u64 = CERTAIN / 6;
+const EVEN_CHANCE: u64 = CERTAIN / 2;
+/// Code is taken to be reached at least this often, however many jumps come before it.
+const LEAST_REACH: u64 = CERTAIN / 16;
+/// When layouts are ranked, a free reference counts as so many free bits.
+const BITS_PER_REF: usize = 64;
+/// An arm with fewer bits and no reference fits the `PUSHCONT` of 8 bits. The other one has 16.
+const SHORT_ARM_LIMIT: usize = 128;
 /// How many layouts are kept from one fragment to the next.
 const LAYOUTS_KEPT: usize = 8;
 
@@ -109,10 +122,10 @@ fn space_of(units: &[Unit]) -> Space {
 /// The chance that an arm runs, once its construct is reached.
 fn chance(construct: Construct) -> u64 {
     match construct {
-        Construct::Jump { odds: Odds::Rare, .. } => CERTAIN / 64,
-        Construct::Jump { odds: Odds::Slight, .. } => CERTAIN / 16,
-        Construct::Jump { .. } => CERTAIN / 6,
-        Construct::If(_) | Construct::IfElse => CERTAIN / 2,
+        Construct::Jump { odds: Odds::Rare, .. } => RARE_CHANCE,
+        Construct::Jump { odds: Odds::Slight, .. } => SLIGHT_CHANCE,
+        Construct::Jump { .. } => FAIR_CHANCE,
+        Construct::If(_) | Construct::IfElse => EVEN_CHANCE,
         Construct::Execute | Construct::Loop(_) => CERTAIN,
     }
 }
@@ -172,7 +185,7 @@ impl Packer<'_> {
             let (mut space, mut gas) = (Space::default(), 0);
             let (closer, pushed) = closer(construct, by_ref);
             for (index, arm) in arms.iter().enumerate() {
-                let is_short = arm.bit_len() < 128 && arm.ref_len() == 0;
+                let is_short = arm.bit_len() < SHORT_ARM_LIMIT && arm.ref_len() == 0;
                 let (opener, content) = match (by_ref >> index & 1 == 1, pushed >> index & 1 == 1) {
                     (false, _) => (
                         if is_short { 8 } else { 16 },
@@ -180,7 +193,7 @@ impl Packer<'_> {
                     ),
                     (true, is_pushed) => (8 * usize::from(is_pushed), Space { bits: 0, refs: 1 }),
                 };
-                gas += if opener > 0 { (10 + opener as u64) * CERTAIN } else { 0 };
+                gas += if opener > 0 { (INSTRUCTION_GAS + opener as u64) * CERTAIN } else { 0 };
                 gas += u64::from(by_ref >> index & 1) * LOAD_GAS * chance(construct);
                 (space.bits, space.refs) =
                     (space.bits + opener + content.bits, space.refs + content.refs);
@@ -191,7 +204,7 @@ impl Packer<'_> {
                 packings.push(Packing {
                     by_ref,
                     space,
-                    gas: gas + (10 + closer.head().1 as u64) * CERTAIN,
+                    gas: gas + (INSTRUCTION_GAS + closer.head().1 as u64) * CERTAIN,
                 });
             }
         }
@@ -281,7 +294,7 @@ fn closer(construct: Construct, by_ref: u8) -> (Unit, u8) {
 fn decide(fragments: &[PreparedFragment<'_>], room: Space) -> Vec<Decision> {
     let mut layouts = vec![PartialLayout { room, gas: 0, decision: 0 }];
     let (mut decisions, mut next) = (Vec::new(), Vec::new());
-    // The chance that the present fragment is reached. It is never taken for nil.
+    // The chance that the present fragment is reached.
     let mut reach = CERTAIN;
     for (index, fragment) in fragments.iter().enumerate() {
         for layout in layouts.drain(..) {
@@ -315,7 +328,7 @@ fn decide(fragments: &[PreparedFragment<'_>], room: Space) -> Vec<Decision> {
         }
         // Room is worth the part of a spill that it puts off.
         let worth = |it: &PartialLayout| {
-            (it.room.bits + 64 * it.room.refs) as u64 * reach * LOAD_GAS / MAX_BITS as u64
+            (it.room.bits + BITS_PER_REF * it.room.refs) as u64 * reach * LOAD_GAS / MAX_BITS as u64
         };
         collections::sort_by_key(&mut next, |it| it.gas as i64 - worth(it) as i64);
         for layout in next.drain(..) {
@@ -330,7 +343,7 @@ fn decide(fragments: &[PreparedFragment<'_>], room: Space) -> Vec<Decision> {
             }
         }
         if let FragmentKind::Nested(jump @ Construct::Jump { .. }, _) = fragment.fragment.kind {
-            reach = (reach - reach * chance(jump) / CERTAIN).max(CERTAIN / 16);
+            reach = (reach - reach * chance(jump) / CERTAIN).max(LEAST_REACH);
         }
     }
     let mut chosen = Vec::new();

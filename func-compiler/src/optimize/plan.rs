@@ -29,6 +29,10 @@ const GROWTH_PERCENT: usize = 55;
 const LARGEST_DECLARED: usize = 64;
 /// A function with more calls inlined in it is not copied, so that the work cannot double at each level.
 const MOST_CALLS_COPIED: usize = 128;
+/// What a call without values is worth, and an ordinary one with four. Each two values add 1, since
+/// they have to be put in their places.
+const BARE_CALL_WORTH: usize = 10;
+const ORDINARY_CALL_WORTH: usize = 12;
 /// The most values that a transaction passes to an entry point.
 const ENTRY_ARGUMENTS: usize = 4;
 
@@ -328,11 +332,10 @@ fn inlining_with(cost: usize, plan: &Plan, sites: &[usize]) -> (Vec<Option<Inlin
         let Some(graph) = plan.graph(function) else { continue };
         let (own, copy) = (&plan.functions[function], inlined_size(&graph.body, &inlined));
         let further_copies = (sites[function] + usize::from(own.has_id)).saturating_sub(1);
-        // In twelfths of an ordinary call: each value that is passed has to be put in its place.
-        let worth = 10 + (graph.parameters + graph.results) / 2;
+        let worth = BARE_CALL_WORTH + (graph.parameters + graph.results) / 2;
         let is_asked_for = own.is_declared_inline && copy.size <= LARGEST_DECLARED;
-        let pays =
-            is_asked_for || further_copies * copy.size * 12 <= cost * sites[function] * worth;
+        let pays = is_asked_for
+            || further_copies * copy.size * ORDINARY_CALL_WORTH <= cost * sites[function] * worth;
         let pays = pays && (further_copies == 0 || copy.calls <= MOST_CALLS_COPIED);
         let is_inlined =
             own.linkage == Linkage::Cell && (sites[function] == 0 || pays && copy.depth < DEEPEST);

@@ -21,6 +21,9 @@ use num_integer::Integer;
 use num_traits::Zero;
 use std::sync::LazyLock;
 
+/// Numbers of more bits are near the ends of TVM's range, and so are left to TVM.
+const WIDEST_FOLDED: u64 = 200;
+
 /// Names, the sorts of the operands and of the results, and whether it is *harmless*: given operands
 /// of those sorts it cannot throw, has no effect, and its results depend on nothing else.
 ///
@@ -350,8 +353,7 @@ impl Primitive {
             _ if !operands.iter().all(|operand| operand.is_constant()) => return None,
             _ => {}
         }
-        // Numbers near the ends of TVM's range are left to TVM.
-        let is_foldable = |number: &BigInt| number.bits() <= 200;
+        let is_foldable = |number: &BigInt| number.bits() <= WIDEST_FOLDED;
         let numbers = operands.iter().map(|&operand| pool.number(operand).filter(is_foldable));
         let shift = self.immediate as usize;
         let result = match (self.name(), numbers.collect::<Option<Vec<_>>>()?.as_slice()) {

@@ -42,6 +42,8 @@ const CROWDED: usize = 12;
 const KEEP_RETURN: Instr = Instr::word("SAMEALTSAVE");
 /// What a second arm costs beyond its instructions: a `PUSHCONT` and a return.
 const ARM_GAS: u32 = 23;
+/// What each entry of the stack is expected to cost later, where arms meet.
+const ENTRY_GAS: u32 = 3;
 
 pub(super) struct Schedule {
     pub(super) code: Vec<Fragment>,
@@ -290,7 +292,7 @@ impl<'g> Scheduler<'g> {
             let gas = ends[0].gas
                 + ends[1].gas
                 + 2 * ARM_GAS * u32::from(has_two_arms)
-                + 3 * target.len() as u32;
+                + ENTRY_GAS * target.len() as u32;
             options.push((gas, target, ends));
         }
         let (_, target, mut ends) = options.into_iter().min_by_key(|option| option.0)?;

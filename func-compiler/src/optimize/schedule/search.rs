@@ -28,6 +28,15 @@ const EARLY_CREDIT: u32 = 15;
 pub(super) const MOST_EARLY: usize = 6;
 /// The short instructions reach so many entries.
 const WITHIN_REACH: usize = 16;
+/// So many entries stay within that reach while two operands lie above them.
+const SAFE_DEPTH: usize = WITHIN_REACH - 2;
+/// The gas that is expected for each entry of junk, for each level by which the deepest value lies
+/// below [`SAFE_DEPTH`], and for each entry that is out of reach.
+const JUNK_PENALTY: usize = 1;
+const DEPTH_PENALTY: usize = 6;
+const HEIGHT_PENALTY: usize = 2;
+/// Unless the stack is higher than [`SAFE_DEPTH`], junk is removed only from so near the top.
+const NEAR_TOP: usize = 3;
 
 #[derive(Default)]
 pub(super) struct StackTask {
@@ -180,9 +189,9 @@ fn junk_penalty(stack: &[Value]) -> u32 {
     let junk = stack.iter().filter(|&&entry| entry == Value::Junk).count();
     let deepest =
         stack.iter().position(|&entry| entry != Value::Junk).map_or(0, |at| stack.len() - at);
-    (junk
-        + 6 * deepest.saturating_sub(WITHIN_REACH - 2)
-        + 2 * stack.len().saturating_sub(WITHIN_REACH)) as u32
+    (JUNK_PENALTY * junk
+        + DEPTH_PENALTY * deepest.saturating_sub(SAFE_DEPTH)
+        + HEIGHT_PENALTY * stack.len().saturating_sub(WITHIN_REACH)) as u32
 }
 
 /// A run of junk that may be worth an instruction: its length, and the number of entries above it.
@@ -190,7 +199,7 @@ fn junk_to_remove(stack: &[Value]) -> Option<(usize, usize)> {
     let run = |above: usize| {
         stack[..stack.len() - above].iter().rev().take_while(|&&it| it == Value::Junk).count()
     };
-    let reach = if stack.len() > WITHIN_REACH - 2 { WITHIN_REACH } else { 3 };
+    let reach = if stack.len() > SAFE_DEPTH { WITHIN_REACH } else { NEAR_TOP };
     let runs = (0..reach.min(stack.len())).map(|above| (run(above), above));
     runs.filter(|&(count, _)| count > 0)
         .min_by_key(|&(count, above)| (above > 0, std::cmp::Reverse(count)))

@@ -18,6 +18,11 @@ use num_traits::ToPrimitive;
 
 /// The most bits that `STSLICECONST` holds.
 const LONGEST_CONSTANT: i32 = 57;
+/// The longest prefix that goes into an `SDBEGINS`.
+const LONGEST_PREFIX: usize = 256;
+/// The gas of `STSLICECONST` and of `SDBEGINS`. The bits that they hold are free.
+const STORE_BITS_GAS: u32 = 24;
+const BEGINS_GAS: u32 = 31;
 
 #[derive(Clone, Debug)]
 pub(super) struct Choice {
@@ -113,7 +118,8 @@ pub(super) fn choices(
             match number.filter(|it| name == "STUX" && size <= LONGEST_CONSTANT && it >> size == 0)
             {
                 Some(number) => {
-                    vec![Choice::new(&[builder], Instr::StoreBits(number, size as u8), 24, outputs)]
+                    let store = Instr::StoreBits(number, size as u8);
+                    vec![Choice::new(&[builder], store, STORE_BITS_GAS, outputs)]
                 }
                 None => vec![
                     sized(&[x, builder], usual, size, MEDIUM),
@@ -134,14 +140,10 @@ pub(super) fn choices(
             vec![sized(&[tuple], "INDEX", index, MEDIUM)]
         }
         ("SDBEGINSX" | "SDBEGINSXQ", &[slice, prefix])
-            if pool.plain_slice(prefix).is_some_and(|it| it.len() <= 256) =>
+            if pool.plain_slice(prefix).is_some_and(|it| it.len() <= LONGEST_PREFIX) =>
         {
-            vec![Choice::new(
-                &[slice],
-                Instr::Begins { prefix, quiet: name == "SDBEGINSXQ" },
-                31,
-                outputs,
-            )]
+            let begins = Instr::Begins { prefix, quiet: name == "SDBEGINSXQ" };
+            vec![Choice::new(&[slice], begins, BEGINS_GAS, outputs)]
         }
         _ => vec![throw(name, inputs).unwrap_or_else(general)],
     }
