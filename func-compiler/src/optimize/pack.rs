@@ -342,6 +342,10 @@ fn decide(fragments: &[PreparedFragment<'_>], room: Space) -> Vec<Decision> {
                 layouts.push(layout);
             }
         }
+        #[cfg(test)]
+        if !fragment.arms.is_empty() {
+            super::tests::note_layouts(layouts.iter().map(|it| (it.room, it.gas / CERTAIN)));
+        }
         if let FragmentKind::Nested(jump @ Construct::Jump { .. }, _) = fragment.fragment.kind {
             reach = (reach - reach * chance(jump) / CERTAIN).max(LEAST_REACH);
         }

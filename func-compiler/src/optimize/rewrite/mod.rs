@@ -1,4 +1,5 @@
-//! The passes that improve a [`Graph`]. Each module opens with its rule and an example.
+//! The passes that improve a [`Graph`]. Each module opens with its rule and an example, and
+//! `tests/optimiser/passes` has a graph before and after each.
 //!
 //! All keep to one law: whatever can throw or has an effect stays, in its order. An operation is
 //! removed or passed over only if the table of primitives calls it harmless for its operands.
@@ -18,6 +19,21 @@ use super::{
     value::{Pool, Sort, Value},
 };
 
+type Rewrite = fn(&mut Graph, &mut Pool);
+
+/// The passes that follow [`expand`], in order, each with the name of its module and its snapshot.
+pub(super) const PASSES: [(&str, Rewrite); 9] = [
+    ("dead", |graph, pool| dead::remove(graph, pool)),
+    ("phantom_cells", |graph, _| phantom_cells::avoid(graph)),
+    ("references", |graph, pool| references::postpone(graph, pool)),
+    ("fields", fields::merge),
+    ("tails", |graph, _| tails::straighten(&mut graph.body)),
+    ("guards", |graph, _| guards::invert(&mut graph.body)),
+    ("conditions", |graph, pool| conditions::simplify(graph, pool)),
+    ("dead", |graph, pool| dead::remove(graph, pool)),
+    ("tails", |graph, _| tails::straighten(&mut graph.body)),
+];
+
 /// The optimised graph of a function. Its inlined calls are added to `inlined`.
 pub(super) fn rewrite(
     source: &Graph,
@@ -25,16 +41,16 @@ pub(super) fn rewrite(
     pool: &mut Pool,
     inlined: &mut Vec<Provenance>,
 ) -> Graph {
+    #[cfg(test)]
+    super::tests::note_graph("lift", source, pool);
     let mut graph = expand::expand(source, plan, pool, inlined);
-    dead::remove(&mut graph, pool);
-    phantom_cells::avoid(&mut graph);
-    references::postpone(&mut graph, pool);
-    fields::merge(&mut graph, pool);
-    tails::straighten(&mut graph.body);
-    guards::invert(&mut graph.body);
-    conditions::simplify(&mut graph, pool);
-    dead::remove(&mut graph, pool);
-    tails::straighten(&mut graph.body);
+    #[cfg(test)]
+    super::tests::note_graph("expand", &graph, pool);
+    for (_name, pass) in PASSES {
+        pass(&mut graph, pool);
+        #[cfg(test)]
+        super::tests::note_graph(_name, &graph, pool);
+    }
     graph.number_operations();
     graph
 }

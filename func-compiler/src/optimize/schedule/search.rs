@@ -117,6 +117,8 @@ impl Beam {
             self.legs.push(leg);
             self.routes.push(Route { leg: self.legs.len(), ..route });
         }
+        #[cfg(test)]
+        crate::optimize::tests::note_routes(self.routes.iter().map(|it| (&*it.stack, it.gas)));
         (!self.routes.is_empty()).then_some(())
     }
 

@@ -1,6 +1,6 @@
 //! Plants faults in each stage, and shows that the verifier refuses the result.
 
-use super::{
+use crate::optimize::{
     code::{Construct, Fragment, FragmentKind, Instr},
     graph::{Graph, Operation, OperationKind, Region},
     primitive::Primitive,
@@ -41,7 +41,7 @@ fn offer<T: Clone>(place: &mut T, spoil: impl FnOnce(Sabotage, &mut T) -> bool) 
     })
 }
 
-pub(super) fn with_fault_in_graph(mut graph: Graph) -> Graph {
+pub(in crate::optimize) fn with_fault_in_graph(mut graph: Graph) -> Graph {
     graph.body.each_region_mut(&mut |region: &mut Region| {
         for at in 0..region.operations.len() {
             offer(
@@ -53,7 +53,7 @@ pub(super) fn with_fault_in_graph(mut graph: Graph) -> Graph {
     graph
 }
 
-pub(super) fn with_fault_in_code(mut schedule: Schedule) -> Schedule {
+pub(in crate::optimize) fn with_fault_in_code(mut schedule: Schedule) -> Schedule {
     fn visit(code: &mut Vec<Fragment>) {
         for at in (0..code.len()).rev() {
             if let FragmentKind::Nested(_, arms) = &mut code[at].kind {
@@ -67,7 +67,7 @@ pub(super) fn with_fault_in_code(mut schedule: Schedule) -> Schedule {
 }
 
 /// Spoils a cell of code as the packer finishes it.
-pub(super) fn with_fault_in_cell(code: Builder) -> Builder {
+pub(in crate::optimize) fn with_fault_in_cell(code: Builder) -> Builder {
     if PLANTED.with_borrow(Option::is_none) {
         return code;
     }
