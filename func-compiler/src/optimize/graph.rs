@@ -1,7 +1,7 @@
 //! The optimiser's form of a function: operations on values, each of which is computed once.
 //!
 //! ```text
-//! int f(int a) {                  f(%0):
+//! int f(int a) {                  function(%0):
 //!   if (a < 0) { a = - a; }         %1 = LESS %0, 0
 //!   return a + 1;                   %3 = if %1 { %2 = NEGATE %0; yield %2 } else { yield %0 }
 //! }                                 %4 = ADD %3, 1

@@ -21,6 +21,8 @@
 //! optimised    NEWC  b{001} STSLICECONST  8 STU  HASHBU                            94 gas
 //! ```
 //!
+//! `tests/optimiser/passes` shows each pass on an example, and docs/internals.md defines the terms.
+//!
 //! An address follows from the code. So once an [`Edition`] is released, no change here, not even to
 //! a constant of a heuristic, may change its code, unless that code is wrong.
 

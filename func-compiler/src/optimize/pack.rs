@@ -9,8 +9,39 @@
 //! IFJMPREF { arm }             126         26        the arm takes one of its four references
 //! ```
 //!
-//! So each fragment has a few *packings*, and the layout with the least expected gas is searched
-//! for. Paths that end in an exception are taken to be rare, and so move out of line.
+//! So a fragment with arms has a few *packings*. A *layout* gives each fragment one, and says where
+//! the code spills into a new cell. The packer looks for the layout with the least expected gas.
+//!
+//! # An example
+//!
+//! ```text
+//! if (x < 0) { throw_arg(x ^ A, 40); }     an arm of 304 bits, taken 1 time in 64 since it throws
+//! if (op == 1) { return x ^ B; }           an arm of 280 bits, taken 1 time in 6
+//! return x ^ C ^ D;                        560 bits more
+//! ```
+//!
+//! The arms are packed first, so that their sizes are known. Then [`decide`] goes through the
+//! fragments, and extends each layout so far by each packing. Only the gas that a packing decides is
+//! counted. The first arm costs 44 beside its jump, or 26 + 100 / 64 in a reference:
+//!
+//! ```text
+//! first arm    second arm    gas    room left in the cell
+//! reference                   27    957 bits, 3 references
+//! beside                      44    645 bits, 4 references
+//! ```
+//!
+//! The dearer layout is kept too, because a later fragment may need its reference. The second arm costs
+//! 44 or 26 + 100 / 6, times the chance that it is reached:
+//!
+//! ```text
+//! reference    reference      69    917 bits, 2 references
+//! reference    beside         70    629 bits, 3 references
+//! beside       beside         87    317 bits, 4 references
+//! ```
+//!
+//! The fourth layout is dropped, since the second has less gas and no less room. The last 560 bits
+//! make the third spill, for 110 gas each time that they run. So the first wins, and only now are any
+//! of this cell's bits written. `tests/optimiser/passes/pack.txt` has the code and the cells.
 
 use super::{
     Edition,

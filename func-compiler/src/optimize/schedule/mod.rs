@@ -1,16 +1,49 @@
 //! Stack scheduling: from a [`Graph`] to instructions, with the moves that cost the least gas.
 //!
-//! The operations keep their order. What is chosen is the instruction for each ([`select`]) and how its
-//! operands get to the top ([`moves`]). A [`search`] weighs those choices over each run of operations,
-//! and goes on through guards. Where paths meet, their stacks are made to [`conform`](mod@conform).
+//! A graph names its values, but TVM takes operands only from the top of its stack. The operations
+//! keep their order, so what is left to choose is the instruction for each, and the moves before it.
+//!
+//! # An example
 //!
 //! ```text
-//! f(a, b, c):                       a b c           top last, `.` is junk
-//!   %3 = SUB c, a       s2 XCHG0    c . a
-//!                       s1 s2 XCHG  . c a
-//!                       SUB         . %3
-//!   leave %3            NIP         %3
+//! int main(int a, int b, int c) {        %3 = SUB c, a
+//!   return (c - a) * b;                  %4 = MUL %3, b
+//! }                                      leave %4
 //! ```
+//!
+//! First, [`tasks`] makes a *task* of each operation. It knows which operands are used for the last
+//! time, and has the *choices* that [`select`] offers: here `SUB` with `c a` on top, or `SUBR` with `a c`.
+//!
+//! The [`search`] starts from the stack `a b c`, whose top is last. For each choice, [`moves`] brings
+//! the operands to the top, by taking or by copying them. Each outcome is a *route*. An entry that
+//! nothing needs any more stays as *junk*, shown as a dot:
+//!
+//! ```text
+//! s0 s2 PUSH2  SUB       . b . %3      44 gas
+//! s2 PUSH      SUB       . b %3        36 gas
+//! ROT          SUB       b %3          36 gas
+//! ```
+//!
+//! The cheapest step now need not be the cheapest in the end, so the best few routes all go on to the
+//! second task. For these two, `MUL` finds its operands in place:
+//!
+//! ```text
+//! s2 PUSH  SUB  MUL      . %4          54 gas
+//! ROT      SUB  MUL      %4            54 gas
+//! ```
+//!
+//! A function must leave its results and nothing else, so each route's stack is made to
+//! [`conform`](mod@conform) to `%4`. The first would need a `NIP` for 18 gas, and so the second wins.
+//! `tests/optimiser/passes/schedule.txt` has all the routes.
+//!
+//! # Branches and loops
+//!
+//! | Operation | How it is scheduled |
+//! |---|---|
+//! | A guard: an `if` whose one arm throws or returns | The search goes on through it. Its arm is scheduled afterwards, from the winning route's stack |
+//! | Any other `if` | The best route is fixed. Each arm is searched from there, and then both conform to one stack |
+//! | A loop | The stack at the start of a trip is fixed first, and the body must end with it |
+//! | A scope: an inlined function that returns early | The stack after it is fixed first, and each return conforms to it |
 
 mod conform;
 mod moves;
