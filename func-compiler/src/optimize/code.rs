@@ -97,17 +97,16 @@ pub(super) enum Odds {
 }
 
 impl Fragment {
+    fn new(kind: FragmentKind, source: Provenance) -> Self {
+        Self { kind, source, check: None, starts: Vec::new() }
+    }
+
     pub(super) fn plain(instr: Instr, source: Provenance) -> Self {
-        Self { kind: FragmentKind::Plain(instr), source, check: None, starts: Vec::new() }
+        Self::new(FragmentKind::Plain(instr), source)
     }
 
     pub(super) fn nested(construct: Construct, arms: Vec<Vec<Self>>, source: Provenance) -> Self {
-        Self {
-            kind: FragmentKind::Nested(construct, arms),
-            source,
-            check: None,
-            starts: Vec::new(),
-        }
+        Self::new(FragmentKind::Nested(construct, arms), source)
     }
 
     pub(super) fn is(&self, instr: Instr) -> bool {

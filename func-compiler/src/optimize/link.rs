@@ -62,11 +62,8 @@ pub(super) fn link(
         }
     }
     for function in plan.kept_entries() {
-        entries.extend(
-            procedures.entries[function]
-                .clone()
-                .map(|code| (key_of(procedures.ids[function]), code)),
-        );
+        let key = key_of(procedures.ids[function]);
+        entries.extend(procedures.entries[function].clone().map(|code| (key, code)));
     }
     collections::sort_by_key(&mut entries, |entry| entry.0);
     let entries: Vec<_> = entries.into_iter().map(|(key, code)| (key_bits(key), code)).collect();

@@ -349,11 +349,8 @@ fn decide(fragments: &[PreparedFragment<'_>], room: Space) -> Vec<Decision> {
                         });
                         decision = decisions.len();
                     }
-                    next.push(PartialLayout {
-                        room,
-                        gas: layout.gas + gas * reach / CERTAIN,
-                        decision,
-                    });
+                    let gas = layout.gas + gas * reach / CERTAIN;
+                    next.push(PartialLayout { room, gas, decision });
                 }
             }
         }

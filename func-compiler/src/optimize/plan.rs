@@ -285,9 +285,7 @@ fn inlined_size(region: &Region, inlined: &[Option<InlinedSize>]) -> InlinedSize
         };
         total.size += usize::from(callee.is_none());
         total.calls += usize::from(callee.is_some());
-        for inner in
-            operation.regions.iter().map(|region| inlined_size(region, inlined)).chain(callee)
-        {
+        for inner in operation.regions.iter().map(|it| inlined_size(it, inlined)).chain(callee) {
             total.size += inner.size + usize::from(callee.is_none());
             total.calls += inner.calls;
             total.depth = total.depth.max(inner.depth + 1);

@@ -80,8 +80,8 @@ const ENTRY_GAS: u32 = 3;
 
 pub(super) struct Schedule {
     pub(super) code: Vec<Fragment>,
-    /// For each loop, the stack at the start of each trip. The verifier checks
-    /// it, but need not guess it.
+    /// For each loop, the stack at the start of each trip. The verifier checks it, but need
+    /// not guess it.
     pub(super) loop_stacks: Map<OperationId, Vec<Value>>,
 }
 

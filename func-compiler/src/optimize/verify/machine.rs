@@ -22,17 +22,17 @@ use crate::{
 use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum StackEntry {
+enum VmEntry {
     Value(Value),
     Code(usize),
     /// The method's id, or a number that the dispatcher has made from it.
     Selector(i32),
 }
 
-const JUNK: StackEntry = StackEntry::Value(Value::Junk);
+const JUNK: VmEntry = VmEntry::Value(Value::Junk);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum CodePosition {
+enum VmPosition {
     /// A block of steps, and an index into it.
     At(usize, usize),
     /// The function has returned.
@@ -48,38 +48,38 @@ enum CodePosition {
 /// A continuation, with the registers that it restores.
 #[derive(Debug, PartialEq, Eq)]
 struct Continuation {
-    at: CodePosition,
+    at: VmPosition,
     c0: Option<Rc<Continuation>>,
     c1: Option<Rc<Continuation>>,
 }
 
-fn continuation(at: CodePosition) -> Rc<Continuation> {
+fn continuation(at: VmPosition) -> Rc<Continuation> {
     Rc::new(Continuation { at, c0: None, c1: None })
 }
 
 #[derive(Clone)]
 struct Vm {
-    stack: Vec<StackEntry>,
-    at: CodePosition,
+    stack: Vec<VmEntry>,
+    at: VmPosition,
     c0: Rc<Continuation>,
     c1: Rc<Continuation>,
 }
 
 impl Vm {
-    fn pop(&mut self) -> Verified<StackEntry> {
+    fn pop(&mut self) -> Verified<VmEntry> {
         self.stack.pop().ok_or("the code reads below its arguments")
     }
 
     fn pop_code(&mut self) -> Verified<usize> {
-        let StackEntry::Code(code) = self.pop()? else { return Err("a continuation is missing") };
+        let VmEntry::Code(code) = self.pop()? else { return Err("a continuation is missing") };
         Ok(code)
     }
 
     fn pop_values(&mut self, count: usize) -> Verified<Vec<Value>> {
         let start =
             self.stack.len().checked_sub(count).ok_or("the code reads below its arguments")?;
-        let value = |held| {
-            if let StackEntry::Value(value) = held {
+        let value = |entry| {
+            if let VmEntry::Value(value) = entry {
                 Ok(value)
             } else {
                 Err("an operand is no value")
@@ -92,19 +92,19 @@ impl Vm {
         if is_call {
             self.c0 = Rc::new(Continuation { at: self.at, c0: Some(self.c0.clone()), c1: None });
         }
-        self.at = CodePosition::At(code, 0);
+        self.at = VmPosition::At(code, 0);
     }
 
     fn resume(&mut self, is_alternative: bool) {
         let register = if is_alternative { &mut self.c1 } else { &mut self.c0 };
-        let to = std::mem::replace(register, continuation(CodePosition::Nowhere));
+        let to = std::mem::replace(register, continuation(VmPosition::Nowhere));
         self.at = to.at;
-        self.c0 = to.c0.clone().unwrap_or_else(|| continuation(CodePosition::Nowhere));
+        self.c0 = to.c0.clone().unwrap_or_else(|| continuation(VmPosition::Nowhere));
         self.c1 = to.c1.clone().unwrap_or_else(|| self.c1.clone());
     }
 
     /// Takes a branch's operands. Gives the condition, and the machines for nonzero and for zero.
-    fn fork(mut self, step: &MicroStep) -> Verified<(StackEntry, [Self; 2])> {
+    fn fork(mut self, step: &MicroStep) -> Verified<(VmEntry, [Self; 2])> {
         let (arms, is_call) = match *step {
             MicroStep::If(when) | MicroStep::Jump(when) => {
                 let code = self.pop_code()?;
@@ -162,10 +162,10 @@ impl<'a> Emulation<'a> {
         Ok(Self { procedures, decoder, root, loop_parts: 0 })
     }
 
-    fn start(&self, block: usize, stack: Vec<StackEntry>) -> Vm {
+    fn start(&self, block: usize, stack: Vec<VmEntry>) -> Vm {
         let (c0, c1) =
-            (continuation(CodePosition::Returned), continuation(CodePosition::CallersAlternative));
-        Vm { stack, at: CodePosition::At(block, 0), c0, c1 }
+            (continuation(VmPosition::Returned), continuation(VmPosition::CallersAlternative));
+        Vm { stack, at: VmPosition::At(block, 0), c0, c1 }
     }
 
     /// Checks a function's own cell, or without one, what the contract does for its id. Nothing reads
@@ -178,15 +178,14 @@ impl<'a> Emulation<'a> {
         id: i32,
         is_final: bool,
     ) -> Verified {
-        let mut stack: Vec<_> =
-            graph.parameter_values().into_iter().map(StackEntry::Value).collect();
+        let mut stack: Vec<_> = graph.parameter_values().into_iter().map(VmEntry::Value).collect();
         let block = match cell {
             Some(cell) => Slice::new(cell.clone())
                 .ok()
                 .and_then(|code| self.decoder.block(code))
                 .ok_or(UNREADABLE)?,
             None => {
-                stack.push(StackEntry::Selector(id));
+                stack.push(VmEntry::Selector(id));
                 self.root
             }
         };
@@ -196,11 +195,11 @@ impl<'a> Emulation<'a> {
         ensure(yields.is_none(), "the function does not end")?;
         for (mut vm, results) in expected.left {
             self.settle(&mut vm)?;
-            ensure(vm.at == CodePosition::Returned, "the code goes on where the function returns")?;
-            ensure(vm.c1.at == CodePosition::CallersAlternative, "the code does not restore c1")?;
+            ensure(vm.at == VmPosition::Returned, "the code goes on where the function returns")?;
+            ensure(vm.c1.at == VmPosition::CallersAlternative, "the code does not restore c1")?;
             ensure(
                 (is_final && results.is_empty())
-                    || vm.stack.into_iter().eq(results.into_iter().map(StackEntry::Value)),
+                    || vm.stack.into_iter().eq(results.into_iter().map(VmEntry::Value)),
                 "the code returns other values",
             )?;
         }
@@ -209,18 +208,18 @@ impl<'a> Emulation<'a> {
 
     /// Checks that an id leads to this code in the dictionary, or else throws 11, with the stack intact.
     pub(in crate::optimize) fn check_lookup(&mut self, id: i32, code: Option<&Slice>) -> Verified {
-        let mut vm = self.start(self.root, vec![StackEntry::Selector(id)]);
+        let mut vm = self.start(self.root, vec![VmEntry::Selector(id)]);
         let found = self.run_silently(&mut vm)?;
         if let (Some(found), Some(code)) = (&found, code) {
             let is_untouched = vm.stack.is_empty()
-                && vm.c0.at == CodePosition::Returned
-                && vm.c1.at == CodePosition::CallersAlternative;
+                && vm.c0.at == VmPosition::Returned
+                && vm.c1.at == VmPosition::CallersAlternative;
             return ensure(is_untouched && found.same_content(code), "an id leads to other code");
         }
         let throws =
             matches!(self.peek(&vm), Some(MicroStep::Apply(it)) if it.name() == "THROWARGANY");
         let is_refused =
-            throws && vm.stack == [StackEntry::Selector(id), StackEntry::Value(Value::Small(11))];
+            throws && vm.stack == [VmEntry::Selector(id), VmEntry::Value(Value::Small(11))];
         ensure(
             found.is_none() && code.is_none() && is_refused,
             "an id is not looked up as it should be",
@@ -228,24 +227,24 @@ impl<'a> Emulation<'a> {
     }
 
     fn peek(&self, vm: &Vm) -> Option<&MicroStep> {
-        let CodePosition::At(block, index) = vm.at else { return None };
+        let VmPosition::At(block, index) = vm.at else { return None };
         self.decoder.blocks[block].get(index)
     }
 
     /// Carries out silent steps. Stops early with the code that the dictionary has for a method.
     fn run_silently(&self, vm: &mut Vm) -> Verified<Option<Slice>> {
-        while let CodePosition::At(block, index) = vm.at {
+        while let VmPosition::At(block, index) = vm.at {
             let Some(step) = self.peek(vm) else {
                 vm.resume(false);
                 continue;
             };
-            vm.at = CodePosition::At(block, index + 1);
+            vm.at = VmPosition::At(block, index + 1);
             match (step, vm.stack.as_slice()) {
                 (MicroStep::Exchange(..) | MicroStep::Copy(_) | MicroStep::Pop(_), _) => {
                     shuffled(step, &mut vm.stack).ok_or("the code reaches below its arguments")?
                 }
-                (&MicroStep::Constant(value), _) => vm.stack.push(StackEntry::Value(value)),
-                (&MicroStep::Code(code), _) => vm.stack.push(StackEntry::Code(code)),
+                (&MicroStep::Constant(value), _) => vm.stack.push(VmEntry::Value(value)),
+                (&MicroStep::Code(code), _) => vm.stack.push(VmEntry::Code(code)),
                 (MicroStep::Execute, _) => {
                     let code = vm.pop_code()?;
                     vm.enter(code, true);
@@ -258,16 +257,16 @@ impl<'a> Emulation<'a> {
                 }
                 (
                     MicroStep::Apply(add),
-                    &[.., StackEntry::Selector(id), StackEntry::Value(Value::Small(1))],
+                    &[.., VmEntry::Selector(id), VmEntry::Value(Value::Small(1))],
                 ) if add.name() == "ADD" => {
                     vm.stack.truncate(vm.stack.len() - 2);
-                    vm.stack.push(StackEntry::Selector(id + 1));
+                    vm.stack.push(VmEntry::Selector(id + 1));
                 }
-                (MicroStep::Jump(_), &[.., StackEntry::Selector(id), _]) => {
+                (MicroStep::Jump(_), &[.., VmEntry::Selector(id), _]) => {
                     let [nonzero, zero] = vm.clone().fork(step)?.1;
                     *vm = if id == 0 { zero } else { nonzero };
                 }
-                (MicroStep::Dispatch(methods), &[.., StackEntry::Selector(id)]) => {
+                (MicroStep::Dispatch(methods), &[.., VmEntry::Selector(id)]) => {
                     let methods = Dict::new(Some(methods.clone()), ID_BITS);
                     if let Some(code) =
                         methods.get(&key_bits(key_of(id))).map_err(|_| UNREADABLE)?
@@ -277,7 +276,7 @@ impl<'a> Emulation<'a> {
                     }
                 }
                 _ => {
-                    vm.at = CodePosition::At(block, index);
+                    vm.at = VmPosition::At(block, index);
                     break;
                 }
             }
@@ -296,10 +295,10 @@ impl<'a> Emulation<'a> {
     /// Passes over the next step that is not silent, and gives it.
     fn next(&mut self, vm: &mut Vm) -> Verified<MicroStep> {
         self.settle(vm)?;
-        let (Some(step), CodePosition::At(block, index)) = (self.peek(vm), vm.at) else {
+        let (Some(step), VmPosition::At(block, index)) = (self.peek(vm), vm.at) else {
             return Err("the code ends too early");
         };
-        vm.at = CodePosition::At(block, index + 1);
+        vm.at = VmPosition::At(block, index + 1);
         Ok(step.clone())
     }
 
@@ -354,7 +353,7 @@ impl<'a> Emulation<'a> {
                     MicroStep::CallById(found) => {
                         found == counts
                             && vm.pop()?
-                                == StackEntry::Value(Value::Small(self.procedures.ids[callee]))
+                                == VmEntry::Value(Value::Small(self.procedures.ids[callee]))
                     }
                     _ => false,
                 };
@@ -366,7 +365,7 @@ impl<'a> Emulation<'a> {
             OperationKind::If => {
                 let step = self.next(&mut vm)?;
                 let (condition, ways) = vm.fork(&step)?;
-                ensure(condition == StackEntry::Value(inputs[0]), "a branch tests another value")?;
+                ensure(condition == VmEntry::Value(inputs[0]), "a branch tests another value")?;
                 let mut arrivals = Vec::new();
                 for (arm, way) in operation.regions.iter().zip(ways) {
                     arrivals.extend(self.region(arm, way, expected)?);
@@ -386,7 +385,7 @@ impl<'a> Emulation<'a> {
                 return self.repetition(operation, kind, vm, expected);
             }
         }
-        vm.stack.extend(operation.outputs.iter().copied().map(StackEntry::Value));
+        vm.stack.extend(operation.outputs.iter().copied().map(VmEntry::Value));
         Ok(Some(vm))
     }
 
@@ -426,11 +425,11 @@ impl<'a> Emulation<'a> {
         for (at, entry) in joined.stack.iter_mut().enumerate() {
             if arrivals.iter().any(|(vm, _)| vm.stack[at] != *entry) {
                 let value = |(vm, _): &Arrival| {
-                    if let StackEntry::Value(value) = vm.stack[at] { value } else { Value::Junk }
+                    if let VmEntry::Value(value) = vm.stack[at] { value } else { Value::Junk }
                 };
                 *entry = by_origin
                     .get(&arrivals.iter().map(value).collect::<Vec<_>>())
-                    .map_or(JUNK, |&it| StackEntry::Value(it));
+                    .map_or(JUNK, |&it| VmEntry::Value(it));
             }
         }
         Ok(Some(joined))
@@ -461,14 +460,14 @@ impl<'a> Emulation<'a> {
             let wanted = start.iter().map(own).chain(on_top.iter().copied());
             let suits = wanted
                 .zip(&vm.stack)
-                .all(|(wanted, &held)| wanted == Value::Junk || held == StackEntry::Value(wanted));
+                .all(|(wanted, &entry)| wanted == Value::Junk || entry == VmEntry::Value(wanted));
             ensure(
                 suits && vm.stack.len() == start.len() + on_top.len(),
                 "a loop's stack changes from trip to trip",
             )
         };
         check_stack(&vm, &expected.resolve(&operation.inputs))?;
-        vm.stack = start.iter().copied().map(StackEntry::Value).collect();
+        vm.stack = start.iter().copied().map(VmEntry::Value).collect();
         if let Some(test) = test {
             let (mut tested, condition) = self
                 .loop_part(&operation.regions[0], test, &vm, expected)?
@@ -493,8 +492,8 @@ impl<'a> Emulation<'a> {
         expected: &mut Expectation<'_>,
     ) -> Verified<Option<Arrival>> {
         self.loop_parts += 1;
-        let end = CodePosition::LoopPartEnd(self.loop_parts);
-        let vm = Vm { at: CodePosition::At(code, 0), c0: continuation(end), ..from.clone() };
+        let end = VmPosition::LoopPartEnd(self.loop_parts);
+        let vm = Vm { at: VmPosition::At(code, 0), c0: continuation(end), ..from.clone() };
         let Some((mut vm, values)) = self.region(region, vm, expected)? else { return Ok(None) };
         self.settle(&mut vm)?;
         ensure(vm.at == end && vm.c1 == from.c1, "a part of a loop does not end as it should")?;
