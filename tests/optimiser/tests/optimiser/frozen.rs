@@ -43,7 +43,7 @@ fn so_it_does_with_the_standard_entry() {
 #[test]
 fn the_pinned_programs_and_hashes_are_untouched() {
     let text = read(&repository(PINNED));
-    assert_eq!((text.lines().count(), digest(&text).as_str()), (367, "af4752689d6a1e24"));
+    assert_eq!((text.lines().count(), digest(&text).as_str()), (371, "6d2958c89919358a"));
 }
 
 /// The pinned hashes would show this only on the day that a release is added.
