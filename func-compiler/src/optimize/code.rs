@@ -50,6 +50,8 @@ pub(super) struct Fragment {
     pub(super) source: Provenance,
     /// Set if its last instruction is a conditional throw.
     pub(super) check: Option<CheckSource>,
+    /// The procedures that start with it, innermost first. They are found only for a source map.
+    pub(super) starts: Vec<usize>,
 }
 
 /// The source of a conditional throw.
@@ -95,12 +97,16 @@ pub(super) enum Odds {
 }
 
 impl Fragment {
+    fn new(kind: FragmentKind, source: Provenance) -> Self {
+        Self { kind, source, check: None, starts: Vec::new() }
+    }
+
     pub(super) fn plain(instr: Instr, source: Provenance) -> Self {
-        Self { kind: FragmentKind::Plain(instr), source, check: None }
+        Self::new(FragmentKind::Plain(instr), source)
     }
 
     pub(super) fn nested(construct: Construct, arms: Vec<Vec<Self>>, source: Provenance) -> Self {
-        Self { kind: FragmentKind::Nested(construct, arms), source, check: None }
+        Self::new(FragmentKind::Nested(construct, arms), source)
     }
 
     pub(super) fn is(&self, instr: Instr) -> bool {

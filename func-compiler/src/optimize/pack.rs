@@ -9,8 +9,39 @@
 //! IFJMPREF { arm }             126         26        the arm takes one of its four references
 //! ```
 //!
-//! So each fragment has a few *packings*, and the layout with the least expected gas is searched
-//! for. Paths that end in an exception are taken to be rare, and so move out of line.
+//! So a fragment with arms has a few *packings*. A *layout* gives each fragment one, and says where
+//! the code spills into a new cell. The packer looks for the layout with the least expected gas.
+//!
+//! # An example
+//!
+//! ```text
+//! if (x < 0) { throw_arg(x ^ A, 40); }     an arm of 304 bits, taken 1 time in 64 since it throws
+//! if (op == 1) { return x ^ B; }           an arm of 280 bits, taken 1 time in 6
+//! return x ^ C ^ D;                        560 bits more
+//! ```
+//!
+//! The arms are packed first, so that their sizes are known. Then [`decide`] goes through the
+//! fragments, and extends each layout so far by each packing. Only the gas that a packing decides is
+//! counted. The first arm costs 44 beside its jump, or 26 + 100 / 64 in a reference:
+//!
+//! ```text
+//! first arm    second arm    gas    room left in the cell
+//! reference                   27    957 bits, 3 references
+//! beside                      44    645 bits, 4 references
+//! ```
+//!
+//! The dearer layout is kept too, because a later fragment may need its reference. The second arm costs
+//! 44 or 26 + 100 / 6, times the chance that it is reached:
+//!
+//! ```text
+//! reference    reference      69    917 bits, 2 references
+//! reference    beside         70    629 bits, 3 references
+//! beside       beside         87    317 bits, 4 references
+//! ```
+//!
+//! The fourth layout is dropped, since the second has less gas and no less room. The last 560 bits
+//! make the third spill, for 110 gas each time that they run. So the first wins, and only now are any
+//! of this cell's bits written. `tests/optimiser/passes/pack.txt` has the code and the cells.
 
 use super::{
     Edition,
@@ -27,10 +58,23 @@ use crate::{
 };
 use std::rc::Rc;
 
+/// What every instruction costs, besides 1 for each of its fixed bits.
+const INSTRUCTION_GAS: u64 = 10;
 const LOAD_GAS: u64 = 100;
 const IMPLICIT_JUMP_GAS: u64 = 10;
 /// Chances are counted in parts of this.
 const CERTAIN: u64 = 1 << 16;
+/// The chances that a jump is taken, by its [`Odds`], and that an arm of an `if` runs.
+const RARE_CHANCE: u64 = CERTAIN / 64;
+const SLIGHT_CHANCE: u64 = CERTAIN / 16;
+const FAIR_CHANCE: u64 = CERTAIN / 6;
+const EVEN_CHANCE: u64 = CERTAIN / 2;
+/// Code is taken to be reached at least this often, however many jumps come before it.
+const LEAST_REACH: u64 = CERTAIN / 16;
+/// When layouts are ranked, a free reference counts as so many free bits.
+const BITS_PER_REF: usize = 64;
+/// An arm with fewer bits and no reference fits the `PUSHCONT` of 8 bits. The other one has 16.
+const SHORT_ARM_LIMIT: usize = 128;
 /// How many layouts are kept from one fragment to the next.
 const LAYOUTS_KEPT: usize = 8;
 
@@ -63,7 +107,7 @@ struct Packing {
 }
 
 /// A fragment with its arms laid out.
-struct Prepared<'c> {
+struct PreparedFragment<'c> {
     fragment: &'c Fragment,
     /// The whole code, unless it has arms.
     units: Vec<Unit>,
@@ -73,7 +117,7 @@ struct Prepared<'c> {
 
 /// A layout of the fragments so far.
 #[derive(Clone, Copy)]
-struct Partial {
+struct PartialLayout {
     room: Space,
     gas: u64,
     /// Its last decision, plus one.
@@ -109,20 +153,15 @@ fn space_of(units: &[Unit]) -> Space {
 /// The chance that an arm runs, once its construct is reached.
 fn chance(construct: Construct) -> u64 {
     match construct {
-        Construct::Jump { odds: Odds::Rare, .. } => CERTAIN / 64,
-        Construct::Jump { odds: Odds::Slight, .. } => CERTAIN / 16,
-        Construct::Jump { .. } => CERTAIN / 6,
-        Construct::If(_) | Construct::IfElse => CERTAIN / 2,
+        Construct::Jump { odds: Odds::Rare, .. } => RARE_CHANCE,
+        Construct::Jump { odds: Odds::Slight, .. } => SLIGHT_CHANCE,
+        Construct::Jump { .. } => FAIR_CHANCE,
+        Construct::If(_) | Construct::IfElse => EVEN_CHANCE,
         Construct::Execute | Construct::Loop(_) => CERTAIN,
     }
 }
 
 impl Packer<'_> {
-    /// See [`OriginLog::find_starts`].
-    pub(super) fn find_starts(&mut self, procedure: Option<usize>, code: &[Fragment]) {
-        self.origins.iter_mut().for_each(|origins| origins.find_starts(procedure, code));
-    }
-
     /// The first cell of some code, which takes no more than `room`.
     pub(super) fn pack(&mut self, code: &[Fragment], room: Space) -> Written<Builder> {
         let prepared =
@@ -147,10 +186,10 @@ impl Packer<'_> {
         Ok(current)
     }
 
-    fn prepare<'c>(&mut self, fragment: &'c Fragment) -> Written<Prepared<'c>> {
+    fn prepare<'c>(&mut self, fragment: &'c Fragment) -> Written<PreparedFragment<'c>> {
         let single = |units: Vec<Unit>| {
             let packings = vec![Packing { by_ref: 0, space: space_of(&units), gas: 0 }];
-            Prepared { fragment, units, arms: Vec::new(), packings }
+            PreparedFragment { fragment, units, arms: Vec::new(), packings }
         };
         let (construct, code) = match &fragment.kind {
             FragmentKind::Plain(instr) => {
@@ -177,7 +216,7 @@ impl Packer<'_> {
             let (mut space, mut gas) = (Space::default(), 0);
             let (closer, pushed) = closer(construct, by_ref);
             for (index, arm) in arms.iter().enumerate() {
-                let is_short = arm.bit_len() < 128 && arm.ref_len() == 0;
+                let is_short = arm.bit_len() < SHORT_ARM_LIMIT && arm.ref_len() == 0;
                 let (opener, content) = match (by_ref >> index & 1 == 1, pushed >> index & 1 == 1) {
                     (false, _) => (
                         if is_short { 8 } else { 16 },
@@ -185,7 +224,7 @@ impl Packer<'_> {
                     ),
                     (true, is_pushed) => (8 * usize::from(is_pushed), Space { bits: 0, refs: 1 }),
                 };
-                gas += if opener > 0 { (10 + opener as u64) * CERTAIN } else { 0 };
+                gas += if opener > 0 { (INSTRUCTION_GAS + opener as u64) * CERTAIN } else { 0 };
                 gas += u64::from(by_ref >> index & 1) * LOAD_GAS * chance(construct);
                 (space.bits, space.refs) =
                     (space.bits + opener + content.bits, space.refs + content.refs);
@@ -196,18 +235,18 @@ impl Packer<'_> {
                 packings.push(Packing {
                     by_ref,
                     space,
-                    gas: gas + (10 + closer.head().1 as u64) * CERTAIN,
+                    gas: gas + (INSTRUCTION_GAS + closer.head().1 as u64) * CERTAIN,
                 });
             }
         }
         if packings.is_empty() {
             return Err(crate::cell::CellError::Overflow.into());
         }
-        Ok(Prepared { fragment, units: Vec::new(), arms, packings })
+        Ok(PreparedFragment { fragment, units: Vec::new(), arms, packings })
     }
 
-    fn write(&mut self, prepared: Prepared<'_>, by_ref: u8, to: &mut Builder) -> Written {
-        let Prepared { fragment, mut units, arms, .. } = prepared;
+    fn write(&mut self, prepared: PreparedFragment<'_>, by_ref: u8, to: &mut Builder) -> Written {
+        let PreparedFragment { fragment, mut units, arms, .. } = prepared;
         let mut cells = Vec::new();
         if let (FragmentKind::Nested(construct, _), true) = (&fragment.kind, units.is_empty()) {
             let (closer, pushed) = closer(*construct, by_ref);
@@ -283,10 +322,10 @@ fn closer(construct: Construct, by_ref: u8) -> (Unit, u8) {
 }
 
 /// The decisions of the cheapest layout, in order.
-fn decide(fragments: &[Prepared<'_>], room: Space) -> Vec<Decision> {
-    let mut layouts = vec![Partial { room, gas: 0, decision: 0 }];
+fn decide(fragments: &[PreparedFragment<'_>], room: Space) -> Vec<Decision> {
+    let mut layouts = vec![PartialLayout { room, gas: 0, decision: 0 }];
     let (mut decisions, mut next) = (Vec::new(), Vec::new());
-    // The chance that the present fragment is reached. It is never taken for nil.
+    // The chance that the present fragment is reached.
     let mut reach = CERTAIN;
     for (index, fragment) in fragments.iter().enumerate() {
         for layout in layouts.drain(..) {
@@ -310,13 +349,14 @@ fn decide(fragments: &[Prepared<'_>], room: Space) -> Vec<Decision> {
                         });
                         decision = decisions.len();
                     }
-                    next.push(Partial { room, gas: layout.gas + gas * reach / CERTAIN, decision });
+                    let gas = layout.gas + gas * reach / CERTAIN;
+                    next.push(PartialLayout { room, gas, decision });
                 }
             }
         }
         // Room is worth the part of a spill that it puts off.
-        let worth = |it: &Partial| {
-            (it.room.bits + 64 * it.room.refs) as u64 * reach * LOAD_GAS / MAX_BITS as u64
+        let worth = |it: &PartialLayout| {
+            (it.room.bits + BITS_PER_REF * it.room.refs) as u64 * reach * LOAD_GAS / MAX_BITS as u64
         };
         collections::sort_by_key(&mut next, |it| it.gas as i64 - worth(it) as i64);
         for layout in next.drain(..) {
@@ -324,13 +364,18 @@ fn decide(fragments: &[Prepared<'_>], room: Space) -> Vec<Decision> {
                 .iter()
                 .any(|it| it.gas <= layout.gas && it.room.less(layout.room).is_some());
             // Only a layout with a spare reference is sure to get to the end.
-            let is_last_hope = layout.room.refs > 0 && layouts.iter().all(|it| it.room.refs == 0);
-            if !is_beaten && (layouts.len() < LAYOUTS_KEPT || is_last_hope) {
+            let is_only_one_with_spare_ref =
+                layout.room.refs > 0 && layouts.iter().all(|it| it.room.refs == 0);
+            if !is_beaten && (layouts.len() < LAYOUTS_KEPT || is_only_one_with_spare_ref) {
                 layouts.push(layout);
             }
         }
+        #[cfg(test)]
+        if !fragment.arms.is_empty() {
+            super::tests::note_layouts(layouts.iter().map(|it| (it.room, it.gas / CERTAIN)));
+        }
         if let FragmentKind::Nested(jump @ Construct::Jump { .. }, _) = fragment.fragment.kind {
-            reach = (reach - reach * chance(jump) / CERTAIN).max(CERTAIN / 16);
+            reach = (reach - reach * chance(jump) / CERTAIN).max(LEAST_REACH);
         }
     }
     let mut chosen = Vec::new();

@@ -1,16 +1,49 @@
 //! Stack scheduling: from a [`Graph`] to instructions, with the moves that cost the least gas.
 //!
-//! The operations keep their order. What is chosen is the instruction for each ([`select`]) and how its
-//! operands get to the top ([`moves`]). A [`search`] weighs those choices over each run of operations,
-//! and goes on through guards. Where paths meet, their stacks are made to [`conform`](mod@conform).
+//! A graph names its values, but TVM takes operands only from the top of its stack. The operations
+//! keep their order, so what is left to choose is the instruction for each, and the moves before it.
+//!
+//! # An example
 //!
 //! ```text
-//! f(a, b, c):                       a b c           top last, `.` is junk
-//!   %3 = SUB c, a       s2 XCHG0    c . a
-//!                       s1 s2 XCHG  . c a
-//!                       SUB         . %3
-//!   leave %3            NIP         %3
+//! int main(int a, int b, int c) {        %3 = SUB c, a
+//!   return (c - a) * b;                  %4 = MUL %3, b
+//! }                                      leave %4
 //! ```
+//!
+//! First, [`tasks`] makes a *task* of each operation. It knows which operands are used for the last
+//! time, and has the *choices* that [`select`] offers: here `SUB` with `c a` on top, or `SUBR` with `a c`.
+//!
+//! The [`search`] starts from the stack `a b c`, whose top is last. For each choice, [`moves`] brings
+//! the operands to the top, by taking or by copying them. Each outcome is a *route*. An entry that
+//! nothing needs any more stays as *junk*, shown as a dot:
+//!
+//! ```text
+//! s0 s2 PUSH2  SUB       . b . %3      44 gas
+//! s2 PUSH      SUB       . b %3        36 gas
+//! ROT          SUB       b %3          36 gas
+//! ```
+//!
+//! The cheapest step now need not be the cheapest in the end, so the best few routes all go on to the
+//! second task. For these two, `MUL` finds its operands in place:
+//!
+//! ```text
+//! s2 PUSH  SUB  MUL      . %4          54 gas
+//! ROT      SUB  MUL      %4            54 gas
+//! ```
+//!
+//! A function must leave its results and nothing else, so each route's stack is made to
+//! [`conform`](mod@conform) to `%4`. The first would need a `NIP` for 18 gas, and so the second wins.
+//! `tests/optimiser/passes/schedule.txt` has all the routes.
+//!
+//! # Branches and loops
+//!
+//! | Operation | How it is scheduled |
+//! |---|---|
+//! | A guard: an `if` whose one arm throws or returns | The search goes on through it. Its arm is scheduled afterwards, from the winning route's stack |
+//! | Any other `if` | The best route is fixed. Each arm is searched from there, and then both conform to one stack |
+//! | A loop | The stack at the start of a trip is fixed first, and the body must end with it |
+//! | A scope: an inlined function that returns early | The stack after it is fixed first, and each return conforms to it |
 
 mod conform;
 mod moves;
@@ -42,12 +75,14 @@ const CROWDED: usize = 12;
 const KEEP_RETURN: Instr = Instr::word("SAMEALTSAVE");
 /// What a second arm costs beyond its instructions: a `PUSHCONT` and a return.
 const ARM_GAS: u32 = 23;
+/// What each entry of the stack is expected to cost later, where arms meet.
+const ENTRY_GAS: u32 = 3;
 
 pub(super) struct Schedule {
     pub(super) code: Vec<Fragment>,
-    /// By the address of a loop's operation, the stack at the start of each trip. The verifier checks
-    /// it, but need not guess it.
-    pub(super) loop_stacks: Map<usize, Vec<Value>>,
+    /// For each loop, the stack at the start of each trip. The verifier checks it, but need
+    /// not guess it.
+    pub(super) loop_stacks: Map<OperationId, Vec<Value>>,
 }
 
 /// Schedules a function that starts with `junk` more entries above its arguments. Unless it is
@@ -56,13 +91,13 @@ pub(super) fn schedule(
     graph: &Graph,
     junk: usize,
     is_final: bool,
-    subject: &Procedures<'_>,
+    procedures: &Procedures<'_>,
     plan: &Plan,
     pool: &Pool,
 ) -> Option<Schedule> {
     let mut scheduler = Scheduler {
         graph,
-        subject,
+        procedures,
         plan,
         pool,
         is_final,
@@ -82,13 +117,13 @@ pub(super) fn schedule(
 
 struct Scheduler<'g> {
     graph: &'g Graph,
-    subject: &'g Procedures<'g>,
+    procedures: &'g Procedures<'g>,
     plan: &'g Plan,
     pool: &'g Pool,
     /// The function may return with anything on the stack.
     is_final: bool,
     peephole: Peephole,
-    loop_stacks: Map<usize, Vec<Value>>,
+    loop_stacks: Map<OperationId, Vec<Value>>,
     /// The values that are needed later have the number of the present walk.
     live: ValueMap<u32>,
     walk: u32,
@@ -167,14 +202,14 @@ impl<'g> Scheduler<'g> {
                 }
                 _ => self.scope(operation, stack, &kept, &mut code),
             }?;
-            let is_lasting = |it: &Value| {
+            let is_used_after = |it: &Value| {
                 kept.contains(it)
-                    || job.lasting.contains(it)
+                    || job.used_after.contains(it)
                     || (operation.kind == OperationKind::If && operation.outputs.contains(it))
             };
             stack
                 .iter_mut()
-                .filter(|entry| !is_lasting(entry))
+                .filter(|entry| !is_used_after(entry))
                 .for_each(|entry| *entry = Value::Junk);
             (beam, start) = (Beam::new(stack), index + 1);
         }
@@ -290,7 +325,7 @@ impl<'g> Scheduler<'g> {
             let gas = ends[0].gas
                 + ends[1].gas
                 + 2 * ARM_GAS * u32::from(has_two_arms)
-                + 3 * target.len() as u32;
+                + ENTRY_GAS * target.len() as u32;
             options.push((gas, target, ends));
         }
         let (_, target, mut ends) = options.into_iter().min_by_key(|option| option.0)?;
@@ -368,17 +403,17 @@ impl<'g> Scheduler<'g> {
         code: &mut Vec<Fragment>,
     ) -> Option<Vec<Value>> {
         let (operation, carried) = (job.operation, job.operation.outputs.as_slice());
-        let steady = distinct(keep.iter().copied().chain(self.captured(operation)));
+        let invariant = distinct(keep.iter().copied().chain(self.captured(operation)));
         let (first, count) = operation.inputs.split_at(carried.len());
         let height = if stack.len() > CROWDED { 0 } else { stack.len() };
-        let mut start = without_top_junk(target_near(&stack, &steady, (first, carried), height));
+        let mut start = without_top_junk(target_near(&stack, &invariant, (first, carried), height));
         let before = conform(
             &stack,
             &[&filled(&start, (first, carried)), count].concat(),
             &mut self.peephole,
         )?;
         code.extend(before.moves.into_iter().map(|instr| Fragment::plain(instr, operation.source)));
-        self.loop_stacks.insert(std::ptr::from_ref(operation) as usize, start.clone());
+        self.loop_stacks.insert(operation.id, start.clone());
 
         let (body, mut parts) = (operation.regions.last()?, Vec::new());
         let target = match body.values.split_at_checked(carried.len()) {
@@ -388,13 +423,13 @@ impl<'g> Scheduler<'g> {
             _ => Vec::new(),
         };
         if let [test, _] = operation.regions.as_slice() {
-            let mut needed = [steady.as_slice(), &job.lasting].concat();
+            let mut needed = [invariant.as_slice(), &job.used_after].concat();
             body.each_use(&mut |value| needed.push(value));
             let (test, stack) = self.region(test, start, &needed, exit, Goal::Tested)?;
             parts.push(test);
             start = stack;
         }
-        parts.push(self.region(body, start.clone(), &steady, exit, Goal::Exactly(&target))?.0);
+        parts.push(self.region(body, start.clone(), &invariant, exit, Goal::Exactly(&target))?.0);
         code.push(Fragment::nested(Construct::Loop(kind), parts, operation.source));
         Some(start)
     }

@@ -15,7 +15,7 @@
 //! ```
 
 use super::{
-    moves::{Demand, Manner, Shuffle},
+    moves::{Demand, Shuffle, Strategy},
     select::Choice,
 };
 use crate::optimize::{code::Instr, value::Value};
@@ -28,6 +28,15 @@ const EARLY_CREDIT: u32 = 15;
 pub(super) const MOST_EARLY: usize = 6;
 /// The short instructions reach so many entries.
 const WITHIN_REACH: usize = 16;
+/// So many entries stay within that reach while two operands lie above them.
+const SAFE_DEPTH: usize = WITHIN_REACH - 2;
+/// The gas that is expected for each entry of junk, for each level by which the deepest value lies
+/// below [`SAFE_DEPTH`], and for each entry that is out of reach.
+const JUNK_PENALTY: usize = 1;
+const DEPTH_PENALTY: usize = 6;
+const HEIGHT_PENALTY: usize = 2;
+/// Unless the stack is higher than [`SAFE_DEPTH`], junk is removed only from so near the top.
+const NEAR_TOP: usize = 3;
 
 #[derive(Default)]
 pub(super) struct StackTask {
@@ -108,6 +117,8 @@ impl Beam {
             self.legs.push(leg);
             self.routes.push(Route { leg: self.legs.len(), ..route });
         }
+        #[cfg(test)]
+        crate::optimize::tests::note_routes(self.routes.iter().map(|it| (&*it.stack, it.gas)));
         (!self.routes.is_empty()).then_some(())
     }
 
@@ -120,12 +131,12 @@ impl Beam {
             self.demands
                 .extend(choice.inputs.iter().map(|&value| Demand { value, stays: stays(&value) }));
             for removal in [None].into_iter().chain(removal.map(Some)) {
-                for manner in [Manner::Taking, Manner::Copying] {
+                for strategy in [Strategy::Taking, Strategy::Copying] {
                     self.shuffle.restart(&route.stack);
                     if let Some((count, above)) = removal {
                         self.shuffle.remove(count, above);
                     }
-                    if self.shuffle.arrange(&self.demands, manner).is_some() {
+                    if self.shuffle.arrange(&self.demands, strategy).is_some() {
                         self.offer(route, task, index, choice);
                     }
                 }
@@ -151,7 +162,8 @@ impl Beam {
         self.after.clear();
         let aged = |value: &Value| if task.dying.contains(value) { Value::Junk } else { *value };
         self.after.extend(below.iter().chain(&choice.outputs).map(aged));
-        let score = i64::from(gas + burden(&self.after)) - i64::from(EARLY_CREDIT) * early as i64;
+        let score =
+            i64::from(gas + junk_penalty(&self.after)) - i64::from(EARLY_CREDIT) * early as i64;
 
         if self.next.len() == BEAM_WIDTH && self.next[BEAM_WIDTH - 1].0.score <= score {
             return;
@@ -175,13 +187,13 @@ impl Beam {
 }
 
 /// A guess at the gas that a stack's junk will cost: it has to be dropped, and it buries other entries.
-fn burden(stack: &[Value]) -> u32 {
+fn junk_penalty(stack: &[Value]) -> u32 {
     let junk = stack.iter().filter(|&&entry| entry == Value::Junk).count();
     let deepest =
         stack.iter().position(|&entry| entry != Value::Junk).map_or(0, |at| stack.len() - at);
-    (junk
-        + 6 * deepest.saturating_sub(WITHIN_REACH - 2)
-        + 2 * stack.len().saturating_sub(WITHIN_REACH)) as u32
+    (JUNK_PENALTY * junk
+        + DEPTH_PENALTY * deepest.saturating_sub(SAFE_DEPTH)
+        + HEIGHT_PENALTY * stack.len().saturating_sub(WITHIN_REACH)) as u32
 }
 
 /// A run of junk that may be worth an instruction: its length, and the number of entries above it.
@@ -189,7 +201,7 @@ fn junk_to_remove(stack: &[Value]) -> Option<(usize, usize)> {
     let run = |above: usize| {
         stack[..stack.len() - above].iter().rev().take_while(|&&it| it == Value::Junk).count()
     };
-    let reach = if stack.len() > WITHIN_REACH - 2 { WITHIN_REACH } else { 3 };
+    let reach = if stack.len() > SAFE_DEPTH { WITHIN_REACH } else { NEAR_TOP };
     let runs = (0..reach.min(stack.len())).map(|above| (run(above), above));
     runs.filter(|&(count, _)| count > 0)
         .min_by_key(|&(count, above)| (above > 0, std::cmp::Reverse(count)))
