@@ -59,7 +59,7 @@ pub use convert::{FromValue, IntoValue, List, ValueError};
 pub use error::{Error, Missing};
 pub use slice::Slice;
 pub use tlb::Either;
-pub use token::TokenContent;
+pub use token::{TokenAttributes, TokenContent};
 #[cfg(feature = "toncenter-async-no-provider")]
 pub use toncenter::AsyncToncenter;
 #[cfg(feature = "toncenter-no-provider")]

@@ -15,6 +15,9 @@ use tycho_types::{
 /// Two slices are equal if their contents are. A slice displays its bits in hexadecimal, as Fift
 /// does, and the number of its references: `x{2A4_} + 1 ref`. The `_` marks a last digit that is
 /// padded with a 1 and then zeros.
+///
+/// A slice of a whole exotic cell, such as a library cell, stands for that cell. It cannot be
+/// stored within another cell, where its bits would pass for ordinary data.
 #[derive(Clone, Default)]
 pub struct Slice {
     pub(crate) cell: Cell,
@@ -37,9 +40,17 @@ impl Slice {
         self.range.size_refs()
     }
 
-    /// A cell with just these bits and references.
+    /// A cell with just these bits and references. The slice of a whole exotic cell gives that cell.
     pub fn to_cell(&self) -> Cell {
+        if self.is_exotic() {
+            return self.cell.clone();
+        }
         CellBuilder::build_from(self).expect("part of a cell fits in a cell")
+    }
+
+    /// Whether this is all of an exotic cell. A part of one is only bits.
+    pub(crate) fn is_exotic(&self) -> bool {
+        self.cell.is_exotic() && self.range.is_full(self.cell.as_ref())
     }
 
     /// The address, if the slice holds a standard one and nothing more.
@@ -63,6 +74,9 @@ impl From<Address> for Slice {
 
 impl Store for Slice {
     fn store_into(&self, builder: &mut CellBuilder, _: &dyn CellContext) -> Result<(), CellError> {
+        if self.is_exotic() {
+            return Err(CellError::UnexpectedExoticCell);
+        }
         builder.store_slice(self.reader())
     }
 }

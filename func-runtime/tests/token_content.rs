@@ -91,10 +91,57 @@ fn malformed_content_says_why() {
         let error = TokenContent::from_cell(&content).unwrap_err().to_string();
         assert!(error.contains(reason), "{error}");
     }
-    assert_eq!(
-        read_name(cell(2u8)).unwrap_err(),
-        "malformed token content: attribute `name`: it starts with neither the byte 0 nor 1"
-    );
+}
+
+/// Content with the symbol `X`, and this value in the dictionary under `name`.
+fn with_symbol(name: &str, value: &Slice) -> Cell {
+    let mut attributes = Dict::<HashBytes, Slice>::new();
+    let symbol = Slice::from(cell(cell((0u8, b'X'))));
+    attributes.set(HashBytes(TokenContent::key("symbol")), symbol).unwrap();
+    attributes.set(HashBytes(TokenContent::key(name)), value).unwrap();
+    cell((0u8, attributes))
+}
+
+#[test]
+fn one_odd_attribute_leaves_the_others() {
+    for odd in [
+        cell(cell(0x9fd3u16)),
+        cell(0x9fd3u16),
+        cell(cell(())),
+        cell(library_cell([1; 32])),
+        cell(cell((0u8, b'a', true))),
+        cell(cell((0u8, b'a', cell(()), cell(())))),
+        cell(cell((1u8, false, true))),
+    ] {
+        // What is read of an odd attribute must not leak into the next, whichever that is.
+        for name in ["name", "wallet"] {
+            let odd = Slice::from(odd.clone());
+            let written = with_symbol(name, &odd);
+            let content = TokenContent::from_value(written.clone().into()).unwrap();
+            assert_eq!((content.symbol(), content.raw("symbol")), (Some("X"), None));
+            assert_eq!((content.get(name), content.raw(name)), (None, Some(&odd)));
+            assert_eq!(content.to_cell(), Ok(written));
+        }
+    }
+}
+
+#[test]
+fn an_odd_attribute_is_not_taken_for_an_absent_one_and_can_be_replaced() {
+    let read = |name| TokenContent::from_cell(&with_symbol(name, &cell(cell(6u8)).into())).unwrap();
+    assert_eq!(["decimals", "uri", "name"].map(|it| read(it).decimals()), [None, None, Some(9)]);
+
+    let TokenContent::OnChain(mut attributes) = read("decimals") else { panic!("it is on chain") };
+    attributes.insert(TokenContent::key("decimals"), "6".into());
+    let expected = TokenContent::on_chain([("symbol", "X"), ("decimals", "6")]);
+    assert_eq!(TokenContent::OnChain(attributes).to_cell(), expected.to_cell());
+}
+
+#[cfg(feature = "serde")]
+#[test]
+fn an_odd_attribute_survives_json() {
+    let content = TokenContent::from_cell(&with_symbol("name", &cell(cell(6u8)).into())).unwrap();
+    let json = serde_json::to_string(&content).unwrap();
+    assert_eq!(serde_json::from_str::<TokenContent>(&json).unwrap(), content);
 }
 
 #[test]
@@ -104,7 +151,8 @@ fn shared_cells_cannot_blow_up_content() {
         let fork = |below: Cell, _| cell((false, false, below.clone(), below));
         Some((0..key_bits).fold(cell((false, false, value)), fork))
     };
-    for value in [cell(0u8), cell((1u8, false)), cell((1u8, full(32, Cell::default())))] {
+    for value in [cell(0u8), cell(2u8), cell((1u8, false)), cell((1u8, full(32, Cell::default())))]
+    {
         let error = TokenContent::from_cell(&cell((0u8, full(256, value)))).unwrap_err();
         assert!(error.to_string().contains("more than 65536 cells"), "{error}");
     }

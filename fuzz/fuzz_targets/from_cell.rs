@@ -1,10 +1,12 @@
-//! Cells, read as each type of a schema. What is read must be written back as the same cell.
+//! Cells, read as each type of a schema. What is read must be written back as the same cell,
+//! or as a smaller one with the same value if a number was padded.
 
 #![no_main]
 
 use func_runtime::{
     Cell, CellBuilder, library_cell,
     tlb::{FromCell, ToCell},
+    tycho_types::cell::DynCell,
 };
 
 func_macros::include_tlb!("../tests/schemas/schemas/features.tlb");
@@ -30,9 +32,23 @@ fn last_cell(mut input: &[u8]) -> Option<Cell> {
     cells.pop()
 }
 
-fn check<T: FromCell + ToCell>(cell: &Cell) {
+/// Whether two cells are the same, but for bytes that `short` has left out.
+fn is_unpadded(short: &DynCell, long: &DynCell) -> bool {
+    let saved = long.bit_len().checked_sub(short.bit_len());
+    short == long
+        || saved.is_some_and(|bits| bits % 8 == 0)
+            && short.reference_count() == long.reference_count()
+            && (saved != Some(0) || short.data() == long.data())
+            && short.references().zip(long.references()).all(|(a, b)| is_unpadded(a, b))
+}
+
+fn check<T: FromCell + ToCell + PartialEq>(cell: &Cell) {
     match T::from_cell_within(cell, STEPS) {
-        Ok(value) => assert_eq!(value.to_cell().as_ref(), Ok(cell)),
+        Ok(value) => {
+            let written = value.to_cell().expect("what was read can be written");
+            assert!(is_unpadded(written.as_ref(), cell.as_ref()));
+            assert!(T::from_cell(&written).is_ok_and(|again| again == value));
+        }
         Err(error) => assert!(!error.path().is_empty(), "{error}"),
     }
 }

@@ -99,6 +99,9 @@ pub(super) fn read_bytes(slice: &Slice) -> Result<Vec<u8>, ValueError> {
              declare it as `Slice`"
         ))
     };
+    if slice.is_exotic() {
+        return Err(not_bytes());
+    }
     let (mut bytes, mut reader) = (Vec::new(), slice.reader());
     for _ in 0..MAX_CHAIN {
         let bits = reader.size_bits();

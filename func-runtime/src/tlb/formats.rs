@@ -83,7 +83,7 @@ impl Format<Slice> for Bits {
             let expected = counted(self.0, "bit");
             return Err(Error::new(format!("expected a slice of {expected}, found {value:?}")));
         }
-        writer.slice(value.reader())
+        writer.contents(value)
     }
 }
 
@@ -96,7 +96,7 @@ impl Format<Slice> for Rest {
     }
 
     fn write(&self, value: &Slice, writer: &mut Writer<'_>) -> Result<()> {
-        writer.slice(value.reader())?;
+        writer.contents(value)?;
         writer.is_closed = true;
         Ok(())
     }

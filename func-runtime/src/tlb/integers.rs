@@ -142,14 +142,10 @@ impl BigFormat for LessThan {
     }
 }
 
+/// More bytes than the number needs are accepted, as by TVM. @ton/core writes -128 in two.
 fn read_variable(reader: &mut Reader<'_>, limit: Nat, signed: bool) -> Result<BigInt> {
     let len: Nat = LessThan(limit).read(reader)?;
-    let value = read(reader, len.saturating_mul(8), signed)?;
-    if bits_for(&value, signed).div_ceil(8) != len {
-        let message = format!("{value} is padded to {}, which would be lost", counted(len, "byte"));
-        return Err(Error::new(message));
-    }
-    Ok(value)
+    read(reader, len.saturating_mul(8), signed)
 }
 
 fn write_variable(writer: &mut Writer<'_>, value: &BigInt, limit: Nat, signed: bool) -> Result<()> {

@@ -26,7 +26,8 @@
 //! ```
 //!
 //! and written with the same format. The reader counts its work and its depth, since cells from the
-//! chain may be hostile. It accepts only the one encoding that the writer gives each value.
+//! chain may be hostile. It accepts only the one encoding that the writer gives each value, except
+//! that a number of variable length may be padded.
 
 mod dictionary;
 mod entries;

@@ -1,7 +1,7 @@
 //! Writing cells, with errors that say what does not fit.
 
 use super::{Constructor, Error, Nat, Result, error::counted, formats::Format};
-use crate::{Cell, CellBuilder, CellSlice};
+use crate::{Cell, CellBuilder, CellSlice, Slice};
 use tycho_types::{
     cell::{CellContext, CellFamily},
     error::Error as CellError,
@@ -84,6 +84,18 @@ impl<'a> Writer<'a> {
     pub(super) fn raw(&mut self, bytes: &[u8], bits: Nat) -> Result<()> {
         let bits = self.need(bits, 0)?;
         Ok(self.builder.store_raw(bytes, bits)?)
+    }
+
+    /// Writes the bits and references of a user's slice.
+    pub(super) fn contents(&mut self, slice: &Slice) -> Result<()> {
+        if slice.is_exotic() {
+            let message = format!(
+                "the slice is an exotic cell ({:?}), which only a `^Cell` can hold",
+                slice.cell.cell_type()
+            );
+            return Err(Error::of(CellError::UnexpectedExoticCell, message));
+        }
+        self.slice(slice.reader())
     }
 
     pub(super) fn slice(&mut self, slice: CellSlice<'_>) -> Result<()> {

@@ -3,12 +3,11 @@
 //! Bytes are stored in one of two ways. A *snake* is a chain of cells, each with some of the bits
 //! and a reference to the next. *Chunks* are the values of a dictionary, in the order of their keys.
 
-use super::{TokenContent, label};
+use super::{TokenAttributes, TokenContent};
 use crate::{
-    Cell, CellBuilder, CellSlice, ValueError,
+    Cell, CellBuilder, CellSlice, Slice, ValueError,
     convert::{CELL_BYTES, snake},
 };
-use std::collections::BTreeMap;
 use tycho_types::{
     cell::{CellContext, HashBytes, Load, Store},
     dict::{Dict, RawDict},
@@ -28,6 +27,7 @@ const MAX_SNAKE_BYTES: usize = 256 * CELL_BYTES - 1;
 impl TokenContent {
     /// Reads a content cell. Any cell can be read safely.
     ///
+    /// An attribute in no format of the standard is kept as it is; see [`raw`](Self::raw).
     /// It is an error if the attributes fill more than 65,536 cells, about 8 MB.
     pub fn from_cell(cell: &Cell) -> Result<Self, ValueError> {
         let content = cell.as_slice().map_err(Flaw::from).and_then(read_content);
@@ -47,9 +47,13 @@ impl TokenContent {
         match self {
             Self::OffChain(uri) => snake(&[&[OFF_CHAIN], uri.as_bytes()].concat()),
             Self::OnChain(attributes) => {
-                let mut dictionary = Dict::<HashBytes, Cell>::new();
+                let mut dictionary = Dict::<HashBytes, Slice>::new();
+                for (key, value) in &attributes.raw {
+                    dictionary.set(HashBytes(*key), value)?;
+                }
                 for (key, value) in attributes {
-                    dictionary.set(HashBytes(*key), write_value(value)?)?;
+                    let reference = CellBuilder::build_from(write_value(value)?)?;
+                    dictionary.set(HashBytes(*key), Slice::from(reference))?;
                 }
                 CellBuilder::build_from((ON_CHAIN, dictionary))
             }
@@ -104,12 +108,14 @@ fn read_content(mut slice: CellSlice<'_>) -> Result<TokenContent, Flaw> {
             Ok(TokenContent::OffChain(uri.map_err(|_| "the URI is not UTF-8 text")?))
         }
         Ok(ON_CHAIN) => {
-            let mut attributes = BTreeMap::new();
+            let mut attributes = TokenAttributes::default();
             for entry in dictionary::<256>(slice)?.iter() {
                 let (key, value) = entry?;
                 let key = key.as_data_slice().load_u256()?.0;
-                let named = |Flaw(flaw)| Flaw(format!("attribute `{}`: {flaw}", label(&key)));
-                attributes.insert(key, reader.read_value(value).map_err(named)?);
+                match reader.read_attribute(value)? {
+                    Some(bytes) => _ = attributes.insert(key, bytes),
+                    None => _ = attributes.raw.insert(key, CellBuilder::build_from(value)?.into()),
+                }
             }
             Ok(TokenContent::OnChain(attributes))
         }
@@ -134,6 +140,16 @@ struct Reader {
 }
 
 impl Reader {
+    /// The bytes of an attribute, if it has any format of the standard. Only the limit is an error.
+    fn read_attribute(&mut self, value: CellSlice<'_>) -> Result<Option<Vec<u8>>, Flaw> {
+        let bytes = self.read_value(value).ok();
+        if bytes.is_none() {
+            *self = Self { cells_read: self.cells_read, ..Self::default() };
+            self.count_cell()?;
+        }
+        Ok(bytes)
+    }
+
     fn read_value(&mut self, mut value: CellSlice<'_>) -> Result<Vec<u8>, Flaw> {
         // The standard puts a reference here, but some deployed jettons have the value in place.
         if value.is_data_empty() && value.size_refs() == 1 {

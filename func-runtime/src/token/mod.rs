@@ -10,11 +10,14 @@
 //!
 //! This file has the type; `cells` reads and writes it.
 
+mod attributes;
 mod cells;
 
-use crate::{Cell, FromValue, IntoValue, Value, ValueError};
+pub use attributes::TokenAttributes;
+
+use crate::{Cell, FromValue, IntoValue, Slice, Value, ValueError};
 use sha2::{Digest, Sha256};
-use std::{collections::BTreeMap, fmt};
+use std::fmt;
 use tycho_types::cell::HashBytes;
 
 pub(crate) const IMAGE_DATA: &str = "image_data";
@@ -53,7 +56,7 @@ pub enum TokenContent {
     OffChain(String),
     /// Attributes, each under the [`key`](Self::key) of its name. If `uri` is among them, the rest
     /// of the metadata is found there.
-    OnChain(BTreeMap<[u8; 32], Vec<u8>>),
+    OnChain(TokenAttributes),
 }
 
 impl TokenContent {
@@ -82,6 +85,17 @@ impl TokenContent {
         match self {
             Self::OffChain(uri) => (name == "uri").then_some(uri.as_bytes()),
             Self::OnChain(attributes) => attributes.get(&Self::key(name)).map(Vec::as_slice),
+        }
+    }
+
+    /// An attribute that [`get`](Self::get) does not give, since it is in no format of the standard.
+    /// This is its value in the dictionary, so usually one reference and no bits.
+    pub fn raw(&self, name: &str) -> Option<&Slice> {
+        match self {
+            Self::OnChain(attributes) if self.get(name).is_none() => {
+                attributes.raw.get(&Self::key(name))
+            }
+            _ => None,
         }
     }
 
@@ -127,6 +141,7 @@ impl TokenContent {
     pub fn decimals(&self) -> Option<u8> {
         match self.get("decimals") {
             Some(digits) => str::from_utf8(digits).ok()?.parse().ok(),
+            None if self.raw("decimals").or(self.raw("uri")).is_some() => None,
             None => self.get("uri").is_none().then_some(DEFAULT_DECIMALS),
         }
     }
@@ -145,7 +160,7 @@ fn label(key: &[u8; 32]) -> String {
 /// On-chain content with no attributes.
 impl Default for TokenContent {
     fn default() -> Self {
-        Self::OnChain(BTreeMap::new())
+        Self::OnChain(TokenAttributes::default())
     }
 }
 
@@ -161,6 +176,9 @@ impl fmt::Debug for TokenContent {
                 Ok(text) => fields.field(&label(key), &text),
                 Err(_) => fields.field(&label(key), &format_args!("{} bytes", value.len())),
             };
+        }
+        for (key, value) in &attributes.raw {
+            fields.field(&label(key), value);
         }
         fields.finish()
     }

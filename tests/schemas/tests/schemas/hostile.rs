@@ -1,7 +1,10 @@
 //! Cells that are made to crash a reader, to exhaust it, or to be written back differently.
 
 use crate::{cell, error};
-use func_runtime::{Cell, library_cell, tlb::FromCell};
+use func_runtime::{
+    Cell, CellBuilder, Either, FromValue, Slice, library_cell,
+    tlb::{FromCell, ToCell},
+};
 use func_schemas_tests::features::{Chain, Endless, Many, Pay, Set, Small, Tree};
 
 const TOO_LARGE: &str = "the value is too large to read";
@@ -36,10 +39,6 @@ fn what_would_be_written_back_differently_is_refused() {
     let pay = |rest: &str| cell(&format!("{:032b} {:064b} {rest}", 0x0a0b0c0d, 0), &[]);
     assert!(Pay::from_cell(&pay("0001 00000001 00 0 0")).is_ok());
     assert_eq!(
-        error(Pay::from_cell(&pay("0010 00000000 00000001 00 0 0"))),
-        "in `Pay.amount`: 1 is padded to 2 bytes, which would be lost"
-    );
-    assert_eq!(
         error(Pay::from_cell(&pay("0000 01 000000000 0 0"))),
         "in `Pay.to`: expected a standard address, found an external address"
     );
@@ -56,4 +55,35 @@ fn what_would_be_written_back_differently_is_refused() {
 fn an_exotic_cell_has_no_fields() {
     let error = error(Chain::from_cell(&cell("1 00000000", &[&library_cell([0; 32])])));
     assert!(error.starts_with("in `Chain.next`: the cell is exotic"), "{error}");
+}
+
+func_macros::tlb! { mod loose = "
+    _ delta:(VarInteger 16) = Delta;
+    _ amount:Coins = Amount;
+    _ {X:Type} body:(Either X ^X) = Envelope X;
+    _ it:(Envelope Any) = Letter;
+"; }
+
+#[test]
+fn a_padded_number_is_read() {
+    // @ton/core writes -128 in two bytes.
+    let delta = loose::Delta::from_cell(&cell("0010 11111111 10000000", &[])).unwrap();
+    assert_eq!((delta.delta, delta.to_cell()), (-128, Ok(cell("0001 10000000", &[]))));
+    let amount = |bits| loose::Amount::from_cell(&cell(bits, &[])).unwrap().amount;
+    assert_eq!((amount("0010 00000000 00000001"), amount("0001 00000000")), (1, 0));
+}
+
+#[test]
+fn an_exotic_cell_is_not_written_as_an_ordinary_one() {
+    let library = library_cell([7; 32]);
+    let slice = Slice::from(library.clone());
+    for body in [Either::Left(slice.clone()), Either::Right(slice.clone())] {
+        let message = error(loose::Letter { it: loose::Envelope { body } }.to_cell());
+        assert!(message.contains("the slice is an exotic cell"), "{message}");
+    }
+    assert_eq!(ToCell::to_cell(&slice), Ok(library.clone()));
+    assert_eq!(Either::<_, Cell>::Left(slice.clone()).into_cell(), library);
+    assert!(CellBuilder::build_from(&slice).is_err());
+    assert!(Vec::<u8>::from_value(slice.clone().into()).is_err());
+    assert_ne!(slice, Slice::from(CellBuilder::build_from(slice.reader()).unwrap()));
 }
