@@ -96,13 +96,17 @@ impl TypeOptions {
             Ok(Types { schema, storage, files, ..Types::default() })
         });
         let mut types = checked.map_err(|errors| diagnostics.extend(errors)).ok()?;
-        let Some(contract) = contract else { return Some(types) };
+        let tags = func_tlb::check_tags(&types.schema, types.storage, contract);
+        let tags = tags.into_iter().filter_map(|finding| self.at_level(finding));
+        let Some(contract) = contract else {
+            diagnostics.extend(tags);
+            return Some(types);
+        };
 
         let Types { schema, storage, .. } = &mut types;
         let mismatch = storage.and_then(|it| func_tlb::check_storage(schema, it, contract));
         let is_checked = mismatch.is_none();
-        let findings = mismatch.into_iter().chain(func_tlb::check_tags(schema, *storage, contract));
-        diagnostics.extend(findings.filter_map(|finding| self.at_level(finding)));
+        diagnostics.extend(mismatch.and_then(|it| self.at_level(it)).into_iter().chain(tags));
         types.storage_source = match (&contract.storage, &storage) {
             (Err(reason), _) => StorageSource::Unknown(reason.describe(sources)),
             (Ok(_), Some(_)) => StorageSource::Schema { is_checked },

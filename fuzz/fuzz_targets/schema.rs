@@ -18,7 +18,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         Ok(schema) => {
             let types = 0..schema.types.len();
             let mismatches = types.filter_map(|it| func_tlb::check_storage(&schema, it, contract));
-            mismatches.chain(func_tlb::check_tags(&schema, None, contract)).collect()
+            mismatches.chain(func_tlb::check_tags(&schema, None, Some(contract))).collect()
         }
         Err(errors) => errors,
     };

@@ -123,7 +123,11 @@ pub(super) fn get_methods(input: TokenStream) -> Result<Vec<Item>> {
 }
 
 fn without_func(items: Vec<Item>) -> Result<Vec<Item>> {
-    let check = |item: &Item| item.options.refuse(&OF_COMPILER, "this macro compiles no FunC");
+    let reason = "this macro compiles no FunC";
+    let check = |item: &Item| match &item.options.func_lint {
+        Some(lint) => Err(Error::new(lint.span(), format!("`{lint}` does nothing here: {reason}"))),
+        None => item.options.refuse(&OF_COMPILER, reason),
+    };
     items.iter().try_for_each(check).map(|()| items)
 }
 

@@ -4,7 +4,7 @@ use crate::{
     TypeOptions,
     tokens::{Cursor, Error, Range, Result, StringLiteral, unraw},
 };
-use func_compiler::{CodeHash, Compiler, Edition, LintLevel};
+use func_compiler::{CodeHash, Compiler, Edition, Lint, LintLevel};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenTree};
 use std::{fmt::Display, str::FromStr};
 
@@ -14,14 +14,12 @@ const NAMES: &str = "`version`, `ignore_version_pragma`, `hash`, `stdlib`, `incl
 /// The options that only shape the generated module.
 pub(super) const OF_MODULE: [&str; 4] = ["tlb", "storage", "derive", "source_map"];
 /// The options that only the FunC compiler takes.
-pub(super) const OF_COMPILER: [&str; 10] = [
+pub(super) const OF_COMPILER: [&str; 8] = [
     "version",
     "ignore_version_pragma",
     "hash",
     "stdlib",
     "include",
-    "allow",
-    "deny",
     "optimize",
     "standard_entry",
     "source_map",
@@ -43,6 +41,8 @@ pub(super) struct Options {
     pub(super) storage: Option<Span>,
     pub(super) derives: Vec<Vec<TokenTree>>,
     pub(super) source_map: Option<bool>,
+    /// The first lint of FunC code that `allow` or `deny` names.
+    pub(super) func_lint: Option<Ident>,
     seen: Vec<Ident>,
 }
 
@@ -122,6 +122,9 @@ impl Options {
         let list = list.ok_or_else(|| input.expected("the names of lints, in parentheses"))?;
         Cursor::inside(&list).list(|input| {
             let name = input.ident().ok_or_else(|| input.expected("the name of a lint"))?;
+            if name.to_string().parse::<Lint>().is_ok() {
+                self.func_lint.get_or_insert(name.clone());
+            }
             let known = self.types.lint(&name.to_string(), level, &mut self.compiler);
             known.map_err(|message| Error::new(name.span(), message))
         })?;

@@ -1,7 +1,7 @@
-//! A schema's tags against the contract's op codes.
+//! A schema's tags against the contract's op codes, and against the convention that those have 32 bits.
 
 use crate::{
-    Constructor, Schema, Tag, Type, codes,
+    Constructor, Field, Schema, Tag, Type, codes,
     syntax::{Declaration, on_one_line},
 };
 use func_compiler::{Constant, ConstantValue, Diagnostic, Interface, SourceMap};
@@ -82,30 +82,84 @@ pub(crate) fn omitted_tag(
     error.with_fix(advice, name.span.after(), tag.to_string())
 }
 
-/// Warns of each tag that the contract seems not to use as written.
+/// Warns of each tag that seems not to be meant as written, or not to be what the contract uses.
 pub fn check_tags(
     schema: &Schema,
     storage: Option<usize>,
-    contract: &Interface,
+    contract: Option<&Interface>,
 ) -> Vec<Diagnostic> {
     let types = schema.types.iter().enumerate().filter(|(index, _)| Some(*index) != storage);
-    let constructors = types.flat_map(|(_, ty)| ty.constructors.iter().map(move |it| (ty, it)));
-    constructors.filter_map(|(ty, constructor)| check_tag(ty, constructor, contract)).collect()
+    let has_op_codes = types.clone().any(|(_, ty)| with_tag_of(OP_BITS, ty).is_some());
+    let mut warnings = Vec::new();
+    for (_, ty) in types {
+        let op_bits = contract.and_then(|it| it.op).map(|op| usize::from(op.bits));
+        let neighbours = Neighbours {
+            conventional: with_tag_of(OP_BITS, ty),
+            fit_the_contract: op_bits.is_some_and(|bits| with_tag_of(bits, ty).is_some()),
+            has_op_codes,
+        };
+        // The contract's own width is right, whatever the convention.
+        let check = |it: &Constructor| {
+            contract.and_then(|contract| against_contract(ty, it, &neighbours, contract)).or_else(
+                || against_convention(it, &neighbours).filter(|_| op_bits != Some(it.tag.0.len())),
+            )
+        };
+        warnings.extend(ty.constructors.iter().filter_map(check));
+    }
+    warnings
 }
 
-fn check_tag(ty: &Type, constructor: &Constructor, contract: &Interface) -> Option<Diagnostic> {
+/// What the other tags say about those of one type.
+struct Neighbours<'a> {
+    /// A constructor of the type whose tag has 32 bits.
+    conventional: Option<&'a Constructor>,
+    /// Some tag of the type is as wide as the op code that the contract reads.
+    fit_the_contract: bool,
+    /// Some tag in the schema has 32 bits.
+    has_op_codes: bool,
+}
+
+fn with_tag_of(bits: usize, ty: &Type) -> Option<&Constructor> {
+    ty.constructors.iter().find(|it| it.tag.0.len() == bits)
+}
+
+/// The value of a tag that could be an op code. A few binary digits only tell some cases apart.
+fn op_code(tag: &Tag) -> Option<u128> {
+    tag.value().filter(|_| matches!(tag.0.len(), 4 | 8..))
+}
+
+fn name_of(constructor: &Constructor) -> &str {
+    constructor.name.as_deref().unwrap_or("_")
+}
+
+fn with_tag_fix(warning: Diagnostic, constructor: &Constructor, tag: &Tag) -> Diagnostic {
+    let head = format!("{}{tag}", name_of(constructor));
+    warning.with_fix(format!("write `{tag}`"), constructor.span, head)
+}
+
+/// `whose_width` says who expects so many `bits`.
+fn short_tag(constructor: &Constructor, value: u128, whose_width: &str, bits: usize) -> Diagnostic {
     let (tag, len) = (&constructor.tag, constructor.tag.0.len());
-    // A tag that is no whole number of digits tells a few cases apart, and is no op code.
-    let value = tag.value().filter(|_| len > 0 && len % 4 == 0)?;
-    let name = constructor.name.as_deref().unwrap_or("_");
+    let message = format!("the tag `{tag}` has {len} bits, but {whose_width} {bits}");
+    let warning = Diagnostic::warning(codes::SHORT_TAG, constructor.span, message)
+        .with_note("each digit of a tag is 4 bits, a leading zero too");
+    with_tag_fix(warning, constructor, &Tag::of(value, bits))
+}
+
+fn against_contract(
+    ty: &Type,
+    constructor: &Constructor,
+    neighbours: &Neighbours<'_>,
+    contract: &Interface,
+) -> Option<Diagnostic> {
+    let (tag, len) = (&constructor.tag, constructor.tag.0.len());
+    let (value, name) = (op_code(tag)?, name_of(constructor));
     let namesakes = namesakes(name, contract);
-    let fix = |warning: Diagnostic, tag: Tag| {
-        warning.with_fix(format!("write `{tag}`"), constructor.span, format!("{name}{tag}"))
-    };
     let op = contract.op.filter(|op| {
-        let bits = usize::from(op.bits);
-        let has_full_tags = ty.constructors.iter().any(|it| it.tag.0.len() == bits);
-        len < bits && (has_full_tags || !namesakes.is_empty() || is_internal_message(&ty.name))
+        len < usize::from(op.bits)
+            && (neighbours.fit_the_contract
+                || !namesakes.is_empty()
+                || is_internal_message(&ty.name))
     });
     if let Some(other) = namesakes.first().filter(|_| namesakes.iter().all(|it| it.value != value))
     {
@@ -114,14 +168,32 @@ fn check_tag(ty: &Type, constructor: &Constructor, contract: &Interface) -> Opti
             format!("`{name}` has the tag `{tag}`, but `{}` is {value:#x}", constant.name);
         let warning = Diagnostic::warning(codes::TAG_MISMATCH, constructor.span, message)
             .with_related(constant.span(), "the contract's constant");
-        return Some(fix(warning, tag_for(value, op.map_or(len, |op| op.bits.into()))));
+        let meant = tag_for(value, op.map_or(len, |op| op.bits.into()));
+        return Some(with_tag_fix(warning, constructor, &meant));
     }
     let op = op?;
-    let message = format!("the tag `{tag}` has {len} bits, but the contract reads {}", op.bits);
-    let warning = Diagnostic::warning(codes::SHORT_TAG, constructor.span, message)
-        .with_related(op.span, "the op code is read here")
-        .with_note("each digit of a tag is 4 bits, a leading zero too");
-    Some(fix(warning, Tag::of(value, op.bits.into())))
+    let warning = short_tag(constructor, value, "the contract reads", op.bits.into());
+    Some(warning.with_related(op.span, "the op code is read here"))
+}
+
+/// A short tag that the schema itself shows to be an op code.
+fn against_convention(
+    constructor: &Constructor,
+    neighbours: &Neighbours<'_>,
+) -> Option<Diagnostic> {
+    let len = constructor.tag.0.len();
+    let value = op_code(&constructor.tag).filter(|_| len < OP_BITS)?;
+    let warning = || short_tag(constructor, value, "an op code has", OP_BITS);
+    let is_query_id =
+        |field: &&Field| field.name.as_deref().is_some_and(|it| essence(it) == "queryid");
+    if let Some(other) = neighbours.conventional {
+        Some(warning().with_related(other.span, "this tag of the same type has 32 bits"))
+    } else if let Some(field) = constructor.fields.first().filter(is_query_id) {
+        Some(warning().with_related(field.span, "this field follows an op code"))
+    } else {
+        // Other types have short tags by design, but not of seven digits.
+        (neighbours.has_op_codes && len >= OP_BITS - 4).then(warning)
+    }
 }
 
 /// Whether a type's name suggests the body of an internal message.

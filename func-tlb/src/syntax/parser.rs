@@ -121,20 +121,47 @@ impl<'a> Parser<'a> {
         let parts = self.parts("=")?;
         let result = self.name("the name of a type")?;
         let mut arguments = Vec::new();
-        // A tag or a colon after a name shows that the next declaration has begun.
-        while starts_term(self.peek(0)) && !self.at_declaration() {
+        let runs_on = self.runs_on();
+        while starts_term(self.peek(0)) && !self.at_declaration(runs_on, &parts) {
             arguments.push(self.term()?);
         }
         let span = self.since(name.span);
         if !self.eat(";") {
-            return Err(self.expected("`;`").with_fix("end it here", span.after(), ";").into());
+            let error = self.expected("`;`");
+            let is_over = matches!(self.peek(0), "" | "!") || is_name(self.peek(0));
+            // Before a field, it is the constructor's name that has been taken for the type's.
+            let is_sure = is_over && self.peek(1) != ":";
+            return Err(if is_sure {
+                error.with_fix("end it here", span.after(), ";").into()
+            } else {
+                error
+            });
         }
         comment += &self.previous().after;
         Ok(Declaration { name, tag, head, parts, result, arguments, span, comment })
     }
 
-    fn at_declaration(&self) -> bool {
-        self.peek(0) == "_" || is_name(self.peek(0)) && Tag::parse(self.peek(1)).is_some()
+    /// Whether the `=` of another declaration comes before the next `;`.
+    fn runs_on(&self) -> bool {
+        (0..).map(|ahead| self.peek(ahead)).find(|it| matches!(*it, "" | ";" | "=")) == Some("=")
+    }
+
+    /// Whether the next declaration begins here, among the arguments of one that has these `parts`.
+    fn at_declaration(&self, runs_on: bool, parts: &[Part<'_>]) -> bool {
+        let word = self.peek(0);
+        let is_argument = |part: &Part<'_>| match part {
+            Part::Implicit { name, .. } => name.text == word,
+            Part::Field { name, .. } => {
+                name.is_some_and(|it| it.text == word) && !self.on_new_line()
+            }
+            Part::Constraint { .. } => false,
+        };
+        let has_tag = self.peek(1).starts_with(['#', '$']) && Tag::parse(self.peek(1)).is_some();
+        word == "_" || is_name(word) && (has_tag || runs_on && !parts.iter().any(is_argument))
+    }
+
+    fn on_new_line(&self) -> bool {
+        self.text[self.previous().range.end..self.tokens[self.position].range.start].contains('\n')
     }
 
     fn tag(&mut self) -> Fallible<Option<Tag>> {

@@ -95,6 +95,74 @@ fn tags_are_compared_with_the_contract() {
     assert!(build("offchain#01 uri:Cell = Content;", |it| it).is_ok());
 }
 
+/// The errors of a schema that has no contract.
+fn alone(schema: &str) -> Option<Error> {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("schema.tlb");
+    fs::write(&path, schema).unwrap();
+    Build::new().tlb(path).out_dir(folder.path()).deny("short_tag").try_compile_types("a").err()
+}
+
+/// The schema after the fix of its first error, which has this code.
+#[track_caller]
+fn mended(schema: &str, code: &str) -> Option<String> {
+    let error = alone(schema).expect(schema);
+    let diagnostic = &error.diagnostics()[0];
+    assert_eq!(diagnostic.code.name(), code, "{error}");
+    let (fix, mut mended) = (diagnostic.fix.as_ref()?, schema.to_owned());
+    mended.replace_range(error.sources().locate(fix.span).range, &fix.replacement);
+    Some(mended)
+}
+
+#[test]
+fn a_short_tag_needs_no_contract() {
+    for schema in [
+        "send#f1e2d3c query_id:uint64 = Body; stop#1a2b3c4d query_id:uint64 = Body;",
+        "send#f1e2d3c = Body; stop#1a2b3c4d = Body;",
+        "send#f1e2d3c queryId:uint64 = Send;",
+        "send#f1e2d3c = Send; stop#1a2b3c4d = Stop;",
+    ] {
+        assert_eq!(mended(schema, "short_tag"), Some(schema.replace("#f1", "#0f1")));
+    }
+    for sound in [
+        "offchain#01 uri:Cell = Content; stop#1a2b3c4d query_id:uint64 = Body;",
+        "_ query_id:uint64 = Pending;",
+        "pending#01 owner:MsgAddress query_id:uint64 = Pending;",
+        "a#01 = Small; b#02 = Small;",
+    ] {
+        assert!(alone(sound).is_none(), "{sound}");
+    }
+}
+
+func_macros::tlb! { #[func(allow(short_tag))] mod compact = "ping#01 query_id:uint64 = Ping;"; }
+
+#[test]
+#[deny(deprecated)]
+fn a_short_tag_can_be_allowed_in_a_schema_alone() {
+    assert_eq!(compact::Ping { query_id: 0 }.to_cell().unwrap().bit_len(), 8 + 64);
+}
+
+#[test]
+fn a_missing_semicolon_goes_where_its_declaration_ends() {
+    for right in [
+        "state$_ count:uint32 = State;\n\nbump id:uint64 = Msg",
+        "state$_ count:uint32 = State;\ncount id:uint64 = Msg",
+        "a$_ = A; b x:uint8 = B",
+        "a$_ = A;\nb = B",
+        "a$_ = A;\nb Bool ^Cell = B",
+        "a$_ = A;\nb {n:#} = B n",
+        "a$_ {X:Type} {n:#} = A X\n  n;\nb x:uint8 = B",
+        "a$_ n:# = A n; b x:uint8 = B",
+        "a$_ = A 1;\n!b = B",
+        "a$_ = A;",
+    ] {
+        assert_eq!(mended(&right.replace(';', ""), "tlb_syntax").as_deref(), Some(right));
+    }
+    for unclear in ["a$_ =\nbump id:uint64 = Msg;", "a$_ = A\nid:uint64 = Msg;", "a$_ = A, B;"] {
+        assert_eq!(mended(unclear, "tlb_syntax"), None);
+    }
+}
+
 #[test]
 fn a_storage_that_differs_shows_both_places() {
     let storage = |fields| format!("_ {fields} = Storage; _ n:uint64 = Amount;");

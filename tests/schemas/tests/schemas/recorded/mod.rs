@@ -9,7 +9,7 @@ use func_runtime::{
 use random::*;
 use std::{fmt::Debug, str::FromStr};
 
-func_macros::include_tlb!("random.tlb");
+func_macros::include_tlb! { #[func(allow(short_tag))] pub mod random = "random.tlb"; }
 
 fn big<T: FromStr<Err: Debug>>(digits: &str) -> T {
     digits.parse().unwrap()
