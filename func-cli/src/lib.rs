@@ -72,7 +72,7 @@ fn execute(options: &Options) -> Fallible<bool> {
     }
     let input = Input::new(options.reads_stdin, options.folder.is_some())?;
     if options.fixes {
-        fix::fix_sources(&options.compiler, &input)?;
+        fix::fix_sources(&options.unpinned, options.pin, &input)?;
     }
     if let Some(stage) = options.emits {
         let compilation = options.compiler.print_with(stage, &input);

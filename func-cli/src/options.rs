@@ -1,7 +1,7 @@
 //! The command line: the flags of `func`, those of func-js, and our own.
 
 use crate::{Fallible, input::STDIN, output::Destination};
-use func_compiler::{Compiler, Edition, FiftStyle, LintLevel, Release, Stage};
+use func_compiler::{CodeHash, Compiler, Edition, FiftStyle, LintLevel, Release, Stage};
 use lexopt::prelude::*;
 use std::{ffi::OsString, path::PathBuf};
 
@@ -46,7 +46,10 @@ pub struct Options {
     pub(crate) fixes: bool,
     pub(crate) emits: Option<Stage>,
     pub(crate) outputs: Vec<(Format, Destination)>,
-    checks_hash: bool,
+    /// The hash of `--expect-hash`.
+    pub(crate) pin: Option<CodeHash>,
+    /// The compiler without that hash.
+    pub(crate) unpinned: Compiler,
     optimizes: bool,
 }
 
@@ -81,10 +84,7 @@ impl Options {
                 Long("func-version") => options.release = Some(text(&mut parser)?.parse()?),
                 Long("require-version") => required = Some(text(&mut parser)?.parse()?),
                 Long("ignore-version-pragma") => _ = compiler.ignore_version_pragma(true),
-                Long("expect-hash") => {
-                    compiler.hash(text(&mut parser)?.parse()?);
-                    options.checks_hash = true;
-                }
+                Long("expect-hash") => options.pin = Some(text(&mut parser)?.parse()?),
                 Long("optimize") => {
                     let edition = parser.optional_value().map(|it| it.string()).transpose()?;
                     compiler.optimize(edition.map_or(Ok(Edition::First), |it| it.parse())?);
@@ -137,6 +137,8 @@ impl Options {
             }
             options.question = Some(Question::Version);
         }
+        options.unpinned = options.compiler.clone();
+        options.pin.inspect(|&pin| _ = options.compiler.hash(pin));
         Ok(options)
     }
 
@@ -144,7 +146,7 @@ impl Options {
     pub(crate) fn assembles(&self) -> bool {
         self.json
             || self.fixes
-            || self.checks_hash
+            || self.pin.is_some()
             || self.optimizes
             || self.outputs.iter().any(|(format, _)| *format != Format::FuncText)
     }
@@ -172,7 +174,7 @@ impl Options {
 
     fn choose_stdout(&mut self) -> Fallible<()> {
         if self.emits.is_some() {
-            if self.json || self.checks_hash || !self.outputs.is_empty() {
+            if self.json || self.pin.is_some() || !self.outputs.is_empty() {
                 return Err(
                     "--emit stops before there is code, so it allows no other output".into()
                 );

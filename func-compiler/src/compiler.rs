@@ -21,6 +21,7 @@ pub struct Compiler {
     pub(crate) hash: Option<CodeHash>,
     pub(crate) stdlib: bool,
     pub(crate) include: Vec<PathBuf>,
+    pub(crate) project: Option<PathBuf>,
     pub(crate) levels: Levels,
     pub(crate) skip_peephole: bool,
     pub(crate) stack_comments: bool,
@@ -93,6 +94,15 @@ impl Compiler {
     /// Adds a folder to search for `#include`, after that of the including file.
     pub fn include(&mut self, folder: impl Into<PathBuf>) -> &mut Self {
         self.include.push(folder.into());
+        self
+    }
+
+    /// Names the project's folder. No message recommends a file of another project.
+    ///
+    /// The default is the nearest folder around each source with `.git`, `Cargo.toml` or
+    /// `package.json`.
+    pub fn project(&mut self, folder: impl Into<PathBuf>) -> &mut Self {
+        self.project = Some(folder.into());
         self
     }
 

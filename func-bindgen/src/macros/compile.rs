@@ -122,6 +122,7 @@ struct Job<'a> {
 impl Job<'_> {
     fn run(&self, source: &Source) -> Result<Compiled, Vec<Error>> {
         let mut compiler = self.options.compiler.clone();
+        compiler.project(self.root);
         let mut errors = Vec::new();
         for folder in &self.options.include {
             match self.find(folder, "folder", Path::is_dir) {

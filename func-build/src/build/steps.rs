@@ -127,6 +127,9 @@ impl Build {
     fn contract(&self, out_dir: &Path) -> Result<(Contract, Types), Error> {
         let loader = WithBuilt { out_dir };
         let mut compiler = self.compiler.clone();
+        if let Some(folder) = std::env::var_os("CARGO_MANIFEST_DIR") {
+            compiler.project(folder);
+        }
         let compilation = compiler.code_map(self.source_map != Some(false)).compile_with(&loader);
         // Cargo always reruns a script that watches a missing file, so only a failure lists those.
         let missing = compilation.files_missing.iter().filter(|_| compilation.contract.is_none());

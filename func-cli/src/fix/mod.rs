@@ -1,80 +1,63 @@
 //! `--fix`: makes the edits that are certain, and says what they did to the code hash.
+//!
+//! Each round compiles the program and makes its fixes in memory: those of errors first, and then
+//! those of lints, as far as they do no harm. Nothing is written until the last round is over.
+//!
+//! With a pinned hash, the result must give that hash, under every release that gave it before.
+//! A program that does not build has no hash to compare, so even the fixes of errors are kept only
+//! if they lead to the pinned one.
 
-use crate::{
-    Fallible,
-    input::Input,
-    output::{Destination, Outputs},
-    tell,
-};
-use func_compiler::{
-    CodeHash, Compilation, Compiler, DiskLoader, FolderEntry, Loader, Origin, counted,
-};
-use std::{
-    collections::BTreeMap,
-    io,
-    ops::Range,
-    path::{Path, PathBuf},
-};
+mod edited;
+
+use crate::{Fallible, input::Input, tell};
+use edited::{Edit, Edited, edits_of, is_lint};
+use func_compiler::{CodeHash, Compilation, Compiler, Lint, LintLevel, Release, counted};
+use std::collections::BTreeSet;
 
 /// One fix can uncover the next mistake, so the program is compiled again, at most this often.
 const ROUNDS: usize = 50;
-const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
-/// The sources, with the edits so far. Nothing is written until the last round is over.
-#[derive(Clone)]
-struct Edited<'a> {
-    input: &'a Input,
-    /// By the path that the compiler opens each file by.
-    files: BTreeMap<PathBuf, EditedFile>,
-}
-
-#[derive(Clone, Default)]
-struct EditedFile {
-    bytes: Vec<u8>,
-    edits: usize,
-}
-
-impl Loader for Edited<'_> {
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        self.files.get(path).map_or_else(|| self.input.read(path), |file| Ok(file.bytes.clone()))
-    }
-
-    fn canonical(&self, path: &Path) -> io::Result<PathBuf> {
-        self.input.canonical(path)
-    }
-
-    fn list(&self, folder: &Path) -> Vec<FolderEntry> {
-        self.input.list(folder)
-    }
-}
-
-pub(crate) fn fix_sources(compiler: &Compiler, input: &Input) -> Fallible<()> {
-    let mut edited = Edited { input, files: BTreeMap::new() };
-    let mut compilation = compiler.compile_with(&edited);
-    let before = hash(&compilation);
-    for _ in 0..ROUNDS {
-        let Some(next) = edited.with_fixes_of(&compilation) else { break };
-        let outcome = compiler.compile_with(&next);
-        // A program that builds must go on building, and so must keep a pinned hash.
-        if hash(&compilation).is_some() && hash(&outcome).is_none() {
-            tell("note: some fixes were left out, since the program would be rejected with them\n");
+/// `compiler` does not know of the `pin`.
+pub(crate) fn fix_sources(
+    compiler: &Compiler,
+    pin: Option<CodeHash>,
+    input: &Input,
+) -> Fallible<()> {
+    let (fixer, original) = (Fixer::new(compiler, pin), Edited::new(input));
+    let mut draft = fixer.compile(original.clone());
+    let mut rounds = 0;
+    while let Some(next) = fixer.improved(&draft) {
+        if rounds == ROUNDS {
+            tell(&format!(
+                "note: stopped at the limit of {ROUNDS} rounds of fixes, with more to make\n"
+            ));
             break;
         }
-        (edited, compilation) = (next, outcome);
+        (draft, rounds) = (next, rounds + 1);
     }
-    let mut outputs = Outputs::default();
-    for (path, file) in &edited.files {
-        outputs.add(&Destination::new(input.on_disk(path).into())?, file.bytes.as_slice());
+    let left = edits_of(&draft.compilation);
+    let mut edited = draft.sources;
+    if !edited.is_unchanged() && !fixer.keeps_pin(&fixer.pinned_releases(&original), &edited) {
+        tell("note: all fixes were left out, since they do not lead to the pinned hash\n");
+        edited = original.clone();
+    } else if rounds < ROUNDS && left.iter().any(|edit| edited.can_edit(&edit.path)) {
+        let harm = if pin.is_some() { "not have the pinned hash" } else { "be rejected" };
+        tell(&format!(
+            "note: some fixes were left out, since with them the program would {harm}\n"
+        ));
     }
-    outputs.write(&[])?;
-    for (path, file) in &edited.files {
-        tell(&format!("fixed {} in `{}`\n", counted(file.edits, "place"), path.display()));
+
+    let (before, after) = (fixer.hash(&original), fixer.hash(&edited));
+    edited.write()?;
+    for (path, places) in edited.changes() {
+        tell(&format!("fixed {} in `{}`\n", counted(places, "place"), path.display()));
     }
-    for path in certain_fixes(&compilation).keys().filter(|path| edited.editable(path).is_none()) {
+    let paths = BTreeSet::from_iter(left.iter().map(|edit| &edit.path));
+    for path in paths.into_iter().filter(|path| !edited.can_edit(path)) {
         tell(&format!("note: `{}` is left as it is, since it is no UTF-8 file\n", path.display()));
     }
-    tell(&match (before, hash(&compilation)) {
-        _ if edited.files.is_empty() => "nothing was fixed\n".into(),
+    tell(&match (before, after) {
+        _ if edited.is_unchanged() => "nothing was fixed\n".into(),
         (Some(old), Some(new)) if old == new => format!("the code hash is unchanged: {new}\n"),
         (Some(old), Some(new)) => {
             format!("the code hash has changed, and the address with it: {old} is now {new}\n")
@@ -85,58 +68,88 @@ pub(crate) fn fix_sources(compiler: &Compiler, input: &Input) -> Fallible<()> {
     Ok(())
 }
 
-fn hash(compilation: &Compilation) -> Option<CodeHash> {
-    compilation.contract.as_ref().map(|contract| contract.hash())
+/// The sources after some rounds, and what the compiler says of them.
+struct Draft<'a> {
+    sources: Edited<'a>,
+    compilation: Compilation,
 }
 
-/// The certain fixes of each file: the bytes of its text to replace, and by what.
-fn certain_fixes(compilation: &Compilation) -> BTreeMap<&Path, Vec<(Range<usize>, &str)>> {
-    let mut by_file = BTreeMap::<_, Vec<_>>::new();
-    let fixes = compilation.diagnostics.iter().filter_map(|diagnostic| diagnostic.fix.as_ref());
-    for fix in fixes.filter(|fix| fix.is_certain) {
-        let place = compilation.sources.locate(fix.span);
-        if place.file.origin() == Origin::File {
-            by_file.entry(place.file.path()).or_default().push((place.range, &*fix.replacement));
+impl Draft<'_> {
+    fn errors(&self) -> usize {
+        self.compilation.diagnostics.iter().filter(|it| it.is_error() && !is_lint(it)).count()
+    }
+}
+
+struct Fixer<'a> {
+    compiler: &'a Compiler,
+    /// The same without lints. A program that a lint denies still has code, and an address.
+    lenient: Compiler,
+    pin: Option<CodeHash>,
+}
+
+impl<'a> Fixer<'a> {
+    fn new(compiler: &'a Compiler, pin: Option<CodeHash>) -> Self {
+        let mut lenient = compiler.clone();
+        Lint::ALL.iter().for_each(|&lint| _ = lenient.lint(lint, LintLevel::Allow));
+        Self { compiler, lenient, pin }
+    }
+
+    fn compile<'i>(&self, sources: Edited<'i>) -> Draft<'i> {
+        Draft { compilation: self.compiler.compile_with(&sources), sources }
+    }
+
+    fn hash(&self, sources: &Edited<'_>) -> Option<CodeHash> {
+        Some(self.lenient.compile_with(sources).contract?.hash())
+    }
+
+    /// The draft after one more round, unless there is nothing to do.
+    fn improved<'i>(&self, draft: &Draft<'i>) -> Option<Draft<'i>> {
+        let mut edits = edits_of(&draft.compilation);
+        edits.retain(|edit| draft.sources.can_edit(&edit.path));
+        let (optional, needed): (Vec<_>, Vec<_>) = edits.into_iter().partition(|it| it.is_optional);
+        if !needed.is_empty() {
+            return Some(self.compile(draft.sources.with(&needed)));
+        } else if optional.is_empty() {
+            return None;
         }
-    }
-    by_file
-}
-
-impl Edited<'_> {
-    /// The file as it stands, if it is on disk and its bytes are its text.
-    fn editable(&self, path: &Path) -> Option<EditedFile> {
-        let on_disk = || {
-            let bytes = DiskLoader.read(self.input.on_disk(path)).ok()?;
-            // UTF-16 without a mark passes for UTF-8, but has a zero in its first character.
-            let is_utf8 =
-                str::from_utf8(&bytes).is_ok() && !bytes.iter().take(2).any(|&it| it == 0);
-            is_utf8.then_some(EditedFile { bytes, edits: 0 })
+        let releases = self.pinned_releases(&draft.sources);
+        let if_harmless = |edits: &[Edit]| {
+            let next = self.compile(draft.sources.with(edits));
+            (next.errors() <= draft.errors() && self.keeps_pin(&releases, &next.sources))
+                .then_some(next)
         };
-        self.files.get(path).cloned().or_else(on_disk)
-    }
-
-    /// The sources after one more round, unless there is nothing to do.
-    fn with_fixes_of(&self, compilation: &Compilation) -> Option<Self> {
-        let mut next = None;
-        for (path, mut fixes) in certain_fixes(compilation) {
-            let Some(mut file) = self.editable(path) else { continue };
-            let text_start =
-                if file.bytes.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
-            // From the end, so that offsets stay right. A fix that touches another waits a round.
-            fixes.sort_by_key(|(range, _)| range.start);
-            let mut untouched = usize::MAX;
-            for (range, replacement) in fixes.into_iter().rev() {
-                if range.end < untouched {
-                    untouched = range.start;
-                    file.bytes.splice(
-                        text_start + range.start..text_start + range.end,
-                        replacement.bytes(),
-                    );
-                    file.edits += 1;
+        if_harmless(&optional).or_else(|| {
+            let (mut kept, mut best) = (Vec::new(), None);
+            for edit in optional {
+                kept.push(edit);
+                match if_harmless(&kept) {
+                    Some(next) => best = Some(next),
+                    None => _ = kept.pop(),
                 }
             }
-            next.get_or_insert_with(|| self.clone()).files.insert(path.into(), file);
+            best
+        })
+    }
+
+    fn gives_pin(&self, release: Release, sources: &Edited<'_>) -> bool {
+        let mut compiler = self.lenient.clone();
+        compiler.version(release).ignore_version_pragma(true);
+        self.pin.is_some_and(|pin| {
+            compiler.compile_with(sources).contract.is_some_and(|it| it.hash() == pin)
+        })
+    }
+
+    fn pinned_releases(&self, sources: &Edited<'_>) -> Vec<Release> {
+        Release::ALL.iter().copied().filter(|&release| self.gives_pin(release, sources)).collect()
+    }
+
+    /// Whether the sources give the pinned hash under all of `releases`, or failing those under any.
+    fn keeps_pin(&self, releases: &[Release], sources: &Edited<'_>) -> bool {
+        let gives_pin = |&release: &Release| self.gives_pin(release, sources);
+        match releases {
+            _ if self.pin.is_none() => true,
+            [] => Release::ALL.iter().any(gives_pin),
+            _ => releases.iter().all(gives_pin),
         }
-        next
     }
 }

@@ -60,6 +60,9 @@ fn the_files_nearby_are_named() {
         ("contracts/fee.fc", "const fee = 1;"),
         ("contracts/a.fc", "int main() { return now() + fee; }"),
     ]);
+    // Nothing shows yet that the two folders are one project.
+    folder.assert_fails("contracts/a.fc", 1, "set the option `stdlib`");
+    folder.write("package.json", "{}");
     folder.assert_fails("contracts/a.fc", 1, "list `imports/stdlib.fc` first");
     folder.assert_fails("--cwd contracts a.fc", 1, "list `../imports/stdlib.fc` first");
     folder.assert_fails("--cwd contracts a.fc", 1, "list `fee.fc` before `a.fc`");

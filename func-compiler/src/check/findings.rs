@@ -4,11 +4,11 @@
 //! whole program has been read. The checker therefore notes [`Findings`] as it goes. If there are
 //! errors, the findings become [`Knowledge`], and a second reading with it gives the messages.
 
-use super::catalogue;
+use super::{TypeId, catalogue};
 use crate::{
     collections::{Map, Set},
     source::Span,
-    syntax::{Hindsight, Name, Names, Word},
+    syntax::{Hindsight, Name, Names, Proviso, Word},
 };
 
 /// The kinds of top-level declaration.
@@ -38,6 +38,9 @@ pub(crate) struct Findings {
     pub(super) invalid: Set<Name>,
     /// The first use of each undefined name that a file outside the program defines.
     pub(crate) uses_of_elsewhere: Map<Name, Span>,
+    /// The type of each statement that is an expression. Only a second reading notes these.
+    pub(crate) statement_types: Map<Span, TypeId>,
+    pub(crate) provisos: Vec<Proviso>,
 }
 
 impl Findings {

@@ -49,6 +49,10 @@ impl Checker<'_> {
             Stmt::Expr(node) => {
                 let operand = self.value(source, node);
                 self.frame.ends_in_error = operand.is_invalid();
+                if self.knowledge.is_some() && !operand.is_invalid() {
+                    let span = source.tree.nodes[node.0 as usize].span;
+                    self.findings.statement_types.insert(span, operand.ty);
+                }
                 (Statement::Expr(self.root(operand)), true)
             }
             Stmt::Return { keyword, value } => {

@@ -122,7 +122,13 @@ impl Checker<'_> {
                 .with_help("declare it before the block");
         }
         if let Some((declared, place)) = self.look_alike_declaration(stem, knowledge) {
-            let error = look_alike_error(declared, place, stem.to_owned());
+            // A new name could be another variable's, or change a get-method's id.
+            let names = &self.program.names;
+            let is_taken = names.find(stem).is_some_and(|it| knowledge.hindsight.is_declared(it));
+            let kind = names.find(declared).and_then(|it| knowledge.declarations.get(&it));
+            let is_function = matches!(kind, Some((_, Declared::Definition | Declared::Prototype)));
+            let error = look_alike_error(declared, place, stem.to_owned())
+                .certain_if(!is_taken && !is_function);
             return error.with_related(span, "so this is not defined");
         }
         let similar = self.similar_name(stem, is_method, knowledge);

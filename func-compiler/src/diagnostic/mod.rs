@@ -151,9 +151,22 @@ impl Diagnostic {
         span: Span,
         replacement: impl Into<String>,
     ) -> Self {
-        let mut this = self.with_fix(message, span, replacement);
-        this.fix.iter_mut().for_each(|fix| fix.is_certain = true);
-        this
+        self.with_fix(message, span, replacement).certain_if(true)
+    }
+
+    /// Says whether `funcc --fix` may make the fix: only if the text has no other likely reading.
+    pub(crate) fn certain_if(mut self, is_certain: bool) -> Self {
+        self.fix.iter_mut().for_each(|fix| fix.is_certain = is_certain);
+        self
+    }
+
+    pub(crate) fn certain_fix(&self) -> Option<&Fix> {
+        self.fix.as_ref().filter(|fix| fix.is_certain)
+    }
+
+    /// Leaves the fix for a person to decide on.
+    pub(crate) fn doubt_fix(&mut self) {
+        self.fix.iter_mut().for_each(|fix| fix.is_certain = false);
     }
 
     /// Whether the severity is [`Severity::Error`].

@@ -14,6 +14,7 @@
 //! defined nowhere, and that reading gives the messages. For the same purpose we look at the files
 //! [nearby], to say which of them is [missing] from the program.
 
+mod doubts;
 mod files;
 mod missing;
 mod nearby;
@@ -64,6 +65,8 @@ pub(crate) struct Request<'a> {
     pub(crate) loader: &'a dyn Loader,
     /// Supplies the files that only a message needs. The code does not depend on those.
     pub(crate) nearby_loader: &'a dyn Loader,
+    /// The folder that the search for those stays in, if the host knows it.
+    pub(crate) project: Option<&'a Path>,
     pub(crate) release: Release,
     pub(crate) ignore_version_pragma: bool,
     /// Read the bundled standard library first.
@@ -127,6 +130,7 @@ fn explain<'f>(
     let outsiders = Outsiders::find(request, sources, &mut reading.program.names);
     let (stdlib, nearby) = (outsiders.bundled.clone(), outsiders.library_names());
     let mut knowledge = Knowledge::new(&mut reading.program.names, stdlib, nearby);
+    knowledge.hindsight.is_trial = request.variation.edit.is_some();
     for round in 0..REREADINGS {
         if !knowledge.learn(&mut reading.findings) && round > 0 {
             break;
@@ -137,7 +141,10 @@ fn explain<'f>(
     }
     missing::explain(&mut reading, &outsiders, sources);
     if reading.diagnostics.iter().all(|error| error.code == VERSION_MISMATCH) {
+        // That reading noted nothing to judge its fixes by.
         reading.diagnostics = first_errors;
+        reading.diagnostics.iter_mut().for_each(Diagnostic::doubt_fix);
     }
+    doubts::review_fixes(&mut reading, sources);
     reading
 }

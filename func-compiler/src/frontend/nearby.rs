@@ -6,6 +6,9 @@
 //! ```text
 //! contracts/      contracts/*/      contracts/../      contracts/../*/
 //! ```
+//!
+//! We never leave the project, nor enter another one that lies within it: a neighbour's standard
+//! library would compile, and give another address.
 
 use super::{Input, files::STDLIB};
 use crate::{
@@ -20,6 +23,9 @@ use std::{
 
 /// Folders of other people's files and of build results.
 const FOREIGN_FOLDERS: &[&str] = &["node_modules", "target"];
+
+/// A folder with one of these is the root of a project.
+const PROJECT_MARKS: &[&str] = &[".git", "Cargo.toml", "package.json"];
 
 /// Where a nearby file is.
 #[derive(Clone, Debug)]
@@ -78,10 +84,11 @@ fn folder_of(file: &Path) -> &Path {
 /// A copy of the bundled one does not count.
 pub(crate) fn own_stdlibs(
     inputs: &[Input],
+    project: Option<&Path>,
     sources: &SourceMap,
     loader: &dyn Loader,
 ) -> Vec<NearbyFile> {
-    let mut files = find(inputs, sources, loader);
+    let mut files = find(inputs, project, sources, loader);
     files.retain(NearbyFile::is_stdlib);
     read(files, loader).filter(|(_, text)| text != STDLIB).map(|(file, _)| file).collect()
 }
@@ -101,7 +108,12 @@ pub(super) fn read(
 }
 
 /// The FunC files near the inputs that are not among `sources`, nearest first.
-pub(super) fn find(inputs: &[Input], sources: &SourceMap, loader: &dyn Loader) -> Vec<NearbyFile> {
+pub(super) fn find(
+    inputs: &[Input],
+    project: Option<&Path>,
+    sources: &SourceMap,
+    loader: &dyn Loader,
+) -> Vec<NearbyFile> {
     // A loader that does not list is asked about no path but those of the program.
     if inputs.iter().all(|input| loader.list(folder_of(input.path())).is_empty()) {
         return Vec::new();
@@ -110,14 +122,45 @@ pub(super) fn find(inputs: &[Input], sources: &SourceMap, loader: &dyn Loader) -
     let seen = own.filter_map(|file| loader.canonical(&file.path).ok()).collect();
     let mut search = Search { loader, seen, folders_left: NEARBY_FOLDERS, found: Vec::new() };
     // The last input is usually the contract itself, and the others its libraries.
-    for start in ["", ".."] {
-        for origin in inputs.iter().rev().map(|input| folder_of(input.path())) {
-            for inner in search.folder(origin, Path::new(start)) {
-                search.folder(origin, &inner);
+    let mut folders = Vec::from_iter(inputs.iter().rev().map(|input| folder_of(input.path())));
+    folders.dedup();
+    let bounded = |folder| Some(Start { folder, boundary: boundary(folder, project, loader)? });
+    let starts = Vec::from_iter(folders.into_iter().take(NEARBY_FOLDERS).filter_map(bounded));
+    for way in ["", ".."] {
+        for start in &starts {
+            for inner in search.folder(start, Path::new(way)) {
+                search.folder(start, &inner);
             }
         }
     }
     search.found
+}
+
+/// The folder of an input, and the canonical folder that a search from there must stay in.
+struct Start<'a> {
+    folder: &'a Path,
+    boundary: PathBuf,
+}
+
+/// The root of the project that `folder` is in. Outside any, that is the folder itself.
+fn boundary(folder: &Path, project: Option<&Path>, loader: &dyn Loader) -> Option<PathBuf> {
+    let folder = canonical(folder, loader)?;
+    let root = match project {
+        Some(project) => canonical(project, loader).filter(|root| folder.starts_with(root)),
+        None => folder.ancestors().find(|it| is_project(&loader.list(it))).map(Path::to_owned),
+    };
+    Some(root.unwrap_or(folder))
+}
+
+fn canonical(path: &Path, loader: &dyn Loader) -> Option<PathBuf> {
+    // The folder of `a.fc` is the empty path, which the system does not take for `.`.
+    loader.canonical(&Path::new(".").join(path)).ok()
+}
+
+fn is_project(entries: &[FolderEntry]) -> bool {
+    entries.iter().any(|(FolderEntry::File(name) | FolderEntry::Folder(name))| {
+        PROJECT_MARKS.iter().any(|mark| name == *mark)
+    })
 }
 
 struct Search<'a> {
@@ -130,13 +173,19 @@ struct Search<'a> {
 
 impl Search<'_> {
     /// Notes the FunC files of a folder that is new, and returns its subfolders.
-    fn folder(&mut self, origin: &Path, relative: &Path) -> Vec<PathBuf> {
-        let folder = origin.join(relative);
-        if self.folders_left == 0 || !self.is_new(&folder) {
+    fn folder(&mut self, start: &Start<'_>, relative: &Path) -> Vec<PathBuf> {
+        let (origin, folder) = (start.folder, start.folder.join(relative));
+        let is_inside =
+            || canonical(&folder, self.loader).is_some_and(|it| it.starts_with(&start.boundary));
+        if self.folders_left == 0 || !is_inside() || !self.is_new(&folder) {
             return Vec::new();
         }
         self.folders_left -= 1;
         let mut entries = self.loader.list(&folder);
+        let is_subfolder = relative.file_name().is_some();
+        if is_subfolder && is_project(&entries) {
+            return Vec::new();
+        }
         collections::sort(&mut entries);
         let mut subfolders = Vec::new();
         for entry in entries {
@@ -157,8 +206,7 @@ impl Search<'_> {
     /// The root of the file system is never new: what lies in it is no part of any project.
     fn is_new(&mut self, path: &Path) -> bool {
         let is_root = |path: &Path| path.has_root() && path.parent().is_none();
-        let canonical = self.loader.canonical(&Path::new(".").join(path));
-        canonical.is_ok_and(|path| !is_root(&path) && self.seen.insert(path))
+        canonical(path, self.loader).is_some_and(|path| !is_root(&path) && self.seen.insert(path))
     }
 }
 

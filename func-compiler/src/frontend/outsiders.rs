@@ -35,7 +35,8 @@ impl Outsiders {
     pub(super) fn find(request: &Request<'_>, sources: &SourceMap, names: &mut Names) -> Self {
         let bundled = definitions(STDLIB.into(), names);
         let entry_points: Vec<_> = ENTRY_POINTS.iter().map(|it| names.intern(it)).collect();
-        let mut files = nearby::find(request.inputs, sources, request.nearby_loader);
+        let mut files =
+            nearby::find(request.inputs, request.project, sources, request.nearby_loader);
         // A standard library must not fall to the limit on files, however far away it is.
         collections::sort_by_key(&mut files, |file| !file.is_stdlib());
         let nearby = nearby::read(files, request.nearby_loader).map(|(file, text)| {

@@ -87,6 +87,7 @@ impl Reader<'_, '_> {
         let (release, names) = (self.request.release, &mut program.names);
         let tree = syntax::parse(&file, release, names, hindsight, errors, &mut self.tokens_read);
         findings.is_incomplete |= tree.is_cut_short;
+        findings.provisos.extend_from_slice(&tree.provisos);
         self.checker.reserve_for(&tree);
         let source = &ParsedFile { tree, file };
         for item in &source.tree.items {

@@ -2,7 +2,7 @@
 
 use super::{effects::Calls, subject::Subject};
 use crate::{
-    check::{Builtin, Call, ExprId, ExprKind, Field, FunctionKind, Shape, Statement},
+    check::{Builtin, Call, ExprId, ExprKind, FunctionKind, Shape, Statement},
     diagnostic::{Diagnostic, codes::lints::DISCARDED_RESULT},
     source::Span,
 };
@@ -122,8 +122,8 @@ fn has_tilde_form(subject: &Subject<'_>, id: ExprId, call: &Call) -> bool {
             .any(|it| Some(it.name) == twin && it.first_seen.is_some_and(is_declared_by_now))
 }
 
-/// `(_, int found) = dict.udict_delete?(..);` where `dict` is used again, or
-/// `(_, int op) = s.load_uint(32);` where the next field is loaded from `s`.
+/// `(_, int found) = dict.udict_delete?(..);` where `dict` is used again. The same with a load is
+/// a usual way to peek.
 fn lost_change(subject: &Subject<'_>, target: ExprId, value: ExprId) -> Option<Diagnostic> {
     let ExprKind::Tensor(targets) = subject.expr(target).kind else { return None };
     let first = *targets.of(&subject.program.lists).first()?;
@@ -135,8 +135,7 @@ fn lost_change(subject: &Subject<'_>, target: ExprId, value: ExprId) -> Option<D
         word.starts_with("DICT")
             && ["DEL", "SET", "ADD", "REPLACE"].iter().any(|it| word.contains(it))
     };
-    let is_load = loads_integer(subject, value);
-    if !is_load && !subject.asm_words(call.function).any(changes) {
+    if !subject.asm_words(call.function).any(changes) {
         return None;
     }
     let span = subject.expr(value).span;
@@ -148,31 +147,13 @@ fn lost_change(subject: &Subject<'_>, target: ExprId, value: ExprId) -> Option<D
             later.filter(|&it| subject.expr(it).span.start >= span.end).take_while(|&it| {
                 subject.function_at(subject.expr(it).span).is_some_and(|(id, _)| id == function)
             });
-        let next = later.find(
+        later.find(
             |&it| matches!(subject.expr(it).kind, ExprKind::Local(other) if other == local),
         )?;
-        if is_load {
-            // Anything else, such as skipping the same bits, shows that this was meant as a peek.
-            let load = later.find(|&it| {
-                subject.call(it).is_some_and(|(_, arguments)| arguments.first() == Some(&next))
-            })?;
-            let is_skip = |statement: &Statement| matches!(statement, Statement::Expr(root) if subject.expr(root.expr).span == subject.expr(load).span);
-            let is_in_branch =
-                subject.sources.text(span.to(subject.expr(next).span)).contains(['{', '}']);
-            if !loads_integer(subject, load)
-                || is_in_branch
-                || subject.blocks.iter().copied().flatten().any(is_skip)
-            {
-                return None;
-            }
-        }
-    } else if is_load {
-        return None;
     }
-    let lost = if is_load { "the rest of the slice" } else { "the changed dictionary" };
     let warning =
         Diagnostic::warning(DISCARDED_RESULT, span, format!("this leaves `{name}` as it was"))
-            .with_related(subject.expr(first).span, format!("{lost} is thrown away here"))
+            .with_related(subject.expr(first).span, "the changed dictionary is thrown away here")
             .with_note(
                 "a call with `.` returns a new value; only one with `~` changes its variable",
             );
@@ -181,12 +162,4 @@ fn lost_change(subject: &Subject<'_>, target: ExprId, value: ExprId) -> Option<D
         subject.expr(first).span,
         subject.text(receiver),
     ))
-}
-
-fn loads_integer(subject: &Subject<'_>, id: ExprId) -> bool {
-    let loads_coins = |call: &Call| {
-        subject.asm_words(call.function).any(|word| matches!(word, "LDGRAMS" | "LDVARUINT16"))
-    };
-    matches!(subject.builtin(id), Some((Builtin::Load(Field::Signed | Field::Unsigned), _)))
-        || subject.call(id).is_some_and(|(call, _)| loads_coins(call))
 }

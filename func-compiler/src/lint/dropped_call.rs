@@ -1,8 +1,8 @@
 //! `dropped_call`: a call is removed although its function has an effect.
 
-use super::effects::{Calls, Cause, Effect, asm_effects};
+use super::effects::{Calls, Cause, DroppedCall, Effect, asm_effects};
 use crate::{
-    check::{Function, FunctionId, FunctionKind, Program},
+    check::{FunctionKind, Program},
     collections,
     diagnostic::{Diagnostic, codes::lints::DROPPED_CALL},
     source::Span,
@@ -10,26 +10,25 @@ use crate::{
 
 pub(super) fn warnings(program: &Program, calls: &Calls) -> Vec<Diagnostic> {
     // Most removed calls are of plain loads, which needs no look at the rest of the program.
-    let may_have_effect = |&(id, _): &(FunctionId, Span)| match &program.functions[id].kind {
+    let may_have_effect = |call: &DroppedCall| match &program.functions[call.callee].kind {
         FunctionKind::Asm(body) => {
             body.lines.iter().any(|&line| asm_effects(program.texts.text(line)).next().is_some())
         }
         _ => true,
     };
     let mut callees = calls.dropped.clone();
-    collections::sort(&mut callees);
-    callees.dedup_by_key(|&mut (id, _)| id);
+    collections::sort_by_key(&mut callees, |call| call.callee);
+    callees.dedup_by_key(|call| call.callee);
     if !callees.iter().any(may_have_effect) {
         return Vec::new();
     }
     let causes = calls.causes(program);
-    let warn = |&(id, call): &(FunctionId, Span)| {
-        Some(warning(program, &program.functions[id], call, causes[id.0 as usize]?))
-    };
+    let warn = |call: &DroppedCall| Some(warning(program, call, causes[call.callee.0 as usize]?));
     calls.dropped.iter().filter_map(warn).collect()
 }
 
-fn warning(program: &Program, callee: &Function, call: Span, cause: Cause) -> Diagnostic {
+fn warning(program: &Program, call: &DroppedCall, cause: Cause) -> Diagnostic {
+    let callee = &program.functions[call.callee];
     let name = program.names.text(callee.name);
     let effect = match cause.effect {
         Effect::Throws => "can throw",
@@ -40,7 +39,7 @@ fn warning(program: &Program, callee: &Function, call: Span, cause: Cause) -> Di
     };
     let warning = Diagnostic::warning(
         DROPPED_CALL,
-        call,
+        call.span,
         format!("this call is removed, although `{name}` {effect}"),
     )
     .with_label("never runs")
@@ -62,11 +61,14 @@ fn warning(program: &Program, callee: &Function, call: Span, cause: Cause) -> Di
         }
         _ => {
             let after = header.closing_parenthesis.end;
-            warning.with_certain_fix(
-                "mark the function `impure`",
-                Span { start: after, end: after },
-                " impure",
-            )
+            // If the function has a result, the mistake may be that the call ignores it.
+            warning
+                .with_fix(
+                    "mark the function `impure`",
+                    Span { start: after, end: after },
+                    " impure",
+                )
+                .certain_if(!call.has_results)
         }
     }
 }

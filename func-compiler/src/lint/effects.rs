@@ -39,12 +39,19 @@ struct Event {
     guarded: bool,
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct DroppedCall {
+    pub(super) callee: FunctionId,
+    pub(super) span: Span,
+    pub(super) has_results: bool,
+}
+
 /// What the functions of a program do, in the code that pruning left.
 #[derive(Default)]
 pub(super) struct Calls {
     events: Vec<Event>,
     /// The direct calls that were removed.
-    pub(super) dropped: Vec<(FunctionId, Span)>,
+    pub(super) dropped: Vec<DroppedCall>,
     /// The indirect calls that were removed, and whether each has results.
     dropped_indirect: Vec<(Span, bool)>,
     used_as_values: Vec<FunctionId>,
@@ -68,7 +75,12 @@ impl Calls {
                     }) if *form != Form::Nothing => Deed::Direct(Effect::Throws),
                     OpKind::Call { function: callee, .. } => {
                         if op.disabled {
-                            self.dropped.push((*callee, op.span));
+                            let has_results = !op.outputs.is_empty();
+                            self.dropped.push(DroppedCall {
+                                callee: *callee,
+                                span: op.span,
+                                has_results,
+                            });
                         }
                         Deed::Calls(*callee)
                     }

@@ -52,8 +52,9 @@ pub(super) fn misspellings(subject: &Subject<'_>) -> Vec<Diagnostic> {
         let span = function.header?.name;
         let message =
             format!("`{}` is never called, and there is no `{meant}`", wording::shown(name));
-        let warning = Diagnostic::warning(lints::MISSPELT_ENTRY_POINT, span, message)
+        let mut warning = Diagnostic::warning(lints::MISSPELT_ENTRY_POINT, span, message)
             .with_note("what the network sends to the missing entry point fails with exit code 11");
+        warning.label = Some(syntax::describe_look_alikes(name)).filter(|it| !it.is_empty());
         Some(warning.with_fix(format!("call it `{meant}`"), span, meant))
     };
     subject.bodies.iter().filter_map(warning).collect()

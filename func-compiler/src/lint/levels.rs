@@ -54,6 +54,12 @@ pub enum Lint {
     MisspeltEntryPoint,
     /// `unreachable_code`: a statement follows a `return` or a `throw`.
     UnreachableCode,
+    /// `invalid_mode`: the network refuses the mode of a message or of another action.
+    InvalidMode,
+    /// `invalid_exit_code`: a thrown code counts as success, or is out of range.
+    InvalidExitCode,
+    /// `unchecked_accept`: an external message is accepted before it is checked.
+    UncheckedAccept,
 }
 
 impl Lint {
@@ -80,6 +86,9 @@ impl Lint {
         Self::AddressAsText,
         Self::MisspeltEntryPoint,
         Self::UnreachableCode,
+        Self::InvalidMode,
+        Self::InvalidExitCode,
+        Self::UncheckedAccept,
     ];
 
     /// The code of the lint's diagnostics, which is also its name.
@@ -106,6 +115,9 @@ impl Lint {
             Self::AddressAsText => lints::ADDRESS_AS_TEXT,
             Self::MisspeltEntryPoint => lints::MISSPELT_ENTRY_POINT,
             Self::UnreachableCode => lints::UNREACHABLE_CODE,
+            Self::InvalidMode => lints::INVALID_MODE,
+            Self::InvalidExitCode => lints::INVALID_EXIT_CODE,
+            Self::UncheckedAccept => lints::UNCHECKED_ACCEPT,
         }
     }
 }

@@ -15,10 +15,11 @@
 //! `;; allow(discarded_result)`, or makes it an error if the lint is denied.
 //!
 //! Lints about how code is written read the checked tree. Those about values read the analysed
-//! operations, through [`ranges`] and [`crate::layout`].
+//! operations, through [`ranges`], [`constants`] and [`crate::layout`].
 
 mod allow;
 mod confusable_name;
+mod constants;
 mod discarded_result;
 mod dropped_call;
 mod effects;
@@ -26,6 +27,8 @@ mod entry_points;
 mod evaluation_order;
 mod global_redeclared;
 mod habits;
+mod invalid_exit_code;
+mod invalid_mode;
 mod levels;
 mod lost_assignment;
 mod lost_division;
@@ -37,6 +40,7 @@ mod stdlib_nearby;
 mod stores;
 mod subject;
 mod swapped_arguments;
+mod unchecked_accept;
 mod unreachable_code;
 mod unset_global;
 
@@ -53,6 +57,7 @@ use crate::{
     release::Release,
     source::SourceMap,
 };
+use constants::Constants;
 use ranges::Ranges;
 use std::cell::LazyCell;
 use subject::Subject;
@@ -87,6 +92,7 @@ impl Linter {
     ) -> Vec<Diagnostic> {
         let subject = Subject::new(program, sources, routines);
         let ranges = LazyCell::new(|| Ranges::new(&subject));
+        let constants = LazyCell::new(|| Constants::new(&subject));
         let mut diagnostics = Vec::new();
         for &lint in Lint::ALL {
             let warnings = || match lint {
@@ -124,6 +130,9 @@ impl Linter {
                 Lint::AddressAsText => habits::addresses_as_text(&subject),
                 Lint::MisspeltEntryPoint => entry_points::misspellings(&subject),
                 Lint::UnreachableCode => unreachable_code::warnings(&subject),
+                Lint::InvalidMode => invalid_mode::warnings(&subject, &constants),
+                Lint::InvalidExitCode => invalid_exit_code::warnings(&subject, &constants),
+                Lint::UncheckedAccept => unchecked_accept::warnings(&subject),
                 // It is given for wrong programs too, so the pipeline asks for it apart.
                 Lint::StdlibNearby => Vec::new(),
             };

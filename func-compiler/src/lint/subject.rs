@@ -172,6 +172,12 @@ impl<'a> Subject<'a> {
         body.into_iter().flat_map(move |body| layout::words(body, program))
     }
 
+    /// The functions that some code calls or takes as a value.
+    pub(super) fn mentioned(&self) -> impl Iterator<Item = FunctionId> {
+        let indices = (0..self.is_mentioned.len()).filter(|&index| self.is_mentioned[index]);
+        indices.map(|index| FunctionId(index as u32))
+    }
+
     /// Whether `asm` code that is in use may assign globals, or call the program's functions.
     pub(super) fn has_hidden_code(&self) -> bool {
         let hides = |word: &str| {
@@ -180,10 +186,9 @@ impl<'a> Subject<'a> {
                 || word == "@addop"
                 || layout::calls_function(word)
         };
-        let used = (0..self.is_mentioned.len()).filter(|&index| self.is_mentioned[index]);
-        *self.has_hidden_code.get_or_init(|| {
-            used.flat_map(|index| self.asm_words(FunctionId(index as u32))).any(hides)
-        })
+        *self
+            .has_hidden_code
+            .get_or_init(|| self.mentioned().flat_map(|id| self.asm_words(id)).any(hides))
     }
 
     /// The function in whose text a place lies.

@@ -220,5 +220,8 @@ fn check(subject: &Subject<'_>, id: ExprId) -> Option<Diagnostic> {
         return Some(warning.with_help("exchange them"));
     }
     let (span, replacement) = exchanged(first, second, subject.sources);
-    Some(warning.with_certain_fix("exchange them", span, replacement))
+    // In `throw_if(code, strict)`, a named constant may well be the condition.
+    let is_certain = subject.text(condition).starts_with(|it: char| it.is_ascii_digit())
+        || matches!(subject.builtin(code), Some((Builtin::Compare(_), _)));
+    Some(warning.with_fix("exchange them", span, replacement).certain_if(is_certain))
 }

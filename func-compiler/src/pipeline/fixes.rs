@@ -48,6 +48,15 @@ impl Session<'_> {
         }
     }
 
+    /// Leaves to a person the fixes that would lose a comment, or start one by accident.
+    pub(super) fn doubt_fixes_at_comments(&mut self) {
+        for diagnostic in &mut self.diagnostics {
+            if diagnostic.certain_fix().is_some_and(|fix| upsets_a_comment(fix, &self.sources)) {
+                diagnostic.doubt_fix();
+            }
+        }
+    }
+
     fn works(
         &self,
         index: usize,
@@ -80,6 +89,16 @@ impl Session<'_> {
             same.map(|at| known.swap_remove(at)).is_some()
         })
     }
+}
+
+fn upsets_a_comment(fix: &Fix, sources: &SourceMap) -> bool {
+    let has_comment = |text: &str| text.contains(";;") || text.contains("{-");
+    let place = sources.locate(fix.span);
+    let (text, old) = (place.file.text(), sources.text(fix.span));
+    let before = text[..place.range.start].chars().next_back();
+    let after = text[place.range.end..].chars().next();
+    let new = String::from_iter(before.into_iter().chain(fix.replacement.chars()).chain(after));
+    has_comment(old) || (has_comment(&new) && !matches!(old, "//" | "#"))
 }
 
 /// Whether a diagnostic is an error that starts on one of these lines.

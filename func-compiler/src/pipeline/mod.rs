@@ -108,6 +108,7 @@ fn run_session(
             (trial.diagnostics, trial.sources)
         });
     }
+    session.doubt_fixes_at_comments();
     // A pinned hash that holds has shown the library to be the right one.
     if options.hash.is_none() || !has_product {
         session.warn_of_own_stdlib();
@@ -182,6 +183,7 @@ impl<'a> Session<'a> {
                 inputs: &options.inputs,
                 loader,
                 nearby_loader,
+                project: options.project.as_deref(),
                 variation,
                 release,
                 ignore_version_pragma: options.ignore_version_pragma,
@@ -207,7 +209,8 @@ impl<'a> Session<'a> {
     fn own_stdlibs(&self) -> Vec<NearbyFile> {
         match self.sources.bundled_stdlib() {
             Some(_) => {
-                frontend::own_stdlibs(&self.options.inputs, &self.sources, self.nearby_loader)
+                let Compiler { inputs, project, .. } = self.options;
+                frontend::own_stdlibs(inputs, project.as_deref(), &self.sources, self.nearby_loader)
             }
             None => Vec::new(),
         }

@@ -19,6 +19,16 @@ pub(crate) struct Tree {
     pub(crate) tokens: Vec<Token>,
     /// An error took the rest of the file with it.
     pub(crate) is_cut_short: bool,
+    pub(crate) provisos: Vec<Proviso>,
+}
+
+/// A place in a wrong program whose fixes may not be what was meant.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Proviso {
+    /// The text that the fixes change. If it is empty, they insert there.
+    pub(crate) place: Span,
+    /// The fixes are certain after all if this statement turns out to have no value.
+    pub(crate) statement: Option<Span>,
 }
 
 impl Tree {

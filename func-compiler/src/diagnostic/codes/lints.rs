@@ -56,4 +56,14 @@ codes! {
     /// A statement follows a `return` or a `throw`, so it never runs. The `return` that FunC demands
     /// after a `throw` does not count.
     UNREACHABLE_CODE = "unreachable_code";
+    /// A message is sent, coins are reserved or a library is changed with a constant mode that the
+    /// network refuses. The action fails, or is silently skipped if a send mode has the flag 2.
+    INVALID_MODE = "invalid_mode";
+    /// The exit code 1 is thrown, which counts as success, so that the message does not bounce. Or the
+    /// code is not from 0 to 65535, so that 5 is thrown in its place. Throwing 0 is a usual way to
+    /// return early, and gets no warning.
+    INVALID_EXIT_CODE = "invalid_exit_code";
+    /// `recv_external` accepts a message before any check, or before its signature is checked. The
+    /// contract then pays for whatever anyone sends it, until its balance is gone.
+    UNCHECKED_ACCEPT = "unchecked_accept";
 }

@@ -19,6 +19,9 @@ impl Parser<'_> {
         self.nest()?;
         let is_compound = self.at(TokenKind::CompoundAssign);
         let operator = self.word();
+        if self.hindsight.is_some() {
+            self.review_assignment(start, operator.span);
+        }
         let value = self.expression()?;
         self.depth -= 1;
         let kind = match is_compound {
@@ -110,7 +113,7 @@ impl Parser<'_> {
         let token = self.token;
         let kind = match token.kind {
             TokenKind::Name if self.hindsight.is_some() && self.at_unknown_type() => {
-                self.report_unknown_type(token);
+                self.report_unknown_variable_type(token);
                 NodeKind::UnknownType
             }
             TokenKind::Name | TokenKind::MethodName => NodeKind::Name(token.name),

@@ -102,7 +102,7 @@ impl Parser<'_> {
         let first = self.token.span;
         // The source of `impure`, of the inline kind and of the method id.
         let mut written = [None; 3];
-        let (mut next_rank, mut is_ordered) = (0, true);
+        let (mut next_rank, mut is_ordered, mut is_torn) = (0, true, false);
         loop {
             if self.at(TokenKind::Name) {
                 self.mend_keyword(SPECIFIERS);
@@ -120,7 +120,10 @@ impl Parser<'_> {
                 1 => specifiers.inlining = Some(keyword),
                 _ => specifiers.method_id = Some(self.method_id(keyword)?),
             }
-            written[rank] = Some(keyword.span.to(self.previous.span));
+            let specifier = keyword.span.to(self.previous.span);
+            // Of `inline inline_ref`, or of two method ids, either may be the one that is meant.
+            let earlier = written[rank].replace(specifier);
+            is_torn |= earlier.is_some_and(|it| self.source(it) != self.source(specifier));
             is_ordered &= rank >= next_rank;
             next_rank = rank + 1;
         }
@@ -131,7 +134,8 @@ impl Parser<'_> {
             self.errors.report(
                 Diagnostic::error(SPECIFIER_ORDER, span, message)
                     .with_note("the order is `impure`, `inline` or `inline_ref`, `method_id`")
-                    .with_certain_fix("write them in that order", span, ordered.join(" ")),
+                    .with_fix("write them in that order", span, ordered.join(" "))
+                    .certain_if(!is_torn),
             );
         }
         Ok(specifiers)

@@ -159,7 +159,10 @@ impl<'a> Parser<'a> {
         let closer = if is_bracket { TokenKind::CloseBracket } else { TokenKind::CloseParen };
         let mark = self.open_lists.len();
         while !self.at(closer) {
-            let node = element(self)?;
+            let outer = std::mem::replace(&mut self.recovery.in_brackets, is_bracket);
+            let node = element(self);
+            self.recovery.in_brackets = outer;
+            let node = node?;
             if !is_bracket && self.at(closer) && self.open_lists.len() == mark {
                 self.advance();
                 self.depth -= 1;
@@ -186,7 +189,10 @@ impl<'a> Parser<'a> {
             if self.at(closer) {
                 let comma = self.previous.span;
                 let error = Diagnostic::error(TRAILING_COMMA, comma, "a list cannot end with `,`");
-                self.errors.report(error.with_certain_fix("remove the comma", comma, ""));
+                // The gap in `(a, b, )` may be where an element was.
+                let is_habit = comma.end == self.token.span.start || self.on_new_line();
+                self.errors
+                    .report(error.with_fix("remove the comma", comma, "").certain_if(is_habit));
             }
         } else if !self.at(closer) {
             let closer = if closer == TokenKind::CloseBracket { "]" } else { ")" };

@@ -59,6 +59,7 @@ impl Parser<'_> {
         }
         let (first, depth) = (self.token, self.depth);
         self.recovery.statement = Some(first.span);
+        let unended = self.recovery.unended.take();
         let statement = match self.statement_kind() {
             Ok(statement) => statement,
             Err(Reported) => {
@@ -66,6 +67,9 @@ impl Parser<'_> {
                 self.skip_statement(first)
             }
         };
+        if self.hindsight.is_some() {
+            self.review_statement(first, &statement, unended);
+        }
         self.open_statements.push(statement);
     }
 
@@ -94,11 +98,10 @@ impl Parser<'_> {
         let keyword = self.advance().span;
         if self.at(TokenKind::Semicolon) {
             let error = Diagnostic::error(FOREIGN_SYNTAX, keyword, "`return` needs a value");
-            return self.fail(error.with_certain_fix(
-                "to return nothing, write `()`",
-                keyword,
-                "return ()",
-            ));
+            // Whatever follows in the block may be the value, cut off by the `;`.
+            let is_last = self.peek() == TokenKind::CloseBrace;
+            let error = error.with_fix("to return nothing, write `()`", keyword, "return ()");
+            return self.fail(error.certain_if(is_last));
         }
         let value = self.expression()?;
         self.semicolon()?;

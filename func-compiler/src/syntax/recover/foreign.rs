@@ -1,4 +1,4 @@
-//! Habits from other languages: their comments, operators, literals, statements and declarations.
+//! Habits from other languages: their operators, literals, statements and declarations.
 
 use super::{Parsed, Parser};
 use crate::{
@@ -18,38 +18,6 @@ pub(super) fn foreign(span: Span, message: impl Into<String>) -> Diagnostic {
 }
 
 impl Parser<'_> {
-    /// Reports and skips a comment that starts with `//`, `/*` or `#`.
-    pub(in crate::syntax) fn skip_foreign_comment(&mut self, token: Token) -> bool {
-        let (word, start) = (self.source(token.span), self.offset(token.span.start));
-        let text = self.lexer.text;
-        if word.starts_with("/*") {
-            let end = text[start + 2..].find("*/").map(|length| start + length + 4);
-            let error = foreign(token.span.part(0..2), "FunC has no `/* */` comments");
-            self.errors.report(error.with_help("write `{- comment -}`, or `;;` for one line"));
-            match end {
-                Some(end) => self.lexer.position = end,
-                None => self.drop_the_rest(),
-            }
-        } else if word.starts_with("//") || word == "#" {
-            let span = token.span.part(0..word.len().min(2));
-            let last = self.recovery.foreign_comment_end;
-            // One error does for a run of such lines.
-            if !last.is_some_and(|end| end <= start && text[end..start].trim().is_empty()) {
-                let error = foreign(span, format!("FunC has no `{}` comments", self.source(span)));
-                self.errors.report(error.with_certain_fix(
-                    "a comment starts with `;;`",
-                    span,
-                    ";;",
-                ));
-            }
-            self.lexer.position = self.lexer.line_end(start);
-            self.recovery.foreign_comment_end = Some(self.lexer.position);
-        } else {
-            return false;
-        }
-        true
-    }
-
     /// Reports the path of `#include <file>`, and takes it for a string.
     pub(in crate::syntax) fn angled_path(&mut self) -> Option<Token> {
         let rest = &self.lexer.text[self.offset(self.token.span.end)..];
@@ -65,27 +33,6 @@ impl Parser<'_> {
         self.recovery.pieces.clear();
         self.lexer.position = self.offset(span.end);
         Some(Token { kind: TokenKind::String, span, ..self.token })
-    }
-
-    /// Reports and skips a comment that starts with only one `;`.
-    pub(in crate::syntax) fn skip_short_comment(&mut self, semicolon: Token) -> bool {
-        use TokenKind::*;
-        let (before, span) = (self.token, semicolon.span);
-        let stands_alone = matches!(before.kind, Semicolon | OpenBrace | CloseBrace)
-            && (before.span.end < span.start || before.span.start == before.span.end);
-        if !stands_alone {
-            return false;
-        }
-        let next = self.upcoming().next();
-        let is_prose = next.is_some_and(|word| {
-            self.is_undeclared(word) && !self.source(span.to(word.span)).contains('\n')
-        });
-        if is_prose {
-            let error = foreign(span, "one `;` does not start a comment");
-            self.errors.report(error.with_fix("a comment starts with `;;`", span, ";;"));
-            self.lexer.position = self.lexer.line_end(self.lexer.position);
-        }
-        is_prose
     }
 
     /// Reports an undeclared word if it is an operator or a literal of another language.
@@ -107,8 +54,19 @@ impl Parser<'_> {
             "++" => absent.with_help("write `x += 1`"),
             "--" => absent.with_help("write `x -= 1`"),
             "**" => absent.with_help("multiply, or write `1 << n` for a power of two"),
-            "===" => absent.with_certain_fix("use `==`", span, "=="),
-            "!==" | "<>" => absent.with_certain_fix("use `!=`", span, "!="),
+            "===" | "!==" | "<>" => {
+                let native = if word == "===" { "==" } else { "!=" };
+                self.errors.report(absent.with_certain_fix(
+                    format!("use `{native}`"),
+                    span,
+                    native,
+                ));
+                return Token {
+                    kind: TokenKind::Comparison,
+                    name: self.names.intern(native),
+                    span,
+                };
+            }
             "=>" => absent.with_help("the comparison is written `>=`"),
             "." => Diagnostic::error(UNEXPECTED_TOKEN, span, "expected a method's name after `.`")
                 .with_note("no space may stand between `.` and the name"),
@@ -217,7 +175,14 @@ impl Parser<'_> {
                     .with_help(format!("write `int name(int x) {word} {{ … }}`"))
             }
             (TokenKind::Semicolon, _) => {
-                self.expected("a declaration").with_certain_fix("remove the `;`", span, "")
+                // At the start of a line, it may have been meant to switch that line off.
+                let is_comment = self.indent(span).is_some() && {
+                    let end = self.offset(span.end);
+                    !self.lexer.text[end..self.lexer.line_end(end)].trim().is_empty()
+                };
+                self.expected("a declaration")
+                    .with_fix("remove the `;`", span, "")
+                    .certain_if(!is_comment)
             }
             (TokenKind::CloseBrace, _) => {
                 Diagnostic::error(UNEXPECTED_TOKEN, span, "this `}` closes nothing")

@@ -1,6 +1,6 @@
 //! Words that nothing declares, and that are several tokens with the spaces left out.
 
-use super::Parser;
+use super::{Parser, foreign::foreign};
 use crate::{
     diagnostic::{Diagnostic, codes::reading::*, wording::shown},
     source::Span,
@@ -20,7 +20,7 @@ const OPERATORS: &[&str] = &[
 ];
 
 /// Whether a character is so rare in names that it is taken for an operator even in unknown ones.
-fn is_strong(character: char) -> bool {
+pub(super) fn is_strong(character: char) -> bool {
     "+*/%&|^<>=!{}".contains(character)
 }
 
@@ -69,6 +69,11 @@ impl Parser<'_> {
             && self.hindsight.is_some_and(|hindsight| !hindsight.is_declared(token.name))
     }
 
+    /// Whether anything, anywhere, is called that.
+    pub(super) fn is_declared(&self, text: &str) -> bool {
+        self.names.find(text).zip(self.hindsight).is_some_and(|(it, known)| known.is_declared(it))
+    }
+
     pub(in crate::syntax) fn is_glued(&self, word: Word) -> bool {
         self.source(word.span).contains(is_strong)
     }
@@ -82,7 +87,7 @@ impl Parser<'_> {
         }
         if let Some((at, character)) = word.char_indices().find(|&(_, c)| is_invisible(c)) {
             let end = at + character.len_utf8();
-            self.report_invisible(character, token.span.part(at..end));
+            self.report_invisible(word, character, token.span.part(at..end));
             self.queue(start, (at > 0).then_some(0..at).into_iter(), start + end);
             return true;
         }
@@ -91,7 +96,12 @@ impl Parser<'_> {
         let before_string = opener.is_some_and(|at| word[at..].starts_with('"'));
         let word = &word[..opener.unwrap_or(word.len())];
         let parts = if word.len() <= LONGEST_WORD { self.parts(word) } else { Vec::new() };
-        if self.are_meant_apart(word, &parts, start) || (before_string && !parts.is_empty()) {
+        if self.report_reversed_operator(token.span, &parts) {
+            let span = token.span.part(0..word.len());
+            self.recovery.pieces.push(Token { kind: TokenKind::Invalid, span, ..token });
+            self.lexer.position = start + word.len();
+        } else if self.are_meant_apart(word, &parts, start) || (before_string && !parts.is_empty())
+        {
             self.report_glued(token.span.part(0..word.len()), &parts, before_string);
             self.queue(start, parts.into_iter().map(|(range, _)| range), start + word.len());
         } else if opener.is_some() {
@@ -149,10 +159,9 @@ impl Parser<'_> {
             if is_number(prefix.as_bytes()) {
                 return !(after_operand && prefix.starts_with('-'));
             }
-            let name = self.names.find(prefix);
             prefix == "_"
                 || TokenKind::of_word(prefix.as_bytes()).is_keyword()
-                || name.zip(self.hindsight).is_some_and(|(name, known)| known.is_declared(name))
+                || self.is_declared(prefix)
         })
     }
 
@@ -174,8 +183,32 @@ impl Parser<'_> {
                 && !(is_annotated && !word.contains('?') && !self.token.kind.is_operator()))
     }
 
+    /// Reports `=+` for `+=`, and its like. `x=-1` is more likely short of spaces.
+    fn report_reversed_operator(&mut self, word: Span, parts: &[(Range<usize>, Part)]) -> bool {
+        let text = self.source(word);
+        let reversed = parts.windows(2).map(|pair| pair[0].0.start..pair[1].0.end).find(|pair| {
+            match text[pair.clone()].strip_prefix('=') {
+                Some("-") => pair.end == text.len() && pair.start == 0,
+                Some(operator) => ["+", "*", "/", "%", "&", "|", "^", "<"].contains(&operator),
+                None => false,
+            }
+        });
+        let Some(span) = reversed.map(|pair| word.part(pair)) else { return false };
+        let written = self.source(span);
+        let meant = format!("{}=", &written[1..]);
+        let pad = |is_glued: bool| if is_glued { " " } else { "" };
+        let replacement = [pad(span.start > word.start), &meant, pad(span.end < word.end)].concat();
+        let mut error = foreign(span, format!("FunC has no `{written}` operator"));
+        if written == "=-" {
+            error = error.with_note("to assign a negated value, write `= -`");
+        }
+        self.errors.report(error.with_fix(format!("did you mean `{meant}`?"), span, replacement));
+        true
+    }
+
     fn report_glued(&mut self, span: Span, parts: &[(Range<usize>, Part)], before_string: bool) {
         let word = self.source(span);
+        let has_unknown_part = parts.iter().any(|(_, part)| *part == Part::Unknown);
         let parts: Vec<_> = parts.iter().map(|(range, _)| &word[range.clone()]).collect();
         // Such an operator gets an error of its own, and spaces would not mend it.
         if parts.iter().any(|part| super::foreign::is_foreign_operator(part)) {
@@ -196,21 +229,34 @@ impl Parser<'_> {
             let message = format!("missing space: `{}` is read as one name", shown(word));
             (message, format!("write `{}`", shown(&spaced)))
         };
-        self.errors.report(
-            Diagnostic::error(MISSING_SPACE, span, message)
-                .with_note("names may contain operators and braces, so those need spaces")
-                .with_certain_fix(advice, span, replacement),
-        );
+        let mut error = Diagnostic::error(MISSING_SPACE, span, message)
+            .with_note("names may contain operators and braces, so those need spaces");
+        let has_name = word.contains(char::is_alphabetic) && parts.len() > 1;
+        let similar = has_name.then(|| self.name_resembling(word)).flatten();
+        if let Some(name) = &similar {
+            error = error.with_note(format!("or did you mean the name `{}`?", shown(name)));
+        }
+        let is_certain = similar.is_none() && !has_unknown_part && !self.has_second_reading(&parts);
+        self.errors.report(error.with_fix(advice, span, replacement).certain_if(is_certain));
     }
 
-    fn report_invisible(&mut self, character: char, span: Span) {
+    fn report_invisible(&mut self, word: &str, character: char, span: Span) {
         let message = format!("invisible character U+{:04X} in the code", u32::from(character));
         let error = Diagnostic::error(INVISIBLE_CHARACTER, span, message);
         self.errors.report(match character {
             '\r' => error.with_help("end lines with LF or CRLF; a CR alone does not end one"),
-            _ => error
-                .with_note("it is not a blank, and so becomes part of a name")
-                .with_certain_fix("replace it with a space", span, " "),
+            _ => {
+                let error = error.with_note("it is not a blank, and so becomes part of a name");
+                let visible = word.replace(is_invisible, "");
+                let is_inside = word.trim_matches(is_invisible).len() > visible.len();
+                let is_one_token = self.is_declared(&visible)
+                    || is_number(visible.as_bytes())
+                    || !TokenKind::of_word(visible.as_bytes()).is_name();
+                match is_inside && is_one_token {
+                    true => error.with_fix("remove it", span, ""),
+                    false => error.with_certain_fix("replace it with a space", span, " "),
+                }
+            }
         });
     }
 
@@ -226,11 +272,10 @@ impl Parser<'_> {
         let left = if self.previous.span.end == span.start { " " } else { "" };
         let error = Diagnostic::error(MISSING_SPACE, span, message);
         let spaced = format!("{left}- {}", &literal[1..]);
-        self.errors.report(error.with_certain_fix(
-            "to subtract, put spaces around `-`",
-            span,
-            spaced,
-        ));
+        // `[a -1]` may lack a comma, which in parentheses would show as a wrong type. On a line
+        // of its own, the number may lack any operator.
+        let error = error.with_fix("to subtract, put spaces around `-`", span, spaced);
+        self.errors.report(error.certain_if(!self.recovery.in_brackets && !self.on_new_line()));
         let start = self.offset(span.start);
         self.recovery.pieces.clear();
         self.token = self.lexer.word(start, start + 1, self.names);

@@ -68,7 +68,14 @@ impl Parser<'_> {
         let (span, meant) =
             (keyword.span.to(annotation.span), format!("{ty} {}", written.trim_end_matches(':')));
         let error = foreign(span, "the type goes before the name");
-        self.fail(error.with_certain_fix(format!("write `{}`", shown(&meant)), span, meant))
+        // `uint8` could promise a range, and `int x: slice` names two types.
+        let is_certain =
+            annotation.kind.is_type() && [TokenKind::Var, annotation.kind].contains(&keyword.kind);
+        self.fail(
+            error
+                .with_fix(format!("write `{}`", shown(&meant)), span, meant)
+                .certain_if(is_certain),
+        )
     }
 
     /// Whether the statement that starts here goes on with `throw`, as Tolk's `assert` does.

@@ -13,6 +13,8 @@ pub(crate) struct Hindsight {
     /// The ends of lines whose statement ran on into the next one.
     run_on_lines: Set<u32>,
     lessons: usize,
+    /// The reading only tries out a fix, so its own fixes are never made, and need no weighing.
+    pub(crate) is_trial: bool,
 }
 
 impl Hindsight {

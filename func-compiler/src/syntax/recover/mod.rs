@@ -14,6 +14,7 @@
 //! The statement is then read as it was meant, and causes no further errors.
 
 mod braces;
+mod comments;
 mod expressions;
 mod foreign;
 mod glued;
@@ -23,6 +24,8 @@ mod keywords;
 mod languages;
 mod look;
 mod pasted;
+mod provisos;
+mod second_readings;
 mod semicolons;
 mod skip;
 mod types;
@@ -31,6 +34,7 @@ mod unclosed;
 pub(crate) use hindsight::Hindsight;
 pub(crate) use languages::wrong_language;
 pub(crate) use pasted::look_alike_error;
+pub(crate) use second_readings::is_hyphenated;
 
 use super::{
     Token, TokenKind, Word,
@@ -54,6 +58,12 @@ pub(super) struct Recovery {
     function: Span,
     /// The first token of the current statement.
     pub(super) statement: Option<Span>,
+    /// Where the current statement lacks its `;`.
+    missing_semicolon: Option<Span>,
+    /// Where the statement before it does.
+    pub(super) unended: Option<Span>,
+    /// The innermost open list is in square brackets.
+    pub(super) in_brackets: bool,
     /// A `}` is missing, and the next item has begun.
     pub(super) left_function: bool,
     /// The first block of the function whose braces are indented differently.
@@ -71,5 +81,6 @@ pub(super) struct Recovery {
 impl Recovery {
     pub(super) fn enter_function(&mut self, first: Span) {
         (self.function, self.left_function, self.misaligned) = (first, false, None);
+        (self.missing_semicolon, self.unended) = (None, None);
     }
 }

@@ -1,11 +1,12 @@
 //! Damage from copying and pasting: characters that only look right, and HTML's `&gt;`.
 
-use super::Parser;
+use super::{Parser, is_hyphenated};
 use crate::{
     diagnostic::{Diagnostic, codes::reading::*, wording::shown},
     source::Span,
     syntax::{Token, TokenKind, describe_look_alikes, is_number, look_alike, skeleton},
 };
+use std::ops::Range;
 
 const ENTITIES: &[(&str, &str)] =
     &[("&gt;", ">"), ("&lt;", "<"), ("&quot;", "\""), ("&#34;", "\""), ("&amp;", "&")];
@@ -35,8 +36,10 @@ impl<'a> Parser<'a> {
             |ascii: &str| !ascii.starts_with(|it: char| it.is_alphanumeric() || it == '_');
         let mark = word.char_indices().find(|&(_, it)| look_alike(it).is_some_and(is_mark));
         match mark {
-            Some((at, character)) => self.mend_mark(token, at, character),
-            None => self.mend_letters(token),
+            Some((at, character)) if !self.is_declared(&skeleton(word)) => {
+                self.mend_mark(token, at, character)
+            }
+            _ => self.mend_letters(token),
         }
     }
 
@@ -48,12 +51,7 @@ impl<'a> Parser<'a> {
             return false;
         }
         let kind = TokenKind::of_word(meant.as_bytes());
-        let is_declared = |text: &str| {
-            self.names
-                .find(text)
-                .zip(self.hindsight)
-                .is_some_and(|(it, known)| known.is_declared(it))
-        };
+        let is_declared = |text: &str| self.is_declared(text);
         let kind = match kind {
             _ if is_number(meant.as_bytes()) => TokenKind::Invalid,
             // A word that is wholly in another alphabet may resemble a Latin one by chance.
@@ -75,11 +73,21 @@ impl<'a> Parser<'a> {
         let mut end = start + character.len_utf8();
         let mut meant = skeleton(&text[start..end]);
         let mut kind = TokenKind::of_word(meant.as_bytes());
+        // With spaces around it, the dash of `max–fee` would cut a name in two.
+        let word = skeleton(self.source(token.span));
+        let mut is_certain =
+            word == meant || (!is_hyphenated(&word) && self.name_resembling(&word).is_none());
+        // `1·5` may have a decimal point, and `10ˆ9` be a power.
+        is_certain &=
+            meant != "^" && !(character == '·' && text[end..].starts_with(char::is_numeric));
         if meant == "\"" || meant == "'" {
-            end = self.end_of_quoted(end);
+            let closer = self.closing_quote(end, &meant);
+            // `‘a’` may be a character's code, and a lone `«` a shift.
+            is_certain = closer.is_some() && meant == "\"";
+            let closer = closer.unwrap_or(end..end);
             // Only the quotes are replaced: what lies between them is data.
-            let inside = text[start..end].trim_matches(is_quote);
-            (meant, kind) = (format!("\"{inside}\""), TokenKind::Invalid);
+            (meant, kind) = (format!("\"{}\"", &text[end..closer.start]), TokenKind::Invalid);
+            end = closer.end;
         } else if kind.is_operator() && text[end..].starts_with('=') {
             (meant, end) = (meant + "=", end + 1);
             kind = TokenKind::of_word(meant.as_bytes());
@@ -101,7 +109,8 @@ impl<'a> Parser<'a> {
             meant.clone()
         };
         let span = token.span.part(at..at + end - start);
-        self.errors.report(look_alike_error(&text[start..end], span, replacement));
+        self.errors
+            .report(look_alike_error(&text[start..end], span, replacement).certain_if(is_certain));
         self.recovery.pieces.push(Token { kind, name: self.names.intern(&meant), span });
         if at > 0 {
             let before = self.lexer.word(start - at, start, self.names);
@@ -111,10 +120,12 @@ impl<'a> Parser<'a> {
         true
     }
 
-    /// Where the string that starts before `from` ends, or `from` if it does not on this line.
-    fn end_of_quoted(&self, from: usize) -> usize {
+    /// The `quote`, or look-alike of it, that ends the string before `from`, if it is on this line.
+    fn closing_quote(&self, from: usize, quote: &str) -> Option<Range<usize>> {
         let mut line = self.stretch(from, |it| it != '\n').char_indices();
-        line.find(|&(_, it)| is_quote(it)).map_or(from, |(at, it)| from + at + it.len_utf8())
+        let (at, closer) =
+            line.find(|&(_, it)| quote.starts_with(it) || look_alike(it) == Some(quote))?;
+        Some(from + at..from + at + closer.len_utf8())
     }
 
     fn stretch(&self, from: usize, accepts: impl Fn(char) -> bool) -> &'a str {
@@ -139,15 +150,15 @@ impl<'a> Parser<'a> {
         let message = format!("`{}` is HTML for `{}`", shown(written), shown(&meant));
         let error = Diagnostic::error(FOREIGN_SYNTAX, span, message)
             .with_note("the code seems to have been copied from the source of a web page");
-        self.errors.report(error.with_certain_fix("write it plainly", span, &*meant));
+        // With a variable `lt`, the end of `x = mask &lt;` may only lack a space.
+        let ends_line = self.stretch(start + end, |it| it != '\n').trim().is_empty();
+        let is_certain = !(ends_line && self.is_declared(written.trim_matches(['&', ';'])));
+        self.errors
+            .report(error.with_fix("write it plainly", span, &*meant).certain_if(is_certain));
         let kind = TokenKind::of_word(meant.as_bytes());
         let kind = if kind.is_name() { TokenKind::Invalid } else { kind };
         self.recovery.pieces.push(Token { kind, name: self.names.intern(&meant), span });
         self.lexer.position = start + end;
         true
     }
-}
-
-fn is_quote(character: char) -> bool {
-    character == '"' || matches!(look_alike(character), Some("\"" | "'"))
 }

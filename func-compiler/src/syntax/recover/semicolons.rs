@@ -3,6 +3,7 @@
 use super::{Parsed, Parser};
 use crate::{
     diagnostic::{Diagnostic, codes::reading::*},
+    source::Span,
     syntax::TokenKind,
 };
 
@@ -17,6 +18,7 @@ impl Parser<'_> {
             && self.peek() == TokenKind::OpenParen;
         if !is_link {
             self.errors.report(self.missing_semicolon());
+            self.recovery.missing_semicolon = Some(self.previous.span.after());
             return Ok(());
         }
         let span = self.token.span;
@@ -39,7 +41,15 @@ impl Parser<'_> {
                 .with_note("`;;` starts a comment")
                 .with_certain_fix("add `;`", place, "; ");
         }
-        error.with_certain_fix("add `;` at the end", place, ";")
+        // A `;` would turn the `//` of `a // b` from a doubtful comment into a certain one.
+        let skipped = self.source(Span { start: place.end, end: self.token.span.start });
+        let precedes_foreign_comment = skipped.trim_start().starts_with(['/', '#']);
+        // `const a = 1` may lack a comma before `b = 2`, and `x:` have the `;` mistyped.
+        let is_other_slip = (self.depth == 0 && self.at(TokenKind::Name))
+            || self.source(self.previous.span).ends_with(':');
+        error
+            .with_fix("add `;` at the end", place, ";")
+            .certain_if(!precedes_foreign_comment && !is_other_slip)
     }
 
     /// Goes on as if the `;` were there, provided that something new seems to start.

@@ -67,6 +67,14 @@ impl Parser<'_> {
         })
     }
 
+    /// The same in an expression, where `x = val y` may rather lack an operator.
+    pub(in crate::syntax) fn report_unknown_variable_type(&mut self, token: Token) {
+        self.report_unknown_type(token);
+        if self.previous.kind.is_operator() || !self.assignment_follows() {
+            self.doubt(token.span);
+        }
+    }
+
     pub(in crate::syntax) fn report_unknown_type(&mut self, token: Token) {
         let (word, span) = (self.source(token.span), token.span);
         let error =

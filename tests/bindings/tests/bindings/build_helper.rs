@@ -122,3 +122,22 @@ fn types_alone_need_a_schema_or_a_signature_and_no_source() {
     empty().signature("fn seqno() -> u32").try_compile_types("a").unwrap();
     assert_eq!(files(out.path()), ["a.rs"]);
 }
+
+#[test]
+fn no_stdlib_is_recommended_from_beyond_the_crate() {
+    let repository = tempfile::tempdir().unwrap();
+    let files = [
+        (".git/HEAD", ""),
+        ("ours/a.fc", "int main() { return now(); }"),
+        ("theirs/stdlib.fc", "int now() asm \"NOW\";"),
+    ];
+    for (name, text) in files {
+        let path = repository.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, text).unwrap();
+    }
+    let mut build = Build::new();
+    build.file(repository.path().join("ours/a.fc")).out_dir(repository.path());
+    let error = build.try_compile("a").unwrap_err().to_string();
+    assert!(error.contains("missing_stdlib") && !error.contains("theirs"), "{error}");
+}

@@ -16,7 +16,7 @@ const OWN_STDLIB: &str = "int now() asm \"NOW\"; int own_helper() asm \"LTIME\";
 const TWICE: &str = "int twice(int x) { return x * 2; } int main(int x) { return twice(x); }";
 
 fn project(main: &str, others: &[(&str, &str)]) -> MemoryLoader {
-    let loader = MemoryLoader::new().with(MAIN, main);
+    let loader = MemoryLoader::new().with(MAIN, main).with("project/package.json", "{}");
     others.iter().fold(loader, |loader, (path, text)| loader.with(format!("project/{path}"), *text))
 }
 
@@ -63,6 +63,37 @@ fn the_nearest_stdlib_is_named_and_distant_ones_are_not() {
         ["a/b/stdlib.fc", "node_modules/stdlib.fc", ".git/stdlib.fc"].map(|it| (it, OWN_STDLIB));
     let compilation = compiler().compile_with(&project(main, &far));
     assert_says(&compilation, &["missing_stdlib"], &["set the option `stdlib`"]);
+}
+
+/// Whether the error for a missing library and the warning at the bundled one name `stdlib`.
+fn is_recommended(stdlib: &str, main: &str, others: &[&str], project: Option<&str>) -> bool {
+    let loader = MemoryLoader::new().with(main, "int main() { return now(); }");
+    let loader = others.iter().fold(loader.with(stdlib, OWN_STDLIB), |it, path| it.with(path, ""));
+    let [missing, nearby] = [false, true].map(|is_bundled| {
+        let mut compiler = Compiler::new();
+        project.inspect(|folder| _ = compiler.project(folder));
+        rendered(&compiler.file(main).stdlib(is_bundled).compile_with(&loader)).contains(stdlib)
+    });
+    assert_eq!(missing, nearby);
+    missing
+}
+
+#[test]
+fn the_stdlib_of_another_project_is_never_named() {
+    let sibling = |others, project| is_recommended("w/b/stdlib.fc", "w/a/main.fc", others, project);
+    assert!(sibling(&["w/.git/HEAD"], None));
+    assert!(!sibling(&[], None), "nothing shows that `w` is one project");
+    for mark in [".git", ".git/HEAD", "Cargo.toml", "package.json"] {
+        for folder in ["a", "b"] {
+            let others = ["w/.git/HEAD", &format!("w/{folder}/{mark}")];
+            assert!(!is_recommended("w/b/stdlib.fc", "w/a/main.fc", &others, None), "{others:?}");
+        }
+    }
+    assert!(sibling(&["w/a/package.json"], Some("w")));
+    assert!(!sibling(&["w/.git/HEAD"], Some("w/a")));
+    assert!(!sibling(&["w/.git/HEAD"], Some("w/c")), "the source is outside the crate");
+    assert!(is_recommended("w/imports/stdlib.fc", "w/main.fc", &[], None));
+    assert!(!is_recommended("w/b/stdlib.fc", "w/main.fc", &["w/b/package.json"], None));
 }
 
 #[test]
@@ -236,7 +267,7 @@ impl Loader for Endless {
 #[test]
 fn looking_around_is_bounded() {
     let loader = Endless::default();
-    assert_says(&compiler().compile_with(&loader), &["undefined_name"], &[]);
+    assert_says(&compiler().project("project").compile_with(&loader), &["undefined_name"], &[]);
     assert_eq!(loader.lists.into_inner(), 1 + limits::NEARBY_FOLDERS);
     assert_eq!(loader.reads.into_inner(), 1 + limits::NEARBY_FILES);
 }

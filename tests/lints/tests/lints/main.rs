@@ -1,5 +1,6 @@
 //! What a lint predicts does happen on the VM, its fix mends that, and sound code gets no warning.
 
+mod network;
 mod predictions;
 mod silence;
 

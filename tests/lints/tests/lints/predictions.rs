@@ -103,11 +103,6 @@ fn discarded_result() {
     method("s.load_uint(8); return s~load_uint(8);").check(lint, Ok("1"), Ok("2"));
     method("cell d = new_dict(); d~udict_set(8, 1, s); (_, int had) = d.udict_delete?(8, 1); return (had, d.dict_empty?());")
         .check(lint, Ok("-1 0"), Ok("-1 -1"));
-    method("(_, int a) = s.load_uint(8); int b = s~load_uint(8); return (a, b);").check(
-        lint,
-        Ok("1 1"),
-        Ok("1 2"),
-    );
     method("s.slice_bits() == 8; return 1;")
         .mended_by("s.slice_bits() == 8", "throw_unless(400, s.slice_bits() == 8)")
         .check(lint, Ok("1"), Err(400));

@@ -5,7 +5,7 @@ func_macros::include_contract!("contracts/lint.fc");
 func_macros::include_contract!(#[allow(deprecated)] mod silenced = "contracts/lint.fc");
 
 func_macros::func! {
-    () owner::check?() { throw(1); }
+    () owner::check?() { throw(7); }
     () recv_internal(int flags) {
         owner::check?();
     }
