@@ -21,76 +21,47 @@
 //! # Ok::<(), func_runtime::Error>(())
 //! ```
 
-mod address;
-mod annotations;
-mod call;
-mod choice;
-mod code;
-mod codec;
-mod constant;
-mod convert;
-#[cfg(feature = "vm")]
-pub mod debug;
-mod error;
-#[cfg(feature = "tycho-models")]
-mod models;
-#[cfg(feature = "serde")]
-pub mod serde_ton;
-mod slice;
-pub mod stack;
-pub mod tlb;
-mod token;
-#[cfg(feature = "ton-core")]
-pub mod ton;
-#[cfg(feature = "_toncenter")]
-pub mod toncenter;
-mod tree;
-mod units;
-mod value;
-#[cfg(feature = "vm")]
-mod vm;
+#[doc(inline)]
+pub use func_core::{
+    Address, BigInt, BigUint, Boc, Builder, Call, Cell, CellBuilder, CellSlice, Code, Continuation,
+    ContractCode, Either, Error, FriendlyAddress, FromValue, IntConst, IntoValue, List, MAX_VALUES,
+    Missing, Outcome, ParseAddressError, ParseUnitsError, Slice, SliceConst, TokenContent, Tuple,
+    Value, ValueError, debug, format_units, library_cell, parse_units, stack, state_init, tlb, ton,
+};
+#[doc(no_inline)]
+pub use func_core::{num_bigint, tycho_types};
 
-pub use address::{Address, FriendlyAddress, ParseAddressError};
-pub use call::{Call, Outcome};
-pub use code::{Code, ContractCode, library_cell, state_init};
-pub use constant::{IntConst, SliceConst};
-pub use convert::{FromValue, IntoValue, List, ValueError};
-pub use error::{Error, Missing};
-pub use slice::Slice;
-pub use tlb::Either;
-pub use token::{TokenAttributes, TokenContent};
+#[cfg(feature = "serde")]
+#[doc(inline)]
+pub use func_core::serde_ton;
+#[cfg(any(feature = "toncenter-no-provider", feature = "toncenter-async-no-provider"))]
+#[doc(inline)]
+pub use func_net::toncenter;
+#[cfg(feature = "vm")]
+#[doc(inline)]
+pub use func_vm::{Config, ConfigError, LocalVm};
 #[cfg(feature = "toncenter-async-no-provider")]
+#[doc(inline)]
 pub use toncenter::AsyncToncenter;
 #[cfg(feature = "toncenter-no-provider")]
+#[doc(inline)]
 pub use toncenter::Toncenter;
-pub use tree::MAX_VALUES;
-pub use units::{ParseUnitsError, format_units, parse_units, ton};
-pub use value::{Continuation, Tuple, Value};
-#[cfg(feature = "vm")]
-pub use vm::{Config, ConfigError, LocalVm};
-
-pub use num_bigint::{self, BigInt, BigUint};
-pub use tycho_types::{
-    self,
-    boc::Boc,
-    cell::{Cell, CellBuilder, CellSlice},
-};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
 
-/// FunC's `builder`.
-pub type Builder = CellBuilder;
+#[doc(hidden)]
+pub use func_core::__cell_type;
 
 /// For generated code only.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::{
+    pub use func_core::{
         __annotations as annotations,
         annotations::{Annotations, EmbeddedMap, Names},
+        call::{Arguments, Results, call},
         choice::{Choice, OtherType, Probe},
-        codec::{Arguments, Results, call},
     };
 }
 

@@ -1,7 +1,7 @@
 //! Ed25519 keys, for testing wallets and other contracts that check signatures.
 
 use crate::{Cell, cell_of};
-use func_runtime::{BigUint, CellBuilder, tlb::ToCell};
+use func_core::{BigUint, CellBuilder, tlb::ToCell};
 use sha2::{Digest, Sha256};
 use std::fmt;
 use tycho_crypto::ed25519::{KeyPair, SecretKey};

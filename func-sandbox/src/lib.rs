@@ -34,13 +34,14 @@ mod trace;
 
 pub use chain::{Chain, External, Internal, Rejected, StorageError};
 pub use executor::SkippedAction;
-pub use func_runtime::{Address, Cell, Config, ConfigError, ContractCode, debug, ton};
+pub use func_core::{Address, Cell, ContractCode, debug, ton};
+pub use func_vm::{Config, ConfigError};
 pub use key::Key;
 pub use message::Message;
 pub use trace::{Fees, Trace, Transaction};
 pub use tycho_types::models::AccountStatus;
 
-use func_runtime::tlb::ToCell;
+use func_core::tlb::ToCell;
 
 /// The cell of a value that the test itself wrote, so that a failure is a fault of the test.
 #[track_caller]

@@ -1,7 +1,7 @@
 //! A message, as a trace shows it.
 
 use crate::{Address, Cell, executor::is_address_of};
-use func_runtime::{
+use func_core::{
     CellBuilder, CellSlice,
     tlb::{self, FromCell},
 };
@@ -110,7 +110,7 @@ impl fmt::Debug for Message {
             .field("value", value)
             .field("bounce", bounce)
             .field("bounced", bounced)
-            .field("body", &func_runtime::Slice::from(self.body()))
+            .field("body", &func_core::Slice::from(self.body()))
             .finish_non_exhaustive()
     }
 }

@@ -4,11 +4,11 @@
 //! optimised code in both, and addresses that a contract derives from it agree.
 
 use crate::{Exit, Machine, libraries::resolve_library};
+use func_core::exit_code::OUT_OF_GAS;
 use std::{collections::BTreeMap, sync::Arc};
 use tycho_types::cell::{Cell, HashBytes};
 use tycho_vm::RcStackValue;
 
-const OUT_OF_GAS: i32 = -14;
 /// Tuples can share their parts, so comparing them in full could take for ever.
 const MOST_VALUES_COMPARED: usize = 1_000_000;
 

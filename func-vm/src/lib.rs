@@ -1,4 +1,4 @@
-//! TON's virtual machine (TVM), as `LocalVm` and `func-sandbox` run it.
+//! TON's virtual machine (TVM), with [`LocalVm`] for get-methods, and [`tracing`] for backtraces.
 //!
 //! This crate drives tycho-vm one instruction at a time. It supplies the instructions that tycho-vm
 //! lacks, mends those in which it differs from TON's own VM, and lets an [`Observer`] watch each
@@ -18,21 +18,23 @@ mod child;
 mod compare;
 mod config;
 mod environment;
-mod exit_code;
 mod instructions;
 mod libraries;
+mod local;
 mod machine;
 mod observer;
 mod outbound;
 mod rules;
 mod step;
+pub mod tracing;
+mod values;
 mod version;
 
 pub use compare::{DefaultBuilds, Purpose};
 pub use config::{Config, ConfigError, Limits, Settings};
 pub use environment::{EarlierBlocks, Environment};
-pub use exit_code::exit_code_name;
 pub use instructions::MissingInstruction;
+pub use local::LocalVm;
 pub use machine::{Exit, Machine, Shortfalls};
 pub use observer::{Effects, Exception, Observer};
 pub use outbound::{Outbound, Part, Route};

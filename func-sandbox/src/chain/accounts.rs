@@ -2,11 +2,13 @@
 
 use super::Chain;
 use crate::{Address, Cell, ContractCode, cell_of, executor::StoredAccount, ton};
-use func_runtime::{
-    Call, CellBuilder, LocalVm, Outcome,
+use func_core::{
+    Call, CellBuilder, Outcome,
+    debug::Report,
+    exit_code::{NO_CODE, NO_SUCH_METHOD},
     tlb::{self, FromCell, ToCell},
 };
-use func_vm::Environment;
+use func_vm::{Environment, LocalVm};
 use sha2::{Digest, Sha256};
 use std::fmt;
 use tycho_types::{
@@ -99,7 +101,7 @@ impl Chain {
 
     /// Runs a get-method, as `LocalVm::call` does.
     #[track_caller]
-    pub fn get<T>(&self, address: Address, call: Call<T>) -> Result<T, func_runtime::Error> {
+    pub fn get<T>(&self, address: Address, call: Call<T>) -> Result<T, func_core::Error> {
         self.get_with_gas(address, call).map(|outcome| outcome.value)
     }
 
@@ -109,11 +111,9 @@ impl Chain {
         &self,
         address: Address,
         call: Call<T>,
-    ) -> Result<Outcome<T>, func_runtime::Error> {
-        const NO_CODE: i32 = -13;
-        const NO_SUCH_METHOD: i32 = 11;
+    ) -> Result<Outcome<T>, func_core::Error> {
         let failure =
-            |code| call.decode_stack(code, &Cell::default()).err().expect("it is no success");
+            |code| func_core::Error::exit(call.name(), code, None, None, Report::default());
         let Some(StateInit { code: Some(code), data, libraries, .. }) = self.state(address) else {
             return Err(failure(NO_CODE));
         };
@@ -125,8 +125,8 @@ impl Chain {
         let finds_own = self.executor.settings().version.behaviour().finds_private_libraries;
         let own = libraries.values().flatten().filter(|_| finds_own).map(|library| library.root);
         let vm = self.block.libraries().chain(own).fold(vm, LocalVm::library);
-        let vm = vm.__on_chain(self.environment_of(address), self.names.programs.clone());
-        if let Some(how) = vm.__difference(&call, &self.executor.default_builds) {
+        let vm = vm.within(self.environment_of(address), self.names.programs.clone());
+        if let Some(how) = vm.difference_from_default(&call, &self.executor.default_builds) {
             panic!("in `{}`, {}", call.name(), crate::executor::Refusal::DiffersFromDefault(how));
         }
         vm.run(call)

@@ -6,7 +6,7 @@ use crate::{
     executor::{Block, Refusal, Refused, Trigger},
     trace::{Inputs, describe_shortfalls},
 };
-use func_runtime::{Boc, debug::Report};
+use func_core::{Boc, debug::Report};
 use std::{collections::VecDeque, fmt};
 use tycho_types::models::TickTock;
 
@@ -54,7 +54,7 @@ fn split_mix(state: &mut u64) -> u64 {
 }
 
 /// An external message that the contract did not accept. It leaves no transaction, and costs nothing.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone)]
 pub struct Rejected {
     exit_code: Option<i32>,
     text: String,
@@ -73,6 +73,15 @@ impl Rejected {
     }
 }
 
+/// The text has the exit code too. Reports are not compared.
+impl PartialEq for Rejected {
+    fn eq(&self, other: &Self) -> bool {
+        self.text == other.text
+    }
+}
+
+impl Eq for Rejected {}
+
 impl fmt::Display for Rejected {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.text)
@@ -82,7 +91,7 @@ impl fmt::Display for Rejected {
 /// The text of `Display` and then any backtrace, since this is what `unwrap` and `?` in a test show.
 impl fmt::Debug for Rejected {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{self}{}", self.report.__indented())
+        write!(f, "{self}{}", self.report.indented())
     }
 }
 

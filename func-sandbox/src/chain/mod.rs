@@ -19,7 +19,7 @@ use crate::{
     trace::Names,
 };
 use delivery::InFlight;
-use func_runtime::{Boc, CellBuilder, Code};
+use func_core::{Boc, CellBuilder, Code};
 use func_vm::{DefaultBuilds, EarlierBlocks};
 use std::{
     collections::{BTreeMap, BTreeSet},

@@ -2,7 +2,7 @@
 
 use super::{Chain, Rejected, accounts::coins};
 use crate::{AccountStatus, Address, Cell, ContractCode, Message, Trace, cell_of};
-use func_runtime::{CellBuilder, format_units, state_init, tlb::ToCell};
+use func_core::{CellBuilder, format_units, state_init, tlb::ToCell};
 use std::sync::Arc;
 use tycho_executor::{ExtStorageStat, StorageStatLimits};
 use tycho_types::{

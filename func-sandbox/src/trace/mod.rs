@@ -23,7 +23,7 @@ pub use transaction::{Fees, Transaction};
 pub(crate) use tree::describe_shortfalls;
 
 use crate::{Address, Message};
-use func_runtime::{debug::GasProfile, tlb::FromCell};
+use func_core::{debug::GasProfile, tlb::FromCell};
 use std::{fmt, sync::Arc};
 
 /// The transactions that followed from a message, in the order they ran. It prints as a tree.

@@ -5,14 +5,8 @@
 //! For an exit code that guess is needed only if the `throw` does not name a constant itself.
 
 use crate::{Address, Cell};
-use func_runtime::{
-    __private::Names as SourceNames,
-    Code,
-    debug::{
-        __private::{Programs, printable},
-        Backtrace,
-    },
-};
+use func_core::{Code, annotations::Names as SourceNames, debug::Backtrace, text::printable};
+use func_vm::tracing::Programs;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Default)]
@@ -87,7 +81,8 @@ impl Names {
         let named = constants.iter().filter(|&&(name, value)| {
             i64::from(value) == i64::from(exit_code) && is_error(name) && !name.contains("ignore")
         });
-        let (guesses, of_tvm) = (named.map(|&(name, _)| name), func_vm::exit_code_name(exit_code));
+        let (guesses, of_tvm) =
+            (named.map(|&(name, _)| name), func_core::exit_code::name(exit_code));
         let names: Vec<_> = match backtrace.filter(|backtrace| backtrace.code == exit_code) {
             Some(Backtrace { code_name: Some(name), .. }) => vec![*name],
             Some(Backtrace { explanation: Some(_), .. }) => of_tvm.into_iter().collect(),

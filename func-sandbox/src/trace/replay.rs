@@ -10,11 +10,11 @@ use crate::{
         Trigger, describe_result_code,
     },
 };
-use func_runtime::debug::{
-    __private::{Ending, Programs},
-    Report,
+use func_core::debug::Report;
+use func_vm::{
+    Observer,
+    tracing::{Ending, Programs},
 };
-use func_vm::Observer;
 use tycho_types::models::{ComputePhase, TxInfo};
 
 /// All that a transaction depends on.
@@ -36,7 +36,7 @@ impl Inputs {
     }
 
     pub(crate) fn into_report(self, programs: &Programs) -> Report {
-        Report::__new(programs.clone(), move |tracer| match self.execute(&mut [tracer]) {
+        programs.report(move |tracer| match self.execute(&mut [tracer]) {
             Ok(executed) => ending_of(&executed),
             Err(refused) => match refused.refusal {
                 Refusal::NotAccepted(exit_code) => Ending { exit_code, ..Ending::default() },

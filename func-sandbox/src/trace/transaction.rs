@@ -4,7 +4,7 @@ use crate::{
     AccountStatus, Address, Cell, Message, SkippedAction,
     executor::{Executed, Record, StoredAccount},
 };
-use func_runtime::debug::Report;
+use func_core::debug::Report;
 use func_vm::Shortfalls;
 use tycho_types::{
     error::Error as CellError,

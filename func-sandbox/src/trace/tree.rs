@@ -5,7 +5,7 @@ use crate::{
     Cell, Message,
     executor::{describe_result_code, skip_reason},
 };
-use func_runtime::{CellSlice, debug::__private::with_commas, format_units};
+use func_core::{CellSlice, format_units, text::with_commas};
 use func_vm::Shortfalls;
 use tycho_types::{
     cell::HashBytes,
@@ -37,7 +37,7 @@ impl Trace {
             let transaction = &shown[index];
             lines.push(format!("{lead}{}", self.line_of(transaction)));
             let margin = if children[index].is_empty() { "    " } else { "│   " };
-            let details = transaction.report().__lines(!transaction.is_ok() || transaction.threw);
+            let details = transaction.report().lines(!transaction.is_ok() || transaction.threw);
             lines.extend(details.iter().map(|line| format!("{indent}{margin}{line}")));
             for log in transaction.logs() {
                 let body = self.body_of(log, transaction.code.as_ref());

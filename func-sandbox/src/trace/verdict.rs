@@ -2,8 +2,7 @@
 
 use super::Transaction;
 use crate::{AccountStatus, Cell};
-
-const OUT_OF_GAS: i32 = -14;
+use func_core::exit_code::OUT_OF_GAS;
 
 impl Transaction {
     /// Whether everything happened that the message and the code asked for.

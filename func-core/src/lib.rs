@@ -1,0 +1,52 @@
+//! The plain data of func-rs: addresses, amounts, TVM's values, calls, and reading and writing cells.
+//!
+//! It has no VM, no I/O and no global state. Programs use it through `func-runtime`, which leaves out
+//! the modules that serve only the other crates: [`annotations`], [`exit_code`], [`text`] and [`tree`].
+
+mod address;
+pub mod annotations;
+pub mod call;
+pub mod choice;
+mod code;
+mod constant;
+mod convert;
+pub mod debug;
+mod error;
+pub mod exit_code;
+#[cfg(feature = "tycho-models")]
+mod models;
+#[cfg(feature = "serde")]
+pub mod serde_ton;
+mod slice;
+pub mod stack;
+pub mod text;
+pub mod tlb;
+mod token;
+#[cfg(feature = "ton-core")]
+pub mod ton;
+pub mod tree;
+mod units;
+mod value;
+
+pub use address::{Address, FriendlyAddress, ParseAddressError};
+pub use call::{Call, Outcome};
+pub use code::{Code, ContractCode, library_cell, state_init};
+pub use constant::{IntConst, SliceConst};
+pub use convert::{FromValue, IntoValue, List, ValueError};
+pub use error::{Error, Missing};
+pub use slice::Slice;
+pub use tlb::Either;
+pub use token::{TokenAttributes, TokenContent};
+pub use tree::MAX_VALUES;
+pub use units::{ParseUnitsError, format_units, parse_units, ton};
+pub use value::{Continuation, Tuple, Value, fits_tvm, parse_int};
+
+pub use num_bigint::{self, BigInt, BigUint};
+pub use tycho_types::{
+    self,
+    boc::Boc,
+    cell::{Cell, CellBuilder, CellSlice},
+};
+
+/// FunC's `builder`.
+pub type Builder = CellBuilder;

@@ -1,0 +1,167 @@
+//! Reading cells that may be hostile, in bounded time, memory and stack.
+
+use super::{
+    Constructor, Error, Nat, Result,
+    formats::Format,
+    tag::{Tag, spelled},
+};
+use crate::text::counted;
+use crate::{Cell, CellBuilder, CellSlice, Slice};
+use tycho_types::{cell::DynCell, error::Error as CellError};
+
+/// The bytes of memory that cost one step.
+const BYTES_PER_STEP: usize = 64;
+/// The steps that making a cell costs, for its memory and its hash.
+const STEPS_PER_CELL: usize = 4;
+/// The bytes of stack that nested values may take. The smallest usual stack, of a main thread on
+/// Windows, is twice that. A count of levels would not do, as their size depends on the schema.
+const MAX_STACK: usize = 512 << 10;
+/// Of more constructors, an error lists only the first.
+const MAX_LISTED: usize = 8;
+
+/// A position in a cell, and what is left of the limits.
+pub struct Reader<'a> {
+    pub(super) slice: CellSlice<'a>,
+    steps: usize,
+    /// Where the stack was when reading began.
+    stack_start: usize,
+}
+
+/// Reads all of a cell as one value.
+pub(super) fn read_cell<T>(cell: &Cell, steps: usize, format: &impl Format<T>) -> Result<T> {
+    let mut reader = Reader::new(CellSlice::default(), steps);
+    reader.whole(open(cell.as_ref())?, |reader| format.read(reader))
+}
+
+/// The contents of an ordinary cell.
+pub(super) fn open(cell: &DynCell) -> Result<CellSlice<'_>> {
+    CellSlice::new(cell).map_err(|cause| {
+        Error::of(cause, format!("the cell is exotic ({:?}), and has no fields", cell.cell_type()))
+    })
+}
+
+fn stack_position() -> usize {
+    let local = 0u8;
+    std::ptr::from_ref(std::hint::black_box(&local)).addr()
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn new(slice: CellSlice<'a>, steps: usize) -> Self {
+        Self { slice, steps, stack_start: stack_position() }
+    }
+
+    /// Reads a field.
+    pub fn field<T>(&mut self, name: &str, format: &impl Format<T>) -> Result<T> {
+        match self.charge_for::<T>() {
+            Ok(()) => format.read(self),
+            Err(error) => Err(error),
+        }
+        .map_err(|error| error.in_field(name))
+    }
+
+    /// Reads the fields of a `^[ .. ]`.
+    pub fn in_reference<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let slice = open(self.reference()?)?;
+        self.whole(slice, read)
+    }
+
+    /// Takes a constructor's tag.
+    pub fn tag(&mut self, constructor: &Constructor) -> Result<()> {
+        if stack_position().abs_diff(self.stack_start) > MAX_STACK {
+            return Err(Error::of(CellError::DepthOverflow, "the value is nested too deeply"));
+        }
+        if !constructor.tag.starts(&self.slice) {
+            return Err(self.unknown_tag(std::slice::from_ref(constructor)));
+        }
+        Ok(self.slice.skip_first(constructor.tag.0, 0)?)
+    }
+
+    /// Whether one of these strings of bits comes next.
+    pub fn starts_with(&self, tags: &[Tag]) -> bool {
+        tags.iter().any(|tag| tag.starts(&self.slice))
+    }
+
+    /// The error for bits that start none of a type's constructors.
+    pub fn unknown_tag(&self, constructors: &[Constructor]) -> Error {
+        let longest = constructors.iter().map(|it| it.tag.0).max().unwrap_or(0);
+        // Constructors without tags are told apart by what follows.
+        let len = self.slice.size_bits().min(if longest == 0 { 32 } else { longest });
+        let found = match self.slice.get_raw(0, &mut [0; 128], len) {
+            Ok(bytes) if len > 0 => format!("`{}`", spelled(len, bytes)),
+            _ => "the end of the cell".to_owned(),
+        };
+        let listed = constructors.iter().take(MAX_LISTED).map(|it| format!("`{it}`"));
+        let mut expected = listed.collect::<Vec<_>>().join(" or ");
+        if constructors.len() > MAX_LISTED {
+            expected += &format!(" or {} more", constructors.len() - MAX_LISTED);
+        }
+        Error::of(CellError::InvalidTag, format!("expected {expected}, found {found}"))
+    }
+
+    /// Reads all of another slice, and comes back.
+    pub(super) fn whole<T>(
+        &mut self,
+        slice: CellSlice<'a>,
+        read: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let outer = std::mem::replace(&mut self.slice, slice);
+        let result = read(self);
+        let rest = std::mem::replace(&mut self.slice, outer);
+        if result.is_ok() && !rest.is_empty() { Err(left_over(&rest)) } else { result }
+    }
+
+    /// Pays for a value that is about to be read.
+    pub(super) fn charge_for<T>(&mut self) -> Result<()> {
+        self.charge(1 + size_of::<T>() / BYTES_PER_STEP)
+    }
+
+    pub(super) fn charge(&mut self, steps: usize) -> Result<()> {
+        self.steps = self.steps.checked_sub(steps).ok_or_else(|| {
+            let message = "the value is too large to read; `from_cell_within` takes a higher limit";
+            Error::of(CellError::Cancelled, message)
+        })?;
+        Ok(())
+    }
+
+    /// Checks that so many bits are left.
+    pub(super) fn need(&self, bits: Nat) -> Result<u16> {
+        let left = self.slice.size_bits();
+        u16::try_from(bits).ok().filter(|&bits| bits <= left).ok_or_else(|| {
+            let message =
+                format!("expected {}, but the cell has {left} left", counted(bits, "bit"));
+            Error::of(CellError::CellUnderflow, message)
+        })
+    }
+
+    pub(super) fn bit(&mut self) -> Result<bool> {
+        self.need(1)?;
+        Ok(self.slice.load_bit()?)
+    }
+
+    pub(super) fn reference(&mut self) -> Result<&'a DynCell> {
+        self.slice.load_reference().map_err(no_reference)
+    }
+
+    pub(super) fn owned_reference(&mut self) -> Result<Cell> {
+        self.slice.load_reference_cloned().map_err(no_reference)
+    }
+
+    /// Takes bits and references that are known to be there, as a slice of their own.
+    pub(super) fn take(&mut self, bits: u16, references: u8) -> Result<Slice> {
+        if (bits, references) == (0, 0) {
+            return Ok(Slice::default());
+        }
+        self.charge(STEPS_PER_CELL)?;
+        Ok(CellBuilder::build_from(self.slice.load_prefix(bits, references)?)?.into())
+    }
+}
+
+fn no_reference(cause: CellError) -> Error {
+    Error::of(cause, "expected a reference, but the cell has none left")
+}
+
+fn left_over(rest: &CellSlice<'_>) -> Error {
+    let (bits, references) = (rest.size_bits(), rest.size_refs());
+    let (bits, references) = (counted(bits, "bit"), counted(references, "reference"));
+    Error::new(format!("{bits} and {references} are left over at the end of the cell"))
+}

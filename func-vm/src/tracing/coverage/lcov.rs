@@ -1,0 +1,234 @@
+//! The lcov file, which all test processes add to.
+//!
+//! It has a record for each source file. This one has a function at line 3 that ran twice, and a
+//! `throw_if` in column 5 of line 4 whose condition was never true:
+//!
+//! ```text
+//! TN:func_rs
+//! SF:/home/me/wallet/contracts/wallet.fc
+//! FN:3,check
+//! FNDA:2,check
+//! BRDA:4,5,0,0
+//! BRDA:4,5,1,2
+//! DA:3,2
+//! DA:4,2
+//! end_of_record
+//! ```
+//!
+//! A record with another test name is some other tool's, and stays as it is.
+
+use func_core::text::{escaped, excerpt, printable};
+use std::{
+    collections::{BTreeMap, HashMap},
+    fs::{self, File},
+    io,
+    path::Path,
+    sync::Arc,
+    time::SystemTime,
+};
+
+const START: &str = "TN:func_rs\nSF:";
+const END: &str = "end_of_record";
+
+/// Something in a source file that is counted.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Item {
+    Function {
+        line: usize,
+        name: String,
+    },
+    /// The way is 0 for a true condition, and 1 for a false one.
+    Branch {
+        line: usize,
+        column: usize,
+        way: usize,
+    },
+    Line(usize),
+}
+
+pub(super) type Counts = BTreeMap<Item, u64>;
+
+impl Item {
+    pub(super) fn function(line: usize, name: &str) -> Self {
+        Self::Function { line, name: escaped(name, |character| character == ',') }
+    }
+}
+
+/// Adds counts, by source file, to `lcov.info` in the folder.
+pub(super) fn add(folder: &Path, counts: HashMap<Arc<Path>, Counts>) -> io::Result<()> {
+    fs::create_dir_all(folder)?;
+    let mut lock = fd_lock::RwLock::new(File::create(folder.join(".lock"))?);
+    let _held = lock.write()?;
+
+    let path = folder.join("lcov.info");
+    let (foreign, mut records) = match fs::read_to_string(&path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Default::default(),
+        text => parse(&text?)?,
+    };
+    // The old counts of a file that has been edited since would fall on the wrong lines,
+    // and genhtml stops at a file that is gone.
+    if let Some(written) = modified(&path) {
+        let since = |edited| written < edited && edited <= SystemTime::now();
+        records.retain(|source, _| modified(Path::new(source)).is_some_and(|it| !since(it)));
+    }
+    for (source, counts) in counts.into_iter().filter(|(source, _)| !is_doctest(source)) {
+        // Contracts can reach the same file by different paths.
+        let source = source.canonicalize().unwrap_or_else(|_| source.to_path_buf());
+        let source = source.to_string_lossy();
+        let record = records.entry(printable(source.trim_start_matches(r"\\?\"))).or_default();
+        counts.into_iter().for_each(|(item, count)| *record.entry(item).or_default() += count);
+    }
+    // A reader must never see half of the file.
+    let draft = folder.join(".draft");
+    fs::write(
+        &draft,
+        records.into_iter().fold(foreign, |text, (path, it)| text + &record(&path, it)),
+    )?;
+    fs::rename(draft, path)
+}
+
+/// rustdoc gathers doctests in a temporary file, which is gone before genhtml runs.
+fn is_doctest(source: &Path) -> bool {
+    source.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"doctest_bundle_"))
+}
+
+fn modified(path: &Path) -> Option<SystemTime> {
+    path.metadata().ok()?.modified().ok()
+}
+
+/// Adds what lcov insists on: both ways of each branch, and a count for each function's first line.
+fn complete(counts: &mut Counts) {
+    for (item, count) in counts.clone() {
+        match item {
+            Item::Function { line, .. } => {
+                let reached = counts.entry(Item::Line(line)).or_default();
+                *reached = count.max(*reached);
+            }
+            Item::Branch { line, column, way } => {
+                counts.entry(Item::Branch { line, column, way: way ^ 1 }).or_default();
+            }
+            Item::Line(_) => {}
+        }
+    }
+}
+
+fn record(path: &str, mut counts: Counts) -> String {
+    complete(&mut counts);
+    let was_reached = |item| counts.get(&item).is_some_and(|&count| count > 0);
+    let (mut names, mut functions, mut branches, mut lines) =
+        (String::new(), Section::default(), Section::default(), Section::default());
+    for (item, &count) in &counts {
+        match *item {
+            Item::Function { line, ref name } => {
+                names += &format!("FN:{line},{name}\n");
+                functions.add(count, format!("FNDA:{count},{name}"));
+            }
+            Item::Branch { line, column, way } => {
+                let was_tested =
+                    count > 0 || was_reached(Item::Branch { line, column, way: way ^ 1 });
+                // lcov calls an untested branch on a line that was reached inconsistent, be it `-` or 0.
+                if !was_tested && was_reached(Item::Line(line)) {
+                    continue;
+                }
+                let taken = if was_tested { count.to_string() } else { "-".to_owned() };
+                branches.add(count, format!("BRDA:{line},{column},{way},{taken}"));
+            }
+            Item::Line(line) => lines.add(count, format!("DA:{line},{count}")),
+        }
+    }
+    let sections = [functions.finish("FN"), branches.finish("BR"), lines.finish("L")].concat();
+    format!("{START}{path}\n{names}{sections}{END}\n")
+}
+
+/// The items of one kind, which lcov follows with how many were found and how many were hit.
+#[derive(Default)]
+struct Section {
+    text: String,
+    found: usize,
+    hit: usize,
+}
+
+impl Section {
+    fn add(&mut self, count: u64, line: String) {
+        self.text += &(line + "\n");
+        self.found += 1;
+        self.hit += usize::from(count > 0);
+    }
+
+    fn finish(self, prefix: &str) -> String {
+        format!("{}{prefix}F:{}\n{prefix}H:{}\n", self.text, self.found, self.hit)
+    }
+}
+
+/// Gives the text of other tools' records, and the counts of those that [`record`] wrote.
+fn parse(text: &str) -> io::Result<(String, BTreeMap<String, Counts>)> {
+    let unreadable = |line: &str| {
+        let line = excerpt(line);
+        io::Error::other(format!(
+            "`lcov.info` cannot be added to, because of `{line}`; delete the file"
+        ))
+    };
+    let (mut foreign, mut records) = (String::new(), BTreeMap::<_, Counts>::new());
+    // This also takes the carriage returns off a file that was saved on Windows.
+    let text = String::from_iter(text.lines().flat_map(|line| [line, "\n"]));
+    for record in text.split_inclusive(&format!("\n{END}\n")).filter(|it| !it.trim().is_empty()) {
+        let last = record.lines().next_back().unwrap_or_default();
+        if last != END {
+            return Err(unreadable(last));
+        }
+        let Some(own) = record.trim_start().strip_prefix(START) else {
+            foreign += record;
+            continue;
+        };
+        let (mut lines, mut function_lines) = (own.lines(), HashMap::new());
+        let counts = records.entry(lines.next().unwrap_or_default().to_owned()).or_default();
+        for line in lines.filter(|line| *line != END) {
+            add_line(line, counts, &mut function_lines).ok_or_else(|| unreadable(line))?;
+        }
+    }
+    Ok((foreign, records))
+}
+
+/// Gives nothing for a line that [`record`] does not write.
+fn add_line<'a>(
+    text: &'a str,
+    counts: &mut Counts,
+    function_lines: &mut HashMap<&'a str, usize>,
+) -> Option<()> {
+    let (kind, fields) = text.split_once(':')?;
+    let (item, count) = match (kind, &Vec::from_iter(fields.split(','))[..]) {
+        ("FNF" | "FNH" | "BRF" | "BRH" | "LF" | "LH", _) => return Some(()),
+        ("FN", &[line, name]) => {
+            function_lines.insert(name, line.parse().ok()?);
+            return Some(());
+        }
+        ("FNDA", &[count, name]) => (Item::function(*function_lines.get(name)?, name), count),
+        ("DA", &[line, count]) => (Item::Line(line.parse().ok()?), count),
+        ("BRDA", &[line, column, way, taken]) => {
+            let [line, column, way] = [line, column, way].map(|number| number.parse().ok());
+            (
+                Item::Branch { line: line?, column: column?, way: way? },
+                if taken == "-" { "0" } else { taken },
+            )
+        }
+        _ => return None,
+    };
+    *counts.entry(item).or_default() += count.parse::<u64>().ok()?;
+    Some(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_untested_branch_on_a_reached_line_is_left_out_until_it_is_tested() {
+        let branch = |way| Item::Branch { line: 1, column: 9, way };
+        let text = record("a.fc", [(Item::Line(1), 2), (branch(0), 0), (branch(1), 0)].into());
+        assert!(!text.contains("BRDA"), "{text}");
+
+        let mut counts = parse(&text).unwrap().1.remove("a.fc").unwrap();
+        counts.insert(branch(1), 1);
+        assert!(record("a.fc", counts).contains("BRDA:1,9,0,0\nBRDA:1,9,1,1\n"));
+    }
+}
