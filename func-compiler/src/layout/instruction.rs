@@ -59,6 +59,11 @@ pub(crate) enum CellOp {
     },
     /// Takes the first number of entries, and pushes those at the listed places, the deepest being 0.
     Shuffle(u8, &'static [u8]),
+    /// Here and in the next two, places count from the top of the stack, which is 0.
+    Exchange(u8, u8),
+    Duplicate(u8),
+    /// Moves the top entry to this place, over what is there.
+    Overwrite(u8),
 }
 
 use CellOp::*;
@@ -81,6 +86,16 @@ pub(crate) fn read(body: &AsmBody, program: &Program) -> Option<Vec<CellOp>> {
             instructions.push(instruction);
         } else if let Some(several) = compound(word) {
             instructions.extend_from_slice(several);
+        } else if let Some(first) = stack_register(word) {
+            instructions.push(match words.next()? {
+                "PUSH" => Duplicate(first),
+                "POP" => Overwrite(first),
+                "XCHG0" => Exchange(0, first),
+                second => {
+                    words.next().filter(|&it| it == "XCHG")?;
+                    Exchange(first, stack_register(second)?)
+                }
+            });
         } else if word == "c4" || word.starts_with(|c: char| !c.is_ascii_uppercase()) {
             with_operand(word, words.next()?, &mut instructions)?;
         } else {
@@ -99,11 +114,8 @@ pub(crate) fn pushed_integer(body: &AsmBody, program: &Program) -> Option<BigInt
     }
 }
 
-/// Whether a word of an `asm` body may reach the storage, which is in the register c4.
-pub(crate) fn reaches_storage(word: &str) -> bool {
-    let raw = word.strip_prefix("x{").map(str::to_ascii_uppercase);
-    matches!(word, "c4" | "PUSHROOT" | "POPROOT" | "PUSHCTRX" | "POPCTRX")
-        || raw.is_some_and(|hex| hex.contains("ED44") || hex.contains("ED54"))
+fn stack_register(word: &str) -> Option<u8> {
+    word.strip_prefix('s')?.parse().ok()
 }
 
 /// Whether a word of an `asm` body may call a function of the program.
@@ -112,7 +124,7 @@ pub(crate) fn calls_function(word: &str) -> bool {
 }
 
 /// Reads a Fift integer in decimal, hexadecimal or binary.
-fn integer(word: &str) -> Option<BigInt> {
+pub(super) fn integer(word: &str) -> Option<BigInt> {
     let (negative, magnitude) = word.strip_prefix('-').map_or((false, word), |rest| (true, rest));
     let (radix, digits) = match magnitude.split_at_checked(2) {
         Some(("0x", digits)) => (16, digits),
@@ -233,6 +245,10 @@ fn plain(word: &str) -> Option<CellOp> {
         "SWAP" => SWAP,
         "NIP" => Shuffle(2, &[1]),
         "OVER" => Shuffle(2, &[0, 1, 0]),
+        "TUCK" => Shuffle(2, &[1, 0, 1]),
+        "2DROP" | "DROP2" => Shuffle(2, &[]),
+        "2DUP" | "DUP2" => Shuffle(2, &[0, 1, 0, 1]),
+        "2SWAP" | "SWAP2" => Shuffle(4, &[2, 3, 0, 1]),
         "ROT" => Shuffle(3, &[1, 2, 0]),
         "-ROT" | "ROTREV" => Shuffle(3, &[2, 0, 1]),
         _ => return None,

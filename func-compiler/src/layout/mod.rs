@@ -29,8 +29,18 @@
 //!    contract stored 64 bits, or loaded the address only if `count` were not 0, the result would be
 //!    a [`NoLayout`] that points there.
 //!
-//! A wrong layout means a wrong address or lost coins, so whatever is not certain is refused.
+//! A wrong layout means a wrong address or lost coins, so a layout is certain only if every use of
+//! the storage is understood and agrees with it:
+//!
+//! | Use | What it takes | Where |
+//! |---|---|---|
+//! | `asm` | Every word is known | `effects` |
+//! | A cell or slice of the storage | It is followed to each load, or else is an obstacle | `follow` |
+//! | A load | It fits the others, and does not depend on the storage's form | `resolve::readers`, `resolve::forms` |
+//! | A use of all that is left | Something shows the end, or else the layout has a rest | `resolve::ending` |
+//! | A save | All its pieces fit, and it does not complete a shorter form | `resolve::writers`, `resolve::forms` |
 
+mod effects;
 mod follow;
 mod instruction;
 mod model;
@@ -101,7 +111,7 @@ pub(crate) fn analyse(program: &Program, routines: &[Option<Routine>]) -> Findin
         (Err(NoLayout { reason: Reason::TooComplex, message, ..NoLayout::default() }), Vec::new())
     };
     // Data that is saved along with new code is meant for that code.
-    if sets_code && trace.saves.iter().any(|save| save.1 != trace.saves[0].1) {
+    if sets_code && trace.saves.iter().any(|save| save.span != trace.saves[0].span) {
         mismatches.clear();
     }
     Findings { storage, op, mismatches, failing_stores }

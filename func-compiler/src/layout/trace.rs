@@ -4,12 +4,15 @@ use super::Reason;
 use crate::{arena::id, source::Span, syntax::Name};
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
+use std::rc::Rc;
 
 id!(
     /// The storage's root cell, or a cell that a reader reaches from it by references.
     CellId => StoredCell
 );
 id!(ReadId => Read);
+id!(SaveId => Save);
+id!(SelectorId => SelectorField);
 id!(
     /// A builder at one moment: its last piece, which leads back to those before.
     BuilderId => Link
@@ -94,6 +97,21 @@ impl Position {
         (self.segment, self.offset)
     }
 
+    /// Whether any bit or reference before this place lies beyond `limit`.
+    pub(super) fn passes(self, limit: Self) -> bool {
+        self.bits() > limit.bits() || self.refs > limit.refs
+    }
+
+    /// The last place that passes neither.
+    pub(super) fn earlier(self, other: Self) -> Self {
+        Self { refs: self.refs.min(other.refs), ..self.min(other) }
+    }
+
+    /// The first place that neither passes.
+    pub(super) fn later(self, other: Self) -> Self {
+        Self { refs: self.refs.max(other.refs), ..self.max(other) }
+    }
+
     /// The place just past a field that starts here.
     pub(super) fn after(self, form: Encoding) -> Self {
         match form {
@@ -106,6 +124,47 @@ impl Position {
                 offset: 0,
                 refs: self.refs.saturating_add((variable == Varying::MaybeRef).into()),
             },
+        }
+    }
+}
+
+/// How far one path has read each cell, by the cells' ids.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Reach(Option<Rc<Vec<Position>>>);
+
+impl Reach {
+    /// Further cells count as unread, which keeps each copy small.
+    const MOST_CELLS: u32 = 64;
+
+    pub(super) fn of(&self, cell: CellId) -> Position {
+        self.0.as_ref().and_then(|all| all.get(cell.0 as usize).copied()).unwrap_or_default()
+    }
+
+    pub(super) fn advance(&mut self, Cursor { cell, at }: Cursor) {
+        if cell.0 < Self::MOST_CELLS && at.passes(self.of(cell)) {
+            let (all, index) = (Rc::make_mut(self.0.get_or_insert_default()), cell.0 as usize);
+            all.resize(all.len().max(index + 1), Position::default());
+            all[index] = all[index].later(at);
+        }
+    }
+
+    /// Adds what `other` has read.
+    pub(super) fn raise(&mut self, other: &Self) {
+        match (&self.0, &other.0) {
+            (_, None) => {}
+            (None, _) => self.clone_from(other),
+            (_, Some(all)) => {
+                (0..).zip(all.iter()).for_each(|(id, &at)| self.advance(Cursor { cell: CellId(id), at }))
+            }
+        }
+    }
+
+    /// Keeps only what `other` has read too.
+    pub(super) fn lower(&mut self, other: &Self) {
+        if self != other
+            && let Some(all) = &mut self.0
+        {
+            (0..).zip(Rc::make_mut(all)).for_each(|(id, at)| *at = at.earlier(other.of(CellId(id))));
         }
     }
 }
@@ -147,12 +206,54 @@ pub(crate) struct Read {
     pub(super) span: Span,
     /// The condition on stored data under which it happens.
     pub(super) guard: Option<Span>,
+    pub(super) premise: Option<Premise>,
+    /// The global that is given all that is left.
+    pub(super) holder: Option<Name>,
     /// Nobody uses the value, so the load only skips.
     pub(super) unused: bool,
     /// The compiler removes the call.
     pub(super) dropped: bool,
     /// The names that the value is given.
     pub(super) names: Vec<(NameSource, Name)>,
+}
+
+/// A check that throws for some values of a stored field. What is read after it need be there only
+/// for the other values.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Premise {
+    pub(super) span: Span,
+    /// Every run that opens the storage at the same place comes to this same check.
+    pub(super) is_upfront: bool,
+}
+
+impl Premise {
+    /// The one that fewer runs share, or else the first.
+    pub(super) fn stronger(first: Option<Self>, second: Option<Self>) -> Option<Self> {
+        match (first, second) {
+            (Some(a), Some(b)) if a.is_upfront && !b.is_upfront => second,
+            _ => first.or(second),
+        }
+    }
+}
+
+/// A stored field whose value could choose between forms of the storage.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SelectorField {
+    pub(super) cursor: Cursor,
+    /// A place that branches on it.
+    pub(super) test: Option<Span>,
+}
+
+/// A `set_data`, on the paths that have the same history.
+#[derive(Clone, Debug)]
+pub(crate) struct Save {
+    pub(super) content: Content,
+    pub(super) span: Span,
+    /// A place where the way here may depend on the storage's form.
+    pub(super) test: Option<Span>,
+    pub(super) reach: Reach,
+    /// A call that may replace the code in the same run.
+    pub(super) upgrade: Option<Span>,
 }
 
 /// Where a field's name may come from, the best first.
@@ -213,6 +314,8 @@ pub(super) enum Piece {
     Ref(Content),
     /// The rest of a slice of the storage.
     Rest(Cursor),
+    /// Likewise, but by way of a global, which may be thought of as the last field.
+    KeptRest(Cursor),
     /// A slice of unknown size.
     AnySlice,
 }
@@ -289,11 +392,24 @@ pub(super) struct Trace {
     pub(super) cells: Vec<StoredCell>,
     pub(super) reads: Vec<Read>,
     pub(super) links: Vec<Link>,
-    /// Each `set_data`.
-    pub(super) saves: Vec<(Content, Span)>,
+    pub(super) saves: Vec<Save>,
+    pub(super) selectors: Vec<SelectorField>,
+    /// The places that open the root cell. No more than two are kept.
+    pub(super) openings: Vec<Span>,
+    /// A `try` that catches the failure of a load.
+    pub(super) caught_load: Option<Span>,
 }
 
 impl Trace {
+    /// Forgets all that was observed, but keeps the ids of cells and selectors valid.
+    pub(super) fn restart(&mut self) {
+        for cell in &mut self.cells {
+            *cell = StoredCell { children: std::mem::take(&mut cell.children), ..Default::default() };
+        }
+        let (cells, selectors) = (std::mem::take(&mut self.cells), std::mem::take(&mut self.selectors));
+        *self = Self { cells, selectors, ..Self::default() };
+    }
+
     /// The links of a builder, from the first.
     pub(super) fn links_of(&self, builder: BuilderId) -> Vec<Link> {
         let ids = std::iter::successors(Some(builder), |&id| self.links[id].previous);

@@ -3,7 +3,7 @@
 use super::{
     Follower, Visit,
     slices::width,
-    value::{Known, Tracked},
+    value::{Known, Tracked, Whereabouts},
 };
 use crate::{
     ir::Op,
@@ -11,7 +11,7 @@ use crate::{
         Reason,
         instruction::{CellOp, Datum},
         trace::{
-            BuilderId, CELL_BITS, CELL_REFS, Content, Encoding, FailingStore, Failure, Link, Piece,
+            BuilderId, CELL_BITS, CELL_REFS, CellId, Content, Encoding, FailingStore, Failure, Link, Piece,
             Size, Varying,
         },
     },
@@ -28,7 +28,7 @@ impl Follower<'_> {
         &mut self,
         instruction: CellOp,
         op: &Op,
-        visit: &Visit<'_>,
+        visit: &mut Visit<'_>,
     ) -> Option<()> {
         let kind = match instruction {
             CellOp::BeginCell => Known::Builder(self.begin(Piece::Start, Size::default(), op.span)),
@@ -39,13 +39,15 @@ impl Follower<'_> {
             CellOp::SetData => {
                 let cell = self.stack.pop()?;
                 if !op.disabled {
-                    self.storage_uses += 1;
                     // Comparing it with the readers will take a step for each piece.
                     if let Known::Built(builder) = cell.kind {
                         self.spend(self.trace.links[builder].depth.into());
                     }
                     let content = self.content(cell);
-                    self.trace.saves.push((content, op.span));
+                    if content != Content::Stored(CellId::ROOT) {
+                        self.use_whole(cell, op.span);
+                    }
+                    self.save(content, op.span, visit);
                 }
                 return Some(());
             }
@@ -99,6 +101,17 @@ impl Follower<'_> {
             Datum::Ref => Piece::Ref(self.content(value)),
             Datum::Bits => match (value.kind, self.form_of_slice(value)) {
                 (Known::Cursor(cursor), _) => Piece::Rest(cursor),
+                (Known::Astray(index), _) => {
+                    let stray = self.strays[index as usize];
+                    match stray.whereabouts {
+                        Whereabouts::There => Piece::KeptRest(stray.obstacle.cursor),
+                        Whereabouts::ThereOrOutside => Piece::AnySlice,
+                        Whereabouts::Anywhere => {
+                            self.use_whole(value, span);
+                            return self.lost(Reason::Branches, builder, stray.obstacle.span);
+                        }
+                    }
+                }
                 (_, Some(Encoding::Bits(0))) => return builder,
                 (_, Some(form)) => Piece::Field(form),
                 (_, None) => Piece::AnySlice,
@@ -178,7 +191,7 @@ impl Follower<'_> {
         let links = self.trace.links_of(builder);
         self.spend(links.len());
         for link in links {
-            if let Piece::Rest(cursor) = link.piece {
+            if let Piece::Rest(cursor) | Piece::KeptRest(cursor) = link.piece {
                 self.lose(Tracked::of(Known::Cursor(cursor)), span);
             }
         }

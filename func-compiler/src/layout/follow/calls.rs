@@ -4,34 +4,108 @@ use super::{
     Completes, Follower, Visit,
     control::Meeting,
     library::Asm,
+    path::{Guard, Path},
+    taint::{Operands, Taint},
     value::{Known, Slots, Tracked},
 };
 use crate::{
     check::{FunctionId, FunctionKind},
     collections::Map,
     ir::{Op, Routine},
-    layout::{EntryPoint, instruction, trace::NameSource},
+    layout::{
+        EntryPoint,
+        instruction::CellOp,
+        trace::{CellId, NameSource, Premise, Reach},
+    },
     source::Span,
 };
 use std::rc::Rc;
 
-/// The results of a function, or `None` if it never returns.
-type Returned = Option<Rc<[Tracked]>>;
+/// The results of a function, and the way from its start to its `return`s.
+struct Outcome {
+    results: Vec<Tracked>,
+    path: Path,
+}
+
+/// It is `None` if the function never returns.
+type Returned = Option<Rc<Outcome>>;
+
+/// What a function does on some path, by itself or through others.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Deeds {
+    pub(super) uses_storage: bool,
+    pub(super) gets_data: bool,
+    pub(super) loads: bool,
+    pub(super) saves: bool,
+    pub(super) writes_globals: bool,
+    pub(super) may_throw: bool,
+    pub(super) sets_code: bool,
+}
+
+impl Deeds {
+    fn add(&mut self, other: Self) {
+        self.uses_storage |= other.uses_storage;
+        self.gets_data |= other.gets_data;
+        self.loads |= other.loads;
+        self.saves |= other.saves;
+        self.writes_globals |= other.writes_globals;
+        self.may_throw |= other.may_throw;
+        self.sets_code |= other.sets_code;
+    }
+}
+
+/// The circumstances of a call. The fields are those of a [`Visit`].
+#[derive(Default)]
+struct Setting {
+    before: Path,
+    guard: Option<Guard>,
+    follows_opening: bool,
+    via: Option<Span>,
+    doubtful: bool,
+}
+
+/// All about a call that can change what is noted in it.
+#[derive(PartialEq, Eq, Hash)]
+struct CallKey {
+    arguments: Vec<Tracked>,
+    /// Whether the guard is a selector.
+    guard: Option<bool>,
+    /// Whether the premise is upfront.
+    premise: Option<bool>,
+    follows_opening: bool,
+    /// For a function that saves: whether the path has an upgrade, and its reach if it has a test.
+    history: Option<(bool, Option<Reach>)>,
+}
+
+impl Setting {
+    fn key(&self, arguments: Vec<Tracked>, deeds: Deeds) -> CallKey {
+        let Path { premise, test, reach, upgrade, .. } = &self.before;
+        CallKey {
+            arguments,
+            guard: self.guard.map(|guard| guard.taint.is_selector()),
+            premise: premise.map(|premise| premise.is_upfront),
+            follows_opening: self.follows_opening && deeds.may_throw,
+            history: deeds.saves.then(|| (upgrade.is_some(), test.map(|_| reach.clone()))),
+        }
+    }
+}
 
 /// What is remembered of one function.
 #[derive(Default)]
 pub(super) struct Summary {
     /// The outcome of a walk for which nothing was known of the arguments.
     general: Option<Returned>,
-    /// The other outcomes, by the arguments and by whether the call is under a guard.
-    special: Option<Map<(Vec<Tracked>, bool), Returned>>,
-    /// A walk found that it neither uses the storage nor returns a cell that it builds. What
-    /// its arguments hold is then of no interest, unless they are being followed themselves.
+    special: Option<Map<CallKey, Returned>>,
+    /// A walk found that it uses no storage, assigns no global, and returns no cell that it builds.
+    /// What its arguments hold is then of no interest, unless they are being followed themselves.
     is_plain: bool,
-    uses_storage: bool,
+    deeds: Deeds,
     is_running: bool,
+    /// A call of it from within itself, which is not followed.
+    recursion: Option<Span>,
+    /// Such a call is given a builder, or a cell that was built.
+    recurs_with_builder: bool,
     was_entered: bool,
-    pub(super) asm: Option<Asm>,
 }
 
 impl<'a> Follower<'a> {
@@ -53,10 +127,14 @@ impl<'a> Follower<'a> {
     fn enter(&mut self, id: FunctionId, entry: Option<EntryPoint>) {
         let function = &self.program.functions[id];
         let span = function.header.map(|header| header.name).unwrap_or_default();
-        if let FunctionKind::Asm(body) = &function.kind
-            && instruction::words(body, self.program).any(instruction::reaches_storage)
-        {
-            self.lose_root(span);
+        if let FunctionKind::Asm(body) = &function.kind {
+            match self.asm(id, body) {
+                Asm::Unknown(effects) => self.note_effects(&effects, span),
+                Asm::Known(ops) if ops.contains(&CellOp::GetData) || ops.contains(&CellOp::SetData) => {
+                    self.lose_root(span)
+                }
+                Asm::Known(_) => {}
+            }
         }
         let Some(code) = self.code(id) else { return };
         let count = code.body.ops.first().map_or(0, |parameters| parameters.outputs.len());
@@ -65,14 +143,24 @@ impl<'a> Follower<'a> {
         if let (Some(EntryPoint::Internal), Some(body)) = (entry, self.stack.last_mut()) {
             body.kind = Known::Body;
         }
-        let results = self.walk(id, code, None, None, false).unwrap_or_default();
-        for &result in results.iter() {
-            match entry {
-                Some(_) => self.use_whole(result, span),
-                None => self.lose(result, span),
-            }
+        let mut setting = Setting::default();
+        if entry.is_none() {
+            // Any condition may decide whether it is called.
+            setting.guard = Some(Guard { span, taint: Taint::None });
+            setting.before.test = Some(span);
         }
-        if let (Some(EntryPoint::Method), [result]) = (entry, &*results) {
+        let Some(outcome) = self.walk(id, code, &setting) else { return };
+        if entry.is_none() {
+            // Its callers know nothing of what it found.
+            if outcome.path.test.is_some() || outcome.results.iter().any(|it| it.taint.is_stored()) {
+                self.lose_root(span);
+            }
+            return;
+        }
+        for &result in &outcome.results {
+            self.use_whole(result, span);
+        }
+        if let (Some(EntryPoint::Method), [result]) = (entry, &*outcome.results) {
             self.name(*result, NameSource::Getter, function.name);
         }
     }
@@ -82,45 +170,78 @@ impl<'a> Follower<'a> {
     }
 
     /// Walks a function, whose arguments are on the stack.
-    fn walk(
-        &mut self,
-        id: FunctionId,
-        code: &'a Routine,
-        guard: Option<Span>,
-        via: Option<Span>,
-        doubtful: bool,
-    ) -> Returned {
-        if !self.spend(code.slot_count / 8 + 1) {
+    fn walk(&mut self, id: FunctionId, code: &'a Routine, setting: &Setting) -> Returned {
+        if !self.spend(code.slot_count / 8 + 1 + setting.before.cost()) {
             return None;
         }
-        let slots = Slots::new(code.slot_count);
-        let mut visit =
-            Visit { code, slots, results: None, guard, via, doubtful, returns: 0, in_loop: false };
-        let uses = self.storage_uses;
+        let Setting { guard, follows_opening, via, doubtful, .. } = *setting;
+        let mut visit = Visit {
+            code,
+            slots: Slots::new(code.slot_count),
+            results: None,
+            exit: None,
+            chosen_exit: None,
+            before: setting.before.clone(),
+            path: Path::default(),
+            outer_guard: guard,
+            guard,
+            follows_opening,
+            via,
+            doubtful,
+            returns: 0,
+            in_loop: false,
+        };
+        let callers_deeds = std::mem::take(&mut self.deeds);
         self.functions[id.0 as usize].is_running = true;
         self.block(&code.body, &mut visit);
         let memory = &mut self.functions[id.0 as usize];
         memory.is_running = false;
-        memory.uses_storage |= self.storage_uses != uses;
+        memory.deeds.add(std::mem::replace(&mut self.deeds, callers_deeds));
+        let Summary { deeds, recursion, recurs_with_builder, .. } = *memory;
+        let results = visit.results.unwrap_or_default();
         if via.is_none() {
-            let is_built =
-                |value: &Tracked| matches!(value.kind, Known::Builder(_) | Known::Built(_));
-            memory.is_plain = !memory.uses_storage && !visit.results.iter().flatten().any(is_built);
+            memory.is_plain =
+                !deeds.uses_storage && !deeds.writes_globals && !results.iter().any(is_built);
         }
-        visit.results.map(Rc::from)
+        if let Some(span) = recursion {
+            // The inner call was taken to give nothing of the storage, and to save nothing new.
+            results.iter().for_each(|&result| self.lose(result, span));
+            let tells_of_storage = deeds.gets_data && results.iter().any(|it| it.taint.is_stored());
+            if tells_of_storage || (deeds.saves && recurs_with_builder) {
+                self.lose_root(span);
+            }
+        }
+        let mut path = visit.exit?;
+        // A function that returns early for some values may throw for all others.
+        if let Some(span) = visit.chosen_exit.filter(|_| deeds.may_throw) {
+            path.premise = Premise::stronger(path.premise, Some(Premise { span, is_upfront: false }));
+        }
+        Some(Rc::new(Outcome { results, path }))
     }
 
     /// A `return`.
     pub(super) fn leave(&mut self, op: &Op, visit: &mut Visit<'_>) {
         visit.returns += 1;
+        self.spend(visit.path.cost());
+        match &mut visit.exit {
+            Some(exit) => exit.join(&visit.path),
+            none => *none = Some(visit.path.clone()),
+        }
+        // Which `return` is taken tells the caller about the condition.
+        let own_guard = visit.guard.filter(|_| visit.guard != visit.outer_guard);
+        let choice = own_guard.map_or(Taint::None, |guard| guard.taint.narrowed().inexact());
+        if choice.is_selector() {
+            visit.chosen_exit = own_guard.map(|guard| guard.span);
+        }
         let inputs = visit.code.operands(op.inputs);
         let results = visit.results.get_or_insert_with(|| vec![Tracked::UNSET; inputs.len()]);
         for (result, input) in results.iter_mut().zip(inputs) {
             let value = visit.slots.get(input.slot);
-            if let Known::Cell(cell, _) = value.kind {
-                self.trace.cells[cell].handed_on = true;
+            if matches!(value.kind, Known::Cell(cell, _) if cell != CellId::ROOT) {
+                self.use_whole(value, op.span);
             }
             *result = self.join(*result, value, Meeting::of_returns(op.span));
+            result.taint = result.taint.or(choice);
         }
     }
 
@@ -129,24 +250,45 @@ impl<'a> Follower<'a> {
             self.call_asm(id, body, op, visit);
             return true;
         }
-        let is_running = self.functions[id.0 as usize].is_running;
+        self.take_inputs(op, visit);
+        let memory = &mut self.functions[id.0 as usize];
+        let is_running = memory.is_running;
+        if is_running && !op.disabled {
+            memory.recursion.get_or_insert(op.span);
+            memory.recurs_with_builder |= self.stack.iter().any(is_built);
+        }
         let Some(code) = self.code(id).filter(|_| !op.disabled && !is_running) else {
             self.opaque(op, visit);
             return true;
         };
-        self.take_inputs(op, visit);
-        let from_stored_data = self.stack.iter().any(|value| value.stored);
-        let Some(results) = self.outcome(id, code, op.span, visit) else { return false };
+        let mut arguments = Operands::NONE;
+        self.stack.iter().for_each(|&value| arguments.add(value));
+        let is_helper = self.stack.iter().any(is_followed);
+        let outcome = match is_helper {
+            true => self.special_outcome(id, code, op.span, visit),
+            false => self.outcome(id, code, op.span, visit),
+        };
+        let Summary { deeds, is_plain, .. } = self.functions[id.0 as usize];
+        self.deeds.add(deeds);
+        if deeds.sets_code {
+            self.upgrade(op.span, visit);
+        }
+        let Some(outcome) = outcome else { return false };
+        visit.path.extend(&outcome.path);
+        self.spend(visit.path.cost());
+        // A plain function is walked without its arguments, so any of them may decide anything.
+        let given = if is_plain && !is_helper { arguments.result() } else { Taint::None };
+        if deeds.may_throw {
+            self.check(given, op.span, visit);
+        }
         for (index, output) in visit.code.operands(op.outputs).iter().enumerate() {
-            let result = results.get(index).unwrap_or(&Tracked::UNKNOWN);
-            visit
-                .slots
-                .set(output.slot, Tracked { stored: result.stored || from_stored_data, ..*result });
+            let result = outcome.results.get(index).unwrap_or(&Tracked::UNKNOWN);
+            visit.slots.set(output.slot, Tracked { taint: result.taint.or(given), ..*result });
         }
         true
     }
 
-    /// The outcome of a call whose arguments are on the stack, from memory if possible.
+    /// The outcome of a call whose arguments are on the stack, and none of which is being followed.
     fn outcome(
         &mut self,
         id: FunctionId,
@@ -154,52 +296,66 @@ impl<'a> Follower<'a> {
         span: Span,
         visit: &Visit<'_>,
     ) -> Returned {
-        let memory = &self.functions[id.0 as usize];
-        self.storage_uses += usize::from(memory.uses_storage);
-        let is_followed = |value: &Tracked| {
-            matches!(value.kind, Known::Builder(_) | Known::Body) || value.kind.opens_storage()
-        };
-        let is_helper = self.stack.iter().any(is_followed);
-        let guard = visit.guard.filter(|_| is_helper || !memory.is_plain);
-        let mut is_general = !is_helper && guard.is_none();
-        for value in self.stack.iter_mut().filter(|_| !is_helper) {
-            *value = match value.kind {
-                Known::Shaped(_) | Known::Loaded(_) | Known::Built(_) if !memory.is_plain => {
-                    is_general = false;
-                    Tracked { name: None, ..*value }
-                }
-                _ if value.stored && !memory.is_plain => {
-                    is_general = false;
-                    Tracked::unknown(true)
-                }
-                _ => Tracked::UNKNOWN,
-            };
-        }
-        if is_general {
-            if let Some(outcome) = &memory.general {
-                return outcome.clone();
+        let count = self.stack.len();
+        if !self.functions[id.0 as usize].is_plain {
+            let mut is_general = visit.guard.is_none();
+            for value in &mut self.stack {
+                *value = match value.kind {
+                    Known::Shaped(_) | Known::Loaded(_) | Known::Built(_) => {
+                        Tracked { name: None, ..*value }
+                    }
+                    _ => Tracked::unknown(value.taint),
+                };
+                is_general &= *value == Tracked::UNKNOWN;
             }
-            let outcome = self.walk(id, code, None, None, false);
-            return self.functions[id.0 as usize].general.insert(outcome).clone();
+            let outcome = self.special_outcome(id, code, span, visit);
+            let memory = &mut self.functions[id.0 as usize];
+            // The first call of a plain function must end as the later ones do.
+            if !memory.is_plain || outcome.as_ref().is_none_or(|it| it.path.premise.is_none()) {
+                memory.general = (memory.is_plain && is_general).then(|| outcome.clone());
+                return outcome;
+            }
         }
+        if let Some(outcome) = &self.functions[id.0 as usize].general {
+            return outcome.clone();
+        }
+        self.stack.clear();
+        self.stack.resize(count, Tracked::UNKNOWN);
+        let outcome = self.walk(id, code, &Setting::default());
+        self.functions[id.0 as usize].general.insert(outcome).clone()
+    }
+
+    /// The outcome for the very arguments on the stack, from memory if possible.
+    fn special_outcome(
+        &mut self,
+        id: FunctionId,
+        code: &'a Routine,
+        span: Span,
+        visit: &Visit<'_>,
+    ) -> Returned {
         // A function that only passes cells along is no helper in the sense of `Visit::via`.
         let is_handed =
             |value: &Tracked| is_followed(value) && !matches!(value.kind, Known::Cell(..));
-        let handles_builder =
-            self.stack.iter().any(|value| matches!(value.kind, Known::Builder(_)));
         let via = self.stack.iter().any(is_handed).then(|| visit.via.unwrap_or(span));
-        let doubtful = via.is_some() && visit.doubtful;
+        let setting = Setting {
+            before: visit.whole_path(),
+            guard: visit.guard,
+            follows_opening: visit.follows_opening,
+            via,
+            doubtful: via.is_some() && visit.doubtful,
+        };
         let (reads, links) = (self.trace.reads.len(), self.trace.links.len());
-        if handles_builder {
+        if self.stack.iter().any(|value| matches!(value.kind, Known::Builder(_))) {
             // Each builder is new, so the same call will not come again.
-            let outcome = self.walk(id, code, guard, via, doubtful);
+            let outcome = self.walk(id, code, &setting);
             // A helper for a single field is known by its call, like a library function.
             if let [only] = &mut self.trace.links[links..] {
                 only.span = span;
             }
             return outcome;
         }
-        let key = (self.stack.clone(), guard.is_some());
+        let memory = &self.functions[id.0 as usize];
+        let key = setting.key(self.stack.clone(), memory.deeds);
         if let Some(outcome) = memory.special.as_ref().and_then(|known| known.get(&key)) {
             return outcome.clone();
         }
@@ -208,11 +364,22 @@ impl<'a> Follower<'a> {
             let constants = self.stack.iter_mut().filter(|it| matches!(it.kind, Known::Int(_)));
             constants.for_each(|value| value.kind = Known::Unknown);
         }
-        let outcome = self.walk(id, code, guard, via, doubtful);
+        let outcome = self.walk(id, code, &setting);
         if let ([only], Some(_)) = (&mut self.trace.reads[reads..], via) {
             only.span = span;
         }
-        self.functions[id.0 as usize].special.get_or_insert_default().insert(key, outcome.clone());
+        // The walk may have shown that more of the setting matters.
+        let memory = &mut self.functions[id.0 as usize];
+        let key = setting.key(key.arguments, memory.deeds);
+        memory.special.get_or_insert_default().insert(key, outcome.clone());
         outcome
     }
+}
+
+fn is_followed(value: &Tracked) -> bool {
+    matches!(value.kind, Known::Builder(_) | Known::Body) || value.kind.opens_storage()
+}
+
+fn is_built(value: &Tracked) -> bool {
+    matches!(value.kind, Known::Builder(_) | Known::Built(_))
 }

@@ -2,13 +2,15 @@
 
 use super::{
     Completes, Follower, Visit,
-    value::{Known, Tracked},
+    path::Guard,
+    taint::Taint,
+    value::{Known, Stray, Tracked, Whereabouts},
 };
 use crate::{
     ir::{Block, Op, OpKind, Slot},
     layout::{
         Reason,
-        trace::{KnownInt, Obstacle},
+        trace::{Cursor, KnownInt, Obstacle},
     },
     source::Span,
 };
@@ -25,15 +27,15 @@ pub(super) struct Meeting {
     pub(super) span: Span,
     /// What to say if the paths leave a slice of the storage at different places.
     message: &'static str,
-    /// Stored data chose the path, so such a difference is a branch in the layout even if nothing
-    /// more is loaded.
-    by_stored_data: bool,
+    /// What chose the path. If stored data did, such a difference is a branch in the layout even if
+    /// nothing more is loaded.
+    choice: Taint,
 }
 
 impl Meeting {
     pub(super) fn of_returns(span: Span) -> Self {
         let message = "which fields are loaded depends on the `return` that is taken";
-        Self { span, message, by_stored_data: false }
+        Self { span, message, choice: Taint::None }
     }
 }
 
@@ -45,11 +47,11 @@ impl<'a> Follower<'a> {
             (OpKind::If(_), Known::Int(constant)) => {
                 self.block(&blocks[usize::from(constant == KnownInt::Small(0))], visit)
             }
-            (OpKind::If(_), _) => self.either(op, test.stored, visit),
+            (OpKind::If(_), _) => self.either(op, test.taint, visit),
             (OpKind::Try(_), _) => {
                 visit.fill(op.outputs, Tracked::UNKNOWN);
                 // A load in a try block may be meant to fail where the data is short.
-                self.either(op, true, visit)
+                self.either(op, Taint::Stored, visit)
             }
             (OpKind::Repeat(_), Known::Int(KnownInt::Small(count @ ..=UNROLLED_TRIPS)))
                 if !visit.in_loop =>
@@ -64,37 +66,56 @@ impl<'a> Follower<'a> {
     }
 
     /// Walks both blocks of `op` from the same state.
-    fn either(&mut self, op: &'a Op, by_stored_data: bool, visit: &mut Visit<'a>) -> Completes {
+    fn either(&mut self, op: &'a Op, choice: Taint, visit: &mut Visit<'a>) -> Completes {
         let [first, second] = op.kind.blocks() else { return true };
-        let (guard, doubtful, returns) = (visit.guard, visit.doubtful, visit.returns);
-        let inner_guard = guard.or(by_stored_data.then_some(op.span));
+        let Visit { guard, doubtful, returns, follows_opening, .. } = *visit;
+        let inner_guard = Guard::within(guard, op.span, choice);
         visit.doubtful |= visit.via.is_some() || visit.in_loop;
+        self.test(choice, op.span, visit);
         let mut later_guard = guard;
         let mut walk = |this: &mut Self, block: &'a Block, visit: &mut Visit<'a>| {
             let mark = visit.slots.mark();
-            visit.guard = inner_guard;
+            (visit.guard, visit.follows_opening) = (inner_guard, false);
             let completes = this.block(block, visit);
             // What follows an early return runs only if that return's condition did not hold.
-            if visit.returns != returns {
-                later_guard = later_guard.or(visit.guard);
+            if let Some(last) = visit.guard.filter(|_| visit.returns != returns) {
+                later_guard = Guard::within(later_guard, last.span, last.taint).or(Some(last));
             }
             let changes = visit.slots.undo(mark);
-            this.spend(changes.len());
+            this.spend(changes.len() + visit.path.cost());
             completes.then_some(changes)
         };
-        let (first, second) = (walk(self, first, visit), walk(self, second, visit));
+        let start = visit.path.clone();
+        let loaded_before = std::mem::take(&mut self.deeds.loads);
+        let first = walk(self, first, visit);
+        let first_path = std::mem::replace(&mut visit.path, start);
+        if self.deeds.loads && matches!(op.kind, OpKind::Try(_)) {
+            self.trace.caught_load.get_or_insert(op.span);
+            visit.path.test.get_or_insert(op.span);
+        }
+        self.deeds.loads |= loaded_before;
+        let second = walk(self, second, visit);
+        let has_returned = visit.returns != returns;
         visit.guard = later_guard;
-        visit.doubtful &= doubtful || visit.returns != returns;
-        match (first, second) {
+        visit.follows_opening = follows_opening && !has_returned;
+        visit.doubtful &= doubtful || has_returned;
+        let only = match (first, second) {
             (None, None) => return false,
-            (Some(only), None) | (None, Some(only)) => {
-                only.into_iter().for_each(|(slot, value)| visit.slots.set(slot, value));
-            }
             (Some(first), Some(second)) => {
-                let meeting =
-                    Meeting { span: op.span, message: DEPENDS_ON_CONDITION, by_stored_data };
+                visit.path.join(&first_path);
+                let meeting = Meeting { span: op.span, message: DEPENDS_ON_CONDITION, choice };
                 self.merge(&first, &second, meeting, visit);
+                return true;
             }
+            (Some(only), None) => {
+                visit.path = first_path;
+                only
+            }
+            (None, Some(only)) => only,
+        };
+        only.into_iter().for_each(|(slot, value)| visit.slots.set(slot, value));
+        if !has_returned {
+            self.check(choice, op.span, visit);
         }
         true
     }
@@ -123,33 +144,39 @@ impl<'a> Follower<'a> {
 
     /// Walks a loop until the state at its start stands for any number of trips.
     fn any_trips(&mut self, op: &'a Op, visit: &mut Visit<'a>) -> Completes {
-        let (guard, returns) = (visit.guard, visit.returns);
+        let Visit { guard, returns, follows_opening, .. } = *visit;
+        let start = visit.path.clone();
         let in_loop = std::mem::replace(&mut visit.in_loop, true);
         visit.doubtful |= visit.via.is_some();
         let is_repeat = matches!(op.kind, OpKind::Repeat(_));
-        let mut by_stored_data = is_repeat && condition(op, visit).stored;
+        let mut choice = if is_repeat { condition(op, visit).taint } else { Taint::None };
         let mut is_first_trip = true;
         let completes = loop {
             let mark = visit.slots.mark();
-            let mut completes = true;
+            let (mut completes, choice_before) = (true, choice);
             for (index, block) in op.kind.blocks().iter().enumerate() {
                 // The first trip through an `until` or a `while` condition is no choice.
-                if by_stored_data && (is_repeat || index == 1 || !is_first_trip) {
-                    visit.guard = visit.guard.or(Some(op.span));
+                if is_repeat || index == 1 || !is_first_trip {
+                    visit.guard = Guard::within(visit.guard, op.span, choice);
+                    self.test(choice, op.span, visit);
                 }
+                visit.follows_opening = false;
                 completes = completes && self.block(block, visit);
-                by_stored_data |= !is_repeat && condition(op, visit).stored;
+                if !is_repeat {
+                    choice = choice.or(condition(op, visit).taint);
+                }
             }
             is_first_trip = false;
             let changes = visit.slots.undo(mark);
             visit.slots.unset(mark);
-            let meeting = Meeting { span: op.span, message: DEPENDS_ON_LOOP, by_stored_data };
-            let mut is_stable = true;
+            let meeting = Meeting { span: op.span, message: DEPENDS_ON_LOOP, choice };
+            // A further trip runs under the condition that this one computed.
+            let mut is_stable = !choice.exceeds(choice_before);
             for (slot, value) in changes.into_iter().filter(|_| completes) {
                 let old = visit.slots.get(slot);
                 if old.kind != Known::Unset {
                     let joined = self.join(old, value, meeting);
-                    is_stable &= joined.kind == old.kind && joined.stored == old.stored;
+                    is_stable &= joined.kind == old.kind && !joined.taint.exceeds(old.taint);
                     visit.slots.set(slot, joined);
                 }
             }
@@ -157,6 +184,16 @@ impl<'a> Follower<'a> {
                 break completes;
             }
         };
+        visit.follows_opening = follows_opening && visit.returns == returns;
+        if !matches!(op.kind, OpKind::Until(_)) {
+            visit.path.join(&start);
+        }
+        if !completes && visit.returns == returns {
+            self.check(choice, op.span, visit);
+        }
+        if visit.returns == returns {
+            visit.guard = guard;
+        }
         // A `while` is left just after its condition has been computed once more.
         let completes = match &op.kind {
             OpKind::While(control) => self.block(&control.blocks[0], visit),
@@ -164,9 +201,6 @@ impl<'a> Follower<'a> {
             kind => !matches!(kind, OpKind::Forever(_)),
         };
         visit.in_loop = in_loop;
-        if visit.returns == returns {
-            visit.guard = guard;
-        }
         completes
     }
 
@@ -190,34 +224,46 @@ impl<'a> Follower<'a> {
                 _ => Known::Unknown,
             },
         };
-        let chosen_by_stored_data = meeting.by_stored_data && a.kind != b.kind;
-        let stored = a.stored || b.stored || chosen_by_stored_data;
-        Tracked { kind, name: a.name.filter(|_| a.name == b.name), stored }
+        let mut taint = a.taint.or(b.taint);
+        if a.kind != b.kind || matches!(kind, Known::Unknown | Known::Literal | Known::Shaped(_)) {
+            taint = taint.or(meeting.choice.narrowed()).inexact();
+        }
+        Tracked { kind, name: a.name.filter(|_| a.name == b.name), taint }
     }
 
     /// For two different values, of which at least one leads into the storage.
     fn join_storage(&mut self, a: Tracked, b: Tracked, meeting: Meeting) -> Known {
-        let Meeting { span, message, by_stored_data } = meeting;
+        let Meeting { span, message, choice } = meeting;
         let obstacle = |cursor| Obstacle { cursor, reason: Reason::Branches, message, span };
         let both_are_cursors = matches!((a.kind, b.kind), (Known::Cursor(_), Known::Cursor(_)));
-        let (earlier, cursor) = match (self.cursor_behind(a), self.cursor_behind(b)) {
+        let mut whereabouts = self.whereabouts(a).max(self.whereabouts(b));
+        let cursor = match (self.cursor_behind(a), self.cursor_behind(b)) {
+            (Some(first), Some(second)) if first == second => first,
             (Some(first), Some(second)) if first.cell != second.cell => {
                 self.obstruct(obstacle(second));
-                (a, first)
+                whereabouts = Whereabouts::Anywhere;
+                first
             }
-            (Some(first), Some(second)) if second.at < first.at => (b, second),
-            (Some(first), _) => (a, first),
-            (None, Some(second)) => (b, second),
+            (Some(first), Some(second)) => {
+                whereabouts = Whereabouts::Anywhere;
+                Cursor { at: first.at.earlier(second.at), ..first }
+            }
+            (Some(only), None) | (None, Some(only)) => only,
             (None, None) => return Known::Unknown,
         };
         // The root cell may be saved in one of two forms, which later code could not tell.
         let is_built = |value: Tracked| matches!(value.kind, Known::Built(_));
-        if (by_stored_data && both_are_cursors) || is_built(a) || is_built(b) {
+        if (choice.is_stored() && both_are_cursors) || is_built(a) || is_built(b) {
             self.obstruct(obstacle(cursor));
         }
-        match earlier.kind {
-            Known::Astray(_) => earlier.kind,
-            _ => Known::Astray(self.postpone(obstacle(cursor))),
+        // Loops end because a value that already stands for both is kept.
+        let stands_for_both = |value: &Tracked| {
+            matches!(value.kind, Known::Astray(_))
+                && (self.cursor_behind(*value), self.whereabouts(*value)) == (Some(cursor), whereabouts)
+        };
+        match [a, b].into_iter().find(stands_for_both) {
+            Some(value) => value.kind,
+            None => Known::Astray(self.stray(Stray { obstacle: obstacle(cursor), whereabouts })),
         }
     }
 }

@@ -2,15 +2,18 @@
 
 use super::{
     Completes, Follower, Visit,
+    taint::{Operands, Taint},
     value::{Known, Tracked},
 };
 use crate::{
-    check::{AsmBody, Builtin, Comparison, Field, FunctionId, ThrowWhen},
-    ir::{BuiltinCall, Form, Op},
+    check::{AsmBody, Builtin, Comparison, Field, FunctionId, FunctionKind, ThrowWhen},
+    ir::{BuiltinCall, Form, Op, OpKind},
     layout::{
+        effects::Effects,
         instruction::{self, CellOp, Datum, Yields},
         trace::KnownInt,
     },
+    source::Span,
 };
 use std::rc::Rc;
 
@@ -18,7 +21,7 @@ use std::rc::Rc;
 #[derive(Clone)]
 pub(super) enum Asm {
     Known(Rc<[CellOp]>),
-    Unknown { reaches_storage: bool },
+    Unknown(Rc<Effects>),
 }
 
 impl Follower<'_> {
@@ -31,44 +34,78 @@ impl Follower<'_> {
     ) {
         match self.asm(id, body) {
             Asm::Known(instructions) => self.execute(id, &instructions, op, visit),
-            Asm::Unknown { reaches_storage } => {
-                if reaches_storage && !op.disabled {
+            Asm::Unknown(effects) => self.unknown_asm(&effects, op, visit),
+        }
+    }
+
+    pub(super) fn asm(&mut self, id: FunctionId, body: &AsmBody) -> Asm {
+        let program = self.program;
+        let read = || match instruction::read(body, program) {
+            Some(instructions) => Asm::Known(instructions.into()),
+            None => Asm::Unknown(Effects::of(body, program).into()),
+        };
+        self.asm[id.0 as usize].get_or_insert_with(read).clone()
+    }
+
+    fn unknown_asm(&mut self, effects: &Effects, op: &Op, visit: &mut Visit<'_>) {
+        let mut taint = self.opaque(op, visit);
+        if op.disabled {
+            return;
+        }
+        self.note_effects(effects, op.span);
+        if effects.is_literal && op.inputs.is_empty() {
+            visit.fill(op.outputs, Tracked::of(Known::Literal));
+        }
+        if effects.uses_globals {
+            taint = taint.or(self.use_any_global(taint, op.span, visit));
+            visit.fill(op.outputs, Tracked::unknown(taint));
+        }
+        if effects.may_leave || !effects.callees.is_empty() {
+            self.check(taint, op.span, visit);
+        }
+        if effects.sets_code {
+            self.upgrade(op.span, visit);
+            visit.path.upgrade.get_or_insert(op.span);
+        }
+    }
+
+    /// Notes the effects that do not depend on the path.
+    pub(super) fn note_effects(&mut self, effects: &Effects, span: Span) {
+        let program = self.program;
+        if effects.reaches_storage {
+            self.lose_root(span);
+        }
+        self.makes_code |= effects.makes_code;
+        if effects.runs_code {
+            self.runs_code.get_or_insert(span);
+        }
+        if !effects.callees.is_empty() && self.spend(effects.callees.len() * program.listed.len()) {
+            let is_called = |id: &&FunctionId| effects.callees.contains(&program.functions[**id].name);
+            self.indirect.extend(program.listed.iter().filter(is_called));
+        }
+    }
+
+    /// Looks for code that the walk cannot have seen.
+    pub(super) fn hidden_code(&mut self) {
+        if let Some(span) = self.runs_code.filter(|_| self.makes_code) {
+            self.lose_root(span);
+        }
+        if self.trace.reads.is_empty() && self.trace.saves.is_empty() {
+            return;
+        }
+        // A string redefines words when it is assembled, even if it never runs.
+        let program = self.program;
+        for code in self.routines.iter().flatten() {
+            code.body.visit(&mut |op| {
+                if let (&OpKind::Call { function, .. }, false) = (&op.kind, op.disabled)
+                    && !matches!(self.asm[function.0 as usize], Some(Asm::Known(_)))
+                    && let FunctionKind::Asm(body) = &program.functions[function].kind
+                    && matches!(self.asm(function, body), Asm::Unknown(it) if it.may_redefine)
+                {
                     self.lose_root(op.span);
                 }
-                self.opaque(op, visit);
-            }
+            });
         }
-    }
-
-    fn asm(&mut self, id: FunctionId, body: &AsmBody) -> Asm {
-        if let Some(asm) = &self.functions[id.0 as usize].asm {
-            return asm.clone();
-        }
-        let asm = match instruction::read(body, self.program) {
-            Some(instructions) => Asm::Known(instructions.into()),
-            None => self.unknown_asm(body),
-        };
-        self.functions[id.0 as usize].asm.insert(asm).clone()
-    }
-
-    fn unknown_asm(&mut self, body: &AsmBody) -> Asm {
-        let program = self.program;
-        let mut reaches_storage = false;
-        let mut calls = false;
-        for word in instruction::words(body, program) {
-            reaches_storage |= instruction::reaches_storage(word);
-            calls |= instruction::calls_function(word);
-            self.sets_code |= word == "SETCODE";
-        }
-        if calls && self.spend(program.listed.len()) {
-            let names: Vec<_> =
-                instruction::words(body, program).filter_map(|it| program.names.find(it)).collect();
-            self.spend(names.len() * program.listed.len());
-            let named =
-                program.listed.iter().filter(|&&id| names.contains(&program.functions[id].name));
-            self.indirect.extend(named);
-        }
-        Asm::Unknown { reaches_storage }
     }
 
     pub(super) fn builtin(
@@ -92,23 +129,32 @@ impl Follower<'_> {
             (Builtin::Throw { when, .. }, _) => {
                 self.opaque(op, visit);
                 let last = visit.code.operands(op.inputs).last();
-                let condition = last.and_then(|operand| visit.slots.get(operand.slot).small());
+                let last = last.map_or(Tracked::UNKNOWN, |operand| visit.slots.get(operand.slot));
+                let condition = last.small();
+                let taint = if when == ThrowWhen::Always { Taint::None } else { last.taint };
+                self.check(taint, op.span, visit);
                 return match when {
                     ThrowWhen::Always => false,
                     _ => condition.is_none_or(|it| (it != 0) != (when == ThrowWhen::If)),
                 };
+            }
+            (Builtin::RunMethod(_), _) => {
+                self.lose_root(op.span);
+                self.opaque(op, visit);
+                return true;
             }
             (_, Form::Push(number)) if op.outputs.len() == 1 => {
                 visit.fill(op.outputs, self.number(number));
                 return true;
             }
             (builtin, _) => {
-                match fold(builtin, op, visit) {
-                    Some(it) => {
-                        visit.fill(op.outputs, Tracked::of(Known::Int(KnownInt::Small(it))))
-                    }
-                    None => self.opaque(op, visit),
+                let folded = fold(builtin, op, visit);
+                let mut taint = self.opaque(op, visit);
+                if let Builtin::Compare(_) = builtin {
+                    taint = taint.narrowed();
                 }
+                let kind = folded.map_or(Known::Unknown, |it| Known::Int(KnownInt::Small(it)));
+                visit.fill(op.outputs, Tracked { taint, ..Tracked::of(kind) });
                 return true;
             }
         };
@@ -134,10 +180,12 @@ impl Follower<'_> {
         self.spend(instructions.len());
         let balanced = instructions.iter().all(|&it| self.instruction(it, op, visit).is_some());
         if !balanced || self.stack.len() != outputs.len() {
-            if instructions.iter().any(|it| matches!(it, CellOp::GetData | CellOp::SetData)) {
+            // It takes or leaves entries that belong to its caller, which may be the storage's.
+            if !op.disabled {
                 self.lose_root(op.span);
             }
-            return self.opaque(op, visit);
+            self.opaque(op, visit);
+            return;
         }
         for index in 0..outputs.len() {
             let Some(output) = outputs.get(place(result_order, index)) else { continue };
@@ -152,7 +200,9 @@ impl Follower<'_> {
     }
 
     /// Runs one instruction. It gives `None` if the stack has too few entries.
-    fn instruction(&mut self, instruction: CellOp, op: &Op, visit: &Visit<'_>) -> Option<()> {
+    fn instruction(&mut self, instruction: CellOp, op: &Op, visit: &mut Visit<'_>) -> Option<()> {
+        let top = self.stack.len().checked_sub(1);
+        let place = |depth: u8| top?.checked_sub(depth.into());
         match instruction {
             CellOp::Push(constant) => self.stack.push(Tracked::of(Known::Int(constant))),
             CellOp::Shuffle(count, order) => {
@@ -162,14 +212,23 @@ impl Follower<'_> {
                 }
                 self.stack.drain(base..base + usize::from(count));
             }
-            CellOp::Inspect { operands, results } => {
-                let mut stored = false;
-                for _ in 0..operands {
-                    let value = self.stack.pop()?;
-                    stored |= value.stored;
-                    self.use_whole(value, op.span);
+            CellOp::Exchange(first, second) => self.stack.swap(place(first)?, place(second)?),
+            CellOp::Duplicate(depth) => self.stack.push(self.stack[place(depth)?]),
+            CellOp::Overwrite(depth) => _ = self.stack.swap_remove(place(depth)?),
+            CellOp::Inspect { operands: count, results } => {
+                let mut operands = Operands::NONE;
+                for _ in 0..count {
+                    let mut value = self.stack.pop()?;
+                    if let Some(cursor) = self.cursor_behind(value) {
+                        self.use_whole(value, op.span);
+                        // A hash or a depth tells forms apart as well as a flag does.
+                        if value.taint == Taint::Stored {
+                            value.taint = self.selector(cursor, false);
+                        }
+                    }
+                    operands.add(value);
                 }
-                self.stack.extend((0..results).map(|_| Tracked::unknown(stored)));
+                self.stack.extend((0..results).map(|_| Tracked::unknown(operands.result())));
             }
             CellOp::BeginCell | CellOp::EndCell | CellOp::SetData | CellOp::Store { .. } => {
                 self.building(instruction, op, visit)?

@@ -16,33 +16,42 @@
 mod builders;
 mod calls;
 mod control;
+mod globals;
 mod library;
+mod path;
 mod slices;
+mod taint;
 mod value;
 
 use super::{
     OpField, Reason,
     instruction::hex_bits,
     trace::{
-        CellId, Cursor, Encoding, FailingStore, KnownInt, NameSource, Obstacle, Position,
+        CellId, Cursor, Encoding, FailingStore, KnownInt, NameSource, Obstacle, Position, SelectorId,
         StoredCell, Trace,
     },
 };
 use crate::{
     arena::Run,
-    check::{FunctionId, GlobalId, Program},
+    check::{FunctionId, Program},
+    collections::Map,
     ir::{Block, Op, OpKind, Routine, Slot},
     number::Number,
     source::Span,
     syntax::Name,
 };
-use value::{Known, Slots, Tracked};
+use globals::GlobalUse;
+use path::{Guard, Path};
+use taint::{Operands, Taint};
+use value::{Known, Slots, Stray, Tracked, Whereabouts};
 
 /// The steps that any program may take, and the further ones for each operand that it has.
 const STEPS: usize = 200_000;
 const STEPS_PER_OPERAND: usize = 8;
 /// How deeply blocks and calls may nest together.
 const DEPTH: usize = 1200;
+/// How often the program is followed, if the descriptions of its globals keep changing.
+const ROUNDS: usize = 8;
 
 /// All that following a program found.
 pub(super) struct Followed {
@@ -65,21 +74,35 @@ pub(super) fn follow(program: &Program, routines: &[Option<Routine>]) -> Followe
             links: Vec::with_capacity(operands / 16),
             ..Trace::default()
         },
-        functions: (0..program.functions.len()).map(|_| Default::default()).collect(),
+        functions: Vec::new(),
+        asm: vec![None; program.functions.len()],
         indirect: Vec::new(),
-        globals: vec![GlobalUse::default(); program.globals.len()],
-        pending: Vec::new(),
+        globals: vec![GlobalUse::UNUSED; program.globals.len()],
+        is_stale: false,
+        strays: Vec::new(),
+        selectors: Map::new(),
         op_reads: Vec::new(),
         failing_stores: Vec::new(),
         sets_code: false,
+        makes_code: false,
+        runs_code: None,
         stack: Vec::new(),
-        storage_uses: 0,
-        steps_left: STEPS + STEPS_PER_OPERAND * operands,
+        deeds: calls::Deeds::default(),
+        steps_left: 0,
         depth: 0,
     };
-    follower.entry_points();
-    let Follower { trace, op_reads, failing_stores, sets_code, steps_left, .. } = follower;
-    let complete = steps_left > 0;
+    for round in 1.. {
+        follower.steps_left = STEPS + STEPS_PER_OPERAND * operands;
+        follower.functions = (0..program.functions.len()).map(|_| Default::default()).collect();
+        follower.entry_points();
+        if !follower.is_stale || follower.steps_left == 0 || round == ROUNDS {
+            break;
+        }
+        follower.restart();
+    }
+    follower.hidden_code();
+    let Follower { trace, op_reads, failing_stores, sets_code, steps_left, is_stale, .. } = follower;
+    let complete = steps_left > 0 && !is_stale;
     let is_only_width = |op: &OpField| complete && op_reads.iter().all(|it| it.bits == op.bits);
     let op = op_reads.first().copied().filter(is_only_width);
     Followed { trace, op, failing_stores, sets_code, complete }
@@ -91,31 +114,30 @@ struct Follower<'a> {
     trace: Trace,
     /// By function id.
     functions: Vec<calls::Summary>,
+    /// By function id, once it has been read.
+    asm: Vec<Option<library::Asm>>,
     /// The functions that may be called in a way that is not followed, and are yet to be walked.
     indirect: Vec<FunctionId>,
     globals: Vec<GlobalUse>,
-    /// The obstacles of [`Known::Astray`] values.
-    pending: Vec<Obstacle>,
+    /// A global's description has changed since it was read.
+    is_stale: bool,
+    strays: Vec<Stray>,
+    selectors: Map<Cursor, SelectorId>,
     /// Each load of an integer from the very start of the message's body.
     op_reads: Vec<OpField>,
     failing_stores: Vec<FailingStore>,
     sets_code: bool,
+    /// The program can have a continuation whose code is not known.
+    makes_code: bool,
+    /// A place that runs a continuation.
+    runs_code: Option<Span>,
     /// The operands of the current operation, and the stack on which its instructions run.
     stack: Vec<Tracked>,
-    /// Counts reads, saves, and calls of functions that have either.
-    storage_uses: usize,
+    /// What the current function has done so far.
+    deeds: calls::Deeds,
     /// Once this is zero, all walking stops and the trace is not whole.
     steps_left: usize,
     depth: usize,
-}
-
-/// What has been seen of a global so far. Values are not followed through globals.
-#[derive(Clone, Copy, Default)]
-struct GlobalUse {
-    was_read: bool,
-    holds_stored_data: bool,
-    /// It was given a part of the storage; see [`Known::Astray`].
-    astray: Option<u32>,
 }
 
 /// One walk through one function.
@@ -124,8 +146,18 @@ struct Visit<'a> {
     slots: Slots,
     /// What the `return`s so far have in common.
     results: Option<Vec<Tracked>>,
-    /// The condition on stored data under which the current operation runs.
-    guard: Option<Span>,
+    /// What the ways to those `return`s have in common.
+    exit: Option<Path>,
+    /// A condition on a selector, under which one of them is taken.
+    chosen_exit: Option<Span>,
+    /// The way from the entry point to the call, and from there to the current operation.
+    before: Path,
+    path: Path,
+    /// The guard of the call, and that of the current operation.
+    outer_guard: Option<Guard>,
+    guard: Option<Guard>,
+    /// Every run that opened the storage in this function or a caller gets here, unless it throws.
+    follows_opening: bool,
     /// If the function was handed a slice or builder that is being followed, the outermost call
     /// that handed it on. Such a function is a helper: it may serve many different fields.
     via: Option<Span>,
@@ -141,6 +173,15 @@ struct Visit<'a> {
 type Completes = bool;
 
 impl<'a> Follower<'a> {
+    /// Forgets all but what is known of the globals.
+    fn restart(&mut self) {
+        self.trace.restart();
+        self.globals.iter_mut().for_each(|global| global.was_read = false);
+        self.op_reads.clear();
+        self.failing_stores.clear();
+        self.is_stale = false;
+    }
+
     /// Takes steps from the budget, and says whether any are left.
     #[inline(always)]
     fn spend(&mut self, steps: usize) -> bool {
@@ -177,7 +218,7 @@ impl<'a> Follower<'a> {
             OpKind::ReadGlobal(id) => visit.fill(op.outputs, self.read_global(*id)),
             OpKind::WriteGlobal(id) => {
                 for operand in visit.code.operands(op.inputs) {
-                    self.write_global(*id, visit.slots.get(operand.slot), op.span);
+                    self.write_global(*id, visit.slots.get(operand.slot), op.span, visit);
                 }
             }
             OpKind::FunctionValue(function) => {
@@ -190,7 +231,20 @@ impl<'a> Follower<'a> {
             }
             OpKind::Builtin(call) => return self.builtin(call, op, visit),
             OpKind::Call { function, .. } => return self.call(*function, op, visit),
-            OpKind::CallIndirect { .. } | OpKind::Tuple | OpKind::Untuple => self.opaque(op, visit),
+            OpKind::CallIndirect { .. } => {
+                let taint = self.opaque(op, visit);
+                if !op.disabled {
+                    self.runs_code.get_or_insert(op.span);
+                    self.check(taint, op.span, visit);
+                }
+            }
+            OpKind::Tuple | OpKind::Untuple => {
+                // A tuple keeps its items apart, so a selector in it stays one.
+                self.take_inputs(op, visit);
+                let taint = self.stack.iter().fold(Taint::None, |all, item| all.or(item.taint));
+                self.opaque(op, visit);
+                visit.fill(op.outputs, Tracked::unknown(taint.inexact()));
+            }
             OpKind::Return => {
                 self.leave(op, visit);
                 return false;
@@ -252,50 +306,22 @@ impl<'a> Follower<'a> {
         }
     }
 
-    fn read_global(&mut self, id: GlobalId) -> Tracked {
-        let global = &mut self.globals[id.0 as usize];
-        global.was_read = true;
-        Tracked {
-            kind: global.astray.map_or(Known::Unknown, Known::Astray),
-            name: Some(self.program.globals[id].name),
-            stored: global.holds_stored_data,
-        }
-    }
-
-    fn write_global(&mut self, id: GlobalId, value: Tracked, span: Span) {
-        self.name(value, NameSource::Receiver, self.program.globals[id].name);
-        self.globals[id.0 as usize].holds_stored_data |= value.stored;
-        let Some(cursor) = self.cursor_behind(value) else { return };
-        self.use_whole(value, span);
-        let message = "the storage is parsed through a global";
-        let obstacle = Obstacle { cursor, reason: Reason::Opaque, message, span };
-        let GlobalUse { was_read, astray, .. } = self.globals[id.0 as usize];
-        match astray {
-            Some(index) if self.pending[index as usize].cursor == cursor => {}
-            // Functions that read the global are not walked again, so assume the worst of them.
-            _ if was_read => self.obstruct(obstacle),
-            earlier => {
-                if let Some(index) = earlier {
-                    self.obstruct(self.pending[index as usize]);
-                }
-                self.globals[id.0 as usize].astray = Some(self.postpone(obstacle));
-            }
-        }
-    }
-
-    /// An operation of unknown effect. Whatever it is given may be parsed in any way.
-    fn opaque(&mut self, op: &Op, visit: &mut Visit<'_>) {
-        let mut stored = false;
+    /// An operation of unknown effect. Whatever it is given may be parsed in any way. Gives the taint
+    /// of its results.
+    fn opaque(&mut self, op: &Op, visit: &mut Visit<'_>) -> Taint {
+        let mut operands = Operands::NONE;
         let mut index = op.inputs.start;
         while index < op.inputs.end {
             let value = visit.slots.get(visit.slot(index));
             index += 1;
-            stored |= value.stored;
+            operands.add(value);
             if value.kind.opens_storage() && !op.disabled {
                 self.lose(value, op.span);
             }
         }
-        visit.fill(op.outputs, Tracked::unknown(stored));
+        let taint = operands.result();
+        visit.fill(op.outputs, Tracked::unknown(taint));
+        taint
     }
 
     /// Where parsing through the value would start.
@@ -303,8 +329,17 @@ impl<'a> Follower<'a> {
         match value.kind {
             Known::Cell(cell, _) => Some(Cursor { cell, at: Position::default() }),
             Known::Cursor(cursor) => Some(cursor),
-            Known::Astray(index) => Some(self.pending[index as usize].cursor),
+            Known::Astray(index) => Some(self.strays[index as usize].obstacle.cursor),
             _ => None,
+        }
+    }
+
+    /// How well [`Self::cursor_behind`] describes the value.
+    fn whereabouts(&self, value: Tracked) -> Whereabouts {
+        match value.kind {
+            Known::Cell(..) | Known::Cursor(_) => Whereabouts::There,
+            Known::Astray(index) => self.strays[index as usize].whereabouts,
+            _ => Whereabouts::ThereOrOutside,
         }
     }
 
@@ -318,7 +353,7 @@ impl<'a> Follower<'a> {
 
     /// Notes that code of unknown effect reads or writes the storage by itself.
     fn lose_root(&mut self, span: Span) {
-        let message = "the storage is used by code that cannot be followed";
+        let message = "the storage may be used by code that cannot be followed";
         let cursor = Cursor { cell: CellId::ROOT, at: Position::default() };
         self.obstruct(Obstacle { cursor, reason: Reason::Opaque, message, span });
     }
@@ -327,10 +362,10 @@ impl<'a> Follower<'a> {
         self.trace.cells[obstacle.cursor.cell].obstacles.push(obstacle);
     }
 
-    /// Keeps an obstacle for a [`Known::Astray`] value, and gives its index.
-    fn postpone(&mut self, obstacle: Obstacle) -> u32 {
-        self.pending.push(obstacle);
-        self.pending.len() as u32 - 1
+    /// Gives the index for a [`Known::Astray`].
+    fn stray(&mut self, stray: Stray) -> u32 {
+        self.strays.push(stray);
+        self.strays.len() as u32 - 1
     }
 }
 

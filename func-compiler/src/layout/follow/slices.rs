@@ -2,6 +2,7 @@
 
 use super::{
     Follower, Visit,
+    taint::{NARROW_BITS, Selector, Taint},
     value::{Known, Tracked},
 };
 use crate::{
@@ -11,7 +12,7 @@ use crate::{
         instruction::{CellOp, Datum, Yields},
         trace::{
             Access, CELL_BITS, CellId, Cursor, Encoding, Obstacle, Position, Read, ReadId,
-            StoredCell, Varying,
+            SelectorField, SelectorId, StoredCell, Varying,
         },
     },
     source::Span,
@@ -22,13 +23,13 @@ impl Follower<'_> {
         &mut self,
         instruction: CellOp,
         op: &Op,
-        visit: &Visit<'_>,
+        visit: &mut Visit<'_>,
     ) -> Option<()> {
         match instruction {
             CellOp::GetData => {
-                self.storage_uses += 1;
-                self.stack
-                    .push(Tracked { stored: true, ..Tracked::of(Known::Cell(CellId::ROOT, None)) });
+                (self.deeds.uses_storage, self.deeds.gets_data) = (true, true);
+                let root = Tracked::of(Known::Cell(CellId::ROOT, None));
+                self.stack.push(Tracked { taint: Taint::Stored, ..root });
             }
             CellOp::PushBits(bits) => {
                 self.stack.push(Tracked::of(Known::Shaped(Encoding::Bits(bits))))
@@ -38,6 +39,9 @@ impl Follower<'_> {
             }
             CellOp::BeginParse => {
                 let cell = self.stack.pop()?;
+                if let (Known::Cell(CellId::ROOT, _), false) = (cell.kind, op.disabled) {
+                    self.open_root(op.span, visit);
+                }
                 let kind = match cell.kind {
                     Known::Cell(cell, _) => Known::Cursor(Cursor { cell, at: Position::default() }),
                     Known::Astray(_) => cell.kind,
@@ -47,7 +51,7 @@ impl Follower<'_> {
                     }
                     _ => Known::Unknown,
                 };
-                self.stack.push(Tracked { kind, name: None, stored: cell.stored });
+                self.stack.push(Tracked { kind, name: None, taint: cell.taint });
             }
             CellOp::EndParse => {
                 let slice = self.stack.pop()?;
@@ -58,7 +62,7 @@ impl Follower<'_> {
                 if !op.disabled {
                     self.read(slice, Access::Measure, op, visit);
                 }
-                self.stack.extend((0..results).map(|_| Tracked::unknown(slice.stored)));
+                self.stack.extend((0..results).map(|_| Tracked::unknown(slice.taint.narrowed())));
             }
             CellOp::Load(datum, leaves) => self.load(datum, leaves, op, visit)?,
             _ => return None,
@@ -66,7 +70,26 @@ impl Follower<'_> {
         Some(())
     }
 
-    fn load(&mut self, datum: Datum, leaves: Yields, op: &Op, visit: &Visit<'_>) -> Option<()> {
+    fn open_root(&mut self, span: Span, visit: &mut Visit<'_>) {
+        let openings = &mut self.trace.openings;
+        if openings.len() < 2 && !openings.contains(&span) {
+            openings.push(span);
+        }
+        // A helper may be given other constants by each caller.
+        visit.follows_opening = visit.via.is_none();
+    }
+
+    /// The taint of a value that the field at `cursor` decides.
+    pub(super) fn selector(&mut self, cursor: Cursor, is_narrow: bool) -> Taint {
+        let fields = &mut self.trace.selectors;
+        let field = *self.selectors.get_or_insert_with(cursor, || {
+            fields.push(SelectorField { cursor, test: None });
+            SelectorId(fields.len() as u32 - 1)
+        });
+        Taint::Selector(Selector { field, is_narrow, is_exact: true })
+    }
+
+    fn load(&mut self, datum: Datum, leaves: Yields, op: &Op, visit: &mut Visit<'_>) -> Option<()> {
         let form = match datum {
             Datum::Integer { signed } => width(self.stack.pop()?, 256 + u32::from(signed))
                 .map(|bits| Encoding::Integer { bits, signed }),
@@ -81,7 +104,7 @@ impl Follower<'_> {
             }
             _ => Known::Unknown,
         };
-        let mut rest = Known::Unknown;
+        let (mut rest, mut taint) = (Known::Unknown, slice.taint);
         match (slice.kind, form) {
             (_, Some(Encoding::Integer { bits: 0, .. } | Encoding::Bits(0))) => rest = slice.kind,
             (Known::Body, Some(Encoding::Integer { bits, .. })) if !op.disabled => {
@@ -100,18 +123,26 @@ impl Follower<'_> {
                     Encoding::Ref => Known::Cell(self.child(cursor), Some(read)),
                     _ => Known::Loaded(read),
                 };
-                rest = Known::Cursor(Cursor { at: cursor.at.after(form), ..cursor });
+                let is_narrow = matches!(
+                    form,
+                    Encoding::Integer { bits: ..=NARROW_BITS, .. } | Encoding::Bits(..=NARROW_BITS)
+                );
+                taint = self.selector(cursor, is_narrow);
+                let after = Cursor { at: cursor.at.after(form), ..cursor };
+                visit.path.reach.advance(after);
+                self.deeds.loads = true;
+                rest = Known::Cursor(after);
             }
             (Known::Astray(index), _) if !op.disabled => {
-                self.obstruct(self.pending[index as usize])
+                self.obstruct(self.strays[index as usize].obstacle)
             }
             _ => {}
         }
         if leaves != Yields::Rest {
-            self.stack.push(Tracked { kind: value, name: None, stored: slice.stored });
+            self.stack.push(Tracked { kind: value, name: None, taint });
         }
         if leaves != Yields::Value {
-            self.stack.push(Tracked { kind: rest, name: None, stored: slice.stored });
+            self.stack.push(Tracked { kind: rest, name: None, taint: slice.taint });
         }
         Some(())
     }
@@ -141,12 +172,13 @@ impl Follower<'_> {
         match slice.kind {
             Known::Cursor(cursor) => {
                 let read = self.note(cursor, access, op.span);
-                self.trace.reads[read].guard = visit.guard;
+                self.trace.reads[read].guard = visit.guard.map(|guard| guard.span);
+                self.trace.reads[read].premise = visit.premise();
                 self.trace.reads[read].dropped = op.disabled;
                 Some(read)
             }
             Known::Astray(index) if !op.disabled => {
-                self.obstruct(self.pending[index as usize]);
+                self.obstruct(self.strays[index as usize].obstacle);
                 None
             }
             _ => None,
@@ -155,30 +187,34 @@ impl Follower<'_> {
 
     fn note(&mut self, cursor: Cursor, access: Access, span: Span) -> ReadId {
         let id = ReadId(self.trace.reads.len() as u32);
-        let (guard, names) = (None, Vec::new());
         self.trace.reads.push(Read {
             cursor,
             access,
             span,
-            guard,
+            guard: None,
+            premise: None,
+            holder: None,
             unused: false,
             dropped: false,
-            names,
+            names: Vec::new(),
         });
         self.trace.cells[cursor.cell].reads.push(id);
-        self.storage_uses += 1;
+        self.deeds.uses_storage = true;
         id
     }
 
-    /// Notes that a cell or slice is used as one value, without being parsed.
-    pub(super) fn use_whole(&mut self, value: Tracked, span: Span) {
-        match value.kind {
-            Known::Cell(cell, _) => self.trace.cells[cell].handed_on = true,
-            Known::Cursor(cursor) => {
-                self.note(cursor, Access::Rest, span);
-            }
-            _ => {}
+    /// Notes that a cell or slice is used as one value, without being parsed. Gives the read of all
+    /// that is left, unless the value is a reference, which is a field by itself.
+    pub(super) fn use_whole(&mut self, value: Tracked, span: Span) -> Option<ReadId> {
+        let cursor = self.cursor_behind(value)?;
+        let is_reference = cursor.cell != CellId::ROOT
+            && cursor.at == Position::default()
+            && !matches!(value.kind, Known::Cursor(_));
+        if is_reference {
+            self.trace.cells[cursor.cell].handed_on = true;
+            return None;
         }
+        Some(self.note(cursor, Access::Rest, span))
     }
 
     /// What a slice holds, if that is exactly one field.

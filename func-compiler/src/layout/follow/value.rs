@@ -1,9 +1,10 @@
 //! What is known of a value, and the values of a function's slots along one path.
 
+use super::taint::Taint;
 use crate::{
     collections,
     ir::Slot,
-    layout::trace::{BuilderId, CellId, Cursor, Encoding, KnownInt, ReadId},
+    layout::trace::{BuilderId, CellId, Cursor, Encoding, KnownInt, Obstacle, ReadId},
     syntax::Name,
 };
 
@@ -13,6 +14,8 @@ pub(super) enum Known {
     Unset,
     Unknown,
     Int(KnownInt),
+    /// A cell, a slice or null that is written in `asm` code.
+    Literal,
     /// A slice that holds exactly one address, or a known number of bits.
     Shaped(Encoding),
     /// The value that a load of the storage gave.
@@ -20,8 +23,7 @@ pub(super) enum Known {
     /// A cell of the storage. All but the root come from a load.
     Cell(CellId, Option<ReadId>),
     Cursor(Cursor),
-    /// Perhaps a part of the storage, but not a known one. Parsing it raises the obstacle that has
-    /// this index among the pending ones.
+    /// Perhaps a part of the storage, but not a known one. It has the index of a [`Stray`].
     Astray(u32),
     /// The incoming message's body, before anything has been read from it.
     Body,
@@ -37,13 +39,29 @@ impl Known {
     }
 }
 
+/// What is left of a cell or slice of the storage that could not be followed.
+#[derive(Clone, Copy)]
+pub(super) struct Stray {
+    /// Parsing the value raises this.
+    pub(super) obstacle: Obstacle,
+    pub(super) whereabouts: Whereabouts,
+}
+
+/// Where a stray value is, compared with its obstacle's cursor. Each says less than the one before.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Whereabouts {
+    There,
+    /// It may also be no part of the storage at all.
+    ThereOrOutside,
+    Anywhere,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Tracked {
     pub(super) kind: Known,
     /// The variable that it was last taken from.
     pub(super) name: Option<Name>,
-    /// It is computed from stored data, so a branch on it may choose between layouts.
-    pub(super) stored: bool,
+    pub(super) taint: Taint,
 }
 
 impl Tracked {
@@ -52,12 +70,12 @@ impl Tracked {
 
     #[inline(always)]
     pub(super) const fn of(kind: Known) -> Self {
-        Self { kind, name: None, stored: false }
+        Self { kind, name: None, taint: Taint::None }
     }
 
     #[inline(always)]
-    pub(super) const fn unknown(stored: bool) -> Self {
-        Self { stored, ..Self::UNKNOWN }
+    pub(super) const fn unknown(taint: Taint) -> Self {
+        Self { taint, ..Self::UNKNOWN }
     }
 
     #[inline(always)]

@@ -13,15 +13,18 @@
 //! The same is done for each cell that a reader opens by a reference. Where that fails for any
 //! reason but a contradiction, the field stays `^Cell`, which is true whatever the cell holds.
 
+mod ending;
+mod forms;
 mod names;
 mod outline;
 mod readers;
+mod swaps;
 mod writers;
 
 use super::{
     Field, FieldType, Layout, Mismatch, MismatchKind, NoLayout, Reason,
     places::Places,
-    trace::{CellId, Content, Encoding, Position, Trace, Varying},
+    trace::{CellId, Cursor, Encoding, Position, SaveId, Trace, Varying},
 };
 use crate::{
     check::Program,
@@ -32,6 +35,7 @@ use crate::{
 };
 use names::{FieldKey, NameCandidates};
 use outline::{Assertion, Claim, End, Outline};
+use writers::Written;
 
 /// How many references deep a layout goes. Deeper cells are left open.
 const MOST_NESTING: usize = 16;
@@ -60,14 +64,18 @@ struct Survey<'a> {
     problems: Vec<Problem>,
     /// The places where all that is left is used as one value.
     rests: Vec<(Position, Span)>,
-    /// A writer of unknown content.
-    unfollowed: Option<Span>,
+    /// The globals that are given such a value.
+    holders: Map<Name, Cursor>,
+    /// A writer of unknown content. One for the present code goes before one for the next.
+    unfollowed: Option<Written>,
+    /// How far each writer gets, if that is known.
+    written_extents: Vec<(Written, Option<Position>)>,
     /// How far the readers alone get.
     read_extent: Position,
     /// Otherwise a writer that contradicts one reader may be meant for another.
     readers_agree: bool,
     /// What the writers put behind each reference, by [`Position::refs`].
-    contents: Map<u16, Vec<(Content, Span)>>,
+    contents: Map<u16, Vec<Written>>,
     places: &'a Places<'a>,
 }
 
@@ -84,13 +92,23 @@ pub(super) fn storage<'a>(
     trace: &'a Trace,
     places: &'a Places<'a>,
 ) -> (Result<Layout, NoLayout>, Vec<Mismatch>) {
-    let mut survey = Survey::new(program, trace, places, CellId::ROOT, &trace.saves);
-    if let Some(span) = survey.unfollowed.filter(|_| survey.outline.end.is_none()) {
-        let message =
-            "what is saved here is not known, and nothing else shows where the storage ends";
-        survey.object(survey.outline.extent(), Reason::Opaque, message, span);
+    let saves = (0..).zip(&trace.saves);
+    let saves = saves.map(|(id, it)| Written { content: it.content, span: it.span, save: SaveId(id) });
+    let mut survey = Survey::new(program, trace, places, CellId::ROOT, &Vec::from_iter(saves));
+    if let Some(Written { span, save, .. }) = survey.unfollowed {
+        // Data that comes with new code says nothing about this code's.
+        let message = match (trace.saves[save].upgrade, survey.outline.end) {
+            (Some(_), Some(_)) => None,
+            (_, Some(_)) => Some("what is saved here is not known"),
+            (_, None) => {
+                Some("what is saved here is not known, and nothing else shows where the storage ends")
+            }
+        };
+        if let Some(message) = message {
+            survey.object(survey.outline.extent(), Reason::Opaque, message, span);
+        }
     }
-    let Resolved { mut fields, end, mut problems } = survey.finish(0);
+    let Resolved { mut fields, end, mut problems } = survey.finish(0, false);
     names::make_unique(&mut fields);
 
     // A layout that branches explains any disagreement.
@@ -128,7 +146,7 @@ impl<'a> Survey<'a> {
         trace: &'a Trace,
         places: &'a Places<'a>,
         cell: CellId,
-        contents: &[(Content, Span)],
+        contents: &[Written],
     ) -> Self {
         let mut survey = Self {
             program,
@@ -139,7 +157,9 @@ impl<'a> Survey<'a> {
             names: NameCandidates::default(),
             problems: Vec::new(),
             rests: Vec::new(),
+            holders: Map::new(),
             unfollowed: None,
+            written_extents: Vec::new(),
             read_extent: Position::default(),
             readers_agree: true,
             contents: Map::new(),
@@ -150,18 +170,33 @@ impl<'a> Survey<'a> {
         let reads = trace.cells[cell].reads.iter().map(|&id| &trace.reads[id]);
         let (dropped, reads): (Vec<_>, Vec<_>) = reads.partition(|read| read.dropped);
         reads.iter().chain(&dropped).for_each(|read| survey.names.add_read(read));
+        survey.holders.extend(reads.iter().filter_map(|it| Some((it.holder?, it.cursor))));
         survey.readers(&reads);
         survey.read_extent = survey.outline.extent();
         survey.readers_agree = survey.problems.is_empty();
-        survey.writers(contents);
+        let (for_next_code, contents): (Vec<_>, Vec<_>) =
+            contents.iter().partition(|it| trace.saves[it.save].upgrade.is_some());
+        survey.writers(&contents);
         survey.dropped_reads(&dropped);
-        survey.size_tests(&reads);
+        survey.writers_for_next_code(&for_next_code);
+        survey.other_ends(&reads);
+        // A disagreement is the better reason, and may be a mistake to warn of.
+        if survey.problems.is_empty() {
+            survey.shorter_forms(&[reads, dropped].concat());
+        }
         survey
     }
 
     fn object(&mut self, at: Position, reason: Reason, message: &str, span: Span) {
         let message = message.to_owned();
         self.problems.push(Problem { at, reason, message, span, related: None, mismatch: None });
+    }
+
+    /// Notes that the cell may have several forms, which two places show together.
+    fn branch(&mut self, at: Position, message: &str, span: Span, (other, what): (Span, &str)) {
+        let (reason, message) = (Reason::Branches, message.to_owned());
+        let related = Some((other, what.to_owned()));
+        self.problems.push(Problem { at, reason, message, span, related, mismatch: None });
     }
 
     /// Notes that `new` contradicts `old`. It is `certain` if nothing about `new` was assumed.
@@ -186,7 +221,7 @@ impl<'a> Survey<'a> {
         };
         let (first, second) = (self.deed(new, true), self.deed(old, false));
         self.problems.push(Problem {
-            at: Position { refs: new_at.refs.min(old_at.refs), ..new_at.min(old_at) },
+            at: new_at.earlier(old_at),
             reason: Reason::Disagrees,
             message: format!("{first} here, but {second} elsewhere"),
             span,
@@ -221,9 +256,10 @@ impl<'a> Survey<'a> {
         wording::shown(self.program.names.text(name))
     }
 
-    fn finish(mut self, depth: usize) -> Resolved {
-        let earlier = |a: Position, b: Position| Position { refs: a.refs.min(b.refs), ..a.min(b) };
-        let mut limit = self.problems.iter().map(|problem| problem.at).reduce(earlier);
+    /// The cell `is_copied` if one that leads to it is used whole.
+    fn finish(mut self, depth: usize, is_copied: bool) -> Resolved {
+        let is_copied = is_copied || self.trace.cells[self.cell].handed_on;
+        let mut limit = self.problems.iter().map(|problem| problem.at).reduce(Position::earlier);
         if self.has_enough_problems() {
             // Some readers and writers were not compared.
             limit = Some(Position::default());
@@ -233,7 +269,8 @@ impl<'a> Survey<'a> {
             let ty = match claim.form {
                 _ if limit.is_some_and(|limit| claim.passes(limit)) => break,
                 Encoding::Ref => {
-                    self.nested(claim.at, depth).map_or(FieldType::Ref, FieldType::Nested)
+                    let is_copied = is_copied || self.is_in_a_rest(claim.at.refs);
+ self.nested(claim.at, depth, is_copied).map_or(FieldType::Ref, FieldType::Nested)
                 }
                 form => field_type(form),
             };
@@ -241,9 +278,8 @@ impl<'a> Survey<'a> {
             fields.push(self.field(FieldKey::of(claim.at, claim.form), ty, span));
         }
         let extent = self.outline.extent();
-        let rest = self.rests.iter().find(|&&(at, _)| at == extent);
         let mut end = self.outline.end.map(|end| end.span);
-        if let Some(&(_, span)) = rest.filter(|_| end.is_none() && limit.is_none()) {
+        if let Some(span) = self.rest().filter(|_| limit.is_none()) {
             let span = self.places.narrow(span);
             fields.push(self.field(FieldKey::Rest(extent), FieldType::Rest, span));
             end = Some(span);
@@ -257,7 +293,7 @@ impl<'a> Survey<'a> {
     }
 
     /// The fields behind a reference, if they are certain and are all that it can hold.
-    fn nested(&mut self, at: Position, depth: usize) -> Option<Vec<Field>> {
+    fn nested(&mut self, at: Position, depth: usize, is_copied: bool) -> Option<Vec<Field>> {
         let children = &self.trace.cells[self.cell].children;
         let &(_, cell) =
             children.iter().find(|&&(index, _)| index == at.refs && depth < MOST_NESTING)?;
@@ -266,17 +302,10 @@ impl<'a> Survey<'a> {
         }
         let contents = self.contents.get_mut(&at.refs).map(std::mem::take).unwrap_or_default();
         let survey = Survey::new(self.program, self.trace, self.places, cell, &contents);
-        let is_read = survey.read_extent != Position::default();
-        let is_whole = match (survey.outline.end, survey.unfollowed) {
-            (Some(_), None) => true,
-            // What only some writer adds may be one choice among several.
-            (Some(_), Some(_)) => survey.read_extent == survey.outline.extent(),
-            (None, None) => !self.trace.cells[cell].handed_on,
-            (None, Some(_)) => false,
-        };
-        let Resolved { fields, problems, .. } = survey.finish(depth + 1);
+        let is_whole = survey.is_whole(is_copied);
+        let Resolved { fields, problems, .. } = survey.finish(depth + 1, is_copied);
         if problems.is_empty() {
-            return (is_read && is_whole).then_some(fields);
+            return is_whole.then_some(fields);
         }
         if problems.iter().all(|problem| problem.reason == Reason::Disagrees) {
             self.problems.extend(problems);

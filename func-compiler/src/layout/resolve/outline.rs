@@ -90,8 +90,7 @@ impl Outline {
 
     /// Whether anything is claimed at or after the position.
     pub(super) fn goes_beyond(&self, at: Position) -> bool {
-        let extent = self.extent();
-        extent.bits() > at.bits() || extent.refs > at.refs
+        self.extent().passes(at)
     }
 
     /// The first field of variable width at or after a position, in the same segment.

@@ -1,7 +1,7 @@
 //! Makes an outline from what the readers do.
 
 use super::{
-    Problem, Survey,
+    Survey,
     outline::{Assertion, Claim, End},
 };
 use crate::{
@@ -34,14 +34,8 @@ impl Survey<'_> {
             let is_new =
                 matches!(assertion, Assertion::Claim(it) if it.passes(self.outline.extent()));
             if is_new || self.read(read).is_err() {
-                self.problems.push(Problem {
-                    at: read.cursor.at,
-                    reason: Reason::Branches,
-                    message: "which fields there are depends on this condition".into(),
-                    span: guard,
-                    related: Some((read.span, "this is read only under it".into())),
-                    mismatch: None,
-                });
+                let message = "which fields there are depends on this condition";
+                self.branch(read.cursor.at, message, guard, (read.span, "this is read only under it"));
                 if self.has_enough_problems() {
                     return;
                 }
@@ -81,17 +75,6 @@ impl Survey<'_> {
             let is_end_elsewhere = read.access == Access::End && at != extent;
             if is_adjacent && !is_end_elsewhere && self.problems.is_empty() {
                 self.read(read).ok();
-            }
-        }
-    }
-
-    /// A reader that asks how much is left expects that the fields after that place may be absent.
-    pub(super) fn size_tests(&mut self, reads: &[&Read]) {
-        for read in reads {
-            if read.access == Access::Measure && self.outline.goes_beyond(read.cursor.at) {
-                let message =
-                    "the storage's size is tested here, so the fields that follow may be absent";
-                self.object(read.cursor.at, Reason::Branches, message, read.span);
             }
         }
     }

@@ -4,21 +4,30 @@ use super::{
     Problem, Survey,
     names::FieldKey,
     outline::{Assertion, Claim, End},
+    swaps::Placed,
 };
 use crate::{
-    collections::Set,
+    collections::Map,
     layout::{
-        MismatchKind, Reason,
+        Reason,
         trace::{
-            BuilderId, CELL_BITS, Content, Encoding, KnownInt, Link, Piece, Position, Varying,
+            BuilderId, CELL_BITS, Content, Encoding, KnownInt, Link, Piece, Position, SaveId, Varying,
         },
     },
     source::Span,
-    syntax::Name,
 };
 
 /// The bits of a standard address.
 const ADDRESS_BITS: u16 = 267;
+
+/// What one save puts into a cell of the storage.
+#[derive(Clone, Copy)]
+pub(super) struct Written {
+    pub(super) content: Content,
+    /// The `set_data` or the `store_ref`.
+    pub(super) span: Span,
+    pub(super) save: SaveId,
+}
 
 /// The progress through one writer.
 #[derive(Default)]
@@ -32,7 +41,13 @@ struct Pen {
     /// nothing to show that it is no more than that.
     has_assumed: bool,
     /// The fields that were filled from a variable.
-    named: Vec<(FieldKey, Name, Span)>,
+    named: Vec<Placed>,
+    /// The rest of the storage was saved in the place of a field.
+    misplaced_rest: Option<Problem>,
+    /// Each reference, by [`Position::refs`], and its `store_ref`.
+    references: Vec<(u16, Content, Span)>,
+    /// A slice of unknown size stands for several fields.
+    unfollowed: Option<Span>,
 }
 
 /// Why a writer is not followed to its end.
@@ -49,29 +64,60 @@ const BY_HAND: Stop = Stop::Unclear(
 );
 
 impl Survey<'_> {
-    pub(super) fn writers(&mut self, contents: &[(Content, Span)]) {
-        let mut seen = Set::new();
+    pub(super) fn writers(&mut self, contents: &[Written]) {
+        let mut pens = Map::new();
         let mut swaps = Vec::new();
         let mut has_orderly_writer = false;
-        for &(content, span) in contents {
-            match content {
-                Content::Built(builder) if !self.has_enough_problems() && seen.insert(builder) => {
-                    let pen = self.writer(builder, span);
-                    match self.swap(&pen) {
-                        Some(problem) => swaps.push(problem),
-                        None => has_orderly_writer |= pen.named.len() > 1,
-                    }
-                }
-                Content::Built(_) => {}
-                Content::Stored(cell) if cell == self.cell => {}
+        for &written in contents {
+            let builder = match written.content {
+                Content::Built(_) if self.has_enough_problems() => continue,
+                Content::Built(builder) => builder,
+                Content::Stored(cell) if cell == self.cell => continue,
                 Content::Stored(_) | Content::Foreign => {
-                    self.unfollowed = self.unfollowed.or(Some(span))
+                    self.unfollowed = self.unfollowed.or(Some(written));
+                    self.written_extents.push((written, None));
+                    continue;
                 }
+            };
+            let pen: &Pen = pens.get_or_insert_with(builder, || {
+                let mut pen = self.writer(builder, written.span);
+                match pen.misplaced_rest.take().or_else(|| self.swap(&pen.named)) {
+                    Some(problem) => swaps.push(problem),
+                    None => has_orderly_writer |= pen.named.len() > 1,
+                }
+                pen
+            });
+            self.unfollowed = self.unfollowed.or(pen.unfollowed.map(|span| Written { span, ..written }));
+            self.written_extents.push((written, Some(pen.at)));
+            for &(index, content, span) in &pen.references {
+                let inner = Written { content, span, ..written };
+                self.contents.get_or_insert_with(index, Vec::new).push(inner);
             }
         }
         // Beside a writer that keeps the order, one that exchanges two fields may well mean to.
         if !has_orderly_writer && self.readers_agree {
             self.problems.extend(swaps);
+        }
+    }
+
+    /// Data that is saved along with new code may have that code's layout, so it can only confirm
+    /// what the other readers and writers show.
+    pub(super) fn writers_for_next_code(&mut self, contents: &[Written]) {
+        let (extent, end, rests) = (self.outline.extent(), self.outline.end, self.rests.len());
+        let first = self.written_extents.len();
+        self.writers(contents);
+        let mut added = self.written_extents.drain(first..);
+        let longer = added.find(|(_, at)| at.is_some_and(|at| at.passes(extent)));
+        drop(added);
+        if let Some((written, _)) = longer.filter(|_| self.problems.is_empty())
+            && let Some(upgrade) = self.trace.saves[written.save].upgrade
+        {
+            let message = "this saves more than is read, which may be meant for the next code";
+            self.branch(extent, message, written.span, (upgrade, "the code is replaced here"));
+        }
+        self.rests.truncate(rests);
+        if rests > 0 {
+            self.outline.end = end;
         }
     }
 
@@ -81,7 +127,11 @@ impl Survey<'_> {
         let mut span = save;
         let outcome = links.iter().enumerate().try_for_each(|(index, link)| {
             span = link.span;
-            self.piece(link, index + 1 == links.len(), &mut pen)
+            let later = &links[index + 1..];
+            if pen.misplaced_rest.is_none() {
+                pen.misplaced_rest = self.misplaced_rest(link, later, pen.at);
+            }
+            self.piece(link, later.is_empty(), &mut pen)
         });
         let outcome = outcome.and_then(|()| {
             let end = End { at: pen.at, span: save, by_writer: true };
@@ -117,16 +167,21 @@ impl Survey<'_> {
             }
             Piece::Ref(_) if std::mem::take(&mut pen.owes_ref) => Ok(()),
             Piece::Ref(content) => {
-                self.contents.get_or_insert_with(at.refs, Vec::new).push((content, link.span));
+                pen.references.push((at.refs, content, link.span));
                 self.put(Encoding::Ref, link, pen)
             }
             Piece::Number { bits, signed, value } => self.number(bits, signed, value, link, pen),
             Piece::Field(form) => self.value(form, link, pen),
-            _ if pen.owed_bits > 0 => Err(BY_HAND),
-            Piece::Rest(cursor) if is_last && (cursor.cell, cursor.at) == (self.cell, at) => {
+            _ if pen.owed_bits > 0 || (pen.owes_ref && is_last) => Err(BY_HAND),
+            Piece::Rest(cursor) | Piece::KeptRest(cursor)
+                if is_last && (cursor.cell, cursor.at) == (self.cell, at) =>
+            {
+                if let Piece::KeptRest(_) = link.piece {
+                    self.names.add_saved(FieldKey::Rest(at), link.name);
+                }
                 Err(Stop::Open)
             }
-            Piece::Rest(_) => Err(Stop::Unclear(
+            Piece::Rest(_) | Piece::KeptRest(_) => Err(Stop::Unclear(
                 Reason::Opaque,
                 "this saves the rest of a slice of the storage in another place than it came from",
             )),
@@ -145,9 +200,7 @@ impl Survey<'_> {
             }
         }
         match is_last {
-            true if self.outline.goes_beyond(pen.at) => {
-                self.unfollowed = self.unfollowed.or(Some(link.span))
-            }
+            true if self.outline.goes_beyond(pen.at) => pen.unfollowed = Some(link.span),
             true if self.outline.end.is_none() => {
                 self.rests.push((pen.at, link.span));
                 self.names.add_saved(FieldKey::Rest(pen.at), link.name);
@@ -254,36 +307,10 @@ impl Survey<'_> {
         });
         if let Some(name) = link.name {
             let name = self.names.loaded_as(key).filter(|_| is_back_in_place).unwrap_or(name);
-            pen.named.push((key, name, link.span));
+            pen.named.push(Placed { key, name, span: link.span });
         }
         pen.at = claim.end();
         Ok(())
-    }
-
-    /// Finds a variable that is saved in the place of another, which is in turn saved elsewhere.
-    fn swap(&self, pen: &Pen) -> Option<Problem> {
-        let is_misplaced = |&&(key, name, _): &&(FieldKey, Name, Span)| {
-            !self.names.is_loaded_as(key, name) && self.names.loaded_as(key).is_some()
-        };
-        let misplaced: Vec<_> = pen.named.iter().filter(is_misplaced).take(32).collect();
-        misplaced.iter().find_map(|&&(key, saved, span)| {
-            let loaded = self.names.loaded_as(key)?;
-            let &&(_, _, other) = misplaced.iter().find(|it| it.1 == loaded)?;
-            misplaced.iter().find(|it| self.names.loaded_as(it.0) == Some(saved))?;
-            let claim =
-                self.outline.fields().into_iter().find(|it| FieldKey::of(it.at, it.form) == key)?;
-            let (saved, loaded) = (self.shown(saved), self.shown(loaded));
-            Some(Problem {
-                at: claim.at,
-                reason: Reason::Disagrees,
-                message: format!(
-                    "`{saved}` is saved here, in the place from which `{loaded}` is loaded"
-                ),
-                span,
-                related: Some((claim.span, format!("`{loaded}` is loaded here"))),
-                mismatch: Some(MismatchKind::Order { other }),
-            })
-        })
     }
 }
 

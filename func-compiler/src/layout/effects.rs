@@ -1,0 +1,252 @@
+//! What an `asm` body may do besides computing its results from its arguments.
+//!
+//! The storage is in the register c4, and Fift has endless ways to spell a use of it: `c4 PUSH`,
+//! `2 2 + c() PUSH`, `x{ED} s, x{44} s,`, or a word that another string has defined. So no spelling
+//! is searched for. A body leaves the storage alone only if each of its words is known to.
+
+use super::instruction::{integer, words};
+use crate::{
+    check::{AsmBody, Program},
+    syntax::Name,
+    tvm::{
+        Encoding, NameIndex, Opcode, OperandField, Row, Rule,
+        opcodes::{self, opcode},
+    },
+};
+
+/// The Fift words that only compute operands.
+const OPERAND_WORDS: [&str; 18] = [
+    "+", "-", "*", "/", "<<", ">>", "1<<", "1<<1-", "negate", "s()", "<s", "s>c", "$>s", "B>boc",
+    "file>B", "x>B", "$>B", "$>smca",
+];
+/// The Fift words that append to the builder on top. Outside `<b .. b>`, that holds the code.
+const APPENDING_WORDS: [&str; 8] = ["u,", "i,", "s,", "ref,", "sr,", "$,", "B,", "@addop"];
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Effects {
+    pub(super) reaches_storage: bool,
+    /// It has a word that is not known, and so may change what any other word means.
+    pub(super) may_redefine: bool,
+    pub(super) sets_code: bool,
+    /// It may throw on purpose, or return from its caller.
+    pub(super) may_leave: bool,
+    /// It makes a continuation from data, or from the program as a whole.
+    pub(super) makes_code: bool,
+    /// It runs a continuation that it has not written itself.
+    pub(super) runs_code: bool,
+    pub(super) uses_globals: bool,
+    /// It only pushes a constant cell, slice or null.
+    pub(super) is_literal: bool,
+    /// The names of the functions that it may call.
+    pub(super) callees: Vec<Name>,
+}
+
+/// What a word leaves for the next instruction.
+#[derive(Clone, Copy, PartialEq)]
+enum Operand<'a> {
+    /// The hexadecimal digits of a slice.
+    Hex(&'a str),
+    Number(&'a str),
+    /// A control register.
+    Register(u8),
+    /// Code that the body has written itself.
+    Block,
+    /// A function or global of the program.
+    Declared(Name),
+    Other,
+}
+
+#[derive(Default)]
+struct Scan {
+    effects: Effects,
+    /// How many `<b` are open.
+    builders: usize,
+    /// Some word has made bits that could be passed off as code.
+    has_data: bool,
+    takes_code: bool,
+    /// The last words were a block, and perhaps numbers.
+    follows_block: bool,
+    instructions: usize,
+}
+
+impl Effects {
+    pub(super) fn of(body: &AsmBody, program: &Program) -> Self {
+        let mut scan = Scan::default();
+        let mut words = words(body, program);
+        let mut last = Operand::Other;
+        while let Some(word) = words.next() {
+            let operand = match word {
+                "/*" => words.find(|&it| it == "*/").map(|_| last),
+                _ if word.starts_with('"') => {
+                    let mut text = std::iter::once(&word[1..]).chain(&mut words);
+                    let end = text.find_map(|it| it.split_once('"'));
+                    scan.has_data = true;
+                    end.filter(|(_, after)| after.is_empty()).map(|_| Operand::Other)
+                }
+                _ => scan.word(word, last, program),
+            };
+            scan.effects.may_redefine |= operand.is_none();
+            last = operand.unwrap_or(Operand::Other);
+            scan.follows_block = last == Operand::Block
+                || (scan.follows_block && matches!(last, Operand::Number(_)));
+        }
+        let Scan { mut effects, builders, has_data, takes_code, instructions, .. } = scan;
+        effects.reaches_storage |= effects.may_redefine || builders > 0 || (has_data && takes_code);
+        effects.is_literal &= instructions == 1;
+        effects
+    }
+}
+
+impl Scan {
+    /// Gives `None` for a word that is not known.
+    fn word<'a>(
+        &mut self,
+        word: &'a str,
+        last: Operand<'a>,
+        program: &Program,
+    ) -> Option<Operand<'a>> {
+        if let Some(row) = row_named(word) {
+            self.effects.reaches_storage |= self.builders > 0;
+            self.instruction(row, last);
+            return Some(Operand::Other);
+        }
+        let numbered = |prefix| word.strip_prefix(prefix).and_then(|it| it.parse::<u8>().ok());
+        if let Some(index) = numbered('c') {
+            return Some(self.register(Some(index)));
+        }
+        if let Some((kind, digits)) = word.strip_suffix('}').and_then(|it| it.split_once('{'))
+            && matches!(kind, "x" | "b" | "B")
+            && !digits.contains('}')
+        {
+            self.has_data = true;
+            return Some(if kind == "x" { Operand::Hex(digits) } else { Operand::Other });
+        }
+        match (word, last) {
+            ("c()", Operand::Number(index)) => return Some(self.register(index.parse().ok())),
+            ("c()", _) => return Some(self.register(None)),
+            ("<b", _) => (self.builders, self.has_data) = (self.builders + 1, true),
+            ("b>", _) => self.builders = self.builders.checked_sub(1)?,
+            _ if APPENDING_WORDS.contains(&word) && self.builders > 0 => {}
+            ("s," | "@addop", Operand::Hex(digits)) => match row_spelt(digits) {
+                Some(row) => self.instruction(row, Operand::Other),
+                None => self.effects.reaches_storage = true,
+            },
+            _ if APPENDING_WORDS.contains(&word) => self.effects.reaches_storage = true,
+            _ if word.starts_with("}>") || word.ends_with("<{") || word == "ELSE:" => {
+                self.effects.reaches_storage |= self.builders > 0;
+                self.effects.may_leave |= word.contains("JMP");
+                return Some(Operand::Block);
+            }
+            _ if integer(word).is_some() => return Some(Operand::Number(word)),
+            _ if numbered('s').is_some() || matches!(word, "s(-1)" | "s(-2)") => {}
+            _ if OPERAND_WORDS.contains(&word) => {}
+            _ => return declared(word, program).map(Operand::Declared),
+        }
+        Some(Operand::Other)
+    }
+
+    fn register(&mut self, index: Option<u8>) -> Operand<'static> {
+        self.effects.reaches_storage |= matches!(index, None | Some(4));
+        self.effects.uses_globals |= index == Some(7);
+        index.map_or(Operand::Other, Operand::Register)
+    }
+
+    fn instruction(&mut self, row: &Row, last: Operand<'_>) {
+        let effects = &mut self.effects;
+        let name = row.name;
+        self.instructions += 1;
+        let takes_code = match row.encoding {
+            Encoding::Fields(fields) => {
+                (is_control(row.opcode) || name == "PUSHREFCONT")
+                    && fields.iter().any(|it| matches!(it, OperandField::Ref))
+            }
+            Encoding::Rule(rule) => matches!(rule, Rule::Inline | Rule::PushContinuation),
+            _ => false,
+        };
+        match (name, row.encoding, last) {
+            (_, Encoding::Rule(Rule::ById(_) | Rule::InlineById), Operand::Declared(callee)) => {
+                effects.callees.push(callee)
+            }
+            (_, Encoding::Rule(Rule::ById(_) | Rule::InlineById | Rule::ThroughC3(_)), _) => {
+                effects.reaches_storage = true
+            }
+            ("PUSH" | "PUSHCTR", _, Operand::Register(index)) => effects.makes_code |= index == 3,
+            ("POP" | "POPCTR", _, Operand::Register(index)) => {
+                effects.sets_code |= index == 3;
+                effects.runs_code |= index < 3;
+            }
+            ("SETCODE", ..) => effects.sets_code = true,
+            ("PUSHSLICE" | "SLICE" | "PUSHREF" | "PUSHREFSLICE" | "PUSHNULL" | "NULL", ..) => {
+                effects.is_literal = true
+            }
+            ("CONDSEL" | "CONDSELCHK" | "RUNVM" | "RUNVMX", ..) => {}
+            _ if takes_code => {
+                self.takes_code = true;
+                effects.reaches_storage |= last != Operand::Block;
+                effects.may_leave |= name.contains("JMP");
+            }
+            _ if names_no_register(row) || runs_dictionary_value(name) => {
+                effects.reaches_storage = true
+            }
+            _ if name.starts_with("BLESS") || name == "PREPAREVAR" => effects.makes_code = true,
+            _ if name.starts_with("THROW") => effects.may_leave = true,
+            _ if name.contains("GLOB") => effects.uses_globals = true,
+            _ if is_control(row.opcode) || name.starts_with("TRY") => {
+                effects.runs_code |= !self.follows_block && !name.contains("RET");
+                effects.may_leave = true;
+            }
+            _ => {}
+        }
+    }
+}
+
+fn is_control(Opcode { value, len }: Opcode) -> bool {
+    len >= 8 && (0xd8..=0xee).contains(&(value >> (len - 8)))
+}
+
+/// Whether an instruction may use c4 without having it as an operand.
+fn names_no_register(row: &Row) -> bool {
+    const OPCODES: [Opcode; 7] = [
+        opcode("PUSHROOT"),
+        opcode("POPROOT"),
+        opcode("PUSHCTRX"),
+        opcode("POPCTRX"),
+        opcode("SETCONTCTRX"),
+        opcode("SETCONTCTRMANY"),
+        opcode("SETCONTCTRMANYX"),
+    ];
+    OPCODES.contains(&row.opcode)
+}
+
+fn runs_dictionary_value(name: &str) -> bool {
+    name.contains("DICT") && ["JMP", "EXEC", "SWITCH"].iter().any(|part| name.contains(part))
+}
+
+fn row_named(word: &str) -> Option<&'static Row> {
+    let slots = NameIndex::first_slot(word.as_bytes())..;
+    let candidates = slots.map_while(|slot| opcodes::INDEX.candidate(slot));
+    candidates.map(|index| opcodes::ROWS[usize::from(index)]).find(|row| row.name == word)
+}
+
+/// The instruction of which these are exactly the bits. With any fewer, it would swallow the start of
+/// the next one, whose operands would then run as code.
+fn row_spelt(hex: &str) -> Option<&'static Row> {
+    let (value, len) = (u64::from_str_radix(hex, 16).ok()?, 4 * hex.len());
+    opcodes::ROWS.into_iter().find(|row| {
+        let operand_bits = match row.encoding {
+            Encoding::Plain => 0,
+            Encoding::Fields([OperandField::Int { width, .. }]) => usize::from(*width),
+            _ => return false,
+        };
+        usize::from(row.opcode.len) + operand_bits == len
+            && value >> operand_bits == row.opcode.value.into()
+    })
+}
+
+/// The name, if the program has a function or a global that is called so.
+fn declared(word: &str, program: &Program) -> Option<Name> {
+    program.names.find(word).filter(|&name| {
+        program.globals.iter().any(|global| global.name == name)
+            || program.listed.iter().any(|&id| program.functions[id].name == name)
+    })
+}

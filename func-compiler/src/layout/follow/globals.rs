@@ -1,0 +1,112 @@
+//! Globals. Each has one description, which holds for all its values at any time.
+//!
+//! A function may be walked before the one that assigns a global that it reads. If the description
+//! changes after it was used, the whole program is therefore followed again.
+
+use super::{
+    Follower, Visit,
+    taint::Taint,
+    value::{Known, Stray, Tracked, Whereabouts},
+};
+use crate::{
+    check::GlobalId,
+    layout::{
+        Reason,
+        trace::{NameSource, Obstacle},
+    },
+    source::Span,
+};
+
+#[derive(Clone, Copy)]
+pub(super) struct GlobalUse {
+    /// It has been read in this round.
+    pub(super) was_read: bool,
+    taint: Taint,
+    /// It was given a part of the storage; see [`Known::Astray`].
+    astray: Option<u32>,
+    /// It was given anything but that.
+    has_other_values: bool,
+}
+
+impl GlobalUse {
+    pub(super) const UNUSED: Self =
+        Self { was_read: false, taint: Taint::None, astray: None, has_other_values: false };
+}
+
+impl Follower<'_> {
+    pub(super) fn read_global(&mut self, id: GlobalId) -> Tracked {
+        let global = &mut self.globals[id.0 as usize];
+        global.was_read = true;
+        Tracked {
+            kind: global.astray.map_or(Known::Unknown, Known::Astray),
+            name: Some(self.program.globals[id].name),
+            taint: global.taint,
+        }
+    }
+
+    pub(super) fn write_global(
+        &mut self,
+        id: GlobalId,
+        value: Tracked,
+        span: Span,
+        visit: &Visit<'_>,
+    ) {
+        let name = self.program.globals[id].name;
+        self.deeds.writes_globals = true;
+        self.name(value, NameSource::Receiver, name);
+        let old = self.globals[id.0 as usize];
+        let mut new = old;
+        // Whether it is assigned at all may depend on stored data too.
+        let chosen = visit.guard.map_or(Taint::None, |guard| guard.taint.narrowed().inexact());
+        for taint in [value.taint, chosen] {
+            if taint.exceeds(new.taint) {
+                new.taint = taint;
+            }
+        }
+        match self.cursor_behind(value) {
+            None => new.has_other_values = true,
+            Some(cursor) => {
+                if let Some(read) = self.use_whole(value, span) {
+                    self.trace.reads[read].holder = Some(name);
+                }
+                let message = "the storage is parsed through a global";
+                let obstacle = Obstacle { cursor, reason: Reason::Opaque, message, span };
+                let index = *new.astray.get_or_insert_with(|| {
+                    self.stray(Stray { obstacle, whereabouts: Whereabouts::There })
+                });
+                let first = self.strays[index as usize].obstacle;
+                if first.cursor != cursor {
+                    self.obstruct(first);
+                    self.obstruct(obstacle);
+                }
+                self.widen(index, self.whereabouts(value), old.was_read);
+            }
+        }
+        if let Some(index) = new.astray.filter(|_| new.has_other_values) {
+            self.widen(index, Whereabouts::ThereOrOutside, old.was_read);
+        }
+        self.is_stale |= old.was_read && (new.taint != old.taint || new.astray != old.astray);
+        self.globals[id.0 as usize] = new;
+    }
+
+    fn widen(&mut self, stray: u32, whereabouts: Whereabouts, was_read: bool) {
+        let known = &mut self.strays[stray as usize].whereabouts;
+        self.is_stale |= was_read && whereabouts > *known;
+        *known = whereabouts.max(*known);
+    }
+
+    /// `asm` code may read any global, and assign any a value with the taint `given`. Gives the taint
+    /// of what it may have read.
+    pub(super) fn use_any_global(&mut self, given: Taint, span: Span, visit: &Visit<'_>) -> Taint {
+        let mut taint = Taint::None;
+        if self.spend(self.globals.len()) {
+            for id in (0..self.globals.len() as u32).map(GlobalId) {
+                self.write_global(id, Tracked::unknown(given.inexact()), span, visit);
+                let value = self.read_global(id);
+                self.lose(value, span);
+                taint = taint.or(value.taint.inexact());
+            }
+        }
+        taint
+    }
+}

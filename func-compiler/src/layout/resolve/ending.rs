@@ -1,0 +1,79 @@
+//! Where a cell ends, and what becomes of data past its last known field.
+//!
+//! | What the program does | The layout |
+//! |---|---|
+//! | It shows the end, by `end_parse` or by saving every field | ends there |
+//! | It shows none, and copies, returns or hashes all that is left | has a rest |
+//! | It does neither | has what is read, since any more is ignored |
+
+use super::{Survey, outline::Assertion};
+use crate::{
+    layout::{
+        Reason,
+        trace::{Access, Position, Read},
+    },
+    source::Span,
+};
+
+impl Survey<'_> {
+    /// Objects to whatever expects the cell to end elsewhere than all readers and writers together.
+    pub(super) fn other_ends(&mut self, reads: &[&Read]) {
+        let extent = self.outline.extent();
+        for read in reads.iter().filter(|read| extent.passes(read.cursor.at)) {
+            let at = read.cursor.at;
+            match (read.access, read.guard) {
+                (Access::Measure, _) => {
+                    let message =
+                        "the storage's size is tested here, so the fields that follow may be absent";
+                    self.object(at, Reason::Branches, message, read.span);
+                }
+                (Access::End, Some(guard)) if self.problems.is_empty() => {
+                    let message = "which fields there are depends on this condition";
+                    self.branch(at, message, guard, (read.span, "the data must end only under it"));
+                }
+                _ => {}
+            }
+        }
+        let surplus = self.rests.iter().find(|&&(at, _)| at == extent);
+        if let (Some(&(_, span)), Some(end)) = (surplus, self.outline.end)
+            && self.problems.is_empty()
+        {
+            let message = "more data is expected here, after the last field";
+            let what = format!("{} here", self.deed(Assertion::End(end), false));
+            self.branch(extent, message, span, (end.span, &what));
+        }
+    }
+
+    /// A place that uses data past the last field, unless there can be none.
+    pub(super) fn rest(&self) -> Option<Span> {
+        let extent = self.outline.extent();
+        let rest = self.rests.iter().find(|&&(at, _)| at == extent).or(self.rests.first());
+        rest.filter(|_| self.outline.end.is_none()).map(|&(_, span)| span)
+    }
+
+    /// Whether the fields are all that a cell behind a reference can hold. It `is_copied` if a
+    /// cell that leads to it is used whole.
+    pub(super) fn is_whole(&self, is_copied: bool) -> bool {
+        let extent = self.outline.extent();
+        let is_used_whole = is_copied || self.trace.cells[self.cell].handed_on;
+        let is_looked_into = self.rests.iter().any(|&(at, _)| at != extent);
+        let is_read_whole = self.read_extent == extent;
+        let mut reads = self.trace.cells[self.cell].reads.iter().map(|&id| &self.trace.reads[id]);
+        let ends_here =
+            |it: &Read| (it.access, it.cursor.at, it.guard) == (Access::End, extent, None);
+        match self.outline.end {
+            _ if self.read_extent == Position::default() => false,
+            Some(_) if reads.any(ends_here) => true,
+            _ if self.unfollowed.is_some() => false,
+            // What only some writer adds may be one choice among several.
+            Some(_) => is_read_whole || !(is_used_whole || is_looked_into),
+            None if is_looked_into => false,
+            None => !is_used_whole || !self.rests.is_empty(),
+        }
+    }
+
+    /// Whether the reference with this index is among what is used as a rest.
+    pub(super) fn is_in_a_rest(&self, index: u16) -> bool {
+        self.rests.iter().any(|(at, _)| at.refs <= index)
+    }
+}

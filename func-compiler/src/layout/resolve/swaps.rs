@@ -1,0 +1,76 @@
+//! Finds writers that save two fields in each other's place. Where both have the same type, only
+//! the names of the variables show that.
+
+use super::{Problem, Survey, names::FieldKey};
+use crate::{
+    layout::{
+        MismatchKind, Reason,
+        trace::{Cursor, Link, Piece, Position},
+    },
+    source::Span,
+    syntax::Name,
+};
+
+/// How many of a writer's variables, or of its later pieces, are looked at.
+const MOST_SUSPECTS: usize = 32;
+
+/// A variable that a writer saves in a field.
+pub(super) struct Placed {
+    pub(super) key: FieldKey,
+    pub(super) name: Name,
+    pub(super) span: Span,
+}
+
+impl Survey<'_> {
+    /// Finds a variable that is saved in the place of another, which is in turn saved elsewhere.
+    pub(super) fn swap(&self, placed: &[Placed]) -> Option<Problem> {
+        let is_misplaced = |it: &&Placed| {
+            !self.names.is_loaded_as(it.key, it.name) && self.names.loaded_as(it.key).is_some()
+        };
+        let misplaced: Vec<_> = placed.iter().filter(is_misplaced).take(MOST_SUSPECTS).collect();
+        misplaced.iter().find_map(|saved| {
+            let loaded = self.names.loaded_as(saved.key)?;
+            let other = misplaced.iter().find(|it| it.name == loaded)?;
+            misplaced.iter().find(|it| self.names.loaded_as(it.key) == Some(saved.name))?;
+            self.misplaced(saved.key, Some(saved.name), saved.span, other.span)
+        })
+    }
+
+    /// Finds that `link` saves the last field, which is loaded as all that is left, at the place `at`
+    /// of a field that one of the `later` links saves.
+    pub(super) fn misplaced_rest(&self, link: &Link, later: &[Link], at: Position) -> Option<Problem> {
+        let rest = match link.piece {
+            Piece::Rest(cursor) | Piece::KeptRest(cursor) => cursor,
+            Piece::AnySlice => *self.holders.get(&link.name?)?,
+            _ => return None,
+        };
+        if rest.cell != self.cell || !rest.at.passes(at) {
+            return None;
+        }
+        let here = Cursor { cell: self.cell, at };
+        later.iter().take(MOST_SUSPECTS).find_map(|other| {
+            let key = FieldKey::of(at, other.piece.form().or_else(|| self.outline.slice_at(at))?);
+            let belongs_here = match other.source {
+                Some(read) => self.trace.reads[read].cursor == here,
+                None => self.names.is_loaded_as(key, other.name?),
+            };
+            belongs_here.then(|| self.misplaced(key, link.name, link.span, other.span))?
+        })
+    }
+
+    /// The store at `span` fills the field `key`, whose own value the one at `other` saves.
+    fn misplaced(&self, key: FieldKey, saved: Option<Name>, span: Span, other: Span) -> Option<Problem> {
+        let claim = self.outline.fields().into_iter().find(|it| FieldKey::of(it.at, it.form) == key)?;
+        let quoted = |name| format!("`{}`", self.shown(name));
+        let saved = saved.map_or("the rest of the storage".into(), quoted);
+        let loaded = self.names.loaded_as(key).map_or("another field".into(), quoted);
+        Some(Problem {
+            at: claim.at,
+            reason: Reason::Disagrees,
+            message: format!("{saved} is saved here, in the place from which {loaded} is loaded"),
+            span,
+            related: Some((claim.span, format!("{loaded} is loaded here"))),
+            mismatch: Some(MismatchKind::Order { other }),
+        })
+    }
+}
