@@ -4,7 +4,7 @@ use func_compiler::{
     Code, Compiler, Diagnostic, DiskLoader, Interface, LintLevel, Loader, Origin, Severity,
     SourceMap, Span,
 };
-use func_tlb::{Schema, Type};
+use func_tlb::{Schema, StorageCheck, Type};
 use std::path::{Path, PathBuf};
 
 /// The name by which a schema's storage type is found, and which it has in the module.
@@ -45,10 +45,12 @@ pub(crate) enum StorageSource {
     #[default]
     NoContract,
     Inferred,
-    /// The schema's type agrees with the contract, or the user allowed that it does not.
-    Schema {
-        is_checked: bool,
-    },
+    /// The schema's type agrees with the contract.
+    Agrees,
+    /// It agrees as far as it could be checked, which this says.
+    CheckedInPart(String),
+    /// It differs, and the user has allowed that.
+    Differs,
     /// The source gives no layout, for this reason.
     Unknown(String),
 }
@@ -99,13 +101,18 @@ impl TypeOptions {
         let Some(contract) = contract else { return Some(types) };
 
         let Types { schema, storage, .. } = &mut types;
-        let mismatch = storage.and_then(|it| func_tlb::check_storage(schema, it, contract));
-        let is_checked = mismatch.is_none();
-        let findings = mismatch.into_iter().chain(func_tlb::check_tags(schema, *storage, contract));
+        let check = storage.map(|it| func_tlb::check_storage(schema, it, contract));
+        let finding = check.as_ref().and_then(StorageCheck::diagnostic);
+        let findings = finding.into_iter().chain(func_tlb::check_tags(schema, *storage, contract));
         diagnostics.extend(findings.filter_map(|finding| self.at_level(finding)));
-        types.storage_source = match (&contract.storage, &storage) {
-            (Err(reason), _) => StorageSource::Unknown(reason.describe(sources)),
-            (Ok(_), Some(_)) => StorageSource::Schema { is_checked },
+        types.storage_source = match (&contract.storage, check) {
+            (_, Some(StorageCheck::Agrees)) => StorageSource::Agrees,
+            (_, Some(StorageCheck::Differs(_))) => StorageSource::Differs,
+            (layout, Some(StorageCheck::InPart(warning))) => {
+                let reason = layout.as_ref().err().map(|it| format!(": {}", it.describe(sources)));
+                StorageSource::CheckedInPart(warning.message + &reason.unwrap_or_default())
+            }
+            (Err(reason), None) => StorageSource::Unknown(reason.describe(sources)),
             (Ok(layout), None) => match Type::of_layout(layout) {
                 Some(inferred) => {
                     *storage = Some(schema.types.len());

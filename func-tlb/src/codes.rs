@@ -16,10 +16,14 @@ pub(crate) const OMITTED_TAG: Code = Code::foreign(
 );
 pub(crate) const STORAGE_MISMATCH: Code =
     Code::foreign("storage_mismatch", "The storage type is not what the contract loads.");
+pub(crate) const STORAGE_UNCHECKED: Code = Code::foreign(
+    "storage_unchecked",
+    "Only a part of the storage type could be compared with the contract.",
+);
 pub(crate) const SHORT_TAG: Code =
     Code::foreign("short_tag", "A message's tag has fewer bits than the contract reads.");
 pub(crate) const TAG_MISMATCH: Code =
     Code::foreign("tag_mismatch", "A tag differs from the contract's constant of the same name.");
 
 /// The diagnostics that `allow` and `deny` can name. Each compares a schema with a contract.
-pub const LINTS: [Code; 3] = [STORAGE_MISMATCH, SHORT_TAG, TAG_MISMATCH];
+pub const LINTS: [Code; 4] = [STORAGE_MISMATCH, STORAGE_UNCHECKED, SHORT_TAG, TAG_MISMATCH];

@@ -35,7 +35,7 @@ mod syntax;
 mod tag;
 
 pub use codes::LINTS;
-pub use contract::{check_storage, check_tags};
+pub use contract::{StorageCheck, check_storage, check_tags};
 pub use schema::*;
 pub use tag::Tag;
 

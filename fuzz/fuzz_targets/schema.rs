@@ -17,7 +17,8 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let diagnostics = match func_tlb::read(&sources, &[file], Some(contract)) {
         Ok(schema) => {
             let types = 0..schema.types.len();
-            let mismatches = types.filter_map(|it| func_tlb::check_storage(&schema, it, contract));
+            let mismatches =
+                types.filter_map(|it| func_tlb::check_storage(&schema, it, contract).diagnostic());
             mismatches.chain(func_tlb::check_tags(&schema, None, contract)).collect()
         }
         Err(errors) => errors,

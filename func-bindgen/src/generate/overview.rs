@@ -27,21 +27,15 @@ pub(super) fn describe(
         if is_guess { String::new() } else { format!(" Its code hash is `{}`.", contract.hash()) };
     let hash = hash + &optimization(contract);
     let release = contract.release().name();
-    let storage = match (&types.storage_source, types.storage) {
-        (StorageSource::NoContract, _) => String::new(),
-        (StorageSource::Inferred, _) => {
+    let storage = match &types.storage_source {
+        StorageSource::NoContract => String::new(),
+        StorageSource::Inferred => {
             "`Storage` has the fields that the source loads and stores.".into()
         }
-        (StorageSource::Schema { is_checked: true }, _) => {
-            "`Storage` agrees with what the source loads and stores.".into()
-        }
-        (StorageSource::Schema { .. }, _) => {
-            "`Storage` differs from what the source loads and stores.".into()
-        }
-        (StorageSource::Unknown(reason), Some(_)) => docs::prose(&format!(
-            "At most the first fields of `Storage` could be checked against the source: {reason}."
-        )),
-        (StorageSource::Unknown(reason), None) => docs::prose(&format!(
+        StorageSource::Agrees => "`Storage` agrees with what the source loads and stores.".into(),
+        StorageSource::Differs => "`Storage` differs from what the source loads and stores.".into(),
+        StorageSource::CheckedInPart(extent) => docs::prose(&format!("{extent}.")),
+        StorageSource::Unknown(reason) => docs::prose(&format!(
             "There is no `Storage`: {reason}. A TL-B schema can declare one, through the option `tlb`."
         )),
     };

@@ -15,10 +15,8 @@ use crate::{
 };
 
 /// The Fift words that only compute operands.
-const OPERAND_WORDS: [&str; 18] = [
-    "+", "-", "*", "/", "<<", ">>", "1<<", "1<<1-", "negate", "s()", "<s", "s>c", "$>s", "B>boc",
-    "file>B", "x>B", "$>B", "$>smca",
-];
+const OPERAND_WORDS: &str = "+ - * / mod << >> 1<< 1<<1- 1+ 1- negate and or xor not s() <s s>c \
+    |+ |_ $+ B+ $>s $>B x>B B>boc boc>B file>B hash hashu hashB Bhashu";
 /// The Fift words that append to the builder on top. Outside `<b .. b>`, that holds the code.
 const APPENDING_WORDS: [&str; 8] = ["u,", "i,", "s,", "ref,", "sr,", "$,", "B,", "@addop"];
 
@@ -70,7 +68,11 @@ struct Scan {
 }
 
 impl Effects {
-    pub(super) fn of(body: &AsmBody, program: &Program) -> Self {
+    pub(super) fn of(
+        body: &AsmBody,
+        program: &Program,
+        is_declared: &dyn Fn(Name) -> bool,
+    ) -> Self {
         let mut scan = Scan::default();
         let mut words = words(body, program);
         let mut last = Operand::Other;
@@ -83,7 +85,9 @@ impl Effects {
                     scan.has_data = true;
                     end.filter(|(_, after)| after.is_empty()).map(|_| Operand::Other)
                 }
-                _ => scan.word(word, last, program),
+                _ => scan.word(word, last).or_else(|| {
+                    program.names.find(word).filter(|&it| is_declared(it)).map(Operand::Declared)
+                }),
             };
             scan.effects.may_redefine |= operand.is_none();
             last = operand.unwrap_or(Operand::Other);
@@ -98,13 +102,8 @@ impl Effects {
 }
 
 impl Scan {
-    /// Gives `None` for a word that is not known.
-    fn word<'a>(
-        &mut self,
-        word: &'a str,
-        last: Operand<'a>,
-        program: &Program,
-    ) -> Option<Operand<'a>> {
+    /// Gives `None` for a word that is not one of the known predefined ones.
+    fn word<'a>(&mut self, word: &'a str, last: Operand<'a>) -> Option<Operand<'a>> {
         if let Some(row) = row_named(word) {
             self.effects.reaches_storage |= self.builders > 0;
             self.instruction(row, last);
@@ -132,15 +131,15 @@ impl Scan {
                 None => self.effects.reaches_storage = true,
             },
             _ if APPENDING_WORDS.contains(&word) => self.effects.reaches_storage = true,
-            _ if word.starts_with("}>") || word.ends_with("<{") || word == "ELSE:" => {
+            _ if is_block_word(word) => {
                 self.effects.reaches_storage |= self.builders > 0;
                 self.effects.may_leave |= word.contains("JMP");
                 return Some(Operand::Block);
             }
             _ if integer(word).is_some() => return Some(Operand::Number(word)),
             _ if numbered('s').is_some() || matches!(word, "s(-1)" | "s(-2)") => {}
-            _ if OPERAND_WORDS.contains(&word) => {}
-            _ => return declared(word, program).map(Operand::Declared),
+            _ if OPERAND_WORDS.split_ascii_whitespace().any(|it| it == word) => {}
+            _ => return None,
         }
         Some(Operand::Other)
     }
@@ -200,6 +199,13 @@ impl Scan {
     }
 }
 
+/// Whether a word opens or closes a block of code, as `IF:<{` and `}>ELSE<{` do.
+fn is_block_word(word: &str) -> bool {
+    let inner = word.trim_start_matches("}>").trim_end_matches("<{");
+    inner.len() < word.len()
+        && (matches!(inner, "c" | "s") || inner.chars().all(|c| c.is_ascii_uppercase() || c == ':'))
+}
+
 fn is_control(Opcode { value, len }: Opcode) -> bool {
     len >= 8 && (0xd8..=0xee).contains(&(value >> (len - 8)))
 }
@@ -232,7 +238,7 @@ fn row_named(word: &str) -> Option<&'static Row> {
 /// the next one, whose operands would then run as code.
 fn row_spelt(hex: &str) -> Option<&'static Row> {
     let (value, len) = (u64::from_str_radix(hex, 16).ok()?, 4 * hex.len());
-    opcodes::ROWS.into_iter().find(|row| {
+    opcodes::ROWS.iter().copied().find(|row| {
         let operand_bits = match row.encoding {
             Encoding::Plain => 0,
             Encoding::Fields([OperandField::Int { width, .. }]) => usize::from(*width),
@@ -240,13 +246,5 @@ fn row_spelt(hex: &str) -> Option<&'static Row> {
         };
         usize::from(row.opcode.len) + operand_bits == len
             && value >> operand_bits == row.opcode.value.into()
-    })
-}
-
-/// The name, if the program has a function or a global that is called so.
-fn declared(word: &str, program: &Program) -> Option<Name> {
-    program.names.find(word).filter(|&name| {
-        program.globals.iter().any(|global| global.name == name)
-            || program.listed.iter().any(|&id| program.functions[id].name == name)
     })
 }

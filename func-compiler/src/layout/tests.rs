@@ -103,9 +103,9 @@ fn functions_that_nothing_calls_do_not_count() {
     assert_eq!(storage(other), "Unused:");
     let source = format!("{other} int get_seqno() method_id {{ return DS.preload_uint(32); }}");
     assert_eq!(storage(&source), "seqno:uint32");
-    assert_eq!(storage(&format!("{source} _ g() method_id {{ return other; }}")), "Disagrees:");
+    assert_eq!(storage(&format!("{source} _ g() method_id {{ return other; }}")), "Branches:");
     let by_asm = "int by_asm() asm \"other CALLDICT\"; int g() method_id { return by_asm(); }";
-    assert_eq!(storage(&format!("{source} {by_asm}")), "Disagrees:");
+    assert_eq!(storage(&format!("{source} {by_asm}")), "Branches:");
 }
 
 #[test]
@@ -274,10 +274,10 @@ fn what_cannot_be_followed_is_refused() {
 }
 
 #[test]
-fn data_from_outside_leaves_a_closed_layout_alone() {
+fn data_from_outside_is_refused() {
     let source =
         writer("f", ".store_uint(a, 8)") + "() g(cell c) impure method_id { set_data(c); }";
-    assert_eq!(storage(&source), "a:uint8");
+    assert_eq!(storage(&source), "Opaque: a:uint8");
 }
 
 #[test]

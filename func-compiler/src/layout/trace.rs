@@ -153,9 +153,9 @@ impl Reach {
         match (&self.0, &other.0) {
             (_, None) => {}
             (None, _) => self.clone_from(other),
-            (_, Some(all)) => {
-                (0..).zip(all.iter()).for_each(|(id, &at)| self.advance(Cursor { cell: CellId(id), at }))
-            }
+            (_, Some(all)) => (0..)
+                .zip(all.iter())
+                .for_each(|(id, &at)| self.advance(Cursor { cell: CellId(id), at })),
         }
     }
 
@@ -164,7 +164,9 @@ impl Reach {
         if self != other
             && let Some(all) = &mut self.0
         {
-            (0..).zip(Rc::make_mut(all)).for_each(|(id, at)| *at = at.earlier(other.of(CellId(id))));
+            (0..)
+                .zip(Rc::make_mut(all))
+                .for_each(|(id, at)| *at = at.earlier(other.of(CellId(id))));
         }
     }
 }
@@ -207,8 +209,6 @@ pub(crate) struct Read {
     /// The condition on stored data under which it happens.
     pub(super) guard: Option<Span>,
     pub(super) premise: Option<Premise>,
-    /// The global that is given all that is left.
-    pub(super) holder: Option<Name>,
     /// Nobody uses the value, so the load only skips.
     pub(super) unused: bool,
     /// The compiler removes the call.
@@ -316,8 +316,8 @@ pub(super) enum Piece {
     Rest(Cursor),
     /// Likewise, but by way of a global, which may be thought of as the last field.
     KeptRest(Cursor),
-    /// A slice of unknown size.
-    AnySlice,
+    /// A slice of unknown size. On some paths it may be the rest of a slice of the storage.
+    AnySlice(Option<Cursor>),
 }
 
 impl Piece {
@@ -327,6 +327,15 @@ impl Piece {
             Self::Field(form) => Some(form),
             Self::Number { bits, signed, .. } => Some(Encoding::Integer { bits, signed }),
             Self::Ref(_) => Some(Encoding::Ref),
+            _ => None,
+        }
+    }
+
+    /// The place in the storage from which the piece may be a copy of all that is left.
+    pub(super) fn rest(self) -> Option<Cursor> {
+        match self {
+            Self::Rest(cursor) | Self::KeptRest(cursor) => Some(cursor),
+            Self::AnySlice(cursor) => cursor,
             _ => None,
         }
     }
@@ -404,9 +413,11 @@ impl Trace {
     /// Forgets all that was observed, but keeps the ids of cells and selectors valid.
     pub(super) fn restart(&mut self) {
         for cell in &mut self.cells {
-            *cell = StoredCell { children: std::mem::take(&mut cell.children), ..Default::default() };
+            *cell =
+                StoredCell { children: std::mem::take(&mut cell.children), ..Default::default() };
         }
-        let (cells, selectors) = (std::mem::take(&mut self.cells), std::mem::take(&mut self.selectors));
+        let (cells, selectors) =
+            (std::mem::take(&mut self.cells), std::mem::take(&mut self.selectors));
         *self = Self { cells, selectors, ..Self::default() };
     }
 

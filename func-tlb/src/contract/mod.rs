@@ -14,10 +14,11 @@
 //! loaded as `Coins`. Without a schema, `inferred` makes one from what the code loads.
 
 mod inferred;
+mod names;
 mod pieces;
 mod storage;
 mod tags;
 
-pub use storage::check_storage;
+pub use storage::{StorageCheck, check_storage};
 pub use tags::check_tags;
 pub(crate) use tags::omitted_tag;

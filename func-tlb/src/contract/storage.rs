@@ -3,33 +3,82 @@
 //! A cell keeps its bits and its references apart, so `a:^Cell b:uint8` and `b:uint8 a:^Cell` are the
 //! same layout. Each of the two is therefore compared by itself. The schema may say more than the code
 //! (`^Config` for a `load_ref`) or less (`^Cell` for a cell that is opened), but nothing else.
+//!
+//! Two addresses that have changed places differ in no type, so `names` compares the names too.
 
-use super::pieces::{Content, Flattener, Piece, Reading};
-use crate::{Schema, codes};
+use super::{
+    names::{self, Place},
+    pieces::{Content, Flattener, Piece, Reading},
+};
+use crate::{Constructor, Schema, codes};
 use func_compiler::{
     Diagnostic, Interface, Span,
-    layout::{Field, FieldType},
+    layout::{Field, FieldType, NoLayout},
 };
 
-/// Where the type with the index `storage` first differs from what the contract loads.
-pub fn check_storage(schema: &Schema, storage: usize, contract: &Interface) -> Option<Diagnostic> {
-    let (fields, end) = match &contract.storage {
-        Ok(layout) => (&layout.fields, layout.end),
-        Err(no_layout) => (&no_layout.known, None),
-    };
+/// The outcome of [`check_storage`].
+#[derive(Debug)]
+pub enum StorageCheck {
+    /// The schema has what the contract loads and stores.
+    Agrees,
+    /// They agree as far as they could be compared. The warning says how far that is.
+    InPart(Diagnostic),
+    /// The error shows the first difference.
+    Differs(Diagnostic),
+}
+
+impl StorageCheck {
+    /// The warning or the error.
+    pub fn diagnostic(&self) -> Option<Diagnostic> {
+        match self {
+            Self::Agrees => None,
+            Self::InPart(diagnostic) | Self::Differs(diagnostic) => Some(diagnostic.clone()),
+        }
+    }
+}
+
+/// Compares the type with the index `storage` with what the contract loads.
+pub fn check_storage(schema: &Schema, storage: usize, contract: &Interface) -> StorageCheck {
     let ty = &schema.types[storage];
-    let comparison = Comparison { schema, name: &ty.name, is_certain: contract.storage.is_ok() };
-    ty.constructors.iter().find_map(|constructor| {
+    let mut outcome = StorageCheck::Agrees;
+    for constructor in &ty.constructors {
+        let obstacle = contract.storage.as_ref().err();
+        let mut comparison =
+            Comparison { schema, name: &ty.name, obstacle, places: Vec::new(), gap: None };
+        let (fields, end) = match &contract.storage {
+            Ok(layout) => (&layout.fields, layout.end),
+            Err(no_layout) => (&no_layout.known, None),
+        };
         let pieces = Flattener::of_constructor(schema, constructor);
-        comparison.cell(&pieces, constructor.span, fields, end)
-    })
+        let difference = comparison.cell(&pieces, constructor.span, fields, end);
+        if let Some(error) = difference.or_else(|| comparison.misplaced_name()) {
+            return StorageCheck::Differs(error);
+        }
+        if let (StorageCheck::Agrees, Some(warning)) =
+            (&outcome, comparison.warning(constructor, &pieces))
+        {
+            outcome = StorageCheck::InPart(warning);
+        }
+    }
+    outcome
 }
 
 struct Comparison<'a> {
     schema: &'a Schema,
     name: &'a str,
-    /// If not, the fields are only the first ones, and a piece that varies ends the comparison.
-    is_certain: bool,
+    /// With one, the fields are only the first ones, and a piece that varies ends the comparison.
+    obstacle: Option<&'a NoLayout>,
+    /// The pieces of the cells that were compared.
+    places: Vec<Place<'a>>,
+    /// The first piece that could not be compared.
+    gap: Option<Gap>,
+}
+
+struct Gap {
+    name: String,
+    span: Span,
+    /// The piece before it in its cell.
+    after: Option<String>,
 }
 
 /// The two parts of a cell.
@@ -64,24 +113,36 @@ type Difference = (usize, Diagnostic);
 impl<'a> Comparison<'a> {
     /// `owner` is where the schema declares the cell. `end` is where the code shows that it ends.
     fn cell(
-        &self,
+        &mut self,
         pieces: &[Piece<'a>],
         owner: Span,
-        fields: &[Field],
+        fields: &'a [Field],
         end: Option<Span>,
     ) -> Option<Diagnostic> {
-        let sides = [Side::Bits, Side::References].into_iter();
-        let differences = sides.filter_map(|side| self.side(side, pieces, owner, fields, end));
-        differences.min_by_key(|(index, _)| *index).map(|(_, error)| error)
+        let mut partners = vec![None; pieces.len()];
+        let differences = [Side::Bits, Side::References]
+            .map(|side| self.side(side, pieces, &mut partners, (owner, fields, end)));
+        let is_unchecked = |&index: &usize| {
+            partners[index].is_none()
+                && !matches!(pieces[index].content, Content::Rest | Content::Fixed(0, _))
+        };
+        if let Some(index) = (0..pieces.len()).find(is_unchecked) {
+            let Piece { name, span, .. } = pieces[index].clone();
+            let after = pieces[..index].last().map(|piece| piece.name.clone());
+            self.gap.get_or_insert(Gap { name, span, after });
+        }
+        let places = pieces.iter().zip(partners);
+        self.places.extend(places.map(|(piece, field)| Place::new(&piece.name, piece.span, field)));
+        differences.into_iter().flatten().min_by_key(|(index, _)| *index).map(|(_, error)| error)
     }
 
+    /// Notes in `partners` the field that each piece is a part of.
     fn side(
-        &self,
+        &mut self,
         side: Side,
         all: &[Piece<'a>],
-        owner: Span,
-        fields: &[Field],
-        end: Option<Span>,
+        partners: &mut [Option<&'a Field>],
+        (owner, fields, end): (Span, &'a [Field], Option<Span>),
     ) -> Option<Difference> {
         let (indices, pieces): (Vec<_>, Vec<_>) =
             all.iter().enumerate().filter(|(_, piece)| side.has_piece(piece)).unzip();
@@ -90,7 +151,7 @@ impl<'a> Comparison<'a> {
             let content = pieces.get(next).map(|piece| &piece.content);
             if field.ty == FieldType::Rest
                 || matches!(content, Some(Content::Rest))
-                || matches!(content, Some(Content::Varying)) && !self.is_certain
+                || matches!(content, Some(Content::Varying)) && self.obstacle.is_some()
             {
                 return None;
             }
@@ -112,11 +173,53 @@ impl<'a> Comparison<'a> {
                     self.error(piece.span, &format!("`{}` should be `{}`", piece.name, field.ty));
                 return Some((indices[next], error.with_related(field.span, label)));
             };
+            indices[next..next + count].iter().for_each(|&index| partners[index] = Some(field));
             next += count;
         }
         let surplus = pieces.get(next).filter(|piece| !matches!(piece.content, Content::Rest))?;
         let error = self.error(surplus.span, &format!("the contract has no `{}`", surplus.name));
         Some((indices[next], error.with_related(end?, "the cell ends here, without it")))
+    }
+
+    fn misplaced_name(&self) -> Option<Diagnostic> {
+        let (place, field, namesake) = names::misplaced(&self.places)?;
+        let difference = format!(
+            "`{}` stands where the contract has `{}`, and `{}` stands elsewhere",
+            place.name, field.name, namesake.name
+        );
+        let error = self.error(place.span, &difference);
+        Some(error.with_related(field.span, format!("the contract has `{field}` here")).with_help(
+            "declare the fields in the contract's order, or rename them if the order is right",
+        ))
+    }
+
+    /// Says how far the comparison got, unless that is to the end of both sides.
+    fn warning(&self, constructor: &Constructor, pieces: &[Piece<'_>]) -> Option<Diagnostic> {
+        let (span, last) = match &self.gap {
+            Some(gap) => (gap.span, gap.after.as_ref()),
+            None => {
+                self.obstacle?;
+                let last = pieces.iter().rfind(|piece| !matches!(piece.content, Content::Rest));
+                (last.map_or(constructor.span, |it| it.span), last.map(|it| &it.name))
+            }
+        };
+        let extent = match (last, &self.gap) {
+            (Some(last), _) => format!("was checked against the contract only up to `{last}`"),
+            (None, Some(gap)) => {
+                format!("was not checked against the contract from `{}` on", gap.name)
+            }
+            (None, None) => "was not checked against the contract".into(),
+        };
+        let message = format!("`{}` {extent}", self.name);
+        let warning = Diagnostic::warning(codes::STORAGE_UNCHECKED, span, message)
+            .with_help("compare the other fields yourself, and then allow `storage_unchecked`");
+        Some(match self.obstacle {
+            Some(NoLayout { span: Some(span), message, .. }) => {
+                warning.with_related(*span, message.clone())
+            }
+            Some(obstacle) => warning.with_note(obstacle.message.clone()),
+            None => warning.with_note("the contract does not load what follows field by field"),
+        })
     }
 
     fn error(&self, span: Span, difference: &str) -> Diagnostic {
@@ -139,6 +242,8 @@ fn covered(field: &FieldType, pieces: &[&Piece<'_>]) -> Option<usize> {
             let flags = pieces.iter().take_while(|it| matches!(it.content, Fixed(_, Flags)));
             return adding_up(bits, flags.map(|it| it.content.width()));
         }
+        // A single bit is a flag, whether it is taken as 1 or as -1.
+        (FieldType::Uint(1) | FieldType::Int(1), Fixed(1, _)) => true,
         (&FieldType::Uint(bits), &Fixed(width, Unsigned | Raw))
         | (&FieldType::Int(bits), &Fixed(width, Signed | Raw)) => width == bits.into(),
         (FieldType::Coins, Content::VarUint(16))

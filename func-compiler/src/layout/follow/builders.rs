@@ -11,8 +11,8 @@ use crate::{
         Reason,
         instruction::{CellOp, Datum},
         trace::{
-            BuilderId, CELL_BITS, CELL_REFS, CellId, Content, Encoding, FailingStore, Failure, Link, Piece,
-            Size, Varying,
+            BuilderId, CELL_BITS, CELL_REFS, CellId, Content, Encoding, FailingStore, Failure,
+            Link, Piece, Size, Varying,
         },
     },
     source::Span,
@@ -105,7 +105,7 @@ impl Follower<'_> {
                     let stray = self.strays[index as usize];
                     match stray.whereabouts {
                         Whereabouts::There => Piece::KeptRest(stray.obstacle.cursor),
-                        Whereabouts::ThereOrOutside => Piece::AnySlice,
+                        Whereabouts::ThereOrOutside => Piece::AnySlice(Some(stray.obstacle.cursor)),
                         Whereabouts::Anywhere => {
                             self.use_whole(value, span);
                             return self.lost(Reason::Branches, builder, stray.obstacle.span);
@@ -114,7 +114,7 @@ impl Follower<'_> {
                 }
                 (_, Some(Encoding::Bits(0))) => return builder,
                 (_, Some(form)) => Piece::Field(form),
-                (_, None) => Piece::AnySlice,
+                (_, None) => Piece::AnySlice(None),
             },
             Datum::Builder => {
                 let other = self.builder(value.kind, span);
@@ -191,7 +191,7 @@ impl Follower<'_> {
         let links = self.trace.links_of(builder);
         self.spend(links.len());
         for link in links {
-            if let Piece::Rest(cursor) | Piece::KeptRest(cursor) = link.piece {
+            if let Some(cursor) = link.piece.rest() {
                 self.lose(Tracked::of(Known::Cursor(cursor)), span);
             }
         }

@@ -130,7 +130,9 @@ impl<'a> Follower<'a> {
         if let FunctionKind::Asm(body) = &function.kind {
             match self.asm(id, body) {
                 Asm::Unknown(effects) => self.note_effects(&effects, span),
-                Asm::Known(ops) if ops.contains(&CellOp::GetData) || ops.contains(&CellOp::SetData) => {
+                Asm::Known(ops)
+                    if ops.contains(&CellOp::GetData) || ops.contains(&CellOp::SetData) =>
+                {
                     self.lose_root(span)
                 }
                 Asm::Known(_) => {}
@@ -152,7 +154,8 @@ impl<'a> Follower<'a> {
         let Some(outcome) = self.walk(id, code, &setting) else { return };
         if entry.is_none() {
             // Its callers know nothing of what it found.
-            if outcome.path.test.is_some() || outcome.results.iter().any(|it| it.taint.is_stored()) {
+            if outcome.path.test.is_some() || outcome.results.iter().any(|it| it.taint.is_stored())
+            {
                 self.lose_root(span);
             }
             return;
@@ -214,7 +217,8 @@ impl<'a> Follower<'a> {
         let mut path = visit.exit?;
         // A function that returns early for some values may throw for all others.
         if let Some(span) = visit.chosen_exit.filter(|_| deeds.may_throw) {
-            path.premise = Premise::stronger(path.premise, Some(Premise { span, is_upfront: false }));
+            path.premise =
+                Premise::stronger(path.premise, Some(Premise { span, is_upfront: false }));
         }
         Some(Rc::new(Outcome { results, path }))
     }
@@ -304,9 +308,13 @@ impl<'a> Follower<'a> {
                     Known::Shaped(_) | Known::Loaded(_) | Known::Built(_) => {
                         Tracked { name: None, ..*value }
                     }
+                    Known::Int(_) | Known::SomeInt => {
+                        Tracked { kind: Known::SomeInt, name: None, ..*value }
+                    }
                     _ => Tracked::unknown(value.taint),
                 };
-                is_general &= *value == Tracked::UNKNOWN;
+                is_general &= matches!(value.kind, Known::Unknown | Known::SomeInt)
+                    && !value.taint.is_stored();
             }
             let outcome = self.special_outcome(id, code, span, visit);
             let memory = &mut self.functions[id.0 as usize];
@@ -362,7 +370,7 @@ impl<'a> Follower<'a> {
         if via.is_none() {
             // Constants would hide some of the code, and with it some of what the function does.
             let constants = self.stack.iter_mut().filter(|it| matches!(it.kind, Known::Int(_)));
-            constants.for_each(|value| value.kind = Known::Unknown);
+            constants.for_each(|value| value.kind = Known::SomeInt);
         }
         let outcome = self.walk(id, code, &setting);
         if let ([only], Some(_)) = (&mut self.trace.reads[reads..], via) {

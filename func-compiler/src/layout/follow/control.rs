@@ -259,7 +259,8 @@ impl<'a> Follower<'a> {
         // Loops end because a value that already stands for both is kept.
         let stands_for_both = |value: &Tracked| {
             matches!(value.kind, Known::Astray(_))
-                && (self.cursor_behind(*value), self.whereabouts(*value)) == (Some(cursor), whereabouts)
+                && (self.cursor_behind(*value), self.whereabouts(*value))
+                    == (Some(cursor), whereabouts)
         };
         match [a, b].into_iter().find(stands_for_both) {
             Some(value) => value.kind,

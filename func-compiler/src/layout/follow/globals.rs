@@ -51,9 +51,8 @@ impl Follower<'_> {
         span: Span,
         visit: &Visit<'_>,
     ) {
-        let name = self.program.globals[id].name;
         self.deeds.writes_globals = true;
-        self.name(value, NameSource::Receiver, name);
+        self.name(value, NameSource::Receiver, self.program.globals[id].name);
         let old = self.globals[id.0 as usize];
         let mut new = old;
         // Whether it is assigned at all may depend on stored data too.
@@ -66,9 +65,7 @@ impl Follower<'_> {
         match self.cursor_behind(value) {
             None => new.has_other_values = true,
             Some(cursor) => {
-                if let Some(read) = self.use_whole(value, span) {
-                    self.trace.reads[read].holder = Some(name);
-                }
+                self.use_whole(value, span);
                 let message = "the storage is parsed through a global";
                 let obstacle = Obstacle { cursor, reason: Reason::Opaque, message, span };
                 let index = *new.astray.get_or_insert_with(|| {

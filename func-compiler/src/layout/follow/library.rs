@@ -6,7 +6,8 @@ use super::{
     value::{Known, Tracked},
 };
 use crate::{
-    check::{AsmBody, Builtin, Comparison, Field, FunctionId, FunctionKind, ThrowWhen},
+    check::{AsmBody, Builtin, Comparison, Field, FunctionId, FunctionKind, Program, ThrowWhen},
+    collections::Set,
     ir::{BuiltinCall, Form, Op, OpKind},
     layout::{
         effects::Effects,
@@ -14,6 +15,7 @@ use crate::{
         trace::KnownInt,
     },
     source::Span,
+    syntax::Name,
 };
 use std::rc::Rc;
 
@@ -39,10 +41,11 @@ impl Follower<'_> {
     }
 
     pub(super) fn asm(&mut self, id: FunctionId, body: &AsmBody) -> Asm {
-        let program = self.program;
+        let (program, declared) = (self.program, &self.declared);
+        let is_declared = |name| declared.get_or_init(|| declared_names(program)).contains(&name);
         let read = || match instruction::read(body, program) {
             Some(instructions) => Asm::Known(instructions.into()),
-            None => Asm::Unknown(Effects::of(body, program).into()),
+            None => Asm::Unknown(Effects::of(body, program, &is_declared).into()),
         };
         self.asm[id.0 as usize].get_or_insert_with(read).clone()
     }
@@ -80,7 +83,8 @@ impl Follower<'_> {
             self.runs_code.get_or_insert(span);
         }
         if !effects.callees.is_empty() && self.spend(effects.callees.len() * program.listed.len()) {
-            let is_called = |id: &&FunctionId| effects.callees.contains(&program.functions[**id].name);
+            let is_called =
+                |id: &&FunctionId| effects.callees.contains(&program.functions[**id].name);
             self.indirect.extend(program.listed.iter().filter(is_called));
         }
     }
@@ -237,6 +241,13 @@ impl Follower<'_> {
         }
         Some(())
     }
+}
+
+/// The names of the program that are Fift words too.
+fn declared_names(program: &Program) -> Set<Name> {
+    let functions = program.listed.iter().map(|&id| &program.functions[id]);
+    let procedures = functions.filter(|it| !matches!(it.kind, FunctionKind::Asm(_)));
+    procedures.map(|it| it.name).chain(program.globals.iter().map(|it| it.name)).collect()
 }
 
 /// Computes with the constants that a helper is given, which the compiler does not see.

@@ -27,14 +27,14 @@ use super::{
     OpField, Reason,
     instruction::hex_bits,
     trace::{
-        CellId, Cursor, Encoding, FailingStore, KnownInt, NameSource, Obstacle, Position, SelectorId,
-        StoredCell, Trace,
+        CellId, Cursor, Encoding, FailingStore, KnownInt, NameSource, Obstacle, Position,
+        SelectorId, StoredCell, Trace,
     },
 };
 use crate::{
     arena::Run,
     check::{FunctionId, Program},
-    collections::Map,
+    collections::{Map, Set},
     ir::{Block, Op, OpKind, Routine, Slot},
     number::Number,
     source::Span,
@@ -42,6 +42,7 @@ use crate::{
 };
 use globals::GlobalUse;
 use path::{Guard, Path};
+use std::cell::OnceCell;
 use taint::{Operands, Taint};
 use value::{Known, Slots, Stray, Tracked, Whereabouts};
 
@@ -76,6 +77,7 @@ pub(super) fn follow(program: &Program, routines: &[Option<Routine>]) -> Followe
         },
         functions: Vec::new(),
         asm: vec![None; program.functions.len()],
+        declared: OnceCell::new(),
         indirect: Vec::new(),
         globals: vec![GlobalUse::UNUSED; program.globals.len()],
         is_stale: false,
@@ -101,7 +103,8 @@ pub(super) fn follow(program: &Program, routines: &[Option<Routine>]) -> Followe
         follower.restart();
     }
     follower.hidden_code();
-    let Follower { trace, op_reads, failing_stores, sets_code, steps_left, is_stale, .. } = follower;
+    let Follower { trace, op_reads, failing_stores, sets_code, steps_left, is_stale, .. } =
+        follower;
     let complete = steps_left > 0 && !is_stale;
     let is_only_width = |op: &OpField| complete && op_reads.iter().all(|it| it.bits == op.bits);
     let op = op_reads.first().copied().filter(is_only_width);
@@ -116,6 +119,8 @@ struct Follower<'a> {
     functions: Vec<calls::Summary>,
     /// By function id, once it has been read.
     asm: Vec<Option<library::Asm>>,
+    /// The names that `asm` code can refer to.
+    declared: OnceCell<Set<Name>>,
     /// The functions that may be called in a way that is not followed, and are yet to be walked.
     indirect: Vec<FunctionId>,
     globals: Vec<GlobalUse>,

@@ -193,7 +193,6 @@ impl Follower<'_> {
             span,
             guard: None,
             premise: None,
-            holder: None,
             unused: false,
             dropped: false,
             names: Vec::new(),
@@ -203,18 +202,17 @@ impl Follower<'_> {
         id
     }
 
-    /// Notes that a cell or slice is used as one value, without being parsed. Gives the read of all
-    /// that is left, unless the value is a reference, which is a field by itself.
-    pub(super) fn use_whole(&mut self, value: Tracked, span: Span) -> Option<ReadId> {
-        let cursor = self.cursor_behind(value)?;
+    /// Notes that a cell or slice is used as one value, without being parsed.
+    pub(super) fn use_whole(&mut self, value: Tracked, span: Span) {
+        let Some(cursor) = self.cursor_behind(value) else { return };
         let is_reference = cursor.cell != CellId::ROOT
             && cursor.at == Position::default()
             && !matches!(value.kind, Known::Cursor(_));
         if is_reference {
             self.trace.cells[cursor.cell].handed_on = true;
-            return None;
+        } else {
+            self.note(cursor, Access::Rest, span);
         }
-        Some(self.note(cursor, Access::Rest, span))
     }
 
     /// What a slice holds, if that is exactly one field.

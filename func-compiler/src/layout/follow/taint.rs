@@ -81,19 +81,21 @@ pub(super) struct Operands {
     taint: Taint,
     /// One is neither a constant nor a selector.
     has_unknown: bool,
+    has_some_int: bool,
 }
 
 impl Operands {
-    pub(super) const NONE: Self = Self { taint: Taint::None, has_unknown: false };
+    pub(super) const NONE: Self =
+        Self { taint: Taint::None, has_unknown: false, has_some_int: false };
 
     #[inline(always)]
     pub(super) fn add(&mut self, value: Tracked) {
         self.taint = self.taint.or(value.taint);
-        self.has_unknown |= !value.taint.is_selector()
-            && !matches!(
-                value.kind,
-                Known::Int(_) | Known::Literal | Known::Shaped(Encoding::Bits(_))
-            );
+        match value.kind {
+            Known::Int(_) | Known::Literal | Known::Shaped(Encoding::Bits(_)) => {}
+            Known::SomeInt => self.has_some_int = true,
+            _ => self.has_unknown |= !value.taint.is_selector(),
+        }
     }
 
     /// The taint of the results.
@@ -101,7 +103,7 @@ impl Operands {
     pub(super) fn result(self) -> Taint {
         match self.taint {
             Taint::Selector(it) if self.has_unknown && !it.is_narrow => Taint::Stored,
-            Taint::Selector(_) if self.has_unknown => self.taint.inexact(),
+            Taint::Selector(_) if self.has_unknown || self.has_some_int => self.taint.inexact(),
             taint => taint,
         }
     }

@@ -14,6 +14,8 @@ pub(super) enum Known {
     Unset,
     Unknown,
     Int(KnownInt),
+    /// An argument that is a constant, but may be another one in the next call.
+    SomeInt,
     /// A cell, a slice or null that is written in `asm` code.
     Literal,
     /// A slice that holds exactly one address, or a known number of bits.

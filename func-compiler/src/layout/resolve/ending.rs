@@ -6,7 +6,10 @@
 //! | It shows none, and copies, returns or hashes all that is left | has a rest |
 //! | It does neither | has what is read, since any more is ignored |
 
-use super::{Survey, outline::Assertion};
+use super::{
+    Survey,
+    outline::{Assertion, Claim},
+};
 use crate::{
     layout::{
         Reason,
@@ -23,8 +26,7 @@ impl Survey<'_> {
             let at = read.cursor.at;
             match (read.access, read.guard) {
                 (Access::Measure, _) => {
-                    let message =
-                        "the storage's size is tested here, so the fields that follow may be absent";
+                    let message = "the storage's size is tested here, so the fields that follow may be absent";
                     self.object(at, Reason::Branches, message, read.span);
                 }
                 (Access::End, Some(guard)) if self.problems.is_empty() => {
@@ -44,6 +46,21 @@ impl Survey<'_> {
         }
     }
 
+    /// A constant may stand for fields of variable width, as `store_uint(0, 4)` does for no coins. If
+    /// nothing else shows its type, code that passes those bits on unread may find others there.
+    pub(super) fn untyped_constants(&mut self) {
+        let Some(&(rest, used)) = self.rests.iter().min_by_key(|(at, _)| at.bits()) else { return };
+        let is_untyped = |claim: &&Claim| {
+            claim.end().bits() > self.loaded_extent.bits().max(rest.bits())
+                && !self.outline.is_saved_number(claim)
+        };
+        if let Some(&Claim { at, span, .. }) = self.constants.iter().find(is_untyped) {
+            let message = "which fields this constant stands for is not known";
+            let related = (used, "they are used here without being loaded");
+            self.object_with(at, Reason::Opaque, message, span, related);
+        }
+    }
+
     /// A place that uses data past the last field, unless there can be none.
     pub(super) fn rest(&self) -> Option<Span> {
         let extent = self.outline.extent();
@@ -57,7 +74,7 @@ impl Survey<'_> {
         let extent = self.outline.extent();
         let is_used_whole = is_copied || self.trace.cells[self.cell].handed_on;
         let is_looked_into = self.rests.iter().any(|&(at, _)| at != extent);
-        let is_read_whole = self.read_extent == extent;
+        let is_read_whole = self.loaded_extent == extent;
         let mut reads = self.trace.cells[self.cell].reads.iter().map(|&id| &self.trace.reads[id]);
         let ends_here =
             |it: &Read| (it.access, it.cursor.at, it.guard) == (Access::End, extent, None);
@@ -68,12 +85,7 @@ impl Survey<'_> {
             // What only some writer adds may be one choice among several.
             Some(_) => is_read_whole || !(is_used_whole || is_looked_into),
             None if is_looked_into => false,
-            None => !is_used_whole || !self.rests.is_empty(),
+            None => !is_used_whole || (is_read_whole && !self.rests.is_empty()),
         }
-    }
-
-    /// Whether the reference with this index is among what is used as a rest.
-    pub(super) fn is_in_a_rest(&self, index: u16) -> bool {
-        self.rests.iter().any(|(at, _)| at.refs <= index)
     }
 }

@@ -21,6 +21,9 @@ use crate::{
     source::Span,
 };
 
+/// How many builders of one save are searched for what it keeps. The others count as new data.
+const MOST_BUILDERS: usize = 16;
+
 /// What a save takes over from the old data, as it was and at any depth.
 #[derive(Default)]
 struct Kept {
@@ -33,18 +36,26 @@ impl Survey<'_> {
     /// `reads` includes those that the compiler removes.
     pub(super) fn shorter_forms(&mut self, reads: &[&Read]) {
         let has_one_opening = self.trace.openings.len() == 1;
-        let premise = |read: &Read| read.premise.filter(|it| !(it.is_upfront && has_one_opening));
-        let loads = reads.iter().filter(|read| read.guard.is_none()).filter_map(|&read| {
+        let condition = |read: &Read| {
+            let premise = read.premise.filter(|it| !(it.is_upfront && has_one_opening));
+            read.guard.or(premise.map(|it| it.span))
+        };
+        let loads = reads.iter().filter_map(|&read| {
             let (Access::Load(form) | Access::Peek(form)) = read.access else { return None };
             Some((read, read.cursor.at.after(form)))
         });
-        let certain = loads.clone().filter(|(read, _)| premise(read).is_none());
+        let certain = loads.clone().filter(|(read, _)| condition(read).is_none());
         let certain = certain.fold(Position::default(), |all, (_, end)| all.later(end));
         let extent = self.outline.extent();
-        for (read, _) in loads.filter(|&(_, end)| end.passes(certain) && extent.passes(certain)) {
-            if let Some(premise) = premise(read) {
+        for (read, _) in loads.filter(|&(_, end)| end.passes(certain)) {
+            if let Some(span) = condition(read) {
                 let message = "which fields there are may depend on this check";
-                return self.branch(certain, message, premise.span, (read.span, "this is read only after it"));
+                return self.branch(
+                    certain,
+                    message,
+                    span,
+                    (read.span, "this is read only after it"),
+                );
             }
         }
         let mut judged = Set::new();
@@ -56,8 +67,14 @@ impl Survey<'_> {
                 && judged.insert(id)
                 && let Some(test) = self.changed_selector(save)
             {
-                let message = "this saves more than was read, so the storage may be shorter at first";
-                return self.branch(reach, message, save.span, (test, "its form may be tested here"));
+                let message =
+                    "this saves more than was read, so the storage may be shorter at first";
+                return self.branch(
+                    reach,
+                    message,
+                    save.span,
+                    (test, "its form may be tested here"),
+                );
             }
         }
     }
@@ -79,12 +96,13 @@ impl Survey<'_> {
     }
 
     fn gather_kept(&self, root: BuilderId, kept: &mut Kept) {
-        let (mut builders, mut seen) = (vec![root], Set::new());
-        while let Some(builder) = builders.pop() {
+        let mut builders = vec![root];
+        for _ in 0..MOST_BUILDERS {
+            let Some(builder) = builders.pop() else { break };
             for link in self.trace.links_of(builder) {
                 kept.fields.extend(link.source.map(|read| self.trace.reads[read].cursor));
                 match link.piece {
-                    Piece::Ref(Content::Built(inner)) if seen.insert(inner) => builders.push(inner),
+                    Piece::Ref(Content::Built(inner)) => builders.push(inner),
                     Piece::Ref(Content::Stored(cell)) if cell != CellId::ROOT => {
                         kept.rests.push(Cursor { cell, at: Position::default() })
                     }

@@ -24,7 +24,7 @@ mod writers;
 use super::{
     Field, FieldType, Layout, Mismatch, MismatchKind, NoLayout, Reason,
     places::Places,
-    trace::{CellId, Cursor, Encoding, Position, SaveId, Trace, Varying},
+    trace::{CellId, Encoding, Position, SaveId, Trace, Varying},
 };
 use crate::{
     check::Program,
@@ -64,14 +64,16 @@ struct Survey<'a> {
     problems: Vec<Problem>,
     /// The places where all that is left is used as one value.
     rests: Vec<(Position, Span)>,
-    /// The globals that are given such a value.
-    holders: Map<Name, Cursor>,
     /// A writer of unknown content. One for the present code goes before one for the next.
     unfollowed: Option<Written>,
     /// How far each writer gets, if that is known.
     written_extents: Vec<(Written, Option<Position>)>,
+    /// The constants that writers save in fields of fixed width.
+    constants: Vec<Claim>,
     /// How far the readers alone get.
     read_extent: Position,
+    /// How far readers show the fields' types, those that the compiler removes included.
+    loaded_extent: Position,
     /// Otherwise a writer that contradicts one reader may be meant for another.
     readers_agree: bool,
     /// What the writers put behind each reference, by [`Position::refs`].
@@ -93,16 +95,17 @@ pub(super) fn storage<'a>(
     places: &'a Places<'a>,
 ) -> (Result<Layout, NoLayout>, Vec<Mismatch>) {
     let saves = (0..).zip(&trace.saves);
-    let saves = saves.map(|(id, it)| Written { content: it.content, span: it.span, save: SaveId(id) });
+    let saves =
+        saves.map(|(id, it)| Written { content: it.content, span: it.span, save: SaveId(id) });
     let mut survey = Survey::new(program, trace, places, CellId::ROOT, &Vec::from_iter(saves));
     if let Some(Written { span, save, .. }) = survey.unfollowed {
         // Data that comes with new code says nothing about this code's.
         let message = match (trace.saves[save].upgrade, survey.outline.end) {
             (Some(_), Some(_)) => None,
             (_, Some(_)) => Some("what is saved here is not known"),
-            (_, None) => {
-                Some("what is saved here is not known, and nothing else shows where the storage ends")
-            }
+            (_, None) => Some(
+                "what is saved here is not known, and nothing else shows where the storage ends",
+            ),
         };
         if let Some(message) = message {
             survey.object(survey.outline.extent(), Reason::Opaque, message, span);
@@ -157,10 +160,11 @@ impl<'a> Survey<'a> {
             names: NameCandidates::default(),
             problems: Vec::new(),
             rests: Vec::new(),
-            holders: Map::new(),
             unfollowed: None,
             written_extents: Vec::new(),
+            constants: Vec::new(),
             read_extent: Position::default(),
+            loaded_extent: Position::default(),
             readers_agree: true,
             contents: Map::new(),
         };
@@ -170,7 +174,6 @@ impl<'a> Survey<'a> {
         let reads = trace.cells[cell].reads.iter().map(|&id| &trace.reads[id]);
         let (dropped, reads): (Vec<_>, Vec<_>) = reads.partition(|read| read.dropped);
         reads.iter().chain(&dropped).for_each(|read| survey.names.add_read(read));
-        survey.holders.extend(reads.iter().filter_map(|it| Some((it.holder?, it.cursor))));
         survey.readers(&reads);
         survey.read_extent = survey.outline.extent();
         survey.readers_agree = survey.problems.is_empty();
@@ -183,6 +186,7 @@ impl<'a> Survey<'a> {
         // A disagreement is the better reason, and may be a mistake to warn of.
         if survey.problems.is_empty() {
             survey.shorter_forms(&[reads, dropped].concat());
+            survey.untyped_constants();
         }
         survey
     }
@@ -192,11 +196,22 @@ impl<'a> Survey<'a> {
         self.problems.push(Problem { at, reason, message, span, related: None, mismatch: None });
     }
 
-    /// Notes that the cell may have several forms, which two places show together.
-    fn branch(&mut self, at: Position, message: &str, span: Span, (other, what): (Span, &str)) {
-        let (reason, message) = (Reason::Branches, message.to_owned());
-        let related = Some((other, what.to_owned()));
+    /// An objection that two places show together.
+    fn object_with(
+        &mut self,
+        at: Position,
+        reason: Reason,
+        message: &str,
+        span: Span,
+        (other, what): (Span, &str),
+    ) {
+        let (message, related) = (message.to_owned(), Some((other, what.to_owned())));
         self.problems.push(Problem { at, reason, message, span, related, mismatch: None });
+    }
+
+    /// Notes that the cell may have several forms.
+    fn branch(&mut self, at: Position, message: &str, span: Span, related: (Span, &str)) {
+        self.object_with(at, Reason::Branches, message, span, related);
     }
 
     /// Notes that `new` contradicts `old`. It is `certain` if nothing about `new` was assumed.
@@ -264,13 +279,15 @@ impl<'a> Survey<'a> {
             // Some readers and writers were not compared.
             limit = Some(Position::default());
         }
+        let first_copied = self.rests.iter().map(|(at, _)| at.refs).min();
         let mut fields = Vec::new();
         for claim in self.outline.fields() {
             let ty = match claim.form {
                 _ if limit.is_some_and(|limit| claim.passes(limit)) => break,
                 Encoding::Ref => {
-                    let is_copied = is_copied || self.is_in_a_rest(claim.at.refs);
- self.nested(claim.at, depth, is_copied).map_or(FieldType::Ref, FieldType::Nested)
+                    let is_copied = is_copied || first_copied.is_some_and(|it| it <= claim.at.refs);
+                    self.nested(claim.at, depth, is_copied)
+                        .map_or(FieldType::Ref, FieldType::Nested)
                 }
                 form => field_type(form),
             };

@@ -118,6 +118,13 @@ impl Outline {
         slices.next().filter(|_| slices.next().is_none()).map(|claim| claim.form)
     }
 
+    /// Whether a writer saves a computed integer in exactly the place of a claim.
+    pub(super) fn is_saved_number(&self, claim: &Claim) -> bool {
+        let segment = self.segments.get(&claim.at.segment);
+        let integer = segment.and_then(|it| it.integers.get(&claim.at.offset));
+        integer.is_some_and(|it| it.by_writer && it.end().bits() == claim.end().bits())
+    }
+
     /// Adds a claim, or else gives what it contradicts.
     pub(super) fn claim(&mut self, claim: Claim) -> Result<(), Assertion> {
         self.check(claim)?;

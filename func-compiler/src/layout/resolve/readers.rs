@@ -8,7 +8,7 @@ use crate::{
     collections,
     layout::{
         Reason,
-        trace::{Access, CELL_BITS, Encoding, Read},
+        trace::{Access, CELL_BITS, Encoding, Read, Varying},
     },
 };
 
@@ -35,7 +35,12 @@ impl Survey<'_> {
                 matches!(assertion, Assertion::Claim(it) if it.passes(self.outline.extent()));
             if is_new || self.read(read).is_err() {
                 let message = "which fields there are depends on this condition";
-                self.branch(read.cursor.at, message, guard, (read.span, "this is read only under it"));
+                self.branch(
+                    read.cursor.at,
+                    message,
+                    guard,
+                    (read.span, "this is read only under it"),
+                );
                 if self.has_enough_problems() {
                     return;
                 }
@@ -59,7 +64,12 @@ impl Survey<'_> {
                     read.span,
                 );
             }
-            (_, Assertion::Claim(claim)) => self.outline.claim(claim)?,
+            (_, Assertion::Claim(claim)) => {
+                self.outline.claim(claim)?;
+                if !may_see_only_a_tag(read.access) {
+                    self.loaded_extent = self.loaded_extent.later(claim.end());
+                }
+            }
             (_, Assertion::End(end)) if read.guard.is_none() => self.outline.close(end)?,
             (_, Assertion::End(end)) => self.outline.may_end(end.at)?,
         }
@@ -89,4 +99,9 @@ fn assertion(read: &Read) -> Assertion {
         }
         _ => Assertion::End(End { at: cursor.at, span, by_writer: false }),
     }
+}
+
+fn may_see_only_a_tag(access: Access) -> bool {
+    let longest_tag = Varying::VarUint32.least_bits();
+    matches!(access, Access::Peek(Encoding::Integer { bits, .. }) if bits <= longest_tag)
 }

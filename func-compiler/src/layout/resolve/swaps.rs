@@ -5,7 +5,7 @@ use super::{Problem, Survey, names::FieldKey};
 use crate::{
     layout::{
         MismatchKind, Reason,
-        trace::{Cursor, Link, Piece, Position},
+        trace::{Cursor, Link, Position},
     },
     source::Span,
     syntax::Name,
@@ -32,35 +32,53 @@ impl Survey<'_> {
             let loaded = self.names.loaded_as(saved.key)?;
             let other = misplaced.iter().find(|it| it.name == loaded)?;
             misplaced.iter().find(|it| self.names.loaded_as(it.key) == Some(saved.name))?;
-            self.misplaced(saved.key, Some(saved.name), saved.span, other.span)
+            self.misplaced(
+                saved.key,
+                Some(saved.name),
+                saved.span,
+                MismatchKind::Order { other: other.span },
+            )
         })
     }
 
     /// Finds that `link` saves the last field, which is loaded as all that is left, at the place `at`
     /// of a field that one of the `later` links saves.
-    pub(super) fn misplaced_rest(&self, link: &Link, later: &[Link], at: Position) -> Option<Problem> {
-        let rest = match link.piece {
-            Piece::Rest(cursor) | Piece::KeptRest(cursor) => cursor,
-            Piece::AnySlice => *self.holders.get(&link.name?)?,
-            _ => return None,
-        };
+    pub(super) fn misplaced_rest(
+        &self,
+        link: &Link,
+        later: &[Link],
+        at: Position,
+    ) -> Option<Problem> {
+        let rest = link.piece.rest()?;
         if rest.cell != self.cell || !rest.at.passes(at) {
             return None;
         }
         let here = Cursor { cell: self.cell, at };
-        later.iter().take(MOST_SUSPECTS).find_map(|other| {
+        later.iter().enumerate().take(MOST_SUSPECTS).find_map(|(index, other)| {
             let key = FieldKey::of(at, other.piece.form().or_else(|| self.outline.slice_at(at))?);
             let belongs_here = match other.source {
                 Some(read) => self.trace.reads[read].cursor == here,
                 None => self.names.is_loaded_as(key, other.name?),
             };
-            belongs_here.then(|| self.misplaced(key, link.name, link.span, other.span))?
+            // Exchanging the two mends the writer only if that puts the rest last.
+            let kind = match index + 1 == later.len() {
+                true => MismatchKind::Order { other: other.span },
+                false => MismatchKind::OtherField,
+            };
+            belongs_here.then(|| self.misplaced(key, link.name, link.span, kind))?
         })
     }
 
-    /// The store at `span` fills the field `key`, whose own value the one at `other` saves.
-    fn misplaced(&self, key: FieldKey, saved: Option<Name>, span: Span, other: Span) -> Option<Problem> {
-        let claim = self.outline.fields().into_iter().find(|it| FieldKey::of(it.at, it.form) == key)?;
+    /// The store at `span` fills the field `key`, whose own value is saved elsewhere.
+    fn misplaced(
+        &self,
+        key: FieldKey,
+        saved: Option<Name>,
+        span: Span,
+        kind: MismatchKind,
+    ) -> Option<Problem> {
+        let claim =
+            self.outline.fields().into_iter().find(|it| FieldKey::of(it.at, it.form) == key)?;
         let quoted = |name| format!("`{}`", self.shown(name));
         let saved = saved.map_or("the rest of the storage".into(), quoted);
         let loaded = self.names.loaded_as(key).map_or("another field".into(), quoted);
@@ -70,7 +88,7 @@ impl Survey<'_> {
             message: format!("{saved} is saved here, in the place from which {loaded} is loaded"),
             span,
             related: Some((claim.span, format!("{loaded} is loaded here"))),
-            mismatch: Some(MismatchKind::Order { other }),
+            mismatch: Some(kind),
         })
     }
 }

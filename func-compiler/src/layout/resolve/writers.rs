@@ -11,7 +11,8 @@ use crate::{
     layout::{
         Reason,
         trace::{
-            BuilderId, CELL_BITS, Content, Encoding, KnownInt, Link, Piece, Position, SaveId, Varying,
+            BuilderId, CELL_BITS, Content, Encoding, KnownInt, Link, Piece, Position, SaveId,
+            Varying,
         },
     },
     source::Span,
@@ -87,7 +88,8 @@ impl Survey<'_> {
                 }
                 pen
             });
-            self.unfollowed = self.unfollowed.or(pen.unfollowed.map(|span| Written { span, ..written }));
+            self.unfollowed =
+                self.unfollowed.or(pen.unfollowed.map(|span| Written { span, ..written }));
             self.written_extents.push((written, Some(pen.at)));
             for &(index, content, span) in &pen.references {
                 let inner = Written { content, span, ..written };
@@ -185,7 +187,7 @@ impl Survey<'_> {
                 Reason::Opaque,
                 "this saves the rest of a slice of the storage in another place than it came from",
             )),
-            Piece::AnySlice => self.any_slice(link, is_last, pen),
+            Piece::AnySlice(_) => self.any_slice(link, is_last, pen),
         }
     }
 
@@ -301,6 +303,9 @@ impl Survey<'_> {
         let key = FieldKey::of(pen.at, form);
         self.names.add_saved(key, link.name);
         self.outline.claim(claim).map_err(|old| Stop::Contradicts(Assertion::Claim(claim), old))?;
+        if loose && !matches!(form, Encoding::Varying(_)) {
+            self.constants.push(claim);
+        }
         let is_back_in_place = link.source.is_some_and(|read| {
             let cursor = self.trace.reads[read].cursor;
             cursor.cell == self.cell && FieldKey::of(cursor.at, form) == key

@@ -5,6 +5,7 @@ mod contracts;
 mod hostile;
 mod mistakes;
 mod recorded;
+mod storage;
 
 use func_runtime::{Cell, CellBuilder};
 

@@ -1,0 +1,112 @@
+//! A schema's storage type against the names in the source, and where it can be checked only in part.
+
+use func_build::Build;
+use std::fs;
+
+/// The rustdoc's verdict on the schema with these fields, or else the diagnostic's code and message.
+fn verdict(loads: &str, fields: &str, options: impl FnOnce(&mut Build) -> &mut Build) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    let (contract, schema) = (folder.path().join("a.fc"), folder.path().join("a.tlb"));
+    let source = format!(
+        "#include \"stdlib.fc\"; () recv_internal() {{ }}
+         _ get() method_id {{ slice s = get_data().begin_parse(); {loads} }}"
+    );
+    fs::write(&contract, source).unwrap();
+    fs::write(&schema, format!("_ {fields} = Storage;")).unwrap();
+    let mut build = Build::new();
+    build.file(contract).tlb(schema).allow("stdlib_nearby").out_dir(folder.path());
+    match options(&mut build).try_compile("a") {
+        Ok(_) => {
+            let rust = fs::read_to_string(folder.path().join("a.rs")).unwrap();
+            rust.lines().find(|line| line.starts_with("/// `Storage`")).unwrap().to_owned()
+        }
+        Err(error) => {
+            let diagnostic = &error.diagnostics()[0];
+            format!("{}: {}", diagnostic.code.name(), diagnostic.message)
+        }
+    }
+}
+
+#[track_caller]
+fn says(loads: &str, fields: &str, words: &str) {
+    let verdict = verdict(loads, fields, |it| it.deny("storage_unchecked"));
+    assert!(verdict.contains(words), "{fields}: {verdict}");
+}
+
+/// Loads two addresses into variables with these names.
+fn addresses(first: &str, second: &str) -> String {
+    format!(
+        "slice {first} = s~load_msg_addr(); slice {second} = s~load_msg_addr(); s.end_parse();
+         return ({first}, {second});"
+    )
+}
+
+#[test]
+fn a_name_in_another_place_is_a_mismatch() {
+    for (source, schema) in [
+        (("owner", "minter"), ("minter", "owner")),
+        (("owner", "minter"), ("admin", "owner")),
+        (("storage::owner", "storage::minter"), ("minter", "owner")),
+        (("ctx_owner", "ctx_minter"), ("minter", "owner")),
+        (("owner", "minter"), ("minter_address", "owner_address")),
+        (("owner", "newOwner"), ("new_owner", "owner")),
+    ] {
+        let fields = format!("{}:MsgAddress {}:MsgAddress", schema.0, schema.1);
+        let words = format!(
+            "storage_mismatch: `Storage` differs from the contract's storage: `{}` stands",
+            schema.0
+        );
+        says(&addresses(source.0, source.1), &fields, &words);
+    }
+    let nested = "slice owner = s~load_msg_addr(); slice c = s~load_ref().begin_parse();
+        slice minter = c~load_msg_addr(); return (owner, minter);";
+    says(nested, "minter:MsgAddress ^[ owner:MsgAddress ]", "storage_mismatch");
+    says(nested, "owner:MsgAddress ^[ minter:MsgAddress ]", "agrees");
+}
+
+#[test]
+fn other_names_are_no_mismatch() {
+    for (source, schema) in [
+        (("owner", "minter"), ("owner", "minter")),
+        (("owner", "minter"), ("holder", "master")),
+        (("owner", "next_owner"), ("admin", "owner")),
+        (("owner", "new_owner"), ("owner_address", "new_owner_address")),
+    ] {
+        let fields = format!("{}:MsgAddress {}:MsgAddress", schema.0, schema.1);
+        says(&addresses(source.0, source.1), &fields, "agrees");
+    }
+    // Bits and references are kept apart, so their order among each other is free.
+    let mixed = "int n = s~load_uint(8); cell code = s~load_ref(); return (n, code);";
+    says(mixed, "code:^Cell n:uint8", "agrees");
+}
+
+#[test]
+fn a_single_bit_has_no_sign() {
+    says("return s~load_int(1);", "flag:(## 1)", "agrees");
+    says("return s~load_uint(1);", "flag:int1", "agrees");
+    says("return s~load_int(2);", "flag:(## 2)", "storage_mismatch");
+}
+
+#[test]
+fn a_partial_check_says_how_far_it_got() {
+    let optional = "int index = s~load_uint(64); if (s.slice_bits() == 0) { return 0; } return s~load_coins();";
+    let up_to_index = "`Storage` was checked against the contract only up to `index`";
+    for (loads, fields) in [
+        (optional, "index:uint64 price:uint64"),
+        (optional, "index:uint64"),
+        ("int index = s~load_uint(64); return index;", "index:uint64 price:Coins"),
+        ("int index = s~load_uint(64); return (index, s);", "index:uint64 price:Coins"),
+    ] {
+        says(loads, fields, &format!("storage_unchecked: {up_to_index}"));
+        // It is only a warning, and the rustdoc repeats it.
+        assert!(verdict(loads, fields, |it| it).contains(up_to_index));
+    }
+    says(
+        "return s~load_uint(now());",
+        "index:uint64",
+        "not checked against the contract from `index` on",
+    );
+    says("int index = s~load_uint(64); return (index, s);", "index:uint64 more:Cell", "agrees");
+    let allowed = verdict(optional, "index:uint32", |it| it.allow("storage_mismatch"));
+    assert!(allowed.contains("`Storage` differs"), "{allowed}");
+}
