@@ -4,7 +4,7 @@
 //! `2 2 + c() PUSH`, `x{ED} s, x{44} s,`, or a word that another string has defined. So no spelling
 //! is searched for. A body leaves the storage alone only if each of its words is known to.
 
-use super::instruction::{integer, words};
+use super::instruction::{integer, line_words};
 use crate::{
     check::{AsmBody, Program},
     syntax::Name,
@@ -74,25 +74,10 @@ impl Effects {
         is_declared: &dyn Fn(Name) -> bool,
     ) -> Self {
         let mut scan = Scan::default();
-        let mut words = words(body, program);
+        let declared = |word: &str| program.names.find(word).filter(|&it| is_declared(it));
         let mut last = Operand::Other;
-        while let Some(word) = words.next() {
-            let operand = match word {
-                "/*" => words.find(|&it| it == "*/").map(|_| last),
-                _ if word.starts_with('"') => {
-                    let mut text = std::iter::once(&word[1..]).chain(&mut words);
-                    let end = text.find_map(|it| it.split_once('"'));
-                    scan.has_data = true;
-                    end.filter(|(_, after)| after.is_empty()).map(|_| Operand::Other)
-                }
-                _ => scan.word(word, last).or_else(|| {
-                    program.names.find(word).filter(|&it| is_declared(it)).map(Operand::Declared)
-                }),
-            };
-            scan.effects.may_redefine |= operand.is_none();
-            last = operand.unwrap_or(Operand::Other);
-            scan.follows_block = last == Operand::Block
-                || (scan.follows_block && matches!(last, Operand::Number(_)));
+        for &line in &body.lines {
+            last = scan.line(program.texts.text(line), last, &declared);
         }
         let Scan { mut effects, builders, has_data, takes_code, instructions, .. } = scan;
         effects.reaches_storage |= effects.may_redefine || builders > 0 || (has_data && takes_code);
@@ -102,6 +87,46 @@ impl Effects {
 }
 
 impl Scan {
+    /// Takes what the line before left, and gives what this one leaves.
+    fn line<'a>(
+        &mut self,
+        line: &'a str,
+        mut last: Operand<'a>,
+        declared: &dyn Fn(&str) -> Option<Name>,
+    ) -> Operand<'a> {
+        let mut words = line_words(line);
+        while let Some(word) = words.next() {
+            let operand = match (word, last) {
+                ("/*", _) => words.find(|&it| it == "*/").map(|_| last),
+                // `124 word Hello|` is a string that ends with the character 124.
+                ("word", Operand::Number(code)) => {
+                    let end = code.parse::<u8>().ok().filter(u8::is_ascii_graphic);
+                    end.and_then(|end| self.string(&mut words, end.into()))
+                }
+                _ if word.starts_with('"') => {
+                    self.string(std::iter::once(&word[1..]).chain(&mut words), '"')
+                }
+                _ => self.word(word, last).or_else(|| declared(word).map(Operand::Declared)),
+            };
+            self.effects.may_redefine |= operand.is_none();
+            last = operand.unwrap_or(Operand::Other);
+            self.follows_block = last == Operand::Block
+                || (self.follows_block && matches!(last, Operand::Number(_)));
+        }
+        last
+    }
+
+    /// Skips the words of a string. Gives `None` unless a word ends with it.
+    fn string<'a>(
+        &mut self,
+        mut words: impl Iterator<Item = &'a str>,
+        end: char,
+    ) -> Option<Operand<'a>> {
+        self.has_data = true;
+        let (_, after) = words.find_map(|word| word.split_once(end))?;
+        after.is_empty().then_some(Operand::Other)
+    }
+
     /// Gives `None` for a word that is not one of the known predefined ones.
     fn word<'a>(&mut self, word: &'a str, last: Operand<'a>) -> Option<Operand<'a>> {
         if let Some(row) = row_named(word) {

@@ -72,9 +72,11 @@ const SWAP: CellOp = Shuffle(2, &[1, 0]);
 
 /// The words of an `asm` body, without its comments.
 pub(crate) fn words<'a>(body: &'a AsmBody, program: &'a Program) -> impl Iterator<Item = &'a str> {
-    body.lines.iter().flat_map(|&line| {
-        program.texts.text(line).split_ascii_whitespace().take_while(|&word| word != "//")
-    })
+    body.lines.iter().flat_map(|&line| line_words(program.texts.text(line)))
+}
+
+pub(super) fn line_words(line: &str) -> impl Iterator<Item = &str> {
+    line.split_ascii_whitespace().take_while(|&word| word != "//")
 }
 
 /// The instructions of a body, if all of them are known here.

@@ -296,6 +296,8 @@ pub(super) enum Content {
     Stored(CellId),
     /// A cell from elsewhere, such as a message.
     Foreign,
+    /// One of several cells, of which the program has built at least one.
+    Mixed,
 }
 
 /// One step in filling a builder.
@@ -359,6 +361,10 @@ impl Piece {
         match (self, other) {
             _ if self == other => Some(self),
             // Differing contents leave the reference open.
+            (Self::Ref(Content::Built(_) | Content::Mixed), Self::Ref(_))
+            | (Self::Ref(_), Self::Ref(Content::Built(_) | Content::Mixed)) => {
+                Some(Self::Ref(Content::Mixed))
+            }
             (Self::Ref(_), Self::Ref(_)) => Some(Self::Ref(Content::Foreign)),
             _ => self.form().filter(|_| self.form() == other.form()).map(Self::Field),
         }
@@ -405,6 +411,8 @@ pub(super) struct Trace {
     pub(super) selectors: Vec<SelectorField>,
     /// The places that open the root cell. No more than two are kept.
     pub(super) openings: Vec<Span>,
+    /// A global is given a cell that was built, so a [`Content::Foreign`] may be that cell.
+    pub(super) has_built_global: bool,
     /// A `try` that catches the failure of a load.
     pub(super) caught_load: Option<Span>,
 }

@@ -53,6 +53,7 @@ impl Follower<'_> {
     ) {
         self.deeds.writes_globals = true;
         self.name(value, NameSource::Receiver, self.program.globals[id].name);
+        self.trace.has_built_global |= matches!(value.kind, Known::Built(_));
         let old = self.globals[id.0 as usize];
         let mut new = old;
         // Whether it is assigned at all may depend on stored data too.

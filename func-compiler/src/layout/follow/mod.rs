@@ -51,7 +51,7 @@ const STEPS: usize = 200_000;
 const STEPS_PER_OPERAND: usize = 8;
 /// How deeply blocks and calls may nest together.
 const DEPTH: usize = 1200;
-/// How often the program is followed, if the descriptions of its globals keep changing.
+/// How many rounds through the program get steps for its operands. Later ones use what is left.
 const ROUNDS: usize = 8;
 
 /// All that following a program found.
@@ -90,22 +90,25 @@ pub(super) fn follow(program: &Program, routines: &[Option<Routine>]) -> Followe
         runs_code: None,
         stack: Vec::new(),
         deeds: calls::Deeds::default(),
-        steps_left: 0,
+        steps_left: STEPS,
         depth: 0,
     };
-    for round in 1.. {
-        follower.steps_left = STEPS + STEPS_PER_OPERAND * operands;
+    for round in 0.. {
+        if round < ROUNDS {
+            follower.steps_left += STEPS_PER_OPERAND * operands;
+        } else {
+            follower.spend(program.functions.len() + program.globals.len());
+        }
         follower.functions = (0..program.functions.len()).map(|_| Default::default()).collect();
         follower.entry_points();
-        if !follower.is_stale || follower.steps_left == 0 || round == ROUNDS {
+        if !follower.is_stale || follower.steps_left == 0 {
             break;
         }
         follower.restart();
     }
     follower.hidden_code();
-    let Follower { trace, op_reads, failing_stores, sets_code, steps_left, is_stale, .. } =
-        follower;
-    let complete = steps_left > 0 && !is_stale;
+    let Follower { trace, op_reads, failing_stores, sets_code, steps_left, .. } = follower;
+    let complete = steps_left > 0;
     let is_only_width = |op: &OpField| complete && op_reads.iter().all(|it| it.bits == op.bits);
     let op = op_reads.first().copied().filter(is_only_width);
     Followed { trace, op, failing_stores, sets_code, complete }

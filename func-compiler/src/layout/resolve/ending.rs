@@ -79,7 +79,7 @@ impl Survey<'_> {
         let ends_here =
             |it: &Read| (it.access, it.cursor.at, it.guard) == (Access::End, extent, None);
         match self.outline.end {
-            _ if self.read_extent == Position::default() => false,
+            _ if self.read_extent == Position::default() || self.has_unseen_builder => false,
             Some(_) if reads.any(ends_here) => true,
             _ if self.unfollowed.is_some() => false,
             // What only some writer adds may be one choice among several.

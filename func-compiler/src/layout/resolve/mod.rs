@@ -66,6 +66,8 @@ struct Survey<'a> {
     rests: Vec<(Position, Span)>,
     /// A writer of unknown content. One for the present code goes before one for the next.
     unfollowed: Option<Written>,
+    /// Such content may be a cell that the program builds itself, with whatever fields.
+    has_unseen_builder: bool,
     /// How far each writer gets, if that is known.
     written_extents: Vec<(Written, Option<Position>)>,
     /// The constants that writers save in fields of fixed width.
@@ -161,6 +163,7 @@ impl<'a> Survey<'a> {
             problems: Vec::new(),
             rests: Vec::new(),
             unfollowed: None,
+            has_unseen_builder: false,
             written_extents: Vec::new(),
             constants: Vec::new(),
             read_extent: Position::default(),

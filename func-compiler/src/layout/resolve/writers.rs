@@ -74,7 +74,9 @@ impl Survey<'_> {
                 Content::Built(_) if self.has_enough_problems() => continue,
                 Content::Built(builder) => builder,
                 Content::Stored(cell) if cell == self.cell => continue,
-                Content::Stored(_) | Content::Foreign => {
+                Content::Stored(_) | Content::Foreign | Content::Mixed => {
+                    self.has_unseen_builder |=
+                        written.content == Content::Mixed || self.trace.has_built_global;
                     self.unfollowed = self.unfollowed.or(Some(written));
                     self.written_extents.push((written, None));
                     continue;

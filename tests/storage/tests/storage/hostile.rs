@@ -60,6 +60,7 @@ fn asm_that_may_reach_the_storage_is_refused() {
         "<b b> PUSHREF c4 SETRETCTR",
         "\"ED44\" x>B B, DROP",
         "1 CALLDICT",
+        "124 word a| $>s PUSHSLICE 4 c() PUSH 2DROP",
         "1 PUSHINT c3 PUSH EXECUTE",
         "0 PUSHINT NEWDICT 8 PUSHINT DICTUGETEXEC",
     ] {
@@ -72,6 +73,7 @@ fn asm_that_cannot_reach_the_storage_is_accepted() {
     for body in [
         "<b b> PUSHREF c5 POP",
         "5 c() PUSH DROP",
+        "<b 124 word Hello, c4| $, b> <s PUSHSLICE DROP",
         "x{ED44} PUSHSLICE DROP",
         "<b x{ED44} s, b> <s PUSHSLICE DROP",
         "x{F800} s,",
@@ -273,6 +275,30 @@ fn a_reference_that_is_used_whole_stays_a_cell() {
         &format!("int f() method_id {{ {peek} return s.slice_hash(); }}"),
         "field_0:^Cell rest:Cell",
     );
+}
+
+#[test]
+fn a_reference_that_may_be_built_otherwise_stays_a_cell() {
+    let with = |statements| {
+        format!(
+            "global cell kept;
+             int x() method_id {{ slice s = DS.preload_ref().begin_parse(); int x = s~load_uint(8); s.end_parse(); return x; }}
+             () f(int p, cell c) impure method_id {{ builder b = NEW; {statements} set_data(b.end_cell()); }}"
+        )
+    };
+    gives(&with("kept = NEW.end_cell(); b = b.store_ref(kept);"), "kept:^Cell");
+    gives(&with("b = p ? b.store_ref(NEW.end_cell()) : b.store_ref(c);"), "field_0:^Cell");
+    gives(&with("b = b.store_ref(c);"), "^[ x:uint8 ]");
+}
+
+#[test]
+fn a_long_chain_of_globals_is_followed() {
+    let globals: String = (0..30).map(|index| format!("global int g{index}; ")).collect();
+    let shifts: String = (0..29).map(|index| format!("g{index} = g{}; ", index + 1)).collect();
+    let tail = "return g0 ? DS.skip_bits(1).preload_uint(8) : 0;";
+    let source =
+        format!("{globals} int f() method_id {{ {shifts} g29 = DS.preload_uint(1); {tail} }}");
+    refused(&source, "depends on this condition");
 }
 
 #[test]
