@@ -42,6 +42,7 @@
 
 mod effects;
 mod follow;
+mod history;
 mod instruction;
 mod model;
 mod places;

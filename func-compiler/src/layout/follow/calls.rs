@@ -14,8 +14,9 @@ use crate::{
     ir::{Op, Routine},
     layout::{
         EntryPoint,
+        history::{Premise, Reach},
         instruction::CellOp,
-        trace::{CellId, NameSource, Premise, Reach},
+        trace::{CellId, NameSource},
     },
     source::Span,
 };

@@ -11,7 +11,10 @@
 //!
 //! no value is known, but each slice's position and each builder's pieces are. Both sides of a
 //! branch are walked, and what differs between them is forgotten where they meet. A function is
-//! walked again only for arguments that can change what it does to cells.
+//! walked again only for arguments, or after a path, that can change what is noted in it.
+//!
+//! `taint` tells which values depend on stored data, `path` what was tested and read on the way,
+//! and `globals` what a global may hold.
 
 mod builders;
 mod calls;
@@ -25,10 +28,11 @@ mod value;
 
 use super::{
     OpField, Reason,
+    history::SelectorId,
     instruction::hex_bits,
     trace::{
         CellId, Cursor, Encoding, FailingStore, KnownInt, NameSource, Obstacle, Position,
-        SelectorId, StoredCell, Trace,
+        StoredCell, Trace,
     },
 };
 use crate::{

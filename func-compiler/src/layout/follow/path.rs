@@ -12,7 +12,10 @@
 
 use super::{Follower, Visit, taint::Taint};
 use crate::{
-    layout::trace::{Content, Premise, Reach, Save, SaveId},
+    layout::{
+        history::{Premise, Reach, Save, SaveId},
+        trace::Content,
+    },
     source::Span,
 };
 

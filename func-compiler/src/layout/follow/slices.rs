@@ -9,10 +9,11 @@ use crate::{
     ir::Op,
     layout::{
         OpField, Reason,
+        history::{SelectorField, SelectorId},
         instruction::{CellOp, Datum, Yields},
         trace::{
             Access, CELL_BITS, CellId, Cursor, Encoding, Obstacle, Position, Read, ReadId,
-            SelectorField, SelectorId, StoredCell, Varying,
+            StoredCell, Varying,
         },
     },
     source::Span,

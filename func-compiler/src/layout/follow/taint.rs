@@ -6,7 +6,7 @@
 //! ```
 
 use super::value::{Known, Tracked};
-use crate::layout::trace::{Encoding, SelectorId};
+use crate::layout::{history::SelectorId, trace::Encoding};
 
 /// The widest field that is taken for a flag or a state, whatever it is compared with.
 pub(super) const NARROW_BITS: u16 = 8;

@@ -17,7 +17,10 @@
 use super::{Survey, writers::Written};
 use crate::{
     collections::Set,
-    layout::trace::{Access, BuilderId, CellId, Content, Cursor, Piece, Position, Read, Save},
+    layout::{
+        history::Save,
+        trace::{Access, BuilderId, CellId, Content, Cursor, Piece, Position, Read},
+    },
     source::Span,
 };
 

@@ -23,8 +23,9 @@ mod writers;
 
 use super::{
     Field, FieldType, Layout, Mismatch, MismatchKind, NoLayout, Reason,
+    history::SaveId,
     places::Places,
-    trace::{CellId, Encoding, Position, SaveId, Trace, Varying},
+    trace::{CellId, Encoding, Position, Trace, Varying},
 };
 use crate::{
     check::Program,

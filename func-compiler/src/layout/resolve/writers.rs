@@ -10,9 +10,9 @@ use crate::{
     collections::Map,
     layout::{
         Reason,
+        history::SaveId,
         trace::{
-            BuilderId, CELL_BITS, Content, Encoding, KnownInt, Link, Piece, Position, SaveId,
-            Varying,
+            BuilderId, CELL_BITS, Content, Encoding, KnownInt, Link, Piece, Position, Varying,
         },
     },
     source::Span,
@@ -110,9 +110,11 @@ impl Survey<'_> {
         let (extent, end, rests) = (self.outline.extent(), self.outline.end, self.rests.len());
         let first = self.written_extents.len();
         self.writers(contents);
-        let mut added = self.written_extents.drain(first..);
-        let longer = added.find(|(_, at)| at.is_some_and(|at| at.passes(extent)));
-        drop(added);
+        let mut added = self.written_extents.split_off(first);
+        added.retain(|(_, at)| at.is_some());
+        let longer = added.iter().copied().find(|(_, at)| at.is_some_and(|at| at.passes(extent)));
+        // The same `set_data` may serve runs that keep the code.
+        self.written_extents.append(&mut added);
         if let Some((written, _)) = longer.filter(|_| self.problems.is_empty())
             && let Some(upgrade) = self.trace.saves[written.save].upgrade
         {

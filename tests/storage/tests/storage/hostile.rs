@@ -158,6 +158,9 @@ fn a_short_and_a_long_form_are_refused() {
     refused(&format!("{FRESH} {COMPLETE} {checked}"), "may depend on this check");
     refused(&format!("{FRESH} {COMPLETE} {}", deadline("")), "may be shorter at first");
     refused(&format!("{FRESH} {COMPLETE}"), "may be shorter at first");
+    let may_upgrade =
+        COMPLETE.replace("set_data(", "if (now()) { set_code(body~load_ref()); } set_data(");
+    refused(&format!("{FRESH} {may_upgrade} {}", deadline("")), "may be shorter at first");
 }
 
 #[test]
