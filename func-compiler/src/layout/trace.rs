@@ -174,6 +174,14 @@ pub(crate) struct Read {
     pub(super) names: Vec<(NameSource, Name)>,
 }
 
+impl Read {
+    /// The place just past the field, if this loads one.
+    pub(super) fn end(&self) -> Option<Position> {
+        let (Access::Load(form) | Access::Peek(form)) = self.access else { return None };
+        Some(self.cursor.at.after(form))
+    }
+}
+
 /// Where a field's name may come from, the best first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum NameSource {

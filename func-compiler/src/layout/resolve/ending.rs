@@ -20,9 +20,11 @@ use crate::{
 
 impl Survey<'_> {
     /// Objects to whatever expects the cell to end elsewhere than all readers and writers together.
-    pub(super) fn other_ends(&mut self, reads: &[&Read]) {
+    /// The `dropped` reads are those that the compiler removes.
+    pub(super) fn other_ends(&mut self, reads: &[&Read], dropped: &[&Read]) {
         let extent = self.outline.extent();
-        for read in reads.iter().filter(|read| extent.passes(read.cursor.at)) {
+        let intended = dropped.iter().filter_map(|read| read.end()).fold(extent, Position::later);
+        for read in reads.iter().filter(|read| intended.passes(read.cursor.at)) {
             let at = read.cursor.at;
             match (read.access, read.guard) {
                 (Access::Measure, _) => {

@@ -19,7 +19,7 @@ use crate::{
     collections::Set,
     layout::{
         history::Save,
-        trace::{Access, BuilderId, CellId, Content, Cursor, Piece, Position, Read},
+        trace::{BuilderId, CellId, Content, Cursor, Piece, Position, Read},
     },
     source::Span,
 };
@@ -43,10 +43,7 @@ impl Survey<'_> {
             let premise = read.premise.filter(|it| !(it.is_upfront && has_one_opening));
             read.guard.or(premise.map(|it| it.span))
         };
-        let loads = reads.iter().filter_map(|&read| {
-            let (Access::Load(form) | Access::Peek(form)) = read.access else { return None };
-            Some((read, read.cursor.at.after(form)))
-        });
+        let loads = reads.iter().filter_map(|&read| Some((read, read.end()?)));
         let certain = loads.clone().filter(|(read, _)| condition(read).is_none());
         let certain = certain.fold(Position::default(), |all, (_, end)| all.later(end));
         let extent = self.outline.extent();

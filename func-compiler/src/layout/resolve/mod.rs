@@ -186,7 +186,7 @@ impl<'a> Survey<'a> {
         survey.writers(&contents);
         survey.dropped_reads(&dropped);
         survey.writers_for_next_code(&for_next_code);
-        survey.other_ends(&reads);
+        survey.other_ends(&reads, &dropped);
         // A disagreement is the better reason, and may be a mistake to warn of.
         if survey.problems.is_empty() {
             survey.shorter_forms(&[reads, dropped].concat());

@@ -62,7 +62,7 @@ fn asm_that_may_reach_the_storage_is_refused() {
         "1 CALLDICT",
         "124 word a| $>s PUSHSLICE 4 c() PUSH 2DROP",
         "1 PUSHINT c3 PUSH EXECUTE",
-        "0 PUSHINT NEWDICT 8 PUSHINT DICTUGETEXEC",
+        "0 PUSHINT PUSHNULL 8 PUSHINT DICTUGETEXEC",
     ] {
         refused(&with_asm(body), "cannot be followed");
     }
@@ -193,6 +193,9 @@ fn a_removed_load_still_shows_a_longer_form() {
     let source = "int short() method_id { slice s = DS; throw_if(9, s~load_int(1)); s.end_parse(); return 0; }
         int long() method_id { slice s = DS; throw_unless(9, s~load_int(1)); int unused = s~load_uint(32); return 1; }";
     refused(source, "may depend on this check");
+    let by_size = "int short() method_id { slice s = DS; int n = s~load_uint(8); s.end_parse(); return n; }
+        int long() method_id { slice s = DS.skip_bits(8); throw_if(9, s.slice_empty?()); int unused = s~load_uint(32); return 1; }";
+    refused(by_size, "size is tested");
 }
 
 #[test]

@@ -74,7 +74,7 @@ fn an_inferred_storage_holds_every_cell_that_is_written_or_fully_read() {
     println!("{count} seeds: {tally:?}");
     // Refusing everything would pass too.
     if count >= 100 {
-        assert!(tally.layouts > count * 2 / 5, "{tally:?}");
+        assert!(tally.layouts > count / 3, "{tally:?}");
         assert!(tally.cells_read.min(tally.cells_written) > count, "{tally:?}");
     }
 }
