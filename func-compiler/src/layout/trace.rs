@@ -1,6 +1,9 @@
 //! What following a program observed: each read of the storage, and each builder.
 
-use super::Reason;
+use super::{
+    Reason,
+    history::{Premise, Save, SelectorField},
+};
 use crate::{arena::id, source::Span, syntax::Name};
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
@@ -94,6 +97,21 @@ impl Position {
         (self.segment, self.offset)
     }
 
+    /// Whether any bit or reference before this place lies beyond `limit`.
+    pub(super) fn passes(self, limit: Self) -> bool {
+        self.bits() > limit.bits() || self.refs > limit.refs
+    }
+
+    /// The last place that passes neither.
+    pub(super) fn earlier(self, other: Self) -> Self {
+        Self { refs: self.refs.min(other.refs), ..self.min(other) }
+    }
+
+    /// The first place that neither passes.
+    pub(super) fn later(self, other: Self) -> Self {
+        Self { refs: self.refs.max(other.refs), ..self.max(other) }
+    }
+
     /// The place just past a field that starts here.
     pub(super) fn after(self, form: Encoding) -> Self {
         match form {
@@ -147,12 +165,21 @@ pub(crate) struct Read {
     pub(super) span: Span,
     /// The condition on stored data under which it happens.
     pub(super) guard: Option<Span>,
+    pub(super) premise: Option<Premise>,
     /// Nobody uses the value, so the load only skips.
     pub(super) unused: bool,
     /// The compiler removes the call.
     pub(super) dropped: bool,
     /// The names that the value is given.
     pub(super) names: Vec<(NameSource, Name)>,
+}
+
+impl Read {
+    /// The place just past the field, if this loads one.
+    pub(super) fn end(&self) -> Option<Position> {
+        let (Access::Load(form) | Access::Peek(form)) = self.access else { return None };
+        Some(self.cursor.at.after(form))
+    }
 }
 
 /// Where a field's name may come from, the best first.
@@ -195,6 +222,8 @@ pub(super) enum Content {
     Stored(CellId),
     /// A cell from elsewhere, such as a message.
     Foreign,
+    /// One of several cells, of which the program has built at least one.
+    Mixed,
 }
 
 /// One step in filling a builder.
@@ -213,8 +242,10 @@ pub(super) enum Piece {
     Ref(Content),
     /// The rest of a slice of the storage.
     Rest(Cursor),
-    /// A slice of unknown size.
-    AnySlice,
+    /// Likewise, but by way of a global, which may be thought of as the last field.
+    KeptRest(Cursor),
+    /// A slice of unknown size. On some paths it may be the rest of a slice of the storage.
+    AnySlice(Option<Cursor>),
 }
 
 impl Piece {
@@ -224,6 +255,15 @@ impl Piece {
             Self::Field(form) => Some(form),
             Self::Number { bits, signed, .. } => Some(Encoding::Integer { bits, signed }),
             Self::Ref(_) => Some(Encoding::Ref),
+            _ => None,
+        }
+    }
+
+    /// The place in the storage from which the piece may be a copy of all that is left.
+    pub(super) fn rest(self) -> Option<Cursor> {
+        match self {
+            Self::Rest(cursor) | Self::KeptRest(cursor) => Some(cursor),
+            Self::AnySlice(cursor) => cursor,
             _ => None,
         }
     }
@@ -247,6 +287,10 @@ impl Piece {
         match (self, other) {
             _ if self == other => Some(self),
             // Differing contents leave the reference open.
+            (Self::Ref(Content::Built(_) | Content::Mixed), Self::Ref(_))
+            | (Self::Ref(_), Self::Ref(Content::Built(_) | Content::Mixed)) => {
+                Some(Self::Ref(Content::Mixed))
+            }
             (Self::Ref(_), Self::Ref(_)) => Some(Self::Ref(Content::Foreign)),
             _ => self.form().filter(|_| self.form() == other.form()).map(Self::Field),
         }
@@ -289,11 +333,28 @@ pub(super) struct Trace {
     pub(super) cells: Vec<StoredCell>,
     pub(super) reads: Vec<Read>,
     pub(super) links: Vec<Link>,
-    /// Each `set_data`.
-    pub(super) saves: Vec<(Content, Span)>,
+    pub(super) saves: Vec<Save>,
+    pub(super) selectors: Vec<SelectorField>,
+    /// The places that open the root cell. No more than two are kept.
+    pub(super) openings: Vec<Span>,
+    /// A global is given a cell that was built, so a [`Content::Foreign`] may be that cell.
+    pub(super) has_built_global: bool,
+    /// A `try` that catches the failure of a load.
+    pub(super) caught_load: Option<Span>,
 }
 
 impl Trace {
+    /// Forgets all that was observed, but keeps the ids of cells and selectors valid.
+    pub(super) fn restart(&mut self) {
+        for cell in &mut self.cells {
+            *cell =
+                StoredCell { children: std::mem::take(&mut cell.children), ..Default::default() };
+        }
+        let (cells, selectors) =
+            (std::mem::take(&mut self.cells), std::mem::take(&mut self.selectors));
+        *self = Self { cells, selectors, ..Self::default() };
+    }
+
     /// The links of a builder, from the first.
     pub(super) fn links_of(&self, builder: BuilderId) -> Vec<Link> {
         let ids = std::iter::successors(Some(builder), |&id| self.links[id].previous);

@@ -90,8 +90,7 @@ impl Outline {
 
     /// Whether anything is claimed at or after the position.
     pub(super) fn goes_beyond(&self, at: Position) -> bool {
-        let extent = self.extent();
-        extent.bits() > at.bits() || extent.refs > at.refs
+        self.extent().passes(at)
     }
 
     /// The first field of variable width at or after a position, in the same segment.
@@ -117,6 +116,13 @@ impl Outline {
             self.segments.get(&at.segment)?.runs.range((at.offset, 0)..=(at.offset, u16::MAX));
         let mut slices = runs.map(|(_, claim)| claim).filter(|it| it.is_used_by_reader());
         slices.next().filter(|_| slices.next().is_none()).map(|claim| claim.form)
+    }
+
+    /// Whether a writer saves a computed integer in exactly the place of a claim.
+    pub(super) fn is_saved_number(&self, claim: &Claim) -> bool {
+        let segment = self.segments.get(&claim.at.segment);
+        let integer = segment.and_then(|it| it.integers.get(&claim.at.offset));
+        integer.is_some_and(|it| it.by_writer && it.end().bits() == claim.end().bits())
     }
 
     /// Adds a claim, or else gives what it contradicts.

@@ -1,14 +1,14 @@
 //! Makes an outline from what the readers do.
 
 use super::{
-    Problem, Survey,
+    Survey,
     outline::{Assertion, Claim, End},
 };
 use crate::{
     collections,
     layout::{
         Reason,
-        trace::{Access, CELL_BITS, Encoding, Read},
+        trace::{Access, CELL_BITS, Encoding, Read, Varying},
     },
 };
 
@@ -34,14 +34,13 @@ impl Survey<'_> {
             let is_new =
                 matches!(assertion, Assertion::Claim(it) if it.passes(self.outline.extent()));
             if is_new || self.read(read).is_err() {
-                self.problems.push(Problem {
-                    at: read.cursor.at,
-                    reason: Reason::Branches,
-                    message: "which fields there are depends on this condition".into(),
-                    span: guard,
-                    related: Some((read.span, "this is read only under it".into())),
-                    mismatch: None,
-                });
+                let message = "which fields there are depends on this condition";
+                self.branch(
+                    read.cursor.at,
+                    message,
+                    guard,
+                    (read.span, "this is read only under it"),
+                );
                 if self.has_enough_problems() {
                     return;
                 }
@@ -65,7 +64,12 @@ impl Survey<'_> {
                     read.span,
                 );
             }
-            (_, Assertion::Claim(claim)) => self.outline.claim(claim)?,
+            (_, Assertion::Claim(claim)) => {
+                self.outline.claim(claim)?;
+                if !may_see_only_a_tag(read.access) {
+                    self.loaded_extent = self.loaded_extent.later(claim.end());
+                }
+            }
             (_, Assertion::End(end)) if read.guard.is_none() => self.outline.close(end)?,
             (_, Assertion::End(end)) => self.outline.may_end(end.at)?,
         }
@@ -84,17 +88,6 @@ impl Survey<'_> {
             }
         }
     }
-
-    /// A reader that asks how much is left expects that the fields after that place may be absent.
-    pub(super) fn size_tests(&mut self, reads: &[&Read]) {
-        for read in reads {
-            if read.access == Access::Measure && self.outline.goes_beyond(read.cursor.at) {
-                let message =
-                    "the storage's size is tested here, so the fields that follow may be absent";
-                self.object(read.cursor.at, Reason::Branches, message, read.span);
-            }
-        }
-    }
 }
 
 /// What a load or an `end_parse` asserts.
@@ -106,4 +99,9 @@ fn assertion(read: &Read) -> Assertion {
         }
         _ => Assertion::End(End { at: cursor.at, span, by_writer: false }),
     }
+}
+
+fn may_see_only_a_tag(access: Access) -> bool {
+    let longest_tag = Varying::VarUint32.least_bits();
+    matches!(access, Access::Peek(Encoding::Integer { bits, .. }) if bits <= longest_tag)
 }
