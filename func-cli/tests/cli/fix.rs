@@ -82,6 +82,7 @@ fn statements_with_another_likely_reading_are_left_alone() {
         // Code would become a comment.
         "a = a * fee // 10000;\n  return a;",
         "a = a//fee;\n  return a;",
+        "a = 1;; a = 2;\n  return a;",
         "a //= 2;\n  return a;",
         "a = a // fee\n  return a;",
         "a = a\n    // 2\n  ;\n  return a;",

@@ -36,10 +36,13 @@ impl Parser<'_> {
         let place = self.previous.span.after();
         let error = Diagnostic::error(MISSING_SEMICOLON, place, "missing `;`");
         let rest = &self.lexer.text[self.offset(place.start)..];
-        if rest.starts_with(";;") {
+        if let Some(comment) = rest.strip_prefix(";;") {
+            // In `a = 1;; b = 2;` a doubled `;` has swallowed a statement.
+            let hides_code = comment.lines().next().is_some_and(|line| line.contains(';'));
             return error
                 .with_note("`;;` starts a comment")
-                .with_certain_fix("add `;`", place, "; ");
+                .with_fix("add `;`", place, "; ")
+                .certain_if(!hides_code);
         }
         // A `;` would turn the `//` of `a // b` from a doubtful comment into a certain one.
         let skipped = self.source(Span { start: place.end, end: self.token.span.start });
