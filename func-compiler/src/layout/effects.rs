@@ -270,6 +270,6 @@ fn row_spelt(hex: &str) -> Option<&'static Row> {
             _ => return false,
         };
         usize::from(row.opcode.len) + operand_bits == len
-            && value >> operand_bits == row.opcode.value.into()
+            && value >> operand_bits == u64::from(row.opcode.value)
     })
 }
