@@ -26,14 +26,14 @@ pub(super) struct Cause {
 }
 
 #[derive(Clone, Copy)]
-enum Deed {
+enum Action {
     Direct(Effect),
     Calls(FunctionId),
 }
 
 struct Event {
     function: FunctionId,
-    deed: Deed,
+    action: Action,
     span: Span,
     /// It is in a try block, which keeps exceptions from escaping.
     guarded: bool,
@@ -64,15 +64,15 @@ impl Calls {
 
     fn block(&mut self, function: FunctionId, block: &Block, guarded: bool) {
         for op in &block.ops {
-            let deed =
+            let action =
                 match &op.kind {
                     OpKind::Let | OpKind::Int(_) => continue,
                     OpKind::WriteGlobal(_) if !op.inputs.is_empty() => {
-                        Deed::Direct(Effect::WritesGlobal)
+                        Action::Direct(Effect::WritesGlobal)
                     }
                     OpKind::Builtin(BuiltinCall {
                         builtin: Builtin::Throw { .. }, form, ..
-                    }) if *form != Form::Nothing => Deed::Direct(Effect::Throws),
+                    }) if *form != Form::Nothing => Action::Direct(Effect::Throws),
                     OpKind::Call { function: callee, .. } => {
                         if op.disabled {
                             let has_results = !op.outputs.is_empty();
@@ -82,7 +82,7 @@ impl Calls {
                                 has_results,
                             });
                         }
-                        Deed::Calls(*callee)
+                        Action::Calls(*callee)
                     }
                     OpKind::CallIndirect { .. } if op.disabled => {
                         self.dropped_indirect.push((op.span, !op.outputs.is_empty()));
@@ -103,7 +103,7 @@ impl Calls {
                         continue;
                     }
                 };
-            self.events.push(Event { function, deed, span: op.span, guarded });
+            self.events.push(Event { function, action, span: op.span, guarded });
         }
     }
 
@@ -121,13 +121,13 @@ impl Calls {
             }
         }
         for event in &self.events {
-            match event.deed {
-                Deed::Direct(effect) => pending.push_back((
+            match event.action {
+                Action::Direct(effect) => pending.push_back((
                     event.function,
                     Cause { effect, span: event.span },
                     event.guarded,
                 )),
-                Deed::Calls(callee) => callers[callee.0 as usize].push(event),
+                Action::Calls(callee) => callers[callee.0 as usize].push(event),
             }
         }
 

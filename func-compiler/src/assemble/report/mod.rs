@@ -140,14 +140,15 @@ impl Report {
             return;
         }
         // If a generated line has no reason of its own to fail, the last `asm` string is to blame.
-        let meddler = self.last_asm.filter(|_| !is_asm && !generated::is_own_fault(fift, fault));
-        let culprit = suspect.map(|suspect| suspect.line).or(meddler).unwrap_or(line);
+        let earlier_asm =
+            self.last_asm.filter(|_| !is_asm && !generated::is_own_fault(fift, fault));
+        let culprit = suspect.map(|suspect| suspect.line).or(earlier_asm).unwrap_or(line);
         if culprit.span(listing).is_some_and(|span| !self.blamed.insert(span)) {
             return;
         }
-        self.errors.report(match (suspect, meddler) {
+        self.errors.report(match (suspect, earlier_asm) {
             (Some(suspect), _) => asm_strings::left_behind(listing, &suspect),
-            (None, Some(meddler)) => asm_strings::after_effect(fift, meddler, fault),
+            (None, Some(earlier_asm)) => asm_strings::after_effect(fift, earlier_asm, fault),
             (None, None) if is_asm => asm_strings::at_word(fift, fault),
             (None, None) => generated::at_line(fift, fault),
         });

@@ -3,7 +3,7 @@
 use super::{
     Follower, Visit,
     slices::width,
-    value::{Known, Tracked, Whereabouts},
+    value::{Known, Tracked, Vicinity},
 };
 use crate::{
     ir::Op,
@@ -101,14 +101,14 @@ impl Follower<'_> {
             Datum::Ref => Piece::Ref(self.content(value)),
             Datum::Bits => match (value.kind, self.form_of_slice(value)) {
                 (Known::Cursor(cursor), _) => Piece::Rest(cursor),
-                (Known::Astray(index), _) => {
-                    let stray = self.strays[index as usize];
-                    match stray.whereabouts {
-                        Whereabouts::There => Piece::KeptRest(stray.obstacle.cursor),
-                        Whereabouts::ThereOrOutside => Piece::AnySlice(Some(stray.obstacle.cursor)),
-                        Whereabouts::Anywhere => {
+                (Known::Untracked(index), _) => {
+                    let part = self.untracked_parts[index as usize];
+                    match part.vicinity {
+                        Vicinity::AtCursor => Piece::KeptRest(part.obstacle.cursor),
+                        Vicinity::AtCursorOrOutside => Piece::AnySlice(Some(part.obstacle.cursor)),
+                        Vicinity::Anywhere => {
                             self.use_whole(value, span);
-                            return self.lost(Reason::Branches, builder, stray.obstacle.span);
+                            return self.lost(Reason::Branches, builder, part.obstacle.span);
                         }
                     }
                 }

@@ -33,7 +33,7 @@ type Returned = Option<Rc<Outcome>>;
 
 /// What a function does on some path, by itself or through others.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Deeds {
+pub(super) struct Activity {
     pub(super) uses_storage: bool,
     pub(super) gets_data: bool,
     pub(super) loads: bool,
@@ -43,7 +43,7 @@ pub(super) struct Deeds {
     pub(super) sets_code: bool,
 }
 
-impl Deeds {
+impl Activity {
     fn add(&mut self, other: Self) {
         self.uses_storage |= other.uses_storage;
         self.gets_data |= other.gets_data;
@@ -57,7 +57,7 @@ impl Deeds {
 
 /// The circumstances of a call. The fields are those of a [`Visit`].
 #[derive(Default)]
-struct Setting {
+struct CallContext {
     before: Path,
     guard: Option<Guard>,
     follows_opening: bool,
@@ -78,15 +78,15 @@ struct CallKey {
     history: Option<(bool, Option<Reach>)>,
 }
 
-impl Setting {
-    fn key(&self, arguments: Vec<Tracked>, deeds: Deeds) -> CallKey {
+impl CallContext {
+    fn key(&self, arguments: Vec<Tracked>, activity: Activity) -> CallKey {
         let Path { premise, test, reach, upgrade, .. } = &self.before;
         CallKey {
             arguments,
             guard: self.guard.map(|guard| guard.taint.is_selector()),
             premise: premise.map(|premise| premise.is_upfront),
-            follows_opening: self.follows_opening && deeds.may_throw,
-            history: deeds.saves.then(|| (upgrade.is_some(), test.map(|_| reach.clone()))),
+            follows_opening: self.follows_opening && activity.may_throw,
+            history: activity.saves.then(|| (upgrade.is_some(), test.map(|_| reach.clone()))),
         }
     }
 }
@@ -100,7 +100,7 @@ pub(super) struct Summary {
     /// A walk found that it uses no storage, assigns no global, and returns no cell that it builds.
     /// What its arguments hold is then of no interest, unless they are being followed themselves.
     is_plain: bool,
-    deeds: Deeds,
+    activity: Activity,
     is_running: bool,
     /// A call of it from within itself, which is not followed.
     recursion: Option<Span>,
@@ -146,13 +146,13 @@ impl<'a> Follower<'a> {
         if let (Some(EntryPoint::Internal), Some(body)) = (entry, self.stack.last_mut()) {
             body.kind = Known::Body;
         }
-        let mut setting = Setting::default();
+        let mut context = CallContext::default();
         if entry.is_none() {
             // Any condition may decide whether it is called.
-            setting.guard = Some(Guard { span, taint: Taint::None });
-            setting.before.test = Some(span);
+            context.guard = Some(Guard { span, taint: Taint::None });
+            context.before.test = Some(span);
         }
-        let Some(outcome) = self.walk(id, code, &setting) else { return };
+        let Some(outcome) = self.walk(id, code, &context) else { return };
         if entry.is_none() {
             // Its callers know nothing of what it found.
             if outcome.path.test.is_some() || outcome.results.iter().any(|it| it.taint.is_stored())
@@ -174,18 +174,18 @@ impl<'a> Follower<'a> {
     }
 
     /// Walks a function, whose arguments are on the stack.
-    fn walk(&mut self, id: FunctionId, code: &'a Routine, setting: &Setting) -> Returned {
-        if !self.spend(code.slot_count / 8 + 1 + setting.before.cost()) {
+    fn walk(&mut self, id: FunctionId, code: &'a Routine, context: &CallContext) -> Returned {
+        if !self.spend(code.slot_count / 8 + 1 + context.before.cost()) {
             return None;
         }
-        let Setting { guard, follows_opening, via, doubtful, .. } = *setting;
+        let CallContext { guard, follows_opening, via, doubtful, .. } = *context;
         let mut visit = Visit {
             code,
             slots: Slots::new(code.slot_count),
             results: None,
             exit: None,
             chosen_exit: None,
-            before: setting.before.clone(),
+            before: context.before.clone(),
             path: Path::default(),
             outer_guard: guard,
             guard,
@@ -195,29 +195,30 @@ impl<'a> Follower<'a> {
             returns: 0,
             in_loop: false,
         };
-        let callers_deeds = std::mem::take(&mut self.deeds);
+        let callers_activity = std::mem::take(&mut self.activity);
         self.functions[id.0 as usize].is_running = true;
         self.block(&code.body, &mut visit);
         let memory = &mut self.functions[id.0 as usize];
         memory.is_running = false;
-        memory.deeds.add(std::mem::replace(&mut self.deeds, callers_deeds));
-        let Summary { deeds, recursion, recurs_with_builder, .. } = *memory;
+        memory.activity.add(std::mem::replace(&mut self.activity, callers_activity));
+        let Summary { activity, recursion, recurs_with_builder, .. } = *memory;
         let results = visit.results.unwrap_or_default();
         if via.is_none() {
             memory.is_plain =
-                !deeds.uses_storage && !deeds.writes_globals && !results.iter().any(is_built);
+                !activity.uses_storage && !activity.writes_globals && !results.iter().any(is_built);
         }
         if let Some(span) = recursion {
             // The inner call was taken to give nothing of the storage, and to save nothing new.
             results.iter().for_each(|&result| self.lose(result, span));
-            let tells_of_storage = deeds.gets_data && results.iter().any(|it| it.taint.is_stored());
-            if tells_of_storage || (deeds.saves && recurs_with_builder) {
+            let tells_of_storage =
+                activity.gets_data && results.iter().any(|it| it.taint.is_stored());
+            if tells_of_storage || (activity.saves && recurs_with_builder) {
                 self.lose_root(span);
             }
         }
         let mut path = visit.exit?;
         // A function that returns early for some values may throw for all others.
-        if let Some(span) = visit.chosen_exit.filter(|_| deeds.may_throw) {
+        if let Some(span) = visit.chosen_exit.filter(|_| activity.may_throw) {
             path.premise =
                 Premise::stronger(path.premise, Some(Premise { span, is_upfront: false }));
         }
@@ -273,9 +274,9 @@ impl<'a> Follower<'a> {
             true => self.special_outcome(id, code, op.span, visit),
             false => self.outcome(id, code, op.span, visit),
         };
-        let Summary { deeds, is_plain, .. } = self.functions[id.0 as usize];
-        self.deeds.add(deeds);
-        if deeds.sets_code {
+        let Summary { activity, is_plain, .. } = self.functions[id.0 as usize];
+        self.activity.add(activity);
+        if activity.sets_code {
             self.upgrade(op.span, visit);
         }
         let Some(outcome) = outcome else { return false };
@@ -283,7 +284,7 @@ impl<'a> Follower<'a> {
         self.spend(visit.path.cost());
         // A plain function is walked without its arguments, so any of them may decide anything.
         let given = if is_plain && !is_helper { arguments.result() } else { Taint::None };
-        if deeds.may_throw {
+        if activity.may_throw {
             self.check(given, op.span, visit);
         }
         for (index, output) in visit.code.operands(op.outputs).iter().enumerate() {
@@ -330,7 +331,7 @@ impl<'a> Follower<'a> {
         }
         self.stack.clear();
         self.stack.resize(count, Tracked::UNKNOWN);
-        let outcome = self.walk(id, code, &Setting::default());
+        let outcome = self.walk(id, code, &CallContext::default());
         self.functions[id.0 as usize].general.insert(outcome).clone()
     }
 
@@ -346,7 +347,7 @@ impl<'a> Follower<'a> {
         let is_handed =
             |value: &Tracked| is_followed(value) && !matches!(value.kind, Known::Cell(..));
         let via = self.stack.iter().any(is_handed).then(|| visit.via.unwrap_or(span));
-        let setting = Setting {
+        let context = CallContext {
             before: visit.whole_path(),
             guard: visit.guard,
             follows_opening: visit.follows_opening,
@@ -356,7 +357,7 @@ impl<'a> Follower<'a> {
         let (reads, links) = (self.trace.reads.len(), self.trace.links.len());
         if self.stack.iter().any(|value| matches!(value.kind, Known::Builder(_))) {
             // Each builder is new, so the same call will not come again.
-            let outcome = self.walk(id, code, &setting);
+            let outcome = self.walk(id, code, &context);
             // A helper for a single field is known by its call, like a library function.
             if let [only] = &mut self.trace.links[links..] {
                 only.span = span;
@@ -364,7 +365,7 @@ impl<'a> Follower<'a> {
             return outcome;
         }
         let memory = &self.functions[id.0 as usize];
-        let key = setting.key(self.stack.clone(), memory.deeds);
+        let key = context.key(self.stack.clone(), memory.activity);
         if let Some(outcome) = memory.special.as_ref().and_then(|known| known.get(&key)) {
             return outcome.clone();
         }
@@ -373,13 +374,13 @@ impl<'a> Follower<'a> {
             let constants = self.stack.iter_mut().filter(|it| matches!(it.kind, Known::Int(_)));
             constants.for_each(|value| value.kind = Known::SomeInt);
         }
-        let outcome = self.walk(id, code, &setting);
+        let outcome = self.walk(id, code, &context);
         if let ([only], Some(_)) = (&mut self.trace.reads[reads..], via) {
             only.span = span;
         }
-        // The walk may have shown that more of the setting matters.
+        // The walk may have shown that more of the context matters.
         let memory = &mut self.functions[id.0 as usize];
-        let key = setting.key(key.arguments, memory.deeds);
+        let key = context.key(key.arguments, memory.activity);
         memory.special.get_or_insert_default().insert(key, outcome.clone());
         outcome
     }

@@ -4,7 +4,7 @@ use super::{
     Completes, Follower, Visit,
     path::Guard,
     taint::Taint,
-    value::{Known, Stray, Tracked, Whereabouts},
+    value::{Known, Tracked, UntrackedPart, Vicinity},
 };
 use crate::{
     ir::{Block, Op, OpKind, Slot},
@@ -86,14 +86,14 @@ impl<'a> Follower<'a> {
             completes.then_some(changes)
         };
         let start = visit.path.clone();
-        let loaded_before = std::mem::take(&mut self.deeds.loads);
+        let loaded_before = std::mem::take(&mut self.activity.loads);
         let first = walk(self, first, visit);
         let first_path = std::mem::replace(&mut visit.path, start);
-        if self.deeds.loads && matches!(op.kind, OpKind::Try(_)) {
+        if self.activity.loads && matches!(op.kind, OpKind::Try(_)) {
             self.trace.caught_load.get_or_insert(op.span);
             visit.path.test.get_or_insert(op.span);
         }
-        self.deeds.loads |= loaded_before;
+        self.activity.loads |= loaded_before;
         let second = walk(self, second, visit);
         let has_returned = visit.returns != returns;
         visit.guard = later_guard;
@@ -236,16 +236,16 @@ impl<'a> Follower<'a> {
         let Meeting { span, message, choice } = meeting;
         let obstacle = |cursor| Obstacle { cursor, reason: Reason::Branches, message, span };
         let both_are_cursors = matches!((a.kind, b.kind), (Known::Cursor(_), Known::Cursor(_)));
-        let mut whereabouts = self.whereabouts(a).max(self.whereabouts(b));
+        let mut vicinity = self.vicinity(a).max(self.vicinity(b));
         let cursor = match (self.cursor_behind(a), self.cursor_behind(b)) {
             (Some(first), Some(second)) if first == second => first,
             (Some(first), Some(second)) if first.cell != second.cell => {
                 self.obstruct(obstacle(second));
-                whereabouts = Whereabouts::Anywhere;
+                vicinity = Vicinity::Anywhere;
                 first
             }
             (Some(first), Some(second)) => {
-                whereabouts = Whereabouts::Anywhere;
+                vicinity = Vicinity::Anywhere;
                 Cursor { at: first.at.earlier(second.at), ..first }
             }
             (Some(only), None) | (None, Some(only)) => only,
@@ -258,13 +258,14 @@ impl<'a> Follower<'a> {
         }
         // Loops end because a value that already stands for both is kept.
         let stands_for_both = |value: &Tracked| {
-            matches!(value.kind, Known::Astray(_))
-                && (self.cursor_behind(*value), self.whereabouts(*value))
-                    == (Some(cursor), whereabouts)
+            matches!(value.kind, Known::Untracked(_))
+                && (self.cursor_behind(*value), self.vicinity(*value)) == (Some(cursor), vicinity)
         };
         match [a, b].into_iter().find(stands_for_both) {
             Some(value) => value.kind,
-            None => Known::Astray(self.stray(Stray { obstacle: obstacle(cursor), whereabouts })),
+            None => Known::Untracked(
+                self.add_untracked(UntrackedPart { obstacle: obstacle(cursor), vicinity }),
+            ),
         }
     }
 }

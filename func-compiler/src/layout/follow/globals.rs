@@ -6,7 +6,7 @@
 use super::{
     Follower, Visit,
     taint::Taint,
-    value::{Known, Stray, Tracked, Whereabouts},
+    value::{Known, Tracked, UntrackedPart, Vicinity},
 };
 use crate::{
     check::GlobalId,
@@ -22,15 +22,15 @@ pub(super) struct GlobalUse {
     /// It has been read in this round.
     pub(super) was_read: bool,
     taint: Taint,
-    /// It was given a part of the storage; see [`Known::Astray`].
-    astray: Option<u32>,
+    /// It was given a part of the storage; see [`Known::Untracked`].
+    untracked: Option<u32>,
     /// It was given anything but that.
     has_other_values: bool,
 }
 
 impl GlobalUse {
     pub(super) const UNUSED: Self =
-        Self { was_read: false, taint: Taint::None, astray: None, has_other_values: false };
+        Self { was_read: false, taint: Taint::None, untracked: None, has_other_values: false };
 }
 
 impl Follower<'_> {
@@ -38,7 +38,7 @@ impl Follower<'_> {
         let global = &mut self.globals[id.0 as usize];
         global.was_read = true;
         Tracked {
-            kind: global.astray.map_or(Known::Unknown, Known::Astray),
+            kind: global.untracked.map_or(Known::Unknown, Known::Untracked),
             name: Some(self.program.globals[id].name),
             taint: global.taint,
         }
@@ -51,7 +51,7 @@ impl Follower<'_> {
         span: Span,
         visit: &Visit<'_>,
     ) {
-        self.deeds.writes_globals = true;
+        self.activity.writes_globals = true;
         self.name(value, NameSource::Receiver, self.program.globals[id].name);
         self.trace.has_built_global |= matches!(value.kind, Known::Built(_));
         let old = self.globals[id.0 as usize];
@@ -69,28 +69,28 @@ impl Follower<'_> {
                 self.use_whole(value, span);
                 let message = "the storage is parsed through a global";
                 let obstacle = Obstacle { cursor, reason: Reason::Opaque, message, span };
-                let index = *new.astray.get_or_insert_with(|| {
-                    self.stray(Stray { obstacle, whereabouts: Whereabouts::There })
+                let index = *new.untracked.get_or_insert_with(|| {
+                    self.add_untracked(UntrackedPart { obstacle, vicinity: Vicinity::AtCursor })
                 });
-                let first = self.strays[index as usize].obstacle;
+                let first = self.untracked_parts[index as usize].obstacle;
                 if first.cursor != cursor {
                     self.obstruct(first);
                     self.obstruct(obstacle);
                 }
-                self.widen(index, self.whereabouts(value), old.was_read);
+                self.widen(index, self.vicinity(value), old.was_read);
             }
         }
-        if let Some(index) = new.astray.filter(|_| new.has_other_values) {
-            self.widen(index, Whereabouts::ThereOrOutside, old.was_read);
+        if let Some(index) = new.untracked.filter(|_| new.has_other_values) {
+            self.widen(index, Vicinity::AtCursorOrOutside, old.was_read);
         }
-        self.is_stale |= old.was_read && (new.taint != old.taint || new.astray != old.astray);
+        self.is_stale |= old.was_read && (new.taint != old.taint || new.untracked != old.untracked);
         self.globals[id.0 as usize] = new;
     }
 
-    fn widen(&mut self, stray: u32, whereabouts: Whereabouts, was_read: bool) {
-        let known = &mut self.strays[stray as usize].whereabouts;
-        self.is_stale |= was_read && whereabouts > *known;
-        *known = whereabouts.max(*known);
+    fn widen(&mut self, part: u32, vicinity: Vicinity, was_read: bool) {
+        let known = &mut self.untracked_parts[part as usize].vicinity;
+        self.is_stale |= was_read && vicinity > *known;
+        *known = vicinity.max(*known);
     }
 
     /// `asm` code may read any global, and assign any a value with the taint `given`. Gives the taint

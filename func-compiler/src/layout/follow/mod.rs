@@ -48,7 +48,7 @@ use globals::GlobalUse;
 use path::{Guard, Path};
 use std::cell::OnceCell;
 use taint::{Operands, Taint};
-use value::{Known, Slots, Stray, Tracked, Whereabouts};
+use value::{Known, Slots, Tracked, UntrackedPart, Vicinity};
 
 /// The steps that any program may take, and the further ones for each operand that it has.
 const STEPS: usize = 200_000;
@@ -85,7 +85,7 @@ pub(super) fn follow(program: &Program, routines: &[Option<Routine>]) -> Followe
         indirect: Vec::new(),
         globals: vec![GlobalUse::UNUSED; program.globals.len()],
         is_stale: false,
-        strays: Vec::new(),
+        untracked_parts: Vec::new(),
         selectors: Map::new(),
         op_reads: Vec::new(),
         failing_stores: Vec::new(),
@@ -93,7 +93,7 @@ pub(super) fn follow(program: &Program, routines: &[Option<Routine>]) -> Followe
         makes_code: false,
         runs_code: None,
         stack: Vec::new(),
-        deeds: calls::Deeds::default(),
+        activity: calls::Activity::default(),
         steps_left: STEPS,
         depth: 0,
     };
@@ -133,7 +133,7 @@ struct Follower<'a> {
     globals: Vec<GlobalUse>,
     /// A global's description has changed since it was read.
     is_stale: bool,
-    strays: Vec<Stray>,
+    untracked_parts: Vec<UntrackedPart>,
     selectors: Map<Cursor, SelectorId>,
     /// Each load of an integer from the very start of the message's body.
     op_reads: Vec<OpField>,
@@ -146,7 +146,7 @@ struct Follower<'a> {
     /// The operands of the current operation, and the stack on which its instructions run.
     stack: Vec<Tracked>,
     /// What the current function has done so far.
-    deeds: calls::Deeds,
+    activity: calls::Activity,
     /// Once this is zero, all walking stops and the trace is not whole.
     steps_left: usize,
     depth: usize,
@@ -341,17 +341,17 @@ impl<'a> Follower<'a> {
         match value.kind {
             Known::Cell(cell, _) => Some(Cursor { cell, at: Position::default() }),
             Known::Cursor(cursor) => Some(cursor),
-            Known::Astray(index) => Some(self.strays[index as usize].obstacle.cursor),
+            Known::Untracked(index) => Some(self.untracked_parts[index as usize].obstacle.cursor),
             _ => None,
         }
     }
 
     /// How well [`Self::cursor_behind`] describes the value.
-    fn whereabouts(&self, value: Tracked) -> Whereabouts {
+    fn vicinity(&self, value: Tracked) -> Vicinity {
         match value.kind {
-            Known::Cell(..) | Known::Cursor(_) => Whereabouts::There,
-            Known::Astray(index) => self.strays[index as usize].whereabouts,
-            _ => Whereabouts::ThereOrOutside,
+            Known::Cell(..) | Known::Cursor(_) => Vicinity::AtCursor,
+            Known::Untracked(index) => self.untracked_parts[index as usize].vicinity,
+            _ => Vicinity::AtCursorOrOutside,
         }
     }
 
@@ -374,10 +374,10 @@ impl<'a> Follower<'a> {
         self.trace.cells[obstacle.cursor.cell].obstacles.push(obstacle);
     }
 
-    /// Gives the index for a [`Known::Astray`].
-    fn stray(&mut self, stray: Stray) -> u32 {
-        self.strays.push(stray);
-        self.strays.len() as u32 - 1
+    /// Gives the index for a [`Known::Untracked`].
+    fn add_untracked(&mut self, part: UntrackedPart) -> u32 {
+        self.untracked_parts.push(part);
+        self.untracked_parts.len() as u32 - 1
     }
 }
 

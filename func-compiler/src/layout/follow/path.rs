@@ -102,7 +102,7 @@ impl Follower<'_> {
 
     /// Notes that the path goes on only for some values of a condition with this taint.
     pub(super) fn check(&mut self, condition: Taint, span: Span, visit: &mut Visit<'_>) {
-        self.deeds.may_throw = true;
+        self.activity.may_throw = true;
         if let Taint::Selector(selector) = condition {
             self.test(condition, span, visit);
             let premise = Premise { span, is_upfront: selector.is_exact && visit.follows_opening };
@@ -112,7 +112,7 @@ impl Follower<'_> {
 
     /// A `set_data`.
     pub(super) fn save(&mut self, content: Content, span: Span, visit: &mut Visit<'_>) {
-        (self.deeds.uses_storage, self.deeds.saves) = (true, true);
+        (self.activity.uses_storage, self.activity.saves) = (true, true);
         let Path { test, reach, upgrade, .. } = visit.whole_path();
         visit.path.saves.push(SaveId(self.trace.saves.len() as u32));
         self.trace.saves.push(Save { content, span, test, reach, upgrade });
@@ -121,7 +121,7 @@ impl Follower<'_> {
 
     /// The code is replaced when the run ends, so it gets the data that was saved earlier too.
     pub(super) fn upgrade(&mut self, span: Span, visit: &Visit<'_>) {
-        (self.deeds.sets_code, self.sets_code) = (true, true);
+        (self.activity.sets_code, self.sets_code) = (true, true);
         self.spend(visit.path.saves.len());
         for &save in &visit.path.saves {
             self.trace.saves[save].upgrade.get_or_insert(span);

@@ -28,7 +28,7 @@ impl Follower<'_> {
     ) -> Option<()> {
         match instruction {
             CellOp::GetData => {
-                (self.deeds.uses_storage, self.deeds.gets_data) = (true, true);
+                (self.activity.uses_storage, self.activity.gets_data) = (true, true);
                 let root = Tracked::of(Known::Cell(CellId::ROOT, None));
                 self.stack.push(Tracked { taint: Taint::Stored, ..root });
             }
@@ -45,7 +45,7 @@ impl Follower<'_> {
                 }
                 let kind = match cell.kind {
                     Known::Cell(cell, _) => Known::Cursor(Cursor { cell, at: Position::default() }),
-                    Known::Astray(_) => cell.kind,
+                    Known::Untracked(_) => cell.kind,
                     Known::Built(builder) => {
                         self.lose_copies(builder, op.span);
                         Known::Unknown
@@ -131,11 +131,11 @@ impl Follower<'_> {
                 taint = self.selector(cursor, is_narrow);
                 let after = Cursor { at: cursor.at.after(form), ..cursor };
                 visit.path.reach.advance(after);
-                self.deeds.loads = true;
+                self.activity.loads = true;
                 rest = Known::Cursor(after);
             }
-            (Known::Astray(index), _) if !op.disabled => {
-                self.obstruct(self.strays[index as usize].obstacle)
+            (Known::Untracked(index), _) if !op.disabled => {
+                self.obstruct(self.untracked_parts[index as usize].obstacle)
             }
             _ => {}
         }
@@ -178,8 +178,8 @@ impl Follower<'_> {
                 self.trace.reads[read].dropped = op.disabled;
                 Some(read)
             }
-            Known::Astray(index) if !op.disabled => {
-                self.obstruct(self.strays[index as usize].obstacle);
+            Known::Untracked(index) if !op.disabled => {
+                self.obstruct(self.untracked_parts[index as usize].obstacle);
                 None
             }
             _ => None,
@@ -199,7 +199,7 @@ impl Follower<'_> {
             names: Vec::new(),
         });
         self.trace.cells[cursor.cell].reads.push(id);
-        self.deeds.uses_storage = true;
+        self.activity.uses_storage = true;
         id
     }
 

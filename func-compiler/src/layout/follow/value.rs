@@ -25,8 +25,8 @@ pub(super) enum Known {
     /// A cell of the storage. All but the root come from a load.
     Cell(CellId, Option<ReadId>),
     Cursor(Cursor),
-    /// Perhaps a part of the storage, but not a known one. It has the index of a [`Stray`].
-    Astray(u32),
+    /// Perhaps a part of the storage, but not a known one. It has the index of an [`UntrackedPart`].
+    Untracked(u32),
     /// The incoming message's body, before anything has been read from it.
     Body,
     Builder(BuilderId),
@@ -37,24 +37,24 @@ impl Known {
     /// Whether the storage can be parsed through it.
     #[inline(always)]
     pub(super) fn opens_storage(self) -> bool {
-        matches!(self, Self::Cell(..) | Self::Cursor(_) | Self::Astray(_))
+        matches!(self, Self::Cell(..) | Self::Cursor(_) | Self::Untracked(_))
     }
 }
 
 /// What is left of a cell or slice of the storage that could not be followed.
 #[derive(Clone, Copy)]
-pub(super) struct Stray {
+pub(super) struct UntrackedPart {
     /// Parsing the value raises this.
     pub(super) obstacle: Obstacle,
-    pub(super) whereabouts: Whereabouts,
+    pub(super) vicinity: Vicinity,
 }
 
-/// Where a stray value is, compared with its obstacle's cursor. Each says less than the one before.
+/// Where an untracked part is, compared with its obstacle's cursor. Each says less than the one before.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Whereabouts {
-    There,
+pub(super) enum Vicinity {
+    AtCursor,
     /// It may also be no part of the storage at all.
-    ThereOrOutside,
+    AtCursorOrOutside,
     Anywhere,
 }
 

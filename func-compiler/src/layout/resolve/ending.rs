@@ -7,7 +7,7 @@
 //! | It does neither | has what is read, since any more is ignored |
 
 use super::{
-    Survey,
+    CellResolver,
     outline::{Assertion, Claim},
 };
 use crate::{
@@ -18,7 +18,7 @@ use crate::{
     source::Span,
 };
 
-impl Survey<'_> {
+impl CellResolver<'_> {
     /// Objects to whatever expects the cell to end elsewhere than all readers and writers together.
     /// The `dropped` reads are those that the compiler removes.
     pub(super) fn other_ends(&mut self, reads: &[&Read], dropped: &[&Read]) {
@@ -43,7 +43,7 @@ impl Survey<'_> {
             && self.problems.is_empty()
         {
             let message = "more data is expected here, after the last field";
-            let what = format!("{} here", self.deed(Assertion::End(end), false));
+            let what = format!("{} here", self.describe_access(Assertion::End(end), false));
             self.branch(extent, message, span, (end.span, &what));
         }
     }

@@ -14,7 +14,7 @@
 //! - A field is read only after a check on stored data, which not every reader makes.
 //! - A writer that has tested a field changes it, and saves more than it has read.
 
-use super::{Survey, writers::Written};
+use super::{CellResolver, writers::Written};
 use crate::{
     collections::Set,
     layout::{
@@ -35,7 +35,7 @@ struct Kept {
     rests: Vec<Cursor>,
 }
 
-impl Survey<'_> {
+impl CellResolver<'_> {
     /// `reads` includes those that the compiler removes.
     pub(super) fn shorter_forms(&mut self, reads: &[&Read]) {
         let has_one_opening = self.trace.openings.len() == 1;

@@ -56,7 +56,7 @@ struct Problem {
 }
 
 /// What is known of one cell so far.
-struct Survey<'a> {
+struct CellResolver<'a> {
     program: &'a Program,
     trace: &'a Trace,
     cell: CellId,
@@ -100,10 +100,11 @@ pub(super) fn storage<'a>(
     let saves = (0..).zip(&trace.saves);
     let saves =
         saves.map(|(id, it)| Written { content: it.content, span: it.span, save: SaveId(id) });
-    let mut survey = Survey::new(program, trace, places, CellId::ROOT, &Vec::from_iter(saves));
-    if let Some(Written { span, save, .. }) = survey.unfollowed {
+    let mut resolver =
+        CellResolver::new(program, trace, places, CellId::ROOT, &Vec::from_iter(saves));
+    if let Some(Written { span, save, .. }) = resolver.unfollowed {
         // Data that comes with new code says nothing about this code's.
-        let message = match (trace.saves[save].upgrade, survey.outline.end) {
+        let message = match (trace.saves[save].upgrade, resolver.outline.end) {
             (Some(_), Some(_)) => None,
             (_, Some(_)) => Some("what is saved here is not known"),
             (_, None) => Some(
@@ -111,10 +112,10 @@ pub(super) fn storage<'a>(
             ),
         };
         if let Some(message) = message {
-            survey.object(survey.outline.extent(), Reason::Opaque, message, span);
+            resolver.object(resolver.outline.extent(), Reason::Opaque, message, span);
         }
     }
-    let Resolved { mut fields, end, mut problems } = survey.finish(0, false);
+    let Resolved { mut fields, end, mut problems } = resolver.finish(0, false);
     names::make_unique(&mut fields);
 
     // A layout that branches explains any disagreement.
@@ -146,7 +147,7 @@ pub(super) fn storage<'a>(
     (storage, mismatches)
 }
 
-impl<'a> Survey<'a> {
+impl<'a> CellResolver<'a> {
     fn new(
         program: &'a Program,
         trace: &'a Trace,
@@ -154,7 +155,7 @@ impl<'a> Survey<'a> {
         cell: CellId,
         contents: &[Written],
     ) -> Self {
-        let mut survey = Self {
+        let mut resolver = Self {
             program,
             trace,
             places,
@@ -173,26 +174,26 @@ impl<'a> Survey<'a> {
             contents: Map::new(),
         };
         for obstacle in &trace.cells[cell].obstacles {
-            survey.object(obstacle.cursor.at, obstacle.reason, obstacle.message, obstacle.span);
+            resolver.object(obstacle.cursor.at, obstacle.reason, obstacle.message, obstacle.span);
         }
         let reads = trace.cells[cell].reads.iter().map(|&id| &trace.reads[id]);
         let (dropped, reads): (Vec<_>, Vec<_>) = reads.partition(|read| read.dropped);
-        reads.iter().chain(&dropped).for_each(|read| survey.names.add_read(read));
-        survey.readers(&reads);
-        survey.read_extent = survey.outline.extent();
-        survey.readers_agree = survey.problems.is_empty();
+        reads.iter().chain(&dropped).for_each(|read| resolver.names.add_read(read));
+        resolver.readers(&reads);
+        resolver.read_extent = resolver.outline.extent();
+        resolver.readers_agree = resolver.problems.is_empty();
         let (for_next_code, contents): (Vec<_>, Vec<_>) =
             contents.iter().partition(|it| trace.saves[it.save].upgrade.is_some());
-        survey.writers(&contents);
-        survey.dropped_reads(&dropped);
-        survey.writers_for_next_code(&for_next_code);
-        survey.other_ends(&reads, &dropped);
+        resolver.writers(&contents);
+        resolver.dropped_reads(&dropped);
+        resolver.writers_for_next_code(&for_next_code);
+        resolver.other_ends(&reads, &dropped);
         // A disagreement is the better reason, and may be a mistake to warn of.
-        if survey.problems.is_empty() {
-            survey.shorter_forms(&[reads, dropped].concat());
-            survey.untyped_constants();
+        if resolver.problems.is_empty() {
+            resolver.shorter_forms(&[reads, dropped].concat());
+            resolver.untyped_constants();
         }
-        survey
+        resolver
     }
 
     fn object(&mut self, at: Position, reason: Reason, message: &str, span: Span) {
@@ -238,7 +239,7 @@ impl<'a> Survey<'a> {
                 _ => MismatchKind::OtherField,
             },
         };
-        let (first, second) = (self.deed(new, true), self.deed(old, false));
+        let (first, second) = (self.describe_access(new, true), self.describe_access(old, false));
         self.problems.push(Problem {
             at: new_at.earlier(old_at),
             reason: Reason::Disagrees,
@@ -256,7 +257,7 @@ impl<'a> Survey<'a> {
     }
 
     /// An assertion in words.
-    fn deed(&self, side: Assertion, is_latest: bool) -> String {
+    fn describe_access(&self, side: Assertion, is_latest: bool) -> String {
         match side {
             Assertion::End(End { by_writer: true, .. }) => "the saved data ends".into(),
             Assertion::End(_) => "the data must end".into(),
@@ -322,9 +323,9 @@ impl<'a> Survey<'a> {
             return None;
         }
         let contents = self.contents.get_mut(&at.refs).map(std::mem::take).unwrap_or_default();
-        let survey = Survey::new(self.program, self.trace, self.places, cell, &contents);
-        let is_whole = survey.is_whole(is_copied);
-        let Resolved { fields, problems, .. } = survey.finish(depth + 1, is_copied);
+        let resolver = CellResolver::new(self.program, self.trace, self.places, cell, &contents);
+        let is_whole = resolver.is_whole(is_copied);
+        let Resolved { fields, problems, .. } = resolver.finish(depth + 1, is_copied);
         if problems.is_empty() {
             return is_whole.then_some(fields);
         }

@@ -1,7 +1,7 @@
 //! Makes an outline from what the readers do.
 
 use super::{
-    Survey,
+    CellResolver,
     outline::{Assertion, Claim, End},
 };
 use crate::{
@@ -12,7 +12,7 @@ use crate::{
     },
 };
 
-impl Survey<'_> {
+impl CellResolver<'_> {
     pub(super) fn readers(&mut self, reads: &[&Read]) {
         // A peek may look at only the start of a field, so the loads go first.
         let mut reads = reads.to_vec();

@@ -1,7 +1,7 @@
 //! Finds writers that save two fields in each other's place. Where both have the same type, only
 //! the names of the variables show that.
 
-use super::{Problem, Survey, names::FieldKey};
+use super::{CellResolver, Problem, names::FieldKey};
 use crate::{
     layout::{
         MismatchKind, Reason,
@@ -15,16 +15,16 @@ use crate::{
 const MOST_SUSPECTS: usize = 32;
 
 /// A variable that a writer saves in a field.
-pub(super) struct Placed {
+pub(super) struct SavedVariable {
     pub(super) key: FieldKey,
     pub(super) name: Name,
     pub(super) span: Span,
 }
 
-impl Survey<'_> {
+impl CellResolver<'_> {
     /// Finds a variable that is saved in the place of another, which is in turn saved elsewhere.
-    pub(super) fn swap(&self, placed: &[Placed]) -> Option<Problem> {
-        let is_misplaced = |it: &&Placed| {
+    pub(super) fn swap(&self, placed: &[SavedVariable]) -> Option<Problem> {
+        let is_misplaced = |it: &&SavedVariable| {
             !self.names.is_loaded_as(it.key, it.name) && self.names.loaded_as(it.key).is_some()
         };
         let misplaced: Vec<_> = placed.iter().filter(is_misplaced).take(MOST_SUSPECTS).collect();

@@ -1,10 +1,10 @@
 //! Lays each writer's pieces over the outline that the readers gave.
 
 use super::{
-    Problem, Survey,
+    CellResolver, Problem,
     names::FieldKey,
     outline::{Assertion, Claim, End},
-    swaps::Placed,
+    swaps::SavedVariable,
 };
 use crate::{
     collections::Map,
@@ -32,7 +32,7 @@ pub(super) struct Written {
 
 /// The progress through one writer.
 #[derive(Default)]
-struct Pen {
+struct WriterState {
     at: Position,
     /// The bits still to come of a field of variable width that is being stored in pieces.
     owed_bits: u16,
@@ -42,7 +42,7 @@ struct Pen {
     /// nothing to show that it is no more than that.
     has_assumed: bool,
     /// The fields that were filled from a variable.
-    named: Vec<Placed>,
+    named: Vec<SavedVariable>,
     /// The rest of the storage was saved in the place of a field.
     misplaced_rest: Option<Problem>,
     /// Each reference, by [`Position::refs`], and its `store_ref`.
@@ -64,9 +64,9 @@ const BY_HAND: Stop = Stop::Unclear(
     "this saves a field in other pieces than it is loaded in, and they cannot be compared",
 );
 
-impl Survey<'_> {
+impl CellResolver<'_> {
     pub(super) fn writers(&mut self, contents: &[Written]) {
-        let mut pens = Map::new();
+        let mut writers = Map::new();
         let mut swaps = Vec::new();
         let mut has_orderly_writer = false;
         for &written in contents {
@@ -82,18 +82,18 @@ impl Survey<'_> {
                     continue;
                 }
             };
-            let pen: &Pen = pens.get_or_insert_with(builder, || {
-                let mut pen = self.writer(builder, written.span);
-                match pen.misplaced_rest.take().or_else(|| self.swap(&pen.named)) {
+            let state: &WriterState = writers.get_or_insert_with(builder, || {
+                let mut state = self.writer(builder, written.span);
+                match state.misplaced_rest.take().or_else(|| self.swap(&state.named)) {
                     Some(problem) => swaps.push(problem),
-                    None => has_orderly_writer |= pen.named.len() > 1,
+                    None => has_orderly_writer |= state.named.len() > 1,
                 }
-                pen
+                state
             });
             self.unfollowed =
-                self.unfollowed.or(pen.unfollowed.map(|span| Written { span, ..written }));
-            self.written_extents.push((written, Some(pen.at)));
-            for &(index, content, span) in &pen.references {
+                self.unfollowed.or(state.unfollowed.map(|span| Written { span, ..written }));
+            self.written_extents.push((written, Some(state.at)));
+            for &(index, content, span) in &state.references {
                 let inner = Written { content, span, ..written };
                 self.contents.get_or_insert_with(index, Vec::new).push(inner);
             }
@@ -127,41 +127,41 @@ impl Survey<'_> {
         }
     }
 
-    fn writer(&mut self, builder: BuilderId, save: Span) -> Pen {
+    fn writer(&mut self, builder: BuilderId, save: Span) -> WriterState {
         let links = self.trace.links_of(builder);
-        let mut pen = Pen::default();
+        let mut state = WriterState::default();
         let mut span = save;
         let outcome = links.iter().enumerate().try_for_each(|(index, link)| {
             span = link.span;
             let later = &links[index + 1..];
-            if pen.misplaced_rest.is_none() {
-                pen.misplaced_rest = self.misplaced_rest(link, later, pen.at);
+            if state.misplaced_rest.is_none() {
+                state.misplaced_rest = self.misplaced_rest(link, later, state.at);
             }
-            self.piece(link, later.is_empty(), &mut pen)
+            self.piece(link, later.is_empty(), &mut state)
         });
         let outcome = outcome.and_then(|()| {
-            let end = End { at: pen.at, span: save, by_writer: true };
-            if pen.owed_bits > 0 || pen.owes_ref {
+            let end = End { at: state.at, span: save, by_writer: true };
+            if state.owed_bits > 0 || state.owes_ref {
                 return Err(BY_HAND);
             }
             self.outline.close(end).map_err(|old| Stop::Contradicts(Assertion::End(end), old))
         });
         match outcome {
             Ok(()) | Err(Stop::Open) => {}
-            Err(Stop::Unclear(reason, message)) => self.object(pen.at, reason, message, span),
+            Err(Stop::Unclear(reason, message)) => self.object(state.at, reason, message, span),
             Err(Stop::Contradicts(new, old)) => {
                 // A short cell of nothing but constants wipes the storage on purpose.
                 let is_constant =
                     |it: &Link| matches!(it.piece, Piece::Start | Piece::Number { .. });
                 let wipes = matches!(new, Assertion::End(_)) && links.iter().all(is_constant);
-                self.disagree(new, old, !pen.has_assumed && !wipes);
+                self.disagree(new, old, !state.has_assumed && !wipes);
             }
         }
-        pen
+        state
     }
 
-    fn piece(&mut self, link: &Link, is_last: bool, pen: &mut Pen) -> Result<(), Stop> {
-        let at = pen.at;
+    fn piece(&mut self, link: &Link, is_last: bool, state: &mut WriterState) -> Result<(), Stop> {
+        let at = state.at;
         match link.piece {
             Piece::Start => Ok(()),
             Piece::Lost(Reason::Branches) => Err(Stop::Unclear(
@@ -171,14 +171,14 @@ impl Survey<'_> {
             Piece::Lost(reason) => {
                 Err(Stop::Unclear(reason, "what this builder holds cannot be followed"))
             }
-            Piece::Ref(_) if std::mem::take(&mut pen.owes_ref) => Ok(()),
+            Piece::Ref(_) if std::mem::take(&mut state.owes_ref) => Ok(()),
             Piece::Ref(content) => {
-                pen.references.push((at.refs, content, link.span));
-                self.put(Encoding::Ref, link, pen)
+                state.references.push((at.refs, content, link.span));
+                self.put(Encoding::Ref, link, state)
             }
-            Piece::Number { bits, signed, value } => self.number(bits, signed, value, link, pen),
-            Piece::Field(form) => self.value(form, link, pen),
-            _ if pen.owed_bits > 0 || (pen.owes_ref && is_last) => Err(BY_HAND),
+            Piece::Number { bits, signed, value } => self.number(bits, signed, value, link, state),
+            Piece::Field(form) => self.value(form, link, state),
+            _ if state.owed_bits > 0 || (state.owes_ref && is_last) => Err(BY_HAND),
             Piece::Rest(cursor) | Piece::KeptRest(cursor)
                 if is_last && (cursor.cell, cursor.at) == (self.cell, at) =>
             {
@@ -191,25 +191,30 @@ impl Survey<'_> {
                 Reason::Opaque,
                 "this saves the rest of a slice of the storage in another place than it came from",
             )),
-            Piece::AnySlice(_) => self.any_slice(link, is_last, pen),
+            Piece::AnySlice(_) => self.any_slice(link, is_last, state),
         }
     }
 
     /// A slice of unknown size is taken to be what the readers load as a slice in its place.
-    fn any_slice(&mut self, link: &Link, is_last: bool, pen: &mut Pen) -> Result<(), Stop> {
-        if let Some(form) = self.outline.slice_at(pen.at) {
-            let key = FieldKey::of(pen.at, form);
+    fn any_slice(
+        &mut self,
+        link: &Link,
+        is_last: bool,
+        state: &mut WriterState,
+    ) -> Result<(), Stop> {
+        if let Some(form) = self.outline.slice_at(state.at) {
+            let key = FieldKey::of(state.at, form);
             let has_its_name = link.name.is_some_and(|name| self.names.is_loaded_as(key, name));
-            if has_its_name || !is_last || !self.outline.goes_beyond(pen.at.after(form)) {
-                pen.has_assumed |= !has_its_name;
-                return self.put(form, link, pen);
+            if has_its_name || !is_last || !self.outline.goes_beyond(state.at.after(form)) {
+                state.has_assumed |= !has_its_name;
+                return self.put(form, link, state);
             }
         }
         match is_last {
-            true if self.outline.goes_beyond(pen.at) => pen.unfollowed = Some(link.span),
+            true if self.outline.goes_beyond(state.at) => state.unfollowed = Some(link.span),
             true if self.outline.end.is_none() => {
-                self.rests.push((pen.at, link.span));
-                self.names.add_saved(FieldKey::Rest(pen.at), link.name);
+                self.rests.push((state.at, link.span));
+                self.names.add_saved(FieldKey::Rest(state.at), link.name);
             }
             _ => {
                 return Err(Stop::Unclear(
@@ -222,17 +227,17 @@ impl Survey<'_> {
     }
 
     /// A piece whose value is not known.
-    fn value(&mut self, form: Encoding, link: &Link, pen: &mut Pen) -> Result<(), Stop> {
-        if pen.owed_bits > 0 {
+    fn value(&mut self, form: Encoding, link: &Link, state: &mut WriterState) -> Result<(), Stop> {
+        if state.owed_bits > 0 {
             let (Encoding::Integer { bits, .. } | Encoding::Bits(bits)) = form else {
                 return Err(BY_HAND);
             };
-            pen.owed_bits = pen.owed_bits.checked_sub(bits).ok_or(BY_HAND)?;
+            state.owed_bits = state.owed_bits.checked_sub(bits).ok_or(BY_HAND)?;
             return Ok(());
         }
-        match (self.outline.variable_at(pen.at), form) {
+        match (self.outline.variable_at(state.at), form) {
             (Some(Varying::Address), Encoding::Bits(2 | ADDRESS_BITS)) => {
-                self.put(Encoding::Varying(Varying::Address), link, pen)
+                self.put(Encoding::Varying(Varying::Address), link, state)
             }
             // It may be the tag of the field, with the rest to follow.
             (Some(_), Encoding::Bits(_)) => Err(BY_HAND),
@@ -241,7 +246,7 @@ impl Survey<'_> {
             {
                 Err(BY_HAND)
             }
-            _ => match (self.put(form, link, pen), form) {
+            _ => match (self.put(form, link, state), form) {
                 (Err(Stop::Contradicts(_, Assertion::Claim(old))), Encoding::Varying(variable))
                     if may_take_apart(old.form, variable) =>
                 {
@@ -260,37 +265,37 @@ impl Survey<'_> {
         signed: bool,
         value: KnownInt,
         link: &Link,
-        pen: &mut Pen,
+        state: &mut WriterState,
     ) -> Result<(), Stop> {
         let mut left = bits;
         loop {
-            let owed = pen.owed_bits.min(left);
-            (pen.owed_bits, left) = (pen.owed_bits - owed, left - owed);
+            let owed = state.owed_bits.min(left);
+            (state.owed_bits, left) = (state.owed_bits - owed, left - owed);
             let next = self
                 .outline
-                .next_variable(pen.at)
-                .map(|(it, claim)| (claim.at.offset - pen.at.offset, it));
+                .next_variable(state.at)
+                .map(|(it, claim)| (claim.at.offset - state.at.offset, it));
             match next.filter(|&(gap, _)| gap < left) {
                 _ if left == 0 => return Ok(()),
                 None if left == bits => {
-                    return self.put(Encoding::Integer { bits, signed }, link, pen);
+                    return self.put(Encoding::Integer { bits, signed }, link, state);
                 }
-                None => return self.put(Encoding::Bits(left), link, pen),
+                None => return self.put(Encoding::Bits(left), link, state),
                 Some((0, variable)) => {
                     let tag_bits = variable.least_bits();
                     left = left.checked_sub(tag_bits).ok_or(BY_HAND)?;
                     let KnownInt::Small(value) = value else { return Err(BY_HAND) };
-                    self.put(Encoding::Varying(variable), link, pen)?;
+                    self.put(Encoding::Varying(variable), link, state)?;
                     match (variable, (value >> left.min(31)) as u16 & ((1 << tag_bits) - 1)) {
                         (_, 0) => {}
-                        (Varying::MaybeRef, _) if !pen.owes_ref => pen.owes_ref = true,
-                        (Varying::Address, 0b10) => pen.owed_bits = ADDRESS_BITS - tag_bits,
-                        (Varying::Coins | Varying::VarUint32, bytes) => pen.owed_bits = 8 * bytes,
+                        (Varying::MaybeRef, _) if !state.owes_ref => state.owes_ref = true,
+                        (Varying::Address, 0b10) => state.owed_bits = ADDRESS_BITS - tag_bits,
+                        (Varying::Coins | Varying::VarUint32, bytes) => state.owed_bits = 8 * bytes,
                         _ => return Err(BY_HAND),
                     }
                 }
                 Some((gap, _)) => {
-                    self.put(Encoding::Bits(gap), link, pen)?;
+                    self.put(Encoding::Bits(gap), link, state)?;
                     left -= gap;
                 }
             }
@@ -298,13 +303,13 @@ impl Survey<'_> {
     }
 
     /// Claims the next field, and moves past it.
-    fn put(&mut self, form: Encoding, link: &Link, pen: &mut Pen) -> Result<(), Stop> {
+    fn put(&mut self, form: Encoding, link: &Link, state: &mut WriterState) -> Result<(), Stop> {
         let loose = matches!(link.piece, Piece::Number { .. });
-        let claim = Claim { at: pen.at, form, span: link.span, by_writer: true, loose };
+        let claim = Claim { at: state.at, form, span: link.span, by_writer: true, loose };
         if u32::from(claim.end().offset) > CELL_BITS {
             return Err(Stop::Unclear(Reason::Opaque, "this saves more bits than a cell holds"));
         }
-        let key = FieldKey::of(pen.at, form);
+        let key = FieldKey::of(state.at, form);
         self.names.add_saved(key, link.name);
         self.outline.claim(claim).map_err(|old| Stop::Contradicts(Assertion::Claim(claim), old))?;
         if loose && !matches!(form, Encoding::Varying(_)) {
@@ -316,9 +321,9 @@ impl Survey<'_> {
         });
         if let Some(name) = link.name {
             let name = self.names.loaded_as(key).filter(|_| is_back_in_place).unwrap_or(name);
-            pen.named.push(Placed { key, name, span: link.span });
+            state.named.push(SavedVariable { key, name, span: link.span });
         }
-        pen.at = claim.end();
+        state.at = claim.end();
         Ok(())
     }
 }
