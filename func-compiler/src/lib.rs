@@ -23,6 +23,7 @@ mod collections;
 mod compiler;
 mod contract;
 mod diagnostic;
+mod entry;
 mod fift;
 mod frontend;
 mod hashing;
@@ -41,6 +42,8 @@ mod syntax;
 mod tvm;
 mod writer;
 
+#[doc(hidden)]
+pub use cell::MAX_BITS as CELL_BITS;
 #[doc(hidden)]
 pub use collections::{sort, sort_by_key};
 pub use compiler::{Compilation, Compiler};

@@ -5,13 +5,10 @@ use super::{
     names::{self, Claim},
 };
 use crate::Types;
-use func_compiler::{Constant, ConstantValue};
+use func_compiler::{CELL_BITS, Constant, ConstantValue};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 use std::collections::HashMap;
-
-/// The most bits in a slice.
-const CELL_BITS: usize = 1023;
 
 pub(super) fn generate(constants: &[Constant], scope: &Scope<'_>) -> TokenStream {
     let mut counts = HashMap::new();

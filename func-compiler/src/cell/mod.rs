@@ -35,7 +35,7 @@ pub(crate) use node::Cell;
 pub(crate) use slice::Slice;
 
 /// The most bits that a cell holds.
-pub(crate) const MAX_BITS: usize = 1023;
+pub const MAX_BITS: usize = 1023;
 /// The most references that a cell holds.
 pub(crate) const MAX_REFS: usize = 4;
 /// The longest path from a cell to one without references.

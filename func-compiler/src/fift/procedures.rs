@@ -13,6 +13,7 @@ use super::{
 };
 use crate::{
     cell::{Builder, Slice},
+    entry,
     tvm::Int,
     writer::methods,
 };
@@ -38,7 +39,7 @@ pub(super) fn begin_program(m: &mut Machine<'_>) -> FiftResult {
     let words = m.new_box(words)?;
     m.vocabulary.set_context(BoxId::ASSEMBLER_WORDS);
     m.vocabulary.set_current(words);
-    declare(m, b"main"[..].into(), 0, Flags::METHOD)
+    declare(m, entry::MAIN.as_bytes().into(), 0, Flags::METHOD)
 }
 
 pub(super) fn declare(m: &mut Machine<'_>, name: Bytes, id: i32, flags: Flags) -> FiftResult {

@@ -8,13 +8,14 @@ use super::{
 use crate::{
     collections::{self, Set},
     diagnostic::Errors,
+    entry,
     release::Release,
     source::SourceMap,
     syntax::{self, FunctionBody, Item, Name, Names},
 };
 
 /// The functions that make a file a contract of its own.
-const ENTRY_POINTS: &[&str] = &["main", "recv_internal"];
+const ENTRY_POINTS: &[&str] = &[entry::MAIN, entry::RECV_INTERNAL];
 
 pub(super) struct Outsiders {
     /// What the bundled library defines, in order.

@@ -59,6 +59,7 @@ pub(crate) use trace::{CELL_BITS, CELL_REFS, FailingStore, Failure, KnownInt};
 
 use crate::{
     check::{FunctionId, Program},
+    entry,
     ir::Routine,
     number::Number,
     source::Span,
@@ -133,10 +134,10 @@ pub(crate) enum EntryPoint {
 impl EntryPoint {
     pub(crate) fn of(id: FunctionId, program: &Program) -> Option<Self> {
         let function = &program.functions[id];
-        match (program.names.text(function.name), function.method_id) {
-            ("recv_internal" | "main", _) | (_, Some(Number::Small(0))) => Some(Self::Internal),
-            ("recv_external", _) | (_, Some(Number::Small(-1))) => Some(Self::External),
-            ("run_ticktock" | "split_prepare" | "split_install", _) => Some(Self::System),
+        match (entry::fixed_id(program.names.text(function.name)), function.method_id) {
+            (Some(0), _) | (_, Some(Number::Small(0))) => Some(Self::Internal),
+            (Some(-1), _) | (_, Some(Number::Small(-1))) => Some(Self::External),
+            (Some(_), _) => Some(Self::System),
             (_, method_id) => method_id.map(|_| Self::Method),
         }
     }

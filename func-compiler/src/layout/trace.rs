@@ -4,7 +4,7 @@ use super::{
     Reason,
     history::{Premise, Save, SelectorField},
 };
-use crate::{arena::id, source::Span, syntax::Name};
+use crate::{arena::id, cell, source::Span, syntax::Name};
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
@@ -23,8 +23,8 @@ impl CellId {
 }
 
 /// The most bits and references that a cell holds.
-pub(crate) const CELL_BITS: u32 = 1023;
-pub(crate) const CELL_REFS: u32 = 4;
+pub(crate) const CELL_BITS: u32 = cell::MAX_BITS as u32;
+pub(crate) const CELL_REFS: u32 = cell::MAX_REFS as u32;
 
 /// A kind of field whose width depends on its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -4,11 +4,12 @@ use super::subject::Subject;
 use crate::{
     check::{Atom, Body, FunctionId, Shape},
     diagnostic::{Diagnostic, codes::lints, wording},
+    entry::{RECV_EXTERNAL, RECV_INTERNAL, RUN_TICKTOCK},
     layout::EntryPoint,
     syntax,
 };
 
-const NAMES: [&str; 3] = ["recv_internal", "recv_external", "run_ticktock"];
+const NAMES: [&str; 3] = [RECV_INTERNAL, RECV_EXTERNAL, RUN_TICKTOCK];
 
 /// What a receiver is given. It may leave out parameters from the front.
 const ARGUMENTS: [(Atom, &str); 4] = [
@@ -46,7 +47,7 @@ pub(super) fn misspellings(subject: &Subject<'_>) -> Vec<Diagnostic> {
             program.names.text(program.functions[other].name) == meant
         };
         // A program without `recv_internal` has a `main`, or else gets an error.
-        if is_switched_off || meant == NAMES[0] || subject.bodies.iter().any(is_defined) {
+        if is_switched_off || meant == RECV_INTERNAL || subject.bodies.iter().any(is_defined) {
             return None;
         }
         let span = function.header?.name;
@@ -70,7 +71,9 @@ fn signature(subject: &Subject<'_>, id: FunctionId, body: &Body) -> Option<Diagn
     // `main` is often a function for tests to call with any arguments.
     let name = program.names.text(program.functions[id].name);
     let parameters = &body.locals[..body.parameter_count];
-    if !NAMES[..2].contains(&name) || parameters.iter().any(|it| program.types.leaves(it.ty) != 1) {
+    if !matches!(name, RECV_INTERNAL | RECV_EXTERNAL)
+        || parameters.iter().any(|it| program.types.leaves(it.ty) != 1)
+    {
         return None;
     }
     let routine = subject.routines[id.0 as usize].as_ref()?;

@@ -13,6 +13,7 @@ use crate::{
     cell::{Slice, dict::Dict},
     check::{AsmBody, Inlining, Texts},
     collections::Map,
+    entry,
     fift::{Homes, literal, predefined},
     release::Release,
     source::{MemoryLoader, SourceMap, Span},
@@ -25,9 +26,6 @@ const CODE_WORDS: &str = "<b b> u, i, s, ref, sr, $, B, <s s>c $>s B>boc s() c()
     }>s }>CONT }>ELSE<{ }>DO<{ }>CATCH<{ }>IF }>IFNOT }>IFJMP }>IFNOTJMP IF:<{ IFNOT:<{ IFJMP:<{ \
     IFNOTJMP:<{ CONT:<{ REPEAT:<{ UNTIL:<{ AGAIN:<{ WHILE:<{ TRY:<{ REPEATBRK:<{ UNTILBRK:<{ \
     AGAINBRK:<{ WHILEBRK:<{ + - * / << >> 1<< 1<<1- negate";
-
-const ENTRY_NAMES: [&str; 6] =
-    ["main", "recv_internal", "recv_external", "run_ticktock", "split_prepare", "split_install"];
 
 pub(super) struct AsmReader<'a> {
     listing: &'a Listing,
@@ -67,7 +65,7 @@ impl<'a> AsmReader<'a> {
     /// A place that may change what the assembler makes of other code: an `asm` string with a word
     /// that may do more than make code, or a name that the assembler uses too.
     pub(super) fn assembler_change(&self) -> Option<Span> {
-        let is_entry = |name: &str| ENTRY_NAMES.contains(&name);
+        let is_entry = |name: &str| entry::fixed_id(name).is_some();
         let procedures = self.listing.procedures.iter().map(|procedure| &procedure.declared);
         let taken = |it: &&Declared| predefined::find(it.name.as_bytes());
         let clash = procedures.filter(|it| !is_entry(&it.name)).find(|it| taken(it).is_some());
@@ -143,7 +141,7 @@ impl<'a> AsmReader<'a> {
         items: Vec<ListingItem>,
         pool: &mut Pool,
     ) -> Option<Vec<MicroStep>> {
-        let declared = Declared { name: "main".to_owned(), span: items[0].span };
+        let declared = Declared { name: entry::MAIN.to_owned(), span: items[0].span };
         let procedures =
             vec![Procedure { declared, method_id: None, inlining: Inlining::None, items }];
         let alone = Listing { procedures, texts, ..Listing::default() };

@@ -4,6 +4,7 @@ use super::{Edition, OptimizerInput};
 use crate::{
     cell::{Slice, dict::Dict},
     check::{FunctionId, FunctionKind, Inlining, Program},
+    entry,
     ir::Routine,
     release::{Behaviour, Release},
     stack::Listing,
@@ -61,7 +62,7 @@ impl<'a> Procedures<'a> {
     pub(super) fn ends_transactions(&self, procedure: usize) -> bool {
         matches!(
             self.listing.procedures[procedure].declared.name.as_str(),
-            "recv_internal" | "recv_external"
+            entry::RECV_INTERNAL | entry::RECV_EXTERNAL
         )
     }
 

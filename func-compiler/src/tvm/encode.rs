@@ -16,7 +16,7 @@ use super::{
     unit::{Tail, Unit},
 };
 use crate::{
-    cell::{Bits, Builder, Slice},
+    cell::{Bits, Builder, MAX_BITS, Slice},
     release::{Behaviour, Release},
 };
 use std::rc::Rc;
@@ -134,7 +134,7 @@ fn by_rule(rule: &Rule, opcode: Opcode, operands: &[Immediate]) -> Encoded<Unit>
             }
         }
         (Rule::PushDictionary | Rule::PrefixSwitch, [Cell(root), key_len]) => {
-            let head = Unit::with_field(opcode, key_len.within(0, 1023)?, 10);
+            let head = Unit::with_field(opcode, key_len.within(0, MAX_BITS as _)?, 10);
             head.with_tail(Tail::Refs(vec![root.clone()]))
         }
         // The official word checks one operand, and encodes the one before it.

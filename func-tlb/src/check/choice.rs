@@ -4,11 +4,10 @@
 //! must differ in how their first fields start, as in `_ it:Transfer = Msg; _ it:Burn = Msg;`.
 
 use crate::{Constructor, Format, Item, Parameter, Schema, Tag, codes};
-use func_compiler::Diagnostic;
+use func_compiler::{CELL_BITS, Diagnostic};
 
 /// How many constructors are looked into for the starts of one.
 const MAX_VISITS: usize = 128;
-const CELL_BITS: usize = 1023;
 
 /// Fills in [`Constructor::starts`].
 pub(super) fn tell_apart(schema: &mut Schema, errors: &mut Vec<Diagnostic>) {

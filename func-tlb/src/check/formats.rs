@@ -9,9 +9,8 @@ use crate::{
     Argument, Constructor, Fallible, Format, Integer, Nat, Parameter, Term, Type, codes,
     syntax::{Expr, Kind, Operator, Part},
 };
-use func_compiler::{Diagnostic, Span, counted, most_similar};
+use func_compiler::{CELL_BITS, Diagnostic, Span, counted, most_similar};
 
-const CELL_BITS: u128 = 1023;
 /// The built-in names that a misspelt one is compared with.
 const SUGGESTED: &str = "Bool Bit Cell Coins Grams Maybe Either Hashmap HashmapE MsgAddress \
     MsgAddressInt MsgAddressExt VarUInteger VarInteger uint8 uint16 uint32 uint64 uint256";
@@ -62,7 +61,7 @@ fn impossible(format: &Format) -> Option<&'static str> {
         | Format::Bits(nat)
         | Format::Hashmap(nat, _)
         | Format::HashmapE(nat, _)
-            if nat.constant() > Some(CELL_BITS) =>
+            if nat.constant() > Some(CELL_BITS as u128) =>
         {
             Some("this is wider than the 1023 bits of a cell")
         }

@@ -5,13 +5,12 @@ use super::{
     lexer::{Token, is_word_character, tokens},
 };
 use crate::{Fallible, Tag, codes};
-use func_compiler::{Diagnostic, Span, shown};
+use func_compiler::{CELL_BITS, Diagnostic, Span, shown};
 
 /// How deeply terms may nest. Every later step recurses over them.
 const MAX_DEPTH: usize = 24;
 /// After so many errors, the text is probably no schema at all.
 const MAX_ERRORS: usize = 20;
-const CELL_BITS: usize = 1023;
 const COMPARISONS: [&str; 5] = ["=", "<", "<=", ">", ">="];
 
 /// The declarations of a text whose span is `file`. One with an error is left out.

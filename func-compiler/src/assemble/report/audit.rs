@@ -10,6 +10,7 @@ use crate::{
         codes::assembling::*,
         wording::{most_similar, shown},
     },
+    entry,
     fift::{Homes, Interpreter, Line, Predefined, is_one_token, predefined},
     number::Number,
     release::{Behaviour, Release},
@@ -19,14 +20,6 @@ use crate::{
 };
 
 const USABLE_GLOBALS: usize = 31;
-const ENTRY_POINTS: [(&str, i32); 6] = [
-    ("recv_internal", 0),
-    ("main", 0),
-    ("recv_external", -1),
-    ("run_ticktock", -2),
-    ("split_prepare", -3),
-    ("split_install", -4),
-];
 
 pub(super) struct Audit {
     found_mistakes: bool,
@@ -112,7 +105,7 @@ fn predefined(name: &str, release: Release) -> Option<(Homes, &'static Predefine
 }
 
 fn fixed_id(procedure: &Procedure) -> Option<i32> {
-    ENTRY_POINTS.iter().find(|(name, _)| *name == procedure.declared.name).map(|&(_, id)| id)
+    entry::fixed_id(&procedure.declared.name)
 }
 
 fn id_of(
@@ -209,7 +202,7 @@ fn no_entry_point(listing: &Listing, sources: &SourceMap) -> Diagnostic {
     const MESSAGE: &str = "the program has no entry point: it needs `recv_internal` or `main`";
     let mut declared = listing.procedures.iter().filter(|it| fixed_id(it).is_none());
     let misspelt = declared.find_map(|Procedure { declared, .. }| {
-        Some((declared.span, most_similar(&declared.name, ["recv_internal", "main"])?))
+        Some((declared.span, most_similar(&declared.name, [entry::RECV_INTERNAL, entry::MAIN])?))
     });
     if let Some((span, meant)) = misspelt {
         let error = Diagnostic::error(NO_ENTRY_POINT, span, MESSAGE);

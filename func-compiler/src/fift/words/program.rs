@@ -3,6 +3,7 @@
 use super::{prelude::*, strings::scan};
 use crate::{
     cell::MAX_BITS,
+    entry,
     fift::{
         blocks::{open_bare, open_procedure},
         error::quoted,
@@ -33,12 +34,16 @@ pub(in crate::fift) static ENTRY_WORDS: &[Predefined] = &[
     word("require-asm-fif-version>=", |m| require_version(m, true)).since(V0_4_3),
 ];
 
+const fn entry_point(index: usize) -> Predefined {
+    constant(entry::ID_OF_NAME[index].0, entry::ID_OF_NAME[index].1)
+}
+
 pub(in crate::fift) static WORDS: &[Predefined] = &[
-    constant("recv_internal", 0),
-    constant("recv_external", -1),
-    constant("run_ticktock", -2),
-    constant("split_prepare", -3),
-    constant("split_install", -4),
+    entry_point(0),
+    entry_point(1),
+    entry_point(2),
+    entry_point(3),
+    entry_point(4),
     word("PROC:<{", |m| open_procedure(m, PLAIN_LIMIT)),
     word("PROCINLINE:<{", |m| open_procedure(m, INLINE_LIMIT)),
     word("PROCREF:<{", |m| open_procedure(m, REF_LIMIT)),
