@@ -26,7 +26,6 @@ mod diagnostic;
 mod entry;
 mod fift;
 mod frontend;
-mod hashing;
 mod interface;
 mod ir;
 pub mod layout;
@@ -44,8 +43,6 @@ mod writer;
 
 #[doc(hidden)]
 pub use cell::MAX_BITS as CELL_BITS;
-#[doc(hidden)]
-pub use collections::{sort, sort_by_key};
 pub use compiler::{Compilation, Compiler};
 pub use contract::{Assembly, CodeHash, Contract, ParseHashError};
 #[doc(hidden)]

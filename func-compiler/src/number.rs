@@ -79,7 +79,7 @@ impl Numbers {
         if let Some(small) = large.value.to_i32() {
             return Number::Small(small);
         }
-        Number::Large(*self.index.get_or_insert_with(large.clone(), || {
+        Number::Large(*self.index.entry(large.clone()).or_insert_with(|| {
             self.large.push(large);
             self.large.len() as u32 - 1
         }))

@@ -139,7 +139,7 @@ impl Module {
             Some(contract) => self.compiled_methods(contract, &scope),
             None => self.declared_methods(&scope),
         };
-        func_compiler::sort_by_key(&mut misfits, |misfit| misfit.signature);
+        misfits.sort_by_key(|misfit| misfit.signature);
         let cells = cells::generate(types, &type_names, &scope);
         let code = contract.map(|contract| self.code(contract, types, is_guess, &scope));
         let constants = contract.map(|it| constants::generate(&it.interface().constants, &scope));

@@ -242,7 +242,7 @@ fn rust_folders(root: &Path) -> Vec<PathBuf> {
         let Some(folder) = folders.get(next).cloned() else { break };
         let entries = fs::read_dir(&folder).into_iter().flatten().flatten();
         let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
-        func_compiler::sort(&mut paths);
+        paths.sort();
         if paths.iter().any(|path| path.extension().is_some_and(|extension| extension == "rs")) {
             with_rust.push(folder);
         }

@@ -73,17 +73,17 @@ impl Knowledge {
         let mut hindsight = Hindsight::default();
         elsewhere.iter().for_each(|&name| hindsight.declare(name));
         catalogue::names().for_each(|name| hindsight.declare(names.intern(name)));
-        Self { hindsight, declarations: Map::new(), stdlib, elsewhere, is_incomplete: false }
+        Self { hindsight, declarations: Map::default(), stdlib, elsewhere, is_incomplete: false }
     }
 
     /// Takes in the findings of a reading, and tells whether any were new.
     pub(crate) fn learn(&mut self, findings: &mut Findings) -> bool {
         let before = (self.hindsight.lessons(), self.is_incomplete);
         self.is_incomplete = findings.is_incomplete;
-        self.declarations = Map::new();
+        self.declarations = Map::default();
         for (word, kind) in findings.declarations.drain(..) {
             self.hindsight.declare(word.name);
-            self.declarations.get_or_insert(word.name, (word.span, kind));
+            self.declarations.entry(word.name).or_insert((word.span, kind));
         }
         findings.variables.iter().for_each(|&name| self.hindsight.declare(name));
         findings.run_on_lines.iter().for_each(|&end| self.hindsight.expect_semicolon(end));

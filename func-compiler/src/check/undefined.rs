@@ -58,7 +58,7 @@ impl Checker<'_> {
             }
             _ if !is_out_of_scope && (elsewhere(word.name) || elsewhere(stem)) => {
                 let name = if elsewhere(stem) { stem } else { word.name };
-                self.findings.uses_of_elsewhere.get_or_insert(name, word.span);
+                self.findings.uses_of_elsewhere.entry(name).or_insert(word.span);
                 return None;
             }
             _ => self.undefined(word, is_method, knowledge),
@@ -167,8 +167,7 @@ impl Checker<'_> {
     /// A declaration that reads like `word` but has a letter from another alphabet.
     fn look_alike_declaration(&self, word: &str, knowledge: &Knowledge) -> Option<(&str, Span)> {
         let locals = self.frame.locals.iter().filter_map(|local| Some((local.name?, local.span)));
-        let globals =
-            knowledge.declarations.entries().iter().map(|&(name, (span, _))| (name, span));
+        let globals = knowledge.declarations.iter().map(|(&name, &(span, _))| (name, span));
         let texts = locals.chain(globals).map(|(name, span)| (self.program.names.text(name), span));
         texts
             .filter(|(text, _)| !text.is_ascii() && skeleton(text) == word)

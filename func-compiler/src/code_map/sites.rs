@@ -79,7 +79,8 @@ impl<'a> SiteTable<'a> {
         let next = self.sites.len();
         let site = *self
             .origin_sites
-            .get_or_insert((origin.procedure, origin.span, origin.asm.is_some()), next);
+            .entry((origin.procedure, origin.span, origin.asm.is_some()))
+            .or_insert(next);
         if site == next {
             let function = self.procedure(origin.procedure).function;
             self.add_site(origin.span, function, origin.asm);

@@ -1,7 +1,7 @@
 //! A bounded collection of errors.
 
 use super::{Diagnostic, codes::reading::TOO_MANY_ERRORS};
-use crate::{collections, limits::DIAGNOSTICS};
+use crate::limits::DIAGNOSTICS;
 
 const HOPELESS: usize = 200 * DIAGNOSTICS;
 
@@ -65,7 +65,7 @@ impl Errors {
 
     /// The errors in source order.
     pub(crate) fn finish(mut self) -> Vec<Diagnostic> {
-        collections::sort_by_key(&mut self.kept, |error| error.span.map(|span| span.start));
+        self.kept.sort_by_key(|error| error.span.map(|span| span.start));
         if self.overflowed {
             let message = format!("there are more errors; only {DIAGNOSTICS} are shown");
             let last = self.kept.last().and_then(|error| error.span);

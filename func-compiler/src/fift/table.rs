@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     cell::{self, Cell, Slice, dict::Dict},
-    collections::{self, Map},
+    collections::Map,
     writer::methods::{self, ID_BITS, key_bits, key_of},
 };
 
@@ -59,7 +59,7 @@ fn content_of(root: Option<Cell>) -> FiftValue {
 
 impl<T: TableEntry> Table<T> {
     pub(super) fn new() -> Self {
-        Self(Storage::Native { dense: Vec::new(), sparse: Map::new() })
+        Self(Storage::Native { dense: Vec::new(), sparse: Map::default() })
     }
 
     pub(super) fn from_value(content: FiftValue) -> Self {
@@ -114,8 +114,8 @@ impl<T: TableEntry> Table<T> {
             Storage::Exposed(content) => Ok(content.clone()),
             Storage::Native { dense, sparse } => {
                 let mut all = Vec::from_iter(dense.iter().enumerate());
-                all.extend(sparse.entries().iter().map(|(key, entry)| (*key, entry)));
-                collections::sort_by_key(&mut all, |&(key, _)| key);
+                all.extend(sparse.iter().map(|(key, entry)| (*key, entry)));
+                all.sort_by_key(|&(key, _)| key);
                 let mut entries = Vec::new();
                 for (key, entry) in all {
                     if let Some(entry) = entry {

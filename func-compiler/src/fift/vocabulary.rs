@@ -176,8 +176,7 @@ impl Vocabulary {
 
     /// The names that the program has defined, for suggestions.
     pub(super) fn defined_names(&self) -> impl Iterator<Item = &[u8]> {
-        let words =
-            self.lists.iter().flat_map(|list| list.defined[Spacing::Separate as usize].entries());
+        let words = self.lists.iter().flat_map(|list| &list.defined[Spacing::Separate as usize]);
         words.filter(|(_, word)| word.is_some()).map(|(name, _)| &**name)
     }
 

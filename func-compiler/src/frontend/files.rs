@@ -38,7 +38,7 @@ pub(super) struct Files<'a> {
 impl<'a> Files<'a> {
     pub(super) fn new(request: &Request<'a>) -> Self {
         let &Request { loader, include: folders, variation, .. } = request;
-        Self { loader, folders, variation, loaded: Map::new(), opened: Vec::new() }
+        Self { loader, folders, variation, loaded: Map::default(), opened: Vec::new() }
     }
 
     /// Prepares to read the program again. Texts keep their spans, and are not loaded twice.

@@ -12,7 +12,6 @@ use super::{
     reading::Reading,
 };
 use crate::{
-    collections,
     diagnostic::{Code, Diagnostic, codes::reading::*, wording::shown},
     source::{Origin, SourceFile, SourceMap, Span},
     syntax::{Name, Names, Word},
@@ -28,14 +27,9 @@ pub(super) fn explain(reading: &mut Reading, outsiders: &Outsiders, sources: &So
         sources.files().iter().find(|it| it.origin == Origin::File && is_stdlib(&it.path));
     let advisor = Advisor { names: &reading.program.names, outsiders, sources, own_stdlib };
     reading.diagnostics.iter_mut().for_each(|error| advisor.annotate(error));
-    let uses = reading
-        .findings
-        .uses_of_elsewhere
-        .entries()
-        .iter()
-        .map(|&(name, span)| Word { name, span });
-    let mut uses: Vec<_> = uses.collect();
-    collections::sort_by_key(&mut uses, |word| word.span);
+    let uses = reading.findings.uses_of_elsewhere.iter();
+    let mut uses = Vec::from_iter(uses.map(|(&name, &span)| Word { name, span }));
+    uses.sort_by_key(|word| word.span);
     reading.diagnostics.extend(advisor.missing_files(uses));
 }
 

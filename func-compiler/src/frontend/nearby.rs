@@ -12,7 +12,7 @@
 
 use super::{Input, files::STDLIB};
 use crate::{
-    collections::{self, Set},
+    collections::Set,
     limits::{NEARBY_BYTES, NEARBY_FILES, NEARBY_FOLDERS},
     source::{FolderEntry, Loader, Origin, SourceFile, SourceMap, decode, simplified},
 };
@@ -186,7 +186,7 @@ impl Search<'_> {
         if is_subfolder && is_project(&entries) {
             return Vec::new();
         }
-        collections::sort(&mut entries);
+        entries.sort();
         let mut subfolders = Vec::new();
         for entry in entries {
             match entry {

@@ -6,7 +6,7 @@ use super::{
     nearby::{self, NearbyFile},
 };
 use crate::{
-    collections::{self, Set},
+    collections::Set,
     diagnostic::Errors,
     entry,
     release::Release,
@@ -39,7 +39,7 @@ impl Outsiders {
         let mut files =
             nearby::find(request.inputs, request.project, sources, request.nearby_loader);
         // A standard library must not fall to the limit on files, however far away it is.
-        collections::sort_by_key(&mut files, |file| !file.is_stdlib());
+        files.sort_by_key(|file| !file.is_stdlib());
         let nearby = nearby::read(files, request.nearby_loader).map(|(file, text)| {
             let names = Set::from_iter(definitions(text, names));
             let is_contract = entry_points.iter().any(|it| names.contains(it));

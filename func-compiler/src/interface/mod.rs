@@ -31,7 +31,7 @@ pub use types::Type;
 
 use crate::{
     check::{self, AsmBody, Body, Function, FunctionKind, Program},
-    collections::{self, Set},
+    collections::Set,
     layout::{self, Findings, Layout, NoLayout, OpField},
     number::Number,
     source::{SourceMap, Span},
@@ -131,7 +131,7 @@ impl Interface {
         if !functions.is_empty() {
             let names: Set<_> = constants.iter().map(|constant| &constant.name).collect();
             functions.retain(|function| !names.contains(&function.name));
-            collections::sort_by_key(&mut functions, |function| function.span);
+            functions.sort_by_key(|function| function.span);
             constants.append(&mut functions);
         }
         Self { methods: methods.collect(), constants, storage: findings.storage, op: findings.op }

@@ -23,7 +23,7 @@ pub(super) struct Returns<'a> {
 
 impl<'a> Returns<'a> {
     pub(super) fn new(program: &'a Program, sources: &'a SourceMap) -> Self {
-        Self { program, sources, callees: Map::new() }
+        Self { program, sources, callees: Map::default() }
     }
 
     /// Marks the nullable parts of `result`. If it is a tensor, gives a naming for each part.

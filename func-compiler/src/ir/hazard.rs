@@ -116,7 +116,7 @@ pub(crate) struct Suspicions {
 impl Suspicions {
     /// The one suspicion for this fault at this place, however often analysis comes by.
     pub(crate) fn intern(&mut self, fault: Fault, span: Span) -> Suspicion {
-        *self.index.get_or_insert_with((span, fault as u8), || {
+        *self.index.entry((span, fault as u8)).or_insert_with(|| {
             self.list.push(Hazard::new(fault, span));
             Suspicion(self.list.len() as u32 - 1)
         })

@@ -32,8 +32,8 @@ pub(crate) fn print(text: &mut String, program: &Program, function: FunctionId, 
 
 /// The name of each local's slot. Slots that share a name are told apart by their numbers.
 fn local_names(program: &Program, code: &Routine) -> Vec<String> {
-    let mut counts = Map::new();
-    code.local_slots.iter().for_each(|(name, _)| *counts.get_or_insert(name, 0) += 1);
+    let mut counts = Map::default();
+    code.local_slots.iter().for_each(|(name, _)| *counts.entry(name).or_insert(0) += 1);
     let named = code.local_slots.iter().enumerate().map(|(slot, (name, _))| match name {
         Some(word) if counts[name] == 1 => program.names.text(*word).to_owned(),
         Some(word) => format!("{}%{slot}", program.names.text(*word)),

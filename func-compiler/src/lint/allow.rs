@@ -17,7 +17,7 @@ pub(super) struct Comments<'a> {
 
 impl<'a> Comments<'a> {
     pub(super) fn new(sources: &'a SourceMap, lint: Lint) -> Self {
-        Self { sources, lint, files: Map::new() }
+        Self { sources, lint, files: Map::default() }
     }
 
     /// Whether the line on which `span` starts is allowed.
@@ -25,7 +25,8 @@ impl<'a> Comments<'a> {
         let file = self.sources.file(span);
         let lines = self
             .files
-            .get_or_insert_with(file.start, || allowed_lines(file, self.lint.code().name()));
+            .entry(file.start)
+            .or_insert_with(|| allowed_lines(file, self.lint.code().name()));
         let offset = (span.start - file.start) as usize;
         lines
             .get(lines.partition_point(|line| line.end <= offset))

@@ -5,7 +5,7 @@
 
 use super::subject::Subject;
 use crate::{
-    collections::{self, Map},
+    collections::Map,
     diagnostic::{Diagnostic, codes::lints::CONFUSABLE_NAME},
     source::Span,
     syntax::{Name, describe_look_alikes, skeleton},
@@ -29,7 +29,7 @@ pub(super) fn warnings(subject: &Subject<'_>) -> Vec<Diagnostic> {
     let mut declare = |new: (Name, Span), scope: &mut Readings, outer: &Readings| {
         let reading = skeleton(text(new.0));
         let old =
-            outer.get(&reading).copied().unwrap_or_else(|| *scope.get_or_insert(reading, new));
+            outer.get(&reading).copied().unwrap_or_else(|| *scope.entry(reading).or_insert(new));
         if old.0 != new.0 {
             let (odd, plain) =
                 if skeleton(text(new.0)) == text(new.0) { (old, new) } else { (new, old) };
@@ -45,10 +45,10 @@ pub(super) fn warnings(subject: &Subject<'_>) -> Vec<Diagnostic> {
     let functions = program.functions.iter().filter_map(|it| Some((it.name, it.first_seen?)));
     let globals = program.globals.iter().map(|it| (it.name, it.span));
     let constants = program.constants.iter().map(|it| (it.name, it.span));
-    let (mut top, none) = (Readings::new(), Readings::new());
+    let (mut top, none) = (Readings::default(), Readings::default());
     functions.chain(globals).chain(constants).for_each(|it| declare(it, &mut top, &none));
     for (.., body) in &subject.bodies {
-        let mut scope = Readings::new();
+        let mut scope = Readings::default();
         body.locals
             .iter()
             .filter_map(|it| Some((it.name?, it.span)))
@@ -76,7 +76,7 @@ pub(super) fn warnings(subject: &Subject<'_>) -> Vec<Diagnostic> {
             ));
         }
     }
-    collections::sort_by_key(&mut warnings, |warning| warning.span);
+    warnings.sort_by_key(|warning| warning.span);
     warnings.dedup_by_key(|warning| warning.span);
     warnings
 }

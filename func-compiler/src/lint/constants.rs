@@ -95,7 +95,7 @@ impl Constants {
 
     /// The constants that reach the input of `function` with this index.
     pub(super) fn reaching(&self, function: FunctionId, index: usize) -> Vec<Arrival> {
-        let (mut arrivals, mut seen) = (Vec::new(), Set::new());
+        let (mut arrivals, mut seen) = (Vec::new(), Set::default());
         let mut pending = vec![(function, index, None, false)];
         while let Some((callee, index, destination, is_in_try)) = pending.pop() {
             for argument in self.arguments[callee.0 as usize].iter().filter(|it| it.index == index)

@@ -3,7 +3,6 @@
 use super::effects::{Calls, Cause, DroppedCall, Effect, asm_effects};
 use crate::{
     check::{FunctionKind, Program},
-    collections,
     diagnostic::{Diagnostic, codes::lints::DROPPED_CALL},
     source::Span,
 };
@@ -17,7 +16,7 @@ pub(super) fn warnings(program: &Program, calls: &Calls) -> Vec<Diagnostic> {
         _ => true,
     };
     let mut callees = calls.dropped.clone();
-    collections::sort_by_key(&mut callees, |call| call.callee);
+    callees.sort_by_key(|call| call.callee);
     callees.dedup_by_key(|call| call.callee);
     if !callees.iter().any(may_have_effect) {
         return Vec::new();

@@ -20,7 +20,7 @@ struct Change {
 
 pub(super) fn warnings(subject: &Subject<'_>) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
-    let mut reported = Set::new();
+    let mut reported = Set::default();
     for &id in &subject.sites.reordered {
         let Some((call, arguments)) = subject.call(id) else { continue };
         // One of any two arguments is not the first, which in a chain is the long one.

@@ -140,7 +140,7 @@ pub(super) fn null_comparisons(subject: &Subject<'_>) -> Vec<Diagnostic> {
 
 /// `address_as_text`: `"EQ.."` for `"EQ.."a`.
 pub(super) fn addresses_as_text(subject: &Subject<'_>) -> Vec<Diagnostic> {
-    let mut seen = Set::new();
+    let mut seen = Set::default();
     let warning = |&id: &ExprId| {
         let ExprKind::Slice(text) = subject.expr(id).kind else { return None };
         // For a named constant, this is the literal in its declaration.

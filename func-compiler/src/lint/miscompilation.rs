@@ -16,7 +16,7 @@ struct Account {
 }
 
 pub(super) fn warnings(hazards: impl Iterator<Item = Hazard>, release: Release) -> Vec<Diagnostic> {
-    let mut seen = Set::new();
+    let mut seen = Set::default();
     let first_at_each_place =
         hazards.filter(|hazard| seen.insert((hazard.span, hazard.fault as u8)));
     first_at_each_place.map(|hazard| warning(hazard, release)).collect()

@@ -6,7 +6,6 @@ use super::{
 };
 use crate::{
     check::{Builtin, Comparison},
-    collections,
     diagnostic::{Diagnostic, codes::lints::NON_BOOLEAN},
 };
 
@@ -51,7 +50,7 @@ pub(super) fn warnings<'a>(subject: &Subject<'_>, ranges: &Ranges<'a>) -> Vec<Di
             }
         }
     }
-    collections::sort_by_key(&mut warnings, |warning| warning.span);
+    warnings.sort_by_key(|warning| warning.span);
     warnings.dedup_by_key(|warning| warning.span);
     warnings
 }

@@ -6,7 +6,6 @@ use super::{
 };
 use crate::{
     check::{Builtin, ExprId, FunctionKind},
-    collections,
     diagnostic::{Diagnostic, codes::lints},
     layout::{
         CELL_BITS, CELL_REFS, FailingStore, Failure, Findings, KnownInt, Mismatch, MismatchKind,
@@ -45,7 +44,7 @@ pub(super) fn impossible(
             warnings.push(with_other_store(warning, subject, span, bits as u16, !signed));
         }
     }
-    collections::sort_by_key(&mut warnings, |warning| warning.span);
+    warnings.sort_by_key(|warning| warning.span);
     warnings.dedup_by_key(|warning| warning.span);
     warnings
 }
@@ -184,7 +183,7 @@ pub(super) fn mismatches(subject: &Subject<'_>, findings: &Findings) -> Vec<Diag
         }
     };
     let mut warnings: Vec<_> = findings.mismatches.iter().map(warning).collect();
-    collections::sort_by_key(&mut warnings, |warning| warning.span);
+    warnings.sort_by_key(|warning| warning.span);
     warnings.dedup_by_key(|warning| warning.span);
     warnings
 }

@@ -5,7 +5,6 @@ use crate::{
         Body, Builtin, Call, Comparison, Expr, ExprId, ExprKind, FunctionId, FunctionKind, Program,
         Statement, ThrowWhen,
     },
-    collections,
     diagnostic::wording,
     ir::Routine,
     layout::{self, Places},
@@ -101,7 +100,7 @@ impl<'a> Subject<'a> {
             Some((function.header?.whole.start, id, &**body))
         };
         let mut bodies: Vec<_> = program.listed.iter().filter_map(defined).collect();
-        collections::sort_by_key(&mut bodies, |&(start, ..)| start);
+        bodies.sort_by_key(|&(start, ..)| start);
         let blocks = with_nested(bodies.iter().map(|(.., body)| &body.statements[..]).collect());
         Self {
             program,

@@ -66,7 +66,7 @@ pub(super) fn warnings(subject: &Subject<'_>) -> Vec<Diagnostic> {
             warnings.push(warning(subject, callee, [arguments[first], arguments[second]], "takes"));
         }
     }
-    let mut results = Map::new();
+    let mut results = Map::default();
     for &id in &subject.sites.patterns {
         let ExprKind::Assign { target, value } = subject.expr(id).kind else { continue };
         let (ExprKind::Tensor(targets), Some((call, arguments))) =
@@ -76,7 +76,7 @@ pub(super) fn warnings(subject: &Subject<'_>) -> Vec<Diagnostic> {
         };
         let targets = targets.of(&subject.program.lists);
         let names =
-            results.get_or_insert_with(call.function, || result_names(subject, call.function));
+            results.entry(call.function).or_insert_with(|| result_names(subject, call.function));
         // Exchanged results may answer exchanged arguments.
         if names.len() == targets.len()
             && arguments.len() < 2

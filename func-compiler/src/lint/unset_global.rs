@@ -7,7 +7,6 @@
 use super::subject::Subject;
 use crate::{
     check::{Atom, Builtin, FunctionId, FunctionKind, GlobalId, Shape},
-    collections,
     diagnostic::{Diagnostic, codes::lints::UNSET_GLOBAL},
     ir::{Block, Op, OpKind, Routine},
     layout::EntryPoint,
@@ -120,7 +119,7 @@ pub(super) fn warnings<'a>(subject: &'a Subject<'a>) -> Vec<Diagnostic> {
             );
         }
     }
-    collections::sort_by_key(&mut warnings, |warning| warning.span);
+    warnings.sort_by_key(|warning| warning.span);
     warnings.dedup_by_key(|warning| warning.span);
     warnings
 }

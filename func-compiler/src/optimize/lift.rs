@@ -17,7 +17,7 @@ use super::{
 use crate::{
     cell::Builder,
     check::{Function, FunctionId, FunctionKind, Inlining},
-    collections::{self, Map, Set},
+    collections::{Map, Set},
     fift::literal,
     ir::{Block, Form, Op, OpKind, Point, Routine, Slot},
     number::{Number, fits_tvm},
@@ -85,7 +85,7 @@ impl<'a> Lifter<'a> {
         };
         let widths = (op.inputs.len(), op.outputs.len());
         let read = || self.asm.steps(body, widths, self.pool).map(Rc::from);
-        self.asm_steps.get_or_insert_with((function.0, widths.0, widths.1), read).clone()
+        self.asm_steps.entry((function.0, widths.0, widths.1)).or_insert_with(read).clone()
     }
 
     /// The steps of the instruction that the default build has for a built-in.
@@ -107,7 +107,7 @@ impl<'a> Lifter<'a> {
             }
             Some(instruction) => Instr::of(instruction)?,
         };
-        let steps = self.builtin_steps.get_or_insert_with(instruction, || {
+        let steps = self.builtin_steps.entry(instruction).or_insert_with(|| {
             let (mut workspace, mut code) =
                 (Workspace::new(self.procedures.release), Builder::new());
             let unit = instruction.unit(self.procedures.edition, self.pool, &[]).ok()?;
@@ -136,7 +136,7 @@ impl<'a> Lifter<'a> {
 
 /// The assembler turns an `if` whose arms have no bits into `DROP`, which accepts a null condition.
 fn empty_ifs(procedures: &Procedures<'_>) -> Set<Span> {
-    let (mut empty_ifs, mut is_empty_inline) = (Set::new(), Vec::new());
+    let (mut empty_ifs, mut is_empty_inline) = (Set::default(), Vec::new());
     for procedure in &procedures.listing.procedures {
         let has_bits = |item: &&ListingItem| match item.instruction {
             Instruction::Comment(_) | Instruction::Block(BlockWord::Else) => false,
@@ -414,7 +414,7 @@ impl Lifting<'_, '_> {
         self.block(block, &mut region)?;
         let mut assigned: Vec<_> =
             self.trail[start..].iter().map(|&(slot, _)| (slot, self.slots[slot.index()])).collect();
-        collections::sort(&mut assigned);
+        assigned.sort();
         assigned.dedup();
         for (slot, earlier) in self.trail.drain(start..).rev() {
             self.slots[slot.index()] = earlier;
@@ -444,7 +444,7 @@ impl Lifting<'_, '_> {
                 slots.extend(assigned.iter().map(|it| it.0).filter(is_live));
             }
         }
-        collections::sort(&mut slots);
+        slots.sort();
         slots.dedup();
         for (mut region, assigned) in arms {
             if region.ending == RegionEnd::Yield {
@@ -471,7 +471,7 @@ impl Lifting<'_, '_> {
         slots.retain(|slot| {
             slot.index() < self.code.local_slots.len() || self.slots[slot.index()].is_some()
         });
-        collections::sort(&mut slots);
+        slots.sort();
         slots.dedup();
         let mut inputs = self.values_of(&slots);
         if kind == LoopKind::Repeat {

@@ -24,7 +24,6 @@ use super::{
 use crate::{
     cell::{Cell, MAX_BITS, MAX_REFS, Slice},
     code_map::Origins,
-    collections,
     writer::{
         Written,
         methods::{self, LONGEST_LABEL, key_bits, key_of},
@@ -65,7 +64,7 @@ pub(super) fn link(
         let key = key_of(procedures.ids[function]);
         entries.extend(procedures.entries[function].clone().map(|code| (key, code)));
     }
-    collections::sort_by_key(&mut entries, |entry| entry.0);
+    entries.sort_by_key(|entry| entry.0);
     let entries: Vec<_> = entries.into_iter().map(|(key, code)| (key_bits(key), code)).collect();
     let dictionary = methods::dictionary(&entries)?;
     let [Some(internal), external] = receivers else {

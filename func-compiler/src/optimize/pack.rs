@@ -52,7 +52,6 @@ use super::{
 };
 use crate::{
     cell::{Builder, Cell, MAX_BITS, MAX_REFS},
-    collections,
     tvm::{Tail, Unit, encode, opcode},
     writer::{Workspace, Written},
 };
@@ -358,7 +357,7 @@ fn decide(fragments: &[PreparedFragment<'_>], room: Space) -> Vec<Decision> {
         let worth = |it: &PartialLayout| {
             (it.room.bits + BITS_PER_REF * it.room.refs) as u64 * reach * LOAD_GAS / MAX_BITS as u64
         };
-        collections::sort_by_key(&mut next, |it| it.gas as i64 - worth(it) as i64);
+        next.sort_by_key(|it| it.gas as i64 - worth(it) as i64);
         for layout in next.drain(..) {
             let is_beaten = layouts
                 .iter()

@@ -13,7 +13,7 @@ mod tests;
 
 use super::value::{Pool, Sort, Value};
 use crate::{
-    collections::{self, Map},
+    collections::Map,
     tvm::{self, Encoding, OperandField, Row},
 };
 use num_bigint::BigInt;
@@ -210,9 +210,7 @@ static TABLE: LazyLock<PrimitiveTable> = LazyLock::new(|| {
         }
     }
     for list in &mut table.by_first_byte {
-        collections::sort_by_key(list, |&index| {
-            std::cmp::Reverse(table.rows[index as usize].opcode.1)
-        });
+        list.sort_by_key(|&index| std::cmp::Reverse(table.rows[index as usize].opcode.1));
     }
     table
 });

@@ -1,10 +1,7 @@
 //! What an optimised build tells its user: the edition, and which code was left as it is.
 
 use super::{Edition, plan::Plan};
-use crate::{
-    collections,
-    source::{SourceMap, Span},
-};
+use crate::source::{SourceMap, Span};
 
 /// How a contract was optimised.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -98,6 +95,6 @@ pub(super) fn report(edition: Edition, plan: &Plan, names: &[&str]) -> Optimizat
         let message = "all functions keep their ids and are called through the dictionary, because this `asm` may rely on that";
         notes.push(OptimizerNote { span, message: message.to_owned() });
     }
-    collections::sort_by_key(&mut notes, |note| note.span.start);
+    notes.sort_by_key(|note| note.span.start);
     Optimization { edition, functions: plan.order.len(), conservative_functions, notes }
 }

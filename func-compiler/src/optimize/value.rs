@@ -100,7 +100,7 @@ pub(super) struct Pool {
 
 impl Pool {
     fn intern(&mut self, key: PoolKey, entry: PoolEntry) -> Value {
-        Value::Pooled(*self.index.get_or_insert_with(key, || {
+        Value::Pooled(*self.index.entry(key).or_insert_with(|| {
             self.entries.push(entry);
             self.entries.len() as u32 - 1
         }))

@@ -6,7 +6,6 @@
 
 use super::Session;
 use crate::{
-    collections,
     diagnostic::{Code, Diagnostic, Fix, codes},
     frontend::Edit,
     limits::{FIX_TRIAL_BYTES, FIX_TRIALS},
@@ -31,7 +30,7 @@ impl Session<'_> {
         let is_slow = self.diagnostics.iter().any(|error| SLOW.contains(&error.code));
         let affordable = FIX_TRIAL_BYTES / self.sources.size().max(1);
         let mut trials = if is_slow { 0 } else { affordable.min(FIX_TRIALS) };
-        collections::sort_by_key(&mut self.diagnostics, |diagnostic| diagnostic.span);
+        self.diagnostics.sort_by_key(|diagnostic| diagnostic.span);
         for index in 0..self.diagnostics.len() {
             let error = &self.diagnostics[index];
             let Some(fix) = error.fix.as_ref().filter(|_| error.is_error()) else { continue };

@@ -30,7 +30,6 @@ use crate::{
     SourceMap, Span, assemble,
     check::Program,
     code_map::{self, CallIndex, Origins},
-    collections,
     frontend::{self, Checked, NearbyFile, Variation},
     interface::Interface,
     ir::Routine,
@@ -114,7 +113,7 @@ fn run_session(
         session.warn_of_own_stdlib();
     }
     let Session { mut diagnostics, sources, release, .. } = session;
-    collections::sort_by_key(&mut diagnostics, |it| it.span.map_or(u32::MAX, |span| span.start));
+    diagnostics.sort_by_key(|it| it.span.map_or(u32::MAX, |span| span.start));
     let first_error = diagnostics.iter_mut().find(|diagnostic| diagnostic.is_error());
     let contract = first_error.is_none().then_some(());
     if let Some(error) = first_error {

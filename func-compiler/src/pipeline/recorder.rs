@@ -9,8 +9,8 @@ use std::{
 
 pub(super) struct Recorder<'a> {
     inner: &'a dyn Loader,
-    /// Each path that was asked for, and whether it was there.
-    seen: Mutex<Map<PathBuf, bool>>,
+    /// Each path that was asked for, how many others were before it, and whether it was there.
+    seen: Mutex<Map<PathBuf, (usize, bool)>>,
 }
 
 impl<'a> Recorder<'a> {
@@ -20,15 +20,18 @@ impl<'a> Recorder<'a> {
 
     fn note(&self, path: &Path, found: bool) {
         let mut seen = self.seen.lock().unwrap_or_else(PoisonError::into_inner);
-        *seen.get_or_insert(path.to_owned(), found) |= found;
+        let rank = seen.len();
+        seen.entry(path.to_owned()).or_insert((rank, found)).1 |= found;
     }
 
     /// The paths that were read, and those that could not be, each in order of first use.
     pub(super) fn finish(self) -> (Vec<PathBuf>, Vec<PathBuf>) {
-        let seen = self.seen.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let mut seen =
+            Vec::from_iter(self.seen.into_inner().unwrap_or_else(PoisonError::into_inner));
+        seen.sort_by_key(|&(_, (rank, _))| rank);
         let (mut read, mut missing) = (Vec::new(), Vec::new());
-        for (path, found) in seen.entries() {
-            if *found { &mut read } else { &mut missing }.push(path.clone());
+        for (path, (_, found)) in seen {
+            if found { &mut read } else { &mut missing }.push(path);
         }
         (read, missing)
     }

@@ -1,7 +1,7 @@
 //! Where the compiler's files come from. All of its I/O goes through [`Loader`].
 
 use crate::{
-    collections::{self, Map},
+    collections::Map,
     limits::{FILE_SIZE, NEARBY_ENTRIES},
 };
 use std::{
@@ -107,14 +107,14 @@ impl Loader for MemoryLoader {
 
     fn list(&self, folder: &Path) -> Vec<FolderEntry> {
         let folder = simplified(folder);
-        let entry = |(path, _): &(PathBuf, _)| {
+        let entry = |path: &PathBuf| {
             let mut inside = path.strip_prefix(&folder).ok()?.components();
             let Component::Normal(name) = inside.next()? else { return None };
             let is_folder = inside.next().is_some();
             Some(if is_folder { FolderEntry::Folder } else { FolderEntry::File }(name.into()))
         };
-        let mut entries = Vec::from_iter(self.files.entries().iter().filter_map(entry));
-        collections::sort(&mut entries);
+        let mut entries = Vec::from_iter(self.files.keys().filter_map(entry));
+        entries.sort();
         entries.dedup();
         entries
     }

@@ -3,7 +3,7 @@
 
 use super::{Name, Names, Token, TokenKind, is_number, lexeme::Lexeme};
 use crate::{
-    hashing::{HASH_SEED, hash_bytes},
+    checksum::{HASH_SEED, hash_bytes},
     limits::COMMENT_DEPTH,
     release::{Behaviour, Release},
     source::{SourceFile, Span},

@@ -1,7 +1,7 @@
 //! Interned names.
 
 use super::TokenKind;
-use crate::hashing::{HASH_SEED, hash_bytes};
+use crate::checksum::{HASH_SEED, hash_bytes};
 
 /// A name, as an index into [`Names`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -3,7 +3,7 @@
 //! It holds no names. A search goes through the *candidates* for a name, and the caller compares
 //! the name with that of each.
 
-use crate::hashing::hash_bytes;
+use crate::checksum::hash_bytes;
 
 /// A power of two, and more than twice the number of names.
 const SLOTS: usize = 4096;

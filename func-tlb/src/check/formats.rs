@@ -181,7 +181,7 @@ impl<'a> Scope<'a, '_> {
         let error =
             Diagnostic::error(codes::NAME, span, format!("the type `{name}` is not defined"));
         let mut declared: Vec<_> = self.context.indices.keys().copied().collect();
-        func_compiler::sort(&mut declared);
+        declared.sort();
         let similar = match name {
             "Address" | "address" => Some("MsgAddress"),
             "Slice" | "slice" => Some("Cell"),

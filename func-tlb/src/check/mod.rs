@@ -82,7 +82,7 @@ pub(crate) fn check(
         choice::tell_apart(&mut schema, &mut errors);
         whole::check(&schema, &mut errors);
     }
-    func_compiler::sort_by_key(&mut errors, |error| error.span);
+    errors.sort_by_key(|error| error.span);
     if errors.is_empty() { Ok(schema) } else { Err(errors) }
 }
 

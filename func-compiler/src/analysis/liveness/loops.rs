@@ -7,7 +7,7 @@
 use super::Liveness;
 use crate::{
     arena::Run,
-    collections::{self, Map},
+    collections::Map,
     diagnostic::Fallible,
     ir::{Block, Fault, Hazard, Live, Op, OpKind, Slot},
     release::Behaviour,
@@ -116,7 +116,7 @@ impl Liveness<'_> {
 
     fn iterate_remembering(&mut self, op: &mut Op, after: Run) -> Fallible<()> {
         let mut key = (op.span, self.live.members().to_vec());
-        collections::sort(&mut key.1);
+        key.1.sort();
         self.budget.spend(key.1.len());
         if let Some(before) = self.old_loops.trials.get(&key) {
             self.live.replace(before);

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     analysis::facts::Belief,
-    collections::{self, Map},
+    collections::Map,
     diagnostic::Fallible,
     ir::{Fault, Op, OpKind, Slot},
     release::Behaviour,
@@ -77,7 +77,7 @@ impl Analysis<'_> {
     }
 
     fn entry_values(&mut self, op: &Op) -> Vec<Belief> {
-        let memory = self.loops.memories.get_or_insert_with(op.span, || {
+        let memory = self.loops.memories.entry(op.span).or_insert_with(|| {
             let mut slots = Vec::new();
             for block in op.kind.blocks() {
                 block.visit(&mut |inner| {
@@ -98,9 +98,9 @@ impl Analysis<'_> {
             let is_count = matches!(op.kind, OpKind::Repeat(_));
             let tested = op.inputs.of(self.operands).iter().map(|operand| operand.slot);
             slots.extend(tested.filter(|slot| is_count || slot.index() < self.local_slots));
-            collections::sort(&mut slots);
+            slots.sort();
             slots.dedup();
-            Memory { slots, results: Map::new() }
+            Memory { slots, results: Map::default() }
         });
         self.budget.spend(memory.slots.len());
         memory.slots.iter().map(|&slot| self.state.get(slot)).collect()

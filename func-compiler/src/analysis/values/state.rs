@@ -4,7 +4,7 @@
 //! the trail back, and gives a [`Delta`] of what the branch changed. So states are never copied whole:
 //! a branch costs what it assigns, not what the function declares.
 
-use crate::{analysis::facts::Belief, collections, ir::Slot};
+use crate::{analysis::facts::Belief, ir::Slot};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Reach {
@@ -103,7 +103,7 @@ impl State {
             reached
                 .changes
                 .extend(self.trail[mark.trail..].iter().map(|&(slot, _)| (slot, self.get(slot))));
-            collections::sort_by_key(&mut reached.changes, |&(slot, _)| slot);
+            reached.changes.sort_by_key(|&(slot, _)| slot);
             reached.changes.dedup_by_key(|&mut (slot, _)| slot);
         }
         for (slot, old) in self.trail.drain(mark.trail..).rev() {

@@ -31,7 +31,7 @@ pub(super) struct Audit {
 
 impl Audit {
     pub(super) fn run(fift: &Interpreter<'_>, errors: &mut Errors) -> Self {
-        let mut audit = Self { found_mistakes: false, misnamed: Set::new(), hides_word: false };
+        let mut audit = Self { found_mistakes: false, misnamed: Set::default(), hides_word: false };
         audit.check_procedures(fift, errors);
         audit.check_globals(fift, errors);
         Self { found_mistakes: errors.count() > 0, ..audit }
@@ -45,12 +45,12 @@ impl Audit {
 
     fn check_procedures(&mut self, fift: &Interpreter<'_>, errors: &mut Errors) {
         let listing = fift.listing();
-        let mut owners = Map::<i32, &Procedure>::new();
+        let mut owners = Map::<i32, &Procedure>::default();
         let (mut next_id, mut has_entry_point) = (0, false);
         for (index, procedure) in listing.procedures.iter().enumerate() {
             let id = id_of(procedure, listing, fift.release(), &mut next_id);
             has_entry_point |= matches!(id, Ok(0)) || fixed_id(procedure) == Some(0);
-            match id.map(|id| (id, *owners.get_or_insert(id, procedure))) {
+            match id.map(|id| (id, *owners.entry(id).or_insert(procedure))) {
                 Ok((_, first)) if std::ptr::eq(first, procedure) => {}
                 Ok((id, first)) => errors.report(duplicate(id, first, procedure, fift.release())),
                 Err(error) => {
@@ -147,7 +147,7 @@ fn id_of(
 /// The words of the failing procedure up to the fault, but for the names of globals in use.
 fn words_before_fault(fift: &Interpreter<'_>) -> Set<String> {
     let (listing, last) = (fift.listing(), fift.line());
-    let mut words = Set::new();
+    let mut words = Set::default();
     let mut next = Some(last.procedure().map_or(last, Line::Opener));
     while let Some(line) = next {
         let instruction = line.item(listing).map(|item| item.instruction);

@@ -2,7 +2,6 @@
 
 use super::tokens::{self, AsmPiece};
 use crate::{
-    collections,
     diagnostic::{Diagnostic, wording::most_similar},
     fift::{FiftError, Interpreter, Resource, literal, predefined},
     tvm::{Encoding, OperandField, Rule},
@@ -104,7 +103,7 @@ fn is_known(name: &str) -> bool {
 fn similar_word<'a>(fift: &'a Interpreter<'_>, name: &str) -> Option<&'a str> {
     let defined = fift.defined_names().filter_map(|name| str::from_utf8(name).ok());
     let mut defined: Vec<_> = defined.take(MOST_CANDIDATES).collect();
-    collections::sort(&mut defined);
+    defined.sort();
     let predefined = predefined::all().filter(|word| !word.is_reserved());
     most_similar(name, defined.into_iter().chain(predefined.map(|word| word.name)))
 }

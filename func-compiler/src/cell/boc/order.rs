@@ -51,7 +51,7 @@ enum Visit {
 impl<'a> Bag<'a> {
     pub(crate) fn new(root: &'a Cell) -> Self {
         let start = |cell| Entry { cell, refs: [0; MAX_REFS], ref_len: 0 };
-        let mut positions = Map::new();
+        let mut positions = Map::default();
         let mut entries = Vec::with_capacity(TYPICAL_CELLS);
         let mut path = vec![start(root)];
         while let Some(mut entry) = path.pop() {

@@ -146,7 +146,7 @@ impl Lowering<'_> {
     /// Of several assignments to one slot, only the last counts.
     fn keep_last_pairs(&mut self, sources: Run, targets: Run) -> (Run, Run) {
         let operands = &mut self.code.operands;
-        let mut seen = Set::new();
+        let mut seen = Set::default();
         let pairs = sources
             .range()
             .zip(targets.range())

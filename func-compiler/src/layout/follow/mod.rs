@@ -86,7 +86,7 @@ pub(super) fn follow(program: &Program, routines: &[Option<Routine>]) -> Followe
         globals: vec![GlobalUse::UNUSED; program.globals.len()],
         is_stale: false,
         untracked_parts: Vec::new(),
-        selectors: Map::new(),
+        selectors: Map::default(),
         op_reads: Vec::new(),
         failing_stores: Vec::new(),
         sets_code: false,

@@ -67,7 +67,7 @@ impl Path {
         self.upgrade = self.upgrade.or(other.upgrade);
         if self.saves != other.saves {
             self.saves.extend(&other.saves);
-            crate::collections::sort(&mut self.saves);
+            self.saves.sort();
             self.saves.dedup();
         }
     }

@@ -83,7 +83,7 @@ impl Follower<'_> {
     /// The taint of a value that the field at `cursor` decides.
     pub(super) fn selector(&mut self, cursor: Cursor, is_narrow: bool) -> Taint {
         let fields = &mut self.trace.selectors;
-        let field = *self.selectors.get_or_insert_with(cursor, || {
+        let field = *self.selectors.entry(cursor).or_insert_with(|| {
             fields.push(SelectorField { cursor, test: None });
             SelectorId(fields.len() as u32 - 1)
         });

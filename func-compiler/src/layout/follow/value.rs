@@ -2,7 +2,6 @@
 
 use super::taint::Taint;
 use crate::{
-    collections,
     ir::Slot,
     layout::trace::{BuilderId, CellId, Cursor, Encoding, KnownInt, Obstacle, ReadId},
     syntax::Name,
@@ -142,7 +141,7 @@ impl Slots {
             latest.push((slot, std::mem::replace(&mut self.values[slot.index()], old)));
         }
         if latest.len() > 1 {
-            collections::sort_by_key(&mut latest, |&(slot, _)| slot);
+            latest.sort_by_key(|&(slot, _)| slot);
             latest.dedup_by_key(|&mut (slot, _)| slot);
         }
         latest

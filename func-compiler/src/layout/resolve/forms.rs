@@ -58,7 +58,7 @@ impl CellResolver<'_> {
                 );
             }
         }
-        let mut judged = Set::new();
+        let mut judged = Set::default();
         for (Written { save: id, .. }, end) in std::mem::take(&mut self.written_extents) {
             let save = &self.trace.saves[id];
             let end = end.unwrap_or(extent);

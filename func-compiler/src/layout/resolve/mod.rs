@@ -27,13 +27,7 @@ use super::{
     places::Places,
     trace::{CellId, Encoding, Position, Trace, Varying},
 };
-use crate::{
-    check::Program,
-    collections::{self, Map},
-    diagnostic::wording,
-    source::Span,
-    syntax::Name,
-};
+use crate::{check::Program, collections::Map, diagnostic::wording, source::Span, syntax::Name};
 use names::{FieldKey, NameCandidates};
 use outline::{Assertion, Claim, End, Outline};
 use writers::Written;
@@ -130,9 +124,8 @@ pub(super) fn storage<'a>(
         })
     };
     let mismatches = problems.iter().filter(|_| !is_explained).filter_map(mismatch).collect();
-    collections::sort_by_key(&mut problems, |problem| {
-        (problem.reason != Reason::Branches, problem.mismatch.is_none())
-    });
+    problems
+        .sort_by_key(|problem| (problem.reason != Reason::Branches, problem.mismatch.is_none()));
     let storage = match problems.into_iter().next() {
         Some(Problem { reason, message, span, related, .. }) => Err(NoLayout {
             reason,
@@ -171,7 +164,7 @@ impl<'a> CellResolver<'a> {
             read_extent: Position::default(),
             loaded_extent: Position::default(),
             readers_agree: true,
-            contents: Map::new(),
+            contents: Map::default(),
         };
         for obstacle in &trace.cells[cell].obstacles {
             resolver.object(obstacle.cursor.at, obstacle.reason, obstacle.message, obstacle.span);

@@ -60,7 +60,7 @@ impl NameCandidates {
     }
 
     fn add(&mut self, key: FieldKey, naming: NameSource, name: Name) {
-        let candidates = self.by_field.get_or_insert_with(key, Vec::new);
+        let candidates = self.by_field.entry(key).or_default();
         if let Some(known) = candidates.iter_mut().find(|it| it.name == name) {
             (known.naming, known.votes) = (known.naming.min(naming), known.votes + 1);
         } else if candidates.len() < MOST_CANDIDATES {
@@ -126,11 +126,11 @@ pub(super) fn make_unique(fields: &mut [Field]) {
     collect(fields, &mut leaves, &mut groups);
     // A nested cell's name is seldom seen, so the fields in it choose first.
     leaves.extend(groups);
-    let mut owners = Map::new();
+    let mut owners = Map::default();
     for (index, (name, _)) in leaves.iter().enumerate().filter(|(_, (name, _))| !name.is_empty()) {
-        owners.get_or_insert(name.to_string(), index);
+        owners.entry(name.to_string()).or_insert(index);
     }
-    let mut taken: Set<_> = owners.entries().iter().map(|(name, _)| name.clone()).collect();
+    let mut taken: Set<_> = owners.keys().cloned().collect();
     for (index, (name, stem)) in leaves.into_iter().enumerate() {
         if owners.get(name) != Some(&index) {
             *name = format!("{}_{index}", if name.is_empty() { stem } else { name.as_str() });

@@ -142,7 +142,7 @@ impl Outline {
         if self.last_bits.is_none_or(|last| last.end().bits() < end.bits()) {
             self.last_bits = Some(claim);
         }
-        let segment = self.segments.get_or_insert_with(claim.at.segment, Segment::default);
+        let segment = self.segments.entry(claim.at.segment).or_default();
         match claim.form {
             Encoding::Varying(_) => {
                 segment.closing.get_or_insert(claim);

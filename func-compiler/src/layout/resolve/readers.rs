@@ -4,21 +4,16 @@ use super::{
     CellResolver,
     outline::{Assertion, Claim, End},
 };
-use crate::{
-    collections,
-    layout::{
-        Reason,
-        trace::{Access, CELL_BITS, Encoding, Read, Varying},
-    },
+use crate::layout::{
+    Reason,
+    trace::{Access, CELL_BITS, Encoding, Read, Varying},
 };
 
 impl CellResolver<'_> {
     pub(super) fn readers(&mut self, reads: &[&Read]) {
         // A peek may look at only the start of a field, so the loads go first.
         let mut reads = reads.to_vec();
-        collections::sort_by_key(&mut reads, |read| {
-            (read.guard.is_some(), matches!(read.access, Access::Peek(_)))
-        });
+        reads.sort_by_key(|read| (read.guard.is_some(), matches!(read.access, Access::Peek(_))));
         for read in reads {
             let assertion = assertion(read);
             let Some(guard) = read.guard else {

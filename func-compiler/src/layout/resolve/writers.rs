@@ -66,7 +66,7 @@ const BY_HAND: Stop = Stop::Unclear(
 
 impl CellResolver<'_> {
     pub(super) fn writers(&mut self, contents: &[Written]) {
-        let mut writers = Map::new();
+        let mut writers = Map::default();
         let mut swaps = Vec::new();
         let mut has_orderly_writer = false;
         for &written in contents {
@@ -82,7 +82,7 @@ impl CellResolver<'_> {
                     continue;
                 }
             };
-            let state: &WriterState = writers.get_or_insert_with(builder, || {
+            let state: &WriterState = writers.entry(builder).or_insert_with(|| {
                 let mut state = self.writer(builder, written.span);
                 match state.misplaced_rest.take().or_else(|| self.swap(&state.named)) {
                     Some(problem) => swaps.push(problem),
@@ -95,7 +95,7 @@ impl CellResolver<'_> {
             self.written_extents.push((written, Some(state.at)));
             for &(index, content, span) in &state.references {
                 let inner = Written { content, span, ..written };
-                self.contents.get_or_insert_with(index, Vec::new).push(inner);
+                self.contents.entry(index).or_default().push(inner);
             }
         }
         // Beside a writer that keeps the order, one that exchanges two fields may well mean to.

@@ -9,19 +9,16 @@
 //! ```
 
 use super::is_harmless;
-use crate::{
-    collections,
-    optimize::{
-        graph::*,
-        value::{Pool, Value},
-    },
+use crate::optimize::{
+    graph::*,
+    value::{Pool, Value},
 };
 
 pub(super) fn remove(graph: &mut Graph, pool: &Pool) {
     let mut needs = Needs { graph, pool, roots: Vec::new(), edges: Vec::new() };
     needs.region(&graph.body, &[], None);
     let Needs { mut roots, mut edges, .. } = needs;
-    collections::sort(&mut edges);
+    edges.sort();
     let mut needed = ValueMap::new(graph, false);
     while let Some(value) = roots.pop() {
         if needed.get(value) == Some(false) {

@@ -59,10 +59,7 @@ use super::{
     primitive::Primitive,
     value::{Pool, Value},
 };
-use crate::{
-    collections::{self, Map},
-    stack::Peephole,
-};
+use crate::{collections::Map, stack::Peephole};
 use conform::{conform, filled, target_near};
 use search::{Beam, StackTask};
 use select::Choice;
@@ -449,7 +446,7 @@ fn two_way(mut arms: Vec<Vec<Fragment>>, source: Provenance) -> Fragment {
 
 fn distinct(values: impl Iterator<Item = Value>) -> Vec<Value> {
     let mut values: Vec<_> = values.collect();
-    collections::sort(&mut values);
+    values.sort();
     values.dedup();
     values
 }

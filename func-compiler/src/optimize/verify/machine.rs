@@ -412,13 +412,13 @@ impl<'a> Emulation<'a> {
                 == (first.at, &first.c0, &first.c1, first.stack.len());
             ensure(agrees && values.len() == outputs.len(), "paths that should meet do not")?;
         }
-        let mut by_origin = Map::new();
+        let mut by_origin = Map::default();
         for (index, &output) in outputs.iter().enumerate() {
             let origin: Vec<_> = arrivals.iter().map(|(_, values)| values[index]).collect();
             let common = origin.iter().all(|&value| value == origin[0]).then_some(origin[0]);
             expected.aliases.set(
                 output,
-                Some(common.unwrap_or_else(|| *by_origin.get_or_insert(origin, output))),
+                Some(common.unwrap_or_else(|| *by_origin.entry(origin).or_insert(output))),
             );
         }
         let mut joined = first.clone();

@@ -9,7 +9,7 @@ use super::{
     terms::{PathEnd, TermKind, Terms},
 };
 use crate::{
-    collections::{self, Map},
+    collections::Map,
     optimize::{
         graph::*,
         plan::{Linkage, Plan},
@@ -31,7 +31,7 @@ pub(in crate::optimize) fn same_behaviour(
             (0..original.parameters).map(|it| terms.plain(TermKind::Parameter(it), &[])).collect();
         let mut run = SymbolicRun { terms: &mut terms, plan, outcome: Outcomes::default() };
         run.outcome.returned = run.function(graph, &parameters, start);
-        collections::sort(&mut run.outcome.dead_ends);
+        run.outcome.dead_ends.sort();
         run.outcome
     });
     ensure(
@@ -41,7 +41,7 @@ pub(in crate::optimize) fn same_behaviour(
     ensure(want.returned == got.returned, "the rewritten code has other effects or results")?;
     // A carried value that nothing needs may be gone.
     let carries_alike =
-        got.carried.entries().iter().all(|(name, values)| want.carried.get(name) == Some(values));
+        got.carried.iter().all(|(name, values)| want.carried.get(name) == Some(values));
     ensure(carries_alike, "a rewritten loop carries other values")
 }
 

@@ -10,7 +10,7 @@
 
 use super::canonical;
 use crate::{
-    collections::{self, Map},
+    collections::Map,
     optimize::{
         graph::fresh,
         primitive::Primitive,
@@ -69,7 +69,7 @@ impl<'a> Terms<'a> {
 
     pub(super) fn make(&mut self, kind: TermKind, parts: Vec<Value>, sort: Sort) -> Value {
         let term = Rc::new((kind, parts));
-        *self.numbers.get_or_insert_with(term.clone(), || {
+        *self.numbers.entry(term.clone()).or_insert_with(|| {
             self.terms.push(term);
             fresh(&mut self.sorts, sort)
         })
@@ -242,7 +242,7 @@ impl<'a> Terms<'a> {
                 single.push((part, values.iter().map(on_this_path).collect()));
             }
         }
-        collections::sort(&mut single);
+        single.sort();
         let joined =
             self.make(TermKind::Joined, single.iter().map(|path| path.0).collect(), Sort::Any);
         let mut chosen = |index: usize| {

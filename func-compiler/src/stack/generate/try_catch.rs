@@ -2,7 +2,6 @@
 
 use super::{Generator, Mode, Site, Step, model::Model, moves::Wanted};
 use crate::{
-    collections,
     ir::{Block, Fault, Hazard, OpKind, Slot},
     release::Behaviour,
     stack::{BlockWord, Instruction, Mnemonic::*},
@@ -79,7 +78,7 @@ impl Generator<'_> {
             self.code.live(handler.start()).unwrap_or_default().iter().map(|live| live.slot());
         let mut captured: Vec<_> =
             mentioned.filter(|&slot| model.find(slot, 0).is_some()).collect();
-        collections::sort(&mut captured);
+        captured.sort();
         for &slot in &captured {
             self.wanted.push(Wanted { slot, moved: !self.is_present(slot, attempt.start()) });
         }
