@@ -12,8 +12,12 @@
 //! [`Compiler`] has the options, and a [`Loader`] can supply the files from somewhere other than disk.
 //! To use a contract from Rust, see the crates `func-macros` and `func-build`, which build on this one.
 
+// A misspelt `Mnemonic` in a pattern would otherwise be a variable that matches anything.
+#![deny(non_snake_case)]
+
 mod analysis;
 mod arena;
+mod asm;
 mod assemble;
 mod cell;
 mod check;

@@ -4,8 +4,8 @@ use super::names::NameCache;
 use crate::{
     fift::{FiftResult, Line, Loan, expect_in_range, literal, method_id},
     number::Number,
-    stack::{BlockWord, ConstantPush, Instruction, IntPush, Listing, ListingItem, Mnemonic},
-    tvm::{self, Encoded, Encoding, Immediate, Int, Register, Row, Rule, Unit, encode},
+    stack::{BlockWord, ConstantPush, Instruction, IntPush, Listing, ListingItem},
+    tvm::{Encoded, Encoding, Immediate, Int, Mnemonic, Register, Rule, Unit, encode},
     writer::{Closing, Conditional, Terminator},
 };
 
@@ -113,7 +113,7 @@ impl<'a, 'l> ItemWriter<'a, 'l> {
     fn encode(&mut self, mnemonic: Mnemonic, operands: &[Immediate]) -> FiftResult {
         self.mnemonic = Some(mnemonic);
         let release = self.loan.writer().release();
-        self.emit(encode(row_of(mnemonic), operands, release))
+        self.emit(encode(mnemonic.row(), operands, release))
     }
 
     fn push_small(&mut self, value: i64) -> FiftResult {
@@ -139,7 +139,7 @@ impl<'a, 'l> ItemWriter<'a, 'l> {
     /// An instruction with one integer, which may be more than one unit or may name a procedure.
     fn with_int(&mut self, mnemonic: Mnemonic, operand: Int) -> FiftResult {
         self.mnemonic = Some(mnemonic);
-        match row_of(mnemonic).encoding {
+        match mnemonic.row().encoding {
             Encoding::Rule(Rule::ById(transfer)) => self.loan.call(method_id(operand)?, transfer),
             Encoding::Rule(Rule::InlineById) => self.loan.inline(method_id(operand)?),
             Encoding::Rule(Rule::PushIntShort) => {
@@ -176,18 +176,4 @@ impl<'a, 'l> ItemWriter<'a, 'l> {
         }
         self.loan.close(terminator).map(|()| true)
     }
-}
-
-#[inline(always)]
-fn row_of(mnemonic: Mnemonic) -> &'static Row {
-    static ROWS: [&Row; Mnemonic::ALL.len()] = {
-        let mut rows = [tvm::row("NOP"); Mnemonic::ALL.len()];
-        let mut index = 0;
-        while index < rows.len() {
-            rows[index] = tvm::row(Mnemonic::ALL[index].text());
-            index += 1;
-        }
-        rows
-    };
-    ROWS[mnemonic as usize]
 }

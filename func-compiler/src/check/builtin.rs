@@ -83,3 +83,30 @@ pub(crate) enum Builtin {
     /// `run_method0` to `run_method3`.
     RunMethod(u8),
 }
+
+impl Builtin {
+    /// The result for operands that an analysis has found to be constants, if it fits.
+    ///
+    /// This is plain arithmetic. What the official compiler folds, with its faults, is in `analysis`.
+    pub(crate) fn fold(self, a: Option<i64>, b: Option<i64>) -> Option<i64> {
+        let flag = |holds: bool| Some(-i64::from(holds));
+        match self {
+            Self::True => flag(true),
+            Self::False => flag(false),
+            Self::Not => Some(!a?),
+            Self::Negate => a?.checked_neg(),
+            Self::Add => a?.checked_add(b?),
+            Self::Subtract => a?.checked_sub(b?),
+            Self::Multiply => a?.checked_mul(b?),
+            Self::And => Some(a? & b?),
+            Self::Or => Some(a? | b?),
+            Self::Compare(Comparison::Less) => flag(a? < b?),
+            Self::Compare(Comparison::Greater) => flag(a? > b?),
+            Self::Compare(Comparison::LessOrEqual) => flag(a? <= b?),
+            Self::Compare(Comparison::GreaterOrEqual) => flag(a? >= b?),
+            Self::Compare(Comparison::Equal) => flag(a? == b?),
+            Self::Compare(Comparison::NotEqual) => flag(a? != b?),
+            _ => None,
+        }
+    }
+}

@@ -21,7 +21,7 @@ use super::{
     word::{Action, Predefined},
 };
 use crate::{
-    cell::{Builder, Cell},
+    cell::{Builder, Cell, Slice},
     check::Inlining,
     release::Release,
     source::{Loader, SourceMap},
@@ -86,6 +86,20 @@ impl<'a> Interpreter<'a> {
     /// The cell on top of the stack, which after the last line is the contract's code.
     pub(crate) fn pop_code(&mut self) -> FiftResult<Cell> {
         self.0.pop_cell()
+    }
+
+    /// Runs the body of a procedure between `<{` and `}>s`. Gives its code, unless it fails or leaves
+    /// anything else behind.
+    pub(crate) fn run_as_block(mut self, procedure: usize) -> Option<Slice> {
+        self.run_word(const { predefined::named("<{") }).ok()?;
+        let mut line = Line::Opener(procedure);
+        while let Some(item @ Line::Item { .. }) = line.next(self.listing()) {
+            self.go_to(item);
+            self.run_line().ok()?;
+            line = item;
+        }
+        self.run_word(const { predefined::named("}>s") }).ok()?;
+        self.0.pop_slice().ok().filter(|_| self.0.stack.values().is_empty())
     }
 
     // The quicker ways. They are not metered.

@@ -30,9 +30,10 @@ mod types;
 pub use types::Type;
 
 use crate::{
+    asm::words,
     check::{self, AsmBody, Body, Function, FunctionKind, Program},
     collections::Set,
-    layout::{self, Findings, Layout, NoLayout, OpField},
+    layout::{Findings, Layout, NoLayout, OpField},
     number::Number,
     source::{SourceMap, Span},
 };
@@ -208,7 +209,8 @@ impl Constant {
         else {
             return None;
         };
-        let value = ConstantValue::Int(layout::pushed_integer(body, program)?.to_signed_bytes_be());
+        let value =
+            ConstantValue::Int(words::pushed_integer(body, &program.texts)?.to_signed_bytes_be());
         let (name, span) = (program.names.text(function.name).to_owned(), function.header?.name);
         let place = Place::start(span, sources);
         let is_int = Type::result_of(function.ty, &program.types) == Type::Int;

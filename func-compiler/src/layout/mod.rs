@@ -34,13 +34,12 @@
 //!
 //! | Use | What it takes | Where |
 //! |---|---|---|
-//! | `asm` | Every word is known | `effects` |
+//! | `asm` | Every instruction or word is known | `instruction`, `asm::effects` |
 //! | A cell or slice of the storage | It is followed to each load, or else is an obstacle | `follow` |
 //! | A load | It fits the others, and does not depend on the storage's form | `resolve::readers`, `resolve::forms` |
 //! | A use of all that is left | Something shows the end, or else the layout has a rest | `resolve::ending` |
 //! | A save | All its pieces fit, and it does not complete a shorter form | `resolve::writers`, `resolve::forms` |
 
-mod effects;
 mod follow;
 mod history;
 mod instruction;
@@ -52,12 +51,12 @@ mod resolve;
 mod tests;
 mod trace;
 
-pub(crate) use instruction::{calls_function, pushed_integer, words};
 pub use model::{Field, FieldType, Layout, NoLayout, OpField, Reason};
 pub(crate) use places::Places;
 pub(crate) use trace::{CELL_BITS, CELL_REFS, FailingStore, Failure, KnownInt};
 
 use crate::{
+    asm::Readings,
     check::{FunctionId, Program},
     entry,
     ir::Routine,
@@ -103,9 +102,13 @@ pub(crate) enum MismatchKind {
 }
 
 /// `routines` holds the analysed operations of each function, by its id.
-pub(crate) fn analyse(program: &Program, routines: &[Option<Routine>]) -> Findings {
+pub(crate) fn analyse(
+    program: &Program,
+    asm: &Readings<'_>,
+    routines: &[Option<Routine>],
+) -> Findings {
     let follow::Followed { trace, op, failing_stores, sets_code, complete } =
-        follow::follow(program, routines);
+        follow::follow(program, asm, routines);
     let (storage, mut mismatches) = if complete {
         resolve::storage(program, &trace, &Places::new(program))
     } else {

@@ -13,11 +13,11 @@
 
 use super::subject::Subject;
 use crate::{
+    asm::words,
     check::{Builtin, Function, FunctionId, FunctionKind},
     collections::Set,
     diagnostic::{Code, Diagnostic},
     ir::{Block, BuiltinCall, Form, Op, OpKind, Routine},
-    layout,
     number::Number,
     source::Span,
 };
@@ -76,7 +76,9 @@ impl Constants {
         let program = subject.program;
         let pushed = |(index, function): (usize, &Function)| match &function.kind {
             FunctionKind::Asm(body) if body.pushes_one_value && subject.is_mentioned[index] => {
-                Some(Known::Constant([layout::pushed_integer(body, program)?.try_into().ok()?; 2]))
+                Some(Known::Constant(
+                    [words::pushed_integer(body, &program.texts)?.try_into().ok()?; 2],
+                ))
             }
             _ => None,
         };
@@ -293,7 +295,7 @@ impl<'a> Walk<'a> {
     }
 
     fn builtin(&mut self, op: &Op, call: &BuiltinCall) -> Option<Known> {
-        let operation: fn(i64, i64) -> Option<i64> = match (call.builtin, call.form) {
+        match (call.builtin, call.form) {
             (_, Form::Push(number)) => return self.number(number),
             (Builtin::Throw { .. }, Form::Nothing) => return None,
             (Builtin::Throw { .. }, _) => {
@@ -304,11 +306,10 @@ impl<'a> Walk<'a> {
                 self.forget_inputs(op);
                 return None;
             }
-            (Builtin::Add, _) => i64::checked_add,
-            (Builtin::Subtract, _) => i64::checked_sub,
-            (Builtin::Or, _) => |a, b| Some(a | b),
+            (Builtin::Add | Builtin::Subtract | Builtin::Or, _) => {}
             _ => return None,
-        };
+        }
+        let operation = |a, b| call.builtin.fold(Some(a), Some(b));
         match (self.input(op, 0)?, self.input(op, 1)?) {
             // Two choices may depend on each other, so that not every pair occurs.
             (Known::Constant([a, b]), Known::Constant([c, d])) if a == b || c == d => {

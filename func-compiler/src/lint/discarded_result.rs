@@ -5,6 +5,7 @@ use crate::{
     check::{Builtin, Call, ExprId, ExprKind, FunctionKind, Shape, Statement},
     diagnostic::{Diagnostic, codes::lints::DISCARDED_RESULT},
     source::Span,
+    tvm::{Effect, Mnemonic},
 };
 use std::cell::LazyCell;
 
@@ -49,7 +50,7 @@ fn is_hint(subject: &Subject<'_>, id: ExprId) -> bool {
             arguments.iter().any(|&it| subject.small(it) == Some(0))
         }
         FunctionKind::Builtin(builtin) => *builtin == Builtin::Touch,
-        FunctionKind::Asm(_) => subject.asm_words(call.function).all(|word| word == "NOP"),
+        FunctionKind::Asm(_) => matches!(subject.steps(call.function), Some([])),
         FunctionKind::Ordinary(_) => false,
     }
 }
@@ -131,11 +132,8 @@ fn lost_change(subject: &Subject<'_>, target: ExprId, value: ExprId) -> Option<D
     else {
         return None;
     };
-    let changes = |word: &str| {
-        word.starts_with("DICT")
-            && ["DEL", "SET", "ADD", "REPLACE"].iter().any(|it| word.contains(it))
-    };
-    if !subject.asm_words(call.function).any(changes) {
+    let changes = |name: &Mnemonic| name.meaning().effect == Some(Effect::ChangesDictionary);
+    if !subject.instructions(call.function).iter().any(changes) {
         return None;
     }
     let span = subject.expr(value).span;

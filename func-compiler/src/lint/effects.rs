@@ -1,9 +1,11 @@
 //! Which functions have effects, directly or through others, and which calls were removed.
 
 use crate::{
+    asm::words,
     check::{Builtin, FunctionId, FunctionKind, Program},
     ir::{Block, BuiltinCall, Fault, Form, Hazard, OpKind},
     source::Span,
+    tvm::{self, Mnemonic},
 };
 use std::collections::VecDeque;
 
@@ -168,20 +170,18 @@ impl Calls {
 
 /// The effects of the instructions on a line of an `asm` body.
 pub(super) fn asm_effects(line: &str) -> impl Iterator<Item = Effect> {
-    let mut previous = "";
-    line.split_ascii_whitespace().take_while(|&word| word != "//").filter_map(move |word| {
-        Some(match (std::mem::replace(&mut previous, word), word) {
-            ("c4", "POP" | "POPCTR") | (_, "POPROOT") => Effect::WritesStorage,
-            (_, "SETGLOB" | "SETGLOBVAR") => Effect::WritesGlobal,
-            (_, "SENDRAWMSG" | "SENDMSG") => Effect::Sends,
-            ("c5", "POP" | "POPCTR") | (_, "ACCEPT" | "SETGASLIMIT" | "COMMIT") => {
-                Effect::ChangesTransaction
-            }
-            (_, "RAWRESERVE" | "RAWRESERVEX" | "SETCODE" | "SETLIBCODE" | "CHANGELIB") => {
+    words::instructions(line).filter_map(|name| {
+        Some(match name.meaning().effect {
+            Some(tvm::Effect::WritesStorage) => Effect::WritesStorage,
+            Some(tvm::Effect::WritesGlobal) => Effect::WritesGlobal,
+            Some(tvm::Effect::Sends) => Effect::Sends,
+            Some(tvm::Effect::Accepts | tvm::Effect::ChangesTransaction) => {
                 Effect::ChangesTransaction
             }
             // Throwing is all that `ENDS` is for.
-            (_, word) if word == "ENDS" || word.starts_with("THROW") => Effect::Throws,
+            effect if effect == Some(tvm::Effect::Throws) || name == Mnemonic::ENDS => {
+                Effect::Throws
+            }
             _ => return None,
         })
     })

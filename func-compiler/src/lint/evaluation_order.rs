@@ -5,6 +5,7 @@ use crate::{
     check::{ExprId, ExprKind},
     collections::Set,
     diagnostic::{Diagnostic, codes::lints::EVALUATION_ORDER, wording},
+    tvm::Mnemonic::{LDDICT, LDREF},
 };
 
 /// How many parts of an argument are searched. The bound keeps a long chain linear.
@@ -87,12 +88,12 @@ fn interfere(subject: &Subject<'_>, a: Change, b: Change) -> bool {
         (ExprKind::Global(a), ExprKind::Global(b)) => a == b,
         _ => false,
     };
-    let uses = |change: Change, words: &[&str]| {
+    let uses = |change: Change, name| {
         subject
             .call(change.call)
-            .is_some_and(|(call, _)| subject.asm_words(call.function).any(|it| words.contains(&it)))
+            .is_some_and(|(call, _)| subject.instructions(call.function).contains(&name))
     };
     // A slice's references are read apart from its bits.
-    let is_apart = |a, b| uses(a, &["LDREF"]) && !uses(b, &["LDREF", "LDDICT", "LDOPTREF"]);
+    let is_apart = |a, b| uses(a, LDREF) && !uses(b, LDREF) && !uses(b, LDDICT);
     is_same && !is_apart(a, b) && !is_apart(b, a)
 }

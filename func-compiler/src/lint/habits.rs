@@ -2,6 +2,7 @@
 
 use super::subject::Subject;
 use crate::{
+    asm::{decode::MicroStep, value::Value},
     check::{Builtin, Comparison, ExprId, ExprKind, Statement},
     checksum,
     collections::Set,
@@ -114,9 +115,8 @@ pub(super) fn xors_as_powers(subject: &Subject<'_>) -> Vec<Diagnostic> {
 pub(super) fn null_comparisons(subject: &Subject<'_>) -> Vec<Diagnostic> {
     let is_null = |id: ExprId| {
         subject.call(id).is_some_and(|(call, arguments)| {
-            let mut words = subject.asm_words(call.function);
             arguments.is_empty()
-                && matches!((words.next(), words.next()), (Some("PUSHNULL" | "NULL"), None))
+                && matches!(subject.steps(call.function), Some([MicroStep::Constant(Value::Null)]))
         })
     };
     let warning = |&id: &ExprId| {

@@ -4,6 +4,7 @@ use super::{constants::Constants, subject::Subject};
 use crate::{
     check::FunctionId,
     diagnostic::{Diagnostic, codes::lints::INVALID_MODE},
+    tvm::Mnemonic::{self, *},
 };
 
 const IGNORE_ERRORS: i64 = 2;
@@ -27,24 +28,24 @@ struct Action {
     help: &'static str,
 }
 
-fn action(instruction: &str) -> Option<Action> {
+fn action(instruction: Mnemonic) -> Option<Action> {
     let send = |refusal| Action {
         name: "send",
         refusal,
         help: "take one of 0, 64 and 128, and add any of 1, 2, 16 and 32",
     };
     Some(match instruction {
-        "SENDRAWMSG" => send(of_send),
+        SENDRAWMSG => send(of_send),
         // An estimate makes no action, so only the range counts.
-        "SENDMSG" => {
+        SENDMSG => {
             send(|mode| of_send(mode).filter(|_| !(ESTIMATE..ESTIMATE + 256).contains(&mode)))
         }
-        "RAWRESERVE" | "RAWRESERVEX" => Action {
+        RAWRESERVE | RAWRESERVEX => Action {
             name: "reserve",
             refusal: of_reserve,
             help: "take one of 0, 4 and 12, and add any of 1, 2 and 16",
         },
-        "SETLIBCODE" | "CHANGELIB" => Action {
+        SETLIBCODE | CHANGELIB => Action {
             name: "library",
             refusal: of_library,
             help: "take 0 to remove or 2 to publish, and perhaps add 16; only special accounts may do either",
@@ -90,7 +91,9 @@ fn of_library(mode: i64) -> Option<Refusal> {
 pub(super) fn warnings(subject: &Subject<'_>, constants: &Constants) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     for id in subject.mentioned() {
-        let Some(action) = subject.asm_words(id).next().and_then(action) else { continue };
+        let Some(action) = subject.instructions(id).first().copied().and_then(action) else {
+            continue;
+        };
         let Some(mode) = top_of_stack(id, subject) else { continue };
         for arrival in constants.reaching(id, mode) {
             let Some(Refusal { reason, outcome }) = (action.refusal)(arrival.value) else {

@@ -49,6 +49,7 @@ pub use levels::{Lint, LintLevel, UnknownLint};
 pub(crate) use stdlib_nearby::stdlib_nearby;
 
 use crate::{
+    asm::Readings,
     check::{FunctionId, Program},
     collections::Set,
     diagnostic::Diagnostic,
@@ -86,11 +87,12 @@ impl Linter {
     pub(crate) fn finish(
         self,
         program: &Program,
+        asm: &Readings<'_>,
         sources: &SourceMap,
         routines: &[Option<Routine>],
         findings: &Findings,
     ) -> Vec<Diagnostic> {
-        let subject = Subject::new(program, sources, routines);
+        let subject = Subject::new(program, asm, sources, routines);
         let ranges = LazyCell::new(|| Ranges::new(&subject));
         let constants = LazyCell::new(|| Constants::new(&subject));
         let mut diagnostics = Vec::new();

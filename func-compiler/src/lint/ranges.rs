@@ -13,10 +13,15 @@
 
 use super::subject::Subject;
 use crate::{
+    asm::{
+        decode::MicroStep::{Apply, Constant, Pop},
+        value::Value,
+    },
     check::{Builtin, Comparison, Field, FunctionId, FunctionKind, Rounding, ThrowWhen},
     ir::{Block, BuiltinCall, Form, Op, OpKind, Routine, Slot},
     layout::EntryPoint,
     number::Number,
+    tvm::Mnemonic::*,
 };
 
 /// A set of kinds of integer.
@@ -282,28 +287,23 @@ impl<'a> Ranges<'a> {
         let program = self.subject.program;
         let order = program.functions[id].result_order.of(&program.orders);
         let place = order.iter().position(|&it| usize::from(it) == output).unwrap_or(output);
-        let mut words = self.subject.asm_words(id);
-        match (words.next(), words.next(), words.next()) {
-            (Some(bits), Some("LDU" | "PLDU"), None) if place == 0 => {
-                of_load(Field::Unsigned, bits.parse().ok())
-            }
-            (Some(bits), Some("LDI" | "PLDI"), None) if place == 0 => {
-                of_load(Field::Signed, bits.parse().ok())
-            }
-            (
-                Some(
-                    "SDEQ" | "SEMPTY" | "SDEMPTY" | "SREMPTY" | "DICTEMPTY" | "ISNULL" | "CHKSIGNU"
-                    | "CHKSIGNS",
-                ),
-                None,
-                _,
-            ) => FLAG,
-            (Some("SBITS" | "SREFS" | "LDGRAMS" | "LDVARUINT16"), None, _) if place == 0 => NATURAL,
-            (Some(word), Some("NULLSWAPIFNOT" | "NULLSWAPIFNOT2"), None)
-                if word.starts_with("DICT") && place + 1 == outputs =>
+        match self.subject.steps(id).unwrap_or_default() {
+            // A preload drops the rest of the slice.
+            [Constant(Value::Small(bits)), load] | [Constant(Value::Small(bits)), load, Pop(0)]
+                if place == 0 =>
             {
-                FLAG
+                match load.name() {
+                    LDUX => of_load(Field::Unsigned, Some(*bits)),
+                    LDIX => of_load(Field::Signed, Some(*bits)),
+                    _ => ANY,
+                }
             }
+            [Apply(only)] => match only.name() {
+                SDEQ | SEMPTY | SDEMPTY | SREMPTY | ISNULL | CHKSIGNU | CHKSIGNS => FLAG,
+                SBITS | SREFS | LDGRAMS if place == 0 => NATURAL,
+                _ if only.is_padded_search() && place + 1 == outputs => FLAG,
+                _ => ANY,
+            },
             _ => ANY,
         }
     }

@@ -1,16 +1,18 @@
 //! The program as the lints see it, with the lookups that several of them need.
 
 use crate::{
+    asm::{Readings, decode::MicroStep, words},
     check::{
         Body, Builtin, Call, Comparison, Expr, ExprId, ExprKind, FunctionId, FunctionKind, Program,
         Statement, ThrowWhen,
     },
     diagnostic::wording,
     ir::Routine,
-    layout::{self, Places},
+    layout::Places,
     number::Number,
     source::{SourceMap, Span},
     syntax::Name,
+    tvm::Mnemonic,
 };
 use std::cell::OnceCell;
 
@@ -36,6 +38,7 @@ pub(super) struct Sites {
 
 pub(super) struct Subject<'a> {
     pub(super) program: &'a Program,
+    pub(super) asm: &'a Readings<'a>,
     pub(super) sources: &'a SourceMap,
     /// By function id.
     pub(super) routines: &'a [Option<Routine>],
@@ -53,6 +56,7 @@ pub(super) struct Subject<'a> {
 impl<'a> Subject<'a> {
     pub(super) fn new(
         program: &'a Program,
+        asm: &'a Readings<'a>,
         sources: &'a SourceMap,
         routines: &'a [Option<Routine>],
     ) -> Self {
@@ -104,6 +108,7 @@ impl<'a> Subject<'a> {
         let blocks = with_nested(bodies.iter().map(|(.., body)| &body.statements[..]).collect());
         Self {
             program,
+            asm,
             sources,
             routines,
             places: Places::new(program),
@@ -155,20 +160,20 @@ impl<'a> Subject<'a> {
             (ExprKind::Int(_), _)
             | (_, Some(FunctionKind::Builtin(Builtin::True | Builtin::False))) => true,
             (_, Some(FunctionKind::Asm(body))) => {
-                layout::pushed_integer(body, self.program).is_some()
+                words::pushed_integer(body, &self.program.texts).is_some()
             }
             _ => false,
         }
     }
 
-    /// The words of a function's `asm` body. Any other function has none.
-    pub(super) fn asm_words(&self, id: FunctionId) -> impl Iterator<Item = &'a str> {
-        let program = self.program;
-        let body = match &program.functions[id].kind {
-            FunctionKind::Asm(body) => Some(body),
-            _ => None,
-        };
-        body.into_iter().flat_map(move |body| layout::words(body, program))
+    /// The steps of an `asm` function that is understood.
+    pub(super) fn steps(&self, id: FunctionId) -> Option<&'a [MicroStep]> {
+        self.asm.of(id).steps.as_deref()
+    }
+
+    /// The instructions of a function's `asm` body. Any other function has none.
+    pub(super) fn instructions(&self, id: FunctionId) -> &'a [Mnemonic] {
+        &self.asm.of(id).instructions
     }
 
     /// The functions that some code calls or takes as a value.
@@ -179,15 +184,13 @@ impl<'a> Subject<'a> {
 
     /// Whether `asm` code that is in use may assign globals, or call the program's functions.
     pub(super) fn has_hidden_code(&self) -> bool {
-        let hides = |word: &str| {
-            word.starts_with("SETGLOB")
-                || word == "c7"
-                || word == "@addop"
-                || layout::calls_function(word)
+        let hides = |id: FunctionId| match &self.program.functions[id].kind {
+            FunctionKind::Asm(body) => {
+                words::of_body(body, &self.program.texts).any(words::may_assign_global)
+            }
+            _ => false,
         };
-        *self
-            .has_hidden_code
-            .get_or_init(|| self.mentioned().flat_map(|id| self.asm_words(id)).any(hides))
+        *self.has_hidden_code.get_or_init(|| self.mentioned().any(hides))
     }
 
     /// The function in whose text a place lies.

@@ -8,8 +8,9 @@ use crate::{
     check::{Builtin, FunctionId, FunctionKind},
     diagnostic::{Diagnostic, codes::lints::UNCHECKED_ACCEPT},
     ir::{BuiltinCall, Form, Op, OpKind},
-    layout::{self, EntryPoint},
+    layout::EntryPoint,
     source::Span,
+    tvm::{Effect, Mnemonic},
 };
 
 #[derive(Clone, Copy)]
@@ -79,7 +80,7 @@ fn steps(subject: &Subject<'_>, receiver: FunctionId) -> Vec<Taken> {
             | OpKind::CallIndirect { .. } => take(Step::Unseen),
             OpKind::Call { function, .. } => match subject.program.functions[*function].kind {
                 FunctionKind::Asm(_) => {
-                    subject.asm_words(*function).filter_map(of_word).for_each(take)
+                    subject.instructions(*function).iter().filter_map(of_instruction).for_each(take)
                 }
                 _ => open.push((body(*function), is_certain)),
             },
@@ -96,16 +97,12 @@ fn steps(subject: &Subject<'_>, receiver: FunctionId) -> Vec<Taken> {
     steps
 }
 
-fn of_word(word: &str) -> Option<Step> {
-    Some(match word {
-        "ACCEPT" | "SETGASLIMIT" => Step::Accept,
-        _ if word.contains("CHKSIGN") || matches!(word, "ECRECOVER" | "BLS_VERIFY") => {
-            Step::CheckSignature
-        }
-        _ if ["THROW", "SDBEGINS", "IF", "SCHK"].iter().any(|it| word.starts_with(it)) => {
-            Step::Check
-        }
-        _ if layout::calls_function(word) || word == "@addop" => Step::Unseen,
+fn of_instruction(name: &Mnemonic) -> Option<Step> {
+    Some(match name.meaning().effect? {
+        Effect::Accepts => Step::Accept,
+        Effect::ChecksSignature => Step::CheckSignature,
+        Effect::Throws | Effect::Checks => Step::Check,
+        Effect::RunsCode => Step::Unseen,
         _ => return None,
     })
 }

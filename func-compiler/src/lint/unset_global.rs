@@ -6,12 +6,14 @@
 
 use super::subject::Subject;
 use crate::{
+    asm::decode::MicroStep,
     check::{Atom, Builtin, FunctionId, FunctionKind, GlobalId, Shape},
     diagnostic::{Diagnostic, codes::lints::UNSET_GLOBAL},
     ir::{Block, Op, OpKind, Routine},
     layout::EntryPoint,
     number::Number,
     source::Span,
+    tvm::Mnemonic::{self, *},
 };
 use std::rc::Rc;
 
@@ -293,12 +295,17 @@ impl<'a> Surveyor<'a> {
             OpKind::Call { function, .. }
                 if matches!(program.functions[*function].kind, FunctionKind::Asm(_)) =>
             {
-                match self.subject.asm_words(*function).next()? {
-                    "ISNULL" => {
+                match self.subject.instructions(*function) {
+                    [ISNULL, ..] => {
                         self.tested |= bit(global);
                         false
                     }
-                    word => REFUSE_NULL.contains(&word),
+                    // `STSLICER` is an exchange and `STSLICE`.
+                    [NOP, STSLICE] => matches!(
+                        self.subject.steps(*function),
+                        Some([MicroStep::Exchange(0, 1), _])
+                    ),
+                    instructions => REFUSE_NULL.contains(instructions.first()?),
                 }
             }
             _ => false,
@@ -308,18 +315,5 @@ impl<'a> Surveyor<'a> {
 }
 
 /// Common instructions that take no null in any place.
-const REFUSE_NULL: &[&str] = &[
-    "CTOS",
-    "STREF",
-    "STSLICER",
-    "STGRAMS",
-    "STVARUINT16",
-    "SDEQ",
-    "HASHCU",
-    "HASHSU",
-    "REWRITESTDADDR",
-    "CHKSIGNU",
-    "MIN",
-    "MAX",
-    "SETCODE",
-];
+const REFUSE_NULL: &[Mnemonic] =
+    &[CTOS, STREF, STGRAMS, SDEQ, HASHCU, HASHSU, REWRITESTDADDR, CHKSIGNU, MIN, MAX, SETCODE];

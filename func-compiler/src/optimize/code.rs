@@ -2,17 +2,21 @@
 
 use super::{
     Edition,
-    graph::{LoopKind, MergedThrow, Provenance},
+    graph::{MergedThrow, Provenance},
     pack::Space,
-    primitive::Primitive,
-    value::{Pool, PoolEntry, Value},
 };
 use crate::{
+    asm::{
+        decode::LoopKind,
+        primitive::Primitive,
+        value::{Pool, PoolEntry, Value},
+    },
     cell::{Bits, Builder, Cell},
     stack::{ConstantPush, Instruction},
     tvm::{
-        self, EncodeError, Encoded, Encoding, Immediate, Int, OperandField, Register, Rule,
-        Transfer, Unit, encode, opcode,
+        EncodeError, Encoded, Encoding, Immediate, Int,
+        Mnemonic::{self, *},
+        OperandField, Register, Rule, Transfer, Unit, encode,
     },
 };
 use std::fmt::Write;
@@ -23,7 +27,7 @@ const LONGEST_INLINE_SLICE: usize = 800;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Instr {
     /// A mnemonic with its operands, as Fift text has them. Those that it lacks are 0.
-    Word(&'static str, [i16; 3]),
+    Word(Mnemonic, [i16; 3]),
     Push(Value),
     Apply(Primitive),
     /// A dictionary search without its `NULLSWAPIFNOT`, and `THROWIFNOT` with this exit code.
@@ -115,32 +119,28 @@ impl Fragment {
 }
 
 impl Instr {
-    pub(super) const fn word(name: &'static str) -> Self {
+    pub(super) const fn word(name: Mnemonic) -> Self {
         Self::Word(name, [0; 3])
     }
 
-    pub(super) const fn with(name: &'static str, operand: i32) -> Self {
+    pub(super) const fn with(name: Mnemonic, operand: i32) -> Self {
         Self::Word(name, [operand as i16, 0, 0])
     }
 
     /// An instruction of the default back end, if it is a move or the code of a built-in.
     pub(super) fn of(instruction: Instruction) -> Option<Self> {
         Some(match instruction {
-            Instruction::Exchange(i, j) => Self::Word("XCHG", [i as i16, j as i16, 0]),
-            Instruction::Push(i) => Self::with("PUSH", i.into()),
-            Instruction::Pop(i) => Self::with("POP", i.into()),
+            Instruction::Exchange(i, j) => Self::Word(XCHG, [i as i16, j as i16, 0]),
+            Instruction::Push(i) => Self::with(PUSH, i.into()),
+            Instruction::Pop(i) => Self::with(POP, i.into()),
             Instruction::Plain(word) | Instruction::Constant(ConstantPush::Word(word)) => {
-                Self::word(word.text())
+                Self::word(word)
             }
-            Instruction::Number(n, word) => Self::with(word.text(), n.into()),
-            Instruction::Numbers(m, n, word) => Self::Word(word.text(), [m, n, 0]),
-            Instruction::Register(i, word) => Self::with(word.text(), i.into()),
-            Instruction::Registers2([i, j], word) => {
-                Self::Word(word.text(), [i.into(), j.into(), 0])
-            }
-            Instruction::Registers3(operands, word) => {
-                Self::Word(word.text(), operands.map(i16::from))
-            }
+            Instruction::Number(n, word) => Self::with(word, n.into()),
+            Instruction::Numbers(m, n, word) => Self::Word(word, [m, n, 0]),
+            Instruction::Register(i, word) => Self::with(word, i.into()),
+            Instruction::Registers2([i, j], word) => Self::Word(word, [i.into(), j.into(), 0]),
+            Instruction::Registers3(operands, word) => Self::Word(word, operands.map(i16::from)),
             _ => return None,
         })
     }
@@ -148,7 +148,7 @@ impl Instr {
     /// The second instruction, if this stands for two. Both go into the same cell.
     pub(super) fn sequel(self) -> Option<Self> {
         let Self::SearchOrThrow(_, code) = self else { return None };
-        Some(Self::with("THROWIFNOT", code.into()))
+        Some(Self::with(THROWIFNOT, code.into()))
     }
 
     /// The bits, less those of the [sequel](Self::sequel). `cells` has the cell of each procedure that
@@ -164,7 +164,7 @@ impl Instr {
         };
         match self {
             Self::Word(name, numbers) => {
-                encode(tvm::row(name), &operands(name, numbers), edition.encoding())
+                encode(name.row(), &operands(name, numbers), edition.encoding())
             }
             Self::Push(value) => push(value, pool),
             Self::Apply(primitive) => Ok(Unit::raw(primitive.code())),
@@ -176,37 +176,37 @@ impl Instr {
                 let Some(PoolEntry::Slice(prefix)) = pool.entry(prefix) else {
                     return Err(EncodeError::wrong_operands());
                 };
-                encode::begins(opcode(if quiet { "SDBEGINSQ" } else { "SDBEGINS" }), prefix)
+                encode::begins(if quiet { SDBEGINSQ } else { SDBEGINS }.opcode(), prefix)
             }
             Self::Call(callee) => {
-                Ok(Unit::with_refs(opcode("CALLREF"), vec![cell(cells.get(callee))?]))
+                Ok(Unit::with_refs(CALLREF.opcode(), vec![cell(cells.get(callee))?]))
             }
             Self::CallById(id, None) => match encode::by_id(id, Transfer::Call) {
                 Some(call) => Ok(call),
                 None => Unit::joined(&[
                     encode::push_int(&Int::Small(id.into()))?,
-                    Unit::of(opcode("PREPAREVAR")),
-                    Unit::of(opcode("EXECUTE")),
+                    Unit::of(PREPAREVAR.opcode()),
+                    Unit::of(EXECUTE.opcode()),
                 ]),
             },
             Self::CallById(id, Some((arguments, results))) => Unit::joined(&[
                 encode::by_id(id, Transfer::Prepare).ok_or_else(EncodeError::wrong_operands)?,
-                Self::Word("CALLXARGS", [i16::from(arguments) + 1, results.into(), 0])
+                Self::Word(CALLXARGS, [i16::from(arguments) + 1, results.into(), 0])
                     .unit(edition, pool, cells)?,
             ]),
             Self::Dispatch => {
                 let operands = [Immediate::Cell(cell(cells.last())?), Immediate::int(19)];
-                let push = encode(tvm::row("DICTPUSHCONST"), &operands, edition.encoding())?;
-                Unit::joined(&[push, Unit::of(opcode("DICTIGETJMPZ"))])
+                let push = encode(DICTPUSHCONST.row(), &operands, edition.encoding())?;
+                Unit::joined(&[push, Unit::of(DICTIGETJMPZ.opcode())])
             }
         }
     }
 }
 
 /// As many of the numbers as the instruction takes, each as the kind of operand that it takes.
-fn operands(name: &str, numbers: [i16; 3]) -> Vec<Immediate> {
+fn operands(name: Mnemonic, numbers: [i16; 3]) -> Vec<Immediate> {
     let (register, int) = (Immediate::stack, |number: i16| Immediate::int(number.into()));
-    match tvm::row(name).encoding {
+    match name.row().encoding {
         Encoding::Plain => Vec::new(),
         Encoding::Fields(fields) => (fields.iter().zip(numbers))
             .map(
@@ -234,11 +234,11 @@ fn push(value: Value, pool: &Pool) -> Encoded<Unit> {
         (Value::Small(small), _) => return int(Int::Small(small.into())),
         (_, Some(PoolEntry::Int(number))) => return int(number.clone().into()),
         (_, Some(PoolEntry::Cell(cell))) => {
-            return Ok(Unit::with_refs(opcode("PUSHREF"), vec![cell.clone()]));
+            return Ok(Unit::with_refs(PUSHREF.opcode(), vec![cell.clone()]));
         }
         (_, Some(PoolEntry::Slice(slice))) => {
             return match slice.bit_len() > LONGEST_INLINE_SLICE || slice.ref_len() > 2 {
-                true => Ok(Unit::with_refs(opcode("PUSHREFSLICE"), vec![slice.to_cell()?])),
+                true => Ok(Unit::with_refs(PUSHREFSLICE.opcode(), vec![slice.to_cell()?])),
                 false => encode::push_slice(slice),
             };
         }
@@ -247,12 +247,12 @@ fn push(value: Value, pool: &Pool) -> Encoded<Unit> {
                 encode::by_id(id, Transfer::Jump).ok_or_else(EncodeError::wrong_operands)?.head();
             return Ok(encode::push_continuation(Builder::from_bits(Bits::of(jump, len))?.into()));
         }
-        (Value::Null, _) => "PUSHNULL",
-        (Value::NaN, _) => "PUSHNAN",
-        (Value::EmptyBuilder, _) => "NEWC",
+        (Value::Null, _) => PUSHNULL,
+        (Value::NaN, _) => PUSHNAN,
+        (Value::EmptyBuilder, _) => NEWC,
         _ => return Err(EncodeError::wrong_operands()),
     };
-    Ok(Unit::of(opcode(name)))
+    Ok(Unit::of(name.opcode()))
 }
 
 /// Appends code as lines of a Fift comment, for people to read.
@@ -314,7 +314,7 @@ fn spelling(instr: Instr, pool: &Pool, names: &[&str]) -> String {
                     (Immediate::Register(_), index) => format!("s({index}) "),
                     (_, number) => format!("{number} "),
                 });
-            operands.chain([name.to_owned()]).collect()
+            operands.chain([name.text().to_owned()]).collect()
         }
         Instr::Push(value) => constant(value),
         Instr::Apply(primitive) => format!("{primitive:?}"),
@@ -322,7 +322,7 @@ fn spelling(instr: Instr, pool: &Pool, names: &[&str]) -> String {
             format!("b{{{number:00$b}}} STSLICECONST", usize::from(count))
         }
         Instr::SearchOrThrow(search, code) => {
-            format!("{} {code} THROWIFNOT", search.name().split('+').next().unwrap_or_default())
+            format!("{} {code} THROWIFNOT", search.name().text())
         }
         Instr::Begins { quiet, .. } => format!("SDBEGINS{}", if quiet { "Q" } else { "" }),
         Instr::Call(callee) => format!("{} CALLREF", names[callee]),

@@ -11,11 +11,16 @@
 //! Assignments and stack moves are gone, and constants are operands like any other. Operations run
 //! in the order of their list, and no pass changes the order of those that can throw.
 
-use super::{
-    primitive::Primitive,
-    value::{Sort, Value},
+use crate::{
+    asm::{
+        decode::LoopKind,
+        primitive::Primitive,
+        value::{Sort, Value},
+    },
+    check::TextId,
+    source::Span,
+    tvm::Mnemonic,
 };
-use crate::{check::TextId, source::Span};
 
 /// A function. Its parameters are the first computed values.
 #[derive(Clone, Debug, Default)]
@@ -110,17 +115,6 @@ pub(super) enum OperationKind {
     },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum LoopKind {
-    /// The count is one more input, after the first values.
-    Repeat,
-    /// The body yields the condition too, after the next values.
-    Until,
-    /// A first region yields the condition. What it computes can be used in the body and later.
-    While,
-    Forever,
-}
-
 /// The source that code is for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Provenance {
@@ -143,9 +137,9 @@ impl Operation {
         }
     }
 
-    /// The name of the primitive, or nothing for another kind of operation.
-    pub(super) fn name(&self) -> &'static str {
-        self.primitive().map_or("", Primitive::name)
+    /// The name of the primitive, or `NOP` for another kind of operation.
+    pub(super) fn name(&self) -> Mnemonic {
+        self.primitive().map_or(Mnemonic::NOP, Primitive::name)
     }
 
     pub(super) fn new(kind: OperationKind, inputs: Vec<Value>, source: Provenance) -> Self {

@@ -4,17 +4,14 @@
 //! each built-in. So the graph has the very calls, checks and exceptions of the default build, in
 //! the same order. Assignments become a table from slots to values, and are gone afterwards.
 
-use super::{
-    Procedures,
-    asm::AsmReader,
-    code::Instr,
-    decode::{Decoder, MicroStep, shuffled},
-    graph::*,
-    primitive::Primitive,
-    report::Hindrance,
-    value::{Pool, Sort, Value},
-};
+use super::{Procedures, asm, code::Instr, graph::*, report::Hindrance};
 use crate::{
+    asm::{
+        AsmReader,
+        decode::{Decoder, LoopKind, MicroStep, shuffled},
+        primitive::Primitive,
+        value::{Pool, Sort, Value},
+    },
     cell::Builder,
     check::{Function, FunctionId, FunctionKind, Inlining},
     collections::{Map, Set},
@@ -23,6 +20,7 @@ use crate::{
     number::{Number, fits_tvm},
     source::Span,
     stack::{self, BlockWord, ConstantPush, Instruction, ListingItem},
+    tvm::Mnemonic::*,
     writer::Workspace,
 };
 use std::rc::Rc;
@@ -84,7 +82,7 @@ impl<'a> Lifter<'a> {
             return None;
         };
         let widths = (op.inputs.len(), op.outputs.len());
-        let read = || self.asm.steps(body, widths, self.pool).map(Rc::from);
+        let read = || asm::steps(self.asm, body, widths, self.pool).map(Rc::from);
         self.asm_steps.entry((function.0, widths.0, widths.1)).or_insert_with(read).clone()
     }
 
@@ -97,7 +95,7 @@ impl<'a> Lifter<'a> {
                 return constant(self.number(number));
             }
             Some(Instruction::ShiftMinusOne) => {
-                let (minus_one, shift) = (Value::Small(-1), Primitive::named("LSHIFT"));
+                let (minus_one, shift) = (Value::Small(-1), Primitive::named(LSHIFT));
                 let swap = MicroStep::Exchange(0, 1);
                 return Some(Rc::from([
                     MicroStep::Constant(minus_one),
@@ -273,19 +271,19 @@ impl Lifting<'_, '_> {
                 Vec::new()
             }
             OpKind::ReadGlobal(global) => {
-                let read = Primitive::named("GETGLOB").with(global.0 as i32 + 1);
+                let read = Primitive::named(GETGLOB).with(global.0 as i32 + 1);
                 match (self.apply(read, Vec::new(), op, to), gives) {
                     (whole, 1) => whole,
-                    (whole, _) => self.apply(counted("UNTUPLE", gives)?, whole, op, to),
+                    (whole, _) => self.apply(counted(UNTUPLE, gives)?, whole, op, to),
                 }
             }
             OpKind::WriteGlobal(_) if takes == 0 => Vec::new(),
             OpKind::WriteGlobal(global) => {
                 let whole = match (self.inputs(op)?, takes) {
                     (whole, 1) => whole,
-                    (parts, _) => self.apply(counted("TUPLE", takes)?, parts, op, to),
+                    (parts, _) => self.apply(counted(TUPLE, takes)?, parts, op, to),
                 };
-                self.apply(Primitive::named("SETGLOB").with(global.0 as i32 + 1), whole, op, to)
+                self.apply(Primitive::named(SETGLOB).with(global.0 as i32 + 1), whole, op, to)
             }
             OpKind::FunctionValue(function) => match procedures.procedure_of(function) {
                 Some(callee) if SHORT_IDS.contains(&procedures.ids[callee]) => {
@@ -319,11 +317,11 @@ impl Lifting<'_, '_> {
                 }
             },
             OpKind::CallIndirect { .. } if (1..=16).contains(&takes) && gives < 16 => {
-                let call = Primitive::named("CALLXARGS").with((16 * (takes - 1) + gives) as i32);
+                let call = Primitive::named(CALLXARGS).with((16 * (takes - 1) + gives) as i32);
                 self.apply(call, self.inputs(op)?, op, to)
             }
-            OpKind::Tuple => self.apply(counted("TUPLE", takes)?, self.inputs(op)?, op, to),
-            OpKind::Untuple => self.apply(counted("UNTUPLE", gives)?, self.inputs(op)?, op, to),
+            OpKind::Tuple => self.apply(counted(TUPLE, takes)?, self.inputs(op)?, op, to),
+            OpKind::Untuple => self.apply(counted(UNTUPLE, gives)?, self.inputs(op)?, op, to),
             _ => return Err(unusual),
         };
         for (index, output) in self.code.operands(op.outputs).iter().enumerate() {

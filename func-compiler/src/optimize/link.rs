@@ -24,6 +24,7 @@ use super::{
 use crate::{
     cell::{Cell, MAX_BITS, MAX_REFS, Slice},
     code_map::Origins,
+    tvm::Mnemonic::*,
     writer::{
         Written,
         methods::{self, LONGEST_LABEL, key_bits, key_of},
@@ -79,16 +80,16 @@ pub(super) fn link(
         let jump = Construct::Jump { when, bit: None, odds: Odds::Pinned(room) };
         Fragment::nested(jump, vec![arm], Provenance::default())
     };
-    let duplicate = || plain(Instr::word("DUP"));
+    let duplicate = || plain(Instr::word(DUP));
     let mut others = Vec::from_iter(dictionary.is_some().then(|| plain(Instr::Dispatch)));
-    others.push(plain(Instr::with("THROWARG", methods::UNKNOWN_METHOD as i32)));
+    others.push(plain(Instr::with(THROWARG, methods::UNKNOWN_METHOD as i32)));
     packer.cells.push(dictionary);
     let (mut room, used) = (LOOKUP, packer.pack(&internal, Space::CELL)?);
     if let Some(external) = external {
         // The external receiver gets whatever the internal one leaves of the root cell.
         room.bits = (MAX_BITS - TEST_BITS).saturating_sub(used.bit_len()).max(LOOKUP.bits);
         room.refs = (MAX_REFS - 1).saturating_sub(used.ref_len()).max(LOOKUP.refs + 1);
-        others = vec![duplicate(), plain(Instr::word("INC")), branch(true, others, LOOKUP)];
+        others = vec![duplicate(), plain(Instr::word(INC)), branch(true, others, LOOKUP)];
         others.extend(external);
     }
     // A short receiver is the cheaper arm, and has no reference to come before the dictionary.

@@ -28,7 +28,6 @@
 
 mod asm;
 mod code;
-mod decode;
 mod edition;
 mod graph;
 mod lift;
@@ -36,20 +35,22 @@ mod link;
 mod origins;
 mod pack;
 mod plan;
-mod primitive;
 mod procedures;
 mod report;
 mod rewrite;
 mod schedule;
 #[cfg(test)]
 mod tests;
-mod value;
 mod verify;
 
 pub use edition::{Edition, MissingEdition, UnknownEdition};
 pub use report::{Optimization, OptimizerNote};
 
 use crate::{
+    asm::{
+        AsmReader, decode,
+        value::{Pool, Sort, Value},
+    },
     assemble::Assembled,
     cell::{Cell, CellError},
     check::Program,
@@ -66,7 +67,6 @@ use graph::{Graph, Operation, OperationKind, Provenance, Region, RegionEnd};
 use plan::{Linkage, Plan};
 use procedures::Procedures;
 use report::Hindrance;
-use value::{Pool, Sort, Value};
 
 /// The network refuses code that is much deeper. Direct calls make it so where the default is not.
 const DEEPEST_CELL: u16 = 256;
@@ -161,8 +161,9 @@ fn finish(root: Cell, comments: String, origins: Origins, report: Optimization) 
 }
 
 fn attempt(request: &OptimizerInput<'_>) -> Result<Optimized, NoCode> {
-    let reader = asm::AsmReader::new(request.listing, request.sources, request.release);
-    if let Some(span) = reader.assembler_change() {
+    let reader =
+        AsmReader::new(request.listing, &request.listing.texts, request.sources, request.release);
+    if let Some(span) = asm::assembler_change(request.listing, &reader) {
         return Err(NoCode::KeptDefault(Hindrance::ChangesAssembler, span));
     }
     let anywhere =

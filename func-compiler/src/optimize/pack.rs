@@ -46,13 +46,15 @@
 use super::{
     Edition,
     code::{Construct, Fragment, FragmentKind, Instr, Odds},
-    graph::LoopKind,
     origins::OriginLog,
-    value::Pool,
 };
 use crate::{
+    asm::{decode::LoopKind, value::Pool},
     cell::{Builder, Cell, MAX_BITS, MAX_REFS},
-    tvm::{Tail, Unit, encode, opcode},
+    tvm::{
+        Mnemonic::{self, *},
+        Tail, Unit, encode,
+    },
     writer::{Workspace, Written},
 };
 use std::rc::Rc;
@@ -199,7 +201,7 @@ impl Packer<'_> {
             FragmentKind::Nested(construct, code) => (*construct, code),
         };
         if let Some(name) = conditional_return(construct, &code[0]) {
-            return Ok(single(vec![Unit::of(opcode(name))]));
+            return Ok(single(vec![Unit::of(name.opcode())]));
         }
         let pinned = if let Construct::Jump { odds: Odds::Pinned(room), .. } = construct {
             Some(room)
@@ -257,7 +259,7 @@ impl Packer<'_> {
                 }
                 cells.push(Rc::unwrap_or_clone(arm).into_cell()?);
                 if pushed >> index & 1 == 1 {
-                    units.push(Unit::with_refs(opcode("PUSHREFCONT"), std::mem::take(&mut cells)));
+                    units.push(Unit::with_refs(PUSHREFCONT.opcode(), std::mem::take(&mut cells)));
                 }
             }
             units.push(if cells.is_empty() { closer } else { closer.with_cells(cells) });
@@ -278,13 +280,11 @@ impl Packer<'_> {
 }
 
 /// The one instruction for a jump to code that only returns.
-fn conditional_return(construct: Construct, arm: &[Fragment]) -> Option<&'static str> {
+fn conditional_return(construct: Construct, arm: &[Fragment]) -> Option<Mnemonic> {
     let Construct::Jump { when, bit: None, .. } = construct else { return None };
     match arm {
-        [] => Some(if when { "IFRET" } else { "IFNOTRET" }),
-        [only] if only.is(Instr::word("RETALT")) => {
-            Some(if when { "IFRETALT" } else { "IFNOTRETALT" })
-        }
+        [] => Some(if when { IFRET } else { IFNOTRET }),
+        [only] if only.is(Instr::word(RETALT)) => Some(if when { IFRETALT } else { IFNOTRETALT }),
         _ => None,
     }
 }
@@ -292,30 +292,28 @@ fn conditional_return(construct: Construct, arm: &[Fragment]) -> Option<&'static
 /// The instruction that ends a construct, and a bit for each arm that is pushed before it.
 fn closer(construct: Construct, by_ref: u8) -> (Unit, u8) {
     let pick =
-        |when: bool, names: [&'static str; 4]| names[2 * usize::from(by_ref) + usize::from(!when)];
+        |when: bool, names: [Mnemonic; 4]| names[2 * usize::from(by_ref) + usize::from(!when)];
     let name = match construct {
-        Construct::If(when) => pick(when, ["IF", "IFNOT", "IFREF", "IFNOTREF"]),
+        Construct::If(when) => pick(when, [IF, IFNOT, IFREF, IFNOTREF]),
         Construct::Jump { when, bit: None, .. } => {
-            pick(when, ["IFJMP", "IFNOTJMP", "IFJMPREF", "IFNOTJMPREF"])
+            pick(when, [IFJMP, IFNOTJMP, IFJMPREF, IFNOTJMPREF])
         }
         Construct::Jump { when, bit: Some(bit), .. } => {
-            let test = opcode(pick(when, ["IFBITJMP", "IFNBITJMP", "IFBITJMPREF", "IFNBITJMPREF"]));
+            let test = pick(when, [IFBITJMP, IFNBITJMP, IFBITJMPREF, IFNBITJMPREF]).opcode();
             return (
                 Unit::raw((u64::from(test.value) << 5 | u64::from(bit), usize::from(test.len) + 5)),
                 !by_ref,
             );
         }
-        Construct::IfElse => {
-            ["IFELSE", "IFREFELSE", "IFELSEREF", "IFREFELSEREF"][usize::from(by_ref)]
-        }
-        Construct::Execute => ["EXECUTE", "CALLREF"][usize::from(by_ref)],
-        Construct::Loop(LoopKind::Repeat) => "REPEAT",
-        Construct::Loop(LoopKind::Until) => "UNTIL",
-        Construct::Loop(LoopKind::While) => "WHILE",
-        Construct::Loop(LoopKind::Forever) => "AGAIN",
+        Construct::IfElse => [IFELSE, IFREFELSE, IFELSEREF, IFREFELSEREF][usize::from(by_ref)],
+        Construct::Execute => [EXECUTE, CALLREF][usize::from(by_ref)],
+        Construct::Loop(LoopKind::Repeat) => REPEAT,
+        Construct::Loop(LoopKind::Until) => UNTIL,
+        Construct::Loop(LoopKind::While) => WHILE,
+        Construct::Loop(LoopKind::Forever) => AGAIN,
     };
     (
-        Unit::of(opcode(name)),
+        Unit::of(name.opcode()),
         if matches!(construct, Construct::Loop(_)) { u8::MAX } else { !by_ref },
     )
 }

@@ -7,7 +7,8 @@ use crate::{
     limits,
     number::Number,
     source::Span,
-    stack::{self, ConstantPush, Instruction, ListingItem, Mnemonic, Peephole},
+    stack::{self, ConstantPush, Instruction, ListingItem, Peephole},
+    tvm::Mnemonic,
 };
 
 /// The code must come out as one push of an integer, whatever the type and the optimisation level.

@@ -27,7 +27,9 @@ pub use print::Stage;
 
 use crate::{
     Assembly, CodeHash, Compilation, Compiler, Contract, Diagnostic, Loader, Release, SourceFile,
-    SourceMap, Span, assemble,
+    SourceMap, Span,
+    asm::{AsmReader, Readings},
+    assemble,
     check::Program,
     code_map::{self, CallIndex, Origins},
     frontend::{self, Checked, NearbyFile, Variation},
@@ -236,8 +238,16 @@ impl<'a> Session<'a> {
         if self.has_errors() {
             return None;
         }
-        let findings = layout::analyse(&self.program, &routines);
-        self.diagnostics.extend(linter.finish(&self.program, &self.sources, &routines, &findings));
+        let reader = AsmReader::new(&listing, &self.program.texts, &self.sources, self.release);
+        let asm = Readings::new(&self.program, reader);
+        let findings = layout::analyse(&self.program, &asm, &routines);
+        self.diagnostics.extend(linter.finish(
+            &self.program,
+            &asm,
+            &self.sources,
+            &routines,
+            &findings,
+        ));
         let interface = Interface::of(&self.program, &self.sources, findings);
         listing.numbers = std::mem::take(&mut self.program.numbers);
         listing.texts = std::mem::take(&mut self.program.texts);

@@ -1,10 +1,10 @@
 //! Typed TVM instructions. Each is one line of the Fift text.
 
-use super::Mnemonic;
 use crate::{
     check::TextId,
     number::{Number, Numbers},
     source::Span,
+    tvm::Mnemonic,
 };
 use num_traits::Signed;
 

@@ -18,6 +18,12 @@ pub(crate) struct Listing {
     pub(crate) comments: Vec<String>,
 }
 
+impl Listing {
+    pub(crate) fn declarations(&self) -> impl Iterator<Item = &Declared> {
+        self.procedures.iter().map(|procedure| &procedure.declared).chain(&self.globals)
+    }
+}
+
 /// A name that becomes a Fift word.
 #[derive(Clone, Debug)]
 pub(crate) struct Declared {

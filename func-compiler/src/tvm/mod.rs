@@ -17,13 +17,15 @@
 //! alternative.
 //!
 //! Opcodes are spelled out only in [`opcodes`]. Other code asks for them by mnemonic, as in
-//! `const { opcode("IFELSE") }`, where a misspelling stops the build of this crate.
+//! `const { opcode("IFELSE") }`, where a misspelling stops the build of this crate, or by a
+//! [`Mnemonic`], which also tells what the instruction does.
 
 pub(crate) mod encode;
 mod error;
 pub(crate) mod flow;
 mod immediate;
 mod int;
+mod mnemonic;
 mod name_index;
 pub(crate) mod opcodes;
 mod unit;
@@ -32,6 +34,7 @@ pub(crate) use encode::encode;
 pub(crate) use error::{EncodeError, Encoded};
 pub(crate) use immediate::{Immediate, Register, control_register, stack_register_within};
 pub(crate) use int::Int;
+pub(crate) use mnemonic::{Effect, INSTRUCTIONS, Mnemonic};
 pub(crate) use name_index::NameIndex;
 pub(crate) use opcodes::{
     opcode, row,

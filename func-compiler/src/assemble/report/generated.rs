@@ -6,7 +6,8 @@ use crate::{
     diagnostic::{Diagnostic, codes::assembling::*},
     fift::{FiftError, Interpreter, Line},
     source::Span,
-    stack::{Instruction, Listing, Mnemonic},
+    stack::{Instruction, Listing},
+    tvm::Mnemonic,
 };
 
 /// Whether a line has the name of a function or global in it.

@@ -128,9 +128,9 @@ impl<'a> Follower<'a> {
     fn enter(&mut self, id: FunctionId, entry: Option<EntryPoint>) {
         let function = &self.program.functions[id];
         let span = function.header.map(|header| header.name).unwrap_or_default();
-        if let FunctionKind::Asm(body) = &function.kind {
-            match self.asm(id, body) {
-                Asm::Unknown(effects) => self.note_effects(&effects, span),
+        if let FunctionKind::Asm(_) = function.kind {
+            match self.asm(id) {
+                Asm::Unknown(effects) => self.note_effects(effects, span),
                 Asm::Known(ops)
                     if ops.contains(&CellOp::GetData) || ops.contains(&CellOp::SetData) =>
                 {
@@ -252,8 +252,8 @@ impl<'a> Follower<'a> {
     }
 
     pub(super) fn call(&mut self, id: FunctionId, op: &Op, visit: &mut Visit<'a>) -> Completes {
-        if let FunctionKind::Asm(body) = &self.program.functions[id].kind {
-            self.call_asm(id, body, op, visit);
+        if let FunctionKind::Asm(_) = &self.program.functions[id].kind {
+            self.call_asm(id, op, visit);
             return true;
         }
         self.take_inputs(op, visit);

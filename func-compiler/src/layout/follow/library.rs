@@ -6,46 +6,37 @@ use super::{
     value::{Known, Tracked},
 };
 use crate::{
-    check::{AsmBody, Builtin, Comparison, Field, FunctionId, FunctionKind, Program, ThrowWhen},
-    collections::Set,
+    asm::effects::Effects,
+    check::{Builtin, Field, FunctionId, ThrowWhen},
     ir::{BuiltinCall, Form, Op, OpKind},
     layout::{
-        effects::Effects,
         instruction::{self, CellOp, Datum, Yields},
         trace::KnownInt,
     },
     source::Span,
-    syntax::Name,
 };
 use std::rc::Rc;
 
 /// What an `asm` body was found to be.
 #[derive(Clone)]
-pub(super) enum Asm {
+pub(super) enum Asm<'a> {
     Known(Rc<[CellOp]>),
-    Unknown(Rc<Effects>),
+    Unknown(&'a Effects),
 }
 
-impl Follower<'_> {
-    pub(super) fn call_asm(
-        &mut self,
-        id: FunctionId,
-        body: &AsmBody,
-        op: &Op,
-        visit: &mut Visit<'_>,
-    ) {
-        match self.asm(id, body) {
+impl<'a> Follower<'a> {
+    pub(super) fn call_asm(&mut self, id: FunctionId, op: &Op, visit: &mut Visit<'_>) {
+        match self.asm(id) {
             Asm::Known(instructions) => self.execute(id, &instructions, op, visit),
-            Asm::Unknown(effects) => self.unknown_asm(&effects, op, visit),
+            Asm::Unknown(effects) => self.unknown_asm(effects, op, visit),
         }
     }
 
-    pub(super) fn asm(&mut self, id: FunctionId, body: &AsmBody) -> Asm {
-        let (program, declared) = (self.program, &self.declared);
-        let is_declared = |name| declared.get_or_init(|| declared_names(program)).contains(&name);
-        let read = || match instruction::read(body, program) {
+    pub(super) fn asm(&mut self, id: FunctionId) -> Asm<'a> {
+        let reading = self.readings.of(id);
+        let read = || match instruction::of(reading) {
             Some(instructions) => Asm::Known(instructions.into()),
-            None => Asm::Unknown(Effects::of(body, program, &is_declared).into()),
+            None => Asm::Unknown(&reading.effects),
         };
         self.asm[id.0 as usize].get_or_insert_with(read).clone()
     }
@@ -98,13 +89,10 @@ impl Follower<'_> {
             return;
         }
         // A string redefines words when it is assembled, even if it never runs.
-        let program = self.program;
         for code in self.routines.iter().flatten() {
             code.body.visit(&mut |op| {
                 if let (&OpKind::Call { function, .. }, false) = (&op.kind, op.disabled)
-                    && !matches!(self.asm[function.0 as usize], Some(Asm::Known(_)))
-                    && let FunctionKind::Asm(body) = &program.functions[function].kind
-                    && matches!(self.asm(function, body), Asm::Unknown(it) if it.may_redefine)
+                    && self.readings.of(function).effects.may_redefine
                 {
                     self.lose_root(op.span);
                 }
@@ -128,7 +116,10 @@ impl Follower<'_> {
             (Builtin::Store { signed }, _) => {
                 CellOp::Store { datum: Datum::Integer { signed }, builder_on_top: true }
             }
-            (Builtin::Touch | Builtin::Dump | Builtin::StrDump, _) => CellOp::Shuffle(0, &[]),
+            (Builtin::Touch | Builtin::Dump | Builtin::StrDump, _) => {
+                self.execute(call.function, &[], op, visit);
+                return true;
+            }
             (Builtin::IsNull, _) => CellOp::Inspect { operands: 1, results: 1 },
             (Builtin::Throw { when, .. }, _) => {
                 self.opaque(op, visit);
@@ -206,16 +197,9 @@ impl Follower<'_> {
     /// Runs one instruction. It gives `None` if the stack has too few entries.
     fn instruction(&mut self, instruction: CellOp, op: &Op, visit: &mut Visit<'_>) -> Option<()> {
         let top = self.stack.len().checked_sub(1);
-        let place = |depth: u8| top?.checked_sub(depth.into());
+        let place = |depth: usize| top?.checked_sub(depth);
         match instruction {
             CellOp::Push(constant) => self.stack.push(Tracked::of(Known::Int(constant))),
-            CellOp::Shuffle(count, order) => {
-                let base = self.stack.len().checked_sub(count.into())?;
-                for &index in order {
-                    self.stack.push(self.stack[base + usize::from(index)]);
-                }
-                self.stack.drain(base..base + usize::from(count));
-            }
             CellOp::Exchange(first, second) => self.stack.swap(place(first)?, place(second)?),
             CellOp::Duplicate(depth) => self.stack.push(self.stack[place(depth)?]),
             CellOp::Overwrite(depth) => _ = self.stack.swap_remove(place(depth)?),
@@ -243,38 +227,9 @@ impl Follower<'_> {
     }
 }
 
-/// The names of the program that are Fift words too.
-fn declared_names(program: &Program) -> Set<Name> {
-    let functions = program.listed.iter().map(|&id| &program.functions[id]);
-    let procedures = functions.filter(|it| !matches!(it.kind, FunctionKind::Asm(_)));
-    procedures.map(|it| it.name).chain(program.globals.iter().map(|it| it.name)).collect()
-}
-
 /// Computes with the constants that a helper is given, which the compiler does not see.
 fn fold(builtin: Builtin, op: &Op, visit: &Visit<'_>) -> Option<i32> {
     let operand =
         |index: usize| visit.slots.get(visit.code.operands(op.inputs).get(index)?.slot).small();
-    let flag = |holds: bool| Some(-i32::from(holds));
-    match builtin {
-        Builtin::True => return flag(true),
-        Builtin::False => return flag(false),
-        Builtin::Not => return Some(!operand(0)?),
-        Builtin::Negate => return operand(0)?.checked_neg(),
-        _ => {}
-    }
-    let (a, b) = (operand(0)?, operand(1)?);
-    match builtin {
-        Builtin::Add => a.checked_add(b),
-        Builtin::Subtract => a.checked_sub(b),
-        Builtin::Multiply => a.checked_mul(b),
-        Builtin::And => Some(a & b),
-        Builtin::Or => Some(a | b),
-        Builtin::Compare(Comparison::Less) => flag(a < b),
-        Builtin::Compare(Comparison::Greater) => flag(a > b),
-        Builtin::Compare(Comparison::LessOrEqual) => flag(a <= b),
-        Builtin::Compare(Comparison::GreaterOrEqual) => flag(a >= b),
-        Builtin::Compare(Comparison::Equal) => flag(a == b),
-        Builtin::Compare(Comparison::NotEqual) => flag(a != b),
-        _ => None,
-    }
+    builtin.fold(operand(0).map(i64::from), operand(1).map(i64::from))?.try_into().ok()
 }

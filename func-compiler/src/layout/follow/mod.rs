@@ -29,7 +29,6 @@ mod value;
 use super::{
     OpField, Reason,
     history::SelectorId,
-    instruction::hex_bits,
     trace::{
         CellId, Cursor, Encoding, FailingStore, KnownInt, NameSource, Obstacle, Position,
         StoredCell, Trace,
@@ -37,8 +36,10 @@ use super::{
 };
 use crate::{
     arena::Run,
+    asm::Readings,
     check::{FunctionId, Program},
-    collections::{Map, Set},
+    collections::Map,
+    fift::literal,
     ir::{Block, Op, OpKind, Routine, Slot},
     number::Number,
     source::Span,
@@ -46,7 +47,6 @@ use crate::{
 };
 use globals::GlobalUse;
 use path::{Guard, Path};
-use std::cell::OnceCell;
 use taint::{Operands, Taint};
 use value::{Known, Slots, Tracked, UntrackedPart, Vicinity};
 
@@ -69,7 +69,11 @@ pub(super) struct Followed {
     pub(super) complete: bool,
 }
 
-pub(super) fn follow(program: &Program, routines: &[Option<Routine>]) -> Followed {
+pub(super) fn follow(
+    program: &Program,
+    readings: &Readings<'_>,
+    routines: &[Option<Routine>],
+) -> Followed {
     let operands: usize = routines.iter().flatten().map(|code| code.operands.len()).sum();
     let mut follower = Follower {
         program,
@@ -81,7 +85,7 @@ pub(super) fn follow(program: &Program, routines: &[Option<Routine>]) -> Followe
         },
         functions: Vec::new(),
         asm: vec![None; program.functions.len()],
-        declared: OnceCell::new(),
+        readings,
         indirect: Vec::new(),
         globals: vec![GlobalUse::UNUSED; program.globals.len()],
         is_stale: false,
@@ -125,9 +129,8 @@ struct Follower<'a> {
     /// By function id.
     functions: Vec<calls::Summary>,
     /// By function id, once it has been read.
-    asm: Vec<Option<library::Asm>>,
-    /// The names that `asm` code can refer to.
-    declared: OnceCell<Set<Name>>,
+    asm: Vec<Option<library::Asm<'a>>>,
+    readings: &'a Readings<'a>,
     /// The functions that may be called in a way that is not followed, and are yet to be walked.
     indirect: Vec<FunctionId>,
     globals: Vec<GlobalUse>,
@@ -223,7 +226,8 @@ impl<'a> Follower<'a> {
             OpKind::Params => self.assign(op.outputs, visit, false),
             OpKind::Int(number) => visit.fill(op.outputs, self.number(*number)),
             OpKind::Slice(hex) => {
-                let bits = hex_bits(self.program.texts.text(*hex));
+                let bits = literal::hex_slice(self.program.texts.text(*hex).as_bytes())
+                    .map(|it| it.bit_len() as u16);
                 let kind = bits.map_or(Known::Unknown, |bits| Known::Shaped(Encoding::Bits(bits)));
                 visit.fill(op.outputs, Tracked::of(kind));
             }

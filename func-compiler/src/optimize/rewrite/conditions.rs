@@ -11,10 +11,13 @@
 //! unless `x` is known to be a number, the comparison must come right before the branch.
 
 use super::use_counts;
-use crate::optimize::{
-    graph::*,
-    primitive::has_valid_exit_code,
-    value::{Pool, Sort, Value},
+use crate::{
+    asm::{
+        primitive::has_valid_exit_code,
+        value::{Pool, Sort, Value},
+    },
+    optimize::graph::*,
+    tvm::Mnemonic::*,
 };
 
 /// A value, and whether a condition is true when that value is *not* zero.
@@ -77,12 +80,12 @@ pub(super) fn simplify(graph: &mut Graph, pool: &Pool) {
 fn tested(operation: &Operation) -> Option<(Polarity, Sort)> {
     use Value::Small;
     match (operation.name(), operation.inputs.as_slice()) {
-        ("NOT", &[value]) => Some(((value, false), Sort::Flag)),
-        (name @ ("EQUAL" | "NEQ"), &[value, Small(0)] | &[Small(0), value]) => {
-            Some(((value, name == "NEQ"), Sort::Int))
+        (NOT, &[value]) => Some(((value, false), Sort::Flag)),
+        (name @ (EQUAL | NEQ), &[value, Small(0)] | &[Small(0), value]) => {
+            Some(((value, name == NEQ), Sort::Int))
         }
-        ("GREATER", &[value, Small(0)]) => Some(((value, true), Sort::Natural)),
-        ("LESS", &[value, Small(1)]) => Some(((value, false), Sort::Natural)),
+        (GREATER, &[value, Small(0)]) => Some(((value, true), Sort::Natural)),
+        (LESS, &[value, Small(1)]) => Some(((value, false), Sort::Natural)),
         _ => None,
     }
 }

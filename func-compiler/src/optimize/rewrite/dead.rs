@@ -9,9 +9,9 @@
 //! ```
 
 use super::is_harmless;
-use crate::optimize::{
-    graph::*,
-    value::{Pool, Value},
+use crate::{
+    asm::value::{Pool, Value},
+    optimize::graph::*,
 };
 
 pub(super) fn remove(graph: &mut Graph, pool: &Pool) {

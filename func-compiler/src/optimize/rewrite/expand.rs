@@ -11,11 +11,16 @@
 //! ```
 
 use super::sorts_of;
-use crate::optimize::{
-    graph::*,
-    plan::{Linkage, Plan},
-    primitive::{Primitive, has_valid_exit_code},
-    value::{Pool, Sort, Value},
+use crate::{
+    asm::{
+        decode::LoopKind,
+        primitive::{Primitive, has_valid_exit_code},
+        value::{Pool, Sort, Value},
+    },
+    optimize::{
+        graph::*,
+        plan::{Linkage, Plan},
+    },
 };
 
 pub(super) fn expand(

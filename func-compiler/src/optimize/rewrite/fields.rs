@@ -11,13 +11,13 @@
 
 use super::{is_harmless, use_counts};
 use crate::{
-    cell::Bits,
-    optimize::{
-        graph::*,
+    asm::{
         primitive::Primitive,
         value::{Pool, Sort, Value, number_of},
     },
-    tvm::Int,
+    cell::Bits,
+    optimize::graph::*,
+    tvm::{Int, Mnemonic::*},
 };
 use num_traits::Signed;
 
@@ -43,7 +43,7 @@ pub(super) fn merge(graph: &mut Graph, pool: &mut Pool) {
                 is_merged = earlier.is_some();
                 let (builder, mut all) = earlier.unwrap_or((builder, Bits::EMPTY));
                 all.extend(&bits, 0, bits.len());
-                operation.kind = OperationKind::Apply(Primitive::named("STUX"));
+                operation.kind = OperationKind::Apply(Primitive::named(STUX));
                 operation.inputs =
                     vec![pool.int(number_of(&all, false)), builder, Value::Small(all.len() as i32)];
             } else if let Some(size) = skipped_bits(&operation, &uses)
@@ -52,7 +52,7 @@ pub(super) fn merge(graph: &mut Graph, pool: &mut Pool) {
                     skipped_bits(earlier, &uses).filter(|first| first + size <= WIDEST as i32)
             {
                 is_merged = true;
-                operation.kind = OperationKind::Apply(Primitive::named("LDSLICEX"));
+                operation.kind = OperationKind::Apply(Primitive::named(LDSLICEX));
                 operation.inputs = vec![earlier.inputs[0], Value::Small(first + size)];
                 if let Value::Computed(unused) = operation.outputs[0] {
                     sorts[unused as usize] = Sort::Slice;
@@ -74,19 +74,19 @@ pub(super) fn merge(graph: &mut Graph, pool: &mut Pool) {
 /// The builder and the bits, if the operation appends 1 to [`WIDEST`] bits that are known.
 pub(super) fn constant_store(operation: &Operation, pool: &Pool) -> Option<(Value, Bits)> {
     let (builder, bits) = match (operation.name(), operation.inputs.as_slice()) {
-        (name @ ("STUX" | "STIX"), &[number, builder, width]) => {
+        (name @ (STUX | STIX), &[number, builder, width]) => {
             let (number, width) = (Int::from(pool.number(number)?), width.within(1, 256)? as usize);
-            (builder, number.fits(width, name == "STIX").then(|| number.to_bits(width))?)
+            (builder, number.fits(width, name == STIX).then(|| number.to_bits(width))?)
         }
-        ("STGRAMS", &[builder, amount]) => {
+        (STGRAMS, &[builder, amount]) => {
             let amount = pool.number(amount).filter(|it| !it.is_negative() && it.bits() <= 120)?;
             let bytes = amount.bits().div_ceil(8);
             let mut bits = Bits::of(bytes, 4);
             Int::from(amount).write(&mut bits, 8 * bytes as usize);
             (builder, bits)
         }
-        ("STSLICE", &[slice, builder]) => (builder, pool.plain_slice(slice)?),
-        ("STDICT", &[Value::Null, builder]) => (builder, Bits::of(0, 1)),
+        (STSLICE, &[slice, builder]) => (builder, pool.plain_slice(slice)?),
+        (STDICT, &[Value::Null, builder]) => (builder, Bits::of(0, 1)),
         _ => return None,
     };
     (1..=WIDEST).contains(&bits.len()).then_some((builder, bits))
@@ -94,7 +94,7 @@ pub(super) fn constant_store(operation: &Operation, pool: &Pool) -> Option<(Valu
 
 /// The size, if the operation loads a field of a known size that nothing uses.
 fn skipped_bits(operation: &Operation, uses: &ValueMap<u32>) -> Option<i32> {
-    let is_load = matches!(operation.name(), "LDUX" | "LDIX" | "LDSLICEX");
+    let is_load = matches!(operation.name(), LDUX | LDIX | LDSLICEX);
     (is_load && uses.get(operation.outputs[0]) == Some(0))
         .then(|| operation.inputs[1].within(1, 256))?
 }

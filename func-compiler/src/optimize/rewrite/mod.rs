@@ -16,8 +16,8 @@ mod tails;
 use super::{
     graph::{Graph, Operation, Provenance, ValueMap},
     plan::Plan,
-    value::{Pool, Sort, Value},
 };
+use crate::asm::value::{Pool, Sort, Value};
 
 type Rewrite = fn(&mut Graph, &mut Pool);
 

@@ -10,10 +10,13 @@
 //! Reading or hashing a cell that was just made cannot throw. A cell that must exist and is read too is
 //! read with `BTOS`, which saves loading it. These instructions need TVM 12.
 
-use crate::optimize::{
-    graph::*,
-    primitive::Primitive,
-    value::{Sort, Value},
+use crate::{
+    asm::{
+        primitive::Primitive,
+        value::{Sort, Value},
+    },
+    optimize::graph::*,
+    tvm::Mnemonic::*,
 };
 
 /// How a cell is used.
@@ -31,11 +34,11 @@ pub(super) fn avoid(graph: &mut Graph) {
             .operations
             .iter()
             .flat_map(|it| it.inputs.iter().map(|input| (input, it.name())));
-        for (&value, user) in inputs.chain(region.values.iter().map(|value| (value, ""))) {
+        for (&value, user) in inputs.chain(region.values.iter().map(|value| (value, NOP))) {
             let mut own = uses.get(value).unwrap_or_default();
             *match user {
-                "CTOS" => &mut own.is_read,
-                "HASHCU" => &mut own.is_hashed,
+                CTOS => &mut own.is_read,
+                HASHCU => &mut own.is_hashed,
                 _ => &mut own.is_kept,
             } = true;
             uses.set(value, own);
@@ -69,10 +72,10 @@ impl PhantomCells<'_> {
         for mut operation in std::mem::take(&mut region.operations) {
             let (name, source) = (operation.name(), operation.source);
             let stand_ins = match name {
-                "CTOS" | "HASHCU" => self.stand_ins.get(operation.inputs[0]).unwrap_or_default(),
+                CTOS | HASHCU => self.stand_ins.get(operation.inputs[0]).unwrap_or_default(),
                 _ => [None; 2],
             };
-            if let Some(stand_in) = stand_ins[usize::from(name == "HASHCU")] {
+            if let Some(stand_in) = stand_ins[usize::from(name == HASHCU)] {
                 self.replaced.set(operation.outputs[0], Some(stand_in));
                 continue;
             }
@@ -88,22 +91,22 @@ impl PhantomCells<'_> {
             };
             let uses = operation.outputs.first().and_then(|&cell| self.uses.get(cell));
             match (name, uses) {
-                ("ENDC", Some(CellUses { is_read, is_hashed, is_kept: false })) => {
+                (ENDC, Some(CellUses { is_read, is_hashed, is_kept: false })) => {
                     let mut make =
                         |name, sort| add(name, &operation.inputs, fresh(self.sorts, sort));
-                    let slice = (is_read || !is_hashed).then(|| make("BTOS", Sort::Slice));
-                    let hash = is_hashed.then(|| make("HASHBU", Sort::Int));
+                    let slice = (is_read || !is_hashed).then(|| make(BTOS, Sort::Slice));
+                    let hash = is_hashed.then(|| make(HASHBU, Sort::Int));
                     self.stand_ins.set(operation.outputs[0], [slice, hash]);
                 }
-                ("ENDC", Some(CellUses { is_read: true, .. })) => {
-                    let slice = add("BTOS", &operation.inputs, fresh(self.sorts, Sort::Slice));
+                (ENDC, Some(CellUses { is_read: true, .. })) => {
+                    let slice = add(BTOS, &operation.inputs, fresh(self.sorts, Sort::Slice));
                     self.stand_ins.set(operation.outputs[0], [Some(slice), None]);
                     region.operations.push(operation);
                 }
-                ("HASHSU", _) => {
+                (HASHSU, _) => {
                     let copy = fresh(self.sorts, Sort::Builder);
-                    add("STSLICE", &[operation.inputs[0], Value::EmptyBuilder], copy);
-                    add("HASHBU", &[copy], operation.outputs[0]);
+                    add(STSLICE, &[operation.inputs[0], Value::EmptyBuilder], copy);
+                    add(HASHBU, &[copy], operation.outputs[0]);
                 }
                 _ => region.operations.push(operation),
             }

@@ -12,10 +12,13 @@
 //! builder is full, so it does not matter which one does.
 
 use super::{fields::constant_store, use_counts};
-use crate::optimize::{
-    graph::*,
-    primitive::Primitive,
-    value::{Pool, Sort, Value},
+use crate::{
+    asm::{
+        primitive::Primitive,
+        value::{Pool, Sort, Value},
+    },
+    optimize::graph::*,
+    tvm::Mnemonic::*,
 };
 
 pub(super) fn postpone(graph: &mut Graph, pool: &Pool) {
@@ -39,18 +42,18 @@ pub(super) fn postpone(graph: &mut Graph, pool: &Pool) {
                     insert_before(list, at, operation, builder);
                     references = Some(at + 1);
                 }
-                (Some(at), name @ ("STREF" | "STDICT"), &[cell, builder], None)
+                (Some(at), name @ (STREF | STDICT), &[cell, builder], None)
                     if follows(builder) && pool.sort(cell, sorts).is(Sort::Cell) =>
                 {
                     let source = operation.source;
                     list.push(Operation {
-                        kind: OperationKind::Apply(Primitive::named("STREF")),
+                        kind: OperationKind::Apply(Primitive::named(STREF)),
                         ..operation
                     });
-                    if name == "STDICT" {
+                    if name == STDICT {
                         let inputs = vec![Value::Small(1), Value::Junk, Value::Small(1)];
                         let flag = Operation::new(
-                            OperationKind::Apply(Primitive::named("STUX")),
+                            OperationKind::Apply(Primitive::named(STUX)),
                             inputs,
                             source,
                         );

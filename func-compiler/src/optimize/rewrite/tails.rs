@@ -10,7 +10,7 @@
 //!
 //! An `if` with one arm that never goes on, and one that is blank, is called a *guard*.
 
-use crate::optimize::{graph::*, value::Value};
+use crate::{asm::value::Value, optimize::graph::*};
 
 pub(super) fn straighten(region: &mut Region) {
     while let Some(mut last) = region.operations.pop() {

@@ -10,9 +10,11 @@
 
 use super::moves::{Demand, LONG, MEDIUM, SHORT, Shuffle, Strategy};
 use crate::{
-    optimize::{code::Instr, value::Value},
+    asm::value::Value,
+    optimize::code::Instr,
     source::Span,
     stack::{Instruction, ListingItem, Peephole},
+    tvm::Mnemonic::*,
 };
 
 /// Fails if the target has a value that is not on the stack.
@@ -82,7 +84,7 @@ fn by_placing(stack: &[Value], target: &[Value]) -> Option<Shuffle> {
             }
             Some(&top) if has_surplus && top.is_none_or(|place| place + 1 < height) => {
                 let over = top.unwrap_or(height - 1);
-                shuffle.emit("POP", [height - 1 - over, 0], SHORT);
+                shuffle.emit(POP, [height - 1 - over, 0], SHORT);
                 shuffle.stack.swap_remove(over);
                 places.swap_remove(over);
             }
@@ -105,9 +107,9 @@ fn by_placing(stack: &[Value], target: &[Value]) -> Option<Shuffle> {
 /// Has the default back end's peephole pass combine plain moves, and counts their gas again.
 fn combine(shuffle: &mut Shuffle, peephole: &mut Peephole) -> Option<()> {
     let plain = |instr: &Instr| match *instr {
-        Instr::Word("XCHG", [i, j, _]) => Some(Instruction::Exchange(i as u16, j as u16)),
-        Instr::Word("PUSH", [i, ..]) => Some(Instruction::Push(i as u16)),
-        Instr::Word("POP", [i, ..]) => Some(Instruction::Pop(i as u16)),
+        Instr::Word(XCHG, [i, j, _]) => Some(Instruction::Exchange(i as u16, j as u16)),
+        Instr::Word(PUSH, [i, ..]) => Some(Instruction::Push(i as u16)),
+        Instr::Word(POP, [i, ..]) => Some(Instruction::Pop(i as u16)),
         _ => None,
     };
     let moves = std::mem::take(&mut shuffle.moves);
@@ -129,13 +131,12 @@ fn combine(shuffle: &mut Shuffle, peephole: &mut Peephole) -> Option<()> {
 
 fn gas_of(instr: Instr) -> u32 {
     match instr {
-        Instr::Word("XCHG", [..=1, ..16, _]) | Instr::Word("PUSH" | "POP", [..16, ..]) => SHORT,
-        Instr::Word("XCHG", [(1..), (16..), _]) => 3 * MEDIUM,
-        Instr::Word("ROT" | "-ROT" | "2DUP" | "2SWAP" | "2OVER" | "TUCK" | "2DROP", _)
-        | Instr::Push(_) => SHORT,
-        Instr::Word("XC2PU" | "XCPUXC" | "XCPU2" | "PUXC2" | "PUXCPU" | "PU2XC" | "PUSH3", _) => {
-            LONG
+        Instr::Word(XCHG, [..=1, ..16, _]) | Instr::Word(PUSH | POP, [..16, ..]) => SHORT,
+        Instr::Word(XCHG, [(1..), (16..), _]) => 3 * MEDIUM,
+        Instr::Word(ROT | ROTREV | DUP2 | SWAP2 | OVER2 | TUCK | DROP2, _) | Instr::Push(_) => {
+            SHORT
         }
+        Instr::Word(XC2PU | XCPUXC | XCPU2 | PUXC2 | PUXCPU | PU2XC | PUSH3, _) => LONG,
         _ => MEDIUM,
     }
 }

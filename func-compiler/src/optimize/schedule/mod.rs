@@ -56,10 +56,17 @@ use super::{
     code::{CheckSource, Construct, Fragment, FragmentKind, Instr, Odds},
     graph::*,
     plan::Plan,
-    primitive::Primitive,
-    value::{Pool, Value},
 };
-use crate::{collections::Map, stack::Peephole};
+use crate::{
+    asm::{
+        decode::LoopKind,
+        primitive::Primitive,
+        value::{Pool, Value},
+    },
+    collections::Map,
+    stack::Peephole,
+    tvm::Mnemonic::*,
+};
 use conform::{conform, filled, target_near};
 use search::{Beam, StackTask};
 use select::Choice;
@@ -69,7 +76,7 @@ use tasks::{Job, guarded};
 const HIGHEST_STACK: usize = 250;
 /// A higher stack is rid of its junk before a loop.
 const CROWDED: usize = 12;
-const KEEP_RETURN: Instr = Instr::word("SAMEALTSAVE");
+const KEEP_RETURN: Instr = Instr::word(SAMEALTSAVE);
 /// What a second arm costs beyond its instructions: a `PUSHCONT` and a return.
 const ARM_GAS: u32 = 23;
 /// What each entry of the stack is expected to cost later, where arms meet.
@@ -245,7 +252,7 @@ impl<'g> Scheduler<'g> {
         }
         self.write_legs(legs, &jobs[start..], exit, &mut code)?;
         last_moves.extend(
-            (region.ending == RegionEnd::Leave && !exit.is_tail).then_some(Instr::word("RETALT")),
+            (region.ending == RegionEnd::Leave && !exit.is_tail).then_some(Instr::word(RETALT)),
         );
         code.extend(last_moves.into_iter().map(|instr| Fragment::plain(instr, region.source)));
         Some((code, stack))

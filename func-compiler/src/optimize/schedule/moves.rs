@@ -5,7 +5,11 @@
 //! All of them work alike. Going through the operands in order, one that is taken is exchanged into
 //! its place, and one that is copied is pushed and then exchanged into its place.
 
-use crate::optimize::{code::Instr, value::Value};
+use crate::{
+    asm::value::Value,
+    optimize::code::Instr,
+    tvm::Mnemonic::{self, *},
+};
 
 /// The gas of an instruction of one byte. Each further byte costs 8 more.
 pub(super) const SHORT: u32 = 18;
@@ -46,7 +50,7 @@ impl Shuffle {
         self.gas = 0;
     }
 
-    pub(super) fn emit(&mut self, name: &'static str, operands: [usize; 2], gas: u32) {
+    pub(super) fn emit(&mut self, name: Mnemonic, operands: [usize; 2], gas: u32) {
         self.moves.push(Instr::Word(name, [operands[0] as i16, operands[1] as i16, 0]));
         self.gas += gas;
     }
@@ -64,7 +68,7 @@ impl Shuffle {
             (0, _) | (_, ..16) => MEDIUM,
             _ => 3 * MEDIUM,
         };
-        self.emit("XCHG", [upper, lower], gas);
+        self.emit(XCHG, [upper, lower], gas);
         self.stack.swap(a, b);
     }
 
@@ -77,7 +81,7 @@ impl Shuffle {
     pub(super) fn push(&mut self, value: Value) -> Option<()> {
         if let Value::Computed(_) = value {
             let depth = self.depth_of(value)?;
-            self.emit("PUSH", [depth, 0], if depth < 16 { SHORT } else { MEDIUM });
+            self.emit(PUSH, [depth, 0], if depth < 16 { SHORT } else { MEDIUM });
         } else {
             self.moves.push(Instr::Push(if value == Value::Junk { Value::Null } else { value }));
             self.gas += match value {
@@ -98,10 +102,10 @@ impl Shuffle {
         while count > 0 {
             let now = count.min(15);
             match (now, above) {
-                (1, ..=1) => self.emit("POP", [above, 0], SHORT),
-                (2, 0) => self.emit("2DROP", [0, 0], SHORT),
-                (_, 0) => self.emit("BLKDROP", [now, 0], MEDIUM),
-                _ => self.emit("BLKDROP2", [now, above], MEDIUM),
+                (1, ..=1) => self.emit(POP, [above, 0], SHORT),
+                (2, 0) => self.emit(DROP2, [0, 0], SHORT),
+                (_, 0) => self.emit(BLKDROP, [now, 0], MEDIUM),
+                _ => self.emit(BLKDROP2, [now, above], MEDIUM),
             }
             count -= now;
         }
@@ -153,10 +157,10 @@ impl Shuffle {
                 count += 1;
             }
             let (name, gas) = match (count, depths) {
-                (2.., [1, 0, _]) => ("2DUP", SHORT),
-                (2.., [3, 2, _]) => ("2OVER", SHORT),
-                (3, _) => ("PUSH3", LONG),
-                (2, _) => ("PUSH2", MEDIUM),
+                (2.., [1, 0, _]) => (DUP2, SHORT),
+                (2.., [3, 2, _]) => (OVER2, SHORT),
+                (3, _) => (PUSH3, LONG),
+                (2, _) => (PUSH2, MEDIUM),
                 _ => {
                     self.push(first.value)?;
                     demands = &demands[1..];
@@ -211,17 +215,17 @@ impl Shuffle {
             pattern = pattern << 1 | usize::from(taken);
         }
         let (name, fused) = match (pattern, operands) {
-            (0b1_10, [1, 1, _]) => ("TUCK", SHORT),
-            (0b1_11, _) => ("XCHG2", MEDIUM),
-            (0b1_10, _) => ("XCPU", MEDIUM),
-            (0b1_01, _) => ("PUXC", MEDIUM),
-            (0b1_111, _) => ("XCHG3", MEDIUM),
-            (0b1_110, _) => ("XC2PU", LONG),
-            (0b1_101, _) => ("XCPUXC", LONG),
-            (0b1_100, _) => ("XCPU2", LONG),
-            (0b1_011, _) => ("PUXC2", LONG),
-            (0b1_010, _) => ("PUXCPU", LONG),
-            (0b1_001, _) => ("PU2XC", LONG),
+            (0b1_10, [1, 1, _]) => (TUCK, SHORT),
+            (0b1_11, _) => (XCHG2, MEDIUM),
+            (0b1_10, _) => (XCPU, MEDIUM),
+            (0b1_01, _) => (PUXC, MEDIUM),
+            (0b1_111, _) => (XCHG3, MEDIUM),
+            (0b1_110, _) => (XC2PU, LONG),
+            (0b1_101, _) => (XCPUXC, LONG),
+            (0b1_100, _) => (XCPU2, LONG),
+            (0b1_011, _) => (PUXC2, LONG),
+            (0b1_010, _) => (PUXCPU, LONG),
+            (0b1_001, _) => (PU2XC, LONG),
             _ => return Some(end),
         };
         if fits && gas + fused < self.gas {
@@ -250,7 +254,7 @@ impl Shuffle {
 
     /// Meets demands that are all taken with one rotation of the top, if there is such a one.
     fn rotate(&mut self, demands: &[Demand]) -> bool {
-        for (name, count, by) in [("ROT", 3, 1), ("-ROT", 3, 2), ("2SWAP", 4, 2)] {
+        for (name, count, by) in [(ROT, 3, 1), (ROTREV, 3, 2), (SWAP2, 4, 2)] {
             let Some(start) = self.stack.len().checked_sub(count) else { continue };
             let Some(skipped) = count.checked_sub(demands.len()).filter(|_| demands.len() > 1)
             else {

@@ -18,7 +18,7 @@ use super::{
     moves::{Demand, Shuffle, Strategy},
     select::Choice,
 };
-use crate::optimize::{code::Instr, value::Value};
+use crate::{asm::value::Value, optimize::code::Instr};
 
 /// How many stacks are kept from one task to the next.
 const BEAM_WIDTH: usize = 8;

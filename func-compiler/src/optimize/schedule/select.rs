@@ -8,11 +8,13 @@
 //! Which is cheapest depends on where the operands are, so the search decides.
 
 use super::moves::{LONG, MEDIUM, SHORT};
-use crate::optimize::{
-    code::Instr,
-    graph::Operation,
-    primitive::Primitive,
-    value::{Pool, Value},
+use crate::{
+    asm::{
+        primitive::Primitive,
+        value::{Pool, Value},
+    },
+    optimize::{code::Instr, graph::Operation},
+    tvm::Mnemonic::{self, *},
 };
 use num_traits::ToPrimitive;
 
@@ -44,37 +46,35 @@ impl Choice {
 }
 
 /// The primitive that gives the same with its two operands exchanged.
-fn mirrored(name: &'static str) -> Option<&'static str> {
+fn mirrored(name: Mnemonic) -> Option<Mnemonic> {
     match name {
-        "ADD" | "MUL" | "AND" | "OR" | "XOR" | "MIN" | "MAX" | "EQUAL" | "NEQ" | "SDEQ" => {
-            Some(name)
-        }
-        "LESS" => Some("GREATER"),
-        "GREATER" => Some("LESS"),
-        "LEQ" => Some("GEQ"),
-        "GEQ" => Some("LEQ"),
+        ADD | MUL | AND | OR | XOR | MIN | MAX | EQUAL | NEQ | SDEQ => Some(name),
+        LESS => Some(GREATER),
+        GREATER => Some(LESS),
+        LEQ => Some(GEQ),
+        GEQ => Some(LEQ),
         _ => None,
     }
 }
 
 /// The instruction for `x name constant` that holds the constant.
-fn with_constant(name: &str, constant: Value) -> Option<(Instr, u32)> {
+fn with_constant(name: Mnemonic, constant: Value) -> Option<(Instr, u32)> {
     let constant = constant.within(-129, 128)?;
     let (word, immediate) = match name {
-        "ADD" => ("ADDCONST", constant),
-        "SUB" => ("ADDCONST", -constant),
-        "MUL" => ("MULCONST", constant),
-        "EQUAL" => ("EQINT", constant),
-        "NEQ" => ("NEQINT", constant),
-        "LESS" => ("LESSINT", constant),
-        "LEQ" => ("LESSINT", constant + 1),
-        "GREATER" => ("GTINT", constant),
-        "GEQ" => ("GTINT", constant - 1),
+        ADD => (ADDCONST, constant),
+        SUB => (ADDCONST, -constant),
+        MUL => (MULCONST, constant),
+        EQUAL => (EQINT, constant),
+        NEQ => (NEQINT, constant),
+        LESS => (LESSINT, constant),
+        LEQ => (LESSINT, constant + 1),
+        GREATER => (GTINT, constant),
+        GEQ => (GTINT, constant - 1),
         _ => return None,
     };
     match (word, immediate) {
-        ("ADDCONST", 1) => Some((Instr::word("INC"), SHORT)),
-        ("ADDCONST", -1) => Some((Instr::word("DEC"), SHORT)),
+        (ADDCONST, 1) => Some((Instr::word(INC), SHORT)),
+        (ADDCONST, -1) => Some((Instr::word(DEC), SHORT)),
         (_, -128..=127) => Some((Instr::with(word, immediate), MEDIUM)),
         _ => None,
     }
@@ -108,15 +108,14 @@ pub(super) fn choices(
         }
     }
     match (name, inputs) {
-        ("SUB", &[x, y]) => vec![general(), word(&[y, x], "SUBR", SHORT)],
-        ("STREF", &[x, builder]) => vec![general(), word(&[builder, x], "STREFR", MEDIUM)],
-        ("STSLICE", &[x, builder]) => vec![general(), word(&[builder, x], "STSLICER", MEDIUM)],
-        ("STB", &[x, builder]) => vec![general(), word(&[builder, x], "STBR", MEDIUM)],
-        ("STUX" | "STIX", &[x, builder, Value::Small(size @ 1..=256)]) => {
+        (SUB, &[x, y]) => vec![general(), word(&[y, x], SUBR, SHORT)],
+        (STREF, &[x, builder]) => vec![general(), word(&[builder, x], STREFR, MEDIUM)],
+        (STSLICE, &[x, builder]) => vec![general(), word(&[builder, x], STSLICER, MEDIUM)],
+        (STB, &[x, builder]) => vec![general(), word(&[builder, x], STBR, MEDIUM)],
+        (STUX | STIX, &[x, builder, Value::Small(size @ 1..=256)]) => {
             let number = pool.number(x).and_then(|it| it.to_u64());
-            let [usual, reversed] = if name == "STUX" { ["STU", "STUR"] } else { ["STI", "STIR"] };
-            match number.filter(|it| name == "STUX" && size <= LONGEST_CONSTANT && it >> size == 0)
-            {
+            let [usual, reversed] = if name == STUX { [STU, STUR] } else { [STI, STIR] };
+            match number.filter(|it| name == STUX && size <= LONGEST_CONSTANT && it >> size == 0) {
                 Some(number) => {
                     let store = Instr::StoreBits(number, size as u8);
                     vec![Choice::new(&[builder], store, STORE_BITS_GAS, outputs)]
@@ -127,22 +126,20 @@ pub(super) fn choices(
                 ],
             }
         }
-        ("STUX", &[x, builder, size]) => {
-            vec![general(), word(&[builder, x, size], "STUXR", MEDIUM)]
+        (STUX, &[x, builder, size]) => {
+            vec![general(), word(&[builder, x, size], STUXR, MEDIUM)]
         }
-        ("STIX", &[x, builder, size]) => {
-            vec![general(), word(&[builder, x, size], "STIXR", MEDIUM)]
+        (STIX, &[x, builder, size]) => {
+            vec![general(), word(&[builder, x, size], STIXR, MEDIUM)]
         }
-        ("LDUX" | "LDIX" | "LDSLICEX" | "LDREF" | "LDDICT", _) => {
-            loads(name, inputs, outputs, general())
+        (LDUX | LDIX | LDSLICEX | LDREF | LDDICT, _) => loads(name, inputs, outputs, general()),
+        (INDEXVAR, &[tuple, Value::Small(index @ 0..16)]) => {
+            vec![sized(&[tuple], INDEX, index, MEDIUM)]
         }
-        ("INDEXVAR", &[tuple, Value::Small(index @ 0..16)]) => {
-            vec![sized(&[tuple], "INDEX", index, MEDIUM)]
-        }
-        ("SDBEGINSX" | "SDBEGINSXQ", &[slice, prefix])
+        (SDBEGINSX | SDBEGINSXQ, &[slice, prefix])
             if pool.plain_slice(prefix).is_some_and(|it| it.len() <= LONGEST_PREFIX) =>
         {
-            let begins = Instr::Begins { prefix, quiet: name == "SDBEGINSXQ" };
+            let begins = Instr::Begins { prefix, quiet: name == SDBEGINSXQ };
             vec![Choice::new(&[slice], begins, BEGINS_GAS, outputs)]
         }
         _ => vec![throw(name, inputs).unwrap_or_else(general)],
@@ -150,13 +147,13 @@ pub(super) fn choices(
 }
 
 /// A load leaves the field and the rest of the slice. Other instructions leave only one of them.
-fn loads(name: &str, inputs: &[Value], outputs: &[Value], general: Choice) -> Vec<Choice> {
+fn loads(name: Mnemonic, inputs: &[Value], outputs: &[Value], general: Choice) -> Vec<Choice> {
     let (field, rest) = outputs.split_at(1);
     let [load, preload, general_preload] = match name {
-        "LDUX" => ["LDU", "PLDU", "PLDUX"],
-        "LDIX" => ["LDI", "PLDI", "PLDIX"],
-        "LDSLICEX" => ["LDSLICE", "PLDSLICE", "PLDSLICEX"],
-        "LDDICT" => ["", "", "PLDDICT"],
+        LDUX => [LDU, PLDU, PLDUX],
+        LDIX => [LDI, PLDI, PLDIX],
+        LDSLICEX => [LDSLICE, PLDSLICE, PLDSLICEX],
+        LDDICT => [LDDICT, PLDDICT, PLDDICT],
         _ => return vec![general],
     };
     let (mut all, preload) = match *inputs {
@@ -164,8 +161,8 @@ fn loads(name: &str, inputs: &[Value], outputs: &[Value], general: Choice) -> Ve
             vec![Choice::new(&[slice], Instr::with(load, size), MEDIUM, outputs)],
             Choice::new(&[slice], Instr::with(preload, size), LONG, field),
         ),
-        _ if name == "LDSLICEX" && field == [Value::Junk] => {
-            return vec![Choice::new(inputs, Instr::word("SDSKIPFIRST"), MEDIUM, rest)];
+        _ if name == LDSLICEX && field == [Value::Junk] => {
+            return vec![Choice::new(inputs, Instr::word(SDSKIPFIRST), MEDIUM, rest)];
         }
         _ => (vec![general], Choice::new(inputs, Instr::word(general_preload), MEDIUM, field)),
     };
@@ -176,14 +173,14 @@ fn loads(name: &str, inputs: &[Value], outputs: &[Value], general: Choice) -> Ve
 }
 
 /// A throw that holds its exit code.
-fn throw(name: &str, inputs: &[Value]) -> Option<Choice> {
+fn throw(name: Mnemonic, inputs: &[Value]) -> Option<Choice> {
     let (word, at) = match name {
-        "THROWANY" => ("THROW", 0),
-        "THROWANYIF" => ("THROWIF", 0),
-        "THROWANYIFNOT" => ("THROWIFNOT", 0),
-        "THROWARGANY" => ("THROWARG", 1),
-        "THROWARGANYIF" => ("THROWARGIF", 1),
-        "THROWARGANYIFNOT" => ("THROWARGIFNOT", 1),
+        THROWANY => (THROW, 0),
+        THROWANYIF => (THROWIF, 0),
+        THROWANYIFNOT => (THROWIFNOT, 0),
+        THROWARGANY => (THROWARG, 1),
+        THROWARGANYIF => (THROWARGIF, 1),
+        THROWARGANYIFNOT => (THROWARGIFNOT, 1),
         _ => return None,
     };
     let (code, others) = (inputs[at].within(0, 2047)?, [&inputs[..at], &inputs[at + 1..]].concat());
@@ -199,28 +196,28 @@ pub(super) fn fused(
     is_builder: impl Fn(Value) -> bool,
 ) -> Option<Choice> {
     match (first.name(), second.name(), second.inputs.as_slice()) {
-        ("ENDC", "STREF", &[cell, builder])
+        (ENDC, STREF, &[cell, builder])
             if cell == first.outputs[0] && !is_needed(cell) && is_builder(builder) =>
         {
             Some(Choice::new(
                 &[builder, first.inputs[0]],
-                Instr::word("STBREFR"),
+                Instr::word(STBREFR),
                 SHORT,
                 &second.outputs,
             ))
         }
-        (search, "THROWANYIFNOT", &[Value::Small(code @ 0..2048), found])
-            if search.starts_with("DICT") && search.contains("+NULLSWAPIFNOT") =>
+        (_, THROWANYIFNOT, &[Value::Small(code @ 0..2048), found])
+            if first.primitive().is_some_and(Primitive::is_padded_search) =>
         {
             let (flag, results) = first.outputs.split_last()?;
             let instr = Instr::SearchOrThrow(first.primitive()?, code as i16);
             (*flag == found && !is_needed(found))
                 .then(|| Choice::new(&first.inputs, instr, MEDIUM + LONG, results))
         }
-        ("LDREF", "CTOS", &[cell]) if cell == first.outputs[0] && !is_needed(cell) => {
+        (LDREF, CTOS, &[cell]) if cell == first.outputs[0] && !is_needed(cell) => {
             Some(Choice::new(
                 &first.inputs,
-                Instr::word("LDREFRTOS"),
+                Instr::word(LDREFRTOS),
                 SHORT,
                 &[first.outputs[1], second.outputs[0]],
             ))
@@ -231,7 +228,7 @@ pub(super) fn fused(
 
 /// The number and the bit, if the operation is an `AND` that leaves one of the low 32 bits.
 pub(super) fn bit_test(operation: &Operation) -> Option<(Value, u8)> {
-    let ("AND", &[number, Value::Small(mask @ 1..)] | &[Value::Small(mask @ 1..), number]) =
+    let (AND, &[number, Value::Small(mask @ 1..)] | &[Value::Small(mask @ 1..), number]) =
         (operation.name(), operation.inputs.as_slice())
     else {
         return None;

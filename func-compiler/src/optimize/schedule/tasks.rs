@@ -9,11 +9,9 @@ use super::{
     search::{MOST_EARLY, StackTask},
     select::{self, Choice},
 };
-use crate::optimize::{
-    code::Instr,
-    graph::*,
-    plan::Linkage,
-    value::{Sort, Value},
+use crate::{
+    asm::value::{Sort, Value},
+    optimize::{code::Instr, graph::*, plan::Linkage},
 };
 
 /// A task, and the operation that it is for.

@@ -1,15 +1,15 @@
 //! Plants faults in each stage, and shows that the verifier refuses the result.
 
-use crate::optimize::{
-    code::{Construct, Fragment, FragmentKind, Instr},
-    graph::{Graph, Operation, OperationKind, Region},
-    primitive::Primitive,
-    schedule::Schedule,
-    value::Value,
-};
 use crate::{
     Compiler, Edition,
+    asm::{primitive::Primitive, value::Value},
     cell::{Bits, Builder, Cell},
+    optimize::{
+        code::{Construct, Fragment, FragmentKind, Instr},
+        graph::{Graph, Operation, OperationKind, Region},
+        schedule::Schedule,
+    },
+    tvm::Mnemonic::*,
 };
 use std::cell::RefCell;
 
@@ -155,10 +155,7 @@ fn assert_always_caught(sabotage: Sabotage, stride: usize, fewest_places: usize)
 }
 
 fn can_throw(operation: &Operation) -> bool {
-    matches!(
-        operation.name(),
-        "LDUX" | "THROWANYIF" | "THROWANYIFNOT" | "SENDRAWMSG" | "SETGLOB" | "DIV" | "SUB"
-    )
+    matches!(operation.name(), LDUX | THROWANYIF | THROWANYIFNOT | SENDRAWMSG | SETGLOB | DIV | SUB)
 }
 
 #[test]
@@ -213,7 +210,7 @@ fn a_schedule_that_loses_an_instruction_is_caught() {
     // An exchange may be harmless to lose, as before an addition.
     let lose = |code: &mut Vec<Fragment>, at: usize| match code.remove(at).kind {
         FragmentKind::Plain(Instr::Word(name, _)) => {
-            !name.starts_with("XCHG") && !name.ends_with("ROT") && name != "2SWAP"
+            !matches!(name, XCHG | XCHG2 | XCHG3 | ROT | ROTREV | SWAP2)
         }
         _ => true,
     };
@@ -223,7 +220,7 @@ fn a_schedule_that_loses_an_instruction_is_caught() {
 #[test]
 fn a_schedule_that_copies_the_wrong_entry_is_caught() {
     let miss = |code: &mut Vec<Fragment>, at: usize| match &mut code[at].kind {
-        FragmentKind::Plain(Instr::Word("PUSH" | "PUSH2" | "PUSH3", [depth, ..])) => {
+        FragmentKind::Plain(Instr::Word(PUSH | PUSH2 | PUSH3, [depth, ..])) => {
             // The next entry is often a copy of the same value.
             *depth = (*depth + 5) % 16;
             true

@@ -1,8 +1,8 @@
 //! Prints a graph, in the form that the modules' examples use.
 
-use crate::optimize::{
-    graph::*,
-    value::{Pool, PoolEntry, Value},
+use crate::{
+    asm::value::{Pool, PoolEntry, Value},
+    optimize::graph::*,
 };
 
 pub(super) fn graph(graph: &Graph, pool: &Pool) -> String {

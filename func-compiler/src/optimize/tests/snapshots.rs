@@ -6,12 +6,8 @@
 use super::print;
 use crate::{
     Compiler, Contract, Edition,
-    optimize::{
-        graph::Graph,
-        pack::Space,
-        rewrite::PASSES,
-        value::{Pool, Value},
-    },
+    asm::value::{Pool, Value},
+    optimize::{graph::Graph, pack::Space, rewrite::PASSES},
 };
 use func_compiler_tests::{compare, read, repository};
 use func_vm::tycho_types::{boc::Boc, cell::DynCell};

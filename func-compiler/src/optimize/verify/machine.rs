@@ -8,15 +8,15 @@
 
 use super::{Verified, canonical, ensure, terms::stored_bits};
 use crate::{
-    cell::{Cell, Slice, dict::Dict},
-    collections::Map,
-    optimize::{
-        Procedures,
-        decode::{Decoder, MicroStep, shuffled},
-        graph::*,
+    asm::{
+        decode::{Decoder, LoopKind, MicroStep, shuffled},
         primitive::Primitive,
         value::Value,
     },
+    cell::{Cell, Slice, dict::Dict},
+    collections::Map,
+    optimize::{Procedures, graph::*},
+    tvm::Mnemonic::*,
     writer::methods::{ID_BITS, key_bits, key_of},
 };
 use std::rc::Rc;
@@ -217,7 +217,7 @@ impl<'a> Emulation<'a> {
             return ensure(is_untouched && found.same_content(code), "an id leads to other code");
         }
         let throws =
-            matches!(self.peek(&vm), Some(MicroStep::Apply(it)) if it.name() == "THROWARGANY");
+            matches!(self.peek(&vm), Some(MicroStep::Apply(it)) if it.name() == THROWARGANY);
         let is_refused =
             throws && vm.stack == [VmEntry::Selector(id), VmEntry::Value(Value::Small(11))];
         ensure(
@@ -258,7 +258,7 @@ impl<'a> Emulation<'a> {
                 (
                     MicroStep::Apply(add),
                     &[.., VmEntry::Selector(id), VmEntry::Value(Value::Small(1))],
-                ) if add.name() == "ADD" => {
+                ) if add.name() == ADD => {
                     vm.stack.truncate(vm.stack.len() - 2);
                     vm.stack.push(VmEntry::Selector(id + 1));
                 }

@@ -20,7 +20,10 @@ mod terms;
 pub(super) use machine::Emulation;
 pub(super) use rewrites::same_behaviour;
 
-use super::{primitive::Primitive, value::Value};
+use crate::{
+    asm::{primitive::Primitive, value::Value},
+    tvm::Mnemonic::*,
+};
 
 /// What the verifier found to differ.
 pub(super) type Verified<T = ()> = Result<T, &'static str>;
@@ -34,19 +37,18 @@ fn canonical(primitive: Primitive, operands: &[Value]) -> (Primitive, Vec<Value>
     use Value::Small;
     let spelled = |name, x, y| canonical(Primitive::named(name), &[x, y]);
     match (primitive.name(), operands) {
-        ("GREATER", &[x, y]) => spelled("LESS", y, x),
-        ("GEQ", &[x, y]) => spelled("LEQ", y, x),
-        ("LEQ", &[x, Small(y @ -1000..1000)]) if !matches!(x, Small(_)) => {
-            spelled("LESS", x, Small(y + 1))
+        (GREATER, &[x, y]) => spelled(LESS, y, x),
+        (GEQ, &[x, y]) => spelled(LEQ, y, x),
+        (LEQ, &[x, Small(y @ -1000..1000)]) if !matches!(x, Small(_)) => {
+            spelled(LESS, x, Small(y + 1))
         }
-        ("LEQ", &[Small(x @ -1000..1000), y]) if !matches!(y, Small(_)) => {
-            spelled("LESS", Small(x - 1), y)
+        (LEQ, &[Small(x @ -1000..1000), y]) if !matches!(y, Small(_)) => {
+            spelled(LESS, Small(x - 1), y)
         }
-        ("SUB", &[x, Small(y @ -1000..1000)]) => spelled("ADD", x, Small(-y)),
-        (
-            "ADD" | "MUL" | "AND" | "OR" | "XOR" | "MIN" | "MAX" | "EQUAL" | "NEQ" | "SDEQ",
-            &[x, y],
-        ) => (primitive, vec![x.min(y), x.max(y)]),
+        (SUB, &[x, Small(y @ -1000..1000)]) => spelled(ADD, x, Small(-y)),
+        (ADD | MUL | AND | OR | XOR | MIN | MAX | EQUAL | NEQ | SDEQ, &[x, y]) => {
+            (primitive, vec![x.min(y), x.max(y)])
+        }
         _ => (primitive, operands.to_vec()),
     }
 }

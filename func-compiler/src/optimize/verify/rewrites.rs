@@ -9,12 +9,15 @@ use super::{
     terms::{PathEnd, TermKind, Terms},
 };
 use crate::{
+    asm::{
+        decode::LoopKind,
+        primitive::{Primitive, has_valid_exit_code},
+        value::{Pool, Value},
+    },
     collections::Map,
     optimize::{
         graph::*,
         plan::{Linkage, Plan},
-        primitive::{Primitive, has_valid_exit_code},
-        value::{Pool, Value},
     },
 };
 

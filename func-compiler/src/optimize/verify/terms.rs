@@ -10,12 +10,13 @@
 
 use super::canonical;
 use crate::{
-    collections::Map,
-    optimize::{
-        graph::fresh,
+    asm::{
         primitive::Primitive,
         value::{Pool, Sort, Value, number_of},
     },
+    collections::Map,
+    optimize::graph::fresh,
+    tvm::Mnemonic::*,
 };
 use num_bigint::BigInt;
 use num_traits::Signed;
@@ -105,14 +106,14 @@ impl<'a> Terms<'a> {
             self.apply(Primitive::named(second), &made, history)
         };
         match primitive.name() {
-            "BTOS" => return then("ENDC", operands, "CTOS"),
-            "HASHBU" => return then("ENDC", operands, "HASHCU"),
-            "HASHSU" => return then("STSLICE", &[operands[0], Value::EmptyBuilder], "HASHBU"),
+            BTOS => return then(ENDC, operands, CTOS),
+            HASHBU => return then(ENDC, operands, HASHCU),
+            HASHSU => return then(STSLICE, &[operands[0], Value::EmptyBuilder], HASHBU),
             _ => {}
         }
         let appended = match (primitive.name(), operands) {
-            (name @ ("STREF" | "STDICT"), &[cell, builder]) if sorts[0].is(Sort::Cell) => {
-                let flag = u64::from(name == "STDICT");
+            (name @ (STREF | STDICT), &[cell, builder]) if sorts[0].is(Sort::Cell) => {
+                let flag = u64::from(name == STDICT);
                 Some(((builder, flag, flag.into()), Some(cell)))
             }
             _ => stored_bits(primitive, operands, self.pool).map(|bits| (bits, None)),
@@ -131,7 +132,7 @@ impl<'a> Terms<'a> {
         let (primitive, mut parts) = canonical(primitive, operands);
         let mut rest = None;
         match (primitive.name(), parts.as_slice()) {
-            ("LDUX" | "LDIX" | "LDSLICEX", &[slice, Value::Small(size @ 1..=256)]) => {
+            (LDUX | LDIX | LDSLICEX, &[slice, Value::Small(size @ 1..=256)]) => {
                 let (base, before) = match self.parts(slice) {
                     Some((&TermKind::Skipped(before), base)) => (base[0], before),
                     _ => (slice, 0),
@@ -140,11 +141,11 @@ impl<'a> Terms<'a> {
                 self.check_made(shorter, slice, history);
                 rest = Some(shorter);
             }
-            ("EQUAL" | "NEQ", &[x, Value::Small(0)] | &[Value::Small(0), x]) => {
+            (EQUAL | NEQ, &[x, Value::Small(0)] | &[Value::Small(0), x]) => {
                 self.check_number(x, history)
             }
             // What has just been made can be made again.
-            ("ENDC", &[builder]) => {
+            (ENDC, &[builder]) => {
                 let is_made = |(kind, parts): (&TermKind, &[Value])| {
                     *kind == TermKind::Applied(primitive) && parts[0] == builder
                 };
@@ -207,12 +208,12 @@ impl<'a> Terms<'a> {
         {
             let is_negation;
             (condition, is_negation) = match (primitive.name(), operands) {
-                ("NOT", &[flag]) if self.sort(flag) == Sort::Flag => (flag, true),
-                (name @ ("EQUAL" | "NEQ"), &[x, Value::Small(0)] | &[Value::Small(0), x]) => {
-                    (x, name == "EQUAL")
+                (NOT, &[flag]) if self.sort(flag) == Sort::Flag => (flag, true),
+                (name @ (EQUAL | NEQ), &[x, Value::Small(0)] | &[Value::Small(0), x]) => {
+                    (x, name == EQUAL)
                 }
-                ("LESS", &[Value::Small(0), x]) if self.sort(x) == Sort::Natural => (x, false),
-                ("LESS", &[x, Value::Small(1)]) if self.sort(x) == Sort::Natural => (x, true),
+                (LESS, &[Value::Small(0), x]) if self.sort(x) == Sort::Natural => (x, false),
+                (LESS, &[x, Value::Small(1)]) if self.sort(x) == Sort::Natural => (x, true),
                 _ => break,
             };
             truths.rotate_left(usize::from(is_negation));
@@ -267,24 +268,24 @@ pub(super) fn stored_bits(
 ) -> Option<(Value, u64, BigInt)> {
     let power = |exponent: u64| BigInt::from(1) << exponent;
     let (builder, width, number) = match (primitive.name(), operands) {
-        ("STUX", &[number, builder, Value::Small(width @ 1..=256)]) => {
+        (STUX, &[number, builder, Value::Small(width @ 1..=256)]) => {
             (builder, width as u64, pool.number(number)?)
         }
-        ("STIX", &[number, builder, Value::Small(width @ 1..=256)]) => {
+        (STIX, &[number, builder, Value::Small(width @ 1..=256)]) => {
             let (number, half) = (pool.number(number)?, power(width as u64 - 1));
             (-&half <= number && number < half).then_some(())?;
             (builder, width as u64, if number.is_negative() { number + 2 * half } else { number })
         }
-        ("STGRAMS", &[builder, amount]) => {
+        (STGRAMS, &[builder, amount]) => {
             let amount = pool.number(amount).filter(|amount| !amount.is_negative())?;
             let bytes = (0..16).find(|bytes| amount < power(8 * bytes))?;
             (builder, 4 + 8 * bytes, power(8 * bytes) * bytes + amount)
         }
-        ("STSLICE", &[slice, builder]) => {
+        (STSLICE, &[slice, builder]) => {
             let bits = pool.plain_slice(slice).filter(|bits| bits.len() > 0)?;
             (builder, bits.len() as u64, number_of(&bits, false))
         }
-        ("STDICT", &[Value::Null, builder]) => (builder, 1, BigInt::ZERO),
+        (STDICT, &[Value::Null, builder]) => (builder, 1, BigInt::ZERO),
         _ => return None,
     };
     (!number.is_negative() && number.bits() <= width).then_some((builder, width, number))

@@ -5,10 +5,8 @@ use crate::{
     check::{Builtin, Comparison, Field, Rounding, ThrowWhen},
     ir::Form,
     release::Behaviour,
-    stack::{
-        ConstantPush, Instruction,
-        Mnemonic::{self, *},
-    },
+    stack::{ConstantPush, Instruction},
+    tvm::Mnemonic::{self, *},
 };
 
 fn rounded(rounding: Rounding, [floor, nearest, ceiling]: [Mnemonic; 3]) -> Mnemonic {

@@ -9,7 +9,8 @@ use crate::{
     check::{AsmBody, Function, FunctionId, FunctionKind, Inlining},
     ir::{BuiltinCall, Fault, Form, Hazard, Op},
     release::Behaviour,
-    stack::{BlockWord, ConstantPush, Instruction, Mnemonic},
+    stack::{BlockWord, ConstantPush, Instruction},
+    tvm::Mnemonic,
 };
 
 /// The most arguments, and the most results, of a call that counts them.

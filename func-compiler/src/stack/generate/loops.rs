@@ -7,7 +7,8 @@ use super::{Flow, Generator, Mode, Site, Step, model::Model};
 use crate::{
     ir::{Block, Control, Slot},
     release::Behaviour,
-    stack::{BlockWord, Instruction, Mnemonic},
+    stack::{BlockWord, Instruction},
+    tvm::Mnemonic,
 };
 use std::num::NonZeroU32;
 

@@ -26,7 +26,7 @@ mod try_catch;
 
 pub(crate) use builtin::instruction_of;
 
-use super::{BlockWord, Instruction, ListingItem, Mnemonic};
+use super::{BlockWord, Instruction, ListingItem};
 use crate::{
     check::{Inlining, Program},
     diagnostic::Fallible,
@@ -34,6 +34,7 @@ use crate::{
     limits,
     release::{Behaviour, Release},
     source::Span,
+    tvm::Mnemonic,
 };
 use model::{Model, SlotSet};
 use std::fmt::Write;

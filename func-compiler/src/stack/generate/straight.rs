@@ -9,7 +9,8 @@ use crate::{
     arena::Run,
     ir::{Fault, Hazard, Op, OpKind, Slot},
     number::Number,
-    stack::{ConstantPush, Instruction, Mnemonic},
+    stack::{ConstantPush, Instruction},
+    tvm::Mnemonic,
 };
 
 /// The most slots that a global can be unpacked into.

@@ -4,7 +4,8 @@ use super::{Generator, Mode, Site, Step, model::Model, moves::Wanted};
 use crate::{
     ir::{Block, Fault, Hazard, OpKind, Slot},
     release::Behaviour,
-    stack::{BlockWord, Instruction, Mnemonic::*},
+    stack::{BlockWord, Instruction},
+    tvm::Mnemonic::*,
 };
 
 /// The most values that one `SETCONTVARARGS` attaches.

@@ -5,7 +5,7 @@ use super::{
     prefix::{exchange, pop, push},
     rules::{ANY, Displacing, Growth, Rule, When},
 };
-use crate::stack::{Instruction, Mnemonic};
+use crate::{stack::Instruction, tvm::Mnemonic};
 
 /// Whether one instruction can exchange these positions, the smaller first.
 fn encodable(a: i32, b: i32) -> bool {

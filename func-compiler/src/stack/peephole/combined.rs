@@ -8,9 +8,9 @@ use super::{
     prefix::{exchange, pop, push},
     rules::{ANY, Displacing, Growth, Rule, When},
 };
-use crate::stack::{
-    Instruction::{self, Number, Numbers, Plain, Registers2},
-    Mnemonic,
+use crate::{
+    stack::Instruction::{self, Number, Numbers, Plain, Registers2},
+    tvm::Mnemonic,
 };
 
 fn drops(count: i32) -> Instruction {

@@ -8,9 +8,9 @@ use super::{
     prefix::{Prefix, Rewrite},
     rules::{Displacing, Growth, Rule, When},
 };
-use crate::stack::{
-    Instruction::{Registers2, Registers3},
-    Mnemonic,
+use crate::{
+    stack::Instruction::{Registers2, Registers3},
+    tvm::Mnemonic,
 };
 
 /// The values in the top two positions.

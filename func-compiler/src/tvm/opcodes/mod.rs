@@ -54,16 +54,21 @@ pub(crate) const INDEX: &NameIndex = &{
     index
 };
 
-/// The row of a mnemonic. This is for constants, where an unknown name stops the build.
-pub(crate) const fn row(name: &str) -> &'static Row {
+/// Where a mnemonic is in [`ROWS`].
+pub(crate) const fn position(name: &str) -> Option<usize> {
     let mut slot = NameIndex::first_slot(name.as_bytes());
-    loop {
-        let row = ROWS[INDEX.candidate(slot).expect("a known mnemonic") as usize];
-        if NameIndex::is_same_name(row.name.as_bytes(), name.as_bytes()) {
-            return row;
+    while let Some(position) = INDEX.candidate(slot) {
+        if NameIndex::is_same_name(ROWS[position as usize].name.as_bytes(), name.as_bytes()) {
+            return Some(position as usize);
         }
         slot += 1;
     }
+    None
+}
+
+/// The row of a mnemonic. This is for constants, where an unknown name stops the build.
+pub(crate) const fn row(name: &str) -> &'static Row {
+    ROWS[position(name).expect("a known mnemonic")]
 }
 
 /// The opcode of a mnemonic. Like [`row()`], this is for constants.

@@ -2,10 +2,8 @@
 
 use crate::{
     number::Number,
-    stack::{
-        ConstantPush, Instruction,
-        Mnemonic::{self, *},
-    },
+    stack::{ConstantPush, Instruction},
+    tvm::Mnemonic::{self, *},
 };
 
 /// The word and operands of a combined instruction.

@@ -21,7 +21,7 @@ fn parse(line: &str) -> Instruction {
         "PUSH" => Instruction::Push(operand(0)),
         "POP" => Instruction::Pop(operand(0)),
         "PUSHINT" => Instruction::Constant(ConstantPush::Int(Number::Small(operand(0).into()))),
-        "ADD" => Instruction::Plain(crate::stack::Mnemonic::ADD),
+        "ADD" => Instruction::Plain(crate::tvm::Mnemonic::ADD),
         _ if words[0] == "//" => Instruction::Comment(operand(1).into()),
         other => panic!("unknown instruction {other}"),
     }

@@ -2,14 +2,20 @@
 //!
 //! The storage is in the register c4, and Fift has endless ways to spell a use of it: `c4 PUSH`,
 //! `2 2 + c() PUSH`, `x{ED} s, x{44} s,`, or a word that another string has defined. So no spelling
-//! is searched for. A body leaves the storage alone only if each of its words is known to.
+//! is searched for. A body leaves the storage alone only if each of its steps, or else each of its
+//! words, is known to.
 
-use super::instruction::{integer, line_words};
+use super::{
+    decode::MicroStep,
+    value::{Pool, Value},
+    words::{self, integer},
+};
 use crate::{
     check::{AsmBody, Program},
+    collections::Set,
     syntax::Name,
     tvm::{
-        Encoding, NameIndex, Opcode, OperandField, Row, Rule,
+        Effect, Encoding, Mnemonic, Opcode, OperandField, Row, Rule,
         opcodes::{self, opcode},
     },
 };
@@ -21,22 +27,22 @@ const OPERAND_WORDS: &str = "+ - * / mod << >> 1<< 1<<1- 1+ 1- negate and or xor
 const APPENDING_WORDS: [&str; 8] = ["u,", "i,", "s,", "ref,", "sr,", "$,", "B,", "@addop"];
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Effects {
-    pub(super) reaches_storage: bool,
+pub(crate) struct Effects {
+    pub(crate) reaches_storage: bool,
     /// It has a word that is not known, and so may change what any other word means.
-    pub(super) may_redefine: bool,
-    pub(super) sets_code: bool,
+    pub(crate) may_redefine: bool,
+    pub(crate) sets_code: bool,
     /// It may throw on purpose, or return from its caller.
-    pub(super) may_leave: bool,
+    pub(crate) may_leave: bool,
     /// It makes a continuation from data, or from the program as a whole.
-    pub(super) makes_code: bool,
+    pub(crate) makes_code: bool,
     /// It runs a continuation that it has not written itself.
-    pub(super) runs_code: bool,
-    pub(super) uses_globals: bool,
+    pub(crate) runs_code: bool,
+    pub(crate) uses_globals: bool,
     /// It only pushes a constant cell, slice or null.
-    pub(super) is_literal: bool,
+    pub(crate) is_literal: bool,
     /// The names of the functions that it may call.
-    pub(super) callees: Vec<Name>,
+    pub(crate) callees: Vec<Name>,
 }
 
 /// What a word leaves for the next instruction.
@@ -68,13 +74,30 @@ struct Scan {
 }
 
 impl Effects {
-    pub(super) fn of(
-        body: &AsmBody,
-        program: &Program,
-        is_declared: &dyn Fn(Name) -> bool,
-    ) -> Self {
+    pub(super) fn of_steps(steps: &[MicroStep], pool: &Pool) -> Self {
+        let mut effects = Self::default();
+        for name in steps.iter().map(MicroStep::name) {
+            effects.add(name);
+        }
+        effects.is_literal = matches!(*steps, [MicroStep::Constant(value)]
+            if matches!(value, Value::Null) || pool.plain_slice(value).is_some());
+        effects
+    }
+
+    /// Adds what the table of instructions says.
+    fn add(&mut self, name: Mnemonic) {
+        match name.meaning().effect {
+            Some(Effect::ReadsStorage | Effect::WritesStorage) => self.reaches_storage = true,
+            Some(Effect::ReadsGlobal | Effect::WritesGlobal) => self.uses_globals = true,
+            Some(Effect::Throws) => self.may_leave = true,
+            _ => self.sets_code |= name == Mnemonic::SETCODE,
+        }
+    }
+
+    /// `declared` has the names of the program that are Fift words too.
+    pub(super) fn of_words(body: &AsmBody, program: &Program, declared: &Set<&str>) -> Self {
         let mut scan = Scan::default();
-        let declared = |word: &str| program.names.find(word).filter(|&it| is_declared(it));
+        let declared = |word: &str| program.names.find(word).filter(|_| declared.contains(word));
         let mut last = Operand::Other;
         for &line in &body.lines {
             last = scan.line(program.texts.text(line), last, &declared);
@@ -94,7 +117,7 @@ impl Scan {
         mut last: Operand<'a>,
         declared: &dyn Fn(&str) -> Option<Name>,
     ) -> Operand<'a> {
-        let mut words = line_words(line);
+        let mut words = words::of_line(line);
         while let Some(word) = words.next() {
             let operand = match (word, last) {
                 ("/*", _) => words.find(|&it| it == "*/").map(|_| last),
@@ -129,9 +152,9 @@ impl Scan {
 
     /// Gives `None` for a word that is not one of the known predefined ones.
     fn word<'a>(&mut self, word: &'a str, last: Operand<'a>) -> Option<Operand<'a>> {
-        if let Some(row) = row_named(word) {
+        if let Some(position) = opcodes::position(word) {
             self.effects.reaches_storage |= self.builders > 0;
-            self.instruction(row, last);
+            self.instruction(opcodes::ROWS[position], last);
             return Some(Operand::Other);
         }
         let numbered = |prefix| word.strip_prefix(prefix).and_then(|it| it.parse::<u8>().ok());
@@ -179,6 +202,7 @@ impl Scan {
         let effects = &mut self.effects;
         let name = row.name;
         self.instructions += 1;
+        effects.add(Mnemonic::named(name).unwrap_or(Mnemonic::NOP));
         let takes_code = match row.encoding {
             Encoding::Fields(fields) => {
                 (is_control(row.opcode) || name == "PUSHREFCONT")
@@ -199,7 +223,6 @@ impl Scan {
                 effects.sets_code |= index == 3;
                 effects.runs_code |= index < 3;
             }
-            ("SETCODE", ..) => effects.sets_code = true,
             ("PUSHSLICE" | "SLICE" | "PUSHREF" | "PUSHREFSLICE" | "PUSHNULL" | "NULL", ..) => {
                 effects.is_literal = true
             }
@@ -213,8 +236,6 @@ impl Scan {
                 effects.reaches_storage = true
             }
             _ if name.starts_with("BLESS") || name == "PREPAREVAR" => effects.makes_code = true,
-            _ if name.starts_with("THROW") => effects.may_leave = true,
-            _ if name.contains("GLOB") => effects.uses_globals = true,
             _ if is_control(row.opcode) || name.starts_with("TRY") => {
                 effects.runs_code |= !self.follows_block && !name.contains("RET");
                 effects.may_leave = true;
@@ -251,12 +272,6 @@ fn names_no_register(row: &Row) -> bool {
 
 fn runs_dictionary_value(name: &str) -> bool {
     name.contains("DICT") && ["JMP", "EXEC", "SWITCH"].iter().any(|part| name.contains(part))
-}
-
-fn row_named(word: &str) -> Option<&'static Row> {
-    let slots = NameIndex::first_slot(word.as_bytes())..;
-    let candidates = slots.map_while(|slot| opcodes::INDEX.candidate(slot));
-    candidates.map(|index| opcodes::ROWS[usize::from(index)]).find(|row| row.name == word)
 }
 
 /// The instruction of which these are exactly the bits. With any fewer, it would swallow the start of

@@ -11,18 +11,18 @@
 //! cancel out when it is read back.
 
 use super::{
-    graph::LoopKind,
     primitive::Primitive,
     value::{Pool, Value, number_of},
 };
 use crate::{
     cell::{Cell, Slice},
     collections::Map,
+    tvm::Mnemonic::{self, *},
 };
 use num_bigint::BigInt;
 
 #[derive(Clone, Debug)]
-pub(super) enum MicroStep {
+pub(crate) enum MicroStep {
     /// Positions count from the top of the stack, which is 0.
     Exchange(usize, usize),
     Copy(usize),
@@ -49,13 +49,32 @@ pub(super) enum MicroStep {
     Dispatch(Cell),
 }
 
+/// TVM's loops, with what each is in the optimiser's graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum LoopKind {
+    /// The count is one more input, after the first values.
+    Repeat,
+    /// The body yields the condition too, after the next values.
+    Until,
+    /// A first region yields the condition. What it computes can be used in the body and later.
+    While,
+    Forever,
+}
+
 use MicroStep::*;
 
-pub(super) struct Decoder<'a> {
-    pub(super) pool: &'a mut Pool,
+impl MicroStep {
+    /// The name of the primitive, or `NOP` for another kind of step.
+    pub(crate) fn name(&self) -> Mnemonic {
+        if let Apply(primitive) = self { primitive.name() } else { NOP }
+    }
+}
+
+pub(crate) struct Decoder<'a> {
+    pub(crate) pool: &'a mut Pool,
     /// By a cell's address, the function that it is the code of.
-    pub(super) functions: Map<usize, usize>,
-    pub(super) blocks: Vec<Vec<MicroStep>>,
+    pub(crate) functions: Map<usize, usize>,
+    pub(crate) blocks: Vec<Vec<MicroStep>>,
 }
 
 /// The steps of the block being read, and the rest of its code.
@@ -77,12 +96,12 @@ impl CodeReader {
         self.steps.extend(steps);
     }
 
-    fn apply(&mut self, name: &str) {
+    fn apply(&mut self, name: Mnemonic) {
         self.add([Apply(Primitive::named(name))]);
     }
 
     /// An instruction whose last operand is this constant.
-    fn apply_to(&mut self, constant: i32, name: &str) {
+    fn apply_to(&mut self, constant: i32, name: Mnemonic) {
         self.add([Constant(Value::Small(constant))]);
         self.apply(name);
     }
@@ -104,13 +123,13 @@ impl CodeReader {
 }
 
 impl<'a> Decoder<'a> {
-    pub(super) fn new(pool: &'a mut Pool) -> Self {
+    pub(crate) fn new(pool: &'a mut Pool) -> Self {
         Self { pool, functions: Map::default(), blocks: Vec::new() }
     }
 
     /// Reads code and all that it refers to, unless some instruction is not understood. Gives its
     /// index in [`Self::blocks`].
-    pub(super) fn block(&mut self, code: Slice) -> Option<usize> {
+    pub(crate) fn block(&mut self, code: Slice) -> Option<usize> {
         let mut reader = CodeReader { steps: Vec::new(), code };
         loop {
             while reader.code.bit_len() > 0 {
@@ -178,7 +197,7 @@ impl<'a> Decoder<'a> {
             0x6f => {
                 let index = r.take(8)?.checked_sub(0x10).filter(|&index| index < 16)?;
                 r.add([Constant(Value::Small(index as i32))]);
-                Apply(Primitive::named("INDEXVAR"))
+                Apply(Primitive::named(INDEXVAR))
             }
             0x70..=0x7f => Constant(Value::Small((byte as i32 + 5) % 16 - 5)),
             0x80 => Constant(Value::Small(r.signed(8)?)),
@@ -244,65 +263,65 @@ impl<'a> Decoder<'a> {
             r.apply(name);
         };
         match byte {
-            0xa2 => swapped(r, "SUB"),
-            0xa4 => r.apply_to(1, "ADD"),
-            0xa5 => r.apply_to(-1, "ADD"),
-            0xa6 => with_byte(r, "ADD")?,
-            0xa7 => with_byte(r, "MUL")?,
-            0xc0 => with_byte(r, "EQUAL")?,
-            0xc1 => with_byte(r, "LESS")?,
-            0xc2 => with_byte(r, "GREATER")?,
-            0xc3 => with_byte(r, "NEQ")?,
+            0xa2 => swapped(r, SUB),
+            0xa4 => r.apply_to(1, ADD),
+            0xa5 => r.apply_to(-1, ADD),
+            0xa6 => with_byte(r, ADD)?,
+            0xa7 => with_byte(r, MUL)?,
+            0xc0 => with_byte(r, EQUAL)?,
+            0xc1 => with_byte(r, LESS)?,
+            0xc2 => with_byte(r, GREATER)?,
+            0xc3 => with_byte(r, NEQ)?,
             0xc8 => r.add([Constant(Value::EmptyBuilder)]),
-            0xca => with_size(r, "STIX")?,
-            0xcb => with_size(r, "STUX")?,
+            0xca => with_size(r, STIX)?,
+            0xcb => with_size(r, STUX)?,
             0xcd => {
-                r.apply("ENDC");
-                swapped(r, "STREF");
+                r.apply(ENDC);
+                swapped(r, STREF);
             }
             0xcf => match r.take(8)? {
                 second @ (0x02 | 0x03) => {
                     r.add([Exchange(1, 2)]);
-                    r.apply(if second == 2 { "STIX" } else { "STUX" });
+                    r.apply(if second == 2 { STIX } else { STUX });
                 }
                 second @ (0x0a | 0x0b) => {
                     r.add([SWAP]);
-                    with_size(r, if second == 0x0a { "STIX" } else { "STUX" })?;
+                    with_size(r, if second == 0x0a { STIX } else { STUX })?;
                 }
-                0x14 => swapped(r, "STREF"),
-                0x16 => swapped(r, "STSLICE"),
-                0x17 => swapped(r, "STB"),
+                0x14 => swapped(r, STREF),
+                0x16 => swapped(r, STSLICE),
+                0x17 => swapped(r, STB),
                 // `STSLICECONST` without references. Its slice starts with the last 2 bits read.
                 second @ 0x80..=0x9f => {
                     let bytes = second >> 2 & 7;
                     let mut bits = crate::cell::Bits::of(second as u64, 2);
                     bits.push(r.code.load(8 * bytes).ok()?, 8 * bytes);
                     r.add([Constant(self.pool.bits(bits.without_padding())?)]);
-                    swapped(r, "STSLICE");
+                    swapped(r, STSLICE);
                 }
                 _ => return None,
             },
-            0xd2 => with_size(r, "LDIX")?,
-            0xd3 => with_size(r, "LDUX")?,
+            0xd2 => with_size(r, LDIX)?,
+            0xd3 => with_size(r, LDUX)?,
             0xd5 => {
-                r.apply("LDREF");
-                swapped(r, "CTOS");
+                r.apply(LDREF);
+                swapped(r, CTOS);
             }
-            0xd6 => with_size(r, "LDSLICEX")?,
+            0xd6 => with_size(r, LDSLICEX)?,
             0xd7 => {
                 let second = r.take(8)?;
                 match second {
-                    0x02 => r.apply("LDIX"),
-                    0x03 => r.apply("LDUX"),
-                    0x0a => with_size(r, "LDIX")?,
-                    0x0b => with_size(r, "LDUX")?,
-                    0x19 | 0x21 => r.apply("LDSLICEX"),
-                    0x1d => with_size(r, "LDSLICEX")?,
+                    0x02 => r.apply(LDIX),
+                    0x03 => r.apply(LDUX),
+                    0x0a => with_size(r, LDIX)?,
+                    0x0b => with_size(r, LDUX)?,
+                    0x19 | 0x21 => r.apply(LDSLICEX),
+                    0x1d => with_size(r, LDSLICEX)?,
                     0x28..=0x2f => {
                         let bytes = (second & 3) << 5 | r.take(5)?;
                         let prefix = self.slice(r, 8 * bytes + 3, 0)?;
                         r.add([prefix]);
-                        r.apply(if second & 4 == 0 { "SDBEGINSX" } else { "SDBEGINSXQ" });
+                        r.apply(if second & 4 == 0 { SDBEGINSX } else { SDBEGINSXQ });
                         return Some(());
                     }
                     _ => return None,
@@ -357,7 +376,7 @@ impl<'a> Decoder<'a> {
             0xf2 => throw(r)?,
             0xf4 => match r.take(8)? {
                 0x05 => {
-                    r.apply("LDDICT");
+                    r.apply(LDDICT);
                     r.add([Pop(0)]);
                 }
                 // `19 DICTPUSHCONST` and `DICTIGETJMPZ`
@@ -401,7 +420,7 @@ impl<'a> Decoder<'a> {
                     r.add([code]);
                 }
                 r.add([Copy(1), Constant(self.pool.int(BigInt::from(1) << (second & 31)))]);
-                r.apply("AND");
+                r.apply(AND);
                 r.add([Exchange(0, 1), Jump(second & 0x20 == 0)]);
             }
             _ => return None,
@@ -423,8 +442,8 @@ fn unpadded_search(ahead: u64) -> Option<Primitive> {
 
 /// The throws that hold their exit code.
 fn throw(r: &mut CodeReader) -> Option<()> {
-    const SHORT: [&str; 3] = ["THROWANY", "THROWANYIF", "THROWANYIFNOT"];
-    const WITH_ARGUMENT: [&str; 3] = ["THROWARGANY", "THROWARGANYIF", "THROWARGANYIFNOT"];
+    const SHORT: [Mnemonic; 3] = [THROWANY, THROWANYIF, THROWANYIFNOT];
+    const WITH_ARGUMENT: [Mnemonic; 3] = [THROWARGANY, THROWARGANYIF, THROWARGANYIFNOT];
     let (names, condition, code) = match r.take(2)? {
         3 => {
             let condition = r.take(2)?;
@@ -434,7 +453,7 @@ fn throw(r: &mut CodeReader) -> Option<()> {
     };
     r.add([Constant(Value::Small(code as i32))]);
     r.repeat(usize::from(condition > 0), Exchange(0, 1));
-    r.apply(names.get(condition)?);
+    r.apply(*names.get(condition)?);
     Some(())
 }
 
@@ -506,7 +525,7 @@ fn shuffle(byte: usize, r: &mut CodeReader) -> Option<()> {
 }
 
 /// Carries out a step that only moves entries. Fails for any other, or if the stack is too low.
-pub(super) fn shuffled<T: Clone>(step: &MicroStep, stack: &mut Vec<T>) -> Option<()> {
+pub(crate) fn shuffled<T: Clone>(step: &MicroStep, stack: &mut Vec<T>) -> Option<()> {
     let top = stack.len().checked_sub(1)?;
     match *step {
         Exchange(i, j) => stack.swap(top.checked_sub(i)?, top.checked_sub(j)?),

@@ -10,7 +10,7 @@ use num_traits::ToPrimitive;
 
 /// A result of some operation, or a constant. Equal constants are equal values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Value {
+pub(crate) enum Value {
     /// The result with this number. It is computed in exactly one place.
     Computed(u32),
     Small(i32),
@@ -26,12 +26,12 @@ pub(super) enum Value {
 }
 
 impl Value {
-    pub(super) fn is_constant(self) -> bool {
+    pub(crate) fn is_constant(self) -> bool {
         !matches!(self, Self::Computed(_) | Self::Junk)
     }
 
     /// The number, if this is a constant from `low` to `high`.
-    pub(super) fn within(self, low: i32, high: i32) -> Option<i32> {
+    pub(crate) fn within(self, low: i32, high: i32) -> Option<i32> {
         match self {
             Self::Small(small) if low <= small && small <= high => Some(small),
             _ => None,
@@ -41,7 +41,7 @@ impl Value {
 
 /// What a value is sure to be. FunC's types do not tell, because any variable can hold null.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Sort {
+pub(crate) enum Sort {
     Any,
     /// An integer that is not NaN.
     Int,
@@ -59,12 +59,12 @@ pub(super) enum Sort {
 
 impl Sort {
     /// Whether every value of this sort is also of the other.
-    pub(super) fn is(self, other: Self) -> bool {
+    pub(crate) fn is(self, other: Self) -> bool {
         self == other || other == Self::Any || self.widened() == other
     }
 
     /// The sort of a value that has one of two.
-    pub(super) fn join(self, other: Self) -> Self {
+    pub(crate) fn join(self, other: Self) -> Self {
         [self, self.widened()].into_iter().find(|&sort| other.is(sort)).unwrap_or(Self::Any)
     }
 
@@ -78,7 +78,7 @@ impl Sort {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum PoolEntry {
+pub(crate) enum PoolEntry {
     Int(BigInt),
     Slice(Slice),
     Cell(Cell),
@@ -93,7 +93,7 @@ enum PoolKey {
 
 /// The constants of a program that are too large for a [`Value`].
 #[derive(Default)]
-pub(super) struct Pool {
+pub(crate) struct Pool {
     entries: Vec<PoolEntry>,
     index: Map<PoolKey, u32>,
 }
@@ -106,27 +106,27 @@ impl Pool {
         }))
     }
 
-    pub(super) fn int(&mut self, number: BigInt) -> Value {
+    pub(crate) fn int(&mut self, number: BigInt) -> Value {
         match number.to_i32() {
             Some(small) => Value::Small(small),
             None => self.intern(PoolKey::Int(number.clone()), PoolEntry::Int(number)),
         }
     }
 
-    pub(super) fn slice(&mut self, slice: Slice) -> Value {
+    pub(crate) fn slice(&mut self, slice: Slice) -> Value {
         let hashes = slice.refs().iter().map(|cell| *cell.hash()).collect();
         self.intern(PoolKey::Slice(Box::new(slice.bits()), hashes), PoolEntry::Slice(slice))
     }
 
-    pub(super) fn bits(&mut self, bits: Bits) -> Option<Value> {
+    pub(crate) fn bits(&mut self, bits: Bits) -> Option<Value> {
         Some(self.slice(Builder::from_bits(bits).ok()?.into_slice().ok()?))
     }
 
-    pub(super) fn cell(&mut self, cell: Cell) -> Value {
+    pub(crate) fn cell(&mut self, cell: Cell) -> Value {
         self.intern(PoolKey::Cell(*cell.hash()), PoolEntry::Cell(cell))
     }
 
-    pub(super) fn entry(&self, value: Value) -> Option<&PoolEntry> {
+    pub(crate) fn entry(&self, value: Value) -> Option<&PoolEntry> {
         match value {
             Value::Pooled(index) => Some(&self.entries[index as usize]),
             _ => None,
@@ -134,7 +134,7 @@ impl Pool {
     }
 
     /// The number, if the value is an integer constant.
-    pub(super) fn number(&self, value: Value) -> Option<BigInt> {
+    pub(crate) fn number(&self, value: Value) -> Option<BigInt> {
         match (value, self.entry(value)) {
             (Value::Small(small), _) => Some(small.into()),
             (_, Some(PoolEntry::Int(number))) => Some(number.clone()),
@@ -143,7 +143,7 @@ impl Pool {
     }
 
     /// The content, if the value is a constant slice without references.
-    pub(super) fn plain_slice(&self, value: Value) -> Option<Bits> {
+    pub(crate) fn plain_slice(&self, value: Value) -> Option<Bits> {
         match self.entry(value)? {
             PoolEntry::Slice(slice) if slice.ref_len() == 0 => Some(slice.bits()),
             _ => None,
@@ -151,7 +151,7 @@ impl Pool {
     }
 
     /// Which way a branch on the value goes, if that is known.
-    pub(super) fn truth(&self, value: Value) -> Option<bool> {
+    pub(crate) fn truth(&self, value: Value) -> Option<bool> {
         match (value, self.entry(value)) {
             (Value::Small(small), _) => Some(small != 0),
             (_, Some(PoolEntry::Int(_))) => Some(true),
@@ -160,7 +160,7 @@ impl Pool {
     }
 
     /// The sort of any value, given those of the computed ones.
-    pub(super) fn sort(&self, value: Value, computed: &[Sort]) -> Sort {
+    pub(crate) fn sort(&self, value: Value, computed: &[Sort]) -> Sort {
         match (value, self.entry(value)) {
             (Value::Computed(index), _) => computed[index as usize],
             (Value::Small(-1 | 0), _) => Sort::Flag,
@@ -174,6 +174,6 @@ impl Pool {
 }
 
 /// The number that a string of bits spells.
-pub(super) fn number_of(bits: &Bits, signed: bool) -> BigInt {
+pub(crate) fn number_of(bits: &Bits, signed: bool) -> BigInt {
     Int::from_bits(bits, signed).big().into_owned()
 }

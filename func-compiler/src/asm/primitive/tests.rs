@@ -64,9 +64,9 @@ fn has_sort(value: &RcStackValue, sort: Sort) -> bool {
 
 /// Each row of the table, with low and high immediates if it takes one.
 fn primitives() -> Vec<Primitive> {
-    let rows = (0..TABLE.rows.len() as u16).map(|index| Primitive { index, immediate: 0 });
+    let rows = names().map(Primitive::named);
     let variants = rows.flat_map(|primitive| {
-        let (width, bias) = primitive.row().field();
+        let (width, bias) = field(primitive.name);
         let stored = [0, 1, 2, 5, 31, 198, 255].into_iter().filter(move |it| it >> width == 0);
         stored.map(move |it| primitive.with(it - bias))
     });
@@ -134,7 +134,8 @@ fn what_is_folded_is_what_the_vm_computes() {
     let (constants, mut sorts) = (operands.len(), Vec::new());
     for sample in samples(&[BigInt::ZERO, numbers[numbers.len() - 1].clone()]) {
         for sort in SORTS.into_iter().filter(|&sort| has_sort(&sample, sort)) {
-            operands.push((crate::optimize::graph::fresh(&mut sorts, sort), sample.clone()));
+            operands.push((Value::Computed(sorts.len() as u32), sample.clone()));
+            sorts.push(sort);
         }
     }
     let lists = [(&operands[..], 1), (&operands[..], 2), (&operands[..constants], 3)];
@@ -158,7 +159,7 @@ fn what_is_folded_is_what_the_vm_computes() {
                     "{primitive:?} of {:?}",
                     shown(&stack)
                 );
-                folded.insert(primitive.name());
+                folded.insert(primitive.name().text());
             }
         }
     }
@@ -170,7 +171,7 @@ fn what_is_folded_is_what_the_vm_computes() {
 #[test]
 fn what_is_called_harmless_does_no_harm() {
     let samples = samples(&numbers());
-    for primitive in primitives().into_iter().filter(|it| it.row().harmless) {
+    for primitive in primitives().into_iter().filter(|it| it.name.meaning().is_harmless) {
         let mut runs = 0;
         for operands in combinations(&samples, primitive.arity().0, usize::MAX) {
             if possible_sorts(&operands).iter().any(|sorts| primitive.is_harmless(sorts)) {
@@ -200,16 +201,16 @@ fn harm_of_each_kind_is_noticed() {
     let (null, library, one) = (&samples[..1], &samples[2..3], &samples[samples.len() - 1..]);
     let cell = &[RcStackValue::new_dyn_value(Cell::default())][..];
     for (name, immediate, operands) in [
-        ("NOT", 0, null),
-        ("CTOS", 0, library),
-        ("ACCEPT", 0, &[]),
-        ("SETGLOB", 1, one),
-        ("POPROOT", 0, cell),
-        ("SETCODE", 0, cell),
-        ("GETPARAM", 3, &[]),
-        ("PUSHROOT", 0, &[]),
+        (NOT, 0, null),
+        (CTOS, 0, library),
+        (ACCEPT, 0, &[]),
+        (SETGLOB, 1, one),
+        (POPROOT, 0, cell),
+        (SETCODE, 0, cell),
+        (GETPARAM, 3, &[]),
+        (PUSHROOT, 0, &[]),
     ] {
-        assert!(!does_no_harm(Primitive::named(name).with(immediate), operands), "{name}");
+        assert!(!does_no_harm(Primitive::named(name).with(immediate), operands), "{name:?}");
     }
 }
 
@@ -253,15 +254,15 @@ fn results_have_the_stated_number_and_sorts() {
                     shown(given)
                 ));
             }
-            checked.insert(primitive.name());
+            checked.insert(primitive.name().text());
         }
     }
     assert!(faults.is_empty(), "{faults:#?}");
-    let unchecked = TABLE.rows.iter().map(|row| &*row.name).filter(|it| !checked.contains(it));
+    let unchecked = names().map(Mnemonic::text).filter(|it| !checked.contains(it));
     // These always throw, or need a configuration, a message, a signature or code.
     let expected = "GETGASFEE GETGASFEESIMPLE GETORIGINALFWDFEE GETEXTRABALANCE GETFORWARDFEE \
                     GETFORWARDFEESIMPLE GETSTORAGEFEE CHKSIGNU CHKSIGNS P256_CHKSIGNU P256_CHKSIGNS \
                     CONFIGOPTPARAM INMSGPARAM PREVMCBLOCKS PREVKEYBLOCK GLOBALID THROWANY \
                     THROWARGANY SENDMSG CALLXARGS";
-    assert_eq!(Vec::from_iter(unchecked), Vec::from_iter(expected.split_whitespace()));
+    assert_eq!(BTreeSet::from_iter(unchecked), BTreeSet::from_iter(expected.split_whitespace()));
 }
