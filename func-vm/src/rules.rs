@@ -40,6 +40,14 @@ impl<'a> Rules<'a> {
         self.left_out.borrow_mut().extend(number.filter(is_left_out));
     }
 
+    /// Notes that the code is about to use the storage prices. Without any, TVM takes them for 0.
+    pub(crate) fn note_storage_prices(&self) {
+        const STORAGE_PRICES: i32 = 18;
+        if self.config.is_some_and(|config| config.param(STORAGE_PRICES).is_none()) {
+            self.left_out.borrow_mut().insert(STORAGE_PRICES);
+        }
+    }
+
     /// Notes a lookup in a dictionary, which may be that of the parameters.
     pub(crate) fn note_lookup(&self, stack: &[RcStackValue]) {
         if let ([.., key, dictionary, _], Some(config)) = (stack, self.config)

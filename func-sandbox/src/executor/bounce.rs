@@ -6,9 +6,9 @@ use tycho_types::{
     cell::{Cell, CellBuilder, CellFamily, ExactSize, Lazy, Store},
     error::Error as CellError,
     models::{
-        BouncePhase, BounceReason, ComputePhase, ExecutedBouncePhase, IntMsgInfo, MsgInfo,
-        NewBounceBody, NewBounceComputePhaseInfo, NewBounceOriginalInfo, NoFundsBouncePhase,
-        StorageUsedShort,
+        BouncePhase, BounceReason, ComputePhase, ExecutedBouncePhase, GlobalCapability, IntMsgInfo,
+        MsgInfo, NewBounceBody, NewBounceComputePhaseInfo, NewBounceOriginalInfo,
+        NoFundsBouncePhase, StorageUsedShort,
     },
     num::{Tokens, VarUint56},
 };
@@ -29,7 +29,12 @@ impl Run<'_> {
         let sender = self.rules.reachable(&info.src);
         let sender =
             sender.ok_or_else(|| Refusal::invalid("no message can go back to the sender"))?;
-        let body = body_of(message, &info, compute_phase, acted)?;
+        let quotes_body =
+            self.state.config.global.capabilities.contains(GlobalCapability::CapBounceMsgBody);
+        let body = match quotes_body || info.extra_flags.is_new_bounce_format() {
+            true => body_of(message, &info, compute_phase, acted)?,
+            false => CellBuilder::new(),
+        };
 
         let mut value = message.balance_remaining.clone();
         let currencies = value.other.as_dict().root().as_ref();

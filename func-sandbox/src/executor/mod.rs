@@ -257,7 +257,10 @@ impl Executor {
         };
         let config = &self.rules.for_tycho;
         let tycho = tycho_executor::Executor::new(&params, config).with_min_lt(block.lt);
-        let state = tycho.begin(address, account.account().cloned()).map_err(Refusal::invalid)?;
+        let mut state =
+            tycho.begin(address, account.account().cloned()).map_err(Refusal::invalid)?;
+        // A listed address is special only once it has an account.
+        state.is_special &= account.account().is_some();
         let mut run = Run {
             rules: &self.rules,
             default_builds: &self.default_builds,

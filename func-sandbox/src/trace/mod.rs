@@ -147,16 +147,21 @@ impl Trace {
         self.assert_some(address, &format!("end its actions with {code}"), has_code)
     }
 
-    /// Asserts that a message came back to `address`, and that a contract there had the gas to handle it.
+    /// Asserts that a message came back to `address`.
+    ///
+    /// If a contract is or was there, it must have run for each such message, and [without a
+    /// failure](Transaction::is_ok), unless it is [excused](Self::excuse).
     #[track_caller]
     pub fn assert_bounced_to(self, address: Address) -> Self {
         let is_bounce = |it: &Transaction| it.message.as_ref().is_some_and(|it| it.bounced);
-        if let Some(lost) =
-            self.transactions_of(address).find(|it| is_bounce(it) && it.was_cut_short())
-        {
+        let must_handle = self.transactions_of(address).any(Transaction::found_contract)
+            && !self.excused.contains(&address);
+        let is_lost =
+            |it: &&Transaction| is_bounce(it) && (it.exit_code().is_none() || !it.is_ok());
+        if let Some(lost) = self.transactions_of(address).find(is_lost).filter(|_| must_handle) {
             let (account, outcome) = (self.account_of(lost), self.outcome_of(lost));
             self.fail(&format!(
-                "a message bounced to {account}, but its handler did not run to the end: {outcome}"
+                "a message bounced to {account}, which did not handle it: {outcome}"
             ));
         }
         self.assert_some(address, "get a bounced message", is_bounce)

@@ -2,15 +2,22 @@
 
 use super::Transaction;
 use crate::{AccountStatus, Cell};
-use func_core::exit_code::OUT_OF_GAS;
+use tycho_types::models::AccountStatusChange;
 
 impl Transaction {
     /// Whether everything happened that the message and the code asked for.
     ///
     /// The code must end without an exception other than `throw(0)`, each action must be carried out,
     /// and a state-init must deploy. That no code runs is fine only if the message cannot bounce, and
-    /// goes to a user or to an address without a contract.
+    /// goes to a user or to an address without a contract. It is never fine that the account is frozen
+    /// or deleted for its debt, or that the code read a parameter which the configuration leaves out.
     pub fn is_ok(&self) -> bool {
+        let change = self.storage_phase().map(|phase| phase.status_change);
+        if change.is_some_and(|it| it != AccountStatusChange::Unchanged)
+            || !self.shortfalls.parameters.is_empty()
+        {
+            return false;
+        }
         let has_run_well = match self.exit_code() {
             Some(0) => true,
             // A return through the alternative continuation gives 1 too.
@@ -27,11 +34,6 @@ impl Transaction {
             && !self.ignored_state_init()
     }
 
-    /// Whether a contract was there, and its code did not run to an end of its own.
-    pub(super) fn was_cut_short(&self) -> bool {
-        self.found_contract() && matches!(self.exit_code(), None | Some(OUT_OF_GAS))
-    }
-
     /// Whether the message brought a state-init that is neither deployed now nor was before.
     pub(super) fn ignored_state_init(&self) -> bool {
         let Some(message) = self.message.as_ref().filter(|it| it.has_state_init) else {
@@ -44,7 +46,7 @@ impl Transaction {
     }
 
     /// Whether the account had code, frozen or not. A user's is empty, and does not count.
-    fn found_contract(&self) -> bool {
+    pub(super) fn found_contract(&self) -> bool {
         match self.status_before {
             AccountStatus::Active => {
                 self.code.as_ref().is_some_and(|code| *code != Cell::default())

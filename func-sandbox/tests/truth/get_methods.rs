@@ -85,7 +85,11 @@ fn local_vm_takes_the_same_settings() {
 
 #[test]
 fn a_malformed_configuration_is_an_error_and_no_fee_of_zero() {
-    for config in [cell!(1u8), Config::mainnet().with_param(18, cell!(1u8)).cell()] {
+    let vm = LocalVm::new(&puppet::CODE, Cell::default());
+    let without_prices = vm.config(Config::mainnet().without_param(18)).call(puppet::rent());
+    assert!(matches!(without_prices, Err(Error::LeftOutParam { number: 18, .. })));
+    let with = |number, value| Config::mainnet().with_param(number, value).cell();
+    for config in [cell!(1u8), with(18, cell!(1u8)), with(45, cell!(0xc1u8, false))] {
         let result =
             LocalVm::new(&puppet::CODE, Cell::default()).config(config).call(puppet::rent());
         assert!(matches!(result, Err(Error::Config { .. })), "{result:?}");

@@ -39,6 +39,7 @@ func_macros::func! {
             if (op == 5) { expect(body); }
             if (op == 6) { config_param(body~load_int(32)).begin_parse().end_parse(); }
             if (op == 7) { expect_given(body, "ab"); }
+            if (op == 9) { throw_unless(60, config_param(34).null?()); }
             if (op == 8) { return_alternatively(); }
         }
         () recv_external(slice body) impure {

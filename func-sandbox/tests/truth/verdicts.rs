@@ -135,8 +135,42 @@ fn a_bounce_that_no_handler_saw_does_not_count() {
     for (left, outcome) in [(1, "not run"), (7000, "exit -14")] {
         let text =
             panic_of(|| chain.send(puppet, nobody, 66_667 + left, ()).assert_bounced_to(puppet));
-        assert!(text.contains(&format!("its handler did not run to the end: {outcome}")), "{text}");
+        assert!(text.contains(&format!("which did not handle it: {outcome}")), "{text}");
     }
+}
+
+#[test]
+fn a_bounce_does_not_count_if_its_handler_fails_or_its_contract_is_gone() {
+    let (mut chain, user, puppet) = start();
+    let nobody = Address::new(0, [9; 32]);
+    let everything = chain.internal(puppet, nobody, 0).into_cell();
+    let trace = chain.send(user, puppet, ton("1"), cell!(1u8, everything, 160u8));
+    assert!(panic_of(|| trace.assert_bounced_to(puppet)).contains("did not handle it: not run"));
+
+    // This code is `40 THROW`.
+    chain.set_account(puppet, cell!(0xf228u16), (), ton("1"));
+    let trace = chain.send(puppet, nobody, ton("0.1"), ());
+    trace.clone().excuse(puppet).assert_bounced_to(puppet);
+    assert!(panic_of(|| trace.assert_bounced_to(puppet)).contains("did not handle it: exit 40"));
+}
+
+#[test]
+fn coins_that_a_debt_swallows_are_not_ok() {
+    let (mut chain, user, _) = start();
+    let contract = chain.deploy_in(-1, user, &puppet::CODE, (), ton("0.1"));
+    chain.advance(31_536_000);
+    for (coins, fate) in [(1, "frozen"), (ton("1"), "deleted")] {
+        let trace = chain.internal(user, contract, coins).bounce(false).send();
+        assert!(panic_of(|| trace.assert_ok()).contains(&format!("{fate} for its debt")));
+    }
+}
+
+#[test]
+fn a_run_without_a_parameter_that_the_network_has_is_not_ok() {
+    let (mut chain, user, puppet) = start();
+    assert!(!chain.send(user, puppet, ton("1"), cell!(9u8)).is_ok());
+    chain.set_config(Config::mainnet().without_param(34)).unwrap();
+    chain.send(user, puppet, ton("1"), cell!(9u8)).assert_ok();
 }
 
 #[test]

@@ -74,6 +74,17 @@ fn storage_prices(cell: &Cell) -> Result<Vec<(u32, CellSliceParts)>, CellError> 
 }
 
 fn fixed_gas(cell: &Cell) -> Result<HashMap<HashBytes, u64>, CellError> {
-    let (_tag, contracts) = cell.parse::<(u8, Dict<HashBytes, (u8, u64)>)>()?;
-    contracts.iter().map(|entry| entry.map(|(hash, (_tag, gas))| (hash, gas))).collect()
+    let mut slice = cell.as_slice()?;
+    let (0xc0u8, contracts): (_, Dict<HashBytes, (u8, u64)>) = Load::load_from(&mut slice)? else {
+        return Err(CellError::InvalidTag);
+    };
+    let checked = |entry: Result<_, CellError>| match entry? {
+        (hash, (0xb0, gas)) => Ok((hash, gas)),
+        _ => Err(CellError::InvalidTag),
+    };
+    if slice.is_empty() {
+        contracts.iter().map(checked).collect()
+    } else {
+        Err(CellError::InvalidData)
+    }
 }

@@ -1,4 +1,4 @@
-//! The fees for sizes and times so large that tycho-vm's 128 bits would not hold them.
+//! The fee for storage, and forward fees for sizes that tycho-vm's 128 bits would not hold.
 
 use super::{
     Opcode,
@@ -14,12 +14,12 @@ use tycho_vm::{OwnedCellSlice, RcStackValue, SmcInfoTonV6, Stack, TupleExt, VmRe
 const GETSTORAGEFEE: u8 = 0x37;
 const GETFORWARDFEE: u8 = 0x38;
 
-/// Whether `GETSTORAGEFEE`, `GETFORWARDFEE` or `GETFORWARDFEESIMPLE` may have such an operand.
+/// Whether `GETFORWARDFEE` or `GETFORWARDFEESIMPLE` may have such an operand.
 pub(super) fn has_huge_operand(stack: &Stack) -> bool {
-    stack.items.iter().rev().take(4).any(|value| value.as_int().is_some_and(|int| int.bits() > 24))
+    stack.items.iter().rev().take(3).any(|value| value.as_int().is_some_and(|int| int.bits() > 24))
 }
 
-/// Those three: `cells bits seconds? is_masterchain -- fee`.
+/// Those two and `GETSTORAGEFEE`: `cells bits seconds? is_masterchain -- fee`.
 pub(super) fn fee(vm: &mut VmState<'_>, opcode: Opcode) -> VmResult<i32> {
     let (is_storage, stack) = (opcode.second_byte() == GETSTORAGEFEE, vm.stack.make_mut());
     require(stack, 3 + usize::from(is_storage))?;

@@ -155,7 +155,11 @@ fn look_closer(
         {
             (16, mended::no_such_parameter)
         }
-        0xf83700..=0xf838ff | 0xf83c00..=0xf83cff if fees::has_huge_operand(&vm.stack) => {
+        0xf83700..=0xf837ff => {
+            rules.note_storage_prices();
+            (16, fees::fee)
+        }
+        0xf83800..=0xf838ff | 0xf83c00..=0xf83cff if fees::has_huge_operand(&vm.stack) => {
             (16, fees::fee)
         }
         0xf90600..=0xf907fe

@@ -41,8 +41,8 @@ export function configWith(changes = {}, whole = false) {
   return base64(beginCell().storeDictDirect(config).endCell());
 }
 
-/** @type {(version: number) => Cell} parameter 8 */
-export const versionParameter = (version) => beginCell().storeUint(0xc4, 8).storeUint(version, 32).storeUint(494, 64).endCell();
+/** @type {(version: number, capabilities?: number) => Cell} parameter 8 */
+export const versionParameter = (version, capabilities = 494) => beginCell().storeUint(0xc4, 8).storeUint(version, 32).storeUint(capabilities, 64).endCell();
 
 /** Seeded random choices. */
 export class Dice {

@@ -9,7 +9,7 @@ const { Address, beginCell, Cell, contractAddress, Dictionary } = core;
  * @typedef {import("@ton/core").Address} Address
  * @typedef {import("@ton/core").Cell} Cell
  * @typedef {{name: string, account: Cell, message?: Cell, tick_tock?: string, libraries?: Cell[]}} Case
- * @typedef {{kind: string, changes: Record<number, Cell>, whole?: boolean, cases: Case[]}} Group
+ * @typedef {{kind: string, changes: Record<number, Cell>, whole?: boolean, capabilities?: number, cases: Case[]}} Group
  */
 
 const [SENDER, BASE, MASTER, SPECIAL] = [plainAddress(1), plainAddress(2), plainAddress(2, -1), plainAddress(3, -1)];
@@ -60,6 +60,7 @@ function specialGroups() {
   }
   specials.push(ordered("configuration", CONFIG_CONTRACT, ORDERS.send), ordered("no coins", SPECIAL, {}, {}, { ton: "0" }));
   specials.push(signed("not accepted", SPECIAL, { accept: false }), ordered("basechain twin", plainAddress(3), ORDERS.send));
+  specials.push(ordered("no account yet", SPECIAL, {}, { state: null }, { bounce: false }));
   specials.push(...[0, 1, 2].map((mode) => ordered(`library mode ${mode}`, SPECIAL, { actions: [setLibrary(mode, chain(1))] })));
   return [{ kind: "tick-tock", changes: WITH_SPECIAL, cases: tickTocks }, { kind: "special", changes: WITH_SPECIAL, cases: specials }];
 }
@@ -80,6 +81,7 @@ function limitCases({ messageBits, messageCells, libraryCells, base, master }) {
       ordered("message cells", BASE, { actions: [send(0, mail(manyCells))] }, rich),
       ordered("message cells, ignored", BASE, { actions: [send(2, mail(manyCells)), send(0)] }, rich),
       ordered("message bits", BASE, { actions: [send(0, mail(manyBits))] }, rich),
+      ordered("message bits in many cells", BASE, { actions: [send(2, mail(tree(Math.floor(messageBits / 500) + 3 * over, 500)))] }, rich),
       ordered("library cells", BASE, { actions: [setLibrary(1, tree(libraryCells + over))] }),
       signed("external cells", BASE, { data: tree(messageCells - 1 + over) }, rich),
     ];
@@ -161,6 +163,12 @@ function listedAccounts() {
   return { kind: "listed-accounts", changes, cases };
 }
 
+/** @type {() => Group} a network on which an old-style bounce has no body */
+function withoutCapabilities() {
+  const cases = [0, 1].map((flags) => ordered(`bounce with flags ${flags}`, BASE, ORDERS.throw, {}, { flags }));
+  return { kind: "capabilities", changes: {}, capabilities: 0, cases };
+}
+
 /** @type {() => Case[]} the rules of each phase, with those that versions have changed */
 function mendedCases() {
   const act = (name, actions, state, message) => ordered(name, BASE, { actions }, state, message);
@@ -220,7 +228,7 @@ export function groups(version, large) {
   /** @type {Group[]} */
   const all = [{ kind: "mended", changes: {}, cases: mendedCases() }];
   // The versions between differ from their neighbours only in that first group.
-  if (large || version === 12 || version === 15) all.push(...specialGroups(), ...limitGroups(version), listedAccounts());
+  if (large || version === 12 || version === 15) all.push(...specialGroups(), ...limitGroups(version), listedAccounts(), withoutCapabilities());
   if (large) {
     const defaults = { messageBits: 2 ** 21, messageCells: 2 ** 13, libraryCells: 1000, base: 2 ** 16, master: 2 ** 11 };
     all.push({ kind: "default-limits", changes: {}, whole: true, cases: [...limitCases(defaults), ...mendedCases()] });
@@ -232,5 +240,5 @@ export function groups(version, large) {
       all.push({ kind, changes: { ...WITH_SPECIAL, ...limits }, cases });
     }
   }
-  return all.map(({ kind, changes, whole, cases }) => ({ kind, config: configWith({ ...changes, 8: versionParameter(version) }, whole), cases }));
+  return all.map(({ kind, changes, whole, capabilities, cases }) => ({ kind, config: configWith({ ...changes, 8: versionParameter(version, capabilities) }, whole), cases }));
 }

@@ -124,9 +124,11 @@ impl<'a> Ledger<'a> {
         }
         let affordable = funds.checked_div(draft.fine_per_cell).unwrap_or(u128::MAX);
         let cell_count = affordable.min(self.limits.message_cells.into()) as u32;
-        let limits = StorageStatLimits { cell_count, bit_count: self.limits.message_bits };
+        let limits = StorageStatLimits { cell_count, bit_count: u32::MAX };
         let mut size = ExtStorageStat::with_limits(limits);
-        if draft.message.parts().flat_map(Part::references).all(|cell| size.add_cell(cell)) {
+        if draft.message.parts().flat_map(Part::references).all(|cell| size.add_cell(cell))
+            && size.bits <= self.limits.message_bits
+        {
             return Ok(size.stats());
         }
         self.charge_fine(size.cells.min(cell_count).into(), draft);

@@ -162,31 +162,34 @@ impl Section {
 
 /// Gives the text of other tools' records, and the counts of those that [`record`] wrote.
 fn parse(text: &str) -> io::Result<(String, BTreeMap<String, Counts>)> {
-    let unreadable = |line: &str| {
-        let line = excerpt(line);
-        io::Error::other(format!(
-            "`lcov.info` cannot be added to, because of `{line}`; delete the file"
-        ))
-    };
     let (mut foreign, mut records) = (String::new(), BTreeMap::<_, Counts>::new());
     // This also takes the carriage returns off a file that was saved on Windows.
     let text = String::from_iter(text.lines().flat_map(|line| [line, "\n"]));
     for record in text.split_inclusive(&format!("\n{END}\n")).filter(|it| !it.trim().is_empty()) {
         let last = record.lines().next_back().unwrap_or_default();
         if last != END {
-            return Err(unreadable(last));
+            let reason =
+                format!("`lcov.info` cannot be added to, since it ends with `{}`", excerpt(last));
+            return Err(io::Error::other(reason));
         }
-        let Some(own) = record.trim_start().strip_prefix(START) else {
-            foreign += record;
-            continue;
-        };
-        let (mut lines, mut function_lines) = (own.lines(), HashMap::new());
-        let counts = records.entry(lines.next().unwrap_or_default().to_owned()).or_default();
-        for line in lines.filter(|line| *line != END) {
-            add_line(line, counts, &mut function_lines).ok_or_else(|| unreadable(line))?;
+        match parse_own(record) {
+            Some((path, counts)) if !records.contains_key(path) => {
+                _ = records.insert(path.to_owned(), counts)
+            }
+            _ => foreign += record,
         }
     }
     Ok((foreign, records))
+}
+
+/// Gives nothing for another tool's record, or for one of ours that another tool has rewritten.
+fn parse_own(record: &str) -> Option<(&str, Counts)> {
+    let mut lines = record.trim_start().strip_prefix(START)?.lines();
+    let (path, mut counts, mut function_lines) = (lines.next()?, Counts::new(), HashMap::new());
+    for line in lines.filter(|line| *line != END) {
+        add_line(line, &mut counts, &mut function_lines)?;
+    }
+    Some((path, counts))
 }
 
 /// Gives nothing for a line that [`record`] does not write.

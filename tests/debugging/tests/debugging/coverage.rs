@@ -84,7 +84,8 @@ fn counts_from_before_an_edit_are_dropped() {
 fn another_tools_records_stay_as_they_are() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("lcov.info");
-    let theirs = "SF:/src/lib.rs\nFNL:0,1,3\nFNA:0,2,main\nDA:1,2,checksum\nend_of_record\n";
+    let theirs = "SF:/src/lib.rs\nDA:1,2,checksum\nend_of_record\n\
+                  TN:func_rs\nSF:rewritten.fc\nFNL:0,1,3\nFNA:0,2,main\nend_of_record\n";
     fs::write(&path, theirs).unwrap();
     for runs in [15, 30] {
         assert!(finish(start(folder.path(), 1)).status.success());
@@ -100,7 +101,7 @@ fn another_tools_records_stay_as_they_are() {
 fn a_file_that_cannot_be_added_to_is_left_alone() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("lcov.info");
-    for text in ["my notes\n", "TN:func_rs\nSF:a.fc\nFNL:0,1\nend_of_record\n"] {
+    for text in ["my notes\n", "TN:func_rs\nSF:a.fc\nDA:1,"] {
         fs::write(&path, text).unwrap();
         let output = finish(start(folder.path(), 1));
         assert!(String::from_utf8_lossy(&output.stdout).contains("`lcov.info` cannot be added to"));
