@@ -1,7 +1,5 @@
 //! TON's global versions, and the table of how they differ.
 
-use crate::ConfigError;
-
 /// A version of the rules of TON's VM and transactions. Parameter 8 of the configuration chooses one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -58,20 +56,6 @@ impl GlobalVersion {
             finds_private_libraries: !since_15,
             limits_all_messages: since_15,
         }
-    }
-}
-
-impl TryFrom<u32> for GlobalVersion {
-    type Error = ConfigError;
-
-    fn try_from(number: u32) -> Result<Self, ConfigError> {
-        Self::ALL.iter().copied().find(|version| version.number() == number).ok_or_else(|| {
-            let [oldest, newest] = [Self::ALL[0], Self::default()].map(Self::number);
-            ConfigError::new(format!(
-                "parameter 8 asks for global version {number}, and only {oldest} to {newest} are \
-                 known; to run one of those in its place, use `Config::with_global_version`"
-            ))
-        })
     }
 }
 

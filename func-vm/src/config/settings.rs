@@ -88,3 +88,17 @@ fn fixed_gas(cell: &Cell) -> Result<HashMap<HashBytes, u64>, CellError> {
         Err(CellError::InvalidData)
     }
 }
+
+impl TryFrom<u32> for GlobalVersion {
+    type Error = ConfigError;
+
+    fn try_from(number: u32) -> Result<Self, ConfigError> {
+        Self::ALL.iter().copied().find(|version| version.number() == number).ok_or_else(|| {
+            let [oldest, newest] = [Self::ALL[0], Self::default()].map(Self::number);
+            ConfigError::new(format!(
+                "parameter 8 asks for global version {number}, and only {oldest} to {newest} are \
+                 known; to run one of those in its place, use `Config::with_global_version`"
+            ))
+        })
+    }
+}

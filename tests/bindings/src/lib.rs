@@ -10,6 +10,10 @@ mod manual {
     struct GetMethods;
     #[doc = include_str!("../../../docs/macros.md")]
     struct Macros;
+    #[doc = include_str!("../../../docs/toncenter.md")]
+    struct Toncenter;
+    #[doc = include_str!("../../../docs/values.md")]
+    struct Values;
     #[doc = include_str!("../../../README.md")]
     struct Readme;
 }

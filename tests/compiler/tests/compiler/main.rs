@@ -10,6 +10,7 @@ mod generation_limits;
 mod habits;
 mod input;
 mod internals;
+mod layers;
 mod lexer;
 mod miscompilations;
 mod mistakes;

@@ -27,7 +27,7 @@ const ORDER: &[&[&str]] = &[
 /// The entry point and the pipeline call each other, and nothing else may use them.
 const TOP: &[&str] = &["compiler", "pipeline", "lib"];
 
-fn rust_files(path: &Path) -> Vec<PathBuf> {
+pub(crate) fn rust_files(path: &Path) -> Vec<PathBuf> {
     match path.is_dir() {
         true => entries(path).iter().flat_map(|entry| rust_files(entry)).collect(),
         false => vec![path.to_owned()],
@@ -35,7 +35,7 @@ fn rust_files(path: &Path) -> Vec<PathBuf> {
 }
 
 /// The words and marks of a file, without its comments, strings and unit tests.
-fn words(file: &Path) -> Vec<String> {
+pub(crate) fn words(file: &Path) -> Vec<String> {
     if file.iter().rev().take(2).any(|part| part == "tests" || part == "tests.rs") {
         return Vec::new();
     }
@@ -60,7 +60,7 @@ fn flatten(tokens: proc_macro2::TokenStream, words: &mut Vec<String>) {
 }
 
 /// The first name of each path that starts at the crate's root, in a file `depth` modules deep.
-fn roots_used(words: &[String], depth: usize) -> Vec<&str> {
+pub(crate) fn roots_used(words: &[String], depth: usize) -> Vec<&str> {
     let to_root = ["super", ":", ":"].repeat(depth);
     let mut used = Vec::new();
     for start in 0..words.len() {
