@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+// @ts-nocheck
 // Fills fuzz/corpus/ with first inputs for each target, most of them from the programs under tests/.
 import { createHash } from "node:crypto";
 import fs from "node:fs";

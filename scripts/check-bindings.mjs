@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+// @ts-nocheck
 // Checks that the bindings of many programs build with no warning from rustc, clippy or rustdoc,
 // through the macro, also inside a function, and the build helper, in editions 2021 and 2024.
 import { spawnSync } from "node:child_process";

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+// @ts-nocheck
 // Checks each inferred `Storage` struct against the contract itself: random values that Rust writes
 // must be the ones that the contract's own loads give on the VM. See lib/check_storage.rs.
 import { spawnSync } from "node:child_process";

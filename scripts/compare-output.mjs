@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+// @ts-nocheck
 import { spawnSync } from "node:child_process";
 import path from "node:path";
 import { parseArgs } from "node:util";

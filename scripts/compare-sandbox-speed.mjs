@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+// @ts-nocheck
 import { execFileSync, spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 

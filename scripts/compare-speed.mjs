@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+// @ts-nocheck
 import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+// @ts-nocheck
 import fs from "node:fs";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+// @ts-nocheck
 // Makes random TL-B schemas and values, and records the cells that npm's tlb-codegen builds from them.
 // `cargo test -p func-schemas-tests recorded` then compares ours. Without options, this gives the
 // committed files.

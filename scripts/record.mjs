@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+// @ts-nocheck
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";

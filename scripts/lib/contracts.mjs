@@ -1,3 +1,4 @@
+// @ts-nocheck
 // What the scripts that compare funcc with func-js share: their inputs, and funcc itself.
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";

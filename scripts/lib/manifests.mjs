@@ -1,3 +1,4 @@
+// @ts-nocheck
 // The programs that a FunC file or a manifest of them stands for.
 import fs from "node:fs";
 import path from "node:path";

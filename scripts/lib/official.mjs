@@ -1,3 +1,4 @@
+// @ts-nocheck
 // Any release of the official compiler. It runs in a worker thread, since it can crash or hang.
 import { isMainThread, parentPort, Worker } from "node:worker_threads";
 import { source as readSource } from "./contracts.mjs";

@@ -1,3 +1,4 @@
+// @ts-nocheck
 // npm packages for the scripts, installed into the user's cache folder rather than the checkout.
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";

@@ -1,3 +1,4 @@
+// @ts-nocheck
 // Prints the best wall time, in milliseconds, of each of several commands. They take turns, so that
 // a slow moment of the machine hits all alike.
 import { spawnSync } from "node:child_process";

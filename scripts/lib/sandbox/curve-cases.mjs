@@ -1,3 +1,4 @@
+// @ts-nocheck
 // Cases for Keccak and the elliptic curves: mostly valid operands, with a faulty one now and then.
 import { createECDH, createHash } from "node:crypto";
 import { core } from "./emulator.mjs";

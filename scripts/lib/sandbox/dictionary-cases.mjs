@@ -1,3 +1,4 @@
+// @ts-nocheck
 // Cases for the prefix dictionaries and sub-dictionaries.
 import { core } from "./emulator.mjs";
 import { cell, evaluate, fromHex, NAN, slice } from "./machine.mjs";

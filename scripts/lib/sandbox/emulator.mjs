@@ -1,3 +1,4 @@
+// @ts-nocheck
 // TON's official emulator, as npm's @ton/sandbox ships it, and helpers for making its input.
 import { createHash } from "node:crypto";
 import { load } from "../packages.mjs";
@@ -64,7 +65,7 @@ export class Dice {
     return this.bytes(4).readUInt32BE() % bound;
   }
 
-  /** @type {<T>(...choices: T[]) => T} */
+  /** @type {<T extends unknown[]>(...choices: T) => T[number]} */
   pick(...choices) {
     return choices[this.below(choices.length)];
   }

@@ -20,7 +20,7 @@ const TRANSACTIONS_IN_A_FILE = 250;
 const HOME = plainAddress(0);
 
 const compiled = await compile(fs.readFileSync(new URL("harness.fc", import.meta.url), "utf8"), LATEST);
-if (compiled.error) throw new Error(compiled.error);
+if ("error" in compiled) throw new Error(compiled.error);
 const CODE = Cell.fromBase64(compiled.boc);
 
 /** The first part of register c7, as the records' get-methods had it. */

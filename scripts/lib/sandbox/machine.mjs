@@ -1,3 +1,4 @@
+// @ts-nocheck
 // Runs a few instructions on the emulator, and makes the record that func-vm's tests replay.
 import { base64, configWith, core, NOW, plainAddress, sandbox } from "./emulator.mjs";
 

@@ -1,3 +1,4 @@
+// @ts-nocheck
 // Cases for what tycho-vm has but gets wrong. The sweep finds such things.
 import { chain, core, plainAddress } from "./emulator.mjs";
 import { builder, cell, fromHex, NAN, slice } from "./machine.mjs";

@@ -77,6 +77,7 @@ function action(dice, home) {
  * @returns {Case[]}
  */
 export function oddActionCases(dice, count, homes) {
+  /** @type {Case[]} */
   const cases = [];
   while (cases.length < count) {
     const home = dice.pick(...homes);

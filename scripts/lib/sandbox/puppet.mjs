@@ -1,3 +1,4 @@
+// @ts-nocheck
 // Cells for func-sandbox/tests/contracts/puppet.fc: its account, its orders and the messages that carry them.
 import fs from "node:fs";
 import { compile, LATEST } from "../official.mjs";

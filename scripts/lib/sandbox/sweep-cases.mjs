@@ -1,3 +1,4 @@
+// @ts-nocheck
 // Many cases for every opcode, to find where tycho-vm differs from TON's VM.
 import { chain, core } from "./emulator.mjs";
 import { builder, cell, fromHex, NAN, record, slice } from "./machine.mjs";

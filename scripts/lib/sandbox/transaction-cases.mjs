@@ -1,3 +1,4 @@
+// @ts-nocheck
 // The transactions that func-sandbox's tests replay, in groups that share a configuration.
 import { chain, configWith, core, Dice, NOW, plainAddress, versionParameter } from "./emulator.mjs";
 import { oddActionCases } from "./odd-actions.mjs";
