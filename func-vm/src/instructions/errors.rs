@@ -4,6 +4,7 @@
 //! come. So `ADD` on a stack that holds only null exits with 2 on TON, but with 7 on tycho-vm.
 
 use super::Opcode;
+use super::mended::MAX_COUNT;
 use std::ops::RangeInclusive;
 use tycho_types::error::Error as CellError;
 use tycho_vm::{Stack, StackValueType, VmError, VmException};
@@ -29,6 +30,14 @@ pub(crate) fn official_error(
         {
             VmError::IntegerOutOfRange { min: 0, max: isize::MAX, actual: "NaN".to_owned() }
         }
+        // tycho-vm refuses a large count of stack entries. TVM takes it, and fails on what comes next.
+        (_, 0x6000..=0x6aff) if popped == 1 && is_large_count(&error) => match rest.items.last() {
+            _ if !matches!(first, 0x63 | 0x64) => VmError::StackUnderflow(depth),
+            Some(next) if next.raw_ty() != StackValueType::Int as u8 => {
+                VmError::InvalidType { expected: StackValueType::Int as u8, actual: next.raw_ty() }
+            }
+            _ => error,
+        },
         // TVM looks at the type of a dictionary's new value before it finds the key too short.
         (VmException::CellUnderflow, _) if popped == 3 => {
             match (stored_type(code), rest.items.last()) {
@@ -43,6 +52,11 @@ pub(crate) fn official_error(
         }
         _ => error,
     }
+}
+
+fn is_large_count(error: &VmError) -> bool {
+    matches!(error, VmError::IntegerOutOfRange { actual, .. }
+        if actual.parse().is_ok_and(|count: u32| count <= MAX_COUNT))
 }
 
 /// The operands, from 1 at the top, for which NaN is out of range. For tycho-vm it is an overflow.

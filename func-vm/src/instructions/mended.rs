@@ -12,7 +12,7 @@ use tycho_vm::{RcStackValue, SmcInfoTonV4, Stack, TupleExt, VmResult, VmState};
 /// TON builds no cell that is deeper than this. tycho-vm does.
 const MAX_CELL_DEPTH: u16 = 1024;
 /// The largest number of stack entries that an instruction can be told to move.
-const MAX_COUNT: u32 = (1 << 30) - 1;
+pub(super) const MAX_COUNT: u32 = (1 << 30) - 1;
 
 /// Whether `ROLLX`, `-ROLLX`, `BLKSWX` or `REVX` is told to move more entries than there are.
 ///

@@ -28,6 +28,9 @@ export function outgoingMessage(workchain, body, init) {
 export function* mendedCases() {
   for (const count of [0, 1, 3, 4]) yield ["ONLYX", "6B", 7, 8, 9, count];
   for (const code of ["61", "63", "64"]) for (const count of [1, 300]) yield ["ROLLX, BLKSWX, REVX", code, 7, 8, 0, count];
+  for (const code of "60 61 62 63 64 65 67 69 6A 6B".split(" ")) {
+    for (const below of [1, null, -1]) for (const count of [2 ** 26, 2 ** 30]) yield ["a large count", code, 7, below, count];
+  }
   for (const count of [1, 8, 1024]) {
     for (const code of ["D741", "D742", "D745", "D746"]) yield ["SCHKBITS, SCHKREFS", code, slice(SOME_CELL), count];
     for (const code of ["D743", "D747"]) yield ["SCHKBITREFS", code, slice(SOME_CELL), 25, count];

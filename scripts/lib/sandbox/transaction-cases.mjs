@@ -131,6 +131,7 @@ function limitGroups(version) {
   ];
   const cases = [
     ...limitCases(SMALL_LIMITS),
+    ordered("too large after a malformed message", BASE, { data: tree(90), actions: [send(2, chain(0)), send(2, chain(0))] }),
     ...[[1, 2], [1, 2, 1], [1, 2, 3]].map((tags) => opening(`libraries ${tags}`, tags)),
     ...[[9, 9], [9, 10]].flatMap((sizes) => [1, 3].map((mode) => ordered(`messages of ${sizes} cells, mode ${mode}`, BASE, { actions: sizes.map((size) => send(mode, internal({ body: tree(size) }))) }))),
     ...[1, 2].map((count) => ordered(`${count} public libraries`, MASTER, { actions: [1, 2].slice(-count).map((tag) => setLibrary(2, chain(0, tag))) })),

@@ -91,7 +91,7 @@ struct Ledger<'a> {
     fine_if_unsent: u128,
 
     total_actions: usize,
-    /// The index of the last action that was tried.
+    /// The index of the last action that was tried, or else of the last that was read.
     last_tried: usize,
     /// Whether the list as a whole has passed its check.
     is_valid: bool,
@@ -207,6 +207,7 @@ impl<'a> Ledger<'a> {
         let mut actions = Vec::new();
         for (index, slice) in slices.into_iter().enumerate() {
             actions.push(list::read(slice, index)?);
+            self.last_tried = index;
             if let Some(Action::IgnoredSend) = actions.last() {
                 self.skipped.push(SkippedAction { index, code: ResultCode::InvalidAction as i32 });
             }
