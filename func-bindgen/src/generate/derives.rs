@@ -24,7 +24,7 @@ impl Scope<'_> {
     pub(super) fn user_derives(&self, generics: &[Ident], with_default: bool) -> TokenStream {
         let is_wanted = |name: &str| !GIVEN.contains(&name) && (with_default || name != "Default");
         let paths = self.module.derives.iter().filter(|path| is_wanted(&last_name(path)));
-        let paths: Vec<_> = paths.map(|path| self.outer_path(path)).collect();
+        let paths: Vec<_> = paths.map(|path| self.outer_path(&quote!(#(#path)*))).collect();
         let bounds = |trait_name: &str| {
             let bound = |name| format!("{name}: {}::{trait_name}", self.serde_module());
             generics.iter().map(bound).collect::<Vec<_>>().join(", ")

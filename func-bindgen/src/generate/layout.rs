@@ -137,21 +137,14 @@ fn single(
             return refuse("a result cannot be `&str`; use `String`");
         }
         (Kind::Default, _) => (quote!(#runtime::Value), true),
-        (Kind::User(path), _) if scope.is_schema_type(path) => {
+        (Kind::User(path), _) if scope.declares(&path.to_string()) => {
             let is_read_from_slice = *ty == Type::Slice && position == Position::InResult;
-            (quote!(#(#path)*), *ty == Type::Cell || is_read_from_slice)
+            (path.clone(), *ty == Type::Cell || is_read_from_slice)
         }
-        (Kind::User(path), _) => (scope.user_type(path), true),
-        (Kind::Map { entry, bare }, _) => {
+        (Kind::User(path), _) => (scope.outer_path(path), true),
+        (Kind::Map(entry), _) => {
             let (key, value) = (item(&entry[0])?, item(&entry[1])?);
-            let fits = matches!(ty, Type::Cell | Type::Any);
-            match bare {
-                Some(written) => {
-                    let refusal = (!fits).then(|| mismatch(declared, ty));
-                    (scope.bare_map(written, &quote!(#key, #value), refusal), true)
-                }
-                None => (quote!(::std::collections::BTreeMap<#key, #value>), fits),
-            }
+            (quote!(::std::collections::BTreeMap<#key, #value>), *ty == Type::Cell)
         }
         (Kind::Primitive(name), _) => {
             let name = format_ident!("{name}");

@@ -4,7 +4,7 @@ use super::{
     Scope, Signature, docs,
     layout::{LONGEST_TUPLE, Layout, Position},
     names,
-    signature::{Field, Kind, Output},
+    signature::{Field, Output},
     structs::{Member, Struct},
 };
 use crate::tokens::{Error, Range, Result, unraw};
@@ -69,14 +69,8 @@ pub(super) fn generate(
         Some(signature) => declared(method, signature, scope)?,
         None => defaults(method, scope),
     };
-    let returns = |test: &dyn Fn(&Kind) -> bool| signature.is_some_and(|it| it.returns(test));
-    let mut emitter = Emitter {
-        scope,
-        method: name,
-        has_user_types: returns(&|kind| scope.is_user_type(kind)),
-        may_have_user_types: returns(&|kind| scope.may_be_user_type(kind)),
-        structs: TokenStream::new(),
-    };
+    let has_user_types = signature.is_some_and(|it| it.returns(&|kind| scope.is_user_type(kind)));
+    let mut emitter = Emitter { scope, method: name, has_user_types, structs: TokenStream::new() };
     let (mut inputs, mut encode) = (Vec::new(), Vec::new());
     for Slot { name, layout, .. } in &parameters {
         let ty = emitter.ty(layout);
@@ -208,7 +202,6 @@ struct Emitter<'a> {
     scope: &'a Scope<'a>,
     method: &'a str,
     has_user_types: bool,
-    may_have_user_types: bool,
     structs: TokenStream,
 }
 
@@ -290,7 +283,7 @@ impl Emitter<'_> {
             _ => {
                 // Naming the type makes rustc point at it if it lacks `FromValue`.
                 let ty = self.ty(layout);
-                let named = self.may_have_user_types.then(|| quote!(::<#ty>));
+                let named = self.has_user_types.then(|| quote!(::<#ty>));
                 (ty, quote!(__stack.take #named (#label)?))
             }
         }
@@ -320,8 +313,7 @@ impl Emitter<'_> {
             if is_tuple { ("Tuple", "A long tuple from") } else { ("Output", "The results of") };
         let name = self.scope.type_name(&(names::pascal_case(self.method) + suffix));
         let doc = docs::attributes(&format!("{what} `{}`.", self.method));
-        let item =
-            Struct { doc, name, members, is_tuple, may_have_user_types: self.may_have_user_types };
+        let item = Struct { doc, name, members, is_tuple, has_user_types: self.has_user_types };
         self.structs.extend(item.generate(self.scope));
         item.name
     }

@@ -25,11 +25,11 @@ mod declared;
 mod derives;
 mod docs;
 mod layout;
-mod lookup;
 mod method;
 pub mod names;
 mod overview;
 mod scope;
+mod shadowing;
 mod signature;
 mod source_map;
 mod structs;
@@ -55,7 +55,7 @@ pub struct Module {
     pub(crate) visibility: TokenStream,
     pub(crate) name: Ident,
     /// The path of func-runtime, as seen from where the module is declared.
-    pub(crate) runtime: Vec<TokenTree>,
+    pub(crate) runtime: TokenStream,
     /// The paths of further traits to derive, as seen from there too.
     pub(crate) derives: Vec<Vec<TokenTree>>,
     /// The signatures that choose the types of get-methods.
@@ -90,7 +90,7 @@ impl Module {
             attributes: Vec::new(),
             visibility: quote!(pub),
             name: names::ident(if name.is_empty() { "contract" } else { &name }),
-            runtime: quote!(::func_runtime).into_iter().collect(),
+            runtime: quote!(::func_runtime),
             derives: Vec::new(),
             signatures: Vec::new(),
             source_map: None,
@@ -105,7 +105,7 @@ impl Module {
 
     /// Sets the path of func-runtime.
     pub fn set_runtime(&mut self, path: &str) -> Result<()> {
-        self.runtime = parse_path(path)?;
+        self.runtime = parse_path(path)?.into_iter().collect();
         Ok(())
     }
 
@@ -143,9 +143,9 @@ impl Module {
         let cells = cells::generate(types, &type_names, &scope);
         let code = contract.map(|contract| self.code(contract, types, is_guess, &scope));
         let constants = contract.map(|it| constants::generate(&it.interface().constants, &scope));
-        let (imports, lookups) = (scope.imports(), scope.lookups());
+        let (imports, checks) = (scope.imports(), shadowing::generate(&scope));
         let doc = overview::describe(&self.name(), contract, types, is_guess);
-        Contents { doc, items: quote!(#imports #code #methods #cells #constants #lookups), misfits }
+        Contents { doc, items: quote!(#imports #code #methods #cells #constants #checks), misfits }
     }
 
     fn code(

@@ -1,16 +1,8 @@
 //! How generated code names things. It uses absolute paths, since any name can be shadowed.
 
-use super::{
-    Module, cells,
-    lookup::{self, Lookups},
-    signature::Kind,
-};
-use crate::{
-    tokens::{Error, starts_with},
-    types::STORAGE,
-};
+use super::{Module, cells, signature::Kind};
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
-use quote::quote;
+use quote::{ToTokens, quote};
 use std::{
     cell::{Cell, RefCell},
     collections::HashSet,
@@ -26,7 +18,6 @@ pub(super) struct Scope<'a> {
     cell_types: &'a HashSet<String>,
     /// Those, and the names of result structs.
     type_names: RefCell<HashSet<String>>,
-    lookups: RefCell<Lookups>,
 }
 
 impl<'a> Scope<'a> {
@@ -37,7 +28,6 @@ impl<'a> Scope<'a> {
             needs_outer_names: Cell::new(is_bare(&module.runtime)),
             cell_types,
             type_names: RefCell::new(cell_types.clone()),
-            lookups: RefCell::default(),
         }
     }
 
@@ -47,74 +37,24 @@ impl<'a> Scope<'a> {
 
     /// The path of func-runtime for a module inside this one.
     pub(super) fn runtime_in_child(&self) -> TokenStream {
-        from_child(&self.runtime.clone().into_iter().collect::<Vec<_>>())
+        from_child(&self.runtime)
     }
 
     /// A path that the user wrote outside the module.
-    pub(super) fn outer_path(&self, path: &[TokenTree]) -> TokenStream {
+    pub(super) fn outer_path(&self, path: &TokenStream) -> TokenStream {
         // Even after an absolute path, generic arguments may be bare.
         self.needs_outer_names.set(true);
         from_child(path)
     }
 
-    /// Whether a type in a signature is surely one that this module has from its schema.
-    pub(super) fn is_schema_type(&self, path: &[TokenTree]) -> bool {
-        let name = first_name(path);
-        path.len() == 1 && self.cell_types.contains(&name) && !lookup::NAMES.contains(&&*name)
+    /// Whether the module has a type of this name from its schema, or as its storage.
+    pub(super) fn declares(&self, name: &str) -> bool {
+        self.cell_types.contains(name)
     }
 
-    /// A type in a signature that is not in the type table.
-    pub(super) fn user_type(&self, path: &[TokenTree]) -> TokenStream {
-        self.with_lookups(&Vec::from_iter(self.outer_path(path)))
-    }
-
-    /// Whether a type in a signature is surely the user's.
+    /// Whether a type in a signature is neither in the type table nor one of the module's.
     pub(super) fn is_user_type(&self, kind: &Kind) -> bool {
-        matches!(kind, Kind::User(path) if !self.is_schema_type(path))
-    }
-
-    /// Whether a type in a signature can turn out to be the user's.
-    pub(super) fn may_be_user_type(&self, kind: &Kind) -> bool {
-        self.is_user_type(kind) || matches!(kind, Kind::Map { bare: Some(_), .. })
-    }
-
-    /// A `BTreeMap<K, V>` without a path. The build fails with `refusal` if it is the standard one.
-    pub(super) fn bare_map(
-        &self,
-        written: &[TokenTree],
-        entry: &TokenStream,
-        refusal: Option<Error>,
-    ) -> TokenStream {
-        self.needs_outer_names.set(true);
-        self.lookups.borrow_mut().map(written, entry, refusal)
-    }
-
-    /// Keeps our `Storage` and `TokenContent` from hiding the user's.
-    fn with_lookups(&self, tokens: &[TokenTree]) -> TokenStream {
-        let token = |(index, token): (usize, &TokenTree)| {
-            if let TokenTree::Group(group) = token {
-                let inside = self.with_lookups(&Vec::from_iter(group.stream()));
-                return TokenTree::from(Group::new(group.delimiter(), inside)).into();
-            }
-            let name = token.to_string();
-            let is_ours = lookup::NAMES.contains(&&*name)
-                && (name != STORAGE || self.cell_types.contains(STORAGE));
-            if !is_ours || index > 0 && starts_with(&tokens[index - 1..], ":").is_some() {
-                return quote!(#token);
-            }
-            // Ours have no generic arguments and no items.
-            if ["<", "::"].iter().any(|next| starts_with(&tokens[index + 1..], next).is_some()) {
-                return quote!(super::#token);
-            }
-            self.lookups.borrow_mut().name(name)
-        };
-        tokens.iter().enumerate().map(token).collect()
-    }
-
-    /// The items that the types given out so far need.
-    pub(super) fn lookups(&self) -> Option<TokenStream> {
-        let is_generated = |name: &str| self.cell_types.contains(name);
-        self.lookups.borrow().items(&is_generated, &self.runtime)
+        matches!(kind, Kind::User(path) if !self.declares(&path.to_string()))
     }
 
     /// What the paths given out so far need, here or in a module inside this one.
@@ -133,20 +73,37 @@ impl<'a> Scope<'a> {
     }
 }
 
-fn first_name(path: &[TokenTree]) -> String {
-    path.first().map(TokenTree::to_string).unwrap_or_default()
-}
-
-fn is_bare(path: &[TokenTree]) -> bool {
-    !matches!(first_name(path).as_str(), ":" | "crate" | "$crate" | "self" | "super")
+fn is_bare(path: &TokenStream) -> bool {
+    let first = path.clone().into_iter().next().map(|token| token.to_string());
+    !matches!(first.as_deref(), Some(":" | "crate" | "$crate" | "self" | "super"))
 }
 
 /// The same path, as seen from one module further in.
-fn from_child(path: &[TokenTree]) -> TokenStream {
-    let rest = path.iter().skip(1);
-    match first_name(path).as_str() {
-        "self" => quote!(super #(#rest)*),
-        "super" => quote!(super::#(#path)*),
-        _ => quote!(#(#path)*),
+fn from_child(path: &TokenStream) -> TokenStream {
+    replace_path_starts(path.clone(), &mut |name| match &*name.to_string() {
+        "self" => Some(quote!(super)),
+        "super" => Some(quote!(super::#name)),
+        _ => None,
+    })
+}
+
+/// Offers `replace` the first name of each path in a type, those in generic arguments too.
+pub(super) fn replace_path_starts(
+    ty: TokenStream,
+    replace: &mut dyn FnMut(&Ident) -> Option<TokenStream>,
+) -> TokenStream {
+    let (mut replaced, mut follows_colon) = (TokenStream::new(), false);
+    for token in ty {
+        let replacement = match &token {
+            TokenTree::Ident(name) if !follows_colon => replace(name),
+            TokenTree::Group(group) => {
+                let inside = replace_path_starts(group.stream(), replace);
+                Some(Group::new(group.delimiter(), inside).into_token_stream())
+            }
+            _ => None,
+        };
+        follows_colon = matches!(&token, TokenTree::Punct(it) if it.as_char() == ':');
+        replaced.extend(replacement.unwrap_or_else(|| token.into()));
     }
+    replaced
 }

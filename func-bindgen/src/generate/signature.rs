@@ -32,6 +32,7 @@ pub(super) struct Field {
 pub(super) struct Declared {
     pub(super) kind: Kind,
     pub(super) range: Range,
+    pub(super) tokens: TokenStream,
 }
 
 #[derive(Clone, Debug)]
@@ -53,20 +54,16 @@ pub(super) enum Kind {
     Vec(Box<Declared>),
     List(Box<Declared>),
     /// `BTreeMap<K, V>`
-    Map {
-        entry: Box<[Declared; 2]>,
-        /// The whole type, if it has no path and so may be one of the user's.
-        bare: Option<Vec<TokenTree>>,
-    },
+    Map(Box<[Declared; 2]>),
     Tuple(Vec<Declared>),
     /// A path that only rustc can resolve.
-    User(Vec<TokenTree>),
+    User(TokenStream),
 }
 
 const PRIMITIVES: &[&str] = &[
     "bool", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128", "usize",
 ];
-pub(super) const RUNTIME_TYPES: &[&str] =
+const RUNTIME_TYPES: &[&str] =
     &["Address", "BigInt", "BigUint", "Builder", "CellBuilder", "Cell", "Slice", "Tuple", "Value"];
 /// A path into one of these means the same as its last name alone.
 const KNOWN_CRATES: &[&str] = &["alloc", "core", "func_runtime", "num_bigint", "std"];
@@ -84,16 +81,26 @@ impl Signature {
             Output::Plain(Declared {
                 kind: Kind::Tuple(Vec::new()),
                 range: input.since(name.span()),
+                tokens: TokenStream::new(),
             })
         };
         Ok(Self { attributes, name, parameters, parameters_range: group.span().into(), output })
     }
 
+    /// The types of the parameters and results.
+    pub(super) fn types(&self) -> impl Iterator<Item = &Declared> {
+        self.parameters.iter().map(|field| &field.ty).chain(self.results())
+    }
+
     /// Whether some part of the result passes the test.
     pub(super) fn returns(&self, test: &dyn Fn(&Kind) -> bool) -> bool {
+        self.results().iter().any(|declared| declared.has(test))
+    }
+
+    fn results(&self) -> Vec<&Declared> {
         match &self.output {
-            Output::Plain(declared) => declared.has(test),
-            Output::Named(fields, _) => fields.iter().any(|field| field.ty.has(test)),
+            Output::Plain(declared) => vec![declared],
+            Output::Named(fields, _) => fields.iter().map(|field| &field.ty).collect(),
         }
     }
 }
@@ -163,14 +170,14 @@ impl Declared {
         let parts = match &self.kind {
             Kind::Option(inner) | Kind::Vec(inner) | Kind::List(inner) => slice::from_ref(&**inner),
             Kind::Tuple(parts) => parts,
-            Kind::Map { entry, .. } => &**entry,
+            Kind::Map(entry) => &**entry,
             _ => &[],
         };
         test(&self.kind) || parts.iter().any(|part| part.has(test))
     }
 
     fn parse(input: &mut Cursor) -> Result<Self> {
-        let first = input.span();
+        let (first, start) = (input.span(), input.clone());
         let kind = if let Some(group) = input.group(Delimiter::Parenthesis) {
             tuple(&group)?
         } else if let Some(group) = input.group(Delimiter::Bracket) {
@@ -191,7 +198,7 @@ impl Declared {
         } else {
             path(input)?
         };
-        Ok(Self { kind, range: input.since(first) })
+        Ok(Self { kind, range: input.since(first), tokens: read(&start, input) })
     }
 }
 
@@ -215,17 +222,11 @@ fn path(input: &mut Cursor) -> Result<Kind> {
     let segments: Vec<_> = segments.collect();
     let is_known = segments.len() == 1 || KNOWN_CRATES.contains(&segments[0].as_str());
     let name = if is_known { segments[segments.len() - 1].as_str() } else { "" };
-    let read = |input: &Cursor| start.rest()[..start.rest().len() - input.rest().len()].to_vec();
     if name == "BTreeMap"
         && let Ok(entry) = map_entry(&mut input.clone())
     {
         skip_generics(input)?;
-        let (entry, whole) = (Box::new(entry), read(input));
-        return Ok(match segments.len() {
-            1 if is_borrowed_or_impl(&whole) => Kind::User(whole),
-            1 => Kind::Map { entry, bare: Some(whole) },
-            _ => Kind::Map { entry, bare: None },
-        });
+        return Ok(Kind::Map(Box::new(entry)));
     }
     let mut argument = || {
         input.expect("<")?;
@@ -248,7 +249,7 @@ fn path(input: &mut Cursor) -> Result<Kind> {
             Some(known) => Kind::Runtime(known),
             None => {
                 skip_generics(input)?;
-                Kind::User(read(input))
+                Kind::User(read(&start, input))
             }
         },
     })
@@ -263,12 +264,8 @@ fn map_entry(input: &mut Cursor) -> Result<[Declared; 2]> {
     input.expect(">").map(|()| [key, value])
 }
 
-/// No dictionary has such a key or value, and a type alias could not name it.
-fn is_borrowed_or_impl(tokens: &[TokenTree]) -> bool {
-    tokens.iter().any(|token| match token {
-        TokenTree::Group(group) => is_borrowed_or_impl(&Vec::from_iter(group.stream())),
-        _ => matches!(token.to_string().as_str(), "&" | "'" | "impl"),
-    })
+fn read(start: &Cursor, end: &Cursor) -> TokenStream {
+    start.rest()[..start.rest().len() - end.rest().len()].iter().cloned().collect()
 }
 
 fn skip_generics(input: &mut Cursor) -> Result<()> {
@@ -297,11 +294,11 @@ impl fmt::Display for Declared {
             Kind::Option(inner) => write!(f, "Option<{inner}>"),
             Kind::Vec(inner) => write!(f, "Vec<{inner}>"),
             Kind::List(inner) => write!(f, "List<{inner}>"),
-            Kind::Map { entry, .. } => write!(f, "BTreeMap<{}, {}>", entry[0], entry[1]),
+            Kind::Map(entry) => write!(f, "BTreeMap<{}, {}>", entry[0], entry[1]),
             Kind::Tuple(parts) => {
                 write!(f, "({})", parts.iter().map(Self::to_string).collect::<Vec<_>>().join(", "))
             }
-            Kind::User(path) => path.iter().try_for_each(|token| token.fmt(f)),
+            Kind::User(path) => f.write_str(&path.to_string().replace(' ', "")),
         }
     }
 }

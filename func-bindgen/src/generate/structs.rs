@@ -18,8 +18,8 @@ pub(super) struct Struct {
     pub(super) name: Ident,
     pub(super) members: Vec<Member>,
     pub(super) is_tuple: bool,
-    /// A member may have a type of the user's, which can lack any of the usual traits.
-    pub(super) may_have_user_types: bool,
+    /// A member has a type of the user's, which can lack any of the usual traits.
+    pub(super) has_user_types: bool,
 }
 
 impl Struct {
@@ -34,7 +34,7 @@ impl Struct {
             }
         });
         let body = if self.is_tuple { quote!((#(#fields),*);) } else { quote!({ #(#fields,)* }) };
-        let (given, traits) = match self.may_have_user_types {
+        let (given, traits) = match self.has_user_types {
             true => (quote!(), self.conditional_traits()),
             false => (derives::given(), quote!()),
         };

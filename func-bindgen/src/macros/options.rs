@@ -30,7 +30,7 @@ pub(super) struct Options {
     /// Has every option but the hash and the folders.
     pub(super) compiler: Compiler,
     pub(super) include: Vec<StringLiteral>,
-    pub(super) runtime: Option<Vec<TokenTree>>,
+    pub(super) runtime: Option<proc_macro2::TokenStream>,
     /// The pinned hash, and where it is written.
     pub(super) hash: Option<(CodeHash, Range)>,
     /// The files of the schema.
@@ -106,7 +106,7 @@ impl Options {
             }
             "runtime" => {
                 input.expect("=")?;
-                self.runtime = Some(input.path()?);
+                self.runtime = Some(input.path()?.into_iter().collect());
             }
             _ => {
                 let message = format!("unknown option `{name}`\nhelp: the options are {NAMES}");

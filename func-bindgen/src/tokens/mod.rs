@@ -9,7 +9,7 @@ mod string;
 pub(crate) use string::StringLiteral;
 
 use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote, quote_spanned};
+use quote::{ToTokens, quote_spanned};
 use std::{fmt, rc::Rc};
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
@@ -37,14 +37,6 @@ pub struct Error {
 impl Error {
     pub(crate) fn new(range: impl Into<Range>, message: impl Into<String>) -> Self {
         Self { range: range.into(), message: message.into() }
-    }
-
-    /// An item that fails the build with this error if the constant `condition` is true.
-    pub(crate) fn raised_if(&self, condition: &TokenStream) -> TokenStream {
-        let message = &self.message;
-        let mut panic = quote_spanned!(self.range.first=> ::core::panic!);
-        panic.extend(quote_spanned!(self.range.last=> ("{}", #message)));
-        quote!(const _: () = if #condition { #panic };)
     }
 }
 

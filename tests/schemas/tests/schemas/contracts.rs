@@ -114,17 +114,25 @@ mod own_types {
     }
 
     own!(Storage Either TokenContent);
+    type Same<T> = T;
 
     func_macros::include_contract! {
         pub(super) mod vault = "contracts/vault.fc";
 
-        fn get_storage() -> Storage;
-        fn get_config() -> Option<TokenContent>;
+        fn get_storage() -> self::Storage;
+        fn get_config() -> Option<self::TokenContent>;
         fn echo(value: Cell) -> Either;
+
+        pub(super) mod nested = "contracts/vault.fc";
+
+        fn get_storage() -> Same<self::Storage>;
+        fn get_config() -> func_runtime::TokenContent;
+        fn echo(value: Cell) -> nested::Storage;
     }
 
     #[test]
-    fn win_over_ours() {
+    fn are_named_with_self() {
+        assert_eq!(super::vm().call(nested::get_storage()), Ok(Storage));
         assert_eq!(super::vm().call(vault::get_storage()), Ok(Storage));
         assert_eq!(super::vm().call(vault::get_config()), Ok(Some(TokenContent)));
         assert_eq!(super::vm().call(vault::echo(Cell::default())), Ok(Either));
@@ -158,12 +166,12 @@ mod own_map {
     func_macros::include_contract! {
         mod vault = "contracts/vault.fc";
 
-        fn get_shares() -> (balance: BTreeMap<Address, String>, shares: std::collections::BTreeMap<u32, u16>);
-        fn echo(value: BTreeMap<&str, u8>) -> Option<BTreeMap<u8, (u8, Vec<Address>)>>;
+        fn get_shares() -> (balance: self::BTreeMap<Address, String>, shares: std::collections::BTreeMap<u32, u16>);
+        fn echo(value: self::BTreeMap<&str, u8>) -> Option<self::BTreeMap<u8, (u8, Vec<Address>)>>;
     }
 
     #[test]
-    fn wins_over_the_standard_one_for_any_func_type() {
+    fn is_named_with_self_for_any_func_type() {
         let shares = super::vm().call(vault::get_shares()).unwrap();
         let balance: BTreeMap<Address, String> = shares.balance;
         assert_eq!(balance.0, Value::from(70));
@@ -174,6 +182,10 @@ mod own_map {
 }
 
 mod standard_map {
+    /// The same type is no rival.
+    #[allow(unused_imports)]
+    use std::collections::BTreeMap;
+
     /// Neither is meant inside the standard map.
     #[allow(dead_code)]
     struct Address;
