@@ -9,5 +9,5 @@ mod tokens;
 mod types;
 
 pub use generate::{Misfit, Module, Signature, encode_map, names};
-pub use tokens::Error;
+pub use syn::Error;
 pub use types::{TypeOptions, Types};

@@ -5,39 +5,30 @@ use super::{
     method::Method,
     signature::{Declared, Kind, Output},
 };
-use crate::tokens::{Cursor, Error, Result, unraw};
+use crate::tokens::{self, each_option, expected, string, unraw};
 use func_compiler::Type;
-use proc_macro2::{Delimiter, TokenTree};
+use syn::{Error, LitInt, Result, Token, parse::ParseStream};
 
 /// Any single value will do for a declared type, so only the number of stack entries is fixed.
 fn entry(declared: &Declared) -> Type {
     if matches!(declared.kind, Kind::IntoBigInt) { Type::Int } else { Type::Any }
 }
 
-/// The method that a signature describes, and the signature without its `#[func(..)]`.
-pub(super) fn method(signature: &Signature) -> Result<(Method, Signature)> {
-    let (mut name, mut id, mut rest) = (unraw(&signature.name), None, signature.clone());
-    rest.attributes.clear();
-    for attribute in &signature.attributes {
-        let mut inside = Cursor::inside(attribute);
-        if !inside.eat("func") {
-            rest.attributes.push(attribute.clone());
-            continue;
+/// The method that a signature describes.
+pub(super) fn method(signature: &Signature) -> Result<Method> {
+    let (mut name, mut id) = (unraw(&signature.name), None);
+    each_option(&signature.options, |input| {
+        let unknown = expected(input, "`name = \"..\"` or `id = ..`");
+        let option = tokens::name(input, "").ok().filter(|it| it == "name" || it == "id");
+        let option = option.ok_or(unknown)?;
+        input.parse::<Token![=]>()?;
+        if option == "name" {
+            name = string(input, "the method's name in FunC")?.value();
+        } else {
+            id = Some(method_id(input)?);
         }
-        let list = inside.group(Delimiter::Parenthesis).ok_or_else(|| inside.expected("`(`"))?;
-        Cursor::inside(&list).list(|input| {
-            if input.eat("name") {
-                input.expect("=")?;
-                name = input.string("the method's name in FunC")?.value;
-            } else if input.eat("id") {
-                input.expect("=")?;
-                id = Some(method_id(input)?);
-            } else {
-                return Err(input.expected("`name = \"..\"` or `id = ..`"));
-            }
-            Ok(())
-        })?;
-    }
+        Ok(())
+    })?;
     let checksum =
         crc::Crc::<u16, crc::NoTable>::new(&crc::CRC_16_XMODEM).checksum(name.as_bytes());
     let id = id.unwrap_or(i32::from(checksum) | 0x10000);
@@ -50,15 +41,10 @@ pub(super) fn method(signature: &Signature) -> Result<(Method, Signature)> {
     };
     let parameters = signature.parameters.iter().map(|it| (None, entry(&it.ty))).collect();
     let doc = format!("Calls {}, method {id}.", docs::code(&name));
-    Ok((Method { name, id, parameters, result, result_names: Vec::new(), doc }, rest))
+    Ok(Method { name, id, parameters, result, result_names: Vec::new(), doc })
 }
 
-fn method_id(input: &mut Cursor) -> Result<i32> {
-    let (sign, span) = (if input.eat("-") { "-" } else { "" }, input.span());
-    let text = input.rest().first().map(TokenTree::to_string).unwrap_or_default().replace('_', "");
-    let (digits, radix) = text.strip_prefix("0x").map_or((&*text, 10), |digits| (digits, 16));
-    let id = i32::from_str_radix(&format!("{sign}{digits}"), radix)
-        .map_err(|_| Error::new(span, "expected the id of a method, as a 32-bit integer"))?;
-    input.take(1);
-    Ok(id)
+fn method_id(input: ParseStream<'_>) -> Result<i32> {
+    let id = input.parse::<LitInt>().and_then(|id| id.base10_parse());
+    id.map_err(|error| Error::new(error.span(), "expected the id of a method, as a 32-bit integer"))
 }

@@ -1,7 +1,7 @@
 //! The traits that generated types derive: ours, and those in the option `derive`.
 
 use super::Scope;
-use proc_macro2::{Ident, TokenStream, TokenTree};
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 /// Every generated type has these, as far as its fields allow.
@@ -14,9 +14,8 @@ pub(super) fn given() -> TokenStream {
 impl Scope<'_> {
     /// Whether serde's trait of this name is derived. Other crates have a `Serialize` too.
     fn derives(&self, name: &str) -> bool {
-        let is_serde = |path: &[TokenTree]| {
-            path.len() == 1 || path.iter().any(|segment| segment.to_string().contains("serde"))
-        };
+        let is_serde =
+            |path: &TokenStream| *name == path.to_string() || path.to_string().contains("serde");
         self.module.derives.iter().any(|path| last_name(path) == name && is_serde(path))
     }
 
@@ -24,7 +23,7 @@ impl Scope<'_> {
     pub(super) fn user_derives(&self, generics: &[Ident], with_default: bool) -> TokenStream {
         let is_wanted = |name: &str| !GIVEN.contains(&name) && (with_default || name != "Default");
         let paths = self.module.derives.iter().filter(|path| is_wanted(&last_name(path)));
-        let paths: Vec<_> = paths.map(|path| self.outer_path(&quote!(#(#path)*))).collect();
+        let paths: Vec<_> = paths.map(|path| self.outer_path(path)).collect();
         let bounds = |trait_name: &str| {
             let bound = |name| format!("{name}: {}::{trait_name}", self.serde_module());
             generics.iter().map(bound).collect::<Vec<_>>().join(", ")
@@ -60,6 +59,6 @@ impl Scope<'_> {
     }
 }
 
-fn last_name(path: &[TokenTree]) -> String {
-    path.last().map(TokenTree::to_string).unwrap_or_default()
+fn last_name(path: &TokenStream) -> String {
+    path.clone().into_iter().last().map(|name| name.to_string()).unwrap_or_default()
 }

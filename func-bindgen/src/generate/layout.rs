@@ -4,10 +4,10 @@ use super::{
     Scope,
     signature::{Declared, Kind},
 };
-use crate::tokens::{Error, Result};
 use func_compiler::Type;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
+use syn::{Error, Result};
 
 /// The longest tuple for which Rust's and func-runtime's traits are implemented.
 pub(super) const LONGEST_TUPLE: usize = 12;
@@ -126,7 +126,7 @@ fn single(
 ) -> Result<TokenStream> {
     let runtime = scope.runtime();
     let item = |item: &Declared| single(item, &Type::Any, position.inner(), scope);
-    let refuse = |message: &str| Err(Error::new(declared.range, message));
+    let refuse = |message: &str| Err(Error::new_spanned(&declared.tokens, message));
     let (tokens, fits) = match (&declared.kind, ty) {
         (_, Type::Nullable(inner)) => return single(declared, inner, position, scope),
         (_, Type::Tensor(_)) => return Err(mismatch(declared, ty)),
@@ -154,7 +154,7 @@ fn single(
         (Kind::Str, _) => (quote!(&::core::primitive::str), *ty == Type::Slice),
         (Kind::String, _) => (quote!(::std::string::String), *ty == Type::Slice),
         (Kind::Runtime(name), _) => {
-            let fits = match *name {
+            let fits = match &**name {
                 "BigInt" | "BigUint" => *ty == Type::Int,
                 "Address" | "Slice" => *ty == Type::Slice,
                 "Builder" | "CellBuilder" => *ty == Type::Builder,
@@ -214,8 +214,8 @@ fn mismatch(declared: &Declared, ty: &Type) -> Error {
         _ => "`Value`".into(),
     };
     let help = format!("use {choices}; `_` keeps the default");
-    Error::new(
-        declared.range,
+    Error::new_spanned(
+        &declared.tokens,
         format!("`{declared}` does not match the FunC type `{ty}`\nhelp: {help}"),
     )
 }

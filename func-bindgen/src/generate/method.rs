@@ -7,10 +7,11 @@ use super::{
     signature::{Field, Output},
     structs::{Member, Struct},
 };
-use crate::tokens::{Error, Range, Result, unraw};
+use crate::tokens::unraw;
 use func_compiler::{GetMethod, Type};
-use proc_macro2::{Group, Ident, Literal, TokenStream};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote};
+use syn::{Error, Result};
 
 /// What is known of a get-method, from its source or from a signature.
 pub(super) struct Method {
@@ -84,12 +85,8 @@ pub(super) fn generate(
 
     let (runtime, func_name, structs) = (scope.runtime(), &method.name, emitter.structs);
     let (id, width) = (Literal::i32_unsuffixed(method.id), count(method.result.width()));
-    let user_attributes = signature.map(|signature| attributes(&signature.attributes));
-    let separator = if user_attributes.as_ref().is_some_and(|it| !it.is_empty()) {
-        quote!(#[doc = ""])
-    } else {
-        quote!()
-    };
+    let user_attributes = signature.map(|it| &it.attributes).filter(|it| !it.is_empty());
+    let separator = user_attributes.map(|_| quote!(#[doc = ""]));
     let doc = docs::attributes(&method.doc);
     let name = signature.map_or_else(|| names::ident(name), |signature| signature.name.clone());
     Ok(quote! {
@@ -115,10 +112,6 @@ fn describe(method: &GetMethod) -> String {
     let parameters = parameters.collect::<Vec<_>>().join(", ");
     let header = docs::code(&format!("{} {}({parameters})", method.result, method.name));
     format!("{}\nCalls {header}, method {}.", docs::prose(&method.comment()), method.id)
-}
-
-fn attributes(groups: &[Group]) -> TokenStream {
-    quote!(#(# #groups)*)
 }
 
 fn count(count: usize) -> Literal {
@@ -154,7 +147,7 @@ fn declared(
     signature: &Signature,
     scope: &Scope<'_>,
 ) -> Result<(Vec<Slot>, Results)> {
-    let slots = |fields: &[Field], types: &[Type], range: Range, position| {
+    let slots = |fields: &[Field], types: &[Type], span: Span, position| {
         if fields.len() != types.len() {
             let what = if position == Position::Parameter { "parameter" } else { "result" };
             let (theirs, ours) = (fields.len(), Type::Tensor(types.to_vec()));
@@ -164,12 +157,12 @@ fn declared(
                 method.name,
                 types.len()
             );
-            return Err(Error::new(range, message));
+            return Err(Error::new(span, message));
         }
         let slot = |(field, ty): (&Field, &Type)| {
             let layout = Layout::declared(&field.ty, ty, position, scope)?;
             Ok(Slot {
-                attributes: attributes(&field.attributes),
+                attributes: field.attributes.clone(),
                 name: field.name.clone(),
                 layout,
                 has_user_type: field.ty.has(&|kind| scope.is_user_type(kind)),
@@ -179,19 +172,19 @@ fn declared(
     };
     let types: Vec<_> = method.parameters.iter().map(|(_, ty)| ty.clone()).collect();
     let parameters =
-        slots(&signature.parameters, &types, signature.parameters_range, Position::Parameter)?;
+        slots(&signature.parameters, &types, signature.parameters_span, Position::Parameter)?;
     let results = match &signature.output {
         Output::Plain(declared) if declared.is_default() => defaults(method, scope).1,
         Output::Plain(declared) => {
             Results::Plain(Layout::declared(declared, &method.result, Position::InResult, scope)?)
         }
-        Output::Named(fields, range) => {
+        Output::Named(fields, span) => {
             let (types, packed) = match &method.result {
                 Type::Tensor(parts) => (&parts[..], false),
                 Type::Bracket(parts) if fields.len() > 1 => (&parts[..], true),
                 single => (std::slice::from_ref(single), false),
             };
-            Results::Named { fields: slots(fields, types, *range, Position::InResult)?, packed }
+            Results::Named { fields: slots(fields, types, *span, Position::InResult)?, packed }
         }
     };
     Ok((parameters, results))

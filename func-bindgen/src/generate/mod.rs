@@ -39,25 +39,25 @@ pub use source_map::encode_map;
 
 use crate::{
     Types,
-    tokens::{Cursor, Error, Result, unraw},
+    tokens::{self, unraw},
 };
 use func_compiler::Contract;
 use method::Method;
-use proc_macro2::{Group, Ident, Literal, TokenStream, TokenTree};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 use scope::Scope;
 use std::{collections::HashMap, path::PathBuf};
+use syn::{Error, Result, parse::Parser};
 
 /// What the user says of a generated module.
-#[derive(Clone, Debug)]
 pub struct Module {
-    pub(crate) attributes: Vec<Group>,
+    pub(crate) attributes: TokenStream,
     pub(crate) visibility: TokenStream,
     pub(crate) name: Ident,
     /// The path of func-runtime, as seen from where the module is declared.
     pub(crate) runtime: TokenStream,
     /// The paths of further traits to derive, as seen from there too.
-    pub(crate) derives: Vec<Vec<TokenTree>>,
+    pub(crate) derives: Vec<TokenStream>,
     /// The signatures that choose the types of get-methods.
     pub signatures: Vec<Signature>,
     /// Whether every build has the source map and names, or none. Otherwise dev and test builds do.
@@ -87,7 +87,7 @@ impl Module {
     pub fn named(name: &str) -> Self {
         let name = names::snake_case(name);
         Self {
-            attributes: Vec::new(),
+            attributes: TokenStream::new(),
             visibility: quote!(pub),
             name: names::ident(if name.is_empty() { "contract" } else { &name }),
             runtime: quote!(::func_runtime),
@@ -105,13 +105,13 @@ impl Module {
 
     /// Sets the path of func-runtime.
     pub fn set_runtime(&mut self, path: &str) -> Result<()> {
-        self.runtime = parse_path(path)?.into_iter().collect();
+        self.runtime = tokens::path.parse_str(path)?;
         Ok(())
     }
 
     /// Adds the path of a trait that generated structs and enums are to derive.
     pub fn add_derive(&mut self, path: &str) -> Result<()> {
-        self.derives.push(parse_path(path)?);
+        self.derives.push(tokens::path.parse_str(path)?);
         Ok(())
     }
 
@@ -202,7 +202,11 @@ impl Module {
         for (method, name) in methods.iter().zip(&names) {
             let index = signatures.get(name).copied();
             let signature = index.map(|it| &self.signatures[it]);
-            match method::generate(&Method::compiled(method), name, signature, scope) {
+            let function = match signature.and_then(|it| it.options.first()) {
+                Some(options) => Err(Error::new_spanned(options, "options go before the module")),
+                None => method::generate(&Method::compiled(method), name, signature, scope),
+            };
+            match function {
                 Ok(tokens) => functions.extend(tokens),
                 Err(error) => errors.extend(index.map(|signature| Misfit { signature, error })),
             }
@@ -217,10 +221,9 @@ impl Module {
         for (index, name) in
             names.iter().enumerate().filter(|(index, name)| indices[*name] == *index)
         {
-            let function =
-                declared::method(&self.signatures[index]).and_then(|(method, signature)| {
-                    method::generate(&method, name, Some(&signature), scope)
-                });
+            let signature = &self.signatures[index];
+            let function = declared::method(signature)
+                .and_then(|method| method::generate(&method, name, Some(signature), scope));
             match function {
                 Ok(tokens) => functions.extend(tokens),
                 Err(error) => errors.push(Misfit { signature: index, error }),
@@ -238,7 +241,7 @@ impl Module {
         quote! {
             #[allow(dead_code, private_interfaces, unreachable_pub, unused_qualifications)]
             #[allow(clippy::all, clippy::nursery, clippy::pedantic)]
-            #(# #attributes)*
+            #attributes
             #separator #doc
             #visibility mod #name { #items }
         }
@@ -261,12 +264,6 @@ impl Module {
         }
         (by_name, errors)
     }
-}
-
-fn parse_path(text: &str) -> Result<Vec<TokenTree>> {
-    let mut input = Cursor::new(text.parse().unwrap_or_default());
-    let path = input.path()?;
-    if input.is_empty() { Ok(path) } else { Err(input.expected("the end of the path")) }
 }
 
 fn unknown_method(name: &str, names: &[String]) -> String {

@@ -1,41 +1,44 @@
 //! The Rust signatures with which a user picks the types of a get-method.
 
-use crate::tokens::{Cursor, Error, Range, Result, starts_with};
-use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
+use crate::tokens::{self, attributes, expect, expected, list, parse_all};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
 use std::{fmt, slice, str::FromStr};
+use syn::{
+    Attribute, Error, GenericArgument, PathArguments, Result, Token, Type, TypePath, Visibility,
+    ext::IdentExt,
+    parse::{Parse, ParseStream},
+    token::Paren,
+};
 
 /// A declaration such as `fn get_data(id: u32) -> (owner: Address, balance: u128)`.
-#[derive(Clone, Debug)]
 pub struct Signature {
-    pub(super) attributes: Vec<Group>,
+    /// Its `#[func(..)]` attributes.
+    pub(super) options: Vec<Attribute>,
+    pub(super) attributes: TokenStream,
     pub(super) name: Ident,
     pub(super) parameters: Vec<Field>,
-    pub(super) parameters_range: Range,
+    pub(super) parameters_span: Span,
     pub(super) output: Output,
 }
 
-#[derive(Clone, Debug)]
 pub(super) enum Output {
     Plain(Declared),
-    Named(Vec<Field>, Range),
+    Named(Vec<Field>, Span),
 }
 
-#[derive(Clone, Debug)]
 pub(super) struct Field {
-    pub(super) attributes: Vec<Group>,
+    pub(super) attributes: TokenStream,
     pub(super) name: Ident,
     pub(super) ty: Declared,
 }
 
 /// A Rust type as it was written.
-#[derive(Clone, Debug)]
 pub(super) struct Declared {
     pub(super) kind: Kind,
-    pub(super) range: Range,
     pub(super) tokens: TokenStream,
 }
 
-#[derive(Clone, Debug)]
 pub(super) enum Kind {
     /// `_`
     Default,
@@ -49,7 +52,7 @@ pub(super) enum Kind {
     Str,
     String,
     /// A type that func-runtime exports under this name.
-    Runtime(&'static str),
+    Runtime(String),
     Option(Box<Declared>),
     Vec(Box<Declared>),
     List(Box<Declared>),
@@ -69,24 +72,6 @@ const RUNTIME_TYPES: &[&str] =
 const KNOWN_CRATES: &[&str] = &["alloc", "core", "func_runtime", "num_bigint", "std"];
 
 impl Signature {
-    /// Reads from `fn` to the end of the result type.
-    pub(crate) fn parse(attributes: Vec<Group>, input: &mut Cursor) -> Result<Self> {
-        input.expect("fn")?;
-        let name = input.ident().ok_or_else(|| input.expected("the name of a get-method"))?;
-        let group = input.group(Delimiter::Parenthesis).ok_or_else(|| input.expected("`(`"))?;
-        let parameters = fields(&group)?;
-        let output = if input.eat("->") {
-            output(input)?
-        } else {
-            Output::Plain(Declared {
-                kind: Kind::Tuple(Vec::new()),
-                range: input.since(name.span()),
-                tokens: TokenStream::new(),
-            })
-        };
-        Ok(Self { attributes, name, parameters, parameters_range: group.span().into(), output })
-    }
-
     /// The types of the parameters and results.
     pub(super) fn types(&self) -> impl Iterator<Item = &Declared> {
         self.parameters.iter().map(|field| &field.ty).chain(self.results())
@@ -105,55 +90,117 @@ impl Signature {
     }
 }
 
+impl Parse for Signature {
+    /// Reads from the attributes to the end of the result type.
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        let (options, attributes) = attributes(input)?;
+        input.parse::<Visibility>()?;
+        expect::<Token![fn]>(input, "`fn`")?;
+        let name = tokens::name(input, "the name of a get-method")?;
+        let (parameters, parameters_span) = fields(input)?;
+        let output = if input.parse::<Option<Token![->]>>()?.is_none() {
+            let mut parentheses = Group::new(Delimiter::Parenthesis, TokenStream::new());
+            parentheses.set_span(parameters_span);
+            let tokens = quote!(#name #parentheses);
+            Output::Plain(Declared { kind: Kind::Tuple(Vec::new()), tokens })
+        } else if at_named_results(&input.fork()).unwrap_or(false) {
+            let (fields, span) = fields(input)?;
+            Output::Named(fields, span)
+        } else {
+            Output::Plain(input.parse()?)
+        };
+        Ok(Self { options, attributes, name, parameters, parameters_span, output })
+    }
+}
+
 impl FromStr for Signature {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
         let tokens = TokenStream::from_str(text)
             .map_err(|error| Error::new(error.span(), "these are not Rust tokens"))?;
-        let mut input = Cursor::new(tokens);
-        let attributes = input.attributes();
-        input.visibility();
-        let signature = Self::parse(attributes, &mut input)?;
-        input.eat(";");
-        if input.is_empty() {
-            Ok(signature)
-        } else {
-            Err(input.expected("the end of the signature"))
-        }
+        parse_all(tokens, |input| {
+            let signature = input.parse()?;
+            input.parse::<Option<Token![;]>>()?;
+            if input.is_empty() {
+                Ok(signature)
+            } else {
+                Err(expected(input, "the end of the signature"))
+            }
+        })
     }
 }
 
-fn output(input: &mut Cursor) -> Result<Output> {
-    let mut ahead = input.clone();
-    match ahead.group(Delimiter::Parenthesis) {
-        Some(group) if at_field(&Cursor::inside(&group)) => {
-            *input = ahead;
-            Ok(Output::Named(fields(&group)?, group.span().into()))
-        }
-        _ => Declared::parse(input).map(Output::Plain),
+fn at_named_results(ahead: ParseStream<'_>) -> Result<bool> {
+    let inside;
+    syn::parenthesized!(inside in ahead);
+    Ok(inside.peek(Token![#]) || at_name(&inside))
+}
+
+/// Whether `name:` comes next, and not `name::`.
+fn at_name(input: ParseStream<'_>) -> bool {
+    input.peek(Ident::peek_any) && input.peek2(Token![:]) && !input.peek2(Token![::])
+}
+
+/// Reads `(a: A, b: B)`.
+fn fields(input: ParseStream<'_>) -> Result<(Vec<Field>, Span)> {
+    if !input.peek(Paren) {
+        return Err(expected(input, "`(`"));
     }
-}
-
-fn at_field(input: &Cursor) -> bool {
-    let after_name = input.rest().get(1..).unwrap_or_default();
-    input.at("#")
-        || starts_with(after_name, ":").is_some() && starts_with(after_name, "::").is_none()
-}
-
-fn fields(group: &Group) -> Result<Vec<Field>> {
+    let inside;
+    let parentheses = syn::parenthesized!(inside in input);
     let mut seen = Vec::new();
-    Cursor::inside(group).list(|input| {
-        let attributes = input.attributes();
-        let name = at_field(input).then(|| input.ident()).flatten();
-        let name = name.filter(|name| name != "_").ok_or_else(|| input.expected("`name: Type`"))?;
+    let fields = list(&inside, |input| {
+        let attributes = Attribute::parse_outer(input)?;
+        if !at_name(input) || input.peek(Token![_]) {
+            return Err(expected(input, "`name: Type`"));
+        }
+        let name = Ident::parse_any(input)?;
         if seen.contains(&name) {
             return Err(Error::new(name.span(), format!("the name `{name}` is used twice")));
         }
         seen.push(name.clone());
-        input.expect(":")?;
-        Ok(Field { attributes, name, ty: Declared::parse(input)? })
-    })
+        input.parse::<Token![:]>()?;
+        Ok(Field { attributes: quote!(#(#attributes)*), name, ty: input.parse()? })
+    })?;
+    Ok((fields, parentheses.span.join()))
+}
+
+impl Parse for Declared {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        refuse_names(&input.fork(), false)?;
+        Self::new(&input.parse().map_err(reworded)?)
+    }
+}
+
+/// syn lists every token that can start a type, and answers a missing `>` by asking for a comma.
+fn reworded(error: Error) -> Error {
+    match &*error.to_string() {
+        "expected `,`" => Error::new(error.span(), "expected a closing bracket, or `,`"),
+        message if message.contains("expected one of") => {
+            Error::new(error.span(), "expected a type")
+        }
+        _ => error,
+    }
+}
+
+/// Explains a name in a tuple that comes before the end of the signature. syn would only ask for a `)`.
+fn refuse_names(ahead: ParseStream<'_>, is_in_tuple: bool) -> Result<()> {
+    while !ahead.is_empty() && !ahead.peek(Token![;]) && !ahead.peek(Token![fn]) {
+        if is_in_tuple && at_name(ahead) {
+            return Err(
+                ahead.error("only the results themselves can be named, and then all of them")
+            );
+        }
+        if ahead.peek(Paren) {
+            let inside;
+            syn::parenthesized!(inside in ahead);
+            refuse_names(&inside, true)?;
+        } else {
+            ahead.parse::<TokenTree>()?;
+        }
+    }
+    Ok(())
 }
 
 impl Declared {
@@ -176,108 +223,70 @@ impl Declared {
         test(&self.kind) || parts.iter().any(|part| part.has(test))
     }
 
-    fn parse(input: &mut Cursor) -> Result<Self> {
-        let (first, start) = (input.span(), input.clone());
-        let kind = if let Some(group) = input.group(Delimiter::Parenthesis) {
-            tuple(&group)?
-        } else if let Some(group) = input.group(Delimiter::Bracket) {
-            if group.stream().to_string().replace(' ', "") != "u8;32" {
-                return Err(Error::new(first, "the only array type is `[u8; 32]`; use a `Vec`"));
+    fn new(ty: &Type) -> Result<Self> {
+        let tokens = ty.to_token_stream();
+        let refuse = |message| Err(Error::new_spanned(ty, message));
+        let kind = match ty {
+            Type::Group(group) => return Self::new(&group.elem),
+            Type::Paren(inner) => Self::new(&inner.elem)?.kind,
+            Type::Tuple(tuple) => {
+                Kind::Tuple(tuple.elems.iter().map(Self::new).collect::<Result<_>>()?)
             }
-            Kind::Hash
-        } else if input.eat("_") {
-            Kind::Default
-        } else if input.eat("&") {
-            if !input.eat("str") {
-                return Err(Error::new(first, "the only reference type is `&str`; take the value"));
-            }
-            Kind::Str
-        } else if input.eat("impl") {
-            ["Into", "<", "BigInt", ">"].into_iter().try_for_each(|word| input.expect(word))?;
-            Kind::IntoBigInt
-        } else {
-            path(input)?
+            Type::Infer(_) => Kind::Default,
+            Type::Path(path) => path_kind(path)?,
+            _ => match (&*compact(&tokens), ty) {
+                ("[u8;32]", _) => Kind::Hash,
+                ("&str", _) => Kind::Str,
+                ("implInto<BigInt>", _) => Kind::IntoBigInt,
+                (_, Type::Array(_) | Type::Slice(_)) => {
+                    return refuse("the only array type is `[u8; 32]`; use a `Vec`");
+                }
+                (_, Type::Reference(_)) => {
+                    return refuse("the only reference type is `&str`; take the value");
+                }
+                (_, Type::ImplTrait(_)) => {
+                    return refuse("the only `impl` type is `impl Into<BigInt>`");
+                }
+                _ => return refuse("a get-method cannot have such a type"),
+            },
         };
-        Ok(Self { kind, range: input.since(first), tokens: read(&start, input) })
+        Ok(Self { kind, tokens })
     }
 }
 
-fn tuple(group: &Group) -> Result<Kind> {
-    let mut inside = Cursor::inside(group);
-    let has_last_comma = inside.rest().last().is_some_and(|last| last.to_string() == ",");
-    let mut parts = inside.list(|input| {
-        if at_field(input) {
-            let message = "only the results themselves can be named, and then all of them";
-            return Err(Error::new(input.span(), message));
-        }
-        Declared::parse(input)
-    })?;
-    Ok(if parts.len() == 1 && !has_last_comma { parts.remove(0).kind } else { Kind::Tuple(parts) })
-}
-
-fn path(input: &mut Cursor) -> Result<Kind> {
-    let start = input.clone();
-    let path = input.path().map_err(|_| input.expected("a type"))?;
-    let segments = path.iter().map(TokenTree::to_string).filter(|segment| segment != ":");
-    let segments: Vec<_> = segments.collect();
-    let is_known = segments.len() == 1 || KNOWN_CRATES.contains(&segments[0].as_str());
-    let name = if is_known { segments[segments.len() - 1].as_str() } else { "" };
-    if name == "BTreeMap"
-        && let Ok(entry) = map_entry(&mut input.clone())
-    {
-        skip_generics(input)?;
-        return Ok(Kind::Map(Box::new(entry)));
-    }
-    let mut argument = || {
-        input.expect("<")?;
-        let argument = Declared::parse(input)?;
-        input.expect(">").map(|()| Box::new(argument))
+fn path_kind(ty: &TypePath) -> Result<Kind> {
+    let segments = &ty.path.segments;
+    let last = &segments[segments.len() - 1];
+    let is_known = segments.len() == 1 || KNOWN_CRATES.iter().any(|it| segments[0].ident == it);
+    let name = if is_known && ty.qself.is_none() { last.ident.to_string() } else { String::new() };
+    let arguments = match &last.arguments {
+        PathArguments::AngleBracketed(list) => Vec::from_iter(&list.args),
+        _ => Vec::new(),
     };
-    Ok(match name {
-        "Option" => Kind::Option(argument()?),
-        "Vec" => Kind::Vec(argument()?),
-        "List" => Kind::List(argument()?),
-        "String" => Kind::String,
-        "f32" | "f64" | "char" | "str" => {
-            return Err(Error::new(
-                input.since(start.span()),
-                format!("FunC has nothing like `{name}`"),
-            ));
+    let declared = |argument: &GenericArgument| match argument {
+        GenericArgument::Type(ty) => Declared::new(ty),
+        other => Err(Error::new_spanned(other, "expected a type")),
+    };
+    let refuse = |message| Err(Error::new_spanned(ty, message));
+    Ok(match (&*name, &arguments[..]) {
+        ("Option", [item]) => Kind::Option(declared(item)?.into()),
+        ("Vec", [item]) => Kind::Vec(declared(item)?.into()),
+        ("List", [item]) => Kind::List(declared(item)?.into()),
+        ("BTreeMap", [key, value]) => Kind::Map([declared(key)?, declared(value)?].into()),
+        ("Option" | "Vec" | "List", _) => return refuse(format!("expected `{name}<T>`")),
+        ("BTreeMap", _) => return refuse("expected `BTreeMap<K, V>`".into()),
+        ("f32" | "f64" | "char" | "str", _) => {
+            return refuse(format!("FunC has nothing like `{name}`"));
         }
-        _ if PRIMITIVES.contains(&name) => Kind::Primitive(name.to_owned()),
-        _ => match RUNTIME_TYPES.iter().find(|&&known| known == name) {
-            Some(known) => Kind::Runtime(known),
-            None => {
-                skip_generics(input)?;
-                Kind::User(read(&start, input))
-            }
-        },
+        ("String", []) => Kind::String,
+        (_, []) if PRIMITIVES.contains(&&*name) => Kind::Primitive(name),
+        (_, []) if RUNTIME_TYPES.contains(&&*name) => Kind::Runtime(name),
+        _ => Kind::User(ty.to_token_stream()),
     })
 }
 
-/// Reads `<K, V>`.
-fn map_entry(input: &mut Cursor) -> Result<[Declared; 2]> {
-    input.expect("<")?;
-    let key = Declared::parse(input)?;
-    input.expect(",")?;
-    let value = Declared::parse(input)?;
-    input.expect(">").map(|()| [key, value])
-}
-
-fn read(start: &Cursor, end: &Cursor) -> TokenStream {
-    start.rest()[..start.rest().len() - end.rest().len()].iter().cloned().collect()
-}
-
-fn skip_generics(input: &mut Cursor) -> Result<()> {
-    let mut depth = usize::from(input.eat("<"));
-    while depth > 0 {
-        if input.is_empty() {
-            return Err(input.expected("`>`"));
-        }
-        depth = depth + usize::from(input.at("<")) - usize::from(input.at(">"));
-        input.take(1);
-    }
-    Ok(())
+fn compact(tokens: &TokenStream) -> String {
+    tokens.to_string().replace(char::is_whitespace, "")
 }
 
 /// Displays the type in Rust's syntax.
@@ -285,12 +294,11 @@ impl fmt::Display for Declared {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.kind {
             Kind::Default => f.write_str("_"),
-            Kind::Primitive(name) => f.write_str(name),
+            Kind::Primitive(name) | Kind::Runtime(name) => f.write_str(name),
             Kind::Hash => f.write_str("[u8; 32]"),
             Kind::IntoBigInt => f.write_str("impl Into<BigInt>"),
             Kind::Str => f.write_str("&str"),
             Kind::String => f.write_str("String"),
-            Kind::Runtime(name) => f.write_str(name),
             Kind::Option(inner) => write!(f, "Option<{inner}>"),
             Kind::Vec(inner) => write!(f, "Vec<{inner}>"),
             Kind::List(inner) => write!(f, "List<{inner}>"),
@@ -298,7 +306,7 @@ impl fmt::Display for Declared {
             Kind::Tuple(parts) => {
                 write!(f, "({})", parts.iter().map(Self::to_string).collect::<Vec<_>>().join(", "))
             }
-            Kind::User(path) => f.write_str(&path.to_string().replace(' ', "")),
+            Kind::User(path) => f.write_str(&compact(path)),
         }
     }
 }

@@ -7,10 +7,7 @@ use super::{
     report::{self, Places},
     restore::{FILE_START, blanks, restore},
 };
-use crate::{
-    TypeOptions, Types,
-    tokens::{Error, StringLiteral},
-};
+use crate::{TypeOptions, Types};
 use func_compiler::{Compilation, Compiler, Contract, SourceMap};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
@@ -18,6 +15,7 @@ use std::{
     env, fs,
     path::{self, Path, PathBuf},
 };
+use syn::{Error, LitStr};
 
 /// Names the FunC written inside a macro. Being in the crate's root, it includes from there.
 const INLINE_NAME: &str = "<func!>";
@@ -76,13 +74,13 @@ impl Compiled {
 /// The start of the source, as the macro has it.
 pub(super) fn anchor(source: &Source, options: &Options) -> Span {
     match source {
-        Source::Files(files) => files[0].span,
-        Source::String(text) => text.span,
+        Source::Files(files) => files[0].span(),
+        Source::String(text) => text.span(),
         Source::Tokens(tokens) => {
             tokens.clone().into_iter().next().map_or_else(Span::call_site, |it| it.span())
         }
         Source::None(text) => {
-            text.as_ref().or(options.tlb.first()).map_or_else(Span::call_site, |it| it.span)
+            text.as_ref().or(options.tlb.first()).map_or_else(Span::call_site, LitStr::span)
         }
     }
 }
@@ -95,7 +93,7 @@ pub(super) fn compile(source: &Source, options: &Options) -> Compiled {
     let attempt = |beside| {
         let job = Job { root: &root, beside, anchor, options };
         job.run(source).unwrap_or_else(|errors| Compiled {
-            reports: quote!(#(#errors)*),
+            reports: errors.iter().map(Error::to_compile_error).collect(),
             ..Compiled::default()
         })
     };
@@ -134,8 +132,10 @@ impl Job<'_> {
         if let Source::Files(written) = source {
             for (index, file) in written.iter().enumerate() {
                 match self.find(file, "file", Path::exists) {
-                    Ok(path) => files.push((path, file.span)),
-                    Err(_) if index == 0 && file.value == "stdlib.fc" => _ = compiler.stdlib(true),
+                    Ok(path) => files.push((path, file.span())),
+                    Err(_) if index == 0 && file.value() == "stdlib.fc" => {
+                        _ = compiler.stdlib(true)
+                    }
                     Err(error) => errors.push(error),
                 }
             }
@@ -143,7 +143,7 @@ impl Job<'_> {
         let (mut types, mut schemas) = (self.options.types.clone(), Vec::new());
         for file in &self.options.tlb {
             match self.find(file, "file", Path::exists) {
-                Ok(path) => schemas.push((path, file.span)),
+                Ok(path) => schemas.push((path, file.span())),
                 Err(error) => errors.push(error),
             }
         }
@@ -206,18 +206,18 @@ impl Job<'_> {
 
     fn find(
         &self,
-        written: &StringLiteral,
+        written: &LitStr,
         what: &str,
         exists: fn(&Path) -> bool,
     ) -> Result<PathBuf, Error> {
         let folders = [self.root].into_iter().chain(self.beside.iter().map(PathBuf::as_path));
-        let mut paths: Vec<_> = folders.map(|folder| folder.join(&written.value)).collect();
+        let mut paths: Vec<_> = folders.map(|folder| folder.join(written.value())).collect();
         paths.dedup();
         paths.iter().find(|path| exists(path)).cloned().ok_or_else(|| {
             let tried: Vec<_> = paths.iter().map(|path| format!("`{}`", path.display())).collect();
-            let (name, tried) = (&written.value, tried.join(" and "));
+            let (name, tried) = (written.value(), tried.join(" and "));
             Error::new(
-                written.span,
+                written.span(),
                 format!("cannot find the {what} `{name}`\nnote: looked for {tried}"),
             )
         })
@@ -225,8 +225,9 @@ impl Job<'_> {
 }
 
 /// The text, moved to where it is in the Rust file, so that messages give that file's positions.
-fn in_place(string: &StringLiteral) -> String {
-    blanks(FILE_START, string.span.start()) + &" ".repeat(string.prefix_len) + &string.value
+fn in_place(string: &LitStr) -> String {
+    let prefix = string.token().to_string().find('"').map_or(0, |quote| quote + 1);
+    blanks(FILE_START, string.span().start()) + &" ".repeat(prefix) + &string.value()
 }
 
 /// The path from the folder where rustc runs, if it is inside. That is how rustc shows paths.

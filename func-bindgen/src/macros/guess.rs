@@ -2,7 +2,7 @@
 //!
 //! It serves only to name the module's items for completion. Its code is never embedded.
 
-use crate::tokens::{as_group, attribute, starts_with};
+use crate::tokens::as_group;
 use func_compiler::{Compilation, Contract, Origin};
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 
@@ -74,6 +74,14 @@ fn items(tokens: &[TokenTree]) -> Vec<Item> {
     items.enumerate().map(item).collect()
 }
 
+/// Whether the tokens start with this operator.
+fn starts_with(tokens: &[TokenTree], operator: &str) -> bool {
+    operator.char_indices().all(|(index, char)| {
+        matches!(tokens.get(index), Some(TokenTree::Punct(punct)) if punct.as_char() == char
+            && (punct.spacing() == Spacing::Joint || index + 1 == operator.len()))
+    })
+}
+
 fn is_one_of(token: &TokenTree, words: &[&str]) -> bool {
     matches!(token, TokenTree::Ident(ident) if words.iter().any(|word| ident == word))
 }
@@ -104,9 +112,11 @@ fn without_comments(mut tokens: &[TokenTree]) -> Vec<TokenTree> {
     while let [token, rest @ ..] = tokens {
         let is_block_comment = as_group(token, Delimiter::Brace)
             .is_some_and(|it| it.stream().to_string().starts_with('-'));
-        tokens = if starts_with(tokens, ";;").is_some() {
+        tokens = if starts_with(tokens, ";;") {
             &rest[(0..rest.len()).find(|&at| starts_statement(&rest[at..])).unwrap_or(rest.len())..]
-        } else if attribute(tokens).is_some() {
+        } else if starts_with(tokens, "#")
+            && rest.first().is_some_and(|it| as_group(it, Delimiter::Bracket).is_some())
+        {
             &rest[1..]
         } else {
             kept.extend((!is_block_comment).then(|| token.clone()));
@@ -193,8 +203,7 @@ fn spell(tokens: &[TokenTree]) -> String {
 /// Whether the `?` before these tokens has a `:`, and so is not the end of a name.
 fn is_condition(rest: &[TokenTree]) -> bool {
     let statement = rest.split(|token| token.to_string() == ";").next().unwrap_or_default();
-    let count = |text| {
-        (0..statement.len()).filter(|&at| starts_with(&statement[at..], text).is_some()).count()
-    };
+    let count =
+        |text| (0..statement.len()).filter(|&at| starts_with(&statement[at..], text)).count();
     count(":") - 2 * count("::").min(count(":") / 2) > count("?")
 }

@@ -16,47 +16,48 @@ mod options;
 mod report;
 mod restore;
 
-use crate::tokens::Result;
+use crate::tokens::parse_all;
 use input::Item;
 use proc_macro2::{Literal, TokenStream};
-use quote::{ToTokens, quote};
+use quote::quote;
+use syn::{Result, parse::ParseStream};
 
 /// The rustdoc of a module that has errors.
 const FAILED: &str = "A module that could not be generated.";
 
 /// Expands `include_contract!`.
 pub fn include_contract(input: TokenStream) -> TokenStream {
-    modules(&input, input::include_contract(input.clone()))
+    modules(input, input::include_contract)
 }
 
 /// Expands `func!`.
 pub fn func(input: TokenStream) -> TokenStream {
-    modules(&input, input::func(input.clone()))
+    modules(input, input::func)
 }
 
 /// Expands `include_tlb!`.
 pub fn include_tlb(input: TokenStream) -> TokenStream {
-    modules(&input, input::include_tlb(input.clone()))
+    modules(input, input::include_tlb)
 }
 
 /// Expands `tlb!`.
 pub fn tlb(input: TokenStream) -> TokenStream {
-    modules(&input, input::tlb(input.clone()))
+    modules(input, input::tlb)
 }
 
 /// Expands `get_methods!`.
 pub fn get_methods(input: TokenStream) -> TokenStream {
-    modules(&input, input::get_methods(input.clone()))
+    modules(input, input::get_methods)
 }
 
 /// Expands `include_boc!`.
 pub fn include_boc(input: TokenStream) -> TokenStream {
-    let (extras, boc) = match input::include_boc(input) {
+    let (extras, boc) = match parse_all(input, input::include_boc) {
         Ok((source, options)) => {
             let compiled = compile::compile(&source, &options);
             (compiled.extras(), Literal::byte_string(compiled.boc()))
         }
-        Err(error) => (quote!(#error), Literal::byte_string(&[])),
+        Err(error) => (error.into_compile_error(), Literal::byte_string(&[])),
     };
     quote!({
         #extras
@@ -66,10 +67,10 @@ pub fn include_boc(input: TokenStream) -> TokenStream {
 }
 
 /// Errors go inside the module, where they also keep rustc from reporting its missing items.
-fn modules(input: &TokenStream, items: Result<Vec<Item>>) -> TokenStream {
-    match items {
+fn modules(input: TokenStream, items: fn(ParseStream<'_>) -> Result<Vec<Item>>) -> TokenStream {
+    match parse_all(input.clone(), items) {
         Ok(items) => items.iter().map(module).collect(),
-        Err(error) => input::intended_module(input.clone()).wrap(FAILED, &quote!(#error)),
+        Err(error) => input::intended_module(input).wrap(FAILED, &error.into_compile_error()),
     }
 }
 
@@ -80,7 +81,7 @@ fn module(item: &Item) -> TokenStream {
     let contents = item.module.contents(compiled.contract.as_ref(), types, compiled.is_guess);
     items.extend(contents.items);
     if !compiled.is_guess {
-        items.extend(contents.misfits.iter().map(|misfit| misfit.error.to_token_stream()));
+        items.extend(contents.misfits.iter().map(|misfit| misfit.error.to_compile_error()));
     }
     item.module.wrap(&contents.doc, &items)
 }

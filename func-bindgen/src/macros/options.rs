@@ -2,11 +2,17 @@
 
 use crate::{
     TypeOptions,
-    tokens::{Cursor, Error, Range, Result, StringLiteral, unraw},
+    tokens::{self, Range, each_option, expect, expected, list, string, unraw},
 };
 use func_compiler::{CodeHash, Compiler, Edition, Lint, LintLevel, MissingEdition};
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::ToTokens;
 use std::{fmt::Display, str::FromStr};
+use syn::{
+    Error, Lit, LitBool, LitStr, Result, Token,
+    parse::ParseStream,
+    token::{Bracket, Paren},
+};
 
 const NAMES: &str = "`version`, `ignore_version_pragma`, `hash`, `stdlib`, `include`, \
                      `allow`, `deny`, `optimize`, `standard_entry`, `tlb`, `storage`, `derive`, \
@@ -29,17 +35,17 @@ pub(super) const OF_COMPILER: [&str; 8] = [
 pub(super) struct Options {
     /// Has every option but the hash and the folders.
     pub(super) compiler: Compiler,
-    pub(super) include: Vec<StringLiteral>,
-    pub(super) runtime: Option<proc_macro2::TokenStream>,
+    pub(super) include: Vec<LitStr>,
+    pub(super) runtime: Option<TokenStream>,
     /// The pinned hash, and where it is written.
     pub(super) hash: Option<(CodeHash, Range)>,
     /// The files of the schema.
-    pub(super) tlb: Vec<StringLiteral>,
+    pub(super) tlb: Vec<LitStr>,
     /// Has every option about types but those files.
     pub(super) types: TypeOptions,
     /// Where the option `storage` names its type.
     pub(super) storage: Option<Span>,
-    pub(super) derives: Vec<Vec<TokenTree>>,
+    pub(super) derives: Vec<TokenStream>,
     pub(super) source_map: Option<bool>,
     /// The first lint of FunC code that `allow` or `deny` names.
     pub(super) func_lint: Option<Ident>,
@@ -47,26 +53,17 @@ pub(super) struct Options {
 }
 
 impl Options {
-    /// Reads every `#[func(..)]`, and gives back the other attributes.
-    pub(super) fn extract(&mut self, attributes: Vec<Group>) -> Result<Vec<Group>> {
-        let mut others = Vec::new();
-        for attribute in attributes {
-            let mut inside = Cursor::inside(&attribute);
-            if !inside.eat("func") {
-                others.push(attribute);
-                continue;
-            }
-            let list = inside.group(Delimiter::Parenthesis).filter(|_| inside.is_empty());
-            let list =
-                list.ok_or_else(|| Error::new(attribute.span(), "expected `#[func(option, ..)]`"))?;
-            Cursor::inside(&list).list(|input| self.parse(input))?;
-        }
-        Ok(others)
+    /// Reads attributes, and gives the options in them and those that are not `#[func(..)]`.
+    pub(super) fn from_attributes(input: ParseStream<'_>) -> Result<(Self, TokenStream)> {
+        let (ours, others) = tokens::attributes(input)?;
+        let mut options = Self::default();
+        each_option(&ours, |input| options.parse(input))?;
+        Ok((options, others))
     }
 
     /// Reads one option.
-    pub(super) fn parse(&mut self, input: &mut Cursor) -> Result<()> {
-        let ident = input.ident().ok_or_else(|| input.expected("an option"))?;
+    pub(super) fn parse(&mut self, input: ParseStream<'_>) -> Result<()> {
+        let ident = tokens::name(input, "an option")?;
         let name = ident.to_string();
         if self.seen.contains(&ident)
             && !matches!(&*name, "include" | "allow" | "deny" | "tlb" | "derive")
@@ -74,40 +71,30 @@ impl Options {
             return Err(Error::new(ident.span(), format!("the option `{name}` is given twice")));
         }
         match &*name {
-            "version" => _ = self.compiler.version(value(input, "a release")?),
-            "hash" => self.hash = Some((value(input, "a code hash")?, input.since(ident.span()))),
+            "version" => _ = self.compiler.version(parsed(&string(value(input)?, "a release")?)?),
+            "hash" => {
+                let text = string(value(input)?, "a code hash")?;
+                self.hash =
+                    Some((parsed(&text)?, Range { first: ident.span(), last: text.span() }));
+            }
             "ignore_version_pragma" => _ = self.compiler.ignore_version_pragma(flag(input)?),
             "stdlib" => _ = self.compiler.stdlib(flag(input)?),
             "optimize" => _ = self.compiler.optimize(edition(input, ident.span())?),
             "standard_entry" => _ = self.compiler.standard_entry(flag(input)?),
             "source_map" => self.source_map = Some(flag(input)?),
-            "include" => {
-                input.expect("=")?;
-                self.include.extend(strings(input, "a folder")?);
-            }
+            "include" => self.include.extend(strings(value(input)?, "a folder")?),
             "allow" => self.lints(input, LintLevel::Allow)?,
             "deny" => self.lints(input, LintLevel::Deny)?,
-            "tlb" => {
-                input.expect("=")?;
-                self.tlb.extend(strings(input, "the path of a TL-B file")?);
-            }
+            "tlb" => self.tlb.extend(strings(value(input)?, "the path of a TL-B file")?),
             "storage" => {
-                input.expect("=")?;
-                self.storage = Some(input.span());
-                let name = input.ident().map(|name| unraw(&name));
-                let name = name.or_else(|| Some(input.string("").ok()?.value));
-                self.types.storage =
-                    Some(name.ok_or_else(|| input.expected("the name of a type"))?);
+                self.storage = Some(value(input)?.span());
+                self.types.storage = Some(match input.parse::<Option<LitStr>>()? {
+                    Some(name) => name.value(),
+                    None => unraw(&tokens::name(input, "the name of a type")?),
+                });
             }
-            "derive" => {
-                let list = input.group(Delimiter::Parenthesis);
-                let list = list.ok_or_else(|| input.expected("traits, in parentheses"))?;
-                self.derives.extend(Cursor::inside(&list).list(Cursor::path)?);
-            }
-            "runtime" => {
-                input.expect("=")?;
-                self.runtime = Some(input.path()?.into_iter().collect());
-            }
+            "derive" => self.derives.extend(arguments(input, "traits", tokens::path)?),
+            "runtime" => self.runtime = Some(tokens::path(value(input)?)?),
             _ => {
                 let message = format!("unknown option `{name}`\nhelp: the options are {NAMES}");
                 return Err(Error::new(ident.span(), message));
@@ -117,17 +104,16 @@ impl Options {
         Ok(())
     }
 
-    fn lints(&mut self, input: &mut Cursor, level: LintLevel) -> Result<()> {
-        let list = input.group(Delimiter::Parenthesis);
-        let list = list.ok_or_else(|| input.expected("the names of lints, in parentheses"))?;
-        Cursor::inside(&list).list(|input| {
-            let name = input.ident().ok_or_else(|| input.expected("the name of a lint"))?;
+    fn lints(&mut self, input: ParseStream<'_>, level: LintLevel) -> Result<()> {
+        let names =
+            arguments(input, "the names of lints", |it| tokens::name(it, "the name of a lint"))?;
+        for name in names {
             if name.to_string().parse::<Lint>().is_ok() {
                 self.func_lint.get_or_insert(name.clone());
             }
             let known = self.types.lint(&name.to_string(), level, &mut self.compiler);
-            known.map_err(|message| Error::new(name.span(), message))
-        })?;
+            known.map_err(|message| Error::new(name.span(), message))?;
+        }
         Ok(())
     }
 
@@ -143,44 +129,52 @@ impl Options {
 }
 
 /// Reads `"a"` or `["a", "b"]`.
-pub(super) fn strings(input: &mut Cursor, what: &str) -> Result<Vec<StringLiteral>> {
-    match input.group(Delimiter::Bracket) {
-        Some(list) => Cursor::inside(&list).list(|input| input.string(what)),
-        None => Ok(vec![input.string(what)?]),
+pub(super) fn strings(input: ParseStream<'_>, what: &str) -> Result<Vec<LitStr>> {
+    if !input.peek(Bracket) {
+        return Ok(vec![string(input, what)?]);
     }
+    let inside;
+    syn::bracketed!(inside in input);
+    list(&inside, |input| string(input, what))
 }
 
-fn value<T: FromStr<Err: Display>>(input: &mut Cursor, what: &str) -> Result<T> {
-    input.expect("=")?;
-    let text = input.string(what)?;
-    text.value.parse().map_err(|error| Error::new(text.span, format!("{error}")))
+/// Reads `(a, b)`.
+fn arguments<T>(
+    input: ParseStream<'_>,
+    what: &str,
+    item: fn(ParseStream<'_>) -> Result<T>,
+) -> Result<Vec<T>> {
+    if !input.peek(Paren) {
+        return Err(expected(input, &format!("{what}, in parentheses")));
+    }
+    let inside;
+    syn::parenthesized!(inside in input);
+    list(&inside, item)
+}
+
+/// Reads the `=` before a value.
+fn value(input: ParseStream<'_>) -> Result<ParseStream<'_>> {
+    input.parse::<Token![=]>().map(|_| input)
+}
+
+fn parsed<T: FromStr<Err: Display>>(text: &LitStr) -> Result<T> {
+    text.value().parse().map_err(|error| Error::new(text.span(), error))
 }
 
 /// Reads what follows `optimize`: `=` and the number of an edition, or `= false`.
-fn edition(input: &mut Cursor, option: Span) -> Result<Option<Edition>> {
-    if !input.eat("=") || input.eat("true") {
-        return Err(Error::new(option, MissingEdition::after("optimize = ").to_string()));
+fn edition(input: ParseStream<'_>, option: Span) -> Result<Option<Edition>> {
+    let missing = Error::new(option, MissingEdition::after("optimize = "));
+    value(input).map_err(|_| missing.clone())?;
+    match expect(input, "the number of an edition, or `false`")? {
+        Lit::Bool(LitBool { value: true, .. }) => Err(missing),
+        Lit::Bool(_) => Ok(None),
+        number => {
+            let edition = number.to_token_stream().to_string().parse();
+            edition.map(Some).map_err(|error| Error::new(number.span(), error))
+        }
     }
-    if input.eat("false") {
-        return Ok(None);
-    }
-    let span = input.span();
-    let [TokenTree::Literal(_), ..] = input.rest() else {
-        return Err(input.expected("the number of an edition, or `false`"));
-    };
-    input.take(1)[0]
-        .to_string()
-        .parse()
-        .map(Some)
-        .map_err(|error| Error::new(span, format!("{error}")))
 }
 
-fn flag(input: &mut Cursor) -> Result<bool> {
-    if !input.eat("=") || input.eat("true") {
-        Ok(true)
-    } else if input.eat("false") {
-        Ok(false)
-    } else {
-        Err(input.expected("`true` or `false`"))
-    }
+fn flag(input: ParseStream<'_>) -> Result<bool> {
+    Ok(!input.peek(Token![=]) || expect::<LitBool>(value(input)?, "`true` or `false`")?.value)
 }

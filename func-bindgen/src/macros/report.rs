@@ -1,13 +1,10 @@
 //! FunC's errors and warnings as rustc's.
 
 use super::restore::Restored;
-use crate::{
-    tokens::{Error, Range},
-    types::BAD_STORAGE,
-};
+use crate::{tokens::Range, types::BAD_STORAGE};
 use func_compiler::{Diagnostic, Origin, RenderOptions, SourceFile, SourceMap};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
-use quote::{ToTokens, quote};
+use quote::quote;
 use std::path::PathBuf;
 
 /// The Rust tokens that a diagnostic can be pinned to.
@@ -25,7 +22,7 @@ pub(super) fn all(diagnostics: &[Diagnostic], sources: &SourceMap, places: &Plac
     let report = |diagnostic: &Diagnostic| {
         let (range, message) = places.describe(diagnostic, sources);
         if diagnostic.is_error() {
-            Error::new(range, format!("[{}] {message}", diagnostic.code)).into_token_stream()
+            range.error(format!("[{}] {message}", diagnostic.code)).into_compile_error()
         } else {
             warning(diagnostic.code.name(), range, &message)
         }

@@ -3,9 +3,11 @@
 //! Spacing matters in FunC: `- x` negates, and `-x` is a name. The tokens do not show it, but their
 //! lines and columns do.
 
-use crate::tokens::{Cursor, Error, Range, Result, as_group, starts_with};
+use crate::tokens::{Range, as_group};
 use proc_macro2::{Delimiter, Group, LineColumn, Span, TokenStream, TokenTree};
+use quote::ToTokens;
 use std::ops;
+use syn::{Error, LitStr, MetaNameValue, Result};
 
 pub(super) const FILE_START: LineColumn = LineColumn { line: 1, column: 0 };
 
@@ -144,11 +146,11 @@ fn flatten_fragment(group: &Group, leaves: &mut Vec<Leaf>) {
 /// Rust turns `/// text` into `#[doc = " text"]`. Given what follows the `#`, this gives the FunC
 /// comment in its place, and the tokens after it.
 fn doc_comment(tokens: &[TokenTree], span: Span) -> Option<(String, &[TokenTree])> {
-    let [attribute, rest @ ..] = &tokens[starts_with(tokens, "!").unwrap_or(0)..] else {
-        return None;
-    };
-    let mut inside = Cursor::inside(as_group(attribute, Delimiter::Bracket)?);
-    let text = (inside.eat("doc") && inside.eat("=")).then(|| inside.string("").ok())??.value;
+    let is_inner = tokens.first()?.to_string() == "!";
+    let (attribute, rest) = tokens[usize::from(is_inner)..].split_first()?;
+    let doc: MetaNameValue = syn::parse2(as_group(attribute, Delimiter::Bracket)?.stream()).ok()?;
+    let value = doc.path.is_ident("doc").then(|| doc.value.into_token_stream())?;
+    let text = syn::parse2::<LitStr>(value).ok()?.value();
     // Code may follow a block comment on its line, so that can only become a blank.
     let ends_its_line = span.source_text().is_some_and(|written| written.starts_with("//"));
     Some((if ends_its_line { format!(";;{text}") } else { " ".to_owned() }, rest))

@@ -81,3 +81,38 @@ fn an_editor_gets_the_headers_of_what_cannot_be_guessed() {
     );
     assert!(expansion.contains("fn both (x") && expansion.contains("fn other ()"), "{expansion}");
 }
+
+/// The tokens as they are while they are typed, in an editor that closes each bracket at once.
+fn half_typed(tokens: &TokenStream) -> Vec<TokenStream> {
+    let (mut stages, mut typed) = (vec![TokenStream::new()], TokenStream::new());
+    for token in tokens.clone() {
+        let forms = match &token {
+            TokenTree::Group(group) => {
+                let close = |inside| Group::new(group.delimiter(), inside).into();
+                half_typed(&group.stream()).into_iter().map(close).collect()
+            }
+            other => vec![other.clone()],
+        };
+        stages.extend(
+            forms.into_iter().map(|form| typed.clone().into_iter().chain([form]).collect()),
+        );
+        typed.extend([token]);
+    }
+    stages
+}
+
+#[test]
+fn half_typed_input_gives_the_module_from_the_moment_that_it_has_a_name() {
+    let text = r#"#[func(version = "0.4.4", allow(precedence), derive(a::B))]
+        pub(crate) mod shop = "[int, int] f(int x) method_id { return [x, x]; } () main() { }";
+        /// A comment.
+        fn f(x: impl Into<BigInt>) -> (a: Option<self::A<[u8; 32]>>, b: _);"#;
+    let stages = half_typed(&without_positions(text.parse().unwrap()));
+    for stage in &stages {
+        let expansion = func(stage.clone()).to_string();
+        let name = if stage.to_string().contains("shop") { "mod shop {" } else { "mod contract {" };
+        assert!(expansion.contains(name), "{stage} gives {expansion}");
+    }
+    let whole = func(stages[stages.len() - 1].clone()).to_string();
+    assert!(whole.contains("pub fn f (") && !whole.contains("compile_error"), "{whole}");
+}

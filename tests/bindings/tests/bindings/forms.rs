@@ -110,3 +110,34 @@ fn strings_carry_any_func() {
     assert_eq!(get(raw::CODE, raw::f(1)), 2.into());
     assert_eq!([cooked::CODE, contract::CODE], [raw::CODE; 2]);
 }
+
+macro_rules! from_fragments {
+    ($(#[$meta:meta])* $vis:vis $name:ident, $file:literal, $runtime:path, $on:expr, $ty:ty) => {
+        include_contract! {
+            $(#[$meta])*
+            #[doc = concat!("From ", $file)]
+            #[func(runtime = $runtime, ignore_version_pragma = $on)]
+            $vis mod $name = [$file];
+
+            $vis fn an_int(x: $ty) -> Option<$ty>;
+            fn no_int(x: _) -> (value: Option<$ty>);
+        }
+    };
+}
+
+from_fragments!(
+    #[func(version = "0.4.4")]
+    private,
+    "contracts/types.fc",
+    renamed,
+    true,
+    u8
+);
+from_fragments!(pub(crate) public, "contracts/types.fc", ::func_runtime, false, std::primitive::i8);
+
+#[test]
+fn every_part_can_be_a_fragment_of_another_macro() {
+    let vm = LocalVm::new(&private::CODE, Cell::default());
+    assert_eq!((private::FUNC_VERSION, vm.call(private::an_int(7))), ("0.4.4", Ok(Some(7u8))));
+    assert_eq!(vm.call(public::an_int(-7)), Ok(Some(-7i8)));
+}
