@@ -5,9 +5,11 @@
 
 mod generate;
 pub mod macros;
+mod options;
 mod tokens;
 mod types;
 
 pub use generate::{Misfit, Module, Signature, encode_map, names};
+pub use options::{OPTIONS, needs_func};
 pub use syn::Error;
 pub use types::{TypeOptions, Types};

@@ -35,6 +35,10 @@ const WRONG_CALL: u8 = 2;
 #[doc(hidden)]
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     let outcome = Options::parse(arguments)
+        .and_then(|options| match options.compiler.option_error() {
+            Some(error) => Err(error.message.into()),
+            None => Ok(options),
+        })
         .map_err(|error| format!("{error}\n\n`funcc --help` lists the options.").into())
         .and_then(|mut options| {
             options.compiler.caller_stack(main_stack().unwrap_or(0));

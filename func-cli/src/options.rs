@@ -61,7 +61,6 @@ impl Options {
         let mut options = Self::default();
         (options.style.include_assembler, options.style.program) = (false, false);
         let (mut has_files, mut verbose, mut required) = (false, false, None);
-        let mut has_standard_entry = false;
         let mut parser = lexopt::Parser::from_args(arguments);
         parser.set_short_equals(false);
         while let Some(argument) = parser.next()? {
@@ -93,10 +92,7 @@ impl Options {
                     compiler.optimize(edition.string()?.parse::<Edition>()?);
                     options.optimizes = true;
                 }
-                Long("standard-entry") => {
-                    compiler.standard_entry(true);
-                    has_standard_entry = true;
-                }
+                Long("standard-entry") => _ = compiler.standard_entry(true),
                 Long("fix") => options.fixes = true,
                 Long("stdlib") => _ = compiler.stdlib(true),
                 Long("include") => _ = compiler.include(parser.value()?),
@@ -125,9 +121,6 @@ impl Options {
                 Short('h') | Long("help") => options.question = Some(Question::Help),
                 _ => return Err(argument.unexpected().into()),
             }
-        }
-        if has_standard_entry && !options.optimizes {
-            return Err("--standard-entry is an option of --optimize".into());
         }
         options.choose_release(required)?;
         options.choose_stdout()?;

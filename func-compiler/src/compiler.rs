@@ -2,7 +2,7 @@
 
 use crate::{
     contract::{Assembly, CodeHash, Contract},
-    diagnostic::Diagnostic,
+    diagnostic::{Diagnostic, codes::generating::NEEDS_OPTIMIZER},
     frontend::Input,
     lint::{Levels, Lint, LintLevel},
     optimize::Edition,
@@ -148,7 +148,8 @@ impl Compiler {
     }
 
     /// Makes optimised code start as the default build does, by looking every method up in the
-    /// dictionary. That costs some gas, but some explorers expect it.
+    /// dictionary. That costs some gas, but some explorers expect it. It is an error without
+    /// [`optimize`](Self::optimize).
     pub fn standard_entry(&mut self, standard: bool) -> &mut Self {
         self.standard_entry = standard;
         self
@@ -159,6 +160,18 @@ impl Compiler {
     pub fn caller_stack(&mut self, bytes: usize) -> &mut Self {
         self.caller_stack = bytes;
         self
+    }
+
+    /// The error that every compilation would give, if the options do not go together.
+    pub fn option_error(&self) -> Option<Diagnostic> {
+        (self.standard_entry && self.optimize.is_none()).then(|| {
+            Diagnostic::error(
+                NEEDS_OPTIMIZER,
+                None,
+                "the standard entry is an option of the optimiser, which is off",
+            )
+            .with_help("turn the optimiser on, or leave this option out")
+        })
     }
 
     /// Compiles the sources, reading files from disk.

@@ -153,7 +153,7 @@ impl Job<'_> {
         }
 
         let unpinned = compiler.clone();
-        self.options.hash.iter().for_each(|&(hash, _)| _ = compiler.hash(hash));
+        self.options.hash.iter().for_each(|&hash| _ = compiler.hash(hash));
         let mut restored = None;
         let compilation = match source {
             Source::Files(_) => {
@@ -174,9 +174,8 @@ impl Job<'_> {
             }
         };
         files.extend(schemas);
-        let hash = self.options.hash.map(|(_, range)| range);
         let places =
-            Places { anchor: self.anchor, files, restored, hash, storage: self.options.storage };
+            Places { anchor: self.anchor, files, restored, options: self.options.places.clone() };
         Ok(Compiled::new(compilation, &types, &places))
     }
 

@@ -1,8 +1,8 @@
 //! What may be written inside each macro.
 
-use super::options::{OF_COMPILER, OF_MODULE, Options, strings};
+use super::options::{Options, strings};
 use crate::{
-    Module, Signature,
+    Module, Signature, needs_func,
     tokens::{self, expect, expected, parse_all, string},
 };
 use proc_macro2::{TokenStream, TokenTree};
@@ -84,7 +84,8 @@ pub(super) fn include_boc(input: ParseStream<'_>) -> Result<(Source, Options)> {
     }
     let files = files(input, FUNC_FILE)?;
     trailing_options(input, &mut options)?;
-    options.refuse(&OF_MODULE, "`include_boc!` gives no types; use `include_contract!`")?;
+    let needs_module = |name: &str| matches!(name, "tlb" | "storage" | "derive" | "source_map");
+    options.refuse(needs_module, "`include_boc!` gives no types; use `include_contract!`")?;
     if input.is_empty() { Ok((Source::Files(files), options)) } else { Err(expected(input, "`,`")) }
 }
 
@@ -117,11 +118,7 @@ pub(super) fn get_methods(input: ParseStream<'_>) -> Result<Vec<Item>> {
 }
 
 fn without_func(items: Vec<Item>) -> Result<Vec<Item>> {
-    let reason = "this macro compiles no FunC";
-    let check = |item: &Item| match &item.options.func_lint {
-        Some(lint) => Err(Error::new(lint.span(), format!("`{lint}` does nothing here: {reason}"))),
-        None => item.options.refuse(&OF_COMPILER, reason),
-    };
+    let check = |item: &Item| item.options.refuse(needs_func, "this macro compiles no FunC");
     items.iter().try_for_each(check).map(|()| items)
 }
 

@@ -1,10 +1,11 @@
 //! The options in `#[func(..)]`.
 
 use crate::{
-    TypeOptions,
+    OPTIONS, TypeOptions,
     tokens::{self, Range, each_option, expect, expected, list, string, unraw},
+    types::BAD_STORAGE,
 };
-use func_compiler::{CodeHash, Compiler, Edition, Lint, LintLevel, MissingEdition};
+use func_compiler::{CodeHash, Compiler, Edition, LintLevel, MissingEdition};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::ToTokens;
 use std::{fmt::Display, str::FromStr};
@@ -14,41 +15,22 @@ use syn::{
     token::{Bracket, Paren},
 };
 
-const NAMES: &str = "`version`, `ignore_version_pragma`, `hash`, `stdlib`, `include`, \
-                     `allow`, `deny`, `optimize`, `standard_entry`, `tlb`, `storage`, `derive`, \
-                     `source_map` and `runtime`";
-/// The options that only shape the generated module.
-pub(super) const OF_MODULE: [&str; 4] = ["tlb", "storage", "derive", "source_map"];
-/// The options that only the FunC compiler takes.
-pub(super) const OF_COMPILER: [&str; 8] = [
-    "version",
-    "ignore_version_pragma",
-    "hash",
-    "stdlib",
-    "include",
-    "optimize",
-    "standard_entry",
-    "source_map",
-];
-
 #[derive(Default)]
 pub(super) struct Options {
     /// Has every option but the hash and the folders.
     pub(super) compiler: Compiler,
     pub(super) include: Vec<LitStr>,
     pub(super) runtime: Option<TokenStream>,
-    /// The pinned hash, and where it is written.
-    pub(super) hash: Option<(CodeHash, Range)>,
+    pub(super) hash: Option<CodeHash>,
     /// The files of the schema.
     pub(super) tlb: Vec<LitStr>,
     /// Has every option about types but those files.
     pub(super) types: TypeOptions,
-    /// Where the option `storage` names its type.
-    pub(super) storage: Option<Span>,
     pub(super) derives: Vec<TokenStream>,
     pub(super) source_map: Option<bool>,
-    /// The first lint of FunC code that `allow` or `deny` names.
-    pub(super) func_lint: Option<Ident>,
+    /// For the code of an error that is about an option, where that option is written.
+    pub(super) places: Vec<(&'static str, Range)>,
+    /// The names of the options so far, and of the lints in them.
     seen: Vec<Ident>,
 }
 
@@ -74,20 +56,24 @@ impl Options {
             "version" => _ = self.compiler.version(parsed(&string(value(input)?, "a release")?)?),
             "hash" => {
                 let text = string(value(input)?, "a code hash")?;
-                self.hash =
-                    Some((parsed(&text)?, Range { first: ident.span(), last: text.span() }));
+                self.hash = Some(parsed(&text)?);
+                self.places
+                    .push(("hash_mismatch", Range { first: ident.span(), last: text.span() }));
             }
             "ignore_version_pragma" => _ = self.compiler.ignore_version_pragma(flag(input)?),
             "stdlib" => _ = self.compiler.stdlib(flag(input)?),
             "optimize" => _ = self.compiler.optimize(edition(input, ident.span())?),
-            "standard_entry" => _ = self.compiler.standard_entry(flag(input)?),
+            "standard_entry" => {
+                self.compiler.standard_entry(flag(input)?);
+                self.places.push(("needs_optimizer", ident.span().into()));
+            }
             "source_map" => self.source_map = Some(flag(input)?),
             "include" => self.include.extend(strings(value(input)?, "a folder")?),
             "allow" => self.lints(input, LintLevel::Allow)?,
             "deny" => self.lints(input, LintLevel::Deny)?,
             "tlb" => self.tlb.extend(strings(value(input)?, "the path of a TL-B file")?),
             "storage" => {
-                self.storage = Some(value(input)?.span());
+                self.places.push((BAD_STORAGE.name(), value(input)?.span().into()));
                 self.types.storage = Some(match input.parse::<Option<LitStr>>()? {
                     Some(name) => name.value(),
                     None => unraw(&tokens::name(input, "the name of a type")?),
@@ -96,7 +82,8 @@ impl Options {
             "derive" => self.derives.extend(arguments(input, "traits", tokens::path)?),
             "runtime" => self.runtime = Some(tokens::path(value(input)?)?),
             _ => {
-                let message = format!("unknown option `{name}`\nhelp: the options are {NAMES}");
+                let names = OPTIONS.join("`, `");
+                let message = format!("unknown option `{name}`\nhelp: the options are `{names}`");
                 return Err(Error::new(ident.span(), message));
             }
         }
@@ -108,18 +95,16 @@ impl Options {
         let names =
             arguments(input, "the names of lints", |it| tokens::name(it, "the name of a lint"))?;
         for name in names {
-            if name.to_string().parse::<Lint>().is_ok() {
-                self.func_lint.get_or_insert(name.clone());
-            }
             let known = self.types.lint(&name.to_string(), level, &mut self.compiler);
             known.map_err(|message| Error::new(name.span(), message))?;
+            self.seen.push(name);
         }
         Ok(())
     }
 
-    /// Fails if one of these options is given, as it would do nothing in this macro.
-    pub(super) fn refuse(&self, names: &[&str], reason: &str) -> Result<()> {
-        match self.seen.iter().find(|seen| names.iter().any(|name| seen == name)) {
+    /// Fails on the first option that would do nothing in this macro.
+    pub(super) fn refuse(&self, is_idle: fn(&str) -> bool, reason: &str) -> Result<()> {
+        match self.seen.iter().find(|seen| is_idle(&seen.to_string())) {
             Some(option) => {
                 Err(Error::new(option.span(), format!("`{option}` does nothing here: {reason}")))
             }

@@ -1,7 +1,7 @@
 //! FunC's errors and warnings as rustc's.
 
 use super::restore::Restored;
-use crate::{tokens::Range, types::BAD_STORAGE};
+use crate::tokens::Range;
 use func_compiler::{Diagnostic, Origin, RenderOptions, SourceFile, SourceMap};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
@@ -14,8 +14,8 @@ pub(super) struct Places {
     pub(super) files: Vec<(PathBuf, Span)>,
     /// The source, if it is written as tokens.
     pub(super) restored: Option<Restored>,
-    pub(super) hash: Option<Range>,
-    pub(super) storage: Option<Span>,
+    /// The option to blame, by the code of the error.
+    pub(super) options: Vec<(&'static str, Range)>,
 }
 
 pub(super) fn all(diagnostics: &[Diagnostic], sources: &SourceMap, places: &Places) -> TokenStream {
@@ -33,12 +33,9 @@ pub(super) fn all(diagnostics: &[Diagnostic], sources: &SourceMap, places: &Plac
 impl Places {
     fn describe(&self, diagnostic: &Diagnostic, sources: &SourceMap) -> (Range, String) {
         let Some(span) = diagnostic.span else {
-            let pinned = self.hash.filter(|_| diagnostic.code.name() == "hash_mismatch");
-            let named = self.storage.filter(|_| diagnostic.code == BAD_STORAGE).map(Range::from);
-            return (
-                pinned.or(named).unwrap_or(self.anchor.into()),
-                self.summary(diagnostic, sources),
-            );
+            let option = self.options.iter().find(|(code, _)| *code == diagnostic.code.name());
+            let range = option.map_or(self.anchor.into(), |&(_, range)| range);
+            return (range, self.summary(diagnostic, sources));
         };
         match self.tokens(span, sources) {
             Some(range) => (range, self.summary(diagnostic, sources)),

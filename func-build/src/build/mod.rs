@@ -36,6 +36,8 @@ pub struct Build {
     out_dir: Option<PathBuf>,
     #[cfg(feature = "c")]
     c_library: bool,
+    /// The names of the options about code that were given, and of all lints.
+    given: Vec<String>,
     /// Mistakes in the options, which wait for `compile` as `cc::Build`'s do.
     errors: Vec<Error>,
 }
@@ -67,24 +69,24 @@ impl Build {
 
     /// Reproduces a release such as `"0.4.4"`. The default is the newest that the pragmas allow.
     pub fn version(&mut self, release: impl AsRef<str>) -> &mut Self {
-        self.set(release.as_ref(), Compiler::version)
+        self.note("version").set(release.as_ref(), Compiler::version)
     }
 
     /// Compiles although a `#pragma version` rules the release out.
     pub fn ignore_version_pragma(&mut self, ignore: bool) -> &mut Self {
         self.compiler.ignore_version_pragma(ignore);
-        self
+        self.note("ignore_version_pragma")
     }
 
     /// Fails on any code hash but this one, given as 64 hexadecimal digits.
     pub fn hash(&mut self, hash: impl AsRef<str>) -> &mut Self {
-        self.set(hash.as_ref(), Compiler::hash)
+        self.note("hash").set(hash.as_ref(), Compiler::hash)
     }
 
     /// Puts the bundled standard library before the files.
     pub fn stdlib(&mut self, stdlib: bool) -> &mut Self {
         self.compiler.stdlib(stdlib);
-        self
+        self.note("stdlib")
     }
 
     /// Generates code that usually costs less gas, with this edition of the optimiser. It has another
@@ -103,19 +105,20 @@ impl Build {
     /// ```
     pub fn optimize(&mut self, edition: impl Into<Option<Edition>>) -> &mut Self {
         self.compiler.optimize(edition);
-        self
+        self.note("optimize")
     }
 
-    /// Makes optimised code start as the default build does, which some explorers expect.
+    /// Makes optimised code start as the default build does, which some explorers expect. It is an
+    /// error without [`optimize`](Self::optimize).
     pub fn standard_entry(&mut self, standard: bool) -> &mut Self {
         self.compiler.standard_entry(standard);
-        self
+        self.note("standard_entry")
     }
 
     /// Adds a folder to search for `#include`.
     pub fn include(&mut self, folder: impl AsRef<Path>) -> &mut Self {
         self.compiler.include(folder.as_ref());
-        self
+        self.note("include")
     }
 
     /// Silences a lint such as `"dropped_call"`.
@@ -163,7 +166,7 @@ impl Build {
     /// By default dev and test builds have it, for backtraces and coverage, and release builds do not.
     pub fn source_map(&mut self, embed: bool) -> &mut Self {
         self.source_map = Some(embed);
-        self
+        self.note("source_map")
     }
 
     /// Writes the files to this folder instead of `OUT_DIR`.
@@ -184,6 +187,11 @@ impl Build {
     fn lint(&mut self, name: &str, level: LintLevel) -> &mut Self {
         let known = self.types.lint(name, level, &mut self.compiler);
         self.errors.extend(known.err().map(Error::new));
+        self.note(name)
+    }
+
+    fn note(&mut self, option: &str) -> &mut Self {
+        self.given.push(option.to_owned());
         self
     }
 

@@ -6,7 +6,7 @@ use crate::{
     embedded::{self, WithBuilt},
     output,
 };
-use func_bindgen::{Misfit, Module, Types};
+use func_bindgen::{Misfit, Module, Types, needs_func};
 use func_compiler::{Compilation, Contract, Diagnostic, RenderOptions, SourceMap};
 use std::{
     env,
@@ -52,8 +52,8 @@ impl Build {
     }
 
     /// Writes `NAME.rs` without any FunC, as `include_tlb!` and `get_methods!` do. The module has the
-    /// schema's types, and a get-method for each signature. Options about code, such as `hash`, have
-    /// no effect.
+    /// schema's types, and a get-method for each signature. An option about code, such as `hash`, is
+    /// an error.
     ///
     /// ```no_run
     /// func_build::Build::new()
@@ -69,13 +69,17 @@ impl Build {
 
     /// As [`compile_types`](Self::compile_types), but returns the error.
     pub fn try_compile_types(&self, name: &str) -> Result<(), Error> {
+        let idle = self.given.iter().map(String::as_str).find(|option| needs_func(option));
+        #[cfg(feature = "c")]
+        let idle = idle.or(self.c_library.then_some("c_library"));
         let mistake = if self.has_files {
             Some(format!(
                 "{name:?} has FunC sources, which `compile_types` would ignore; call `compile`"
             ))
+        } else if !self.describes_types() {
+            Some(format!("the module {name:?} would be empty; call `tlb` or `signature`"))
         } else {
-            (!self.describes_types())
-                .then(|| format!("the module {name:?} would be empty; call `tlb` or `signature`"))
+            idle.map(|it| format!("`{it}` does nothing here: `compile_types` compiles no FunC"))
         };
         let (module, out_dir) = (self.module(name, mistake)?, self.output_folder()?);
         self.types.files.iter().for_each(|path| cargo::rerun_if_changed(path));

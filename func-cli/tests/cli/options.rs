@@ -91,6 +91,7 @@ fn wrong_calls_are_explained() {
         ("--optimize=1 --optimize --json sub/a.fc", "needs an edition"),
         ("--optimize=true sub/a.fc", "no edition `true`"),
         ("--optimize=0 sub/a.fc", "no edition `0`"),
+        ("--standard-entry sub/a.fc", "an option of the optimiser"),
         ("--cwd nowhere a.fc", "nowhere"),
         ("--hash --fift - sub/a.fc", "standard output"),
         ("--boc x --fift ./x sub/a.fc", "two outputs"),

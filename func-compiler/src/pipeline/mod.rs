@@ -178,7 +178,7 @@ impl<'a> Session<'a> {
         release: Release,
         variation: Variation<'_>,
     ) -> Self {
-        let Checked { program, sources, diagnostics, allowed_releases } =
+        let Checked { program, sources, mut diagnostics, allowed_releases } =
             frontend::read(&frontend::Request {
                 inputs: &options.inputs,
                 loader,
@@ -191,6 +191,7 @@ impl<'a> Session<'a> {
                 include: &options.include,
                 evaluate: constant::evaluate,
             });
+        diagnostics.extend(options.option_error());
         Self {
             nearby_loader,
             options,

@@ -35,6 +35,9 @@ codes! {
     /// The optimiser's own check found that the code which it made would not behave like the default
     /// build, so it gives none. This is a bug in the optimiser. The default build is not affected.
     OPTIMIZER_FAILED = "optimizer_failed";
+    /// The option `standard_entry` is given without `optimize`. The default build has the standard
+    /// entry anyway, so `optimize` may have been forgotten.
+    NEEDS_OPTIMIZER = "needs_optimizer";
     /// The code hash is not the one that was pinned. The message names any release that gives it.
     HASH_MISMATCH = "hash_mismatch";
 }

@@ -114,6 +114,9 @@ fn types_alone_need_a_schema_or_a_signature_and_no_source() {
         (empty().tlb("absent.tlb"), "error[tlb_unreadable]"),
         (empty().tlb("contracts/wallet.fc"), "wallet.fc:1:"),
         (empty().signature("fn a()").signature("fn a()"), "two signatures"),
+        (empty().signature("fn a()").hash("00".repeat(32)), "`hash` does nothing here"),
+        (empty().signature("fn a()").deny("precedence"), "`precedence` does nothing here"),
+        (empty().signature("fn a()").c_library(true), "`c_library` does nothing here"),
     ] {
         let error = build.try_compile_types("a").unwrap_err().to_string();
         assert!(error.contains(message), "{message} in {error}");

@@ -5,5 +5,6 @@ mod forms;
 mod local_vm;
 mod odd_getters;
 mod optimized;
+mod options;
 mod token_form;
 mod type_table;

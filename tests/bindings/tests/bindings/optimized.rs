@@ -43,7 +43,10 @@ fn the_options_reach_the_compiler() {
             .optimize(func_build::Edition::First)
             .standard_entry(standard_entry);
         assert_eq!(build.try_compile("tally").unwrap().boc(), boc);
-        assert_eq!(build.optimize(None).try_compile("tally").unwrap().boc(), plain::BOC);
+        match build.optimize(None).try_compile("tally") {
+            Ok(built) => assert!(!standard_entry && built.boc() == plain::BOC),
+            Err(error) => assert!(standard_entry && error.to_string().contains("needs_optimizer")),
+        }
     }
 }
 

@@ -30,5 +30,6 @@ func_macros::get_methods! {
 }
 
 func_macros::include_contract!(mod nearby = "contracts/nearby/main.fc";);
+func_macros::tlb!(#[func(allow(short_tag, precedence))] mod with_lint = "";);
 
 fn main() {}

@@ -71,7 +71,7 @@ fn old_code_cannot_call_the_receiver_or_private_functions_of_optimised_new_code(
     assert_ne!(upgrade(&new, receiver), (0, KEEP));
     assert_eq!(upgrade(new.standard_entry(true), receiver), (0, KEEP));
     assert_eq!(upgrade(&new, private), (11, 0));
-    assert_eq!(upgrade(new.optimize(None), private), (0, KEEP + 100));
+    assert_eq!(upgrade(new.optimize(None).standard_entry(false), private), (0, KEEP + 100));
     assert_eq!(upgrade(&new, receiver), (0, KEEP));
 }
 
