@@ -62,7 +62,7 @@ fn project() -> Project {
 }
 
 fn set_body(project: &Project, name: &str, body: &str) {
-    let text = format!("() check() {{ throw(1); }}\nint get() method_id {{ {body} }}");
+    let text = format!("() check() {{ throw(100); }}\nint get() method_id {{ {body} }}");
     project.write(&format!("contracts/{name}/inner.fc"), &text);
 }
 
