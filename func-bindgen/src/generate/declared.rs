@@ -5,9 +5,14 @@ use super::{
     method::Method,
     signature::{Declared, Kind, Output},
 };
-use crate::tokens::{self, each_option, expected, string, unraw};
+use crate::tokens::{each_option, expect, string, unraw};
 use func_compiler::Type;
 use syn::{Error, LitInt, Result, Token, parse::ParseStream};
+
+mod option {
+    syn::custom_keyword!(name);
+    syn::custom_keyword!(id);
+}
 
 /// Any single value will do for a declared type, so only the number of stack entries is fixed.
 fn entry(declared: &Declared) -> Type {
@@ -18,13 +23,12 @@ fn entry(declared: &Declared) -> Type {
 pub(super) fn method(signature: &Signature) -> Result<Method> {
     let (mut name, mut id) = (unraw(&signature.name), None);
     each_option(&signature.options, |input| {
-        let unknown = expected(input, "`name = \"..\"` or `id = ..`");
-        let option = tokens::name(input, "").ok().filter(|it| it == "name" || it == "id");
-        let option = option.ok_or(unknown)?;
-        input.parse::<Token![=]>()?;
-        if option == "name" {
+        if input.parse::<Option<option::name>>()?.is_some() {
+            input.parse::<Token![=]>()?;
             name = string(input, "the method's name in FunC")?.value();
         } else {
+            expect::<option::id>(input, "`name = \"..\"` or `id = ..`")?;
+            input.parse::<Token![=]>()?;
             id = Some(method_id(input)?);
         }
         Ok(())

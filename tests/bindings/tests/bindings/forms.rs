@@ -111,6 +111,19 @@ fn strings_carry_any_func() {
     assert_eq!([cooked::CODE, contract::CODE], [raw::CODE; 2]);
 }
 
+#[test]
+fn a_method_id_is_any_rust_integer() {
+    func_macros::get_methods!(
+        mod ids {
+            #[func(id = -1)]
+            fn low();
+            #[func(id = 0x1_0000)]
+            fn high();
+        }
+    );
+    assert_eq!((ids::low().id(), ids::high().id()), (-1, 65536));
+}
+
 macro_rules! from_fragments {
     ($(#[$meta:meta])* $vis:vis $name:ident, $file:literal, $runtime:path, $on:expr, $ty:ty) => {
         include_contract! {
