@@ -6,7 +6,6 @@
 mod address;
 pub mod annotations;
 pub mod call;
-pub mod choice;
 mod code;
 mod constant;
 mod convert;

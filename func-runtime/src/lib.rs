@@ -61,7 +61,6 @@ pub mod __private {
         __annotations as annotations,
         annotations::{Annotations, EmbeddedMap, Names},
         call::{Arguments, Results, call},
-        choice::{Choice, OtherType, Probe},
     };
 }
 

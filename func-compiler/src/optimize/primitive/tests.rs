@@ -261,7 +261,7 @@ fn results_have_the_stated_number_and_sorts() {
     // These always throw, or need a configuration, a message, a signature or code.
     let expected = "GETGASFEE GETGASFEESIMPLE GETORIGINALFWDFEE GETEXTRABALANCE GETFORWARDFEE \
                     GETFORWARDFEESIMPLE GETSTORAGEFEE CHKSIGNU CHKSIGNS P256_CHKSIGNU P256_CHKSIGNS \
-                    CONFIGOPTPARAM INMSGPARAM PREVMCBLOCKS PREVKEYBLOCK GLOBALID THROWANY \
+                    INMSGPARAM PREVMCBLOCKS PREVKEYBLOCK GLOBALID THROWANY \
                     THROWARGANY SENDMSG CALLXARGS";
     assert_eq!(Vec::from_iter(unchecked), Vec::from_iter(expected.split_whitespace()));
 }

@@ -26,7 +26,7 @@ const CRATES: &[(&str, &[&str])] = &[
 const MODULES: &[(&str, &str)] = &[
     (
         "func-core",
-        "text units address slice value convert choice constant debug exit_code error tree stack \
+        "text units address slice value convert constant debug exit_code error tree stack \
          call annotations code token serde_ton tlb models ton",
     ),
     (

@@ -57,7 +57,7 @@ fn optimised_code_has_the_counts_of_the_default_build() {
 
     // These have no instruction of their own any more.
     let missing = Vec::from_iter(default.keys().filter(|item| !optimised.contains_key(*item)));
-    assert_eq!(missing, ["DA:21", "DA:63", "recv_internal"]);
+    assert_eq!(missing, ["DA:21", "DA:63", "DA:88", "recv_internal"]);
     for (item, count) in [("DA:35", "0"), ("DA:28", "0"), ("never_called", "0"), ("refuse", "1")] {
         assert_eq!(optimised[item], count, "{item}");
     }
