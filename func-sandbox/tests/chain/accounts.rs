@@ -84,12 +84,9 @@ fn libraries_are_added_by_the_test_or_published_by_a_contract() {
     let (mut chain, alice, []) = set_up();
     let address = Address::new(0, [9; 32]);
     chain.set_account(address, relay::CODE.library_cell(), (), ton("1"));
-    let trace = chain.send(alice, address, ton("1"), ()).assert_exit(address, 9);
-    assert!(
-        trace
-            .to_string()
-            .contains(&format!("library {} is missing", relay::CODE.cell().repr_hash()))
-    );
+    let tree = chain.send(alice, address, ton("1"), ()).assert_exit(address, 9).to_string();
+    assert!(tree.contains(&format!("library {} is missing", relay::CODE.cell().repr_hash())));
+    assert!(!tree.contains("read more than"), "{tree}");
 
     let mut published = chain.clone();
     let librarian = published.deploy_in(-1, alice, &relay::CODE, (), ton("1"));

@@ -184,7 +184,11 @@ impl Attempt {
             0xf406..=0xf4ff => {
                 return Some("the dictionary does not suit this key or length".into());
             }
-            _ => return Some(format!("read more than the {left} left")),
+            0xd700..=0xd7ff | 0xf900..=0xfaff => {
+                return Some(format!("read more than the {left} left"));
+            }
+            // A jump to a missing library fails in the same way, whatever lies on the stack.
+            _ => return None,
         };
         let (wanted, left) = wanted.excess_over(left)?;
         Some(format!("read {wanted} where {left} {} left", if left == 1 { "was" } else { "were" }))
