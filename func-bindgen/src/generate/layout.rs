@@ -4,10 +4,10 @@ use super::{
     Scope,
     signature::{Declared, Kind},
 };
-use crate::tokens::{Error, Result};
 use func_compiler::Type;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
+use syn::{Error, Result};
 
 /// The longest tuple for which Rust's and func-runtime's traits are implemented.
 pub(super) const LONGEST_TUPLE: usize = 12;
@@ -126,7 +126,7 @@ fn single(
 ) -> Result<TokenStream> {
     let runtime = scope.runtime();
     let item = |item: &Declared| single(item, &Type::Any, position.inner(), scope);
-    let refuse = |message: &str| Err(Error::new(declared.range, message));
+    let refuse = |message: &str| Err(Error::new_spanned(&declared.tokens, message));
     let (tokens, fits) = match (&declared.kind, ty) {
         (_, Type::Nullable(inner)) => return single(declared, inner, position, scope),
         (_, Type::Tensor(_)) => return Err(mismatch(declared, ty)),
@@ -137,21 +137,14 @@ fn single(
             return refuse("a result cannot be `&str`; use `String`");
         }
         (Kind::Default, _) => (quote!(#runtime::Value), true),
-        (Kind::User(path), _) if scope.is_schema_type(path) => {
+        (Kind::User(path), _) if scope.declares(&path.to_string()) => {
             let is_read_from_slice = *ty == Type::Slice && position == Position::InResult;
-            (quote!(#(#path)*), *ty == Type::Cell || is_read_from_slice)
+            (path.clone(), *ty == Type::Cell || is_read_from_slice)
         }
-        (Kind::User(path), _) => (scope.user_type(path), true),
-        (Kind::Map { entry, bare }, _) => {
+        (Kind::User(path), _) => (scope.outer_path(path), true),
+        (Kind::Map(entry), _) => {
             let (key, value) = (item(&entry[0])?, item(&entry[1])?);
-            let fits = matches!(ty, Type::Cell | Type::Any);
-            match bare {
-                Some(written) => {
-                    let refusal = (!fits).then(|| mismatch(declared, ty));
-                    (scope.bare_map(written, &quote!(#key, #value), refusal), true)
-                }
-                None => (quote!(::std::collections::BTreeMap<#key, #value>), fits),
-            }
+            (quote!(::std::collections::BTreeMap<#key, #value>), *ty == Type::Cell)
         }
         (Kind::Primitive(name), _) => {
             let name = format_ident!("{name}");
@@ -161,7 +154,7 @@ fn single(
         (Kind::Str, _) => (quote!(&::core::primitive::str), *ty == Type::Slice),
         (Kind::String, _) => (quote!(::std::string::String), *ty == Type::Slice),
         (Kind::Runtime(name), _) => {
-            let fits = match *name {
+            let fits = match &**name {
                 "BigInt" | "BigUint" => *ty == Type::Int,
                 "Address" | "Slice" => *ty == Type::Slice,
                 "Builder" | "CellBuilder" => *ty == Type::Builder,
@@ -221,8 +214,8 @@ fn mismatch(declared: &Declared, ty: &Type) -> Error {
         _ => "`Value`".into(),
     };
     let help = format!("use {choices}; `_` keeps the default");
-    Error::new(
-        declared.range,
+    Error::new_spanned(
+        &declared.tokens,
         format!("`{declared}` does not match the FunC type `{ty}`\nhelp: {help}"),
     )
 }

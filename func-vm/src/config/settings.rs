@@ -74,6 +74,31 @@ fn storage_prices(cell: &Cell) -> Result<Vec<(u32, CellSliceParts)>, CellError> 
 }
 
 fn fixed_gas(cell: &Cell) -> Result<HashMap<HashBytes, u64>, CellError> {
-    let (_tag, contracts) = cell.parse::<(u8, Dict<HashBytes, (u8, u64)>)>()?;
-    contracts.iter().map(|entry| entry.map(|(hash, (_tag, gas))| (hash, gas))).collect()
+    let mut slice = cell.as_slice()?;
+    let (0xc0u8, contracts): (_, Dict<HashBytes, (u8, u64)>) = Load::load_from(&mut slice)? else {
+        return Err(CellError::InvalidTag);
+    };
+    let checked = |entry: Result<_, CellError>| match entry? {
+        (hash, (0xb0, gas)) => Ok((hash, gas)),
+        _ => Err(CellError::InvalidTag),
+    };
+    if slice.is_empty() {
+        contracts.iter().map(checked).collect()
+    } else {
+        Err(CellError::InvalidData)
+    }
+}
+
+impl TryFrom<u32> for GlobalVersion {
+    type Error = ConfigError;
+
+    fn try_from(number: u32) -> Result<Self, ConfigError> {
+        Self::ALL.iter().copied().find(|version| version.number() == number).ok_or_else(|| {
+            let [oldest, newest] = [Self::ALL[0], Self::default()].map(Self::number);
+            ConfigError::new(format!(
+                "parameter 8 asks for global version {number}, and only {oldest} to {newest} are \
+                 known; to run one of those in its place, use `Config::with_global_version`"
+            ))
+        })
+    }
 }
