@@ -7,6 +7,7 @@ use crate::{
     release::{Behaviour, Release},
     stack::{FiftStyle, Listing},
 };
+use hex::FromHex;
 use std::{fmt, str::FromStr};
 
 /// The hash of a contract's code cell. It displays and parses as 64 hexadecimal digits.
@@ -15,7 +16,7 @@ pub struct CodeHash(pub [u8; 32]);
 
 impl fmt::Display for CodeHash {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.iter().try_for_each(|byte| write!(f, "{byte:02x}"))
+        f.write_str(&hex::encode(self.0))
     }
 }
 
@@ -24,9 +25,7 @@ impl FromStr for CodeHash {
 
     fn from_str(text: &str) -> Result<Self, ParseHashError> {
         let digits = text.strip_prefix("0x").unwrap_or(text);
-        let digits: Option<Vec<u32>> = digits.chars().map(|digit| digit.to_digit(16)).collect();
-        let digits = digits.filter(|digits| digits.len() == 64).ok_or(ParseHashError(()))?;
-        Ok(Self(std::array::from_fn(|i| (digits[2 * i] * 16 + digits[2 * i + 1]) as u8)))
+        FromHex::from_hex(digits).map(Self).map_err(|_| ParseHashError(()))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use crate::{CellBuilder, CellSlice};
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
+use hex::FromHex;
 use std::{fmt, str::FromStr};
 use tycho_types::{
     cell::{CellContext, HashBytes, Load, Store},
@@ -48,10 +49,8 @@ impl Address {
 
     fn parse_raw(workchain: &str, hash: &str) -> Result<Self, &'static str> {
         let workchain = workchain.parse().map_err(|_| "the workchain is not from -128 to 127")?;
-        let digits: Option<Vec<u32>> = hash.chars().map(|digit| digit.to_digit(16)).collect();
-        let digits = digits.filter(|digits| digits.len() == 64);
-        let digits = digits.ok_or("the account is not 64 hexadecimal digits")?;
-        let hash = std::array::from_fn(|i| (digits[2 * i] * 16 + digits[2 * i + 1]) as u8);
+        let hash =
+            FromHex::from_hex(hash).map_err(|_| "the account is not 64 hexadecimal digits")?;
         Ok(Self { workchain, hash })
     }
 

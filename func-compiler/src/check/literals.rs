@@ -75,7 +75,7 @@ impl Checker<'_> {
             |bytes| ConstantValue::Int(numbers.intern(BigInt::from_bytes_be(Sign::Plus, bytes)));
         let mut slice = |digits: &str| ConstantValue::Slice(texts.add(digits, span));
         match suffix {
-            None => Ok(slice(&hex(bytes))),
+            None => Ok(slice(&hex::encode(bytes))),
             Some(b's') if is_bit_string(&text) => Ok(slice(&text)),
             Some(b's') => Err(invalid(
                 "this is not a string of hexadecimal digits",
@@ -104,11 +104,6 @@ impl Checker<'_> {
 fn significant_bits(bytes: &[u8]) -> usize {
     let Some(first) = bytes.iter().position(|&byte| byte != 0) else { return 0 };
     (bytes.len() - first) * 8 - bytes[first].leading_zeros() as usize
-}
-
-fn hex(bytes: &[u8]) -> String {
-    let digit = |nibble: u8| char::from(b"0123456789abcdef"[usize::from(nibble)]);
-    bytes.iter().flat_map(|byte| [digit(byte >> 4), digit(byte & 15)]).collect()
 }
 
 fn is_bit_string(text: &str) -> bool {

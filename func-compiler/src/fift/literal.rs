@@ -114,13 +114,7 @@ pub(super) fn binary_slice(text: &[u8]) -> FiftResult<Builder> {
 }
 
 /// The bytes for as many pairs of hexadecimal digits as `text` starts with.
-pub(super) fn hex_bytes(mut text: &[u8]) -> Vec<u8> {
-    let mut bytes = Vec::with_capacity(text.len() / 2);
-    while let [high, low, rest @ ..] = text
-        && let (Some(high), Some(low)) = (digit(*high, 16), digit(*low, 16))
-    {
-        bytes.push(high << 4 | low);
-        text = rest;
-    }
-    bytes
+pub(super) fn hex_bytes(text: &[u8]) -> Vec<u8> {
+    let digits = text.iter().take_while(|byte| byte.is_ascii_hexdigit()).count();
+    hex::decode(&text[..digits & !1]).expect("these are pairs of digits")
 }

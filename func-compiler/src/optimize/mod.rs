@@ -153,10 +153,8 @@ pub(crate) fn optimize(request: &OptimizerInput<'_>) -> Fallible<Optimized> {
 }
 
 fn finish(root: Cell, comments: String, origins: Origins, report: Optimization) -> Optimized {
-    const DIGITS: &[u8; 16] = b"0123456789ABCDEF";
     let code = Assembled::of(root);
-    let digits = code.boc.iter().flat_map(|byte| [byte >> 4, byte & 15]);
-    let hex: String = digits.map(|digit| char::from(DIGITS[usize::from(digit)])).collect();
+    let hex = hex::encode_upper(&code.boc);
     Optimized { code, fift: format!("{comments}B{{{hex}}} B>boc\n"), origins, report }
 }
 

@@ -68,7 +68,7 @@ pub(super) fn spelled(len: u16, bytes: &[u8]) -> String {
     let len = usize::from(len);
     let (sign, digits, count): (_, String, _) = match len {
         0 => return "$_".to_owned(),
-        _ if len % 4 == 0 => ('#', bytes.iter().map(|it| format!("{it:02x}")).collect(), len / 4),
+        _ if len % 4 == 0 => ('#', hex::encode(bytes), len / 4),
         _ => ('$', bytes.iter().map(|it| format!("{it:08b}")).collect(), len),
     };
     std::iter::once(sign).chain(digits.chars().take(count)).collect()

@@ -28,8 +28,8 @@ pub(in crate::fift) static WORDS: &[Predefined] = &[
     }),
     word("$>B", |m| m.pop_string().and_then(|text| m.push(FiftValue::Bytes(text)))),
     word("B>$", |m| m.pop_bytes().and_then(|bytes| m.push(FiftValue::String(bytes)))),
-    word("B>x", |m| to_hex(m, b"0123456789abcdef")),
-    word("B>X", |m| to_hex(m, b"0123456789ABCDEF")),
+    word("B>x", |m| to_hex(m, |bytes| hex::encode(bytes))),
+    word("B>X", |m| to_hex(m, |bytes| hex::encode_upper(bytes))),
     word("x>B", |m| {
         let text = scan(m)?;
         let bytes = literal::hex_bytes(&text);
@@ -89,10 +89,9 @@ fn scan_bytes(m: &mut Machine<'_>) -> FiftResult<Bytes> {
     m.meter.spend(cost::convert_bytes(bytes.len())).map(|()| bytes)
 }
 
-fn to_hex(m: &mut Machine<'_>, digits: &[u8; 16]) -> FiftResult {
+fn to_hex(m: &mut Machine<'_>, encode: fn(&[u8]) -> String) -> FiftResult {
     let bytes = scan_bytes(m)?;
-    let text = bytes.iter().map(|byte| [byte >> 4, byte & 15].map(|half| digits[half as usize]));
-    m.push_string(text.collect::<Vec<_>>().as_flattened())
+    m.push_string(encode(&bytes).as_bytes())
 }
 
 fn pop_width(m: &mut Machine<'_>, least: i64, most: i64) -> FiftResult<usize> {
