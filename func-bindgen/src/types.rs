@@ -132,11 +132,13 @@ impl TypeOptions {
     fn read(&self, sources: &mut SourceMap) -> Result<Vec<Span>, Vec<Diagnostic>> {
         let mut texts = Vec::new();
         for path in &self.files {
-            let bytes = DiskLoader.read(path).map_err(|error| {
+            let text = DiskLoader
+                .read(path)
+                .and_then(|bytes| Ok(func_compiler::decode_text(&bytes)?.into_owned()));
+            let text = text.map_err(|error| {
                 let message = format!("cannot read `{}`: {error}", path.display());
                 vec![Diagnostic::error(UNREADABLE, None, message)]
             })?;
-            let text = String::from_utf8_lossy(&bytes).into_owned();
             texts.push(sources.add_foreign(path.clone(), text, Origin::File));
         }
         let inline = self.text.clone();

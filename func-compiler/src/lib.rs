@@ -59,6 +59,8 @@ pub use pipeline::Stage;
 #[doc(hidden)]
 pub use pipeline::stages;
 pub use release::{Release, UnknownRelease};
+#[doc(hidden)]
+pub use source::decode_text;
 pub use source::{
     DiskLoader, FolderEntry, Loader, Location, MemoryLoader, Origin, SourceFile, SourceMap, Span,
 };

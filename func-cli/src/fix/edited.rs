@@ -98,10 +98,7 @@ impl<'a> Edited<'a> {
     fn editable(&self, path: &Path) -> Option<EditedFile> {
         let on_disk = || {
             let bytes = DiskLoader.read(self.input.on_disk(path)).ok()?;
-            // UTF-16 without a mark passes for UTF-8, but has a zero in its first character.
-            let is_utf8 =
-                str::from_utf8(&bytes).is_ok() && !bytes.iter().take(2).any(|&it| it == 0);
-            is_utf8.then_some(EditedFile { bytes, edits: 0 })
+            str::from_utf8(&bytes).is_ok().then_some(EditedFile { bytes, edits: 0 })
         };
         self.files.get(path).cloned().or_else(on_disk)
     }

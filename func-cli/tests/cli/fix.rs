@@ -52,7 +52,8 @@ fn a_changed_hash_is_reported_and_a_pinned_one_is_kept() {
 fn a_file_in_another_encoding_is_left_alone() {
     let folder = Folder::with(&[]);
     let source = "int main(int x) { return x+1; } ;; ";
-    let utf16: Vec<_> = source.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let utf16: Vec<_> =
+        format!("\u{feff}{source}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     for bytes in [[source.as_bytes(), b"\xe9"].concat(), utf16] {
         fs::write(folder.path("a.fc"), &bytes).unwrap();
         folder.assert_fails("--fix a.fc", 1, "left as it is");

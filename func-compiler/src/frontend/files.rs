@@ -166,7 +166,8 @@ impl<'a> Files<'a> {
             return Ok(self.first_opening(index));
         }
         check_size(map, path, bytes.len(), included_at)?;
-        let Decoded { text, undecodable } = decode(bytes);
+        let Decoded { text, undecodable } = decode(&bytes)
+            .map_err(|error| unreadable(&path.to_string_lossy(), &error, included_at))?;
         let file = map.add(path.to_owned(), text, included_at);
         (file.origin, file.undecodable) = (Origin::File, undecodable);
         Ok(self.register(identity, file))

@@ -1,59 +1,50 @@
-//! Bytes to text, however an editor saved them.
+//! Bytes to text, for every file that a user writes.
 
-use std::ops::Range;
+use encoding_rs::{Encoding, UTF_8};
+use std::{borrow::Cow, io, ops::Range};
 
+/// The text of a file: UTF-8, or what its byte-order mark says. Faulty bytes become U+FFFD.
+pub fn decode_text(bytes: &[u8]) -> io::Result<Cow<'_, str>> {
+    // Such a file passes for UTF-8, and would get errors about characters that no editor shows.
+    if let [1..=0x7f, 0, ..] | [0, 1..=0x7f, ..] = bytes {
+        let reason = "it seems to be UTF-16 without a byte-order mark; save it as UTF-8";
+        return Err(io::Error::new(io::ErrorKind::InvalidData, reason));
+    }
+    Ok(UTF_8.decode(bytes).0)
+}
+
+#[derive(Default)]
 pub(crate) struct Decoded {
     pub(crate) text: String,
     /// The parts of `text` that stand for bytes which could not be decoded.
     pub(crate) undecodable: Vec<Range<u32>>,
 }
 
-/// Decodes UTF-8 or UTF-16, and drops a byte-order mark.
-///
-/// Any other byte becomes the Latin-1 character of that number, so different names stay different.
-pub(crate) fn decode(mut bytes: Vec<u8>) -> Decoded {
-    match bytes.as_slice() {
-        [0xEF, 0xBB, 0xBF, ..] => drop(bytes.drain(..3)),
-        [0xFF, 0xFE, rest @ ..] => return utf16(rest, u16::from_le_bytes),
-        [0xFE, 0xFF, rest @ ..] => return utf16(rest, u16::from_be_bytes),
-        // Without a mark, UTF-16 shows in the first character: a program starts with ASCII.
-        [1..=0x7F, 0, ..] if bytes.len().is_multiple_of(2) => {
-            return utf16(&bytes, u16::from_le_bytes);
-        }
-        [0, 1..=0x7F, ..] if bytes.len().is_multiple_of(2) => {
-            return utf16(&bytes, u16::from_be_bytes);
-        }
-        _ => {}
+/// [`decode_text`] with FunC's own rule: names are bytes, so those that are not UTF-8 must keep names
+/// apart. Each becomes the Latin-1 character of that number.
+pub(crate) fn decode(bytes: &[u8]) -> io::Result<Decoded> {
+    let text = decode_text(bytes)?;
+    if !text.contains(char::REPLACEMENT_CHARACTER) {
+        return Ok(Decoded { text: text.into_owned(), undecodable: Vec::new() });
     }
-    match String::from_utf8(bytes) {
-        Ok(text) => Decoded { text, undecodable: Vec::new() },
-        Err(error) => {
-            let mut decoded = Decoded { text: String::new(), undecodable: Vec::new() };
-            for chunk in error.as_bytes().utf8_chunks() {
-                decoded.text.push_str(chunk.valid());
-                chunk.invalid().iter().for_each(|&byte| decoded.push_guess(byte.into()));
-            }
-            decoded
+    let mut decoded = Decoded::default();
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
+    if encoding == UTF_8 {
+        for chunk in bytes[mark..].utf8_chunks() {
+            decoded.text.push_str(chunk.valid());
+            chunk.invalid().iter().for_each(|&byte| decoded.push_undecodable(byte.into()));
         }
+    } else {
+        text.chars().for_each(|character| match character {
+            char::REPLACEMENT_CHARACTER => decoded.push_undecodable(character),
+            _ => decoded.text.push(character),
+        });
     }
-}
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Decoded {
-    let mut decoded = Decoded { text: String::new(), undecodable: Vec::new() };
-    let (units, odd_byte) = bytes.as_chunks();
-    for character in char::decode_utf16(units.iter().copied().map(unit)) {
-        match character {
-            Ok(character) => decoded.text.push(character),
-            Err(_) => decoded.push_guess(char::REPLACEMENT_CHARACTER),
-        }
-    }
-    // A line end appended by a tool that took the file for ASCII.
-    decoded.text.extend(odd_byte.iter().map(|&byte| char::from(byte)));
-    decoded
+    Ok(decoded)
 }
 
 impl Decoded {
-    fn push_guess(&mut self, character: char) {
+    fn push_undecodable(&mut self, character: char) {
         let start = self.text.len() as u32;
         self.text.push(character);
         let end = self.text.len() as u32;
@@ -71,22 +62,22 @@ mod tests {
     #[test]
     fn every_unicode_form_gives_the_same_text() {
         let text = ";; привет\n";
-        for prefix in ["", "\u{feff}"] {
-            let marked = format!("{prefix}{text}");
-            let little = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
-            let big = marked.encode_utf16().flat_map(u16::to_be_bytes).collect();
-            for bytes in [marked.into_bytes(), little, big] {
-                let decoded = decode(bytes);
-                assert_eq!(decoded.text, text);
-                assert!(decoded.undecodable.is_empty());
-            }
+        let marked = format!("\u{feff}{text}");
+        let little = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big = marked.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        for bytes in [text.into(), marked.into_bytes(), little, big] {
+            let decoded = decode(&bytes).unwrap();
+            assert_eq!(decoded.text, text);
+            assert!(decoded.undecodable.is_empty());
         }
     }
 
     #[test]
     fn legacy_bytes_are_marked() {
-        let decoded = decode(b"a\xe9\xe8 b\xff".to_vec());
+        let decoded = decode(b"a\xe9\xe8 b\xff").unwrap();
         assert_eq!(decoded.text, "aéè bÿ");
         assert_eq!(decoded.undecodable, [1..5, 7..9]);
+        let lone_surrogate = decode(b"\xff\xfea\0\0\xd8b\0\0\xd8").unwrap();
+        assert_eq!(lone_surrogate.undecodable, [1..4, 5..8]);
     }
 }

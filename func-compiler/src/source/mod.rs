@@ -14,6 +14,7 @@ mod decode;
 mod loader;
 mod map;
 
+pub use decode::decode_text;
 pub(crate) use decode::{Decoded, decode};
 pub(crate) use loader::simplified;
 pub use loader::{DiskLoader, FolderEntry, Loader, MemoryLoader};

@@ -19,6 +19,10 @@ fn fift(source: impl Into<Vec<u8>>) -> String {
     compilation.contract.unwrap().fift(&FiftStyle::default())
 }
 
+fn utf16(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(order).collect()
+}
+
 fn latin1(text: &str) -> Vec<u8> {
     text.chars().map(|it| it as u8).collect()
 }
@@ -29,11 +33,23 @@ fn the_encoding_does_not_change_the_code() {
     let crlf = CLEAN.replace('\n', "\r\n");
     for text in [CLEAN, CLEAN.trim_end(), &crlf, &format!("\u{feff}{crlf}")] {
         assert_eq!(fift(text), clean);
-        for order in [u16::to_le_bytes, u16::to_be_bytes] {
-            assert_eq!(fift(text.encode_utf16().flat_map(order).collect::<Vec<_>>()), clean);
-        }
+    }
+    for order in [u16::to_le_bytes, u16::to_be_bytes] {
+        assert_eq!(fift(utf16(&format!("\u{feff}{crlf}"), order)), clean);
     }
     assert_eq!(fift(latin1(CLEAN)), clean);
+}
+
+#[test]
+fn utf_16_without_a_mark_is_named_as_the_cause() {
+    for order in [u16::to_le_bytes, u16::to_be_bytes] {
+        let compilation = generate(&MemoryLoader::new().with("src/a.fc", utf16(CLEAN, order)));
+        let message = &compilation.diagnostics[0].message;
+        assert!(
+            message.contains("a.fc`: it seems to be UTF-16 without a byte-order mark"),
+            "{message}"
+        );
+    }
 }
 
 #[test]

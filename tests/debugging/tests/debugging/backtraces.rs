@@ -11,6 +11,14 @@ fn quote(vm: LocalVm) -> Error {
 }
 
 #[test]
+fn a_source_in_utf_16_is_quoted_as_text() {
+    func_macros::include_contract!(#[func(source_map)] mod utf16 = "contracts/utf16.fc";);
+    let error = LocalVm::new(&utf16::CODE, Cell::default()).call(utf16::check(1)).unwrap_err();
+    let shown = format!("{error:?}");
+    assert!(shown.ends_with("utf16.fc:3:5\n      3 |     throw_if(77, x); ;; ошибка"), "{shown}");
+}
+
+#[test]
 fn unwrapping_an_error_shows_its_backtrace() {
     let error = quote(LocalVm::new(&shop::CODE, Cell::default()));
     assert_eq!(error.to_string(), "`quote` failed with exit code 402: thrown by the contract");

@@ -4,7 +4,10 @@ use func_build::{Build, Error};
 use std::fs;
 
 /// Builds the contract `vault.fc` with a schema. Its lints are errors.
-fn build(schema: &str, options: impl FnOnce(&mut Build) -> &mut Build) -> Result<String, Error> {
+fn build(
+    schema: impl AsRef<[u8]>,
+    options: impl FnOnce(&mut Build) -> &mut Build,
+) -> Result<String, Error> {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("schema.tlb");
     fs::write(&path, schema).unwrap();
@@ -22,6 +25,22 @@ fn refused(schema: &str, code: &str, underlined: &str, words: &str) {
     let place = error.sources().text(diagnostic.span.unwrap());
     assert_eq!((diagnostic.code.name(), place), (code, underlined), "{error}");
     assert!(error.to_string().contains(words), "{error}");
+}
+
+#[test]
+fn a_schema_may_be_utf_16_if_it_has_a_mark() {
+    let schema = "// Сумма\nnote#00000001 amount:uint8 = Note;";
+    let types = |code: String| {
+        Vec::from_iter(code.lines().filter(|it| !it.contains("schema.tlb")).map(str::to_owned))
+    };
+    let plain = types(build(schema, |it| it).unwrap());
+    assert!(plain.iter().any(|line| line.contains("Сумма")));
+    for order in [u16::to_le_bytes, u16::to_be_bytes] {
+        let marked = Vec::from_iter(format!("\u{feff}{schema}").encode_utf16().flat_map(order));
+        assert_eq!(types(build(&marked, |it| it).unwrap()), plain);
+        let error = build(&marked[2..], |it| it).unwrap_err().to_string();
+        assert!(error.contains("UTF-16 without a byte-order mark"), "{error}");
+    }
 }
 
 #[test]
