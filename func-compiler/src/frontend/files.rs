@@ -166,8 +166,14 @@ impl<'a> Files<'a> {
             return Ok(self.first_opening(index));
         }
         check_size(map, path, bytes.len(), included_at)?;
-        let Decoded { text, undecodable } = decode(&bytes)
-            .map_err(|error| unreadable(&path.to_string_lossy(), &error, included_at))?;
+        let Decoded { text, undecodable } = decode(&bytes).map_err(|error| {
+            // An empty text stands in for the file, so that the error has a place.
+            let file = map.add(path.to_owned(), String::new(), included_at);
+            let start = Span { start: file.start, end: file.start };
+            file.origin = Origin::File;
+            self.register(identity.clone(), file);
+            unreadable(&path.to_string_lossy(), &error, included_at.or(Some(start)))
+        })?;
         let file = map.add(path.to_owned(), text, included_at);
         (file.origin, file.undecodable) = (Origin::File, undecodable);
         Ok(self.register(identity, file))
