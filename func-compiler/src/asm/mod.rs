@@ -5,9 +5,9 @@
 //! That sees through aliases and raw opcodes:
 //!
 //! ```text
-//! "32 LDU SWAP"             \
-//! "32 LDU s0 s1 XCHG"        >   Constant(32)  Apply(LDUX)  Exchange(0, 1)
-//! "x{D31F01} s,"            /
+//! "32 LDU SWAP"           Constant(32)  Apply(LDUX)  Exchange(0, 1)
+//! "32 LDU s0 s1 XCHG"     the same
+//! "x{D31F01} s,"          the same
 //! ```
 //!
 //! A body that branches, calls, or has an unknown word has no steps. For it, [`effects`] gives an upper

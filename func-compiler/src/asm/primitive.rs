@@ -85,7 +85,7 @@ static BY_FIRST_BYTE: LazyLock<[Vec<Spelling>; 256]> = LazyLock::new(|| {
     table
 });
 
-/// A row of the table, with its immediate if it has one.
+/// A primitive, with its immediate if it has one.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Primitive {
     name: Mnemonic,

@@ -61,6 +61,14 @@ impl<'a> Readings<'a> {
             return Some(vec![MicroStep::Constant(pool.int(number))]);
         }
         // Among other code, a spare reference would go to the next instruction that takes one.
-        straight_steps(self.reader.assemble(body).filter(|code| code.ref_len() == 0)?, pool)
+        let steps =
+            straight_steps(self.reader.assemble(body).filter(|code| code.ref_len() == 0)?, pool)?;
+        // Addresses and coins rest on a layout, so a use of the storage is followed only where a
+        // reader of the source can see it too.
+        let names_storage = || {
+            words::of_body(body, &self.program.texts)
+                .any(|word| matches!(word, "c4" | "PUSHROOT" | "POPROOT"))
+        };
+        (!Effects::of_steps(&steps, pool).reaches_storage || names_storage()).then_some(steps)
     }
 }

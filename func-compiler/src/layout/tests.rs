@@ -325,3 +325,12 @@ fn a_program_that_doubles_its_work_at_each_level_is_cut_short() {
     }
     assert_eq!(storage(&(source + " " + &writer("g", ".f39()"))), "TooComplex:");
 }
+
+#[test]
+fn the_spelling_of_asm_does_not_matter() {
+    for body in ["32 LDU SWAP", "32 LDU s0 s1 XCHG", "5 PUSHPOW2 LDUX 1 ROLL", "x{D31F01} s,"] {
+        let load = format!("(slice, int) load(slice s) asm \"{body}\";\n");
+        let reader = reader("get", "int a = ds~load(); ds.end_parse(); return a;");
+        assert_eq!(storage(&(load + &reader)), "a:uint32", "{body}");
+    }
+}
