@@ -2,8 +2,8 @@
 //!
 //! A primitive takes a fixed number of values from the top of the stack, leaves a fixed number, and
 //! either goes on to the next instruction or throws. Nothing else is assumed unless the table of
-//! [`Mnemonic`] says so. Both the rewrites and the verifier rest on that table, which is their definition of TVM.
-//! So `tests` checks it against the VM.
+//! [`Mnemonic`] says so. Both the rewrites and the verifier rest on that table, which is their
+//! definition of TVM. So `tests` checks it against the VM.
 //!
 //! An instruction with a variant for constants is listed only in its general form: `32 LDU` is
 //! `LDUX` of a slice and the constant 32. Choosing the variant is left to the scheduler.

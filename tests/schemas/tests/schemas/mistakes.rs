@@ -97,7 +97,7 @@ fn what_is_unsupported_is_named() {
 
 #[test]
 fn a_pasted_definition_counts_only_if_it_differs() {
-    let with = |coins| build(&format!("{coins} = Coins; _ x:Coins = A;"), |it| it).unwrap();
+    let with = |coins| build(format!("{coins} = Coins; _ x:Coins = A;"), |it| it).unwrap();
     assert!(!with("coins$_ amount:(VarUInteger 16)").contains("struct Coins"));
     assert!(with("_ amount:uint64").contains("struct Coins"));
     assert!(with("_ amount:uint64 = Grams; _ grams:Grams").contains("struct Coins"));
@@ -195,11 +195,11 @@ fn a_storage_that_differs_shows_both_places() {
         refused(&storage(fields), "storage_mismatch", underlined, words);
     }
     for fields in ["c:^Amount a:Grams b:MsgAddressInt d:(HashmapE 8 Bool)", "a:Coins rest:Cell"] {
-        assert!(build(&storage(fields), |it| it).unwrap().contains("`Storage` agrees"));
+        assert!(build(storage(fields), |it| it).unwrap().contains("`Storage` agrees"));
     }
-    let allowed = build(&storage("a:Bool"), |it| it.allow("storage_mismatch"));
+    let allowed = build(storage("a:Bool"), |it| it.allow("storage_mismatch"));
     assert!(allowed.unwrap().contains("`Storage` differs"));
-    let error = build(&storage(""), |it| it.storage("Data")).unwrap_err().to_string();
+    let error = build(storage(""), |it| it.storage("Data")).unwrap_err().to_string();
     assert!(error.contains("no type `Data`") && error.contains("`Storage`, `Amount`"), "{error}");
 }
 
