@@ -24,8 +24,9 @@ pub(crate) struct Decoded {
 /// apart. Each becomes the Latin-1 character of that number.
 pub(crate) fn decode(bytes: &[u8]) -> io::Result<Decoded> {
     let text = decode_text(bytes)?;
-    if !text.contains(char::REPLACEMENT_CHARACTER) {
-        return Ok(Decoded { text: text.into_owned(), undecodable: Vec::new() });
+    // Only sound UTF-8 is borrowed.
+    if let Cow::Borrowed(text) = text {
+        return Ok(Decoded { text: text.to_owned(), undecodable: Vec::new() });
     }
     let mut decoded = Decoded::default();
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
