@@ -7,7 +7,7 @@
 //!
 //! | Step | Module | Gives |
 //! |---|---|---|
-//! | Understand | [`asm`], [`lift`] | for each function, a [`graph`] of [`primitive`]s on values |
+//! | Understand | [`asm`], [`lift`] | for each function, a [`graph`] of [primitives](crate::asm::primitive) on values |
 //! | Plan | [`plan`] | which functions keep their default code, and which are inlined |
 //! | Rewrite | [`rewrite`] | graphs with calls inlined, constants folded and stores merged |
 //! | Schedule | [`schedule`] | instructions, with the cheapest stack moves that a search finds |
