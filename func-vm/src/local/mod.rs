@@ -56,8 +56,8 @@ impl LocalVm {
         };
         // Cells too deep for a state-init have no address of their own.
         let state_init = CellBuilder::build_from(state_init).unwrap_or_default();
-        let mut environment = Environment::default();
-        environment.address = Address::new(0, state_init.repr_hash().0).into();
+        let address = Address::new(0, state_init.repr_hash().0).into();
+        let environment = Environment { address, ..Environment::default() };
         Self {
             code,
             data,
