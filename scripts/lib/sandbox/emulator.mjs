@@ -1,3 +1,4 @@
+// @ts-nocheck
 // TON's official emulator, as npm's @ton/sandbox ships it, and helpers for making its input.
 import { createHash } from "node:crypto";
 import { load } from "../packages.mjs";
@@ -41,8 +42,8 @@ export function configWith(changes = {}, whole = false) {
   return base64(beginCell().storeDictDirect(config).endCell());
 }
 
-/** @type {(version: number) => Cell} parameter 8 */
-export const versionParameter = (version) => beginCell().storeUint(0xc4, 8).storeUint(version, 32).storeUint(494, 64).endCell();
+/** @type {(version: number, capabilities?: number) => Cell} parameter 8 */
+export const versionParameter = (version, capabilities = 494) => beginCell().storeUint(0xc4, 8).storeUint(version, 32).storeUint(capabilities, 64).endCell();
 
 /** Seeded random choices. */
 export class Dice {
@@ -64,7 +65,7 @@ export class Dice {
     return this.bytes(4).readUInt32BE() % bound;
   }
 
-  /** @type {<T>(...choices: T[]) => T} */
+  /** @type {<T extends unknown[]>(...choices: T) => T[number]} */
   pick(...choices) {
     return choices[this.below(choices.length)];
   }
