@@ -47,6 +47,8 @@ pub(crate) enum StorageSource {
     Inferred,
     /// The schema's type agrees with the contract.
     Agrees,
+    /// It does, but for the content of these fields, which was not compared.
+    AgreesOutside(Vec<String>),
     /// It agrees as far as it could be checked, which this says.
     CheckedInPart(String),
     /// It differs, and the user has allowed that.
@@ -107,10 +109,14 @@ impl TypeOptions {
 
         let Types { schema, storage, .. } = &mut types;
         let check = storage.map(|it| func_tlb::check_storage(schema, it, contract));
-        let finding = check.as_ref().and_then(StorageCheck::diagnostic);
+        let finding = match &check {
+            Some(check) => check.diagnostic(),
+            None => func_tlb::misspelt_storage(schema, STORAGE),
+        };
         diagnostics.extend(finding.and_then(|it| self.at_level(it)).into_iter().chain(tags));
         types.storage_source = match (&contract.storage, check) {
             (_, Some(StorageCheck::Agrees)) => StorageSource::Agrees,
+            (_, Some(StorageCheck::AgreesOutside(names))) => StorageSource::AgreesOutside(names),
             (_, Some(StorageCheck::Differs(_))) => StorageSource::Differs,
             (layout, Some(StorageCheck::InPart(warning))) => {
                 let reason = layout.as_ref().err().map(|it| format!(": {}", it.describe(sources)));

@@ -35,7 +35,7 @@ mod syntax;
 mod tag;
 
 pub use codes::LINTS;
-pub use contract::{StorageCheck, check_storage, check_tags};
+pub use contract::{StorageCheck, check_storage, check_tags, misspelt_storage};
 pub use schema::*;
 pub use tag::Tag;
 

@@ -33,6 +33,10 @@ pub(super) fn describe(
             "`Storage` has the fields that the source loads and stores.".into()
         }
         StorageSource::Agrees => "`Storage` agrees with what the source loads and stores.".into(),
+        StorageSource::AgreesOutside(names) => docs::prose(&format!(
+            "`Storage` agrees with what the source loads and stores, but what is inside `{}` was not compared.",
+            names.join("`, `")
+        )),
         StorageSource::Differs => "`Storage` differs from what the source loads and stores.".into(),
         StorageSource::CheckedInPart(extent) => docs::prose(&format!("{extent}.")),
         StorageSource::Unknown(reason) => docs::prose(&format!(

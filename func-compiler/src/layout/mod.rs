@@ -51,7 +51,7 @@ mod resolve;
 mod tests;
 mod trace;
 
-pub use model::{Field, FieldType, Layout, NoLayout, OpField, Reason};
+pub use model::{Field, FieldType, Inside, Layout, NoLayout, OpField, Reason};
 pub(crate) use places::Places;
 pub(crate) use trace::{CELL_BITS, CELL_REFS, FailingStore, Failure, KnownInt};
 
@@ -108,13 +108,18 @@ pub(crate) fn analyse(
     routines: &[Option<Routine>],
 ) -> Findings {
     let follow::Followed { trace, op, failing_stores, sets_code, complete } =
-        follow::follow(program, asm, routines);
-    let (storage, mut mismatches) = if complete {
+        follow::follow(program, asm, routines, None);
+    let (mut storage, mut mismatches) = if complete {
         resolve::storage(program, &trace, &Places::new(program))
     } else {
         let message = "the program is too complex to follow its storage".into();
         (Err(NoLayout { reason: Reason::TooComplex, message, ..NoLayout::default() }), Vec::new())
     };
+    let fields = storage.as_mut().map_or_else(|none| &mut none.known, |layout| &mut layout.fields);
+    resolve::look_inside(program, fields, &trace, |saved| {
+        let second = follow::follow(program, asm, routines, Some(saved));
+        second.complete.then_some(second.trace)
+    });
     // Data that is saved along with new code is meant for that code.
     if sets_code && trace.saves.iter().any(|save| save.span != trace.saves[0].span) {
         mismatches.clear();

@@ -27,6 +27,24 @@ pub struct Field {
     pub ty: FieldType,
     /// The call that loads the field, or else the one that stores it.
     pub span: Span,
+    /// The other variables that hold the value, or for a reference the slice that it is opened as.
+    pub aliases: Vec<String>,
+    /// For a [`FieldType::Ref`] or a [`FieldType::MaybeRef`] of the storage, what the code does with the cell.
+    pub inside: Inside,
+}
+
+/// What the code shows of a cell whose whole content is not certain.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Inside {
+    /// The fields with which every reader starts.
+    pub fields: Vec<Field>,
+    /// An `end_parse` that follows them.
+    pub end: Option<Span>,
+    /// A place where more of the cell may be read than `fields` shows.
+    pub obstacle: Option<Span>,
+    /// Each constant width of keys with which it is used as a dictionary, and a call that does so.
+    pub key_widths: Vec<(u16, Span)>,
 }
 
 /// What a field holds. It displays as TL-B.

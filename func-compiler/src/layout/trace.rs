@@ -193,6 +193,8 @@ pub(super) enum NameSource {
     Helper,
     /// A get-method that returns just this value.
     Getter,
+    /// A variable that is assigned the value from another. It never names the field.
+    Alias,
 }
 
 /// Something that keeps a cell's layout from being certain.
@@ -212,6 +214,10 @@ pub(crate) struct StoredCell {
     pub(super) children: Vec<(u16, CellId)>,
     /// It is used as a cell, and not just opened on the spot.
     pub(super) handed_on: bool,
+    /// The variables that hold it, or the slice at its start.
+    pub(super) names: Vec<Name>,
+    /// The widths of keys with which it is used as a dictionary, each once.
+    pub(super) key_widths: Vec<(u16, Span)>,
 }
 
 /// What `set_data` or `store_ref` is given.

@@ -19,6 +19,6 @@ mod pieces;
 mod storage;
 mod tags;
 
-pub use storage::{StorageCheck, check_storage};
+pub use storage::{StorageCheck, check_storage, misspelt_storage};
 pub use tags::check_tags;
 pub(crate) use tags::omitted_tag;

@@ -8,7 +8,10 @@
 //! A schema is free to call a field something else, as with `amount`. But here each of the other two
 //! fields is more like the schema's name for its neighbour than like the one in its own place.
 
-use func_compiler::{Span, layout::Field};
+use func_compiler::{
+    Span,
+    layout::{Field, FieldType},
+};
 
 /// A piece of the schema, and the field that the contract has there.
 pub(super) struct Place<'a> {
@@ -17,8 +20,9 @@ pub(super) struct Place<'a> {
     field: Option<&'a Field>,
     /// The words of the piece's whole path, and of its last part.
     words: [Vec<String>; 2],
-    /// The words of the field's variable, with its namespace and without. It may have none.
-    field_words: [Vec<String>; 2],
+    /// The field's variable, which may be empty, and then its aliases. Each has its words, with
+    /// its namespace and without.
+    variables: Vec<(&'a str, [Vec<String>; 2])>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,13 +38,16 @@ impl<'a> Place<'a> {
         let forms = |name: &str, separators: &[char]| {
             [words(name), words(name.rsplit(separators).next().unwrap_or(name))]
         };
-        let variable = field.and_then(|it| it.variable.as_deref()).unwrap_or_default();
-        let (words, field_words) = (forms(name, &['.']), forms(variable, &[':', '\'']));
-        Self { name: name.to_owned(), span, field, words, field_words }
+        let own = field.and_then(|it| it.variable.as_deref()).unwrap_or_default();
+        let aliases = field.into_iter().flat_map(|it| &it.aliases).map(String::as_str);
+        let variables = std::iter::once(own).chain(aliases).map(|it| (it, forms(it, &[':', '\''])));
+        let (words, variables) = (forms(name, &['.']), variables.collect());
+        Self { name: name.to_owned(), span, field, words, variables }
     }
 
-    /// How well this place's field is described by the schema's name for `other`.
-    fn likeness(&self, other: &Self) -> Likeness {
+    /// How well the schema's name for `other` describes one of the first `count` variables of this
+    /// place's field, and which.
+    fn likeness(&self, other: &Self, count: usize) -> (Likeness, &'a str) {
         let compare = |ours: &Vec<String>, theirs: &Vec<String>| {
             let has_all = |a: &[String], b: &[String]| b.iter().all(|word| a.contains(word));
             match () {
@@ -50,30 +57,55 @@ impl<'a> Place<'a> {
                 _ => Likeness::None,
             }
         };
-        let pairs =
-            self.field_words.iter().flat_map(|ours| other.words.iter().map(move |it| (ours, it)));
-        pairs.map(|(ours, theirs)| compare(ours, theirs)).max().unwrap_or(Likeness::None)
+        let mut best = (Likeness::None, "");
+        for (variable, forms) in self.variables.iter().take(count) {
+            for ours in forms {
+                best = other
+                    .words
+                    .iter()
+                    .map(|it| (compare(ours, it), *variable))
+                    .fold(best, Ord::max);
+            }
+        }
+        best
     }
 }
 
-/// The first place whose field the schema names at another, with that field and that other place.
-pub(super) fn misplaced<'p, 'a>(
-    places: &'p [Place<'a>],
-) -> Option<(&'p Place<'a>, &'a Field, &'p Place<'a>)> {
+/// A place whose field the schema names at another, that field, its variable, and that other place.
+type Misplaced<'p, 'a> = (&'p Place<'a>, &'a Field, &'a str, &'p Place<'a>);
+
+pub(super) fn misplaced<'p, 'a>(places: &'p [Place<'a>]) -> Option<Misplaced<'p, 'a>> {
+    // After `owner = next_owner`, an alias would make the wrong order look right.
+    misplaced_by(places, 1).or_else(|| misplaced_by(places, usize::MAX))
+}
+
+/// Goes by the first `count` variables of each field.
+fn misplaced_by<'p, 'a>(places: &'p [Place<'a>], count: usize) -> Option<Misplaced<'p, 'a>> {
+    let likeness = |place: &Place<'_>, other: &Place<'_>| place.likeness(other, count).0;
     places.iter().find_map(|place| {
         let field = place.field?;
-        // A field may be made of several pieces.
-        let is_own = |it: &&Place<'_>| it.field.is_some_and(|it| std::ptr::eq(it, field));
-        let own = places.iter().filter(is_own).map(|it| place.likeness(it)).max();
+        // A field may be made of several pieces, and a cell be called after what it holds.
+        let is_own = |it: &&Place<'_>| it.field.is_some_and(|it| holds(field, it));
+        let own = places.iter().filter(is_own).map(|it| likeness(place, it)).max();
         let own = own.filter(|&own| own < Likeness::Same)?;
         let is_namesake = |other: &&Place<'_>| {
-            let (there, others_own) = (place.likeness(other), other.likeness(other));
+            let (there, others_own) = (likeness(place, other), likeness(other, other));
             let has_moved =
                 there == Likeness::Same && own == Likeness::None && others_own == Likeness::None;
-            has_moved || (there > own && other.likeness(place) > others_own)
+            has_moved || (there > own && likeness(other, place) > others_own)
         };
-        Some((place, field, places.iter().find(is_namesake)?))
+        let namesake = places.iter().find(is_namesake)?;
+        Some((place, field, place.likeness(namesake, count).1, namesake))
     })
+}
+
+/// Whether `inner` is the field `outer`, or lies in the cell behind it.
+fn holds(outer: &Field, inner: &Field) -> bool {
+    let fields = match &outer.ty {
+        FieldType::Nested(fields) => fields,
+        _ => &outer.inside.fields,
+    };
+    std::ptr::eq(outer, inner) || fields.iter().any(|field| holds(field, inner))
 }
 
 /// The words of a name in snake or camel case, in lower case.

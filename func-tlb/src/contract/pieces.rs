@@ -30,7 +30,9 @@ pub(super) enum Content<'a> {
     /// `VarUInteger N`
     VarUint(u128),
     Reference(Inside<'a>),
-    MaybeReference,
+    MaybeReference(Inside<'a>),
+    /// `HashmapE`, with the width of its keys if that is a constant.
+    Dictionary(Option<u128>),
     Rest,
     /// Anything whose size depends on its value.
     Varying,
@@ -169,10 +171,12 @@ impl<'a> Flattener<'a> {
             Format::Address | Format::ExternalAddress => Content::Address { is_internal: false },
             Format::Rest => Content::Rest,
             Format::Ref(inner) => Content::Reference(Inside::Format(inner, arguments.clone())),
-            Format::HashmapE(..) => Content::MaybeReference,
+            Format::HashmapE(bits, _) => Content::Dictionary(arguments.constant(bits)),
             Format::Maybe(inner) => {
                 match &self.apart(|it| it.format(inner, name, span, arguments))[..] {
-                    [Piece { content: Content::Reference(_), .. }] => Content::MaybeReference,
+                    [Piece { content: Content::Reference(it), .. }] => {
+                        Content::MaybeReference(it.clone())
+                    }
                     _ => Content::Varying,
                 }
             }

@@ -4,7 +4,11 @@
 //! same layout. Each of the two is therefore compared by itself. The schema may say more than the code
 //! (`^Config` for a `load_ref`) or less (`^Cell` for a cell that is opened), but nothing else.
 //!
+//! What it says of such a cell is compared with what the code reads there, in `references`.
+//!
 //! Two addresses that have changed places differ in no type, so `names` compares the names too.
+
+mod references;
 
 use super::{
     names::{self, Place},
@@ -21,6 +25,9 @@ use func_compiler::{
 pub enum StorageCheck {
     /// The schema has what the contract loads and stores.
     Agrees,
+    /// It has, but also describes what these references hold, which could not be compared: the
+    /// entries of a dictionary, or a cell that the contract never opens.
+    AgreesOutside(Vec<String>),
     /// They agree as far as they could be compared. The warning says how far that is.
     InPart(Diagnostic),
     /// The error shows the first difference.
@@ -31,7 +38,7 @@ impl StorageCheck {
     /// The warning or the error.
     pub fn diagnostic(&self) -> Option<Diagnostic> {
         match self {
-            Self::Agrees => None,
+            Self::Agrees | Self::AgreesOutside(_) => None,
             Self::InPart(diagnostic) | Self::Differs(diagnostic) => Some(diagnostic.clone()),
         }
     }
@@ -40,11 +47,19 @@ impl StorageCheck {
 /// Compares the type with the index `storage` with what the contract loads.
 pub fn check_storage(schema: &Schema, storage: usize, contract: &Interface) -> StorageCheck {
     let ty = &schema.types[storage];
-    let mut outcome = StorageCheck::Agrees;
+    let (mut first_warning, mut unopened) = (None, Vec::new());
     for constructor in &ty.constructors {
         let obstacle = contract.storage.as_ref().err();
-        let mut comparison =
-            Comparison { schema, name: &ty.name, obstacle, places: Vec::new(), gap: None };
+        let mut comparison = Comparison {
+            schema,
+            name: &ty.name,
+            obstacle,
+            is_partial: obstacle.is_some(),
+            places: Vec::new(),
+            gap: None,
+            hidden: None,
+            unopened: Vec::new(),
+        };
         let (fields, end) = match &contract.storage {
             Ok(layout) => (&layout.fields, layout.end),
             Err(no_layout) => (&no_layout.known, None),
@@ -54,24 +69,43 @@ pub fn check_storage(schema: &Schema, storage: usize, contract: &Interface) -> S
         if let Some(error) = difference.or_else(|| comparison.misplaced_name()) {
             return StorageCheck::Differs(error);
         }
-        if let (StorageCheck::Agrees, Some(warning)) =
-            (&outcome, comparison.warning(constructor, &pieces))
-        {
-            outcome = StorageCheck::InPart(warning);
-        }
+        let warning = comparison.warning(constructor, &pieces);
+        first_warning = first_warning.or(warning).or(comparison.hidden);
+        unopened.append(&mut comparison.unopened);
     }
-    outcome
+    match first_warning {
+        Some(warning) => StorageCheck::InPart(warning),
+        None if unopened.is_empty() => StorageCheck::Agrees,
+        None => StorageCheck::AgreesOutside(unopened),
+    }
+}
+
+/// The warning for a type that is not taken for the storage only because of its case.
+pub fn misspelt_storage(schema: &Schema, name: &str) -> Option<Diagnostic> {
+    let ty = schema.types.iter().find(|ty| ty.is_declared && ty.name.eq_ignore_ascii_case(name))?;
+    let message = format!(
+        "`{}` was not checked against the contract, since it is not called `{name}`",
+        ty.name
+    );
+    let help = format!("rename it, or give the option `storage` the value `{}`", ty.name);
+    let span = ty.constructors.first()?.span;
+    Some(Diagnostic::warning(codes::STORAGE_UNCHECKED, span, message).with_help(help))
 }
 
 struct Comparison<'a> {
     schema: &'a Schema,
     name: &'a str,
-    /// With one, the fields are only the first ones, and a piece that varies ends the comparison.
     obstacle: Option<&'a NoLayout>,
+    /// The fields are only the first ones of their cell, and a piece that varies ends the comparison.
+    is_partial: bool,
     /// The pieces of the cells that were compared.
     places: Vec<Place<'a>>,
     /// The first piece that could not be compared.
     gap: Option<Gap>,
+    /// The warning for the first reference that the contract opens in a way that was not compared.
+    hidden: Option<Diagnostic>,
+    /// The names for [`StorageCheck::AgreesOutside`].
+    unopened: Vec<String>,
 }
 
 struct Gap {
@@ -92,7 +126,8 @@ impl Side {
     fn has_piece(self, piece: &Piece<'_>) -> bool {
         match piece.content {
             Content::Reference(_) => self == Self::References,
-            Content::MaybeReference | Content::Rest | Content::Varying => true,
+            Content::MaybeReference(_) | Content::Dictionary(_) => true,
+            Content::Rest | Content::Varying => true,
             Content::Fixed(0, _) => false,
             _ => self == Self::Bits,
         }
@@ -151,7 +186,7 @@ impl<'a> Comparison<'a> {
             let content = pieces.get(next).map(|piece| &piece.content);
             if field.ty == FieldType::Rest
                 || matches!(content, Some(Content::Rest))
-                || matches!(content, Some(Content::Varying)) && self.obstacle.is_some()
+                || matches!(content, Some(Content::Varying)) && self.is_partial
             {
                 return None;
             }
@@ -173,6 +208,11 @@ impl<'a> Comparison<'a> {
                     self.error(piece.span, &format!("`{}` should be `{}`", piece.name, field.ty));
                 return Some((indices[next], error.with_related(field.span, label)));
             };
+            if side == Side::References
+                && let Some(error) = self.reference(piece, field)
+            {
+                return Some((indices[next], error));
+            }
             indices[next..next + count].iter().for_each(|&index| partners[index] = Some(field));
             next += count;
         }
@@ -182,10 +222,10 @@ impl<'a> Comparison<'a> {
     }
 
     fn misplaced_name(&self) -> Option<Diagnostic> {
-        let (place, field, namesake) = names::misplaced(&self.places)?;
+        let (place, field, variable, namesake) = names::misplaced(&self.places)?;
         let difference = format!(
             "`{}` stands where the contract has `{}`, and `{}` stands elsewhere",
-            place.name, field.name, namesake.name
+            place.name, variable, namesake.name
         );
         let error = self.error(place.span, &difference);
         Some(error.with_related(field.span, format!("the contract has `{field}` here")).with_help(
@@ -250,7 +290,7 @@ fn covered(field: &FieldType, pieces: &[&Piece<'_>]) -> Option<usize> {
         | (FieldType::VarUint32, Content::VarUint(32))
         | (FieldType::Address, Content::Address { .. })
         | (FieldType::Ref | FieldType::Nested(_), Content::Reference(_))
-        | (FieldType::MaybeRef, Content::MaybeReference) => true,
+        | (FieldType::MaybeRef, Content::MaybeReference(_) | Content::Dictionary(_)) => true,
         _ => false,
     };
     fits.then_some(1)

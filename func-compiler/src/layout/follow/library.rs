@@ -26,6 +26,7 @@ pub(super) enum Asm<'a> {
 
 impl<'a> Follower<'a> {
     pub(super) fn call_asm(&mut self, id: FunctionId, op: &Op, visit: &mut Visit<'_>) {
+        self.note_key_width(id, op, visit);
         match self.asm(id) {
             Asm::Known(instructions) => self.execute(id, &instructions, op, visit),
             Asm::Unknown(effects) => self.unknown_asm(effects, op, visit),

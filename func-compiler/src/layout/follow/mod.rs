@@ -22,6 +22,7 @@ mod control;
 mod globals;
 mod library;
 mod path;
+mod references;
 mod slices;
 mod taint;
 mod value;
@@ -38,7 +39,7 @@ use crate::{
     arena::Run,
     asm::Readings,
     check::{FunctionId, Program},
-    collections::Map,
+    collections::{Map, Set},
     fift::literal,
     ir::{Block, Op, OpKind, Routine, Slot},
     number::Number,
@@ -69,10 +70,12 @@ pub(super) struct Followed {
     pub(super) complete: bool,
 }
 
+/// With `saved_references`, this is the walk that `references` describes.
 pub(super) fn follow(
     program: &Program,
     readings: &Readings<'_>,
     routines: &[Option<Routine>],
+    saved_references: Option<Set<Name>>,
 ) -> Followed {
     let operands: usize = routines.iter().flatten().map(|code| code.operands.len()).sum();
     let mut follower = Follower {
@@ -89,6 +92,7 @@ pub(super) fn follow(
         indirect: Vec::new(),
         globals: vec![GlobalUse::UNUSED; program.globals.len()],
         is_stale: false,
+        saved_references,
         untracked_parts: Vec::new(),
         selectors: Map::default(),
         op_reads: Vec::new(),
@@ -136,6 +140,8 @@ struct Follower<'a> {
     globals: Vec<GlobalUse>,
     /// A global's description has changed since it was read.
     is_stale: bool,
+    /// In the walk that looks inside references, the variables that are stored as one.
+    saved_references: Option<Set<Name>>,
     untracked_parts: Vec<UntrackedPart>,
     selectors: Map<Cursor, SelectorId>,
     /// Each load of an integer from the very start of the message's body.
@@ -319,6 +325,9 @@ impl<'a> Follower<'a> {
     fn name(&mut self, value: Tracked, naming: NameSource, name: Name) {
         if let (Known::Loaded(read) | Known::Cell(_, Some(read)), None) = (value.kind, value.name) {
             self.trace.reads[read].names.push((naming, name));
+        }
+        if naming == NameSource::Receiver {
+            self.alias(value, name);
         }
     }
 

@@ -43,7 +43,8 @@ impl Follower<'_> {
                 if let (Known::Cell(CellId::ROOT, _), false) = (cell.kind, op.disabled) {
                     self.open_root(op.span, visit);
                 }
-                let kind = match cell.kind {
+                let kind = match self.referenced(cell).map_or(cell.kind, |it| Known::Cell(it, None))
+                {
                     Known::Cell(cell, _) => Known::Cursor(Cursor { cell, at: Position::default() }),
                     Known::Untracked(_) => cell.kind,
                     Known::Built(builder) => {
@@ -130,6 +131,10 @@ impl Follower<'_> {
                 );
                 taint = self.selector(cursor, is_narrow);
                 let after = Cursor { at: cursor.at.after(form), ..cursor };
+                if form == Encoding::Varying(Varying::MaybeRef) && self.saved_references.is_some() {
+                    // To test whether the cell is there says nothing about its form.
+                    (value, taint) = (Known::Cell(self.child(cursor), Some(read)), Taint::None);
+                }
                 visit.path.reach.advance(after);
                 self.activity.loads = true;
                 rest = Known::Cursor(after);

@@ -15,6 +15,7 @@
 
 mod ending;
 mod forms;
+mod inside;
 mod names;
 mod outline;
 mod readers;
@@ -28,6 +29,7 @@ use super::{
     trace::{CellId, Encoding, Position, Trace, Varying},
 };
 use crate::{check::Program, collections::Map, diagnostic::wording, source::Span, syntax::Name};
+pub(super) use inside::look_inside;
 use names::{FieldKey, NameCandidates};
 use outline::{Assertion, Claim, End, Outline};
 use writers::Written;
@@ -304,7 +306,9 @@ impl<'a> CellResolver<'a> {
 
     fn field(&self, key: FieldKey, ty: FieldType, span: Span) -> Field {
         let (name, variable) = self.names.choose(key, &self.program.names).unzip();
-        Field { name: name.unwrap_or_default(), variable, ty, span }
+        let aliases = self.names.aliases(key).map(|it| self.program.names.text(it).to_owned());
+        let (aliases, inside) = (aliases.collect(), Default::default());
+        Field { name: name.unwrap_or_default(), variable, ty, span, aliases, inside }
     }
 
     /// The fields behind a reference, if they are certain and are all that it can hold.

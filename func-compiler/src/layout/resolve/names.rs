@@ -42,6 +42,8 @@ const MOST_CANDIDATES: usize = 16;
 #[derive(Default)]
 pub(super) struct NameCandidates {
     by_field: Map<FieldKey, Vec<NameCandidate>>,
+    /// The names of [`NameSource::Alias`], which get no votes.
+    aliases: Map<FieldKey, Vec<Name>>,
     last_saved: Option<Name>,
 }
 
@@ -60,6 +62,13 @@ impl NameCandidates {
     }
 
     fn add(&mut self, key: FieldKey, naming: NameSource, name: Name) {
+        if naming == NameSource::Alias {
+            let aliases = self.aliases.entry(key).or_default();
+            if aliases.len() < MOST_CANDIDATES && !aliases.contains(&name) {
+                aliases.push(name);
+            }
+            return;
+        }
         let candidates = self.by_field.entry(key).or_default();
         if let Some(known) = candidates.iter_mut().find(|it| it.name == name) {
             (known.naming, known.votes) = (known.naming.min(naming), known.votes + 1);
@@ -70,6 +79,15 @@ impl NameCandidates {
 
     fn best(&self, key: FieldKey) -> Option<&NameCandidate> {
         self.by_field.get(&key)?.iter().min_by_key(|it| (it.naming, std::cmp::Reverse(it.votes)))
+    }
+
+    /// The variables that hold a field, besides the one that names it and those of helpers.
+    pub(super) fn aliases(&self, key: FieldKey) -> impl Iterator<Item = Name> {
+        let best = self.best(key).map(|it| it.name);
+        let candidates = self.by_field.get(&key).into_iter().flatten();
+        let others = candidates.filter(|it| it.naming != NameSource::Helper).map(|it| it.name);
+        let assigned = self.aliases.get(&key).into_iter().flatten().copied();
+        others.chain(assigned).filter(move |&name| Some(name) != best)
     }
 
     /// The usual name of the variable that receives a field.

@@ -110,3 +110,101 @@ fn a_partial_check_says_how_far_it_got() {
     let allowed = verdict(optional, "index:uint32", |it| it.allow("storage_mismatch"));
     assert!(allowed.contains("`Storage` differs"), "{allowed}");
 }
+
+/// Keeps a reference in a global, and reads a fee and two addresses from it. The `others` are
+/// further statements.
+fn in_global(load: &str, others: &str) -> String {
+    format!(
+        "return (); }} global cell config;
+         () load() impure {{ slice ds = get_data().begin_parse(); config = ds~{load}(); ds.end_parse(); }}
+         () change(cell new) impure method_id {{ load(); {others} }}
+         _ read() method_id {{
+           load(); if (config.null?()) {{ return (0, null(), null()); }} slice c = config.begin_parse();
+           int fee = c~load_uint(16); slice owner = c~load_msg_addr(); slice minter = c~load_msg_addr();
+           c.end_parse(); return (fee, owner, minter);"
+    )
+}
+
+#[test]
+fn a_reference_is_compared_with_what_is_read_from_it() {
+    let right = "fee:uint16 owner:MsgAddress minter:MsgAddress";
+    let mistakes = [
+        ("fee:uint32 owner:MsgAddress minter:MsgAddress", "fee` should be `uint16`"),
+        ("fee:uint16 minter:MsgAddress owner:MsgAddress", "minter` stands where"),
+        ("fee:uint16 owner:MsgAddress", "lacks the field `minter"),
+        ("fee:uint16 owner:MsgAddress minter:MsgAddress more:Bool", "more`"),
+    ];
+    let replaces = "config = new; set_data(begin_cell().store_ref(config).end_cell());";
+    let unguarded = |others| in_global("load_ref", others).replace("config.null?()", "now()");
+    for (source, maybe) in
+        [(unguarded(""), ""), (unguarded(replaces), ""), (in_global("load_maybe_ref", ""), "Maybe")]
+    {
+        let schema = |fields: &str| format!("config:({maybe} ^[ {fields} ])");
+        says(&source, &schema(right), "loads and stores.");
+        for (fields, words) in mistakes {
+            says(&source, &schema(fields), "storage_mismatch");
+            says(&source, &schema(fields), words);
+        }
+        says(&source, &format!("config:({maybe} ^Cell)"), "loads and stores.");
+    }
+    // This global may hold a cell of another kind when it is read.
+    says(&unguarded("config = new;"), &format!("^[ {right} ]"), "storage_unchecked");
+}
+
+#[test]
+fn a_reference_that_was_not_compared_is_named() {
+    let peeked = "cell c = s~load_ref(); return c.begin_parse().preload_uint(16) + c.cell_hash();";
+    says(peeked, "c:^uint8", "storage_mismatch");
+    says(peeked, "c:^uint16", "loads and stores.");
+    says(peeked, "c:^[ fee:uint16 more:Coins ]", "only up to");
+    let tag = "cell c = s~load_ref(); return c.begin_parse().preload_uint(2) + c.cell_hash();";
+    says(tag, "c:^MsgAddress", "storage_unchecked");
+    says("return [s~load_ref()];", "c:^uint8", "the content of `c` not at all");
+    says("return [s~load_ref()];", "c:^Cell", "loads and stores.");
+    says("return s~load_ref();", "c:^uint8", "what is inside `c` was not compared");
+}
+
+#[test]
+fn the_keys_of_a_dictionary_are_compared() {
+    let changes =
+        "config~udict_set_ref(256, 1, new); set_data(begin_cell().store_dict(config).end_cell());";
+    for source in [
+        "return s~load_dict().udict_get?(256, now());",
+        "return s~load_dict().idict_get_min?(256);",
+        &in_global("load_dict", changes).replace("config.begin_parse()", "my_address()"),
+    ] {
+        says(source, "d:(HashmapE 32 uint8)", "should have 256 bits, not 32");
+        says(source, "d:(HashmapE 256 uint8)", "what is inside `d` was not compared");
+    }
+}
+
+#[test]
+fn the_names_of_opened_references_and_of_later_variables_count() {
+    let opened =
+        "slice owner = s~load_ref().begin_parse(); slice minter = s~load_ref().begin_parse();
+        return (owner~load_msg_addr(), minter~load_msg_addr());";
+    let assigned = "slice a = s~load_msg_addr(); slice b = s~load_msg_addr();
+        slice owner = a; slice minter = b; return (owner, minter);";
+    for (source, form) in
+        [(opened, "#:^MsgAddress"), (opened, "^[ #:MsgAddress ]"), (assigned, "#:MsgAddress")]
+    {
+        let fields = |names: [&str; 2]| names.map(|name| form.replace('#', name)).join(" ");
+        says(source, &fields(["minter", "owner"]), "stands where");
+        says(source, &fields(["owner", "minter"]), "agrees");
+    }
+    let claims = addresses("owner", "next_owner").replace("return", "owner = next_owner; return");
+    says(&claims, "owner:MsgAddress next_owner:MsgAddress", "agrees");
+    says(&claims, "next_owner:MsgAddress owner:MsgAddress", "stands where");
+}
+
+#[test]
+fn a_storage_in_another_case_gets_a_warning() {
+    for name in ["storage", "STORAGE"] {
+        let fields = format!("a:uint64 = {name}; _ = Other; //");
+        says(
+            "return s~load_uint(8);",
+            &fields,
+            &format!("storage_unchecked: `{name}` was not checked"),
+        );
+    }
+}
