@@ -32,6 +32,8 @@ pub(crate) struct Effects {
     /// It has a word that is not known, and so may change what any other word means.
     pub(crate) may_redefine: bool,
     pub(crate) sets_code: bool,
+    /// It may replace the list of actions in c5, and one of those may set the code.
+    pub(crate) sets_actions: bool,
     /// It may throw on purpose, or return from its caller.
     pub(crate) may_leave: bool,
     /// It makes a continuation from data, or from the program as a whole.
@@ -78,6 +80,8 @@ impl Effects {
         let mut effects = Self::default();
         for name in steps.iter().map(MicroStep::name) {
             effects.add(name);
+            // No other register is written by a step of this name.
+            effects.sets_actions |= name == Mnemonic::POPCTR;
         }
         effects.is_literal = matches!(*steps, [MicroStep::Constant(value)]
             if matches!(value, Value::Null) || pool.plain_slice(value).is_some());
@@ -202,6 +206,7 @@ impl Scan {
         let effects = &mut self.effects;
         let name = row.name;
         self.instructions += 1;
+        effects.sets_actions |= last == Operand::Register(5) && !name.starts_with("PUSH");
         effects.add(Mnemonic::named(name).unwrap_or(Mnemonic::NOP));
         let takes_code = match row.encoding {
             Encoding::Fields(fields) => {

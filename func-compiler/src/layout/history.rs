@@ -88,4 +88,6 @@ pub(crate) struct Save {
     pub(super) reach: Reach,
     /// A call that may replace the code in the same run.
     pub(super) upgrade: Option<Span>,
+    /// The walk started in a method or a function value, so the run may have done more.
+    pub(super) has_unseen_caller: bool,
 }

@@ -47,6 +47,7 @@ mod model;
 mod places;
 mod print;
 mod resolve;
+mod sizes;
 #[cfg(test)]
 mod tests;
 mod trace;

@@ -3,6 +3,7 @@
 use super::{
     Reason,
     history::{Premise, Save, SelectorField},
+    sizes::Sizes,
 };
 use crate::{arena::id, cell, source::Span, syntax::Name};
 use num_bigint::BigInt;
@@ -252,6 +253,8 @@ pub(super) enum Piece {
     KeptRest(Cursor),
     /// A slice of unknown size. On some paths it may be the rest of a slice of the storage.
     AnySlice(Option<Cursor>),
+    /// A slice from elsewhere, of which something is known.
+    SizedSlice(Sizes),
 }
 
 impl Piece {
@@ -292,6 +295,11 @@ impl Piece {
     pub(super) fn join(self, other: Self) -> Option<Self> {
         match (self, other) {
             _ if self == other => Some(self),
+            (Self::SizedSlice(a), Self::SizedSlice(b)) => {
+                Sizes::either(Some(a), Some(b)).map(Self::SizedSlice)
+            }
+            (sized @ Self::SizedSlice(_), Self::AnySlice(None))
+            | (Self::AnySlice(None), sized @ Self::SizedSlice(_)) => Some(sized),
             // Differing contents leave the reference open.
             (Self::Ref(Content::Built(_) | Content::Mixed), Self::Ref(_))
             | (Self::Ref(_), Self::Ref(Content::Built(_) | Content::Mixed)) => {
@@ -347,6 +355,12 @@ pub(super) struct Trace {
     pub(super) has_built_global: bool,
     /// A `try` that catches the failure of a load.
     pub(super) caught_load: Option<Span>,
+    /// A throw or `asm` code may end a run early, and yet with success.
+    pub(super) may_quit: bool,
+    /// A place that replaces the code.
+    pub(super) upgrade: Option<Span>,
+    /// A place that may do so along with any save, since it is not known which runs get there.
+    pub(super) unseen_upgrade: Option<Span>,
 }
 
 impl Trace {

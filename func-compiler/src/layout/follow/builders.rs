@@ -10,6 +10,7 @@ use crate::{
     layout::{
         Reason,
         instruction::{CellOp, Datum},
+        sizes::Sizes,
         trace::{
             BuilderId, CELL_BITS, CELL_REFS, CellId, Content, Encoding, FailingStore, Failure,
             Link, Piece, Size, Varying,
@@ -114,6 +115,7 @@ impl Follower<'_> {
                 }
                 (_, Some(Encoding::Bits(0))) => return builder,
                 (_, Some(form)) => Piece::Field(form),
+                (Known::Sized(sizes), _) => Piece::SizedSlice(sizes),
                 (_, None) => Piece::AnySlice(None),
             },
             Datum::Builder => {
@@ -195,6 +197,16 @@ impl Follower<'_> {
                 self.lose(Tracked::of(Known::Cursor(cursor)), span);
             }
         }
+    }
+
+    /// The size of a builder that has only fields of fixed width.
+    pub(super) fn built_size(&self, builder: BuilderId) -> Option<Sizes> {
+        let is_fixed = |link: &Link| {
+            link.piece == Piece::Start
+                || matches!(link.piece.form(), Some(Encoding::Integer { .. } | Encoding::Bits(_)))
+        };
+        let bits = self.trace.links[builder].least.bits.try_into().ok()?;
+        self.trace.links_of(builder).iter().all(is_fixed).then(|| Sizes::of(Encoding::Bits(bits)))
     }
 
     /// A builder that stands for either of two. It is the first one, if that already does.

@@ -40,6 +40,7 @@ pub(super) struct Activity {
     pub(super) saves: bool,
     pub(super) writes_globals: bool,
     pub(super) may_throw: bool,
+    pub(super) quits: bool,
     pub(super) sets_code: bool,
 }
 
@@ -51,6 +52,7 @@ impl Activity {
         self.saves |= other.saves;
         self.writes_globals |= other.writes_globals;
         self.may_throw |= other.may_throw;
+        self.quits |= other.quits;
         self.sets_code |= other.sets_code;
     }
 }
@@ -74,8 +76,8 @@ struct CallKey {
     /// Whether the premise is upfront.
     premise: Option<bool>,
     follows_opening: bool,
-    /// For a function that saves: whether the path has an upgrade, and its reach if it has a test.
-    history: Option<(bool, Option<Reach>)>,
+    /// For a function that saves: whether the path has an upgrade and a test, and its reach.
+    history: Option<(bool, bool, Reach)>,
 }
 
 impl CallContext {
@@ -86,7 +88,7 @@ impl CallContext {
             guard: self.guard.map(|guard| guard.taint.is_selector()),
             premise: premise.map(|premise| premise.is_upfront),
             follows_opening: self.follows_opening && activity.may_throw,
-            history: activity.saves.then(|| (upgrade.is_some(), test.map(|_| reach.clone()))),
+            history: activity.saves.then(|| (upgrade.is_some(), test.is_some(), reach.clone())),
         }
     }
 }
@@ -126,6 +128,7 @@ impl<'a> Follower<'a> {
 
     /// Walks a function that the network calls, or else one that is called in an unknown way.
     fn enter(&mut self, id: FunctionId, entry: Option<EntryPoint>) {
+        self.entry = entry;
         let function = &self.program.functions[id];
         let span = function.header.map(|header| header.name).unwrap_or_default();
         if let FunctionKind::Asm(_) = function.kind {
@@ -287,6 +290,9 @@ impl<'a> Follower<'a> {
         if activity.may_throw {
             self.check(given, op.span, visit);
         }
+        if activity.quits {
+            self.quit(given, op.span, visit);
+        }
         for (index, output) in visit.code.operands(op.outputs).iter().enumerate() {
             let result = outcome.results.get(index).unwrap_or(&Tracked::UNKNOWN);
             visit.slots.set(output.slot, Tracked { taint: result.taint.or(given), ..*result });
@@ -307,7 +313,7 @@ impl<'a> Follower<'a> {
             let mut is_general = visit.guard.is_none();
             for value in &mut self.stack {
                 *value = match value.kind {
-                    Known::Shaped(_) | Known::Loaded(_) | Known::Built(_) => {
+                    Known::Shaped(_) | Known::Sized(_) | Known::Loaded(_) | Known::Built(_) => {
                         Tracked { name: None, ..*value }
                     }
                     Known::Int(_) | Known::SomeInt => {

@@ -10,6 +10,7 @@ use crate::{
     ir::{Block, Op, OpKind, Slot},
     layout::{
         Reason,
+        sizes::Sizes,
         trace::{Cursor, KnownInt, Obstacle},
     },
     source::Span,
@@ -87,6 +88,7 @@ impl<'a> Follower<'a> {
         };
         let start = visit.path.clone();
         let loaded_before = std::mem::take(&mut self.activity.loads);
+        let quit_before = std::mem::take(&mut self.activity.quits);
         let first = walk(self, first, visit);
         let first_path = std::mem::replace(&mut visit.path, start);
         if self.activity.loads && matches!(op.kind, OpKind::Try(_)) {
@@ -95,6 +97,8 @@ impl<'a> Follower<'a> {
         }
         self.activity.loads |= loaded_before;
         let second = walk(self, second, visit);
+        let has_quit = self.activity.quits;
+        self.activity.quits |= quit_before;
         let has_returned = visit.returns != returns;
         visit.guard = later_guard;
         visit.follows_opening = follows_opening && !has_returned;
@@ -116,6 +120,9 @@ impl<'a> Follower<'a> {
         only.into_iter().for_each(|(slot, value)| visit.slots.set(slot, value));
         if !has_returned {
             self.check(choice, op.span, visit);
+        }
+        if has_quit {
+            self.quit(choice, op.span, visit);
         }
         true
     }
@@ -221,11 +228,15 @@ impl<'a> Follower<'a> {
             }
             _ => match (self.form_of_slice(a), self.form_of_slice(b)) {
                 (Some(first), Some(second)) if first == second => Known::Shaped(first),
-                _ => Known::Unknown,
+                _ => {
+                    Sizes::either(self.sizes(a), self.sizes(b)).map_or(Known::Unknown, Known::Sized)
+                }
             },
         };
         let mut taint = a.taint.or(b.taint);
-        if a.kind != b.kind || matches!(kind, Known::Unknown | Known::Literal | Known::Shaped(_)) {
+        if a.kind != b.kind
+            || matches!(kind, Known::Unknown | Known::Literal | Known::Shaped(_) | Known::Sized(_))
+        {
             taint = taint.or(meeting.choice.narrowed()).inexact();
         }
         Tracked { kind, name: a.name.filter(|_| a.name == b.name), taint }

@@ -12,6 +12,7 @@ use crate::{
     check::GlobalId,
     layout::{
         Reason,
+        sizes::Sizes,
         trace::{NameSource, Obstacle},
     },
     source::Span,
@@ -26,19 +27,27 @@ pub(super) struct GlobalUse {
     untracked: Option<u32>,
     /// It was given anything but that.
     has_other_values: bool,
+    /// The known sizes of the slices that it was given.
+    sizes: Option<Sizes>,
 }
 
 impl GlobalUse {
-    pub(super) const UNUSED: Self =
-        Self { was_read: false, taint: Taint::None, untracked: None, has_other_values: false };
+    pub(super) const UNUSED: Self = Self {
+        was_read: false,
+        taint: Taint::None,
+        untracked: None,
+        has_other_values: false,
+        sizes: None,
+    };
 }
 
 impl Follower<'_> {
     pub(super) fn read_global(&mut self, id: GlobalId) -> Tracked {
         let global = &mut self.globals[id.0 as usize];
         global.was_read = true;
+        let other = global.sizes.map_or(Known::Unknown, Known::Sized);
         Tracked {
-            kind: global.untracked.map_or(Known::Unknown, Known::Untracked),
+            kind: global.untracked.map_or(other, Known::Untracked),
             name: Some(self.program.globals[id].name),
             taint: global.taint,
         }
@@ -84,6 +93,8 @@ impl Follower<'_> {
             self.widen(index, Vicinity::AtCursorOrOutside, old.was_read);
         }
         self.is_stale |= old.was_read && (new.taint != old.taint || new.untracked != old.untracked);
+        new.sizes = Sizes::either(old.sizes, self.sizes(value));
+        self.is_stale |= old.was_read && new.sizes != old.sizes;
         self.globals[id.0 as usize] = new;
     }
 

@@ -57,6 +57,7 @@ impl<'a> Follower<'a> {
         }
         if effects.may_leave || !effects.callees.is_empty() {
             self.check(taint, op.span, visit);
+            self.quit(taint, op.span, visit);
         }
         if effects.sets_code {
             self.upgrade(op.span, visit);
@@ -71,6 +72,9 @@ impl<'a> Follower<'a> {
             self.lose_root(span);
         }
         self.makes_code |= effects.makes_code;
+        if effects.sets_actions || (effects.sets_code && self.entry.is_none()) {
+            self.trace.unseen_upgrade.get_or_insert(span);
+        }
         if effects.runs_code {
             self.runs_code.get_or_insert(span);
         }
@@ -122,13 +126,19 @@ impl<'a> Follower<'a> {
                 return true;
             }
             (Builtin::IsNull, _) => CellOp::Inspect { operands: 1, results: 1 },
-            (Builtin::Throw { when, .. }, _) => {
+            (Builtin::Throw { when, argument }, _) => {
                 self.opaque(op, visit);
                 let last = visit.code.operands(op.inputs).last();
                 let last = last.map_or(Tracked::UNKNOWN, |operand| visit.slots.get(operand.slot));
                 let condition = last.small();
                 let taint = if when == ThrowWhen::Always { Taint::None } else { last.taint };
                 self.check(taint, op.span, visit);
+                let code = visit.code.operands(op.inputs).get(usize::from(argument));
+                match code.and_then(|operand| visit.slots.get(operand.slot).small()) {
+                    Some(0 | 1) => self.quit(taint, op.span, visit),
+                    Some(_) => {}
+                    None => self.trace.may_quit = true,
+                }
                 return match when {
                     ThrowWhen::Always => false,
                     _ => condition.is_none_or(|it| (it != 0) != (when == ThrowWhen::If)),

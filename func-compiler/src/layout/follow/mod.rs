@@ -28,7 +28,7 @@ mod taint;
 mod value;
 
 use super::{
-    OpField, Reason,
+    EntryPoint, OpField, Reason,
     history::SelectorId,
     trace::{
         CellId, Cursor, Encoding, FailingStore, KnownInt, NameSource, Obstacle, Position,
@@ -90,6 +90,7 @@ pub(super) fn follow(
         asm: vec![None; program.functions.len()],
         readings,
         indirect: Vec::new(),
+        entry: None,
         globals: vec![GlobalUse::UNUSED; program.globals.len()],
         is_stale: false,
         saved_references,
@@ -137,6 +138,8 @@ struct Follower<'a> {
     readings: &'a Readings<'a>,
     /// The functions that may be called in a way that is not followed, and are yet to be walked.
     indirect: Vec<FunctionId>,
+    /// Where the present walk started, unless that is one of those.
+    entry: Option<EntryPoint>,
     globals: Vec<GlobalUse>,
     /// A global's description has changed since it was read.
     is_stale: bool,

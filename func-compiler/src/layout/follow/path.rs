@@ -13,6 +13,7 @@
 use super::{Follower, Visit, taint::Taint};
 use crate::{
     layout::{
+        EntryPoint,
         history::{Premise, Reach, Save, SaveId},
         trace::Content,
     },
@@ -110,18 +111,33 @@ impl Follower<'_> {
         }
     }
 
+    /// Notes that the run may end here with success, as after a `return`, for some values of a
+    /// condition with this taint.
+    pub(super) fn quit(&mut self, condition: Taint, span: Span, visit: &mut Visit<'_>) {
+        (self.activity.quits, self.trace.may_quit) = (true, true);
+        if condition.is_stored() || visit.guard.is_some() {
+            let premise = Some(Premise { span, is_upfront: false });
+            visit.path.premise = Premise::stronger(visit.path.premise, premise);
+        }
+    }
+
     /// A `set_data`.
     pub(super) fn save(&mut self, content: Content, span: Span, visit: &mut Visit<'_>) {
         (self.activity.uses_storage, self.activity.saves) = (true, true);
         let Path { test, reach, upgrade, .. } = visit.whole_path();
         visit.path.saves.push(SaveId(self.trace.saves.len() as u32));
-        self.trace.saves.push(Save { content, span, test, reach, upgrade });
+        let has_unseen_caller = matches!(self.entry, None | Some(EntryPoint::Method));
+        self.trace.saves.push(Save { content, span, test, reach, upgrade, has_unseen_caller });
         self.spend(visit.path.cost());
     }
 
     /// The code is replaced when the run ends, so it gets the data that was saved earlier too.
     pub(super) fn upgrade(&mut self, span: Span, visit: &Visit<'_>) {
         (self.activity.sets_code, self.sets_code) = (true, true);
+        self.trace.upgrade.get_or_insert(span);
+        if self.entry.is_none() {
+            self.trace.unseen_upgrade.get_or_insert(span);
+        }
         self.spend(visit.path.saves.len());
         for &save in &visit.path.saves {
             self.trace.saves[save].upgrade.get_or_insert(span);

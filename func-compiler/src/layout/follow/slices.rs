@@ -11,6 +11,7 @@ use crate::{
         OpField, Reason,
         history::{SelectorField, SelectorId},
         instruction::{CellOp, Datum, Yields},
+        sizes::Sizes,
         trace::{
             Access, CELL_BITS, CellId, Cursor, Encoding, Obstacle, Position, Read, ReadId,
             StoredCell, Varying,
@@ -49,7 +50,7 @@ impl Follower<'_> {
                     Known::Untracked(_) => cell.kind,
                     Known::Built(builder) => {
                         self.lose_copies(builder, op.span);
-                        Known::Unknown
+                        self.built_size(builder).map_or(Known::Unknown, Known::Sized)
                     }
                     _ => Known::Unknown,
                 };
@@ -218,6 +219,14 @@ impl Follower<'_> {
             self.trace.cells[cursor.cell].handed_on = true;
         } else {
             self.note(cursor, Access::Rest, span);
+        }
+    }
+
+    /// The sizes that a slice is known to have on some paths.
+    pub(super) fn sizes(&self, value: Tracked) -> Option<Sizes> {
+        match value.kind {
+            Known::Sized(sizes) => Some(sizes),
+            _ => self.form_of_slice(value).map(Sizes::of),
         }
     }
 

@@ -3,6 +3,7 @@
 use super::taint::Taint;
 use crate::{
     ir::Slot,
+    layout::sizes::Sizes,
     layout::trace::{BuilderId, CellId, Cursor, Encoding, KnownInt, Obstacle, ReadId},
     syntax::Name,
 };
@@ -19,6 +20,8 @@ pub(super) enum Known {
     Literal,
     /// A slice that holds exactly one address, or a known number of bits.
     Shaped(Encoding),
+    /// A slice that has a known size on some paths.
+    Sized(Sizes),
     /// The value that a load of the storage gave.
     Loaded(ReadId),
     /// A cell of the storage. All but the root come from a load.

@@ -38,9 +38,10 @@ struct Kept {
 impl CellResolver<'_> {
     /// `reads` includes those that the compiler removes.
     pub(super) fn shorter_forms(&mut self, reads: &[&Read]) {
-        let has_one_opening = self.trace.openings.len() == 1;
+        // A form with which every run fails is of no use.
+        let fails_every_run = self.trace.openings.len() == 1 && !self.trace.may_quit;
         let condition = |read: &Read| {
-            let premise = read.premise.filter(|it| !(it.is_upfront && has_one_opening));
+            let premise = read.premise.filter(|it| !(it.is_upfront && fails_every_run));
             read.guard.or(premise.map(|it| it.span))
         };
         let loads = reads.iter().filter_map(|&read| Some((read, read.end()?)));

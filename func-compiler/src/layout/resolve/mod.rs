@@ -20,6 +20,7 @@ mod names;
 mod outline;
 mod readers;
 mod swaps;
+mod unread;
 mod writers;
 
 use super::{
@@ -183,6 +184,7 @@ impl<'a> CellResolver<'a> {
         resolver.dropped_reads(&dropped);
         resolver.writers_for_next_code(&for_next_code);
         resolver.other_ends(&reads, &dropped);
+        resolver.unread_fields(&dropped);
         // A disagreement is the better reason, and may be a mistake to warn of.
         if resolver.problems.is_empty() {
             resolver.shorter_forms(&[reads, dropped].concat());

@@ -191,7 +191,15 @@ impl CellResolver<'_> {
                 Reason::Opaque,
                 "this saves the rest of a slice of the storage in another place than it came from",
             )),
-            Piece::AnySlice(_) => self.any_slice(link, is_last, state),
+            Piece::SizedSlice(sizes)
+                if self.outline.slice_at(at).is_some_and(|it| !sizes.fit(it)) =>
+            {
+                Err(Stop::Unclear(
+                    Reason::Opaque,
+                    "the slice that is saved here may have another size than the field that is loaded",
+                ))
+            }
+            Piece::AnySlice(_) | Piece::SizedSlice(_) => self.any_slice(link, is_last, state),
         }
     }
 

@@ -359,3 +359,114 @@ fn the_lint_sees_a_swap_with_the_rest() {
         }
     }
 }
+
+#[test]
+fn a_run_that_quits_early_hides_no_short_form() {
+    let program = |quit: &str| {
+        format!(
+            r#"() done() impure asm "RETALT"; () finish() impure {{ done(); }}
+            () ifnotret(int x) impure asm "IFNOTRET"; () ifretalt(int x) impure asm "IFRETALT";
+            () raw(int x) impure asm "0 THROWIFNOT"; () stop() impure {{ throw(0); }}
+            () require(int x, int code) impure {{ throw_unless(code, x); }}
+            () recv_internal() impure {{
+              slice ds = DS; int has = ds~load_uint(32); {quit} ds~load_coins(); ds.end_parse();
+            }}"#
+        )
+    };
+    for quit in [
+        "ifnot (has) { done(); }",
+        "ifnot (has) { finish(); }",
+        "ifnotret(has);",
+        "ifretalt(has == 0);",
+        "raw(has);",
+        "ifnot (has) { throw(0); }",
+        "ifnot (has) { stop(); }",
+        "if (has < now()) { stop(); }",
+        "throw_unless(1, has);",
+        "throw_arg_if(77, 0, has < now());",
+        "require(has, 0);",
+    ] {
+        refused(&program(quit), "which fields there are");
+    }
+    for other in
+        ["throw_unless(77, has);", "throw_arg_unless(0, 77, has);", "if (now()) { done(); }"]
+    {
+        gives(&program(other), "has:uint32 field_1:Coins");
+    }
+}
+
+#[test]
+fn an_upgrade_is_seen_however_it_is_reached() {
+    let program = |statements: &str, more: &str| {
+        let save = format!("set_data(NEW.store_uint(n(), 32){more}.end_cell());");
+        let method = if statements.contains("migrate") { "method_id(77)" } else { "" };
+        format!(
+            r#"{GET_N} () upgrade(cell c) impure {{ set_code(c); }}
+            () run((cell -> ()) f, cell c) impure {{ f(c); }}
+            () set_actions(cell c) impure asm "c5 POP";
+            () set_actions_if(cell c, int x) impure asm "IF:<{{ c5 POPCTR }}>ELSE<{{ DROP }}>";
+            () migrate() impure {method} {{ {save} }} () save_with(cell c) impure {{ {save} }}
+            () recv_internal(cell c, slice m) impure {{ {} }}"#,
+            statements.replace("SAVE", &save)
+        )
+    };
+    for statements in [
+        "run(upgrade, c); SAVE",
+        "SAVE run(set_code, c);",
+        "set_code(c); run(save_with, c);",
+        "set_code(c); migrate();",
+        "set_actions(c); SAVE",
+        "SAVE set_actions_if(c, now());",
+    ] {
+        refused(&program(statements, ".store_uint(0, 8)"), "meant for the next code");
+        gives(&program(statements, ""), "n:uint32");
+    }
+}
+
+#[test]
+fn a_slice_keeps_its_sizes_through_choices_and_globals() {
+    let program = |load: &str, statements: &str| {
+        format!(
+            "global slice kept; _ get() method_id {{ slice ds = DS; slice it = ds~{load}; return it; }}
+            () save(slice s) impure {{ set_data(NEW.store_slice(s).end_cell()); }}
+            () recv_internal(slice m) impure {{ {statements} }}"
+        )
+    };
+    let (address, bits) = ("load_msg_addr()", "load_bits(16)");
+    for (load, statements) in [
+        (address, r#"save(now() ? "ab" : "abcd");"#),
+        (address, r#"save(now() ? "ab" : m);"#),
+        (bits, r#"save(now() ? "ab" : "abcd");"#),
+        (bits, "kept = my_address(); save(kept);"),
+        (address, r#"save(kept); kept = "ab";"#),
+        (
+            address,
+            "kept = NEW.store_uint(0, 2).store_uint(9, 64).end_cell().begin_parse(); save(kept);",
+        ),
+    ] {
+        refused(&program(load, statements), "another size");
+    }
+    let none = "NEW.store_uint(0, 2).end_cell().begin_parse()";
+    gives(
+        &program(address, &format!("kept = now() ? {none} : my_address(); save(kept);")),
+        "it:MsgAddress",
+    );
+    gives(&program(bits, r#"save(now() ? "ab" : m);"#), "it:bits16");
+}
+
+#[test]
+fn a_writer_that_fills_in_unread_fields_shows_a_short_form() {
+    let program = |reads: &str| {
+        format!(
+            "global slice master; global int a; global int b;
+            () load() impure {{ slice ds = DS; master = ds~load_msg_addr(); a = ds~load_uint(8); b = ds~load_coins(); }}
+            () save() impure {{ set_data(NEW.store_slice(master).store_uint(a, 8).store_coins(b).end_cell()); }}
+            () recv_internal(slice m) impure {{
+              if (now()) {{ load(); save(); return (); }}
+              slice ds = DS; master = ds~load_msg_addr(); {reads} b = 0; save();
+            }}"
+        )
+    };
+    refused(&program("a = 1;"), "shorter at first");
+    gives(&program("a = ds~load_uint(8);"), "master:MsgAddress a:uint8 b:Coins");
+}
