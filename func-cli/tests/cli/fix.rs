@@ -114,6 +114,10 @@ fn statements_with_another_likely_reading_are_left_alone() {
         "max-fee = 5;\n  return max-fee;",
         "let max-fee = 5;\n  return max-fee;",
         "uint64 max-fee = 5;\n  return max-fee;",
+        // The operators would not group as in C.
+        "return a+fee&255;",
+        "return a + fee&255;",
+        "a = a|fee+1;\n  return a+fee & 255;",
         // Another operator may be meant.
         "return 10^9;",
         "return 10ˆ9;",
@@ -175,6 +179,8 @@ fn what_has_one_reading_is_fixed() {
         ("int b=-1;\n  return b -1;", "int b = -1;\n  return b - 1;"),
         ("if (a) { return; }", "if (a) { return (); }"),
         ("return sum(a,\n  fee,\n);", "return sum(a,\n  fee\n);"),
+        ("return (a+fee)&255;", "return (a + fee) & 255;"),
+        ("return a*fee&255;", "return a * fee & 255;"),
         ("return ~a;", "return ~ a;"),
         ("return a === 1;", "return a == 1;"),
         ("var max-fee: int = 5;\n  return max-fee;", "int max-fee = 5;\n  return max-fee;"),

@@ -21,6 +21,17 @@ const SLOW: &[Code] = &[
     codes::assembling::CODE_TOO_LARGE,
 ];
 
+/// The characters of the operators that `precedence` is about.
+const OPERATORS: [char; 10] = ['&', '|', '^', '+', '-', '*', '/', '%', '<', '>'];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Trial {
+    Fails,
+    /// It compiles, but its operators may group otherwise than their author thinks.
+    MayMisgroup,
+    Works,
+}
+
 impl Session<'_> {
     /// Withdraws the fixes that fail. `errors_with` compiles the program with one edit.
     pub(super) fn try_fixes(
@@ -34,9 +45,13 @@ impl Session<'_> {
         for index in 0..self.diagnostics.len() {
             let error = &self.diagnostics[index];
             let Some(fix) = error.fix.as_ref().filter(|_| error.is_error()) else { continue };
-            let works = (trials > 0).then(|| self.works(index, fix, &errors_with));
+            let trial = (trials > 0).then(|| self.trial(index, fix, &errors_with));
+            let works = trial.map(|it| it != Trial::Fails);
             trials = trials.saturating_sub(1);
             let error = &mut self.diagnostics[index];
+            if trial == Some(Trial::MayMisgroup) {
+                error.doubt_fix();
+            }
             // What is certain is still good advice when it uncovers a second mistake. A guess that
             // fails was a wrong guess.
             if let Some(fix) = error.fix.take_if(|_| works != Some(true))
@@ -56,12 +71,12 @@ impl Session<'_> {
         }
     }
 
-    fn works(
+    fn trial(
         &self,
         index: usize,
         fix: &Fix,
         errors_with: impl Fn(&Edit<'_>) -> (Vec<Diagnostic>, SourceMap),
-    ) -> bool {
+    ) -> Trial {
         let place = self.sources.locate(fix.span);
         let edit = Edit { file: place.file.start, range: place.range, text: &fix.replacement };
         let (after, sources) = errors_with(&edit);
@@ -80,14 +95,49 @@ impl Session<'_> {
         }
 
         let others = self.diagnostics.iter().enumerate().filter(|&(at, _)| at != index);
-        let mut known: Vec<_> =
-            others.map(|(_, it)| it).filter(|it| is_on(it, &lines_before, &self.sources)).collect();
-        after.iter().filter(|it| is_on(it, &lines_after, &sources)).all(|error| {
+        let mut known: Vec<_> = others
+            .map(|(_, it)| it)
+            .filter(|it| it.is_error() && is_on(it, &lines_before, &self.sources))
+            .collect();
+        let is_there = |it: &&Diagnostic| is_on(it, &lines_after, &sources);
+        let (grouping, others): (Vec<_>, Vec<_>) =
+            after.iter().partition(|it| it.code == codes::lints::PRECEDENCE);
+        let errors = Vec::from_iter(others.into_iter().filter(|it| it.is_error()));
+        let works = errors.iter().copied().filter(is_there).all(|error| {
             let same =
                 known.iter().position(|it| it.code == error.code && it.message == error.message);
             same.map(|at| known.swap_remove(at)).is_some()
-        })
+        });
+        // While other errors keep the lint from running, the line's operators have to tell.
+        let may_misgroup = grouping.iter().any(is_there)
+            || (!errors.is_empty()
+                && place.file.text().lines().nth(place.line - 1).is_some_and(mixes_bitwise));
+        let has_operator = edit.text.split_whitespace().any(|it| it.starts_with(OPERATORS));
+        match works {
+            false => Trial::Fails,
+            true if has_operator && may_misgroup => Trial::MayMisgroup,
+            true => Trial::Works,
+        }
     }
+}
+
+/// Whether a line has a bitwise operator and a different one in the same parentheses.
+fn mixes_bitwise(line: &str) -> bool {
+    let (mut outer, mut last) = (Vec::new(), None);
+    line.chars().any(|next| {
+        match next {
+            '(' => outer.push(last.take()),
+            ')' => last = outer.pop().flatten(),
+            ',' | ';' => last = None,
+            _ if OPERATORS.contains(&next) => {
+                let is_bitwise = |it| "&|^".contains(it);
+                let previous = last.replace(next).filter(|&it| it != next);
+                return previous.is_some_and(|it| is_bitwise(it) || is_bitwise(next));
+            }
+            _ => {}
+        }
+        false
+    })
 }
 
 fn upsets_a_comment(fix: &Fix, sources: &SourceMap) -> bool {
@@ -100,7 +150,7 @@ fn upsets_a_comment(fix: &Fix, sources: &SourceMap) -> bool {
     has_comment(old) || (has_comment(&new) && !matches!(old, "//" | "#"))
 }
 
-/// Whether a diagnostic is an error that starts on one of these lines.
+/// Whether a diagnostic starts on one of these lines.
 fn is_on(
     diagnostic: &Diagnostic,
     lines: &[(&Path, RangeInclusive<usize>)],
@@ -110,5 +160,5 @@ fn is_on(
         let place = sources.locate(span);
         lines.iter().any(|(path, lines)| place.file.path() == *path && lines.contains(&place.line))
     };
-    diagnostic.is_error() && diagnostic.span.is_some_and(is_there)
+    diagnostic.span.is_some_and(is_there)
 }
