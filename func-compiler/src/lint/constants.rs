@@ -297,6 +297,8 @@ impl<'a> Walk<'a> {
     fn builtin(&mut self, op: &Op, call: &BuiltinCall) -> Option<Known> {
         match (call.builtin, call.form) {
             (_, Form::Push(number)) => return self.number(number),
+            (Builtin::True, _) => return self.number(Number::Small(-1)),
+            (Builtin::False, _) => return self.number(Number::Small(0)),
             (Builtin::Throw { .. }, Form::Nothing) => return None,
             (Builtin::Throw { .. }, _) => {
                 self.note_call(op, call.function);

@@ -106,6 +106,8 @@ fn an_exit_code_is_followed_to_its_throw() {
         ("fail();", "means success"),
         ("try { check(s); } catch (_, _) { throw(1); }", "means success"),
         ("throw(65536);", "65535"),
+        ("throw_unless(true, a);", "-1 is no exit code"),
+        ("require(a, true);", "-1 is no exit code"),
         ("throw_if(-3, a);", "65535"),
         ("throw(0xffffffff);", "65535"),
         ("try { throw_if(70000, a); } catch (_, _) { }", "65535"),
@@ -141,6 +143,11 @@ fn a_check_must_come_before_the_accept() {
         ("if (a) { a = 2; } accept_message(); throw(a);", "before any check"),
         ("try { accept_message(); check(s); } catch (_, _) { }", "before any check"),
         ("check(s); accept_all(); throw_unless(35, signed?(s));", "before its signature"),
+        ("int ok = signed?(s); accept_all(); throw_unless(35, ok);", "before its signature"),
+        (
+            "int ok = check_signature(1, s, 2); check(s); accept_all(); throw_unless(35, ok);",
+            "before its signature",
+        ),
     ];
     let sound = [
         "check(s); accept_all();",
@@ -151,6 +158,11 @@ fn a_check_must_come_before_the_accept() {
         "check(s); accept_message(); if (a) { throw_unless(35, signed?(s)); }",
         "var f = check; f(s); accept_message();",
         "check(s);",
+        "int ok = check_signature(1, s, 2); int both = ok & a; throw_unless(35, both); accept_all();",
+        "int ok = check_signature(1, s, 2); ifnot (ok) { return (); } accept_all();",
+        "require(a, 33); int ok = signed?(s); require(ok, 35); accept_all();",
+        "do { s~skip_bits(1); } until (check_signature(1, s, 2)); accept_all();",
+        "slice ds = get_data().begin_parse(); ds.end_parse(); accept_all();",
     ];
     assert_warns("unchecked_accept", &mistakes, &sound);
 }
