@@ -11,6 +11,7 @@ use crate::{
         OpField, Reason,
         history::{SelectorField, SelectorId},
         instruction::{CellOp, Datum, Yields},
+        sizes::Sizes,
         trace::{
             Access, CELL_BITS, CellId, Cursor, Encoding, Obstacle, Position, Read, ReadId,
             StoredCell, Varying,
@@ -43,12 +44,13 @@ impl Follower<'_> {
                 if let (Known::Cell(CellId::ROOT, _), false) = (cell.kind, op.disabled) {
                     self.open_root(op.span, visit);
                 }
-                let kind = match cell.kind {
+                let kind = match self.referenced(cell).map_or(cell.kind, |it| Known::Cell(it, None))
+                {
                     Known::Cell(cell, _) => Known::Cursor(Cursor { cell, at: Position::default() }),
                     Known::Untracked(_) => cell.kind,
                     Known::Built(builder) => {
                         self.lose_copies(builder, op.span);
-                        Known::Unknown
+                        self.built_size(builder).map_or(Known::Unknown, Known::Sized)
                     }
                     _ => Known::Unknown,
                 };
@@ -130,6 +132,10 @@ impl Follower<'_> {
                 );
                 taint = self.selector(cursor, is_narrow);
                 let after = Cursor { at: cursor.at.after(form), ..cursor };
+                if form == Encoding::Varying(Varying::MaybeRef) && self.saved_references.is_some() {
+                    // To test whether the cell is there says nothing about its form.
+                    (value, taint) = (Known::Cell(self.child(cursor), Some(read)), Taint::None);
+                }
                 visit.path.reach.advance(after);
                 self.activity.loads = true;
                 rest = Known::Cursor(after);
@@ -213,6 +219,14 @@ impl Follower<'_> {
             self.trace.cells[cursor.cell].handed_on = true;
         } else {
             self.note(cursor, Access::Rest, span);
+        }
+    }
+
+    /// The sizes that a slice is known to have on some paths.
+    pub(super) fn sizes(&self, value: Tracked) -> Option<Sizes> {
+        match value.kind {
+            Known::Sized(sizes) => Some(sizes),
+            _ => self.form_of_slice(value).map(Sizes::of),
         }
     }
 

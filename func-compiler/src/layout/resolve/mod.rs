@@ -15,10 +15,12 @@
 
 mod ending;
 mod forms;
+mod inside;
 mod names;
 mod outline;
 mod readers;
 mod swaps;
+mod unread;
 mod writers;
 
 use super::{
@@ -28,6 +30,7 @@ use super::{
     trace::{CellId, Encoding, Position, Trace, Varying},
 };
 use crate::{check::Program, collections::Map, diagnostic::wording, source::Span, syntax::Name};
+pub(super) use inside::look_inside;
 use names::{FieldKey, NameCandidates};
 use outline::{Assertion, Claim, End, Outline};
 use writers::Written;
@@ -181,6 +184,7 @@ impl<'a> CellResolver<'a> {
         resolver.dropped_reads(&dropped);
         resolver.writers_for_next_code(&for_next_code);
         resolver.other_ends(&reads, &dropped);
+        resolver.unread_fields(&dropped);
         // A disagreement is the better reason, and may be a mistake to warn of.
         if resolver.problems.is_empty() {
             resolver.shorter_forms(&[reads, dropped].concat());
@@ -304,7 +308,9 @@ impl<'a> CellResolver<'a> {
 
     fn field(&self, key: FieldKey, ty: FieldType, span: Span) -> Field {
         let (name, variable) = self.names.choose(key, &self.program.names).unzip();
-        Field { name: name.unwrap_or_default(), variable, ty, span }
+        let aliases = self.names.aliases(key).map(|it| self.program.names.text(it).to_owned());
+        let (aliases, inside) = (aliases.collect(), Default::default());
+        Field { name: name.unwrap_or_default(), variable, ty, span, aliases, inside }
     }
 
     /// The fields behind a reference, if they are certain and are all that it can hold.
