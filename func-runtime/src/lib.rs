@@ -25,8 +25,9 @@
 pub use func_core::{
     Address, BigInt, BigUint, Boc, Builder, Call, Cell, CellBuilder, CellSlice, Code, Continuation,
     ContractCode, Either, Error, FriendlyAddress, FromValue, IntConst, IntoValue, List, MAX_VALUES,
-    Missing, Outcome, ParseAddressError, ParseUnitsError, Slice, SliceConst, TokenContent, Tuple,
-    Value, ValueError, debug, format_units, library_cell, parse_units, stack, state_init, tlb, ton,
+    Missing, Outcome, ParseAddressError, ParseUnitsError, Slice, SliceConst, TokenAttributes,
+    TokenContent, Tuple, Value, ValueError, debug, format_units, library_cell, parse_units, stack,
+    state_init, tlb, ton,
 };
 #[doc(no_inline)]
 pub use func_core::{num_bigint, tycho_types};

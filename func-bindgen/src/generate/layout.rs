@@ -137,11 +137,13 @@ fn single(
             return refuse("a result cannot be `&str`; use `String`");
         }
         (Kind::Default, _) => (quote!(#runtime::Value), true),
-        (Kind::User(path), _) if scope.declares(&path.to_string()) => {
-            let is_read_from_slice = *ty == Type::Slice && position == Position::InResult;
-            (path.clone(), *ty == Type::Cell || is_read_from_slice)
-        }
-        (Kind::User(path), _) => (scope.outer_path(path), true),
+        (Kind::User(path), _) => match scope.declared_as(path) {
+            Some(name) => {
+                let is_read_from_slice = *ty == Type::Slice && position == Position::InResult;
+                (name.into(), *ty == Type::Cell || is_read_from_slice)
+            }
+            None => (scope.outer_path(path), true),
+        },
         (Kind::Map(entry), _) => {
             let (key, value) = (item(&entry[0])?, item(&entry[1])?);
             (quote!(::std::collections::BTreeMap<#key, #value>), *ty == Type::Cell)

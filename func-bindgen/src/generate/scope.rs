@@ -1,6 +1,9 @@
 //! How generated code names things. It uses absolute paths, since any name can be shadowed.
 
-use super::{Module, cells, signature::Kind};
+use super::{
+    Module, cells,
+    signature::{Kind, compact},
+};
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use std::{
@@ -52,9 +55,17 @@ impl<'a> Scope<'a> {
         self.cell_types.contains(name)
     }
 
+    /// The name of the module's type that a path means, written as `Storage` or as `wallet::Storage`.
+    pub(super) fn declared_as(&self, path: &TokenStream) -> Option<TokenTree> {
+        let name = path.clone().into_iter().last().filter(|it| self.declares(&it.to_string()))?;
+        let module = &self.module.name;
+        let spellings = [quote!(#name), quote!(#module::#name), quote!(self::#module::#name)];
+        spellings.iter().any(|it| compact(it) == compact(path)).then_some(name)
+    }
+
     /// Whether a type in a signature is neither in the type table nor one of the module's.
     pub(super) fn is_user_type(&self, kind: &Kind) -> bool {
-        matches!(kind, Kind::User(path) if !self.declares(&path.to_string()))
+        matches!(kind, Kind::User(path) if self.declared_as(path).is_none())
     }
 
     /// What the paths given out so far need, here or in a module inside this one.

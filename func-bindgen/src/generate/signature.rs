@@ -6,6 +6,7 @@ use quote::{ToTokens, quote};
 use std::{fmt, slice, str::FromStr};
 use syn::{
     Attribute, Error, GenericArgument, PathArguments, Result, Token, Type, TypePath, Visibility,
+    buffer::Cursor,
     ext::IdentExt,
     parse::{Parse, ParseStream},
     token::Paren,
@@ -168,6 +169,7 @@ fn fields(input: ParseStream<'_>) -> Result<(Vec<Field>, Span)> {
 
 impl Parse for Declared {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
+        refuse_depth(input.cursor(), 0)?;
         refuse_names(&input.fork(), false)?;
         Self::new(&input.parse().map_err(reworded)?)
     }
@@ -182,6 +184,28 @@ fn reworded(error: Error) -> Error {
         }
         _ => error,
     }
+}
+
+/// syn reads a type by recursion, which would overflow rustc's stack.
+fn refuse_depth(mut ahead: Cursor<'_>, mut depth: usize) -> Result<()> {
+    const DEEPEST: usize = 64;
+    while let Some((token, rest)) = ahead.token_tree() {
+        match &token {
+            _ if depth > DEEPEST => {
+                let message = format!("a type may nest at most {DEEPEST} levels deep");
+                return Err(Error::new(token.span(), message));
+            }
+            TokenTree::Punct(mark) if mark.as_char() == ';' => break,
+            TokenTree::Punct(mark) if mark.as_char() == '<' => depth += 1,
+            TokenTree::Punct(mark) if mark.as_char() == '>' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        if let Some((inside, ..)) = ahead.any_group() {
+            refuse_depth(inside, depth + 1)?;
+        }
+        ahead = rest;
+    }
+    Ok(())
 }
 
 /// Explains a name in a tuple that comes before the end of the signature. syn would only ask for a `)`.
@@ -242,7 +266,9 @@ impl Declared {
                     return refuse("the only array type is `[u8; 32]`; use a `Vec`");
                 }
                 (_, Type::Reference(_)) => {
-                    return refuse("the only reference type is `&str`; take the value");
+                    return refuse(
+                        "the only reference type is `&str`, without a lifetime; take the value",
+                    );
                 }
                 (_, Type::ImplTrait(_)) => {
                     return refuse("the only `impl` type is `impl Into<BigInt>`");
@@ -285,7 +311,7 @@ fn path_kind(ty: &TypePath) -> Result<Kind> {
     })
 }
 
-fn compact(tokens: &TokenStream) -> String {
+pub(super) fn compact(tokens: &TokenStream) -> String {
     tokens.to_string().replace(char::is_whitespace, "")
 }
 

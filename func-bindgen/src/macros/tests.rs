@@ -1,6 +1,6 @@
 //! Outside a compiler, parsed tokens have positions and quoted ones have none, as in an editor.
 
-use super::{func, restore::restore};
+use super::{func, get_methods, restore::restore};
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
 
 fn restored(text: &str) -> String {
@@ -115,4 +115,27 @@ fn half_typed_input_gives_the_module_from_the_moment_that_it_has_a_name() {
     }
     let whole = func(stages[stages.len() - 1].clone()).to_string();
     assert!(whole.contains("pub fn f (") && !whole.contains("compile_error"), "{whole}");
+}
+
+#[test]
+fn a_type_that_nests_too_deep_is_an_error() {
+    for (open, close) in [("Option<", ">"), ("(", ",)")] {
+        let ty = format!("{}u8{}", open.repeat(300), close.repeat(300));
+        let expansion = get_methods(format!("mod a {{ fn f() -> {ty}; }}").parse().unwrap());
+        assert!(expansion.to_string().contains("at most 64 levels"), "{expansion}");
+    }
+}
+
+#[test]
+fn a_generated_type_is_checked_under_each_of_its_names() {
+    for name in ["u32", "Storage", "a::Storage", "self::a::Storage"] {
+        let source = r#"
+            int load(slice s) asm "32 PLDU";
+            slice data() asm "c4 PUSH CTOS";
+            int f() method_id { return load(data()); }
+            () recv_internal() { }"#;
+        let input = format!("mod a = {source:?}; fn f() -> {name};");
+        let expansion = func(input.parse().unwrap()).to_string();
+        assert_eq!(expansion.contains("compile_error"), name != "u32", "{expansion}");
+    }
 }

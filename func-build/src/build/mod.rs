@@ -104,15 +104,16 @@ impl Build {
     /// func_build::Build::new().optimize(true);
     /// ```
     pub fn optimize(&mut self, edition: impl Into<Option<Edition>>) -> &mut Self {
+        let edition = edition.into();
         self.compiler.optimize(edition);
-        self.note("optimize")
+        self.note_switch("optimize", edition.is_some())
     }
 
     /// Makes optimised code start as the default build does, which some explorers expect. It is an
     /// error without [`optimize`](Self::optimize).
     pub fn standard_entry(&mut self, standard: bool) -> &mut Self {
         self.compiler.standard_entry(standard);
-        self.note("standard_entry")
+        self.note_switch("standard_entry", standard)
     }
 
     /// Adds a folder to search for `#include`.
@@ -193,6 +194,12 @@ impl Build {
     fn note(&mut self, option: &str) -> &mut Self {
         self.given.push(option.to_owned());
         self
+    }
+
+    /// An option that is turned off is as good as not given.
+    fn note_switch(&mut self, option: &str, is_on: bool) -> &mut Self {
+        self.given.retain(|given| given != option);
+        if is_on { self.note(option) } else { self }
     }
 
     fn set<T: FromStr<Err: Display>>(

@@ -125,7 +125,7 @@ impl Chain {
         let finds_own = self.executor.settings().version.behaviour().finds_private_libraries;
         let own = libraries.values().flatten().filter(|_| finds_own).map(|library| library.root);
         let vm = self.block.libraries().chain(own).fold(vm, LocalVm::library);
-        let vm = vm.within(self.environment_of(address), self.names.programs.clone());
+        let vm = vm.within(self.environment_of(address), self.names.programs(address));
         if let Some(how) = vm.difference_from_default(&call, &self.executor.default_builds) {
             panic!("in `{}`, {}", call.name(), crate::executor::Refusal::DiffersFromDefault(how));
         }
@@ -157,7 +157,7 @@ impl Chain {
         storage: impl ToCell,
         balance: u128,
     ) {
-        let state = active(self.registered(code), cell_of(storage, "storage"));
+        let state = active(self.registered_at(address, code), cell_of(storage, "storage"));
         let balance = coins(balance).into();
         self.replace(address, Account { state, balance, ..empty_account(address, self.now()) });
     }

@@ -247,7 +247,7 @@ impl Chain {
         let inputs =
             Inputs { executor, block: block.clone(), address, account: before.clone(), trigger };
         let result = inputs.execute(&mut []);
-        let report = inputs.into_report(&self.names.programs);
+        let report = inputs.into_report(&self.names.programs(address));
         let executed = match result {
             Ok(executed) => executed,
             Err(refused) => return Err((refused, report)),

@@ -196,6 +196,13 @@ impl Chain {
         Arc::make_mut(&mut self.names).add_account(address, name);
     }
 
+    fn registered_at(&mut self, address: Address, code: impl crate::ContractCode) -> Cell {
+        if let Some(code) = code.generated() {
+            Arc::make_mut(&mut self.names).set_module(address, code);
+        }
+        self.registered(code)
+    }
+
     fn registered(&mut self, code: impl crate::ContractCode) -> Cell {
         if let Some(code) = code.generated() {
             self.register(&code);

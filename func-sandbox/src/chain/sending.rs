@@ -68,8 +68,11 @@ impl Chain {
         storage: impl ToCell,
         value: u128,
     ) -> Address {
-        let (code, data) = (self.registered(code), cell_of(storage, "storage"));
-        let address = Address::of_contract(workchain, code.clone(), data.clone());
+        let (module, code, data) = (code.generated(), code.into(), cell_of(storage, "storage"));
+        let address = Address::of_contract(workchain, Cell::clone(&code), data.clone());
+        if let Some(module) = module {
+            self.registered_at(address, &module);
+        }
         let trace = self.internal(from, address, value).bounce(false).state_init(code, data).send();
         if !trace.is_ok() || self.status(address) != AccountStatus::Active {
             trace.fail("the deployment, which is a message with an empty body, failed");
@@ -101,8 +104,13 @@ impl Chain {
     }
 
     #[track_caller]
-    fn state_init_cell(&mut self, code: impl ContractCode, storage: impl ToCell) -> Cell {
-        state_init(self.registered(code), cell_of(storage, "storage"))
+    fn state_init_cell(
+        &mut self,
+        to: Address,
+        code: impl ContractCode,
+        storage: impl ToCell,
+    ) -> Cell {
+        state_init(self.registered_at(to, code), cell_of(storage, "storage"))
     }
 }
 
@@ -134,7 +142,7 @@ impl Internal<'_> {
     /// Attaches code and storage, which deploy if the receiver's address is theirs.
     #[track_caller]
     pub fn state_init(mut self, code: impl ContractCode, storage: impl ToCell) -> Self {
-        self.content.state_init = Some(self.chain.state_init_cell(code, storage));
+        self.content.state_init = Some(self.chain.state_init_cell(self.to, code, storage));
         self
     }
 
@@ -227,7 +235,7 @@ impl External<'_> {
     /// Attaches code and storage, which deploy if the receiver's address is theirs and it has coins.
     #[track_caller]
     pub fn state_init(mut self, code: impl ContractCode, storage: impl ToCell) -> Self {
-        self.content.state_init = Some(self.chain.state_init_cell(code, storage));
+        self.content.state_init = Some(self.chain.state_init_cell(self.to, code, storage));
         self
     }
 

@@ -16,7 +16,9 @@ pub(crate) struct Names {
     /// The ops of schemas, which hold for every contract.
     ops: BTreeMap<u32, &'static str>,
     /// The source maps.
-    pub(crate) programs: Programs,
+    programs: Programs,
+    /// The module that an account was given. Another module may have the same code, and other lines.
+    modules: BTreeMap<Address, Code>,
 }
 
 impl Names {
@@ -30,6 +32,19 @@ impl Names {
         self.contracts.insert(code.hash(), names);
         self.contracts.insert(code.library_cell().repr_hash().0, names);
         names.ops.iter().for_each(|&(name, op)| self.add_op(op, name));
+    }
+
+    pub(crate) fn set_module(&mut self, address: Address, code: Code) {
+        if code.annotations().map.is_some() {
+            self.modules.insert(address, code);
+        }
+    }
+
+    /// The source maps for a run of this account.
+    pub(crate) fn programs(&self, address: Address) -> Programs {
+        let mut programs = self.programs.clone();
+        self.modules.get(&address).into_iter().for_each(|code| programs.add(code));
+        programs
     }
 
     pub(crate) fn add_op(&mut self, op: u32, name: &'static str) {
@@ -47,7 +62,10 @@ impl Names {
         }
         let friendly = address.friendly().to_string();
         let short = format!("{}…{}", &friendly[..4], &friendly[friendly.len() - 4..]);
-        self.of_code(code).map_or(short.clone(), |names| format!("{} {short}", names.contract))
+        let runs = |module: &&Code| code.is_some_and(|code| code.repr_hash().0 == module.hash());
+        let own = self.modules.get(&address).filter(runs).and_then(|it| it.annotations().names);
+        own.or(self.of_code(code))
+            .map_or(short.clone(), |names| format!("{} {short}", names.contract))
     }
 
     /// The name of an op that is sent to `code`.

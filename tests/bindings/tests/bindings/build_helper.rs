@@ -122,7 +122,12 @@ fn types_alone_need_a_schema_or_a_signature_and_no_source() {
         assert!(error.contains(message), "{message} in {error}");
     }
     assert_eq!(files(out.path()), [""; 0]);
-    empty().signature("fn seqno() -> u32").try_compile_types("a").unwrap();
+    empty()
+        .signature("fn seqno() -> u32")
+        .optimize(None)
+        .standard_entry(false)
+        .try_compile_types("a")
+        .unwrap();
     assert_eq!(files(out.path()), ["a.rs"]);
 }
 
