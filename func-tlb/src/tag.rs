@@ -33,6 +33,11 @@ impl Tag {
         (self.0.len() <= 128).then(|| number(&self.0))
     }
 
+    /// The bits as a message's op code, if they are 32.
+    pub fn op(&self) -> Option<u32> {
+        (self.0.len() == 32).then(|| number(&self.0) as u32)
+    }
+
     /// Whether some cell starts with both tags.
     pub(crate) fn overlaps(&self, other: &Self) -> bool {
         self.0.starts_with(&other.0) || other.0.starts_with(&self.0)

@@ -15,7 +15,7 @@ use super::{
     Error, Nat, Result,
     formats::Format,
     integers::{AtMost, width_of},
-    reader::{Reader, open},
+    reader::{Mode, Reader, open},
     writer::Writer,
 };
 use crate::{Cell, CellBuilder, CellSlice};
@@ -123,7 +123,8 @@ fn read_label(reader: &mut Reader<'_>, key: &mut CellBuilder, room: u16) -> Resu
     }
     let mut bits = key.as_data_slice();
     bits.only_last(len, 0)?;
-    if label == Label::of(&bits, room) { Ok(()) } else { Err(Error::new("it could be shorter")) }
+    let is_accepted = reader.mode != Mode::Exact || label == Label::of(&bits, room);
+    if is_accepted { Ok(()) } else { Err(Error::new("it could be shorter")) }
 }
 
 type ReadEntry<'a> = dyn FnMut(&CellBuilder, &mut Reader<'_>) -> Result<()> + 'a;

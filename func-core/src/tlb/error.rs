@@ -23,6 +23,8 @@ struct Details {
     message: String,
     /// What tycho's `Store` and `Load` report in its place.
     cause: CellError,
+    /// The very first bits are no tag of the type.
+    is_other_op: bool,
 }
 
 impl Error {
@@ -43,7 +45,17 @@ impl Error {
     }
 
     pub(super) fn of(cause: CellError, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { root: "", steps: Vec::new(), message: message.into(), cause }))
+        let (steps, message) = (Vec::new(), message.into());
+        Self(Box::new(Details { root: "", steps, message, cause, is_other_op: false }))
+    }
+
+    pub(super) fn of_other_op(mut self) -> Self {
+        self.0.is_other_op = true;
+        self
+    }
+
+    pub(super) fn is_other_op(&self) -> bool {
+        self.0.is_other_op
     }
 
     pub(super) fn in_type(mut self, name: &'static str) -> Self {

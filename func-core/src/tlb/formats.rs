@@ -93,6 +93,7 @@ pub struct Rest;
 
 impl Format<Slice> for Rest {
     fn read(&self, reader: &mut Reader<'_>) -> Result<Slice> {
+        reader.is_cut |= reader.may_be_cut;
         reader.take(reader.slice.size_bits(), reader.slice.size_refs())
     }
 

@@ -3,7 +3,7 @@
 use super::{
     Error, MAX_STEPS, Result,
     formats::Format,
-    reader::{Reader, read_cell},
+    reader::{Mode, Reader, read_cell},
     writer::{Writer, write_cell},
 };
 use crate::{Cell, CellBuilder, CellSlice, FromValue, Slice, Value, ValueError};
@@ -148,6 +148,13 @@ pub fn from_cell<T: Plain>(cell: &Cell, steps: usize, name: &'static str) -> Res
     read_cell(cell, steps, &Own).map_err(|error| error.in_type(name))
 }
 
+/// `read_within` for the type called `name`.
+pub fn read<T: Plain>(body: &Cell, steps: usize, name: &'static str) -> Result<Option<T>> {
+    let mut reader = Reader::new(CellSlice::default(), steps);
+    reader.mode = Mode::Body;
+    reader.body(body, &Own).map_err(|error| error.in_type(name))
+}
+
 /// tycho's `Store`.
 pub fn store<T: Plain>(
     value: &T,
@@ -174,30 +181,43 @@ pub fn cell_of(value: Value) -> Result<Cell, ValueError> {
 }
 
 /// Gives a [`Plain`] type its public methods and traits. It takes the type's constructors, and a
-/// function that finds that of a value.
+/// function that finds that of a value. With `#[inline]`, only what a program calls is compiled.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __cell_type {
     ($name:ident, $constructors:expr, $constructor:expr) => {
         impl $name {
             /// The cell that holds this value, or an error that names the field which does not fit.
+            #[inline]
             pub fn to_cell(&self) -> ::core::result::Result<$crate::Cell, $crate::tlb::Error> {
                 $crate::tlb::__private::to_cell(self, ::core::stringify!($name))
             }
 
-            /// Reads all of a cell, which may come from anyone. An error names the field.
+            /// Reads a cell that must be exactly one such value. An error names the field.
+            #[inline]
             pub fn from_cell(
                 cell: &$crate::Cell,
             ) -> ::core::result::Result<Self, $crate::tlb::Error> {
                 <Self as $crate::tlb::FromCell>::from_cell(cell)
             }
+
+            /// Reads a stranger's message body, as a contract would take it. Another op gives `None`.
+            /// Left-overs and a broken last payload are no errors.
+            #[inline]
+            pub fn read(
+                body: &$crate::Cell,
+            ) -> ::core::result::Result<::core::option::Option<Self>, $crate::tlb::Error> {
+                <Self as $crate::tlb::FromCell>::read(body)
+            }
         }
 
         impl $crate::tlb::ToCell for $name {
+            #[inline]
             fn to_cell(&self) -> ::core::result::Result<$crate::Cell, $crate::tlb::Error> {
                 Self::to_cell(self)
             }
 
+            #[inline]
             fn constructor(&self) -> ::core::option::Option<$crate::tlb::Constructor> {
                 let constructor: fn(&Self) -> _ = $constructor;
                 ::core::option::Option::Some(constructor(self))
@@ -207,17 +227,27 @@ macro_rules! __cell_type {
         impl $crate::tlb::FromCell for $name {
             const CONSTRUCTORS: &'static [$crate::tlb::Constructor] = $constructors;
 
+            #[inline]
             fn from_cell_within(
                 cell: &$crate::Cell,
                 steps: ::core::primitive::usize,
             ) -> ::core::result::Result<Self, $crate::tlb::Error> {
                 $crate::tlb::__private::from_cell(cell, steps, ::core::stringify!($name))
             }
+
+            #[inline]
+            fn read_within(
+                body: &$crate::Cell,
+                steps: ::core::primitive::usize,
+            ) -> ::core::result::Result<::core::option::Option<Self>, $crate::tlb::Error> {
+                $crate::tlb::__private::read(body, steps, ::core::stringify!($name))
+            }
         }
 
         impl $crate::tlb::DictValue for $name {}
 
         impl $crate::tycho_types::cell::Store for $name {
+            #[inline]
             fn store_into(
                 &self,
                 builder: &mut $crate::CellBuilder,
@@ -228,6 +258,7 @@ macro_rules! __cell_type {
         }
 
         impl $crate::tycho_types::cell::Load<'_> for $name {
+            #[inline]
             fn load_from(
                 slice: &mut $crate::CellSlice<'_>,
             ) -> ::core::result::Result<Self, $crate::tycho_types::error::Error> {
@@ -236,6 +267,7 @@ macro_rules! __cell_type {
         }
 
         impl $crate::FromValue for $name {
+            #[inline]
             fn from_value(
                 value: $crate::Value,
             ) -> ::core::result::Result<Self, $crate::ValueError> {
@@ -246,6 +278,7 @@ macro_rules! __cell_type {
         }
 
         impl $crate::IntoValue for $name {
+            #[inline]
             fn into_value(self) -> ::core::result::Result<$crate::Value, $crate::ValueError> {
                 ::core::result::Result::Ok($crate::Value::Cell(Self::to_cell(&self)?))
             }

@@ -35,18 +35,20 @@ mod error;
 mod formats;
 mod generated;
 mod integers;
+mod payload;
 mod reader;
 mod tag;
 mod writer;
 
 pub use entries::{DictKey, DictValue};
 pub use error::Error;
+pub use payload::Payload;
 pub use tag::Constructor;
 
 use crate::{Cell, Slice};
 use generated::Nat;
 
-/// How much work [`FromCell::from_cell`] may do.
+/// How much work [`FromCell::from_cell`] and [`FromCell::read`] may do.
 ///
 /// Each field, item and dictionary node costs a step, and one more for each 64 bytes that it takes in
 /// memory. Without a limit, 256 cells that share their children could spell a dictionary of 2²⁵⁶
@@ -82,6 +84,22 @@ pub trait FromCell: Sized {
 
     /// Like [`from_cell`](Self::from_cell), with another limit than [`MAX_STEPS`].
     fn from_cell_within(cell: &Cell, steps: usize) -> Result<Self, Error>;
+
+    /// Reads a stranger's message body, as a contract would take it.
+    ///
+    /// It gives `None` if the body has another op, or none, and an error if it has this type's op
+    /// but lacks its fields. What is left over in any cell is ignored. A last field that is an
+    /// `Either Cell ^Cell` or a `Maybe ^Cell` never fails: if it is broken, the first is
+    /// [`Either::Left`] of all that stands there, and the second is `None`.
+    fn read(body: &Cell) -> Result<Option<Self>, Error> {
+        Self::read_within(body, MAX_STEPS)
+    }
+
+    /// Like [`read`](Self::read), with another limit than [`MAX_STEPS`]. Unless a type has its own,
+    /// this is as strict as [`from_cell_within`](Self::from_cell_within).
+    fn read_within(body: &Cell, steps: usize) -> Result<Option<Self>, Error> {
+        Self::from_cell_within(body, steps).map(Some)
+    }
 }
 
 /// TL-B's `Either X Y`: one bit, and then the value that it chooses.
@@ -110,16 +128,6 @@ crate::serde_ton::by_deserialize!(Either<L, R>);
 impl<L: Default, R> Default for Either<L, R> {
     fn default() -> Self {
         Self::Left(L::default())
-    }
-}
-
-impl Either<Slice, Cell> {
-    /// The payload of an `Either Cell ^Cell`, wherever it lies.
-    pub fn into_cell(self) -> Cell {
-        match self {
-            Self::Left(slice) => slice.to_cell(),
-            Self::Right(cell) => cell,
-        }
     }
 }
 
@@ -178,6 +186,7 @@ pub mod __private {
         formats::*,
         generated::*,
         integers::{AtMost, Int, LessThan, Uint, VarInt, VarUint},
+        payload::LastPayload,
         reader::Reader,
         tag::Tag,
         writer::Writer,

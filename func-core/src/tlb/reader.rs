@@ -19,12 +19,32 @@ const MAX_STACK: usize = 512 << 10;
 /// Of more constructors, an error lists only the first.
 const MAX_LISTED: usize = 8;
 
+/// How much a reader forgives.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mode {
+    /// Nothing: the cell must be exactly the value.
+    Exact,
+    /// What a contract would not notice: left-overs, long labels, and a broken last payload.
+    Body,
+    /// Left-overs and long labels. A message's fields may also stop early, as in a bounce.
+    Start,
+}
+
 /// A position in a cell, and what is left of the limits.
 pub struct Reader<'a> {
     pub(super) slice: CellSlice<'a>,
     steps: usize,
     /// Where the stack was when reading began.
     stack_start: usize,
+    pub(super) mode: Mode,
+    /// Whether this is the first cell, which alone can start with an op.
+    is_in_root: bool,
+    /// In [`Mode::Start`], whether the end of the body may be lost, so that "all the rest" is not all.
+    pub(super) may_be_cut: bool,
+    /// In [`Mode::Start`], whether the fields have stopped.
+    pub(super) is_cut: bool,
+    /// The fields from there on.
+    pub(super) missing: Vec<&'static str>,
 }
 
 /// Reads all of a cell as one value.
@@ -47,7 +67,26 @@ fn stack_position() -> usize {
 
 impl<'a> Reader<'a> {
     pub(super) fn new(slice: CellSlice<'a>, steps: usize) -> Self {
-        Self { slice, steps, stack_start: stack_position() }
+        Self {
+            slice,
+            steps,
+            stack_start: stack_position(),
+            mode: Mode::Exact,
+            is_in_root: true,
+            may_be_cut: false,
+            is_cut: false,
+            missing: Vec::new(),
+        }
+    }
+
+    /// Reads a message's body. It gives `None` if the body starts with no tag of the type.
+    pub(super) fn body<T>(&mut self, cell: &'a Cell, format: &impl Format<T>) -> Result<Option<T>> {
+        // An exotic cell has no op, as an empty one has none.
+        let contents = open(cell.as_ref()).map(|slice| self.slice = slice);
+        match format.read(self) {
+            Err(error) if error.is_other_op() => Ok(None),
+            value => contents.and(value).map(Some),
+        }
     }
 
     /// Reads a field.
@@ -59,9 +98,36 @@ impl<'a> Reader<'a> {
         .map_err(|error| error.in_field(name))
     }
 
+    /// Reads a field of a message, which is `default()` if a bounce has lost it.
+    pub fn field_or<T>(
+        &mut self,
+        name: &'static str,
+        format: &impl Format<T>,
+        default: fn() -> T,
+    ) -> Result<T> {
+        let known = self.missing.len();
+        let value = match (!self.is_cut).then(|| self.field(name, format)) {
+            Some(value) if self.mode != Mode::Start || value.is_ok() && !self.is_cut => {
+                return value;
+            }
+            value => value.and_then(Result::ok),
+        };
+        self.is_cut = true;
+        // The fields of a message inside this field are not this message's.
+        self.missing.truncate(known);
+        self.missing.push(name);
+        Ok(value.unwrap_or_else(default))
+    }
+
+    /// The verdict of a constraint, which does not bind fields that a bounce has lost.
+    pub fn constraint(&self, verdict: Result<()>) -> Result<()> {
+        if self.is_cut { Ok(()) } else { verdict }
+    }
+
     /// Reads the fields of a `^[ .. ]`.
     pub fn in_reference<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let slice = open(self.reference()?)?;
+        self.is_cut |= self.mode == Mode::Start && self.slice.is_refs_empty();
+        let slice = if self.is_cut { CellSlice::default() } else { open(self.reference()?)? };
         self.whole(slice, read)
     }
 
@@ -95,7 +161,9 @@ impl<'a> Reader<'a> {
         if constructors.len() > MAX_LISTED {
             expected += &format!(" or {} more", constructors.len() - MAX_LISTED);
         }
-        Error::of(CellError::InvalidTag, format!("expected {expected}, found {found}"))
+        let error = Error::of(CellError::InvalidTag, format!("expected {expected}, found {found}"));
+        let is_at_start = (self.slice.offset_bits(), self.slice.offset_refs()) == (0, 0);
+        if self.is_in_root && is_at_start { error.of_other_op() } else { error }
     }
 
     /// Reads all of another slice, and comes back.
@@ -105,9 +173,16 @@ impl<'a> Reader<'a> {
         read: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         let outer = std::mem::replace(&mut self.slice, slice);
+        let was_in_root = std::mem::take(&mut self.is_in_root);
         let result = read(self);
+        self.is_in_root = was_in_root;
         let rest = std::mem::replace(&mut self.slice, outer);
-        if result.is_ok() && !rest.is_empty() { Err(left_over(&rest)) } else { result }
+        result.and_then(|value| self.ignore(&rest).map(|()| value))
+    }
+
+    /// Passes over the end of a cell, which must be empty for an exact reading.
+    pub(super) fn ignore(&self, rest: &CellSlice<'_>) -> Result<()> {
+        if self.mode == Mode::Exact && !rest.is_empty() { Err(left_over(rest)) } else { Ok(()) }
     }
 
     /// Pays for a value that is about to be read.
@@ -117,7 +192,7 @@ impl<'a> Reader<'a> {
 
     pub(super) fn charge(&mut self, steps: usize) -> Result<()> {
         self.steps = self.steps.checked_sub(steps).ok_or_else(|| {
-            let message = "the value is too large to read; `from_cell_within` takes a higher limit";
+            let message = "the value is too large to read; `from_cell_within` and `read_within` take a higher limit";
             Error::of(CellError::Cancelled, message)
         })?;
         Ok(())

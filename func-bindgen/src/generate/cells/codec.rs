@@ -2,7 +2,7 @@
 
 use super::{
     Item,
-    formats::{Spelling, field_variable, nat, number, parameter_variable},
+    formats::{Spelling, field_variable, is_payload, nat, number, parameter_variable},
     tag,
 };
 use crate::tokens::unraw;
@@ -34,16 +34,18 @@ fn equations(constructor: &Constructor) -> impl Iterator<Item = (Ident, TokenStr
 }
 
 impl Codec {
+    /// `defaults` has the default of each field that has one.
     pub(super) fn of_struct(
         constructor: &Constructor,
         members: &[Ident],
+        defaults: &[Option<TokenStream>],
         spelling: &Spelling<'_>,
     ) -> Self {
         let result = &constructor.result;
         let bind = |(variable, equation)| quote!(let #variable = __tlb::bind(#equation, #result)?;);
         let bindings: TokenStream = equations(constructor).map(bind).collect();
         let Steps { read, write, variables } =
-            steps(&constructor.items, constructor, members, spelling);
+            steps(&constructor.items, constructor, members, defaults, spelling);
         Self {
             read: quote! {
                 #bindings
@@ -115,8 +117,10 @@ impl Codec {
         let Self { read, write } = self;
         quote! {
             #head for #ty {
+                #[inline]
                 fn read(__reader: &mut __tlb::Reader<'_>, #arguments)
                     -> ::core::result::Result<Self, #runtime::tlb::Error> { #read }
+                #[inline]
                 fn write(&self, __writer: &mut __tlb::Writer<'_>, #arguments)
                     -> ::core::result::Result<(), #runtime::tlb::Error> { #write }
             }
@@ -128,26 +132,38 @@ fn steps(
     parts: &[Part],
     constructor: &Constructor,
     members: &[Ident],
+    defaults: &[Option<TokenStream>],
     spelling: &Spelling<'_>,
 ) -> Steps {
+    // Only a message can bounce. The default of a parameter would need a bound.
+    let can_bounce = constructor.tag.op().is_some() && constructor.parameters.is_empty();
     let mut all = Steps::default();
     for part in parts {
         match part {
             Part::Field(index) => {
-                let (ty, format) = spelling.spell(&constructor.fields[*index].format);
+                let field = &constructor.fields[*index];
+                let (ty, mut format) = spelling.spell(&field.format);
+                if index + 1 == constructor.fields.len() && is_payload(&field.format) {
+                    format = quote!(__tlb::LastPayload(#format));
+                }
                 let (name, variable) = (unraw(&members[*index]), field_variable(*index));
-                all.read.extend(quote!(let #variable: #ty = __reader.field(#name, &#format)?;));
+                let value = match defaults[*index].as_ref().filter(|_| can_bounce) {
+                    Some(default) => quote!(__reader.field_or(#name, &#format, || #default)),
+                    None => quote!(__reader.field(#name, &#format)),
+                };
+                all.read.extend(quote!(let #variable: #ty = #value?;));
                 all.write.extend(quote!(__writer.field(#name, #variable, &#format)?;));
                 all.variables.push(variable);
             }
             Part::Constraint(Constraint { left, operator, right, text }) => {
                 let (left, right) = (nat(&left.term), nat(&right.term));
-                let check = quote!(__tlb::require(#left, #operator, #right, #text)?;);
-                all.read.extend(check.clone());
-                all.write.extend(check);
+                let check = quote!(__tlb::require(#left, #operator, #right, #text));
+                all.read.extend(quote!(__reader.constraint(#check)?;));
+                all.write.extend(quote!(#check?;));
             }
             Part::Reference(inner, _) => {
-                let Steps { read, write, variables } = steps(inner, constructor, members, spelling);
+                let Steps { read, write, variables } =
+                    steps(inner, constructor, members, defaults, spelling);
                 all.read.extend(quote! {
                     let (#(#variables,)*) = __reader.in_reference(|__reader| {
                         #read

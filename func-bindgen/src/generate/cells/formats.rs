@@ -26,6 +26,16 @@ pub(super) fn is_on_heap(format: &Format) -> bool {
     matches!(format, Format::Hashmap(..) | Format::HashmapE(..) | Format::Repeat(..))
 }
 
+/// Whether a format holds data of no known layout, or none: `Either Cell ^Cell` or `Maybe ^Cell`.
+pub(super) fn is_payload(format: &Format) -> bool {
+    let is_cell = |it: &Format| matches!(it, Format::Ref(inner) if matches!(**inner, Format::Rest));
+    match format {
+        Format::Either(left, right) => matches!(**left, Format::Rest) && is_cell(right),
+        Format::Maybe(inner) => is_cell(inner) || is_payload(inner),
+        _ => false,
+    }
+}
+
 /// The variable that holds a field, or a copy of one that is computed with.
 pub(super) fn field_variable(index: usize) -> Ident {
     format_ident!("__f{index}")

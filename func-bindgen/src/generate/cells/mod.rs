@@ -66,7 +66,8 @@ pub(super) fn generate(types: &Types, names: &Names, scope: &Scope<'_>) -> Token
     let aliases = names.aliases.iter().map(|(alias, owner)| {
         let item = generator.item(*owner, None);
         let (ty, generics) = (item.ty(), &item.generics);
-        let doc = docs::attributes(&format!("Another name for [`{}`].", item.name));
+        // A name such as `Default` is also a derive macro's.
+        let doc = docs::attributes(&format!("Another name for [`{0}`](type@{0}).", item.name));
         quote!(#doc pub type #alias<#(#generics),*> = #ty;)
     });
     let runtime = scope.runtime();
@@ -134,10 +135,12 @@ impl<'a> Generator<'a> {
         });
         let defaults =
             constructor.fields.iter().map(|it| formats::default(&it.format, &self.has_default));
+        let defaults: Vec<_> = defaults.collect();
         let (ty, generics, runtime) = (item.ty(), &item.generics, self.scope.runtime());
-        let default = defaults.collect::<Option<Vec<_>>>().map(|values| {
+        let default = defaults.iter().map(Option::as_ref).collect::<Option<Vec<_>>>().map(|values| {
             quote! {
                 impl<#(#generics: ::core::default::Default),*> ::core::default::Default for #ty {
+                    #[inline]
                     fn default() -> Self { Self { #(#members: #values,)* } }
                 }
             }
@@ -145,7 +148,14 @@ impl<'a> Generator<'a> {
         let name = constructor.name.as_ref().unwrap_or(&self.schema.types[item.owner].name);
         let (doc, tag) = (describe(&constructor.comment, &constructor.text), tag(&constructor.tag));
         let (attributes, codec) =
-            (self.attributes(item), Codec::of_struct(constructor, &members, spelling));
+            (self.attributes(item), Codec::of_struct(constructor, &members, &defaults, spelling));
+        let op = constructor.tag.op().map(|op| {
+            let op: Literal = format!("{op:#010x}").parse().expect("it is a number");
+            quote! {
+                #[doc = " The op code: the 32 bits that it starts with."]
+                pub const OP: ::core::primitive::u32 = #op;
+            }
+        });
         let traits = self.traits(
             item,
             &codec,
@@ -159,6 +169,7 @@ impl<'a> Generator<'a> {
                 #[doc = " The name and the tag that the schema gives it."]
                 pub const CONSTRUCTOR: #runtime::tlb::Constructor =
                     #runtime::tlb::Constructor::__new(#name, #tag);
+                #op
             }
             #default
             #traits

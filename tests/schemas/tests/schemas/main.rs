@@ -1,5 +1,6 @@
 //! Storage and messages, from the schema to the cell.
 
+mod bodies;
 mod cells;
 mod contracts;
 mod hostile;
