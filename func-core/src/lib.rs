@@ -19,6 +19,7 @@ mod models;
 pub mod serde_ton;
 mod slice;
 pub mod stack;
+pub mod standard;
 pub mod text;
 pub mod tlb;
 mod token;
@@ -35,7 +36,8 @@ pub use constant::{IntConst, SliceConst};
 pub use convert::{FromValue, IntoValue, List, ValueError};
 pub use error::{Error, Missing};
 pub use slice::Slice;
-pub use tlb::Either;
+pub use standard::{Bounced, block::StateInit};
+pub use tlb::{Comment, Either};
 pub use token::{TokenAttributes, TokenContent};
 pub use tree::MAX_VALUES;
 pub use units::{ParseUnitsError, format_units, parse_units, ton};
@@ -50,3 +52,8 @@ pub use tycho_types::{
 
 /// FunC's `builder`.
 pub type Builder = CellBuilder;
+
+/// What the generated code in [`standard`] names, as other generated code does in func-runtime.
+mod __private {
+    pub(crate) use crate::call::call;
+}

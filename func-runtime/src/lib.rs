@@ -23,10 +23,11 @@
 
 #[doc(inline)]
 pub use func_core::{
-    Address, BigInt, BigUint, Boc, Builder, Call, Cell, CellBuilder, CellSlice, Code, Continuation,
-    ContractCode, Either, Error, FriendlyAddress, FromValue, IntConst, IntoValue, List, MAX_VALUES,
-    Missing, Outcome, ParseAddressError, ParseUnitsError, Slice, SliceConst, TokenContent, Tuple,
-    Value, ValueError, debug, format_units, library_cell, parse_units, stack, state_init, tlb, ton,
+    Address, BigInt, BigUint, Boc, Bounced, Builder, Call, Cell, CellBuilder, CellSlice, Code,
+    Comment, Continuation, ContractCode, Either, Error, FriendlyAddress, FromValue, IntConst,
+    IntoValue, List, MAX_VALUES, Missing, Outcome, ParseAddressError, ParseUnitsError, Slice,
+    SliceConst, StateInit, TokenContent, Tuple, Value, ValueError, debug, format_units,
+    library_cell, parse_units, stack, standard, state_init, tlb, ton,
 };
 #[doc(no_inline)]
 pub use func_core::{num_bigint, tycho_types};

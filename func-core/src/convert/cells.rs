@@ -1,7 +1,7 @@
 //! What FunC's `cell`, `slice` and `builder` convert to.
 
 use super::{FromValue, IntoValue, ValueError};
-use crate::{Address, Builder, Cell, CellBuilder, Slice, Value};
+use crate::{Address, Builder, Cell, CellBuilder, CellSlice, Slice, Value};
 use tycho_types::error::Error as CellError;
 
 /// The whole bytes that a cell holds.
@@ -133,4 +133,37 @@ pub(crate) fn snake(bytes: &[u8]) -> Result<Cell, CellError> {
         builder.build().map(Some)
     };
     Ok(bytes.chunks(CELL_BYTES).try_rfold(None, link)?.unwrap_or_default())
+}
+
+/// The bits of several cells, each of which may end in the middle of a byte.
+#[derive(Default)]
+pub(crate) struct JoinedBits {
+    bytes: Vec<u8>,
+    /// How many bits of the last byte are not filled yet.
+    free_bits: u16,
+}
+
+impl JoinedBits {
+    /// Takes all the bits of a slice.
+    pub(crate) fn append(&mut self, bits: &mut CellSlice<'_>) -> Result<(), CellError> {
+        let filling = self.free_bits.min(bits.size_bits());
+        if let (Some(last), 1..) = (self.bytes.last_mut(), filling) {
+            self.free_bits -= filling;
+            *last |= bits.load_small_uint(filling)? << self.free_bits;
+        }
+        if let len @ 1.. = bits.size_bits() {
+            self.bytes.extend_from_slice(bits.load_raw(&mut [0; 128], len)?);
+            self.free_bits = len.next_multiple_of(8) - len;
+        }
+        Ok(())
+    }
+
+    /// The bytes. If some bits are left over, the error has the whole bytes before those.
+    pub(crate) fn into_bytes(mut self) -> Result<Vec<u8>, Vec<u8>> {
+        if self.free_bits == 0 {
+            return Ok(self.bytes);
+        }
+        self.bytes.pop();
+        Err(self.bytes)
+    }
 }

@@ -27,21 +27,27 @@
 //!
 //! and written with the same format. The reader counts its work and its depth, since cells from the
 //! chain may be hostile. It accepts only the one encoding that the writer gives each value, except
-//! that a number of variable length may be padded.
+//! that a number of variable length may be padded, and a text split anywhere. For a stranger's message
+//! it has a lenient mode: see [`FromCell::read`].
 
+mod chains;
+mod comment;
 mod dictionary;
 mod entries;
 mod error;
 mod formats;
 mod generated;
 mod integers;
+mod partial;
 mod payload;
 mod reader;
 mod tag;
 mod writer;
 
+pub use comment::Comment;
 pub use entries::{DictKey, DictValue};
 pub use error::Error;
+pub use partial::Partial;
 pub use payload::Payload;
 pub use tag::Constructor;
 
@@ -57,7 +63,7 @@ pub const MAX_STEPS: usize = 1 << 20;
 
 /// A value that makes up a whole cell: a message body, or a contract's storage.
 #[diagnostic::on_unimplemented(
-    note = "use a type from a TL-B schema, a contract's `Storage`, a `Cell`, or `()` for an empty cell"
+    note = "use a type from a TL-B schema, a contract's `Storage`, a `Cell`, a `&str` for a comment, or `()` for an empty cell"
 )]
 pub trait ToCell {
     /// The cell, or an error that names the field which does not fit.
@@ -182,6 +188,7 @@ impl FromCell for () {
 #[doc(hidden)]
 pub mod __private {
     pub use super::{
+        chains::{OutList, SnakeData, Text},
         dictionary::{Hashmap, HashmapE},
         formats::*,
         generated::*,

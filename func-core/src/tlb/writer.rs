@@ -18,7 +18,11 @@ pub struct Writer<'a> {
 
 /// Writes one value as a whole cell.
 pub(super) fn write_cell<T>(value: &T, format: &impl Format<T>) -> Result<Cell> {
-    Writer::new(&mut CellBuilder::new(), Cell::empty_context()).cell(|it| format.write(value, it))
+    build_cell(|writer| format.write(value, writer))
+}
+
+pub(super) fn build_cell(write: impl FnOnce(&mut Writer<'_>) -> Result<()>) -> Result<Cell> {
+    Writer::new(&mut CellBuilder::new(), Cell::empty_context()).cell(write)
 }
 
 impl<'a> Writer<'a> {

@@ -6,7 +6,7 @@
 use super::{TokenAttributes, TokenContent};
 use crate::{
     Cell, CellBuilder, CellSlice, Slice, ValueError,
-    convert::{CELL_BYTES, snake},
+    convert::{CELL_BYTES, JoinedBits, snake},
 };
 use tycho_types::{
     cell::{CellContext, HashBytes, Load, Store},
@@ -130,12 +130,10 @@ fn dictionary<const KEY_BITS: u16>(mut slice: CellSlice<'_>) -> Result<RawDict<K
     if slice.is_empty() { Ok(dictionary) } else { Err("something follows the dictionary".into()) }
 }
 
-/// Joins the bits of cells, which may end in the middle of a byte.
+/// Collects the bytes of one value at a time.
 #[derive(Default)]
 struct Reader {
-    bytes: Vec<u8>,
-    /// How many bits of the last byte are not filled yet.
-    free_bits: u16,
+    bits: JoinedBits,
     cells_read: usize,
 }
 
@@ -172,7 +170,7 @@ impl Reader {
     fn append_snake(&mut self, mut link: CellSlice<'_>) -> Result<(), Flaw> {
         loop {
             self.count_cell()?;
-            self.append_bits(&mut link)?;
+            self.bits.append(&mut link)?;
             link = match link.size_refs() {
                 0 => return Ok(()),
                 1 => link.load_reference_as_slice()?,
@@ -181,24 +179,10 @@ impl Reader {
         }
     }
 
-    fn append_bits(&mut self, bits: &mut CellSlice<'_>) -> Result<(), CellError> {
-        let filling = self.free_bits.min(bits.size_bits());
-        if let (Some(last), 1..) = (self.bytes.last_mut(), filling) {
-            self.free_bits -= filling;
-            *last |= bits.load_small_uint(filling)? << self.free_bits;
-        }
-        if let len @ 1.. = bits.size_bits() {
-            self.bytes.extend_from_slice(bits.load_raw(&mut [0; 128], len)?);
-            self.free_bits = len.next_multiple_of(8) - len;
-        }
-        Ok(())
-    }
-
     fn take_bytes(&mut self) -> Result<Vec<u8>, Flaw> {
-        match self.free_bits {
-            0 => Ok(std::mem::take(&mut self.bytes)),
-            _ => Err("it ends in the middle of a byte".into()),
-        }
+        std::mem::take(&mut self.bits)
+            .into_bytes()
+            .map_err(|_| "it ends in the middle of a byte".into())
     }
 
     fn count_cell(&mut self) -> Result<(), Flaw> {

@@ -27,7 +27,7 @@ const MODULES: &[(&str, &str)] = &[
     (
         "func-core",
         "text units address slice value convert choice constant debug exit_code error tree stack \
-         call annotations code token serde_ton tlb models ton",
+         call annotations code token serde_ton tlb standard models ton",
     ),
     (
         "func-vm",
