@@ -4,7 +4,7 @@ use func_compiler::{
     Code, Compiler, Diagnostic, DiskLoader, Interface, LintLevel, Loader, Origin, Severity,
     SourceMap, Span,
 };
-use func_tlb::{Schema, StorageCheck, Type};
+use func_tlb::{Schema, StorageCheck, TagRule, Type};
 use std::path::{Path, PathBuf};
 
 /// The name by which a schema's storage type is found, and which it has in the module.
@@ -22,6 +22,8 @@ pub struct TypeOptions {
     pub files: Vec<PathBuf>,
     /// The schema's type that is the storage, if it is not called `Storage`.
     pub storage: Option<String>,
+    /// The rule for the tags that the schema leaves out, and that no constant of the contract gives.
+    pub omitted_tags: Option<TagRule>,
     /// A part of the schema that is written in a macro.
     pub(crate) text: Option<String>,
     levels: Vec<(Code, LintLevel)>,
@@ -93,12 +95,14 @@ impl TypeOptions {
             self.files.iter().map(|path| file_name(path)).collect(),
         ];
         let checked = self.read(sources).and_then(|texts| {
-            let schema = func_tlb::read(sources, &texts, contract)?;
+            let schema = func_tlb::read(sources, &texts, contract, self.omitted_tags)?;
             let storage = self.find_storage(&schema, contract.is_some()).map_err(|it| vec![*it])?;
             Ok(Types { schema, storage, files, ..Types::default() })
         });
         let mut types = checked.map_err(|errors| diagnostics.extend(errors)).ok()?;
         let tags = func_tlb::check_tags(&types.schema, types.storage, contract);
+        let skipped = types.schema.skipped.iter();
+        diagnostics.extend(skipped.filter_map(|it| self.at_level(it.warning.clone())));
         let tags = tags.into_iter().filter_map(|finding| self.at_level(finding));
         let Some(contract) = contract else {
             diagnostics.extend(tags);
@@ -150,6 +154,12 @@ impl TypeOptions {
         has_contract: bool,
     ) -> Result<Option<usize>, Box<Diagnostic>> {
         let name = self.storage.as_deref().unwrap_or(STORAGE);
+        let is_used = has_contract || self.storage.is_some();
+        if let Some(skipped) = schema.skipped.iter().find(|it| is_used && it.type_name == name) {
+            let message =
+                format!("`{name}` cannot be the storage, since {}", skipped.warning.message);
+            return Err(Diagnostic::error(BAD_STORAGE, skipped.warning.span, message).into());
+        }
         let Some(index) = schema.find(name) else {
             if self.storage.is_none() {
                 return Ok(None);

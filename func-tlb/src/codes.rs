@@ -8,6 +8,8 @@ pub(crate) const TYPE: Code =
     Code::foreign("tlb_type", "A type or a number stands where it cannot.");
 pub(crate) const UNSUPPORTED: Code =
     Code::foreign("tlb_unsupported", "The schema uses a part of TL-B that has no Rust form here.");
+pub(crate) const SKIPPED: Code =
+    Code::foreign("tlb_skipped", "A declaration has no Rust form here, and is left out.");
 pub(crate) const AMBIGUOUS: Code =
     Code::foreign("tlb_ambiguous", "Some cell could be read in two ways.");
 pub(crate) const OMITTED_TAG: Code = Code::foreign(
@@ -26,4 +28,5 @@ pub(crate) const TAG_MISMATCH: Code =
     Code::foreign("tag_mismatch", "A tag differs from the contract's constant of the same name.");
 
 /// The diagnostics that `allow` and `deny` can name.
-pub const LINTS: [Code; 4] = [STORAGE_MISMATCH, STORAGE_UNCHECKED, SHORT_TAG, TAG_MISMATCH];
+pub const LINTS: [Code; 5] =
+    [STORAGE_MISMATCH, STORAGE_UNCHECKED, SHORT_TAG, TAG_MISMATCH, SKIPPED];

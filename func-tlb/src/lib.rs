@@ -10,7 +10,7 @@
 //! let mut sources = SourceMap::default();
 //! let file = sources.add_foreign("ops.tlb".into(), text.into(), Origin::Text);
 //!
-//! let schema = func_tlb::read(&sources, &[file], None).expect("the schema is valid");
+//! let schema = func_tlb::read(&sources, &[file], None, None).expect("the schema is valid");
 //! assert_eq!(schema.types[0].constructors[1].tag.to_string(), "#00000002");
 //! ```
 //!
@@ -35,7 +35,7 @@ mod syntax;
 mod tag;
 
 pub use codes::LINTS;
-pub use contract::{StorageCheck, check_storage, check_tags};
+pub use contract::{StorageCheck, TagRule, check_storage, check_tags};
 pub use schema::*;
 pub use tag::Tag;
 
@@ -44,17 +44,31 @@ use func_compiler::{Diagnostic, Interface, SourceMap, Span};
 /// The result of a step that stops at its first error.
 type Fallible<T> = Result<T, Box<Diagnostic>>;
 
+/// After so many errors, the text is probably no schema at all.
+const MAX_ERRORS: usize = 100;
+
 /// Reads `files`, each a whole text of `sources`, as one schema.
 ///
-/// The constants of `contract` serve to suggest tags that were left out.
+/// A tag that is left out comes from the constants of `contract`, or else by `rule`.
 pub fn read(
     sources: &SourceMap,
     files: &[Span],
     contract: Option<&Interface>,
+    rule: Option<TagRule>,
 ) -> Result<Schema, Vec<Diagnostic>> {
-    let (mut declarations, mut errors) = (Vec::new(), Vec::new());
+    let mut parsed = syntax::Parsed::default();
     for &file in files {
-        declarations.extend(syntax::parse(sources.text(file), file, &mut errors));
+        syntax::parse(sources.text(file), file, &mut parsed);
     }
-    if errors.is_empty() { check::check(&declarations, sources, contract) } else { Err(errors) }
+    if parsed.errors.len() >= MAX_ERRORS {
+        return Err(parsed.errors);
+    }
+    match check::check(&parsed, &contract::OmittedTags { sources, contract, rule }) {
+        Ok(schema) if parsed.errors.is_empty() => Ok(schema),
+        checked => {
+            parsed.errors.extend(checked.err().into_iter().flatten());
+            parsed.errors.truncate(MAX_ERRORS);
+            Err(parsed.errors)
+        }
+    }
 }

@@ -1,13 +1,24 @@
 //! A checked schema. The crate's root explains the terms.
 
 use crate::Tag;
-use func_compiler::Span;
+use func_compiler::{Diagnostic, Span};
 
 /// Types whose names are all resolved.
 #[derive(Clone, Debug, Default)]
 pub struct Schema {
     /// The declared types in order of first appearance, and then one for each `[ .. ]` in a format.
     pub types: Vec<Type>,
+    /// The declarations that have no Rust form, and that nothing in `types` uses.
+    pub skipped: Vec<Skipped>,
+}
+
+/// A declaration that is left out.
+#[derive(Clone, Debug)]
+pub struct Skipped {
+    /// The name of its type.
+    pub type_name: String,
+    /// Says why.
+    pub warning: Diagnostic,
 }
 
 /// What stands after the `=` of some declarations.
@@ -37,7 +48,7 @@ pub struct Constructor {
     /// Bits by which a reader knows this constructor: its tag, followed where that is not enough by
     /// each way in which its first field can start.
     pub starts: Vec<Tag>,
-    /// What it says of each parameter of its type.
+    /// What it says of each parameter of its type, but for those on which no cell depends.
     pub parameters: Vec<Parameter>,
     /// The type as written after the `=`.
     pub result: String,
@@ -129,6 +140,10 @@ pub enum Format {
     Hashmap(Nat, Box<Format>),
     /// `HashmapE N X`
     HashmapE(Nat, Box<Format>),
+    /// A `Hashmap` or a `HashmapE` whose width is written as `intN`.
+    SignedKeys(Box<Format>),
+    /// A type of TON's own schema or of its standards, with its arguments.
+    Standard(Standard, Vec<Argument>),
     /// `condition?X`, with the condition as written.
     If(Nat, String, Box<Format>),
     /// `N * X`
@@ -137,6 +152,19 @@ pub enum Format {
     Parameter(usize),
     /// The type with this index in the schema.
     Named(usize, Vec<Argument>),
+}
+
+/// The built-in types that are made of other types.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standard {
+    /// The type of this name in `func_runtime::standard::block`. A message takes the type of its body.
+    Block(&'static str),
+    /// It takes the number of further cells, if that is fixed.
+    SnakeData,
+    /// `Text`
+    Text,
+    /// It takes the type of an action, and then their number if that is fixed.
+    OutList,
 }
 
 /// The kinds of integers.
@@ -234,7 +262,7 @@ impl Schema {
 impl Type {
     /// The parameters, as the first constructor sees them.
     pub fn parameters(&self) -> &[Parameter] {
-        &self.constructors[0].parameters
+        self.constructors.first().map_or(&[], |first| &first.parameters)
     }
 
     /// The fields of all the constructors.
@@ -254,13 +282,14 @@ impl Format {
             | Self::Maybe(inner)
             | Self::Hashmap(_, inner)
             | Self::HashmapE(_, inner)
+            | Self::SignedKeys(inner)
             | Self::If(_, _, inner)
             | Self::Repeat(_, inner) => inner.visit(visitor),
             Self::Either(left, right) => {
                 left.visit(visitor);
                 right.visit(visitor);
             }
-            Self::Named(_, arguments) => {
+            Self::Named(_, arguments) | Self::Standard(_, arguments) => {
                 for argument in arguments {
                     if let Argument::Type(format) = argument {
                         format.visit(visitor);

@@ -14,12 +14,14 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let contract = COMPILED.contract.as_ref().expect("the contract is valid").interface();
     let mut sources = COMPILED.sources.clone();
     let file = sources.add_foreign("input.tlb".into(), text.into(), Origin::File);
-    let diagnostics = match func_tlb::read(&sources, &[file], Some(contract)) {
+    let diagnostics = match func_tlb::read(&sources, &[file], Some(contract), None) {
         Ok(schema) => {
             let types = 0..schema.types.len();
             let mismatches =
                 types.filter_map(|it| func_tlb::check_storage(&schema, it, contract).diagnostic());
-            mismatches.chain(func_tlb::check_tags(&schema, None, Some(contract))).collect()
+            let skipped = schema.skipped.iter().map(|it| it.warning.clone());
+            let tags = func_tlb::check_tags(&schema, None, Some(contract));
+            skipped.chain(mismatches).chain(tags).collect()
         }
         Err(errors) => errors,
     };

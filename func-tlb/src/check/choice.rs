@@ -3,12 +3,14 @@
 //! Most differ in their tags, and some in a parameter: `= List 0` and `= List (n + 1)`. The others
 //! must differ in how their first fields start, as in `_ it:Transfer = Msg; _ it:Burn = Msg;`.
 
-use crate::{Constructor, Format, Item, Parameter, Schema, Tag, codes};
+use crate::{Constructor, Format, Item, Parameter, Schema, Standard, Tag, codes};
 use func_compiler::Diagnostic;
 
 /// How many constructors are looked into for the starts of one.
 const MAX_VISITS: usize = 128;
 const CELL_BITS: usize = 1023;
+/// The tags of the built-in `OutAction`, beside which wallets have actions of their own.
+const ACTION_TAGS: [u128; 4] = [0x0ec3_c86d, 0xad4d_e08e, 0x36e6_b809, 0x26fa_1dd4];
 
 /// Fills in [`Constructor::starts`].
 pub(super) fn tell_apart(schema: &mut Schema, errors: &mut Vec<Diagnostic>) {
@@ -67,6 +69,9 @@ fn starts(constructor: &Constructor, schema: &Schema, visits: &mut usize) -> Vec
     let endings = match first.filter(|_| *visits > 0) {
         Some(Format::InternalAddress) => vec![Tag(vec![true])],
         Some(Format::ExternalAddress) => vec![Tag(vec![false])],
+        Some(Format::Standard(Standard::Block("OutAction"), _)) => {
+            ACTION_TAGS.map(|tag| Tag::of(tag, 32)).into()
+        }
         Some(&Format::Named(index, _)) if schema.types[index].constructors.len() <= *visits => {
             let inner = &schema.types[index].constructors;
             *visits -= inner.len();

@@ -2,7 +2,8 @@
 
 use super::Context;
 use crate::{
-    Constraint, Constructor, Fallible, Field, Format, Integer, Item, Nat, Parameter, Term, codes,
+    Constraint, Constructor, Fallible, Field, Format, Integer, Item, MAX_ERRORS, Nat, Parameter,
+    Tag, Term, codes,
     syntax::{Declaration, Expr, Kind, Name, Operator, Part, on_one_line},
 };
 use func_compiler::{Diagnostic, Span};
@@ -17,6 +18,8 @@ pub(super) enum Meaning {
     Other,
     /// An implicit field that is no parameter, so that nothing gives it a value.
     Unbound,
+    /// A field or a parameter with an error, which its uses are not blamed for.
+    Broken,
 }
 
 /// A constructor that is being checked.
@@ -30,8 +33,13 @@ pub(super) struct Scope<'a, 'b> {
 
 pub(super) fn check<'a>(
     declaration: &Declaration<'a>,
+    tag: Tag,
     context: &mut Context<'a>,
-) -> Fallible<Constructor> {
+) -> Constructor {
+    if declaration.is_exotic {
+        let error = unsupported(declaration.head, "constructors of exotic cells are not supported");
+        context.errors.push(error.with_help("keep such a cell as a `^Cell`"));
+    }
     let Declaration { name, result, arguments, .. } = declaration;
     let name = Some(name.text).filter(|&name| name != "_");
     let result_span = result.span.to(arguments.last().map_or(result.span, |last| last.span));
@@ -40,15 +48,18 @@ pub(super) fn check<'a>(
         span: declaration.head,
         text: on_one_line(context.sources.text(declaration.span)),
         comment: declaration.comment.clone(),
-        tag: declaration.tag.clone().unwrap_or_default(),
+        tag,
         result: on_one_line(context.sources.text(result_span)),
         ..Constructor::default()
     };
     let record_name = name.unwrap_or(result.text).to_owned();
     let mut scope = Scope { context, constructor, variables: Vec::new(), record_name };
-    for argument in arguments {
-        let parameter = scope.parameter(argument, &declaration.parts)?;
-        scope.constructor.parameters.push(parameter);
+    for (position, argument) in arguments.iter().enumerate() {
+        if !scope.context.idle.contains(result.text, position) {
+            let parameter = scope.parameter(argument, declaration);
+            let parameter = scope.recover(parameter);
+            scope.constructor.parameters.extend(parameter);
+        }
     }
     scope.finish(&declaration.parts)
 }
@@ -63,9 +74,14 @@ pub(super) fn output(span: Span) -> Box<Diagnostic> {
 }
 
 impl<'a> Scope<'a, '_> {
-    pub(super) fn finish(mut self, parts: &[Part<'a>]) -> Fallible<Constructor> {
-        self.constructor.items = self.items(parts)?;
-        Ok(self.constructor)
+    pub(super) fn finish(mut self, parts: &[Part<'a>]) -> Constructor {
+        self.constructor.items = self.items(parts);
+        self.constructor
+    }
+
+    /// Notes an error, so that checking can go on.
+    fn recover<T>(&mut self, result: Fallible<T>) -> Option<T> {
+        result.map_err(|error| self.context.errors.push(*error)).ok()
     }
 
     pub(super) fn meaning(&self, name: &str) -> Option<&Meaning> {
@@ -77,17 +93,18 @@ impl<'a> Scope<'a, '_> {
     }
 
     /// Reads an argument after the `=`, and declares its variable.
-    fn parameter(&mut self, argument: &Expr<'a>, parts: &[Part<'a>]) -> Fallible<Parameter> {
+    fn parameter(
+        &mut self,
+        argument: &Expr<'a>,
+        declaration: &Declaration<'a>,
+    ) -> Fallible<Parameter> {
         let mut variable = None;
         let (factor, offset) = linear(argument, &mut variable)?;
         let Some(Name { text, span }) = variable else {
             return Ok(Parameter::Nat { factor, offset });
         };
-        let is_type = parts.iter().find_map(|part| match part {
-            Part::Implicit { name, is_type } if name.text == text => Some(*is_type),
-            _ => None,
-        });
-        let is_type = is_type.ok_or_else(|| {
+        let is_type = declaration.is_implicit_type(text).ok_or_else(|| {
+            self.variables.push((text, Meaning::Broken));
             let help =
                 format!("declare it as `{{{text}:#}}` or `{{{text}:Type}}`, or end with `;`");
             let message = format!("the parameter `{text}` is not an implicit field");
@@ -111,14 +128,17 @@ impl<'a> Scope<'a, '_> {
         Ok(Parameter::Nat { factor, offset })
     }
 
-    fn items(&mut self, parts: &[Part<'a>]) -> Fallible<Vec<Item>> {
+    fn items(&mut self, parts: &[Part<'a>]) -> Vec<Item> {
         let (mut items, mut names) = (Vec::new(), Vec::<Name<'_>>::new());
         for part in parts {
+            if self.context.errors.len() >= MAX_ERRORS {
+                break;
+            }
             if let &(Part::Field { name: Some(name), .. } | Part::Implicit { name, .. }) = part {
                 if let Some(twin) = names.iter().find(|it| it.text == name.text) {
                     let message = format!("there are two fields called `{}`", name.text);
                     let error = Diagnostic::error(codes::NAME, name.span, message);
-                    return Err(error.with_related(twin.span, "the first one").into());
+                    self.context.errors.push(error.with_related(twin.span, "the first one"));
                 }
                 names.push(name);
             }
@@ -128,18 +148,19 @@ impl<'a> Scope<'a, '_> {
                 }
                 Part::Implicit { .. } => {}
                 Part::Constraint { left, operator, right } => {
-                    items.push(Item::Constraint(self.constraint(left, operator, right)?));
+                    let constraint = self.constraint(left, operator, right);
+                    items.extend(self.recover(constraint).map(Item::Constraint));
                 }
                 Part::Field { format: Expr { kind: Kind::Record(parts), .. }, .. } => {
-                    items.extend(self.items(parts)?);
+                    items.extend(self.items(parts));
                 }
                 Part::Field { name, format, span, comment } => match referenced_record(format) {
-                    Some(parts) => items.push(Item::Reference(self.items(parts)?, *span)),
-                    None => items.push(self.field(*name, format, *span, comment)?),
+                    Some(parts) => items.push(Item::Reference(self.items(parts), *span)),
+                    None => items.push(self.field(*name, format, *span, comment)),
                 },
             }
         }
-        Ok(items)
+        items
     }
 
     fn field(
@@ -148,19 +169,22 @@ impl<'a> Scope<'a, '_> {
         format: &Expr<'a>,
         span: Span,
         comment: &str,
-    ) -> Fallible<Item> {
+    ) -> Item {
         let (index, outer_len) = (self.constructor.fields.len(), self.record_name.len());
         self.record_name += &format!("_{}", name.map_or("value", |name| name.text));
-        let format = self.format(format)?;
+        let format = self.format(format);
+        let format = self.recover(format);
         self.record_name.truncate(outer_len);
-        let meaning = match largest_value(&format) {
-            Some(max) => Meaning::Nat(Nat { term: Term::Field(index), max }),
-            None => Meaning::Other,
+        let meaning = match format.as_ref().map(largest_value) {
+            Some(Some(max)) => Meaning::Nat(Nat { term: Term::Field(index), max }),
+            Some(None) if !self.context.has_gap => Meaning::Other,
+            _ => Meaning::Broken,
         };
+        let format = format.unwrap_or(Format::Unit);
         self.variables.extend(name.map(|name| (name.text, meaning)));
         let (name, text) = (name.map(|name| name.text.to_owned()), self.text(span));
         self.constructor.fields.push(Field { name, span, text, comment: comment.into(), format });
-        Ok(Item::Field(index))
+        Item::Field(index)
     }
 
     fn constraint(

@@ -6,7 +6,7 @@ use super::{
     standard,
 };
 use crate::{
-    Argument, Constructor, Fallible, Format, Integer, Nat, Parameter, Term, Type, codes,
+    Argument, Constructor, Fallible, Format, Integer, Nat, Parameter, Standard, Term, Type, codes,
     syntax::{Expr, Kind, Operator, Part},
 };
 use func_compiler::{Diagnostic, Span, counted, most_similar};
@@ -14,7 +14,20 @@ use func_compiler::{Diagnostic, Span, counted, most_similar};
 const CELL_BITS: u128 = 1023;
 /// The built-in names that a misspelt one is compared with.
 const SUGGESTED: &str = "Bool Bit Cell Coins Grams Maybe Either Hashmap HashmapE MsgAddress \
-    MsgAddressInt MsgAddressExt VarUInteger VarInteger uint8 uint16 uint32 uint64 uint256";
+    MsgAddressInt MsgAddressExt VarUInteger VarInteger uint8 uint16 uint32 uint64 uint256 \
+    StateInit CurrencyCollection MessageRelaxed OutList SnakeData";
+/// The types of `func_runtime::standard::block` that a schema can name, and how many types each takes.
+const BLOCK_TYPES: [(&str, usize); 9] = [
+    ("StateInit", 0),
+    ("TickTock", 0),
+    ("CurrencyCollection", 0),
+    ("CommonMsgInfo", 0),
+    ("CommonMsgInfoRelaxed", 0),
+    ("OutAction", 0),
+    ("LibRef", 0),
+    ("Message", 1),
+    ("MessageRelaxed", 1),
+];
 
 /// The built-in type that takes no arguments and has this name.
 fn simple(name: &str) -> Option<Format> {
@@ -27,7 +40,14 @@ fn simple(name: &str) -> Option<Format> {
         "MsgAddress" => Format::Address,
         "MsgAddressInt" => Format::InternalAddress,
         "MsgAddressExt" => Format::ExternalAddress,
-        "Cell" | "Any" | "OutList" => Format::Rest,
+        "Cell" | "Any" => Format::Rest,
+        "Text" => Format::Standard(Standard::Text, Vec::new()),
+        "MessageAny" => {
+            Format::Standard(Standard::Block("Message"), vec![Argument::Type(Format::Rest)])
+        }
+        "ExtraCurrencyCollection" => {
+            Format::HashmapE(Nat::number(32), Box::new(integer(Integer::VarUint, 32)))
+        }
         _ => {
             let (stem, width) = name.split_at(name.find(|c: char| c.is_ascii_digit())?);
             with_number(stem, Nat::number(width.parse().ok()?))
@@ -66,6 +86,7 @@ fn impossible(format: &Format) -> Option<&'static str> {
         {
             Some("this is wider than the 1023 bits of a cell")
         }
+        Format::SignedKeys(dictionary) => impossible(dictionary),
         _ => None,
     }
 }
@@ -128,22 +149,39 @@ impl<'a> Scope<'a, '_> {
         match self.meaning(name) {
             Some(&Meaning::Type(index)) => return takes(0).map(|()| Format::Parameter(index)),
             Some(Meaning::Unbound) => return Err(unbound(name, span)),
+            Some(Meaning::Broken) => return Ok(Format::Unit),
             _ => {}
+        }
+        let refusal = self.context.skips.refuse(name, span);
+        if refusal.is_some() || self.context.broken_types.contains(&name) {
+            self.context.uses_of_skipped.extend(refusal);
+            self.context.has_gap = true;
+            return Ok(Format::Unit);
         }
         if let Some(index) = declared {
             let kinds = self.context.kinds[index].clone();
             takes(kinds.len())?;
-            let argument = |(argument, is_type)| match is_type {
-                true => self.format(argument).map(Argument::Type),
-                false => self.nat(argument).map(Argument::Nat),
-            };
-            let arguments = arguments.iter().zip(kinds).map(argument).collect::<Fallible<_>>()?;
-            return Ok(Format::Named(index, arguments));
+            let mut given = Vec::new();
+            for (position, (argument, is_type)) in arguments.iter().zip(kinds).enumerate() {
+                match (self.context.idle.contains(name, position), is_type) {
+                    (true, true) => self.check_idle_type(argument)?,
+                    (true, false) => {}
+                    (false, true) => given.push(Argument::Type(self.format(argument)?)),
+                    (false, false) => given.push(Argument::Nat(self.nat(argument)?)),
+                }
+            }
+            return Ok(Format::Named(index, given));
         }
         if let Some(format) = simple(name) {
-            // The standard `OutList n` is a chain of `n` actions, which is left unread.
-            return takes(if name == "OutList" { arguments.len().min(1) } else { 0 })
-                .map(|()| format);
+            return takes(0).map(|()| format);
+        }
+        if let Some(&(name, count)) = BLOCK_TYPES.iter().find(|(it, _)| *it == name) {
+            takes(count)?;
+            let arguments = arguments.iter().map(|it| self.format(it).map(Argument::Type));
+            return Ok(Format::Standard(
+                Standard::Block(name),
+                arguments.collect::<Fallible<_>>()?,
+            ));
         }
         match name {
             "Maybe" => {
@@ -157,7 +195,24 @@ impl<'a> Scope<'a, '_> {
             "Hashmap" | "HashmapE" => {
                 takes(2)?;
                 let dictionary = if name == "Hashmap" { Format::Hashmap } else { Format::HashmapE };
-                Ok(dictionary(self.nat(&arguments[0])?, self.boxed(&arguments[1])?))
+                let value = self.boxed(&arguments[1])?;
+                Ok(match self.key_type(&arguments[0]) {
+                    Some(Format::Integer(Integer::Int, bits)) => {
+                        Format::SignedKeys(Box::new(dictionary(bits, value)))
+                    }
+                    _ => dictionary(self.nat(&arguments[0])?, value),
+                })
+            }
+            "SnakeData" => {
+                takes(arguments.len().min(1))?;
+                Ok(Format::Standard(Standard::SnakeData, Vec::from_iter(self.count(arguments)?)))
+            }
+            "OutList" => {
+                takes(arguments.len().min(1))?;
+                // A wallet's schema may have actions of its own.
+                let action = Argument::Type(self.apply("OutAction", span, &[], whole)?);
+                let arguments = [action].into_iter().chain(self.count(arguments)?);
+                Ok(Format::Standard(Standard::OutList, arguments.collect()))
             }
             _ if with_number(name, Nat::number(0)).is_some() => {
                 takes(1)?;
@@ -166,6 +221,40 @@ impl<'a> Scope<'a, '_> {
             }
             _ => Err(self.undefined(name, span)),
         }
+    }
+
+    /// The built-in type that stands in the place of a dictionary's width, as in `HashmapE int32 X`.
+    fn key_type(&self, width: &Expr<'a>) -> Option<Format> {
+        let Kind::Name(name) = width.kind else { return None };
+        simple(name).filter(|_| self.meaning(name).is_none())
+    }
+
+    /// The argument of `OutList` or `SnakeData`, unless it leaves the length to the value.
+    fn count(&self, arguments: &[Expr<'a>]) -> Fallible<Option<Argument>> {
+        let Some(argument) = arguments.first() else { return Ok(None) };
+        let (count, is_output) = match &argument.kind {
+            Kind::Operation(Operator::Output, operands) => (&operands[0], true),
+            _ => (argument, false),
+        };
+        match count.variable().map(|name| self.meaning(name)) {
+            Some(Some(Meaning::Unbound)) => Ok(None),
+            // Schemas often do not declare what only comes out of reading.
+            Some(None) if is_output => Ok(None),
+            _ => self.nat(count).map(|nat| Some(Argument::Nat(nat))),
+        }
+    }
+
+    /// An argument that is never stored must be a type, but needs no Rust form.
+    fn check_idle_type(&mut self, argument: &Expr<'a>) -> Fallible<()> {
+        let context = &*self.context;
+        let (records, uses) = (context.records.len(), context.uses_of_skipped.len());
+        let (errors, had_gap) = (context.errors.len(), context.has_gap);
+        let format = self.format(argument);
+        self.context.records.truncate(records);
+        self.context.uses_of_skipped.truncate(uses);
+        self.context.errors.extract_if(errors.., |it| it.code == codes::UNSUPPORTED).for_each(drop);
+        self.context.has_gap = had_gap;
+        format.err().filter(|error| error.code != codes::UNSUPPORTED).map_or(Ok(()), Err)
     }
 
     fn undefined(&self, name: &str, span: Span) -> Box<Diagnostic> {
@@ -227,7 +316,7 @@ impl<'a> Scope<'a, '_> {
         }
         let inner =
             Scope { context: self.context, constructor, variables, record_name: name.clone() };
-        let constructors = vec![inner.finish(parts)?];
+        let constructors = vec![inner.finish(parts)];
         let index = self.context.kinds.len() + self.context.records.len();
         self.context.records.push(Type { name, is_declared: false, constructors });
         Ok(Format::Named(index, arguments))

@@ -22,6 +22,7 @@ impl<'a> Scope<'a, '_> {
             Kind::Number(number) => Ok(Nat::number(*number)),
             Kind::Name(name) => match self.meaning(name) {
                 Some(Meaning::Nat(nat)) => Ok(nat.clone()),
+                Some(Meaning::Broken) => Ok(Nat::number(1)),
                 Some(Meaning::Unbound) => Err(unbound(name, expr.span)),
                 Some(_) => Err(error(codes::TYPE, format!("`{name}` cannot be computed with"))
                     .with_note("only a `Bool` and an unsigned integer of up to 128 bits can")

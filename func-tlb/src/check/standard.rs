@@ -3,7 +3,7 @@
 //! Such a copy is dropped only if it means what the built-in type means. A schema that gives `Coins`
 //! 64 bits gets just that.
 
-use crate::syntax::{self, Declaration, Expr, Kind, Part};
+use crate::syntax::{self, Declaration, Expr, Kind, Parsed, Part};
 use func_compiler::Span;
 
 /// The usual ways to define the built-in types. Names of constructors and fields do not matter.
@@ -20,11 +20,46 @@ const DEFINITIONS: &str = "
     _ MsgAddressInt = MsgAddress;  _ MsgAddressExt = MsgAddress;
     _$0 {n:#} {X:Type} = HashmapE n X;  _$1 {n:#} {X:Type} ^(Hashmap n X) = HashmapE n X;
     _ {n:#} {X:Type} {l:#} {m:#} (HmLabel ~l n) {n = (~m) + l} (HashmapNode m X) = Hashmap n X;
+
+    _ Bool Bool = TickTock;
+    _ (Maybe (## 5)) (Maybe TickTock) (Maybe ^Cell) (Maybe ^Cell) (Maybe ^Cell) = StateInit;
+    _ (Maybe (## 5)) (Maybe TickTock) (Maybe ^Cell) (Maybe ^Cell) (HashmapE 256 SimpleLib) = StateInit;
+    _ (HashmapE 32 (VarUInteger 32)) = ExtraCurrencyCollection;
+    _ Grams ExtraCurrencyCollection = CurrencyCollection;
+    _ Grams (HashmapE 32 (VarUInteger 32)) = CurrencyCollection;
+    _$0 Bool Bool Bool MsgAddressInt MsgAddressInt CurrencyCollection Grams Grams uint64 uint32 = CommonMsgInfo;
+    _$10 MsgAddressExt MsgAddressInt Grams = CommonMsgInfo;
+    _$11 MsgAddressInt MsgAddressExt uint64 uint32 = CommonMsgInfo;
+    _$0 Bool Bool Bool MsgAddress MsgAddressInt CurrencyCollection Grams Grams uint64 uint32 = CommonMsgInfoRelaxed;
+    _$11 MsgAddress MsgAddressExt uint64 uint32 = CommonMsgInfoRelaxed;
+    _ {X:Type} CommonMsgInfo (Maybe (Either StateInit ^StateInit)) (Either X ^X) = Message X;
+    _ {X:Type} CommonMsgInfoRelaxed (Maybe (Either StateInit ^StateInit)) (Either X ^X) = MessageRelaxed X;
+    _ (Message Any) = MessageAny;
+    _$0 bits256 = LibRef;  _$1 ^Cell = LibRef;
+    _#0ec3c86d uint8 ^(MessageRelaxed Any) = OutAction;  _#ad4de08e ^Cell = OutAction;
+    _#36e6b809 uint8 CurrencyCollection = OutAction;  _#26fa1dd4 uint7 LibRef = OutAction;
+    _ = OutList 0;  _ {n:#} ^(OutList n) OutAction = OutList (n + 1);
+    _ {b:#} (bits b) = SnakeData ~0;  _ {b:#} {n:#} (bits b) ^(SnakeData ~n) = SnakeData ~(n + 1);
+    _ {n:#} (SnakeData ~n) = Text;  _ (SnakeData ~n) = Text;  _ SnakeData = Text;
 ";
 
+/// Two ways to write one thing in a shape. A comparison takes the first for the second.
+const SYNONYMS: [(&str, &str); 6] = [
+    ("(Coins)", "(Grams)"),
+    ("(Apply(VarUInteger)(16))", "(Grams)"),
+    ("(Any)", "(Cell)"),
+    ("(Apply(##)(5))", "(uint5)"),
+    ("(Apply(##)(7))", "(uint7)"),
+    ("(Apply(##)(8))", "(uint8)"),
+];
+
+/// No built-in type depends on how a schema defines these. Anycast addresses are refused, libraries
+/// stay a cell, and an `OutList` holds whatever the schema calls `OutAction`.
+const IRRELEVANT: [&str; 3] = ["Anycast", "SimpleLib", "OutAction"];
+
 /// Standard types that are not built in. Most need `~`, and come along when a schema pastes the
-/// dictionaries. They are dropped by name, and using one is an error.
-const LEFT_OUT: [&str; 14] = [
+/// dictionaries. They are dropped by name, and a declaration that uses one is skipped.
+const LEFT_OUT: [&str; 13] = [
     "HmLabel",
     "Unary",
     "HashmapNode",
@@ -38,7 +73,6 @@ const LEFT_OUT: [&str; 14] = [
     "PfxHashmapE",
     "PfxHashmapNode",
     "BitstringSet",
-    "SnakeData",
 ];
 
 pub(super) fn is_left_out(name: &str) -> bool {
@@ -48,12 +82,16 @@ pub(super) fn is_left_out(name: &str) -> bool {
 /// Removes each type, given by its declarations, that only repeats a standard one.
 pub(super) fn drop_pasted(groups: &mut Vec<Vec<&Declaration<'_>>>) {
     let name = |group: &[&Declaration<'_>]| group[0].result.text.to_owned();
-    let (mut pasted, mut own): (Vec<_>, Vec<_>) = groups.iter().partition(|it| looks_standard(it));
-    // `_ it:Grams = Coins;` is not the standard `Coins` if the schema has other `Grams`. No built-in
-    // type depends on `Anycast`, since such addresses are refused.
+    let mut standard = Parsed::default();
+    if groups.iter().any(|group| DEFINITIONS.contains(&format!("= {}", name(group)))) {
+        syntax::parse(DEFINITIONS, Span::default(), &mut standard);
+    }
+    let (mut pasted, mut own): (Vec<_>, Vec<_>) =
+        groups.iter().partition(|it| looks_standard(it, &standard.declarations));
+    // `_ it:Grams = Coins;` is not the standard `Coins` if the schema has other `Grams`.
     let builds_on = |group: &[&Declaration<'_>], other: &str| {
         let mention = format!("({other})");
-        other != "Anycast" && group.iter().any(|it| shape(it).contains(&mention))
+        !IRRELEVANT.contains(&other) && group.iter().any(|it| shape(it).contains(&mention))
     };
     while let Some(other) = own.pop() {
         let is_changed =
@@ -64,18 +102,18 @@ pub(super) fn drop_pasted(groups: &mut Vec<Vec<&Declaration<'_>>>) {
     groups.retain(|group| !pasted.contains(&name(group)));
 }
 
-fn looks_standard(group: &[&Declaration<'_>]) -> bool {
+fn looks_standard(group: &[&Declaration<'_>], standard: &[Declaration<'_>]) -> bool {
     let name = group[0].result.text;
     if is_left_out(name) {
         // All of these have parameters, so a type without any is the user's own.
         return !group[0].arguments.is_empty();
     }
-    if !DEFINITIONS.contains(&format!("= {name}")) {
-        return false;
-    }
-    let standard = syntax::parse(DEFINITIONS, Span::default(), &mut Vec::new());
-    let shapes: Vec<_> = standard.iter().filter(|it| it.result.text == name).map(shape).collect();
-    group.iter().all(|declaration| shapes.contains(&shape(declaration)))
+    let plain_shape = |declaration| {
+        SYNONYMS.iter().fold(shape(declaration), |shape, (from, to)| shape.replace(from, to))
+    };
+    let shapes: Vec<_> =
+        standard.iter().filter(|it| it.result.text == name).map(plain_shape).collect();
+    !shapes.is_empty() && group.iter().all(|it| !it.is_exotic && shapes.contains(&plain_shape(it)))
 }
 
 /// A declaration as text that leaves out the names of its constructor, fields and variables.

@@ -1,7 +1,7 @@
 //! Checks that follow one type into another.
 
 use super::constructor::unsupported;
-use crate::{Argument, Constructor, Field, Format, Item, Parameter, Schema, codes};
+use crate::{Argument, Constructor, Field, Format, Item, Parameter, Schema, Standard, codes};
 use func_compiler::Diagnostic;
 
 pub(super) fn check(schema: &Schema, errors: &mut Vec<Diagnostic>) {
@@ -10,13 +10,18 @@ pub(super) fn check(schema: &Schema, errors: &mut Vec<Diagnostic>) {
             fields_of(it, &it.items).last().is_some_and(|last| takes_rest(&last.format, known))
         })
     });
-    let stored = stored_parameters(schema);
     for (index, ty) in schema.types.iter().enumerate() {
         for constructor in &ty.constructors {
             check_rest(constructor, &constructor.items, &takes_rest, errors);
         }
         errors.extend(ty.fields().filter_map(|field| growing_argument(schema, index, field)));
-        for (parameter, is_stored) in ty.parameters().iter().zip(&stored[index]) {
+    }
+}
+
+/// Most parameters that are not stored are idle, and so are gone by now.
+pub(super) fn check_parameters_are_stored(schema: &Schema, errors: &mut Vec<Diagnostic>) {
+    for (ty, stored) in schema.types.iter().zip(stored_parameters(schema)) {
+        for (parameter, is_stored) in ty.parameters().iter().zip(stored) {
             if let (Parameter::Type(name), false) = (parameter, is_stored) {
                 let message =
                     format!("no `{}` ever holds a value of its parameter `{name}`", ty.name);
@@ -39,7 +44,10 @@ fn fields_of<'a>(constructor: &'a Constructor, items: &[Item]) -> Vec<&'a Field>
 /// Whether a format can end in a bare `Cell`. `known` says that of each type.
 fn takes_rest(format: &Format, known: &[bool]) -> bool {
     match format {
-        Format::Rest => true,
+        Format::Standard(Standard::Block(_), arguments) => {
+            matches!(&arguments[..], [Argument::Type(body)] if takes_rest(body, known))
+        }
+        Format::Rest | Format::Standard(..) => true,
         Format::Named(index, _) => known[*index],
         Format::Either(left, right) => takes_rest(left, known) || takes_rest(right, known),
         Format::Maybe(inner) | Format::If(_, _, inner) | Format::Repeat(_, inner) => {
@@ -72,9 +80,9 @@ fn check_rest(
             let message = "this field can take all the rest of its cell, but it is not the last";
             let error = Diagnostic::error(codes::AMBIGUOUS, greedy.span, message)
                 .with_related(span, "nothing would be left for this");
-            errors.push(
-                error.with_help("a bare `Cell` is the rest; a reference to a cell is `^Cell`"),
-            );
+            let help =
+                "a bare `Cell`, `Text` or `OutList` is the rest; a reference is `^Cell` and so on";
+            errors.push(error.with_help(help));
         }
         greedy = field.filter(|field| takes_rest(&field.format, known));
     }

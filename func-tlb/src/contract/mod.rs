@@ -15,10 +15,12 @@
 
 mod inferred;
 mod names;
+mod omitted;
 mod pieces;
 mod storage;
 mod tags;
 
+pub(crate) use omitted::OmittedTags;
+pub use omitted::TagRule;
 pub use storage::{StorageCheck, check_storage};
 pub use tags::check_tags;
-pub(crate) use tags::omitted_tag;

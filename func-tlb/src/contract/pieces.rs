@@ -3,7 +3,7 @@
 //! A contract sees no types, only loads. So a field whose type has one constructor is replaced by
 //! that constructor's tag and fields, with any arguments put in.
 
-use crate::{Argument, Constructor, Format, Integer, Item, Nat, Parameter, Schema, Term};
+use crate::{Argument, Constructor, Format, Integer, Item, Nat, Parameter, Schema, Standard, Term};
 use func_compiler::Span;
 use std::rc::Rc;
 
@@ -167,7 +167,9 @@ impl<'a> Flattener<'a> {
             ),
             Format::InternalAddress => Content::Address { is_internal: true },
             Format::Address | Format::ExternalAddress => Content::Address { is_internal: false },
-            Format::Rest => Content::Rest,
+            Format::Standard(Standard::Block(_), _) => Content::Varying,
+            Format::Rest | Format::Standard(..) => Content::Rest,
+            Format::SignedKeys(inner) => return self.format(inner, name, span, arguments),
             Format::Ref(inner) => Content::Reference(Inside::Format(inner, arguments.clone())),
             Format::HashmapE(..) => Content::MaybeReference,
             Format::Maybe(inner) => {

@@ -1,22 +1,19 @@
 //! A schema's tags against the contract's op codes, and against the convention that those have 32 bits.
 
-use crate::{
-    Constructor, Field, Schema, Tag, Type, codes,
-    syntax::{Declaration, on_one_line},
-};
-use func_compiler::{Constant, ConstantValue, Diagnostic, Interface, SourceMap};
+use crate::{Constructor, Field, Schema, Tag, Type, codes};
+use func_compiler::{Constant, ConstantValue, Diagnostic, Interface};
 
 /// The width of an op code, by convention.
-const OP_BITS: usize = 32;
+pub(super) const OP_BITS: usize = 32;
 
 /// A constant that could be a tag.
 #[derive(Clone, Copy)]
-struct Op<'a> {
-    constant: &'a Constant,
-    value: u128,
+pub(super) struct Op<'a> {
+    pub(super) constant: &'a Constant,
+    pub(super) value: u128,
 }
 
-fn ops(contract: &Interface) -> impl Iterator<Item = Op<'_>> {
+pub(super) fn ops(contract: &Interface) -> impl Iterator<Item = Op<'_>> {
     contract.constants.iter().filter_map(|constant| match &constant.value {
         ConstantValue::Int(bytes) if bytes.len() <= 16 && bytes.first() < Some(&0x80) => {
             let value = bytes.iter().fold(0, |value, &byte| value << 8 | u128::from(byte));
@@ -34,52 +31,15 @@ fn essence(name: &str) -> String {
     first.into_iter().chain(words).collect()
 }
 
-fn namesakes<'a>(name: &str, contract: &'a Interface) -> Vec<Op<'a>> {
+pub(super) fn namesakes<'a>(name: &str, contract: &'a Interface) -> Vec<Op<'a>> {
     let name = essence(name);
     ops(contract).filter(|op| !name.is_empty() && essence(&op.constant.name) == name).collect()
 }
 
 /// The tag for a value: `len` bits, or more if it needs them.
-fn tag_for(value: u128, len: usize) -> Tag {
+pub(super) fn tag_for(value: u128, len: usize) -> Tag {
     let needed = (u128::BITS - value.leading_zeros()) as usize;
     Tag::of(value, if needed > len { needed.next_multiple_of(OP_BITS) } else { len })
-}
-
-/// The error for a named constructor without a tag.
-///
-/// TL-B would take the CRC-32 of the declaration. Half of all contracts use that with its top bit
-/// cleared, and some use neither, so any choice would lose somebody's message.
-pub(crate) fn omitted_tag(
-    declaration: &Declaration<'_>,
-    sources: &SourceMap,
-    contract: Option<&Interface>,
-) -> Diagnostic {
-    let name = declaration.name;
-    let error =
-        Diagnostic::error(codes::OMITTED_TAG, name.span, format!("`{}` has no tag", name.text))
-            .with_note("tools disagree on the tag that is meant, so it must be written");
-    let text = on_one_line(sources.text(declaration.span)).replace(['(', ')'], "");
-    let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
-    let checksum =
-        crc::Crc::<u32, crc::NoTable>::new(&crc::CRC_32_ISO_HDLC).checksum(text.as_bytes());
-    let guesses = [checksum & !(1 << 31), checksum | 1 << 31].map(u128::from);
-
-    let op = contract.and_then(|contract| {
-        let by_name = namesakes(name.text, contract).first().copied();
-        by_name.or_else(|| ops(contract).find(|op| guesses.contains(&op.value)))
-    });
-    let Some(op) = op else {
-        let [query, response] = guesses.map(|guess| Tag::of(guess, OP_BITS));
-        return error.with_help(format!(
-            "write the op code that the contract uses, or `$_` for no tag; by its checksum, a query \
-             would have `{query}` and a response `{response}`"
-        ));
-    };
-    let len = contract.and_then(|it| it.op).map_or(OP_BITS, |op| op.bits.into());
-    let (tag, advice) =
-        (tag_for(op.value, len), format!("use the value of `{}`", op.constant.name));
-    let error = error.with_related(op.constant.span(), "the contract has this constant");
-    error.with_fix(advice, name.span.after(), tag.to_string())
 }
 
 /// Warns of each tag that seems not to be meant as written, or not to be what the contract uses.

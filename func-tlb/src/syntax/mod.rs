@@ -4,7 +4,7 @@
 //! tells them apart. From the loosest binding to the tightest:
 //!
 //! ```text
-//! declaration = name tag? part* "=" Name term* ";"
+//! declaration = "!"? name tag? part* "=" Name term* ";"
 //! part        = "{" name ":" expr "}" | "{" expr comparison expr "}" | (name ":")? conditional
 //! expr        = product ("+" product)*
 //! product     = application ("*" application)*
@@ -22,10 +22,21 @@ mod parser;
 pub(crate) use parser::parse;
 
 use crate::Tag;
-use func_compiler::Span;
+use func_compiler::{Diagnostic, Span};
+
+/// The declarations of some texts.
+#[derive(Default)]
+pub(crate) struct Parsed<'a> {
+    pub(crate) declarations: Vec<Declaration<'a>>,
+    pub(crate) errors: Vec<Diagnostic>,
+    /// The types that the declarations with errors seem to declare.
+    pub(crate) broken_types: Vec<&'a str>,
+}
 
 pub(crate) struct Declaration<'a> {
     pub(crate) name: Name<'a>,
+    /// Whether it starts with the `!` of an exotic cell.
+    pub(crate) is_exotic: bool,
     /// The tag, unless it is left out.
     pub(crate) tag: Option<Tag>,
     /// The name and the tag.
@@ -77,6 +88,27 @@ pub(crate) enum Operator {
     Conditional,
     Reference,
     Output,
+}
+
+impl Declaration<'_> {
+    /// Whether `{name:Type}` is among its parts, or else `{name:#}`. It gives `None` for neither.
+    pub(crate) fn is_implicit_type(&self, wanted: &str) -> Option<bool> {
+        self.parts.iter().find_map(|part| match part {
+            Part::Implicit { name, is_type } if name.text == wanted => Some(*is_type),
+            _ => None,
+        })
+    }
+}
+
+impl<'a> Expr<'a> {
+    /// The name in `n` or `~n`.
+    pub(crate) fn variable(&self) -> Option<&'a str> {
+        match &self.kind {
+            Kind::Name(name) => Some(name),
+            Kind::Operation(Operator::Output, operands) => operands[0].variable(),
+            _ => None,
+        }
+    }
 }
 
 /// A stretch of a schema on one line, without its comments.

@@ -1,38 +1,36 @@
 //! Tokens to declarations, by the grammar in the module above.
 
 use super::{
-    Declaration, Expr, Kind, Name, Operator, Part,
+    Declaration, Expr, Kind, Name, Operator, Parsed, Part,
     lexer::{Token, is_word_character, tokens},
 };
-use crate::{Fallible, Tag, codes};
+use crate::{Fallible, MAX_ERRORS, Tag, codes};
 use func_compiler::{Diagnostic, Span, shown};
 
 /// How deeply terms may nest. Every later step recurses over them.
 const MAX_DEPTH: usize = 24;
-/// After so many errors, the text is probably no schema at all.
-const MAX_ERRORS: usize = 20;
 const CELL_BITS: usize = 1023;
 const COMPARISONS: [&str; 5] = ["=", "<", "<=", ">", ">="];
 
-/// The declarations of a text whose span is `file`. One with an error is left out.
-pub(crate) fn parse<'a>(
-    text: &'a str,
-    file: Span,
-    errors: &mut Vec<Diagnostic>,
-) -> Vec<Declaration<'a>> {
+/// Adds the declarations of a text whose span is `file`. One with an error is left out, unless it only
+/// lacks its `;`.
+pub(crate) fn parse<'a>(text: &'a str, file: Span, parsed: &mut Parsed<'a>) {
     let mut parser = Parser { text, file, tokens: tokens(text), position: 0, depth: 0 };
-    let mut declarations = Vec::new();
-    while !parser.peek(0).is_empty() && errors.len() < MAX_ERRORS {
-        match parser.declaration() {
-            Ok(declaration) => declarations.push(declaration),
+    while !parser.peek(0).is_empty() && parsed.errors.len() < MAX_ERRORS {
+        let start = parser.position;
+        match parser.declaration(&mut parsed.errors) {
+            Ok(declaration) => parsed.declarations.push(declaration),
             Err(error) => {
-                errors.push(*error);
+                parsed.errors.push(*error);
                 while !parser.eat(";") && !parser.take().text.is_empty() {}
                 while parser.eat(";") {}
+                let word = |token: &Token| &text[token.range.clone()];
+                let pairs = parser.tokens[start..parser.position].windows(2);
+                let results = pairs.filter(|it| word(&it[0]) == "=").map(|it| word(&it[1]));
+                parsed.broken_types.extend(results);
             }
         }
     }
-    declarations
 }
 
 struct Parser<'a> {
@@ -106,14 +104,10 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn declaration(&mut self) -> Fallible<Declaration<'a>> {
+    fn declaration(&mut self, errors: &mut Vec<Diagnostic>) -> Fallible<Declaration<'a>> {
         self.depth = 0;
         let mut comment = self.tokens[self.position].above.clone();
-        if self.peek(0) == "!" {
-            let message = "constructors of exotic cells are not supported";
-            let error = Diagnostic::error(codes::UNSUPPORTED, self.span(), message);
-            return Err(error.with_help("keep such a cell as a `^Cell`").into());
-        }
+        let is_exotic = self.eat("!");
         let name = self.name("the name of a constructor")?;
         let tag = self.tag()?;
         let head = self.since(name.span);
@@ -130,15 +124,13 @@ impl<'a> Parser<'a> {
             let error = self.expected("`;`");
             let is_over = matches!(self.peek(0), "" | "!") || is_name(self.peek(0));
             // Before a field, it is the constructor's name that has been taken for the type's.
-            let is_sure = is_over && self.peek(1) != ":";
-            return Err(if is_sure {
-                error.with_fix("end it here", span.after(), ";").into()
-            } else {
-                error
-            });
+            if !is_over || self.peek(1) == ":" {
+                return Err(error);
+            }
+            errors.push(error.with_fix("end it here", span.after(), ";"));
         }
         comment += &self.previous().after;
-        Ok(Declaration { name, tag, head, parts, result, arguments, span, comment })
+        Ok(Declaration { name, is_exotic, tag, head, parts, result, arguments, span, comment })
     }
 
     /// Whether the `=` of another declaration comes before the next `;`.
@@ -290,8 +282,9 @@ impl<'a> Parser<'a> {
             "^" => Kind::Operation(Operator::Reference, vec![self.term()?]),
             "~" => Kind::Operation(Operator::Output, vec![self.term()?]),
             _ if text.starts_with(|c: char| c.is_ascii_digit()) => {
-                Kind::Number(text.parse().map_err(|_| {
-                    let message = format!("`{}` is not a decimal number below 2^128", shown(text));
+                let (digits, radix) = text.strip_prefix("0x").map_or((text, 10), |it| (it, 16));
+                Kind::Number(u128::from_str_radix(digits, radix).map_err(|_| {
+                    let message = format!("`{}` is not a number below 2^128", shown(text));
                     Diagnostic::error(codes::SYNTAX, span, message)
                 })?)
             }

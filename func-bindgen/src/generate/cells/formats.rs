@@ -1,7 +1,7 @@
 //! The type table of schemas: each format's Rust type, its default, and its run-time description.
 
 use super::Names;
-use func_tlb::{Argument, Format, Integer, Nat, Term};
+use func_tlb::{Argument, Format, Integer, Nat, Standard, Term};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -23,7 +23,13 @@ pub(super) struct Spelling<'a> {
 
 /// Whether a format keeps the values inside it on the heap, so that they need no `Box`.
 pub(super) fn is_on_heap(format: &Format) -> bool {
-    matches!(format, Format::Hashmap(..) | Format::HashmapE(..) | Format::Repeat(..))
+    matches!(
+        format,
+        Format::Hashmap(..)
+            | Format::HashmapE(..)
+            | Format::Repeat(..)
+            | Format::Standard(Standard::OutList, _)
+    )
 }
 
 /// Whether a format holds data of no known layout, or none: `Either Cell ^Cell` or `Maybe ^Cell`.
@@ -86,8 +92,9 @@ fn whole_bytes(bits: &Nat) -> Option<u128> {
     bits.constant().filter(|bits| bits % 8 == 0).map(|bits| bits / 8)
 }
 
-fn key_format(bits: &Nat) -> Format {
+fn key_format(bits: &Nat, is_signed: bool) -> Format {
     match bits.constant() {
+        _ if is_signed => Format::Integer(Integer::Int, bits.clone()),
         Some(ADDRESS_BITS) => Format::InternalAddress,
         _ => Format::Integer(Integer::Uint, bits.clone()),
     }
@@ -101,7 +108,6 @@ impl Spelling<'_> {
     /// The Rust type, and an expression that implements `Format` for it.
     pub(super) fn spell(&self, format: &Format) -> (TokenStream, TokenStream) {
         let runtime = self.runtime;
-        let on_heap = Spelling { is_boxed: &|_| false, ..*self };
         let optional = |ty| quote!(::core::option::Option<#ty>);
         match format {
             Format::Unit => (quote!(()), quote!(__tlb::Unit)),
@@ -142,17 +148,10 @@ impl Spelling<'_> {
                     quote!(__tlb::Either(#left, #right)),
                 )
             }
-            Format::Hashmap(bits, value) | Format::HashmapE(bits, value) => {
-                let ((key_ty, key), (ty, value)) =
-                    (self.spell(&key_format(bits)), on_heap.spell(value));
-                let bits = nat(&bits.term);
-                let tree = quote!(__tlb::Hashmap(#bits, #key, #value));
-                let is_bare = matches!(format, Format::Hashmap(..));
-                let ty = quote!(::std::collections::BTreeMap<#key_ty, #ty>);
-                (ty, if is_bare { tree } else { quote!(__tlb::HashmapE(#tree)) })
-            }
+            Format::Hashmap(..) | Format::HashmapE(..) => self.dictionary(format, false),
+            Format::SignedKeys(dictionary) => self.dictionary(dictionary, true),
             Format::Repeat(count, item) => {
-                let ((ty, item), count) = (on_heap.spell(item), nat(&count.term));
+                let ((ty, item), count) = (self.on_heap().spell(item), nat(&count.term));
                 (quote!(::std::vec::Vec<#ty>), quote!(__tlb::Repeat(#count, #item)))
             }
             Format::Parameter(index) => {
@@ -160,7 +159,56 @@ impl Spelling<'_> {
                     (&self.names.types[self.owner].generics[*index], parameter_variable(*index));
                 (quote!(#ty), quote!(#variable))
             }
-            Format::Named(index, arguments) => self.named(*index, arguments),
+            Format::Named(index, arguments) => {
+                let name = &self.names.types[*index].name;
+                let (ty, format) = self.applied(quote!(#name), arguments);
+                match (self.is_boxed)(*index) {
+                    true => (quote!(::std::boxed::Box<#ty>), quote!(__tlb::Boxed(#format))),
+                    false => (ty, format),
+                }
+            }
+            Format::Standard(standard, arguments) => self.standard(*standard, arguments),
+        }
+    }
+
+    fn on_heap(&self) -> Self {
+        Self { is_boxed: &|_| false, ..*self }
+    }
+
+    fn dictionary(&self, format: &Format, is_signed: bool) -> (TokenStream, TokenStream) {
+        let (Format::Hashmap(bits, value) | Format::HashmapE(bits, value)) = format else {
+            unreachable!("only a dictionary has keys")
+        };
+        let (key_ty, key) = self.spell(&key_format(bits, is_signed));
+        let ((ty, value), bits) = (self.on_heap().spell(value), nat(&bits.term));
+        let tree = quote!(__tlb::Hashmap(#bits, #key, #value));
+        let is_bare = matches!(format, Format::Hashmap(..));
+        let ty = quote!(::std::collections::BTreeMap<#key_ty, #ty>);
+        (ty, if is_bare { tree } else { quote!(__tlb::HashmapE(#tree)) })
+    }
+
+    fn standard(&self, standard: Standard, arguments: &[Argument]) -> (TokenStream, TokenStream) {
+        let count = match arguments.last() {
+            Some(Argument::Nat(count)) => {
+                let count = nat(&count.term);
+                quote!(::core::option::Option::Some(#count))
+            }
+            _ => quote!(::core::option::Option::None),
+        };
+        match (standard, arguments) {
+            (Standard::Block(name), _) => {
+                let (runtime, name) = (self.runtime, format_ident!("{name}"));
+                self.applied(quote!(#runtime::standard::block::#name), arguments)
+            }
+            (Standard::Text, _) => (quote!(::std::string::String), quote!(__tlb::Text)),
+            (Standard::SnakeData, _) => {
+                (quote!(::std::vec::Vec<::core::primitive::u8>), quote!(__tlb::SnakeData(#count)))
+            }
+            (Standard::OutList, [Argument::Type(action), ..]) => {
+                let (ty, action) = self.on_heap().spell(action);
+                (quote!(::std::vec::Vec<#ty>), quote!(__tlb::OutList(#count, #action)))
+            }
+            (Standard::OutList, _) => unreachable!("a list has the type of its actions"),
         }
     }
 
@@ -176,7 +224,8 @@ impl Spelling<'_> {
         }
     }
 
-    fn named(&self, index: usize, arguments: &[Argument]) -> (TokenStream, TokenStream) {
+    /// A generated type with its arguments.
+    fn applied(&self, name: TokenStream, arguments: &[Argument]) -> (TokenStream, TokenStream) {
         let (mut generics, mut values) = (Vec::new(), Vec::new());
         for argument in arguments {
             values.push(match argument {
@@ -191,17 +240,13 @@ impl Spelling<'_> {
                 }
             });
         }
-        let name = &self.names.types[index].name;
-        let ty = if generics.is_empty() { quote!(#name) } else { quote!(#name<#(#generics),*>) };
+        let ty = if generics.is_empty() { name } else { quote!(#name<#(#generics),*>) };
         let format = if values.is_empty() {
             quote!(__tlb::Own)
         } else {
             quote!(__tlb::With((#(#values,)*)))
         };
-        match (self.is_boxed)(index) {
-            true => (quote!(::std::boxed::Box<#ty>), quote!(__tlb::Boxed(#format))),
-            false => (ty, format),
-        }
+        (ty, format)
     }
 }
 
@@ -234,16 +279,18 @@ pub(super) fn default(format: &Format, has_default: &[bool]) -> Option<TokenStre
 }
 
 fn implements_default(format: &Format, has_default: &[bool]) -> bool {
+    let all_do = |arguments: &[Argument]| {
+        arguments.iter().all(|argument| match argument {
+            Argument::Type(format) => implements_default(format, has_default),
+            Argument::Nat(_) => true,
+        })
+    };
     match format {
         Format::Bits(bits) => whole_bytes(bits) <= Some(LONGEST_DEFAULT_ARRAY),
         Format::Ref(inner) | Format::Either(inner, _) => implements_default(inner, has_default),
-        Format::Named(index, arguments) => {
-            has_default[*index]
-                && arguments.iter().all(|argument| match argument {
-                    Argument::Type(format) => implements_default(format, has_default),
-                    Argument::Nat(_) => true,
-                })
-        }
+        Format::Named(index, arguments) => has_default[*index] && all_do(arguments),
+        Format::Standard(Standard::Block("OutAction" | "LibRef"), _) => false,
+        Format::Standard(Standard::Block(_), arguments) => all_do(arguments),
         _ => true,
     }
 }
