@@ -30,6 +30,7 @@
 //! | `standard_entry` | With `optimize`, keep the usual first instructions. |
 //! | `tlb = "file"` | Add the types of a TL-B schema, checked against the contract. |
 //! | `storage = Type` | Name the schema's type that is the storage, if it is not `Storage`. |
+//! | `omitted_tags = "crc32"` | Give a constructor without a tag its checksum. `"crc32_query"` clears the top bit, and `"crc32_response"` sets it. |
 //! | `derive(..)` | Derive more traits for every generated struct and enum. |
 //! | `source_map`, `source_map = false` | Put the source map into every build, or into none. |
 //! | `runtime = path` | Say where `func-runtime` is, if it is renamed or re-exported. |
@@ -131,7 +132,7 @@ pub fn include_boc(input: TokenStream) -> TokenStream {
 /// Turns TL-B files into a module of types that read and write cells.
 ///
 /// With just a path, the module is named after the file. The full form is that of
-/// [`include_contract!`], with the [options](crate#options) `derive`, `storage` and `runtime`.
+/// [`include_contract!`], with the [options](crate#options) `derive`, `storage`, `omitted_tags` and `runtime`.
 ///
 /// ```
 /// func_macros::include_tlb!("contracts/counter.tlb");

@@ -79,6 +79,9 @@ impl Options {
                     None => unraw(&tokens::name(input, "the name of a type")?),
                 });
             }
+            "omitted_tags" => {
+                self.types.omitted_tags = Some(parsed(&string(value(input)?, "a rule")?)?);
+            }
             "derive" => self.derives.extend(arguments(input, "traits", tokens::path)?),
             "runtime" => self.runtime = Some(tokens::path(value(input)?)?),
             _ => {

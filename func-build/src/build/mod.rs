@@ -149,6 +149,18 @@ impl Build {
         self
     }
 
+    /// Gives each constructor without a tag the CRC-32 of its declaration: as it is for `"crc32"`,
+    /// with the top bit cleared for `"crc32_query"`, and with it set for `"crc32_response"`.
+    ///
+    /// A constant of the contract comes first.
+    pub fn omitted_tags(&mut self, rule: &str) -> &mut Self {
+        match rule.parse() {
+            Ok(rule) => self.types.omitted_tags = Some(rule),
+            Err(error) => self.errors.push(Error::new(error)),
+        }
+        self
+    }
+
     /// Makes every generated struct and enum derive one more trait, such as `"serde::Serialize"`.
     pub fn derive(&mut self, path: impl Into<String>) -> &mut Self {
         self.derives.push(path.into());
