@@ -34,7 +34,7 @@ mod trace;
 
 pub use chain::{Chain, External, Internal, Rejected, StorageError};
 pub use executor::SkippedAction;
-pub use func_core::{Address, Cell, ContractCode, debug, ton};
+pub use func_core::{Address, Cell, Comment, ContractCode, debug, ton};
 pub use func_vm::{Config, ConfigError};
 pub use key::Key;
 pub use message::Message;

@@ -2,7 +2,7 @@
 
 use crate::{Address, Cell, executor::is_address_of};
 use func_core::{
-    CellBuilder, CellSlice,
+    CellBuilder, CellSlice, Comment,
     tlb::{self, FromCell},
 };
 use std::fmt;
@@ -74,6 +74,11 @@ impl Message {
     /// The body as a type of a schema.
     pub fn parse<T: FromCell>(&self) -> Result<T, tlb::Error> {
         T::from_cell(&self.body())
+    }
+
+    /// The text of the body, if that is a well-formed [`Comment`].
+    pub fn comment(&self) -> Option<String> {
+        Comment::read(&self.body()).ok().flatten().map(|Comment(text)| text)
     }
 
     /// The first 32 bits of the body, which by custom say what the message is for.

@@ -15,8 +15,9 @@ use tycho_types::{
 impl Chain {
     /// Sends a bounceable message, and delivers it and all that follow from it.
     ///
-    /// The body is a type of a schema, a `Cell`, or `()`. If `from` is a [user](Self::user), it pays
-    /// the value and the forward fee. Any other sender is only impersonated, and pays nothing.
+    /// The body is a type of a schema, a `&str` for a text comment, a `Cell`, or `()`. If `from` is a
+    /// [user](Self::user), it pays the value and the forward fee. Any other sender is only impersonated,
+    /// and pays nothing.
     #[track_caller]
     #[must_use = "a contract's failure shows only in the trace; end with `.assert_ok()`"]
     pub fn send(&mut self, from: Address, to: Address, value: u128, body: impl ToCell) -> Trace {

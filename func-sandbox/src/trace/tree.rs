@@ -5,7 +5,7 @@ use crate::{
     Cell, Message,
     executor::{describe_result_code, skip_reason},
 };
-use func_core::{CellSlice, format_units, text::with_commas};
+use func_core::{Bounced, Comment, format_units, text::with_commas};
 use func_vm::Shortfalls;
 use tycho_types::{
     cell::HashBytes,
@@ -14,8 +14,6 @@ use tycho_types::{
 
 /// Deeper transactions are indented no further, so that a long chain still fits the screen.
 const DEEPEST_INDENT: usize = 12;
-const COMMENT: u32 = 0;
-const OLD_BOUNCE: u32 = 0xffff_ffff;
 
 impl Trace {
     /// The tree of the first `most` transactions.
@@ -95,15 +93,16 @@ impl Trace {
         let name =
             |op| self.names.op(op, code).map_or_else(|| format!("op {op:#010x}"), str::to_owned);
         Some(match (body.load_u32().ok(), message.bounced) {
-            (Some(OLD_BOUNCE), true) if body.size_bits() >= 32 => {
-                format!("bounced {}", name(body.load_u32().ok()?))
-            }
-            (_, true) => "bounced".to_owned(),
+            (_, true) => match Bounced::read(&message.body()).ok().flatten().and_then(|it| it.op())
+            {
+                Some(op) => format!("bounced {}", name(op)),
+                None => "bounced".to_owned(),
+            },
             (None, _) if body.is_empty() => return None,
             (None, _) => format!("{} bits", body.size_bits()),
             // An external message usually starts with a signature, and not with an op.
             (Some(op), _) if message.from.is_none() => self.names.op(op, code)?.to_owned(),
-            (Some(COMMENT), _) => comment(body).unwrap_or_else(|| name(COMMENT)),
+            (Some(Comment::OP), _) => comment(message).unwrap_or_else(|| name(Comment::OP)),
             (Some(op), _) => name(op),
         })
     }
@@ -174,8 +173,11 @@ pub(crate) fn describe_shortfalls(shortfalls: &Shortfalls) -> impl Iterator<Item
 }
 
 /// The start of a text comment, in quotes and with control characters escaped.
-fn comment(mut text: CellSlice<'_>) -> Option<String> {
-    let mut buffer = [0; 128];
-    let text = str::from_utf8(text.load_raw(&mut buffer, text.size_bits() & !7).ok()?).ok()?;
-    (!text.contains('\0')).then(|| format!("{text:?}"))
+fn comment(message: &Message) -> Option<String> {
+    const MOST_CHARACTERS: usize = 123;
+    let text = message.comment().filter(|text| !text.contains('\0'))?;
+    Some(match text.char_indices().nth(MOST_CHARACTERS) {
+        Some((end, _)) => format!("{:?}…", &text[..end]),
+        None => format!("{text:?}"),
+    })
 }

@@ -1,6 +1,7 @@
 //! `Chain` and `Trace`, as a contract's author uses them.
 
 mod accounts;
+mod bodies;
 mod config;
 mod delivery;
 mod panics;
