@@ -1,4 +1,6 @@
-//! What the compiler's fuzz targets share.
+//! What the fuzz targets share.
+
+pub mod cells;
 
 use func_compiler::{Compilation, Compiler, MemoryLoader, Release};
 

@@ -1,12 +1,14 @@
 //! Storage and messages, from the schema to the cell.
 
 mod bodies;
+mod built_in;
 mod cells;
 mod contracts;
 mod hostile;
 mod mistakes;
 mod recorded;
 mod storage;
+mod world;
 
 use func_runtime::{Cell, CellBuilder};
 

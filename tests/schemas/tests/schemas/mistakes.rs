@@ -10,7 +10,8 @@ fn build(schema: &str, options: impl FnOnce(&mut Build) -> &mut Build) -> Result
     fs::write(&path, schema).unwrap();
     let mut build = Build::new();
     build.file("contracts/vault.fc").tlb(path).out_dir(folder.path());
-    options(build.deny("short_tag").deny("tag_mismatch")).try_compile("vault")?;
+    options(build.deny("short_tag").deny("tag_mismatch").deny("tlb_skipped"))
+        .try_compile("vault")?;
     Ok(fs::read_to_string(folder.path().join("vault.rs")).unwrap())
 }
 
@@ -50,6 +51,9 @@ fn wrong_names_and_types_are_located() {
         ("_ x:Maybe ^Cell = A;", "tlb_type", "Maybe", "in parentheses"),
         ("_ x:uint1024 = A;", "tlb_type", "uint1024", "wider than"),
         ("_ n:int8 x:(## n) = A;", "tlb_type", "n", "cannot be computed with"),
+        ("_ x:(Hash Itme) = A; _ {X:Type} = Hash X;", "tlb_name", "Itme", "not defined"),
+        ("_ x:Text y:Bool = A;", "tlb_ambiguous", "x:Text", "not the last"),
+        ("_ x:(HashmapE int1024 Bool) = A;", "tlb_type", "(HashmapE int1024 Bool)", "wider than"),
         ("a$0 = A 1; b$1 = A;", "tlb_type", "A", "disagree"),
         ("a$0 = A; b$01 = A;", "tlb_ambiguous", "b$01", "same bits"),
         ("a$_ = A 2; b$_ {n:#} = A (2 * n);", "tlb_ambiguous", "b$_", "same bits"),
@@ -60,20 +64,49 @@ fn wrong_names_and_types_are_located() {
 }
 
 #[test]
-fn what_is_unsupported_is_named() {
-    let deep = format!("_ x:{}Cell = A;", "^".repeat(10_000));
+fn what_is_unsupported_is_skipped_and_named() {
     for (schema, underlined, words) in [
         ("a$0 = A ~0;", "~0", "`~`"),
-        ("!proof#03 = A;", "!", "exotic"),
-        ("_ x:(HashmapAugE 8 Bool Bool) = A;", "HashmapAugE", "standard type"),
+        ("!proof#03 = A;", "proof#03", "`proof` is skipped: constructors of exotic"),
+        ("_ x:(HashmapAugE 8 Bool Bool) = A;", "HashmapAugE", "`A` is skipped: the standard type"),
         ("_ {n:#} x:(bits n) = A;", "n", "implicit field `n`"),
         ("_ n:uint128 x:(bits (n + 1)) = A;", "(n + 1)", "2^128"),
         ("_ {X:Type} x:X y:(Maybe ^(A (Maybe X))) = A X;", "y:(Maybe ^(A (Maybe X)))", "larger"),
-        ("_ {X:Type} y:(Maybe ^(A X)) = A X;", "_", "parameter `X`"),
-        (&deep, "^", "nested"),
     ] {
-        refused(schema, "tlb_unsupported", underlined, words);
+        refused(schema, "tlb_skipped", underlined, words);
+        let rust =
+            build(&format!("{schema} _ x:Bool = Kept;"), |it| it.allow("tlb_skipped")).unwrap();
+        assert!(rust.contains("struct Kept") && !rust.contains("struct A"), "{schema}");
     }
+    refused(&format!("_ x:{}Cell = A;", "^".repeat(10_000)), "tlb_unsupported", "^", "nested");
+}
+
+#[test]
+fn a_skipped_type_is_an_error_where_it_is_used() {
+    refused("!p#03 = Proof; _ it:^Proof = A;", "tlb_unsupported", "Proof", "exotic cells");
+    refused("a$0 = A; b$1 x:(Unary ~n) = A; _ it:A = B;", "tlb_unsupported", "A", "`Unary`");
+    refused("_ x:(HashmapAugE 8 Bool Bool) = Storage;", "tlb_storage", "HashmapAugE", "is skipped");
+    let with = |schema| build(schema, |it| it.allow("tlb_skipped")).unwrap();
+    assert!(with("one$0 = A; two$1 x:(Unary ~n) = A;").contains("struct One"));
+    // Only their first fields would tell these apart.
+    assert!(!with("one$_ x:MsgAddressInt = A; two$_ x:(Unary ~n) = A;").contains("struct One"));
+}
+
+#[test]
+fn one_run_reports_every_error_once() {
+    let schema = "
+        a$_ x:Coin y:(## x) z:Adress = A;
+        b$_ x:uint8, y:uint8 = B;
+        c$_ uses:A broken:B = C
+        d x:Bool = D;
+        e$0 = E; f$01 = E; g$1 x:Nothing = E;
+        h$_ x:Cell y:Bool = H;";
+    let error = alone(schema).unwrap();
+    let places = error.diagnostics().iter().map(|it| error.sources().text(it.span.unwrap()));
+    let expected = [",", "d", "Coin", "Adress", "d", "f$01", "Nothing", "x:Cell"];
+    assert_eq!(Vec::from_iter(places), expected, "{error}");
+    let many = format!("_ {} = A;", "Nothing ".repeat(1000));
+    assert_eq!(alone(&many).unwrap().diagnostics().len(), 100);
 }
 
 #[test]

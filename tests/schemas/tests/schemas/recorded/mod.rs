@@ -1,15 +1,17 @@
 //! Random values of random types, against the cells that npm's tlb-codegen made of them.
-//! `scripts/record-tlb.mjs` writes the other two files of this folder.
+//! `scripts/record-tlb.mjs` writes the other files of this folder.
 
 use crate::{cell, error};
 use func_runtime::{
-    Address, Either,
+    Address, Comment, Either, Slice, StateInit,
+    standard::{block, jetton, nft},
     tlb::{FromCell, ToCell},
 };
 use random::*;
 use std::{fmt::Debug, str::FromStr};
 
 func_macros::include_tlb! { #[func(allow(short_tag))] pub mod random = "random.tlb"; }
+func_macros::tlb! { mod lists = "_ all:OutList = Actions;"; }
 
 fn big<T: FromStr<Err: Debug>>(digits: &str) -> T {
     digits.parse().unwrap()
@@ -28,3 +30,4 @@ fn overflows(value: &impl ToCell) {
 }
 
 include!("samples.rs");
+include!("standard.rs");
