@@ -232,14 +232,13 @@ impl<'a> Scope<'a, '_> {
     /// The argument of `OutList` or `SnakeData`, unless it leaves the length to the value.
     fn count(&self, arguments: &[Expr<'a>]) -> Fallible<Option<Argument>> {
         let Some(argument) = arguments.first() else { return Ok(None) };
-        let (count, is_output) = match &argument.kind {
-            Kind::Operation(Operator::Output, operands) => (&operands[0], true),
-            _ => (argument, false),
+        let count = match &argument.kind {
+            Kind::Operation(Operator::Output, operands) => &operands[0],
+            _ => argument,
         };
         match count.variable().map(|name| self.meaning(name)) {
-            Some(Some(Meaning::Unbound)) => Ok(None),
-            // Schemas often do not declare what only comes out of reading.
-            Some(None) if is_output => Ok(None),
+            // Schemas often do not even declare a variable that only counts.
+            Some(None | Some(Meaning::Unbound)) => Ok(None),
             _ => self.nat(count).map(|nat| Some(Argument::Nat(nat))),
         }
     }

@@ -13,30 +13,34 @@ impl<'a> Skips<'a> {
     pub(super) fn set_aside(
         &mut self,
         groups: &mut Vec<Group<'a, 'a>>,
-        reasons: Vec<Diagnostic>,
+        mut reasons: Vec<Diagnostic>,
         tags: &OmittedTags<'_>,
     ) {
-        for reason in reasons {
-            let is_there = |it: &&Declaration<'_>| {
-                (Some(it.name.span)..=Some(it.span.after())).contains(&reason.span)
-            };
-            let position =
-                |(at, group): (_, &Group<'_, '_>)| Some((at, group.iter().position(is_there)?));
-            // An earlier reason may have removed it already.
-            let Some((at, index)) = groups.iter().enumerate().find_map(position) else { continue };
-            let skipped = groups[at].remove(index);
-            self.0.push((skipped, reason));
+        func_compiler::sort_by_key(&mut reasons, |reason| reason.span);
+        for group in &mut *groups {
+            let known = self.0.len();
+            group.retain(|&declaration| {
+                let (start, end) = (declaration.name.span, declaration.span.after());
+                let next = reasons.get(reasons.partition_point(|it| it.span < Some(start)));
+                let reason = next.filter(|it| it.span <= Some(end));
+                self.0.extend(reason.map(|reason| (declaration, reason.clone())));
+                reason.is_none()
+            });
 
-            // Its cells must not pass for those of another constructor. An unknown tag can be any.
+            // Their cells must not pass for those of another constructor. An unknown tag can be any.
             let tag_of = |it: &Declaration<'_>| tags.tag_of(it).unwrap_or_default();
-            let tag = tag_of(skipped);
-            let is_alike =
-                |it: &mut &Declaration<'_>| !skipped.is_exotic && tag_of(it).overlaps(&tag);
-            for sibling in groups[at].extract_if(.., is_alike) {
+            let ordinary = self.0[known..].iter().filter(|(it, _)| !it.is_exotic);
+            let lost: Vec<_> = ordinary.map(|&(it, _)| (it, tag_of(it))).collect();
+            group.retain(|&sibling| {
+                let tag = tag_of(sibling);
+                let Some((skipped, _)) = lost.iter().find(|(_, other)| other.overlaps(&tag)) else {
+                    return true;
+                };
                 let message = format!("its tag does not tell it from `{}`", skipped.name.text);
                 let reason = Diagnostic::error(codes::UNSUPPORTED, sibling.head, message);
                 self.0.push((sibling, reason.with_related(skipped.head, "this one is skipped")));
-            }
+                false
+            });
         }
         groups.retain(|group| !group.is_empty());
     }

@@ -16,6 +16,7 @@ func_macros::tlb! {
         _ {n:#} actions:^(OutList n) = List n;  _ list:(List 1) = One;
         _ bytes:(SnakeData ~0) = Short;
         _ title:Text = Title;
+        _ actions:^(OutList n) bytes:(SnakeData ~m) = Undeclared;
         _ by_key:(HashmapE int4 Bool) = Signed;  _ by_key:(HashmapE 4 Bool) = Unsigned;
         _ again:(Maybe ^(Message Nested)) = Nested;
         _ action:OutAction = Extended;  add#02 = Extended;
