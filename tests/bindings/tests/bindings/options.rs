@@ -21,6 +21,7 @@ fn set(option: &str, build: &mut Build) -> String {
             build.storage("Data").tlb("contracts/data.tlb"),
             r#"= Data, tlb = "contracts/data.tlb""#,
         ),
+        "omitted_tags" => (build.omitted_tags("crc32"), r#"= "crc32""#),
         "derive" => (build.derive("Hash"), "(Hash)"),
         "source_map" => (build.source_map(true), ""),
         "runtime" => (build.runtime("crate::runtime"), "= crate::runtime"),
