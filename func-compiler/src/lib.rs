@@ -12,8 +12,12 @@
 //! [`Compiler`] has the options, and a [`Loader`] can supply the files from somewhere other than disk.
 //! To use a contract from Rust, see the crates `func-macros` and `func-build`, which build on this one.
 
+// A misspelt `Mnemonic` in a pattern would otherwise be a variable that matches anything.
+#![deny(non_snake_case)]
+
 mod analysis;
 mod arena;
+mod asm;
 mod assemble;
 mod cell;
 mod check;
@@ -23,9 +27,9 @@ mod collections;
 mod compiler;
 mod contract;
 mod diagnostic;
+mod entry;
 mod fift;
 mod frontend;
-mod hashing;
 mod interface;
 mod ir;
 pub mod layout;
@@ -42,7 +46,7 @@ mod tvm;
 mod writer;
 
 #[doc(hidden)]
-pub use collections::{sort, sort_by_key};
+pub use cell::MAX_BITS as CELL_BITS;
 pub use compiler::{Compilation, Compiler};
 pub use contract::{Assembly, CodeHash, Contract, ParseHashError};
 #[doc(hidden)]
@@ -55,6 +59,8 @@ pub use pipeline::Stage;
 #[doc(hidden)]
 pub use pipeline::stages;
 pub use release::{Release, UnknownRelease};
+#[doc(hidden)]
+pub use source::decode_text;
 pub use source::{
     DiskLoader, FolderEntry, Loader, Location, MemoryLoader, Origin, SourceFile, SourceMap, Span,
 };

@@ -6,15 +6,16 @@ use super::{
     nearby::{self, NearbyFile},
 };
 use crate::{
-    collections::{self, Set},
+    collections::Set,
     diagnostic::Errors,
+    entry,
     release::Release,
     source::SourceMap,
     syntax::{self, FunctionBody, Item, Name, Names},
 };
 
 /// The functions that make a file a contract of its own.
-const ENTRY_POINTS: &[&str] = &["main", "recv_internal"];
+const ENTRY_POINTS: &[&str] = &[entry::MAIN, entry::RECV_INTERNAL];
 
 pub(super) struct Outsiders {
     /// What the bundled library defines, in order.
@@ -38,7 +39,7 @@ impl Outsiders {
         let mut files =
             nearby::find(request.inputs, request.project, sources, request.nearby_loader);
         // A standard library must not fall to the limit on files, however far away it is.
-        collections::sort_by_key(&mut files, |file| !file.is_stdlib());
+        files.sort_by_key(|file| !file.is_stdlib());
         let nearby = nearby::read(files, request.nearby_loader).map(|(file, text)| {
             let names = Set::from_iter(definitions(text, names));
             let is_contract = entry_points.iter().any(|it| names.contains(it));

@@ -30,9 +30,10 @@ mod types;
 pub use types::Type;
 
 use crate::{
+    asm::words,
     check::{self, AsmBody, Body, Function, FunctionKind, Program},
-    collections::{self, Set},
-    layout::{self, Findings, Layout, NoLayout, OpField},
+    collections::Set,
+    layout::{Findings, Layout, NoLayout, OpField},
     number::Number,
     source::{SourceMap, Span},
 };
@@ -131,7 +132,7 @@ impl Interface {
         if !functions.is_empty() {
             let names: Set<_> = constants.iter().map(|constant| &constant.name).collect();
             functions.retain(|function| !names.contains(&function.name));
-            collections::sort_by_key(&mut functions, |function| function.span);
+            functions.sort_by_key(|function| function.span);
             constants.append(&mut functions);
         }
         Self { methods: methods.collect(), constants, storage: findings.storage, op: findings.op }
@@ -208,7 +209,8 @@ impl Constant {
         else {
             return None;
         };
-        let value = ConstantValue::Int(layout::pushed_integer(body, program)?.to_signed_bytes_be());
+        let value =
+            ConstantValue::Int(words::pushed_integer(body, &program.texts)?.to_signed_bytes_be());
         let (name, span) = (program.names.text(function.name).to_owned(), function.header?.name);
         let place = Place::start(span, sources);
         let is_int = Type::result_of(function.ty, &program.types) == Type::Int;

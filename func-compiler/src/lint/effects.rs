@@ -1,9 +1,11 @@
 //! Which functions have effects, directly or through others, and which calls were removed.
 
 use crate::{
+    asm::words,
     check::{Builtin, FunctionId, FunctionKind, Program},
     ir::{Block, BuiltinCall, Fault, Form, Hazard, OpKind},
     source::Span,
+    tvm::{self, Mnemonic},
 };
 use std::collections::VecDeque;
 
@@ -26,14 +28,14 @@ pub(super) struct Cause {
 }
 
 #[derive(Clone, Copy)]
-enum Deed {
+enum Action {
     Direct(Effect),
     Calls(FunctionId),
 }
 
 struct Event {
     function: FunctionId,
-    deed: Deed,
+    action: Action,
     span: Span,
     /// It is in a try block, which keeps exceptions from escaping.
     guarded: bool,
@@ -64,15 +66,15 @@ impl Calls {
 
     fn block(&mut self, function: FunctionId, block: &Block, guarded: bool) {
         for op in &block.ops {
-            let deed =
+            let action =
                 match &op.kind {
                     OpKind::Let | OpKind::Int(_) => continue,
                     OpKind::WriteGlobal(_) if !op.inputs.is_empty() => {
-                        Deed::Direct(Effect::WritesGlobal)
+                        Action::Direct(Effect::WritesGlobal)
                     }
                     OpKind::Builtin(BuiltinCall {
                         builtin: Builtin::Throw { .. }, form, ..
-                    }) if *form != Form::Nothing => Deed::Direct(Effect::Throws),
+                    }) if *form != Form::Nothing => Action::Direct(Effect::Throws),
                     OpKind::Call { function: callee, .. } => {
                         if op.disabled {
                             let has_results = !op.outputs.is_empty();
@@ -82,7 +84,7 @@ impl Calls {
                                 has_results,
                             });
                         }
-                        Deed::Calls(*callee)
+                        Action::Calls(*callee)
                     }
                     OpKind::CallIndirect { .. } if op.disabled => {
                         self.dropped_indirect.push((op.span, !op.outputs.is_empty()));
@@ -103,7 +105,7 @@ impl Calls {
                         continue;
                     }
                 };
-            self.events.push(Event { function, deed, span: op.span, guarded });
+            self.events.push(Event { function, action, span: op.span, guarded });
         }
     }
 
@@ -121,13 +123,13 @@ impl Calls {
             }
         }
         for event in &self.events {
-            match event.deed {
-                Deed::Direct(effect) => pending.push_back((
+            match event.action {
+                Action::Direct(effect) => pending.push_back((
                     event.function,
                     Cause { effect, span: event.span },
                     event.guarded,
                 )),
-                Deed::Calls(callee) => callers[callee.0 as usize].push(event),
+                Action::Calls(callee) => callers[callee.0 as usize].push(event),
             }
         }
 
@@ -168,20 +170,18 @@ impl Calls {
 
 /// The effects of the instructions on a line of an `asm` body.
 pub(super) fn asm_effects(line: &str) -> impl Iterator<Item = Effect> {
-    let mut previous = "";
-    line.split_ascii_whitespace().take_while(|&word| word != "//").filter_map(move |word| {
-        Some(match (std::mem::replace(&mut previous, word), word) {
-            ("c4", "POP" | "POPCTR") | (_, "POPROOT") => Effect::WritesStorage,
-            (_, "SETGLOB" | "SETGLOBVAR") => Effect::WritesGlobal,
-            (_, "SENDRAWMSG" | "SENDMSG") => Effect::Sends,
-            ("c5", "POP" | "POPCTR") | (_, "ACCEPT" | "SETGASLIMIT" | "COMMIT") => {
-                Effect::ChangesTransaction
-            }
-            (_, "RAWRESERVE" | "RAWRESERVEX" | "SETCODE" | "SETLIBCODE" | "CHANGELIB") => {
+    words::instructions(line).filter_map(|name| {
+        Some(match name.meaning().effect {
+            Some(tvm::Effect::WritesStorage) => Effect::WritesStorage,
+            Some(tvm::Effect::WritesGlobal) => Effect::WritesGlobal,
+            Some(tvm::Effect::Sends) => Effect::Sends,
+            Some(tvm::Effect::Accepts | tvm::Effect::ChangesTransaction) => {
                 Effect::ChangesTransaction
             }
             // Throwing is all that `ENDS` is for.
-            (_, word) if word == "ENDS" || word.starts_with("THROW") => Effect::Throws,
+            effect if effect == Some(tvm::Effect::Throws) || name == Mnemonic::ENDS => {
+                Effect::Throws
+            }
             _ => return None,
         })
     })

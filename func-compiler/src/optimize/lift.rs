@@ -4,25 +4,23 @@
 //! each built-in. So the graph has the very calls, checks and exceptions of the default build, in
 //! the same order. Assignments become a table from slots to values, and are gone afterwards.
 
-use super::{
-    Procedures,
-    asm::AsmReader,
-    code::Instr,
-    decode::{Decoder, MicroStep, shuffled},
-    graph::*,
-    primitive::Primitive,
-    report::Hindrance,
-    value::{Pool, Sort, Value},
-};
+use super::{Procedures, asm, code::Instr, graph::*, report::Hindrance};
 use crate::{
+    asm::{
+        AsmReader,
+        decode::{Decoder, LoopKind, MicroStep, shuffled},
+        primitive::Primitive,
+        value::{Pool, Sort, Value},
+    },
     cell::Builder,
     check::{Function, FunctionId, FunctionKind, Inlining},
-    collections::{self, Map, Set},
+    collections::{Map, Set},
     fift::literal,
     ir::{Block, Form, Op, OpKind, Point, Routine, Slot},
     number::{Number, fits_tvm},
     source::Span,
     stack::{self, BlockWord, ConstantPush, Instruction, ListingItem},
+    tvm::Mnemonic::*,
     writer::Workspace,
 };
 use std::rc::Rc;
@@ -84,8 +82,8 @@ impl<'a> Lifter<'a> {
             return None;
         };
         let widths = (op.inputs.len(), op.outputs.len());
-        let read = || self.asm.steps(body, widths, self.pool).map(Rc::from);
-        self.asm_steps.get_or_insert_with((function.0, widths.0, widths.1), read).clone()
+        let read = || asm::steps(self.asm, body, widths, self.pool).map(Rc::from);
+        self.asm_steps.entry((function.0, widths.0, widths.1)).or_insert_with(read).clone()
     }
 
     /// The steps of the instruction that the default build has for a built-in.
@@ -97,7 +95,7 @@ impl<'a> Lifter<'a> {
                 return constant(self.number(number));
             }
             Some(Instruction::ShiftMinusOne) => {
-                let (minus_one, shift) = (Value::Small(-1), Primitive::named("LSHIFT"));
+                let (minus_one, shift) = (Value::Small(-1), Primitive::named(LSHIFT));
                 let swap = MicroStep::Exchange(0, 1);
                 return Some(Rc::from([
                     MicroStep::Constant(minus_one),
@@ -107,7 +105,7 @@ impl<'a> Lifter<'a> {
             }
             Some(instruction) => Instr::of(instruction)?,
         };
-        let steps = self.builtin_steps.get_or_insert_with(instruction, || {
+        let steps = self.builtin_steps.entry(instruction).or_insert_with(|| {
             let (mut workspace, mut code) =
                 (Workspace::new(self.procedures.release), Builder::new());
             let unit = instruction.unit(self.procedures.edition, self.pool, &[]).ok()?;
@@ -136,7 +134,7 @@ impl<'a> Lifter<'a> {
 
 /// The assembler turns an `if` whose arms have no bits into `DROP`, which accepts a null condition.
 fn empty_ifs(procedures: &Procedures<'_>) -> Set<Span> {
-    let (mut empty_ifs, mut is_empty_inline) = (Set::new(), Vec::new());
+    let (mut empty_ifs, mut is_empty_inline) = (Set::default(), Vec::new());
     for procedure in &procedures.listing.procedures {
         let has_bits = |item: &&ListingItem| match item.instruction {
             Instruction::Comment(_) | Instruction::Block(BlockWord::Else) => false,
@@ -273,19 +271,19 @@ impl Lifting<'_, '_> {
                 Vec::new()
             }
             OpKind::ReadGlobal(global) => {
-                let read = Primitive::named("GETGLOB").with(global.0 as i32 + 1);
+                let read = Primitive::named(GETGLOB).with(global.0 as i32 + 1);
                 match (self.apply(read, Vec::new(), op, to), gives) {
                     (whole, 1) => whole,
-                    (whole, _) => self.apply(counted("UNTUPLE", gives)?, whole, op, to),
+                    (whole, _) => self.apply(counted(UNTUPLE, gives)?, whole, op, to),
                 }
             }
             OpKind::WriteGlobal(_) if takes == 0 => Vec::new(),
             OpKind::WriteGlobal(global) => {
                 let whole = match (self.inputs(op)?, takes) {
                     (whole, 1) => whole,
-                    (parts, _) => self.apply(counted("TUPLE", takes)?, parts, op, to),
+                    (parts, _) => self.apply(counted(TUPLE, takes)?, parts, op, to),
                 };
-                self.apply(Primitive::named("SETGLOB").with(global.0 as i32 + 1), whole, op, to)
+                self.apply(Primitive::named(SETGLOB).with(global.0 as i32 + 1), whole, op, to)
             }
             OpKind::FunctionValue(function) => match procedures.procedure_of(function) {
                 Some(callee) if SHORT_IDS.contains(&procedures.ids[callee]) => {
@@ -319,11 +317,11 @@ impl Lifting<'_, '_> {
                 }
             },
             OpKind::CallIndirect { .. } if (1..=16).contains(&takes) && gives < 16 => {
-                let call = Primitive::named("CALLXARGS").with((16 * (takes - 1) + gives) as i32);
+                let call = Primitive::named(CALLXARGS).with((16 * (takes - 1) + gives) as i32);
                 self.apply(call, self.inputs(op)?, op, to)
             }
-            OpKind::Tuple => self.apply(counted("TUPLE", takes)?, self.inputs(op)?, op, to),
-            OpKind::Untuple => self.apply(counted("UNTUPLE", gives)?, self.inputs(op)?, op, to),
+            OpKind::Tuple => self.apply(counted(TUPLE, takes)?, self.inputs(op)?, op, to),
+            OpKind::Untuple => self.apply(counted(UNTUPLE, gives)?, self.inputs(op)?, op, to),
             _ => return Err(unusual),
         };
         for (index, output) in self.code.operands(op.outputs).iter().enumerate() {
@@ -414,7 +412,7 @@ impl Lifting<'_, '_> {
         self.block(block, &mut region)?;
         let mut assigned: Vec<_> =
             self.trail[start..].iter().map(|&(slot, _)| (slot, self.slots[slot.index()])).collect();
-        collections::sort(&mut assigned);
+        assigned.sort();
         assigned.dedup();
         for (slot, earlier) in self.trail.drain(start..).rev() {
             self.slots[slot.index()] = earlier;
@@ -444,7 +442,7 @@ impl Lifting<'_, '_> {
                 slots.extend(assigned.iter().map(|it| it.0).filter(is_live));
             }
         }
-        collections::sort(&mut slots);
+        slots.sort();
         slots.dedup();
         for (mut region, assigned) in arms {
             if region.ending == RegionEnd::Yield {
@@ -471,7 +469,7 @@ impl Lifting<'_, '_> {
         slots.retain(|slot| {
             slot.index() < self.code.local_slots.len() || self.slots[slot.index()].is_some()
         });
-        collections::sort(&mut slots);
+        slots.sort();
         slots.dedup();
         let mut inputs = self.values_of(&slots);
         if kind == LoopKind::Repeat {

@@ -27,10 +27,11 @@ pub use print::Stage;
 
 use crate::{
     Assembly, CodeHash, Compilation, Compiler, Contract, Diagnostic, Loader, Release, SourceFile,
-    SourceMap, Span, assemble,
+    SourceMap, Span,
+    asm::{AsmReader, Readings},
+    assemble,
     check::Program,
     code_map::{self, CallIndex, Origins},
-    collections,
     frontend::{self, Checked, NearbyFile, Variation},
     interface::Interface,
     ir::Routine,
@@ -114,7 +115,7 @@ fn run_session(
         session.warn_of_own_stdlib();
     }
     let Session { mut diagnostics, sources, release, .. } = session;
-    collections::sort_by_key(&mut diagnostics, |it| it.span.map_or(u32::MAX, |span| span.start));
+    diagnostics.sort_by_key(|it| it.span.map_or(u32::MAX, |span| span.start));
     let first_error = diagnostics.iter_mut().find(|diagnostic| diagnostic.is_error());
     let contract = first_error.is_none().then_some(());
     if let Some(error) = first_error {
@@ -238,8 +239,16 @@ impl<'a> Session<'a> {
         if self.has_errors() {
             return None;
         }
-        let findings = layout::analyse(&self.program, &routines);
-        self.diagnostics.extend(linter.finish(&self.program, &self.sources, &routines, &findings));
+        let reader = AsmReader::new(&listing, &self.program.texts, &self.sources, self.release);
+        let asm = Readings::new(&self.program, reader);
+        let findings = layout::analyse(&self.program, &asm, &routines);
+        self.diagnostics.extend(linter.finish(
+            &self.program,
+            &asm,
+            &self.sources,
+            &routines,
+            &findings,
+        ));
         let interface = Interface::of(&self.program, &self.sources, findings);
         listing.numbers = std::mem::take(&mut self.program.numbers);
         listing.texts = std::mem::take(&mut self.program.texts);

@@ -4,11 +4,10 @@
 //! must differ in how their first fields start, as in `_ it:Transfer = Msg; _ it:Burn = Msg;`.
 
 use crate::{Constructor, Format, Item, Parameter, Schema, Standard, Tag, codes};
-use func_compiler::Diagnostic;
+use func_compiler::{CELL_BITS, Diagnostic};
 
 /// How many constructors are looked into for the starts of one.
 const MAX_VISITS: usize = 128;
-const CELL_BITS: usize = 1023;
 /// The tags of the built-in `OutAction`, beside which wallets have actions of their own.
 const ACTION_TAGS: [u128; 4] = [0x0ec3_c86d, 0xad4d_e08e, 0x36e6_b809, 0x26fa_1dd4];
 

@@ -9,9 +9,8 @@ use crate::{
     Argument, Constructor, Fallible, Format, Integer, Nat, Parameter, Standard, Term, Type, codes,
     syntax::{Expr, Kind, Operator, Part},
 };
-use func_compiler::{Diagnostic, Span, counted, most_similar};
+use func_compiler::{CELL_BITS, Diagnostic, Span, counted, most_similar};
 
-const CELL_BITS: u128 = 1023;
 /// The built-in names that a misspelt one is compared with.
 const SUGGESTED: &str = "Bool Bit Cell Coins Grams Maybe Either Hashmap HashmapE MsgAddress \
     MsgAddressInt MsgAddressExt VarUInteger VarInteger uint8 uint16 uint32 uint64 uint256 \
@@ -82,7 +81,7 @@ fn impossible(format: &Format) -> Option<&'static str> {
         | Format::Bits(nat)
         | Format::Hashmap(nat, _)
         | Format::HashmapE(nat, _)
-            if nat.constant() > Some(CELL_BITS) =>
+            if nat.constant() > Some(CELL_BITS as u128) =>
         {
             Some("this is wider than the 1023 bits of a cell")
         }
@@ -270,7 +269,7 @@ impl<'a> Scope<'a, '_> {
         let error =
             Diagnostic::error(codes::NAME, span, format!("the type `{name}` is not defined"));
         let mut declared: Vec<_> = self.context.indices.keys().copied().collect();
-        func_compiler::sort(&mut declared);
+        declared.sort();
         let similar = match name {
             "Address" | "address" => Some("MsgAddress"),
             "Slice" | "slice" => Some("Cell"),

@@ -101,7 +101,7 @@ pub(crate) fn check(
         let Round { mut schema, mut errors, unsupported } = check_groups(&groups, context, tags);
         if unsupported.is_empty() {
             schema.skipped = skips.into_warnings();
-            func_compiler::sort_by_key(&mut errors, |error| error.span);
+            errors.sort_by_key(|error| error.span);
             return if errors.is_empty() { Ok(schema) } else { Err(errors) };
         }
         skips.set_aside(&mut groups, unsupported, tags);

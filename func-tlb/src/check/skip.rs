@@ -16,7 +16,7 @@ impl<'a> Skips<'a> {
         mut reasons: Vec<Diagnostic>,
         tags: &OmittedTags<'_>,
     ) {
-        func_compiler::sort_by_key(&mut reasons, |reason| reason.span);
+        reasons.sort_by_key(|reason| reason.span);
         for group in &mut *groups {
             let known = self.0.len();
             group.retain(|&declaration| {
@@ -55,7 +55,7 @@ impl<'a> Skips<'a> {
     }
 
     pub(super) fn into_warnings(mut self) -> Vec<Skipped> {
-        func_compiler::sort_by_key(&mut self.0, |(it, _)| it.head);
+        self.0.sort_by_key(|(it, _)| it.head);
         let warn = |(declaration, mut warning): (&Declaration<'_>, Diagnostic)| {
             let type_name = declaration.result.text.to_owned();
             let name = Some(declaration.name.text).filter(|&it| it != "_").unwrap_or(&type_name);

@@ -5,11 +5,10 @@ use super::{
     lexer::{Token, is_word_character, tokens},
 };
 use crate::{Fallible, MAX_ERRORS, Tag, codes};
-use func_compiler::{Diagnostic, Span, shown};
+use func_compiler::{CELL_BITS, Diagnostic, Span, shown};
 
 /// How deeply terms may nest. Every later step recurses over them.
 const MAX_DEPTH: usize = 24;
-const CELL_BITS: usize = 1023;
 const COMPARISONS: [&str; 5] = ["=", "<", "<=", ">", ">="];
 
 /// Adds the declarations of a text whose span is `file`. One with an error is left out, unless it only

@@ -29,7 +29,6 @@ mod value;
 use super::{
     OpField, Reason,
     history::SelectorId,
-    instruction::hex_bits,
     trace::{
         CellId, Cursor, Encoding, FailingStore, KnownInt, NameSource, Obstacle, Position,
         StoredCell, Trace,
@@ -37,8 +36,10 @@ use super::{
 };
 use crate::{
     arena::Run,
+    asm::Readings,
     check::{FunctionId, Program},
-    collections::{Map, Set},
+    collections::Map,
+    fift::literal,
     ir::{Block, Op, OpKind, Routine, Slot},
     number::Number,
     source::Span,
@@ -46,9 +47,8 @@ use crate::{
 };
 use globals::GlobalUse;
 use path::{Guard, Path};
-use std::cell::OnceCell;
 use taint::{Operands, Taint};
-use value::{Known, Slots, Stray, Tracked, Whereabouts};
+use value::{Known, Slots, Tracked, UntrackedPart, Vicinity};
 
 /// The steps that any program may take, and the further ones for each operand that it has.
 const STEPS: usize = 200_000;
@@ -69,7 +69,11 @@ pub(super) struct Followed {
     pub(super) complete: bool,
 }
 
-pub(super) fn follow(program: &Program, routines: &[Option<Routine>]) -> Followed {
+pub(super) fn follow(
+    program: &Program,
+    readings: &Readings<'_>,
+    routines: &[Option<Routine>],
+) -> Followed {
     let operands: usize = routines.iter().flatten().map(|code| code.operands.len()).sum();
     let mut follower = Follower {
         program,
@@ -81,19 +85,19 @@ pub(super) fn follow(program: &Program, routines: &[Option<Routine>]) -> Followe
         },
         functions: Vec::new(),
         asm: vec![None; program.functions.len()],
-        declared: OnceCell::new(),
+        readings,
         indirect: Vec::new(),
         globals: vec![GlobalUse::UNUSED; program.globals.len()],
         is_stale: false,
-        strays: Vec::new(),
-        selectors: Map::new(),
+        untracked_parts: Vec::new(),
+        selectors: Map::default(),
         op_reads: Vec::new(),
         failing_stores: Vec::new(),
         sets_code: false,
         makes_code: false,
         runs_code: None,
         stack: Vec::new(),
-        deeds: calls::Deeds::default(),
+        activity: calls::Activity::default(),
         steps_left: STEPS,
         depth: 0,
     };
@@ -125,15 +129,14 @@ struct Follower<'a> {
     /// By function id.
     functions: Vec<calls::Summary>,
     /// By function id, once it has been read.
-    asm: Vec<Option<library::Asm>>,
-    /// The names that `asm` code can refer to.
-    declared: OnceCell<Set<Name>>,
+    asm: Vec<Option<library::Asm<'a>>>,
+    readings: &'a Readings<'a>,
     /// The functions that may be called in a way that is not followed, and are yet to be walked.
     indirect: Vec<FunctionId>,
     globals: Vec<GlobalUse>,
     /// A global's description has changed since it was read.
     is_stale: bool,
-    strays: Vec<Stray>,
+    untracked_parts: Vec<UntrackedPart>,
     selectors: Map<Cursor, SelectorId>,
     /// Each load of an integer from the very start of the message's body.
     op_reads: Vec<OpField>,
@@ -146,7 +149,7 @@ struct Follower<'a> {
     /// The operands of the current operation, and the stack on which its instructions run.
     stack: Vec<Tracked>,
     /// What the current function has done so far.
-    deeds: calls::Deeds,
+    activity: calls::Activity,
     /// Once this is zero, all walking stops and the trace is not whole.
     steps_left: usize,
     depth: usize,
@@ -223,7 +226,8 @@ impl<'a> Follower<'a> {
             OpKind::Params => self.assign(op.outputs, visit, false),
             OpKind::Int(number) => visit.fill(op.outputs, self.number(*number)),
             OpKind::Slice(hex) => {
-                let bits = hex_bits(self.program.texts.text(*hex));
+                let bits = literal::hex_slice(self.program.texts.text(*hex).as_bytes())
+                    .map(|it| it.bit_len() as u16);
                 let kind = bits.map_or(Known::Unknown, |bits| Known::Shaped(Encoding::Bits(bits)));
                 visit.fill(op.outputs, Tracked::of(kind));
             }
@@ -341,17 +345,17 @@ impl<'a> Follower<'a> {
         match value.kind {
             Known::Cell(cell, _) => Some(Cursor { cell, at: Position::default() }),
             Known::Cursor(cursor) => Some(cursor),
-            Known::Astray(index) => Some(self.strays[index as usize].obstacle.cursor),
+            Known::Untracked(index) => Some(self.untracked_parts[index as usize].obstacle.cursor),
             _ => None,
         }
     }
 
     /// How well [`Self::cursor_behind`] describes the value.
-    fn whereabouts(&self, value: Tracked) -> Whereabouts {
+    fn vicinity(&self, value: Tracked) -> Vicinity {
         match value.kind {
-            Known::Cell(..) | Known::Cursor(_) => Whereabouts::There,
-            Known::Astray(index) => self.strays[index as usize].whereabouts,
-            _ => Whereabouts::ThereOrOutside,
+            Known::Cell(..) | Known::Cursor(_) => Vicinity::AtCursor,
+            Known::Untracked(index) => self.untracked_parts[index as usize].vicinity,
+            _ => Vicinity::AtCursorOrOutside,
         }
     }
 
@@ -374,10 +378,10 @@ impl<'a> Follower<'a> {
         self.trace.cells[obstacle.cursor.cell].obstacles.push(obstacle);
     }
 
-    /// Gives the index for a [`Known::Astray`].
-    fn stray(&mut self, stray: Stray) -> u32 {
-        self.strays.push(stray);
-        self.strays.len() as u32 - 1
+    /// Gives the index for a [`Known::Untracked`].
+    fn add_untracked(&mut self, part: UntrackedPart) -> u32 {
+        self.untracked_parts.push(part);
+        self.untracked_parts.len() as u32 - 1
     }
 }
 

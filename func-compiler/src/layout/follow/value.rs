@@ -2,7 +2,6 @@
 
 use super::taint::Taint;
 use crate::{
-    collections,
     ir::Slot,
     layout::trace::{BuilderId, CellId, Cursor, Encoding, KnownInt, Obstacle, ReadId},
     syntax::Name,
@@ -25,8 +24,8 @@ pub(super) enum Known {
     /// A cell of the storage. All but the root come from a load.
     Cell(CellId, Option<ReadId>),
     Cursor(Cursor),
-    /// Perhaps a part of the storage, but not a known one. It has the index of a [`Stray`].
-    Astray(u32),
+    /// Perhaps a part of the storage, but not a known one. It has the index of an [`UntrackedPart`].
+    Untracked(u32),
     /// The incoming message's body, before anything has been read from it.
     Body,
     Builder(BuilderId),
@@ -37,24 +36,24 @@ impl Known {
     /// Whether the storage can be parsed through it.
     #[inline(always)]
     pub(super) fn opens_storage(self) -> bool {
-        matches!(self, Self::Cell(..) | Self::Cursor(_) | Self::Astray(_))
+        matches!(self, Self::Cell(..) | Self::Cursor(_) | Self::Untracked(_))
     }
 }
 
 /// What is left of a cell or slice of the storage that could not be followed.
 #[derive(Clone, Copy)]
-pub(super) struct Stray {
+pub(super) struct UntrackedPart {
     /// Parsing the value raises this.
     pub(super) obstacle: Obstacle,
-    pub(super) whereabouts: Whereabouts,
+    pub(super) vicinity: Vicinity,
 }
 
-/// Where a stray value is, compared with its obstacle's cursor. Each says less than the one before.
+/// Where an untracked part is, compared with its obstacle's cursor. Each says less than the one before.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Whereabouts {
-    There,
+pub(super) enum Vicinity {
+    AtCursor,
     /// It may also be no part of the storage at all.
-    ThereOrOutside,
+    AtCursorOrOutside,
     Anywhere,
 }
 
@@ -142,7 +141,7 @@ impl Slots {
             latest.push((slot, std::mem::replace(&mut self.values[slot.index()], old)));
         }
         if latest.len() > 1 {
-            collections::sort_by_key(&mut latest, |&(slot, _)| slot);
+            latest.sort_by_key(|&(slot, _)| slot);
             latest.dedup_by_key(|&mut (slot, _)| slot);
         }
         latest

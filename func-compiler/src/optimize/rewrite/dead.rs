@@ -10,18 +10,15 @@
 
 use super::is_harmless;
 use crate::{
-    collections,
-    optimize::{
-        graph::*,
-        value::{Pool, Value},
-    },
+    asm::value::{Pool, Value},
+    optimize::graph::*,
 };
 
 pub(super) fn remove(graph: &mut Graph, pool: &Pool) {
     let mut needs = Needs { graph, pool, roots: Vec::new(), edges: Vec::new() };
     needs.region(&graph.body, &[], None);
     let Needs { mut roots, mut edges, .. } = needs;
-    collections::sort(&mut edges);
+    edges.sort();
     let mut needed = ValueMap::new(graph, false);
     while let Some(value) = roots.pop() {
         if needed.get(value) == Some(false) {

@@ -8,15 +8,15 @@
 
 use super::{Verified, canonical, ensure, terms::stored_bits};
 use crate::{
-    cell::{Cell, Slice, dict::Dict},
-    collections::Map,
-    optimize::{
-        Procedures,
-        decode::{Decoder, MicroStep, shuffled},
-        graph::*,
+    asm::{
+        decode::{Decoder, LoopKind, MicroStep, shuffled},
         primitive::Primitive,
         value::Value,
     },
+    cell::{Cell, Slice, dict::Dict},
+    collections::Map,
+    optimize::{Procedures, graph::*},
+    tvm::Mnemonic::*,
     writer::methods::{ID_BITS, key_bits, key_of},
 };
 use std::rc::Rc;
@@ -217,7 +217,7 @@ impl<'a> Emulation<'a> {
             return ensure(is_untouched && found.same_content(code), "an id leads to other code");
         }
         let throws =
-            matches!(self.peek(&vm), Some(MicroStep::Apply(it)) if it.name() == "THROWARGANY");
+            matches!(self.peek(&vm), Some(MicroStep::Apply(it)) if it.name() == THROWARGANY);
         let is_refused =
             throws && vm.stack == [VmEntry::Selector(id), VmEntry::Value(Value::Small(11))];
         ensure(
@@ -258,7 +258,7 @@ impl<'a> Emulation<'a> {
                 (
                     MicroStep::Apply(add),
                     &[.., VmEntry::Selector(id), VmEntry::Value(Value::Small(1))],
-                ) if add.name() == "ADD" => {
+                ) if add.name() == ADD => {
                     vm.stack.truncate(vm.stack.len() - 2);
                     vm.stack.push(VmEntry::Selector(id + 1));
                 }
@@ -412,13 +412,13 @@ impl<'a> Emulation<'a> {
                 == (first.at, &first.c0, &first.c1, first.stack.len());
             ensure(agrees && values.len() == outputs.len(), "paths that should meet do not")?;
         }
-        let mut by_origin = Map::new();
+        let mut by_origin = Map::default();
         for (index, &output) in outputs.iter().enumerate() {
             let origin: Vec<_> = arrivals.iter().map(|(_, values)| values[index]).collect();
             let common = origin.iter().all(|&value| value == origin[0]).then_some(origin[0]);
             expected.aliases.set(
                 output,
-                Some(common.unwrap_or_else(|| *by_origin.get_or_insert(origin, output))),
+                Some(common.unwrap_or_else(|| *by_origin.entry(origin).or_insert(output))),
             );
         }
         let mut joined = first.clone();

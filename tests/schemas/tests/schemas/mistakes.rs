@@ -4,7 +4,10 @@ use func_build::{Build, Error};
 use std::fs;
 
 /// Builds the contract `vault.fc` with a schema. Its lints are errors.
-fn build(schema: &str, options: impl FnOnce(&mut Build) -> &mut Build) -> Result<String, Error> {
+fn build(
+    schema: impl AsRef<[u8]>,
+    options: impl FnOnce(&mut Build) -> &mut Build,
+) -> Result<String, Error> {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("schema.tlb");
     fs::write(&path, schema).unwrap();
@@ -23,6 +26,22 @@ fn refused(schema: &str, code: &str, underlined: &str, words: &str) {
     let place = error.sources().text(diagnostic.span.unwrap());
     assert_eq!((diagnostic.code.name(), place), (code, underlined), "{error}");
     assert!(error.to_string().contains(words), "{error}");
+}
+
+#[test]
+fn a_schema_may_be_utf_16_if_it_has_a_mark() {
+    let schema = "// Сумма\nnote#00000001 amount:uint8 = Note;";
+    let types = |code: String| {
+        Vec::from_iter(code.lines().filter(|it| !it.contains("schema.tlb")).map(str::to_owned))
+    };
+    let plain = types(build(schema, |it| it).unwrap());
+    assert!(plain.iter().any(|line| line.contains("Сумма")));
+    for order in [u16::to_le_bytes, u16::to_be_bytes] {
+        let marked = Vec::from_iter(format!("\u{feff}{schema}").encode_utf16().flat_map(order));
+        assert_eq!(types(build(&marked, |it| it).unwrap()), plain);
+        let error = build(&marked[2..], |it| it).unwrap_err().to_string();
+        assert!(error.contains("UTF-16 without a byte-order mark"), "{error}");
+    }
 }
 
 #[test]
@@ -75,7 +94,7 @@ fn what_is_unsupported_is_skipped_and_named() {
     ] {
         refused(schema, "tlb_skipped", underlined, words);
         let rust =
-            build(&format!("{schema} _ x:Bool = Kept;"), |it| it.allow("tlb_skipped")).unwrap();
+            build(format!("{schema} _ x:Bool = Kept;"), |it| it.allow("tlb_skipped")).unwrap();
         assert!(rust.contains("struct Kept") && !rust.contains("struct A"), "{schema}");
     }
     refused(&format!("_ x:{}Cell = A;", "^".repeat(10_000)), "tlb_unsupported", "^", "nested");
@@ -111,7 +130,7 @@ fn one_run_reports_every_error_once() {
 
 #[test]
 fn a_pasted_definition_counts_only_if_it_differs() {
-    let with = |coins| build(&format!("{coins} = Coins; _ x:Coins = A;"), |it| it).unwrap();
+    let with = |coins| build(format!("{coins} = Coins; _ x:Coins = A;"), |it| it).unwrap();
     assert!(!with("coins$_ amount:(VarUInteger 16)").contains("struct Coins"));
     assert!(with("_ amount:uint64").contains("struct Coins"));
     assert!(with("_ amount:uint64 = Grams; _ grams:Grams").contains("struct Coins"));
@@ -209,11 +228,11 @@ fn a_storage_that_differs_shows_both_places() {
         refused(&storage(fields), "storage_mismatch", underlined, words);
     }
     for fields in ["c:^Amount a:Grams b:MsgAddressInt d:(HashmapE 8 Bool)", "a:Coins rest:Cell"] {
-        assert!(build(&storage(fields), |it| it).unwrap().contains("`Storage` agrees"));
+        assert!(build(storage(fields), |it| it).unwrap().contains("`Storage` agrees"));
     }
-    let allowed = build(&storage("a:Bool"), |it| it.allow("storage_mismatch"));
+    let allowed = build(storage("a:Bool"), |it| it.allow("storage_mismatch"));
     assert!(allowed.unwrap().contains("`Storage` differs"));
-    let error = build(&storage(""), |it| it.storage("Data")).unwrap_err().to_string();
+    let error = build(storage(""), |it| it.storage("Data")).unwrap_err().to_string();
     assert!(error.contains("no type `Data`") && error.contains("`Storage`, `Amount`"), "{error}");
 }
 
