@@ -22,5 +22,5 @@ mod tags;
 
 pub(crate) use omitted::OmittedTags;
 pub use omitted::TagRule;
-pub use storage::{StorageCheck, check_storage};
+pub use storage::{StorageCheck, check_storage, misspelt_storage};
 pub use tags::check_tags;

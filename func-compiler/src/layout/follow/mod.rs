@@ -22,12 +22,13 @@ mod control;
 mod globals;
 mod library;
 mod path;
+mod references;
 mod slices;
 mod taint;
 mod value;
 
 use super::{
-    OpField, Reason,
+    EntryPoint, OpField, Reason,
     history::SelectorId,
     trace::{
         CellId, Cursor, Encoding, FailingStore, KnownInt, NameSource, Obstacle, Position,
@@ -38,7 +39,7 @@ use crate::{
     arena::Run,
     asm::Readings,
     check::{FunctionId, Program},
-    collections::Map,
+    collections::{Map, Set},
     fift::literal,
     ir::{Block, Op, OpKind, Routine, Slot},
     number::Number,
@@ -69,10 +70,12 @@ pub(super) struct Followed {
     pub(super) complete: bool,
 }
 
+/// With `saved_references`, this is the walk that `references` describes.
 pub(super) fn follow(
     program: &Program,
     readings: &Readings<'_>,
     routines: &[Option<Routine>],
+    saved_references: Option<Set<Name>>,
 ) -> Followed {
     let operands: usize = routines.iter().flatten().map(|code| code.operands.len()).sum();
     let mut follower = Follower {
@@ -87,8 +90,10 @@ pub(super) fn follow(
         asm: vec![None; program.functions.len()],
         readings,
         indirect: Vec::new(),
+        entry: None,
         globals: vec![GlobalUse::UNUSED; program.globals.len()],
         is_stale: false,
+        saved_references,
         untracked_parts: Vec::new(),
         selectors: Map::default(),
         op_reads: Vec::new(),
@@ -133,9 +138,13 @@ struct Follower<'a> {
     readings: &'a Readings<'a>,
     /// The functions that may be called in a way that is not followed, and are yet to be walked.
     indirect: Vec<FunctionId>,
+    /// Where the present walk started, unless that is one of those.
+    entry: Option<EntryPoint>,
     globals: Vec<GlobalUse>,
     /// A global's description has changed since it was read.
     is_stale: bool,
+    /// In the walk that looks inside references, the variables that are stored as one.
+    saved_references: Option<Set<Name>>,
     untracked_parts: Vec<UntrackedPart>,
     selectors: Map<Cursor, SelectorId>,
     /// Each load of an integer from the very start of the message's body.
@@ -319,6 +328,9 @@ impl<'a> Follower<'a> {
     fn name(&mut self, value: Tracked, naming: NameSource, name: Name) {
         if let (Known::Loaded(read) | Known::Cell(_, Some(read)), None) = (value.kind, value.name) {
             self.trace.reads[read].names.push((naming, name));
+        }
+        if naming == NameSource::Receiver {
+            self.alias(value, name);
         }
     }
 
