@@ -18,6 +18,7 @@ mod models;
 pub mod serde_ton;
 mod slice;
 pub mod stack;
+pub mod standard;
 pub mod text;
 pub mod tlb;
 mod token;
@@ -34,7 +35,8 @@ pub use constant::{IntConst, SliceConst};
 pub use convert::{FromValue, IntoValue, List, ValueError};
 pub use error::{Error, Missing};
 pub use slice::Slice;
-pub use tlb::Either;
+pub use standard::{Bounced, block::StateInit};
+pub use tlb::{Comment, Either};
 pub use token::{TokenAttributes, TokenContent};
 pub use tree::MAX_VALUES;
 pub use units::{ParseUnitsError, format_units, parse_units, ton};
@@ -49,3 +51,8 @@ pub use tycho_types::{
 
 /// FunC's `builder`.
 pub type Builder = CellBuilder;
+
+/// What the generated code in [`standard`] names, as other generated code does in func-runtime.
+mod __private {
+    pub(crate) use crate::call::call;
+}
