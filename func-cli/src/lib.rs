@@ -12,7 +12,7 @@ mod source_map;
 pub use options::Options;
 
 use base64::{Engine, prelude::BASE64_STANDARD};
-use func_compiler::{Assembly, Compilation, Contract, Release};
+use func_compiler::{Assembly, Compilation, Contract, Interface, Release, SourceMap};
 use input::Input;
 use options::{Format, Question};
 use output::{Destination, Outputs};
@@ -149,12 +149,17 @@ fn render(
         Format::Fift => contract.fift().into(),
         Format::Artifact => json::artifact(contract, &compilation.sources)?.into(),
         Format::SourceMap => source_map::json(contract)?.into(),
-        Format::Tlb => match &contract.interface().storage {
-            Ok(layout) => layout.to_tlb().into(),
-            // A comment, so that the output is TL-B either way.
-            Err(reason) => format!("// {}\n", reason.describe(&compilation.sources)).into(),
-        },
+        Format::Tlb => tlb(contract.interface(), &compilation.sources).into(),
     })
+}
+
+/// The storage and the messages. A reason against one is a comment, so that all of it is TL-B.
+fn tlb(interface: &Interface, sources: &SourceMap) -> String {
+    let storage = match &interface.storage {
+        Ok(layout) => layout.to_tlb(),
+        Err(reason) => format!("// {}\n", reason.describe(sources)),
+    };
+    interface.handlers.iter().fold(storage, |text, handler| text + "\n" + &handler.to_tlb(sources))
 }
 
 /// The Fift text as `func` prints it.

@@ -72,7 +72,10 @@ impl Options {
                 }
                 Long("json") => options.json = true,
                 Long("hash") => options.output(Format::Hash, "-".into())?,
-                Long("tlb") => options.output(Format::Tlb, "-".into())?,
+                Long("tlb") => {
+                    compiler.cell_types(true);
+                    options.output(Format::Tlb, "-".into())?;
+                }
                 Long("emit") => options.emits = Some(stage(&text(&mut parser)?)?),
                 Long("boc") => options.output(Format::Boc, parser.value()?)?,
                 Long("boc-base64") => options.output(Format::BocBase64, parser.value()?)?,

@@ -26,6 +26,7 @@ pub struct Compiler {
     pub(crate) skip_peephole: bool,
     pub(crate) stack_comments: bool,
     pub(crate) code_map: bool,
+    pub(crate) cell_types: bool,
     pub(crate) optimize: Option<Edition>,
     pub(crate) standard_entry: bool,
     pub(crate) caller_stack: usize,
@@ -127,6 +128,13 @@ impl Compiler {
     /// Makes a source map, which [`Contract::code_map`] then gives. The code is the same.
     pub fn code_map(&mut self, wanted: bool) -> &mut Self {
         self.code_map = wanted;
+        self
+    }
+
+    /// Also infers the [messages](crate::Interface::handlers), and a storage with an optional tail.
+    /// That takes another walk through the program for each. The code is the same.
+    pub fn cell_types(&mut self, wanted: bool) -> &mut Self {
+        self.cell_types = wanted;
         self
     }
 

@@ -96,3 +96,7 @@ pub const CODE_MAP_SIZE: usize = 4_000_000;
 /// How deeply a source map follows inlined calls and blocks within one cell. Code that lies deeper is
 /// mapped to the last call that was followed.
 pub const CODE_MAP_NESTING: usize = 1000;
+
+/// The steps of all walks that look for a program's messages and optional tails. The handlers that
+/// are not reached within them get no type.
+pub const LAYOUT_STEPS: usize = 20_000_000;

@@ -33,7 +33,7 @@ use crate::{
     asm::words,
     check::{self, AsmBody, Body, Function, FunctionKind, Program},
     collections::Set,
-    layout::{Findings, Layout, NoLayout, OpField},
+    layout::{Findings, Handler, Layout, NoLayout, OpField},
     number::Number,
     source::{SourceMap, Span},
 };
@@ -53,12 +53,14 @@ pub struct Interface {
     pub storage: Result<Layout, NoLayout>,
     /// What `recv_internal` reads as a message's op code, if that is the same on every path.
     pub op: Option<OpField>,
+    /// The handlers of both receivers, if [`Compiler::cell_types`](crate::Compiler::cell_types) asked for them.
+    pub handlers: Vec<Handler>,
 }
 
 impl Default for Interface {
     fn default() -> Self {
         let storage = Err(NoLayout::default());
-        Self { methods: Vec::new(), constants: Vec::new(), storage, op: None }
+        Self { methods: Vec::new(), constants: Vec::new(), storage, op: None, handlers: Vec::new() }
     }
 }
 
@@ -135,7 +137,8 @@ impl Interface {
             functions.sort_by_key(|function| function.span);
             constants.append(&mut functions);
         }
-        Self { methods: methods.collect(), constants, storage: findings.storage, op: findings.op }
+        let Findings { storage, op, handlers, .. } = findings;
+        Self { methods: methods.collect(), constants, storage, op, handlers }
     }
 }
 

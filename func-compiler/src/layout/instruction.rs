@@ -3,7 +3,10 @@
 //! Projects bring their own `stdlib.fc`, so a library function is known only by its instructions:
 //! `(slice, int) any_name(slice s) asm(-> 1 0) "32 LDU";` is a load of 32 unsigned bits.
 
-use super::trace::{KnownInt, Varying};
+use super::{
+    scenario::Gauge,
+    trace::{KnownInt, Varying},
+};
 use crate::{
     asm::{Reading, decode::MicroStep, primitive::Primitive, value::Value},
     tvm::Mnemonic::*,
@@ -52,8 +55,8 @@ pub(crate) enum CellOp {
         datum: Datum,
         builder_on_top: bool,
     },
-    /// Tells how much is left in a slice, with this many results.
-    Measure(u8),
+    /// Tells how much is left in a slice.
+    Measure(Measure),
     /// Computes from whole cells, slices or builders, as a hash does, without parsing them.
     Inspect {
         operands: u8,
@@ -64,6 +67,21 @@ pub(crate) enum CellOp {
     Duplicate(usize),
     /// Moves the top entry to this place, over what is there.
     Overwrite(usize),
+}
+
+/// What a size test gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Measure {
+    /// A number for each of these.
+    Count(&'static [Gauge]),
+    /// Whether there are none of these, or else neither bits nor references.
+    IsEmpty(Option<Gauge>),
+}
+
+impl Measure {
+    pub(crate) fn results(self) -> usize {
+        if let Self::Count(gauges) = self { gauges.len() } else { 1 }
+    }
 }
 
 use CellOp::*;
@@ -156,7 +174,12 @@ fn of_primitive(primitive: Primitive) -> Option<CellOp> {
         STDICT => store(MAYBE_REF, true),
         STB => store(Datum::Builder, true),
 
-        SBITS | SREFS | SEMPTY | SDEMPTY | SREMPTY | SBITREFS => Measure(results as u8),
+        SBITS => CellOp::Measure(Measure::Count(&[Gauge::Bits])),
+        SREFS => CellOp::Measure(Measure::Count(&[Gauge::Refs])),
+        SBITREFS => CellOp::Measure(Measure::Count(&[Gauge::Bits, Gauge::Refs])),
+        SEMPTY => CellOp::Measure(Measure::IsEmpty(None)),
+        SDEMPTY => CellOp::Measure(Measure::IsEmpty(Some(Gauge::Bits))),
+        SREMPTY => CellOp::Measure(Measure::IsEmpty(Some(Gauge::Refs))),
         HASHCU | HASHSU | SHA256U | CDEPTH | SDEPTH | BBITS | BREFS | BDEPTH | ISNULL | SDEQ
         | CDATASIZE | SDATASIZE => Inspect { operands: operands as u8, results: results as u8 },
         _ => return None,

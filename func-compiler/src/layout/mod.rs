@@ -1,4 +1,4 @@
-//! The layout of a contract's storage, inferred from the code that loads and saves it.
+//! The layouts of a contract's storage and messages, inferred from the code that loads and saves them.
 //!
 //! FunC has no declaration of storage: a contract takes a cell apart with loads, and builds the
 //! next one with stores. This analysis follows both, so that the layout need not be written twice.
@@ -39,20 +39,26 @@
 //! | A load | It fits the others, and does not depend on the storage's form | `resolve::readers`, `resolve::forms` |
 //! | A use of all that is left | Something shows the end, or else the layout has a rest | `resolve::ending` |
 //! | A save | All its pieces fit, and it does not complete a shorter form | `resolve::writers`, `resolve::forms` |
+//!
+//! Where [asked to](crate::Compiler::cell_types), it walks the program again under other `scenario`s:
+//! `messages` once for each op, and `tail` with and without the fields that may be absent.
 
 mod follow;
 mod history;
 mod instruction;
+mod messages;
 mod model;
 mod places;
 mod print;
 mod resolve;
+mod scenario;
 mod sizes;
+mod tail;
 #[cfg(test)]
 mod tests;
 mod trace;
 
-pub use model::{Field, FieldType, Inside, Layout, NoLayout, OpField, Reason};
+pub use model::{Field, FieldType, Handler, Inside, Layout, NoLayout, OpCode, OpField, Reason};
 pub(crate) use places::Places;
 pub(crate) use trace::{CELL_BITS, CELL_REFS, FailingStore, Failure, KnownInt};
 
@@ -61,14 +67,17 @@ use crate::{
     check::{FunctionId, Program},
     entry,
     ir::Routine,
+    limits,
     number::Number,
-    source::Span,
+    source::{SourceMap, Span},
 };
+use scenario::Scenario;
 
 /// All that the analysis finds, for the interface and for the lints.
 pub(crate) struct Findings {
     pub(crate) storage: Result<Layout, NoLayout>,
     pub(crate) op: Option<OpField>,
+    pub(crate) handlers: Vec<Handler>,
     pub(crate) mismatches: Vec<Mismatch>,
     pub(crate) failing_stores: Vec<FailingStore>,
 }
@@ -102,30 +111,65 @@ pub(crate) enum MismatchKind {
     },
 }
 
-/// `routines` holds the analysed operations of each function, by its id.
+/// A program, and the work that may still go into walking it under further scenarios.
+struct Analysis<'a> {
+    program: &'a Program,
+    readings: &'a Readings<'a>,
+    routines: &'a [Option<Routine>],
+    places: Places<'a>,
+    steps_left: usize,
+}
+
+impl Analysis<'_> {
+    /// What a walk observes, unless that takes too long.
+    fn trace(&mut self, scenario: Scenario) -> Option<trace::Trace> {
+        if self.steps_left == 0 {
+            return None;
+        }
+        let followed = follow::follow(self.program, self.readings, self.routines, scenario, None);
+        self.steps_left = self.steps_left.saturating_sub(followed.steps);
+        followed.complete.then_some(followed.trace)
+    }
+}
+
+/// `routines` holds the analysed operations of each function, by its id. Messages and optional tails
+/// are looked for only if `is_thorough`.
 pub(crate) fn analyse(
     program: &Program,
-    asm: &Readings<'_>,
+    readings: &Readings<'_>,
     routines: &[Option<Routine>],
+    sources: &SourceMap,
+    is_thorough: bool,
 ) -> Findings {
-    let follow::Followed { trace, op, failing_stores, sets_code, complete } =
-        follow::follow(program, asm, routines, None);
+    let follow::Followed { trace, op, failing_stores, sets_code, complete, .. } =
+        follow::follow(program, readings, routines, Scenario::default(), None);
+    let places = Places::new(program);
+    let mut analysis =
+        Analysis { program, readings, routines, places, steps_left: limits::LAYOUT_STEPS };
     let (mut storage, mut mismatches) = if complete {
-        resolve::storage(program, &trace, &Places::new(program))
+        resolve::storage(program, &trace, &analysis.places)
     } else {
         let message = "the program is too complex to follow its storage".into();
         (Err(NoLayout { reason: Reason::TooComplex, message, ..NoLayout::default() }), Vec::new())
     };
+    if is_thorough && complete && storage.is_err() {
+        storage = analysis.storage_with_tail(&trace).map_or(storage, Ok);
+    }
     let fields = storage.as_mut().map_or_else(|none| &mut none.known, |layout| &mut layout.fields);
-    resolve::look_inside(program, fields, &trace, |saved| {
-        let second = follow::follow(program, asm, routines, Some(saved));
-        second.complete.then_some(second.trace)
+    tail::with_tail_in_line(fields, |fields| {
+        resolve::look_inside(program, fields, &trace, |saved| {
+            let second =
+                follow::follow(program, readings, routines, Scenario::default(), Some(saved));
+            second.complete.then_some(second.trace)
+        })
     });
     // Data that is saved along with new code is meant for that code.
     if sets_code && trace.saves.iter().any(|save| save.span != trace.saves[0].span) {
         mismatches.clear();
     }
-    Findings { storage, op, mismatches, failing_stores }
+
+    let handlers = if is_thorough { analysis.handlers(sources) } else { Vec::new() };
+    Findings { storage, op, handlers, mismatches, failing_stores }
 }
 
 /// A function that is called from outside the program.

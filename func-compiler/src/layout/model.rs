@@ -3,11 +3,11 @@
 use crate::source::{SourceMap, Span};
 use std::fmt;
 
-/// The fields of a contract's storage, on which all its readers and writers agree.
+/// The fields of a contract's storage or of a body, on which all its readers and writers agree.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Layout {
-    /// The fields, in order. There is at least one.
+    /// The fields, in order. A storage has at least one, and a body's leave out the op.
     pub fields: Vec<Field>,
     /// The place that shows that nothing follows the last field: a `set_data` or an `end_parse`.
     /// Without one, the contract would ignore any further data.
@@ -29,8 +29,11 @@ pub struct Field {
     pub span: Span,
     /// The other variables that hold the value, or for a reference the slice that it is opened as.
     pub aliases: Vec<String>,
-    /// For a [`FieldType::Ref`] or a [`FieldType::MaybeRef`] of the storage, what the code does with the cell.
+    /// For a [`FieldType::Ref`] or a [`FieldType::MaybeRef`], what the code does with the cell. A body
+    /// has only the first fields of a `Ref`.
     pub inside: Inside,
+    /// It belongs to a body, and the compiler removes its load, since nothing uses the value.
+    pub is_unread: bool,
 }
 
 /// What the code shows of a cell whose whole content is not certain.
@@ -67,13 +70,23 @@ pub enum FieldType {
     Ref,
     /// `Maybe ^Cell`, which is also how a dictionary is stored.
     MaybeRef,
+    /// `Maybe X` for a field without references: a bit, and the field if that is set.
+    Maybe(Box<FieldType>),
     /// `^[ .. ]`: a reference to a cell with exactly these fields.
     Nested(Vec<Field>),
     /// `Cell`: all the remaining bits and references. It is the last field of its cell.
     Rest,
+    /// Fields that end the root cell, and are either all there or all absent.
+    Tail {
+        /// The name of the earlier one-bit field that is set if they are there. Without one, they
+        /// are there if anything is left.
+        flag: Option<String>,
+        /// There is at least one besides a rest.
+        fields: Vec<Field>,
+    },
 }
 
-/// Why a contract's storage has no certain layout. It displays as one sentence, without places.
+/// Why a storage or a body has no certain layout. It displays as one sentence, without places.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct NoLayout {
@@ -103,6 +116,34 @@ pub enum Reason {
     Opaque,
     /// Following the storage would take too long.
     TooComplex,
+    /// The handler takes no body that starts with its op and goes on with fields.
+    NoOpMessage,
+}
+
+/// The code that a receiver runs for one op.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Handler {
+    /// It belongs to `recv_external`.
+    pub is_external: bool,
+    /// It is absent where this stands for all of a receiver whose ops cannot be found.
+    pub op: Option<OpCode>,
+    /// A name like [that of a field](Field::name), which no other handler has.
+    pub name: String,
+    /// The first test for the op.
+    pub span: Span,
+    /// What follows the op, or why that is not certain.
+    pub layout: Result<Layout, NoLayout>,
+}
+
+/// The bits that choose a [`Handler`]. It displays as a TL-B tag.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OpCode {
+    /// The bits as an unsigned number.
+    pub value: u32,
+    /// How many there are, from 4 to 32.
+    pub bits: u16,
 }
 
 /// The integer with which `recv_internal` starts reading a message's body.
@@ -132,6 +173,27 @@ impl NoLayout {
             text += &format!("; {what} ({})", place(*span));
         }
         text
+    }
+}
+
+impl NoLayout {
+    pub(super) fn at(span: Span, reason: Reason, message: &str) -> Self {
+        Self { reason, message: message.to_owned(), span: Some(span), ..Self::default() }
+    }
+
+    /// The same reason for a body, since a walk calls any root cell the storage.
+    pub(super) fn of_body(self) -> Self {
+        Self { message: self.message.replace("the storage", "the body"), ..self }
+    }
+}
+
+impl Field {
+    /// The fields with those of a tail in its place.
+    pub fn with_tail(fields: &[Self]) -> impl Iterator<Item = &Self> {
+        fields.iter().flat_map(|field| match &field.ty {
+            FieldType::Tail { fields, .. } => fields,
+            _ => std::slice::from_ref(field),
+        })
     }
 }
 

@@ -1,27 +1,73 @@
 //! Layouts as TL-B text.
 
-use super::{Field, FieldType, Layout};
+use super::{Field, FieldType, Handler, Layout, OpCode};
+use crate::source::SourceMap;
 use std::fmt;
 
 impl Layout {
     /// The declaration of a TL-B type called `Storage`, with a line for each field.
     pub fn to_tlb(&self) -> String {
         let mut text = String::from("_\n");
-        write_lines(&self.fields, 1, &mut text);
+        write_lines(&self.fields, "  ", &mut text);
         text + "= Storage;\n"
     }
 }
 
-fn write_lines(fields: &[Field], depth: usize, text: &mut String) {
-    let indent = "  ".repeat(depth);
-    for field in fields {
-        if let FieldType::Nested(inner) = &field.ty {
-            *text += &format!("{indent}^[\n");
-            write_lines(inner, depth + 1, text);
-            *text += &format!("{indent}]\n");
-        } else {
-            *text += &format!("{indent}{field}\n");
+impl Handler {
+    /// The declaration of its body, or else a comment that says why it has none.
+    pub fn to_tlb(&self, sources: &SourceMap) -> String {
+        let ty = if self.is_external { "ExternalMsgBody" } else { "InternalMsgBody" };
+        match &self.layout {
+            Ok(layout) => {
+                let mut text = format!("{self}\n");
+                write_lines(&layout.fields, "  ", &mut text);
+                format!("{text}= {ty};\n")
+            }
+            Err(reason) => format!("// {self} is left out: {}\n", reason.describe(sources)),
         }
+    }
+}
+
+/// Displays the name and the op, as a TL-B declaration starts.
+impl fmt::Display for Handler {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)?;
+        self.op.map_or(Ok(()), |op| op.fmt(f))
+    }
+}
+
+impl fmt::Display for OpCode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.value, usize::from(self.bits)) {
+            (value, bits) if bits % 4 == 0 => write!(f, "#{value:0digits$x}", digits = bits / 4),
+            (value, bits) => write!(f, "${value:0bits$b}"),
+        }
+    }
+}
+
+fn write_lines(fields: &[Field], indent: &str, text: &mut String) {
+    for field in fields {
+        let (opening, inner) = match &field.ty {
+            FieldType::Nested(inner) => ("^[".to_owned(), inner),
+            FieldType::Tail { flag: Some(flag), fields } => {
+                (format!("{}:{flag}?[", field.name), fields)
+            }
+            // TL-B cannot ask whether anything is left.
+            FieldType::Tail { flag: None, fields } => {
+                *text += &format!("{indent}{field} // empty, or:\n");
+                write_lines(fields, &format!("{indent}//   "), text);
+                continue;
+            }
+            _ => {
+                let remark =
+                    if field.is_unread { " // unused, so its load is removed" } else { "" };
+                *text += &format!("{indent}{field}{remark}\n");
+                continue;
+            }
+        };
+        *text += &format!("{indent}{opening}\n");
+        write_lines(inner, &format!("{indent}  "), text);
+        *text += &format!("{indent}]\n");
     }
 }
 
@@ -46,9 +92,13 @@ impl fmt::Display for FieldType {
             Self::Address => f.write_str("MsgAddress"),
             Self::Ref => f.write_str("^Cell"),
             Self::MaybeRef => f.write_str("(Maybe ^Cell)"),
-            Self::Rest => f.write_str("Cell"),
-            Self::Nested(fields) => {
-                f.write_str("^[")?;
+            Self::Maybe(inner) => write!(f, "(Maybe {inner})"),
+            Self::Rest | Self::Tail { flag: None, .. } => f.write_str("Cell"),
+            Self::Nested(fields) | Self::Tail { fields, .. } => {
+                match self {
+                    Self::Tail { flag: Some(flag), .. } => write!(f, "{flag}?[")?,
+                    _ => f.write_str("^[")?,
+                }
                 fields.iter().try_for_each(|field| write!(f, " {field}"))?;
                 f.write_str(" ]")
             }

@@ -3,6 +3,7 @@
 use super::{
     Reason,
     history::{Premise, Save, SelectorField},
+    scenario::{Evidence, Scenario},
     sizes::Sizes,
 };
 use crate::{arena::id, cell, source::Span, syntax::Name};
@@ -10,7 +11,7 @@ use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
 id!(
-    /// The storage's root cell, or a cell that a reader reaches from it by references.
+    /// The root cell of the storage or of a body, or a cell that a reader reaches from it by references.
     CellId => StoredCell
 );
 id!(ReadId => Read);
@@ -34,6 +35,28 @@ pub(crate) enum Varying {
     VarUint32,
     Address,
     MaybeRef,
+    /// A bit, and a field if that is set. Only a body has these.
+    Maybe(Optional),
+}
+
+/// What a [`Varying::Maybe`] can hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Optional {
+    Integer { bits: u16, signed: bool },
+    Bits(u16),
+    Coins,
+    Address,
+}
+
+impl Optional {
+    pub(super) fn form(self) -> Encoding {
+        match self {
+            Self::Integer { bits, signed } => Encoding::Integer { bits, signed },
+            Self::Bits(bits) => Encoding::Bits(bits),
+            Self::Coins => Encoding::Varying(Varying::Coins),
+            Self::Address => Encoding::Varying(Varying::Address),
+        }
+    }
 }
 
 impl Varying {
@@ -43,7 +66,7 @@ impl Varying {
             Self::Coins => 4,
             Self::VarUint32 => 5,
             Self::Address => 2,
-            Self::MaybeRef => 1,
+            Self::MaybeRef | Self::Maybe(_) => 1,
         }
     }
 }
@@ -52,10 +75,11 @@ impl Varying {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum KnownInt {
     Small(i32),
-    /// Of a larger one, only the sign and the number of bits besides it are kept.
+    /// Of a larger one, only the sign, the number of bits besides it and the lowest 32 are kept.
     Large {
         negative: bool,
         bits: u16,
+        low: u32,
     },
 }
 
@@ -63,7 +87,19 @@ impl KnownInt {
     pub(crate) fn of(value: &BigInt) -> Self {
         let negative = value.is_negative();
         let bits = || if negative { (value + 1u8).bits() } else { value.bits() } as u16;
-        value.to_i32().map_or_else(|| Self::Large { negative, bits: bits() }, Self::Small)
+        let low = || value.iter_u32_digits().next().unwrap_or(0);
+        value
+            .to_i32()
+            .map_or_else(|| Self::Large { negative, bits: bits(), low: low() }, Self::Small)
+    }
+
+    /// The value, if all of it is kept.
+    pub(super) fn exact(self) -> Option<i64> {
+        match self {
+            Self::Small(small) => Some(small.into()),
+            Self::Large { negative: false, bits: 32, low } => Some(low.into()),
+            Self::Large { .. } => None,
+        }
     }
 
     pub(crate) fn is_negative(self) -> bool {
@@ -171,6 +207,10 @@ pub(crate) struct Read {
     pub(super) unused: bool,
     /// The compiler removes the call.
     pub(super) dropped: bool,
+    /// It reads a body on a path that never tests for the op.
+    pub(super) is_outside_handler: bool,
+    /// The read of the bit before it stands for both.
+    pub(super) is_part_of_maybe: bool,
     /// The names that the value is given.
     pub(super) names: Vec<(NameSource, Name)>,
 }
@@ -194,6 +234,8 @@ pub(super) enum NameSource {
     Helper,
     /// A get-method that returns just this value.
     Getter,
+    /// For a body: a variable of a function that is so many calls away from the receiver.
+    Local(u16),
     /// A variable that is assigned the value from another. It never names the field.
     Alias,
 }
@@ -344,6 +386,8 @@ pub(crate) struct Link {
 
 #[derive(Debug, Default)]
 pub(super) struct Trace {
+    pub(super) scenario: Scenario,
+    pub(super) evidence: Evidence,
     pub(super) cells: Vec<StoredCell>,
     pub(super) reads: Vec<Read>,
     pub(super) links: Vec<Link>,
@@ -372,7 +416,7 @@ impl Trace {
         }
         let (cells, selectors) =
             (std::mem::take(&mut self.cells), std::mem::take(&mut self.selectors));
-        *self = Self { cells, selectors, ..Self::default() };
+        *self = Self { scenario: self.scenario, cells, selectors, ..Self::default() };
     }
 
     /// The links of a builder, from the first.

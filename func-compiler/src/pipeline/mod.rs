@@ -241,7 +241,8 @@ impl<'a> Session<'a> {
         }
         let reader = AsmReader::new(&listing, &self.program.texts, &self.sources, self.release);
         let asm = Readings::new(&self.program, reader);
-        let findings = layout::analyse(&self.program, &asm, &routines);
+        let findings =
+            layout::analyse(&self.program, &asm, &routines, &self.sources, self.options.cell_types);
         self.diagnostics.extend(linter.finish(
             &self.program,
             &asm,

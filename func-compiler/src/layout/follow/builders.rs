@@ -39,7 +39,9 @@ impl Follower<'_> {
             }
             CellOp::SetData => {
                 let cell = self.stack.pop()?;
-                if !op.disabled {
+                if self.follows_body() {
+                    self.use_whole(cell, op.span);
+                } else if !op.disabled {
                     // Comparing it with the readers will take a step for each piece.
                     if let Known::Built(builder) = cell.kind {
                         self.spend(self.trace.links[builder].depth.into());

@@ -3,6 +3,7 @@
 use super::{
     Completes, Follower, Visit,
     control::Meeting,
+    dispatch::is_body,
     library::Asm,
     path::{Guard, Path},
     taint::{Operands, Taint},
@@ -16,7 +17,7 @@ use crate::{
         EntryPoint,
         history::{Premise, Reach},
         instruction::CellOp,
-        trace::{CellId, NameSource},
+        trace::{CellId, Cursor, NameSource, Position},
     },
     source::Span,
 };
@@ -78,6 +79,8 @@ struct CallKey {
     follows_opening: bool,
     /// For a function that saves: whether the path has an upgrade and a test, and its reach.
     history: Option<(bool, bool, Reach)>,
+    has_found_op: bool,
+    has_asked_for_tail: bool,
 }
 
 impl CallContext {
@@ -89,6 +92,8 @@ impl CallContext {
             premise: premise.map(|premise| premise.is_upfront),
             follows_opening: self.follows_opening && activity.may_throw,
             history: activity.saves.then(|| (upgrade.is_some(), test.is_some(), reach.clone())),
+            has_found_op: self.before.has_found_op,
+            has_asked_for_tail: self.before.has_asked_for_tail,
         }
     }
 }
@@ -114,9 +119,14 @@ pub(super) struct Summary {
 impl<'a> Follower<'a> {
     pub(super) fn entry_points(&mut self) {
         let program = self.program;
-        for &id in &program.listed {
+        self.forget_calls();
+        self.globals.iter_mut().for_each(|global| global.was_read = false);
+        let body = self.trace.scenario.body;
+        for &id in program.listed.iter().filter(|&&id| body.is_none_or(|it| it.receiver == id)) {
             if let Some(entry) = EntryPoint::of(id, program) {
-                self.enter(id, Some(entry));
+                let first_read = self.trace.reads.len();
+                let may_return = self.enter(id, Some(entry));
+                self.note_run(first_read, may_return);
             }
         }
         while let Some(id) = self.indirect.pop() {
@@ -126,8 +136,12 @@ impl<'a> Follower<'a> {
         }
     }
 
+    pub(super) fn forget_calls(&mut self) {
+        self.functions = (0..self.program.functions.len()).map(|_| Summary::default()).collect();
+    }
+
     /// Walks a function that the network calls, or else one that is called in an unknown way.
-    fn enter(&mut self, id: FunctionId, entry: Option<EntryPoint>) {
+    fn enter(&mut self, id: FunctionId, entry: Option<EntryPoint>) -> Completes {
         self.entry = entry;
         let function = &self.program.functions[id];
         let span = function.header.map(|header| header.name).unwrap_or_default();
@@ -142,12 +156,22 @@ impl<'a> Follower<'a> {
                 Asm::Known(_) => {}
             }
         }
-        let Some(code) = self.code(id) else { return };
+        let Some(code) = self.code(id) else { return true };
         let count = code.body.ops.first().map_or(0, |parameters| parameters.outputs.len());
         self.stack.clear();
         self.stack.resize(count, Tracked::UNKNOWN);
-        if let (Some(EntryPoint::Internal), Some(body)) = (entry, self.stack.last_mut()) {
-            body.kind = Known::Body;
+        let (follows_body, is_internal) =
+            (self.follows_body(), entry == Some(EntryPoint::Internal));
+        match &mut self.stack[..] {
+            [others @ .., body] if follows_body && entry.is_some() => {
+                let start = Cursor { cell: CellId::ROOT, at: Position::default() };
+                (body.kind, body.taint) = (Known::Cursor(start), Taint::Stored);
+                if let Some(message) = others.last_mut().filter(|_| is_internal) {
+                    message.kind = Known::Header(0);
+                }
+            }
+            [.., body] if is_internal => body.kind = Known::Body,
+            _ => {}
         }
         let mut context = CallContext::default();
         if entry.is_none() {
@@ -155,21 +179,23 @@ impl<'a> Follower<'a> {
             context.guard = Some(Guard { span, taint: Taint::None });
             context.before.test = Some(span);
         }
-        let Some(outcome) = self.walk(id, code, &context) else { return };
+        let Some(outcome) = self.walk(id, code, &context) else { return false };
         if entry.is_none() {
             // Its callers know nothing of what it found.
             if outcome.path.test.is_some() || outcome.results.iter().any(|it| it.taint.is_stored())
             {
                 self.lose_root(span);
             }
-            return;
+            return true;
         }
+        self.note_success(&outcome.path);
         for &result in &outcome.results {
             self.use_whole(result, span);
         }
         if let (Some(EntryPoint::Method), [result]) = (entry, &*outcome.results) {
             self.name(*result, NameSource::Getter, function.name);
         }
+        true
     }
 
     fn code(&self, id: FunctionId) -> Option<&'a Routine> {
@@ -200,7 +226,9 @@ impl<'a> Follower<'a> {
         };
         let callers_activity = std::mem::take(&mut self.activity);
         self.functions[id.0 as usize].is_running = true;
+        self.dispatch.calls += 1;
         self.block(&code.body, &mut visit);
+        self.dispatch.calls -= 1;
         let memory = &mut self.functions[id.0 as usize];
         memory.is_running = false;
         memory.activity.add(std::mem::replace(&mut self.activity, callers_activity));
@@ -273,6 +301,10 @@ impl<'a> Follower<'a> {
         let mut arguments = Operands::NONE;
         self.stack.iter().for_each(|&value| arguments.add(value));
         let is_helper = self.stack.iter().any(is_followed);
+        let is_given_body = self.follows_body() && self.stack.iter().any(is_body);
+        if self.follows_body() {
+            self.name_arguments(code);
+        }
         let outcome = match is_helper {
             true => self.special_outcome(id, code, op.span, visit),
             false => self.outcome(id, code, op.span, visit),
@@ -282,8 +314,16 @@ impl<'a> Follower<'a> {
         if activity.sets_code {
             self.upgrade(op.span, visit);
         }
+        if is_given_body
+            && !outcome.iter().flat_map(|it| &it.results).any(|it| it.kind.opens_storage())
+        {
+            self.note_handler(id);
+        }
         let Some(outcome) = outcome else { return false };
         visit.path.extend(&outcome.path);
+        if outcome.path.has_found_op {
+            self.adopt_reads(visit);
+        }
         self.spend(visit.path.cost());
         // A plain function is walked without its arguments, so any of them may decide anything.
         let given = if is_plain && !is_helper { arguments.result() } else { Taint::None };
@@ -295,7 +335,12 @@ impl<'a> Follower<'a> {
         }
         for (index, output) in visit.code.operands(op.outputs).iter().enumerate() {
             let result = outcome.results.get(index).unwrap_or(&Tracked::UNKNOWN);
-            visit.slots.set(output.slot, Tracked { taint: result.taint.or(given), ..*result });
+            // The caller's name for a field of a body is better than the callee's.
+            let name = result.name.filter(|_| !self.follows_body());
+            visit.slots.set(
+                output.slot,
+                Tracked { kind: result.kind, name, taint: result.taint.or(given) },
+            );
         }
         true
     }
@@ -393,7 +438,10 @@ impl<'a> Follower<'a> {
 }
 
 fn is_followed(value: &Tracked) -> bool {
-    matches!(value.kind, Known::Builder(_) | Known::Body) || value.kind.opens_storage()
+    matches!(
+        value.kind,
+        Known::Builder(_) | Known::Body | Known::Op(_) | Known::Header(_) | Known::Even
+    ) || value.kind.opens_storage()
 }
 
 fn is_built(value: &Tracked) -> bool {

@@ -2,6 +2,7 @@
 
 use super::{
     Completes, Follower, Visit,
+    optional::ReadByHand,
     path::Guard,
     taint::Taint,
     value::{Known, Tracked, UntrackedPart, Vicinity},
@@ -11,7 +12,7 @@ use crate::{
     layout::{
         Reason,
         sizes::Sizes,
-        trace::{Cursor, KnownInt, Obstacle},
+        trace::{Cursor, KnownInt, Obstacle, ReadId},
     },
     source::Span,
 };
@@ -31,24 +32,31 @@ pub(super) struct Meeting {
     /// What chose the path. If stored data did, such a difference is a branch in the layout even if
     /// nothing more is loaded.
     choice: Taint,
+    maybe: Option<ReadByHand>,
 }
 
 impl Meeting {
     pub(super) fn of_returns(span: Span) -> Self {
         let message = "which fields are loaded depends on the `return` that is taken";
-        Self { span, message, choice: Taint::None }
+        Self { span, message, choice: Taint::None, maybe: None }
     }
 }
 
 impl<'a> Follower<'a> {
     pub(super) fn control(&mut self, op: &'a Op, visit: &mut Visit<'a>) -> Completes {
-        let test = condition(op, visit);
+        let mut test = condition(op, visit);
+        if let OpKind::If(_) = op.kind {
+            test = self.as_condition(test);
+        }
         let blocks = op.kind.blocks();
         match (&op.kind, test.kind) {
             (OpKind::If(_), Known::Int(constant)) => {
-                self.block(&blocks[usize::from(constant == KnownInt::Small(0))], visit)
+                self.chosen_branch(&blocks[usize::from(constant == KnownInt::Small(0))], visit)
             }
-            (OpKind::If(_), _) => self.either(op, test.taint, visit),
+            (OpKind::If(_), _) => {
+                self.dispatch.is_due = false;
+                self.either(op, test.taint, visit)
+            }
             (OpKind::Try(_), _) => {
                 visit.fill(op.outputs, Tracked::UNKNOWN);
                 // A load in a try block may be meant to fail where the data is short.
@@ -88,8 +96,10 @@ impl<'a> Follower<'a> {
         };
         let start = visit.path.clone();
         let loaded_before = std::mem::take(&mut self.activity.loads);
+        let (tested, first_read) = (condition(op, visit).kind, self.trace.reads.len());
         let quit_before = std::mem::take(&mut self.activity.quits);
         let first = walk(self, first, visit);
+        let second_read = self.trace.reads.len();
         let first_path = std::mem::replace(&mut visit.path, start);
         if self.activity.loads && matches!(op.kind, OpKind::Try(_)) {
             self.trace.caught_load.get_or_insert(op.span);
@@ -107,7 +117,12 @@ impl<'a> Follower<'a> {
             (None, None) => return false,
             (Some(first), Some(second)) => {
                 visit.path.join(&first_path);
-                let meeting = Meeting { span: op.span, message: DEPENDS_ON_CONDITION, choice };
+                let has_one_read = [second_read, self.trace.reads.len()] == [first_read + 1; 2];
+                let maybe = (has_one_read && !has_returned && self.follows_body())
+                    .then(|| self.read_by_hand(tested, ReadId(first_read as u32)))
+                    .flatten();
+                let meeting =
+                    Meeting { span: op.span, message: DEPENDS_ON_CONDITION, choice, maybe };
                 self.merge(&first, &second, meeting, visit);
                 return true;
             }
@@ -176,7 +191,7 @@ impl<'a> Follower<'a> {
             is_first_trip = false;
             let changes = visit.slots.undo(mark);
             visit.slots.unset(mark);
-            let meeting = Meeting { span: op.span, message: DEPENDS_ON_LOOP, choice };
+            let meeting = Meeting { span: op.span, message: DEPENDS_ON_LOOP, choice, maybe: None };
             // A further trip runs under the condition that this one computed.
             let mut is_stable = !choice.exceeds(choice_before);
             for (slot, value) in changes.into_iter().filter(|_| completes) {
@@ -213,10 +228,19 @@ impl<'a> Follower<'a> {
 
     /// What is true of both values.
     pub(super) fn join(&mut self, a: Tracked, b: Tracked, meeting: Meeting) -> Tracked {
+        if let Some(kind) = meeting.maybe.and_then(|it| self.join_by_hand(it, a.kind, b.kind)) {
+            return Tracked { kind, ..a };
+        }
         let kind = match (a.kind, b.kind) {
             (first, second) if first == second => first,
             (Known::Unset, _) => return b,
             (_, Known::Unset) => return a,
+            // To find too many ops does no harm, since each is then followed by itself.
+            (op @ Known::Op(_), other) | (other, op @ Known::Op(_))
+                if self.looks_for_ops() && !other.opens_storage() =>
+            {
+                op
+            }
             (Known::Builder(_), _) | (_, Known::Builder(_)) => {
                 Known::Builder(self.join_builders(a.kind, b.kind, meeting.span))
             }
@@ -244,7 +268,7 @@ impl<'a> Follower<'a> {
 
     /// For two different values, of which at least one leads into the storage.
     fn join_storage(&mut self, a: Tracked, b: Tracked, meeting: Meeting) -> Known {
-        let Meeting { span, message, choice } = meeting;
+        let Meeting { span, message, choice, .. } = meeting;
         let obstacle = |cursor| Obstacle { cursor, reason: Reason::Branches, message, span };
         let both_are_cursors = matches!((a.kind, b.kind), (Known::Cursor(_), Known::Cursor(_)));
         let mut vicinity = self.vicinity(a).max(self.vicinity(b));

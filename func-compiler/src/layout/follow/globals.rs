@@ -13,7 +13,7 @@ use crate::{
     layout::{
         Reason,
         sizes::Sizes,
-        trace::{NameSource, Obstacle},
+        trace::{CellId, NameSource, Obstacle},
     },
     source::Span,
 };
@@ -27,6 +27,9 @@ pub(super) struct GlobalUse {
     untracked: Option<u32>,
     /// It was given anything but that.
     has_other_values: bool,
+    /// The one value that it is ever given, if that is worth knowing. Before that it is null, with
+    /// which nothing can be parsed or computed.
+    only: Known,
     /// The known sizes of the slices that it was given.
     sizes: Option<Sizes>,
 }
@@ -37,6 +40,7 @@ impl GlobalUse {
         taint: Taint::None,
         untracked: None,
         has_other_values: false,
+        only: Known::Unset,
         sizes: None,
     };
 }
@@ -47,7 +51,10 @@ impl Follower<'_> {
         global.was_read = true;
         let other = global.sizes.map_or(Known::Unknown, Known::Sized);
         Tracked {
-            kind: global.untracked.map_or(other, Known::Untracked),
+            kind: match global.only {
+                Known::Unset | Known::Unknown => global.untracked.map_or(other, Known::Untracked),
+                only => only,
+            },
             name: Some(self.program.globals[id].name),
             taint: global.taint,
         }
@@ -64,7 +71,7 @@ impl Follower<'_> {
         self.name(value, NameSource::Receiver, self.program.globals[id].name);
         self.trace.has_built_global |= matches!(value.kind, Known::Built(_));
         let old = self.globals[id.0 as usize];
-        let mut new = old;
+        let mut new = GlobalUse { only: self.only_value(old.only, value.kind), ..old };
         // Whether it is assigned at all may depend on stored data too.
         let chosen = visit.guard.map_or(Taint::None, |guard| guard.taint.narrowed().inexact());
         for taint in [value.taint, chosen] {
@@ -92,10 +99,28 @@ impl Follower<'_> {
         if let Some(index) = new.untracked.filter(|_| new.has_other_values) {
             self.widen(index, Vicinity::AtCursorOrOutside, old.was_read);
         }
-        self.is_stale |= old.was_read && (new.taint != old.taint || new.untracked != old.untracked);
+        let has_other_only =
+            new.only != old.only && (old.only, new.only) != (Known::Unset, Known::Unknown);
+        self.is_stale |= old.was_read
+            && (new.taint != old.taint || new.untracked != old.untracked || has_other_only);
         new.sizes = Sizes::either(old.sizes, self.sizes(value));
         self.is_stale |= old.was_read && new.sizes != old.sizes;
         self.globals[id.0 as usize] = new;
+    }
+
+    /// What [`GlobalUse::only`] becomes when the global is given `value` too.
+    fn only_value(&self, only: Known, value: Known) -> Known {
+        let value = match value {
+            Known::Cell(cell, _) if cell != CellId::ROOT => Known::Cell(cell, None),
+            Known::Int(_) | Known::Op(_) | Known::Even if self.assumes_anything() => value,
+            _ => Known::Unknown,
+        };
+        match (only, value) {
+            (Known::Unset, _) => value,
+            (op @ Known::Op(_), _) | (_, op @ Known::Op(_)) if self.looks_for_ops() => op,
+            _ if only == value => only,
+            _ => Known::Unknown,
+        }
     }
 
     fn widen(&mut self, part: u32, vicinity: Vicinity, was_read: bool) {

@@ -29,7 +29,7 @@ impl<'a> Follower<'a> {
         self.note_key_width(id, op, visit);
         match self.asm(id) {
             Asm::Known(instructions) => self.execute(id, &instructions, op, visit),
-            Asm::Unknown(effects) => self.unknown_asm(effects, op, visit),
+            Asm::Unknown(effects) => self.unknown_asm(id, effects, op, visit),
         }
     }
 
@@ -42,8 +42,12 @@ impl<'a> Follower<'a> {
         self.asm[id.0 as usize].get_or_insert_with(read).clone()
     }
 
-    fn unknown_asm(&mut self, effects: &Effects, op: &Op, visit: &mut Visit<'_>) {
-        let mut taint = self.opaque(op, visit);
+    fn unknown_asm(&mut self, id: FunctionId, effects: &Effects, op: &Op, visit: &mut Visit<'_>) {
+        let mut taint = match self.follows_body() && effects.callees.is_empty() {
+            true => self.consume_body(id, op, visit),
+            false => None,
+        }
+        .unwrap_or_else(|| self.opaque(op, visit));
         if op.disabled {
             return;
         }
@@ -99,7 +103,7 @@ impl<'a> Follower<'a> {
                 if let (&OpKind::Call { function, .. }, false) = (&op.kind, op.disabled)
                     && self.readings.of(function).effects.may_redefine
                 {
-                    self.lose_root(op.span);
+                    self.lose_everything(op.span);
                 }
             });
         }
@@ -130,7 +134,12 @@ impl<'a> Follower<'a> {
                 self.opaque(op, visit);
                 let last = visit.code.operands(op.inputs).last();
                 let last = last.map_or(Tracked::UNKNOWN, |operand| visit.slots.get(operand.slot));
+                let last = self.as_condition(last);
                 let condition = last.small();
+                if self.assumes_anything() && when == ThrowWhen::Always {
+                    self.note_throw(last, visit);
+                }
+                self.dispatch.is_due = false;
                 let taint = if when == ThrowWhen::Always { Taint::None } else { last.taint };
                 self.check(taint, op.span, visit);
                 let code = visit.code.operands(op.inputs).get(usize::from(argument));
@@ -154,6 +163,12 @@ impl<'a> Follower<'a> {
                 return true;
             }
             (builtin, _) => {
+                if self.assumes_anything()
+                    && let Some(kind) = self.assumed_result(builtin, op, visit)
+                {
+                    visit.fill(op.outputs, Tracked::of(kind));
+                    return true;
+                }
                 let folded = fold(builtin, op, visit);
                 let mut taint = self.opaque(op, visit);
                 if let Builtin::Compare(_) = builtin {
@@ -188,7 +203,7 @@ impl<'a> Follower<'a> {
         if !balanced || self.stack.len() != outputs.len() {
             // It takes or leaves entries that belong to its caller, which may be the storage's.
             if !op.disabled {
-                self.lose_root(op.span);
+                self.lose_everything(op.span);
             }
             self.opaque(op, visit);
             return;

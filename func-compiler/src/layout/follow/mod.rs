@@ -15,12 +15,18 @@
 //!
 //! `taint` tells which values depend on stored data, `path` what was tested and read on the way,
 //! and `globals` what a global may hold.
+//!
+//! The same walk follows a message's body, which then takes the storage's place throughout.
+//! `assumptions` has the values that a scenario decides, and `dispatch` finds an op's handler.
 
+mod assumptions;
 mod builders;
 mod calls;
 mod control;
+mod dispatch;
 mod globals;
 mod library;
+mod optional;
 mod path;
 mod references;
 mod slices;
@@ -30,8 +36,9 @@ mod value;
 use super::{
     EntryPoint, OpField, Reason,
     history::SelectorId,
+    scenario::Scenario,
     trace::{
-        CellId, Cursor, Encoding, FailingStore, KnownInt, NameSource, Obstacle, Position,
+        CellId, Cursor, Encoding, FailingStore, KnownInt, NameSource, Obstacle, Position, ReadId,
         StoredCell, Trace,
     },
 };
@@ -68,6 +75,8 @@ pub(super) struct Followed {
     pub(super) sets_code: bool,
     /// The whole program was followed within the bounds.
     pub(super) complete: bool,
+    /// The work that it took.
+    pub(super) steps: usize,
 }
 
 /// With `saved_references`, this is the walk that `references` describes.
@@ -75,6 +84,7 @@ pub(super) fn follow(
     program: &Program,
     readings: &Readings<'_>,
     routines: &[Option<Routine>],
+    scenario: Scenario,
     saved_references: Option<Set<Name>>,
 ) -> Followed {
     let operands: usize = routines.iter().flatten().map(|code| code.operands.len()).sum();
@@ -82,6 +92,7 @@ pub(super) fn follow(
         program,
         routines,
         trace: Trace {
+            scenario,
             cells: vec![StoredCell::default()],
             links: Vec::with_capacity(operands / 16),
             ..Trace::default()
@@ -93,6 +104,9 @@ pub(super) fn follow(
         entry: None,
         globals: vec![GlobalUse::UNUSED; program.globals.len()],
         is_stale: false,
+        has_thrown: false,
+        dispatch: dispatch::Dispatch::default(),
+        maybe_refs: Map::default(),
         saved_references,
         untracked_parts: Vec::new(),
         selectors: Map::default(),
@@ -106,14 +120,25 @@ pub(super) fn follow(
         steps_left: STEPS,
         depth: 0,
     };
+    // What a global holds may depend on whether there is a tail.
+    let mut short_globals = scenario.tail.map(|_| follower.globals.clone());
+    let mut granted = STEPS;
     for round in 0.. {
         if round < ROUNDS {
-            follower.steps_left += STEPS_PER_OPERAND * operands;
+            let steps = STEPS_PER_OPERAND * operands * (1 + usize::from(scenario.tail.is_some()));
+            follower.steps_left += steps;
+            granted += steps;
         } else {
             follower.spend(program.functions.len() + program.globals.len());
         }
-        follower.functions = (0..program.functions.len()).map(|_| Default::default()).collect();
         follower.entry_points();
+        if let Some(globals) = &mut short_globals {
+            let Trace { reads, saves, evidence, .. } = &mut follower.trace;
+            evidence.short_walk = Some((ReadId(reads.len() as u32), saves.len() as u32));
+            std::mem::swap(&mut follower.globals, globals);
+            follower.entry_points();
+            std::mem::swap(&mut follower.globals, globals);
+        }
         if !follower.is_stale || follower.steps_left == 0 {
             break;
         }
@@ -124,7 +149,8 @@ pub(super) fn follow(
     let complete = steps_left > 0;
     let is_only_width = |op: &OpField| complete && op_reads.iter().all(|it| it.bits == op.bits);
     let op = op_reads.first().copied().filter(is_only_width);
-    Followed { trace, op, failing_stores, sets_code, complete }
+    let steps = granted - steps_left + operands;
+    Followed { trace, op, failing_stores, sets_code, complete, steps }
 }
 
 struct Follower<'a> {
@@ -141,8 +167,13 @@ struct Follower<'a> {
     /// Where the present walk started, unless that is one of those.
     entry: Option<EntryPoint>,
     globals: Vec<GlobalUse>,
-    /// A global's description has changed since it was read.
+    /// A global's description or an entry of `maybe_refs` has changed since it was used.
     is_stale: bool,
+    /// The current operation is certain to throw.
+    has_thrown: bool,
+    dispatch: dispatch::Dispatch,
+    /// For the places where one bit or a `Maybe ^Cell` is loaded, whether any load takes the latter.
+    maybe_refs: Map<Cursor, bool>,
     /// In the walk that looks inside references, the variables that are stored as one.
     saved_references: Option<Set<Name>>,
     untracked_parts: Vec<UntrackedPart>,
@@ -197,10 +228,10 @@ struct Visit<'a> {
 type Completes = bool;
 
 impl<'a> Follower<'a> {
-    /// Forgets all but what is known of the globals.
+    /// Forgets all but what is known of the globals and of `Maybe`s.
     fn restart(&mut self) {
         self.trace.restart();
-        self.globals.iter_mut().for_each(|global| global.was_read = false);
+
         self.op_reads.clear();
         self.failing_stores.clear();
         self.is_stale = false;
@@ -222,6 +253,9 @@ impl<'a> Follower<'a> {
         let mut completes = self.spend(1);
         while completes && let [op, rest @ ..] = ops {
             completes = self.spend(1 + op.inputs.len() + op.outputs.len()) && self.op(op, visit);
+            if self.has_thrown {
+                (self.has_thrown, completes) = (false, false);
+            }
             ops = rest;
         }
         self.depth -= 1;
@@ -305,14 +339,15 @@ impl<'a> Follower<'a> {
             let slot = visit.slot(targets.start + index as u32);
             let mut value = *self.stack.get(index).unwrap_or(&Tracked::UNKNOWN);
             index += 1;
-            if let Some(name) = visit.name_of(slot) {
-                let is_helper = visit.via.is_some();
+            if let Some(name) = name_of(visit.code, slot) {
+                let source = match visit.via {
+                    _ if self.follows_body() => NameSource::Local(self.dispatch.calls),
+                    Some(_) => NameSource::Helper,
+                    None => NameSource::Receiver,
+                };
+                let is_helper = source == NameSource::Helper;
                 if receives {
-                    self.name(
-                        value,
-                        if is_helper { NameSource::Helper } else { NameSource::Receiver },
-                        name,
-                    );
+                    self.name(value, source, name);
                 }
                 // A helper's names mean less than its caller's.
                 let is_loaded = matches!(value.kind, Known::Loaded(_) | Known::Cell(..));
@@ -326,7 +361,9 @@ impl<'a> Follower<'a> {
 
     /// Notes the name, if the value was loaded from the storage and has had none.
     fn name(&mut self, value: Tracked, naming: NameSource, name: Name) {
-        if let (Known::Loaded(read) | Known::Cell(_, Some(read)), None) = (value.kind, value.name) {
+        if let (Known::Loaded(read) | Known::MaybeLoaded(read) | Known::Cell(_, Some(read)), None) =
+            (value.kind, value.name)
+        {
             self.trace.reads[read].names.push((naming, name));
         }
         if naming == NameSource::Receiver {
@@ -381,6 +418,13 @@ impl<'a> Follower<'a> {
 
     /// Notes that code of unknown effect reads or writes the storage by itself.
     fn lose_root(&mut self, span: Span) {
+        if !self.follows_body() {
+            self.lose_everything(span);
+        }
+    }
+
+    /// Notes code that may do anything, even to values that it is not given.
+    fn lose_everything(&mut self, span: Span) {
         let message = "the storage may be used by code that cannot be followed";
         let cursor = Cursor { cell: CellId::ROOT, at: Position::default() };
         self.obstruct(Obstacle { cursor, reason: Reason::Opaque, message, span });
@@ -404,16 +448,6 @@ impl Visit<'_> {
         self.code.operands.as_slice()[index as usize].slot
     }
 
-    /// The variable that a slot is, unless it is only a part of a tensor variable.
-    #[inline(always)]
-    fn name_of(&self, slot: Slot) -> Option<Name> {
-        let (locals, index) = (self.code.local_slots.as_slice(), slot.index());
-        let own = locals.get(index)?;
-        let is_part =
-            locals.get(index + 1) == Some(own) || (index > 0 && locals[index - 1] == *own);
-        own.0.filter(|_| !is_part)
-    }
-
     /// Gives all of `outputs` the same value.
     #[inline(always)]
     fn fill(&mut self, outputs: Run, value: Tracked) {
@@ -423,4 +457,13 @@ impl Visit<'_> {
             index += 1;
         }
     }
+}
+
+/// The variable that a slot is, unless it is only a part of a tensor variable.
+#[inline(always)]
+fn name_of(code: &Routine, slot: Slot) -> Option<Name> {
+    let (locals, index) = (code.local_slots.as_slice(), slot.index());
+    let own = locals.get(index)?;
+    let is_part = locals.get(index + 1) == Some(own) || (index > 0 && locals[index - 1] == *own);
+    own.0.filter(|_| !is_part)
 }

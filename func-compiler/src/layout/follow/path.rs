@@ -15,7 +15,7 @@ use crate::{
     layout::{
         EntryPoint,
         history::{Premise, Reach, Save, SaveId},
-        trace::Content,
+        trace::{Content, ReadId},
     },
     source::Span,
 };
@@ -30,6 +30,12 @@ pub(super) struct Path {
     /// A call that replaces the contract's code.
     pub(super) upgrade: Option<Span>,
     saves: Vec<SaveId>,
+    /// The op that the scenario assumes has been tested for.
+    pub(super) has_found_op: bool,
+    /// The reads of a body before that.
+    pub(super) held_back: Vec<ReadId>,
+    /// The marker of the scenario's tail has been looked at.
+    pub(super) has_asked_for_tail: bool,
 }
 
 /// A condition on stored data, under which an operation runs.
@@ -66,6 +72,13 @@ impl Path {
         self.premise = Premise::stronger(self.premise, other.premise);
         self.test = self.test.or(other.test);
         self.upgrade = self.upgrade.or(other.upgrade);
+        self.has_found_op |= other.has_found_op;
+        self.has_asked_for_tail |= other.has_asked_for_tail;
+        if self.held_back != other.held_back {
+            self.held_back.extend(&other.held_back);
+            self.held_back.sort();
+            self.held_back.dedup();
+        }
         if self.saves != other.saves {
             self.saves.extend(&other.saves);
             self.saves.sort();
@@ -75,7 +88,7 @@ impl Path {
 
     /// The steps that copying or joining it takes.
     pub(super) fn cost(&self) -> usize {
-        self.saves.len() / 8
+        (self.saves.len() + self.held_back.len()) / 8
     }
 }
 
@@ -109,6 +122,13 @@ impl Follower<'_> {
             let premise = Premise { span, is_upfront: selector.is_exact && visit.follows_opening };
             visit.path.premise = Premise::stronger(visit.path.premise, Some(premise));
         }
+    }
+
+    /// Notes that a run may end well after this path.
+    pub(super) fn note_success(&mut self, path: &Path) {
+        let evidence = &mut self.trace.evidence;
+        evidence.is_handled |= path.has_found_op;
+        evidence.takes_short_form |= path.has_asked_for_tail && evidence.short_walk.is_some();
     }
 
     /// Notes that the run may end here with success, as after a `return`, for some values of a

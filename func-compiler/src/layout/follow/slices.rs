@@ -2,6 +2,7 @@
 
 use super::{
     Follower, Visit,
+    assumptions::load_from_header,
     taint::{NARROW_BITS, Selector, Taint},
     value::{Known, Tracked},
 };
@@ -28,6 +29,7 @@ impl Follower<'_> {
         visit: &mut Visit<'_>,
     ) -> Option<()> {
         match instruction {
+            CellOp::GetData if self.follows_body() => self.stack.push(Tracked::UNKNOWN),
             CellOp::GetData => {
                 (self.activity.uses_storage, self.activity.gets_data) = (true, true);
                 let root = Tracked::of(Known::Cell(CellId::ROOT, None));
@@ -47,7 +49,7 @@ impl Follower<'_> {
                 let kind = match self.referenced(cell).map_or(cell.kind, |it| Known::Cell(it, None))
                 {
                     Known::Cell(cell, _) => Known::Cursor(Cursor { cell, at: Position::default() }),
-                    Known::Untracked(_) => cell.kind,
+                    Known::Untracked(_) | Known::Header(_) => cell.kind,
                     Known::Built(builder) => {
                         self.lose_copies(builder, op.span);
                         self.built_size(builder).map_or(Known::Unknown, Known::Sized)
@@ -60,12 +62,16 @@ impl Follower<'_> {
                 let slice = self.stack.pop()?;
                 self.read(slice, Access::End, op, visit);
             }
-            CellOp::Measure(results) => {
+            CellOp::Measure(measure) => {
                 let slice = self.stack.pop()?;
                 if !op.disabled {
+                    if self.assumed_size(slice, measure, visit) {
+                        return Some(());
+                    }
                     self.read(slice, Access::Measure, op, visit);
                 }
-                self.stack.extend((0..results).map(|_| Tracked::unknown(slice.taint.narrowed())));
+                let result = Tracked::unknown(slice.taint.narrowed());
+                self.stack.extend((0..measure.results()).map(|_| result));
             }
             CellOp::Load(datum, leaves) => self.load(datum, leaves, op, visit)?,
             _ => return None,
@@ -117,6 +123,18 @@ impl Follower<'_> {
                 let message = "the width of this field is not a constant that a field can have";
                 self.obstruct(Obstacle { cursor, reason: Reason::Opaque, message, span: op.span });
             }
+            (Known::Header(offset), Some(form)) => (value, rest) = load_from_header(offset, form),
+            (Known::Cursor(cursor), Some(form)) if self.overruns(cursor, form, op, visit) => {}
+            (Known::Cursor(cursor), Some(form)) if self.is_flag_of_maybe(cursor, form) => {
+                let whole = Encoding::Varying(Varying::MaybeRef);
+                self.read(slice, Access::Peek(whole), op, visit);
+                taint = self.selector(cursor, true);
+                // The reference, if there is one, is still to come.
+                let at = Position { refs: cursor.at.refs, ..cursor.at.after(whole) };
+                visit.path.reach.advance(Cursor { at: cursor.at.after(whole), ..cursor });
+                self.activity.loads = true;
+                rest = Known::Cursor(Cursor { at, ..cursor });
+            }
             (Known::Cursor(cursor), Some(form)) => {
                 let access =
                     if leaves == Yields::Value { Access::Peek(form) } else { Access::Load(form) };
@@ -130,7 +148,10 @@ impl Follower<'_> {
                     form,
                     Encoding::Integer { bits: ..=NARROW_BITS, .. } | Encoding::Bits(..=NARROW_BITS)
                 );
-                taint = self.selector(cursor, is_narrow);
+                match self.assumed_field(cursor, form, visit) {
+                    Some(assumed) => (value, taint) = (assumed, Taint::None),
+                    None => taint = self.selector(cursor, is_narrow),
+                }
                 let after = Cursor { at: cursor.at.after(form), ..cursor };
                 if form == Encoding::Varying(Varying::MaybeRef) && self.saved_references.is_some() {
                     // To test whether the cell is there says nothing about its form.
@@ -154,6 +175,20 @@ impl Follower<'_> {
         Some(())
     }
 
+    /// Whether a load takes only the first bit of what another takes as a `Maybe ^Cell`.
+    fn is_flag_of_maybe(&mut self, cursor: Cursor, form: Encoding) -> bool {
+        match form {
+            Encoding::Integer { bits: 1, .. } | Encoding::Bits(1) => {
+                *self.maybe_refs.entry(cursor).or_insert(false)
+            }
+            Encoding::Varying(Varying::MaybeRef) => {
+                self.is_stale |= self.maybe_refs.insert(cursor, true) == Some(false);
+                false
+            }
+            _ => false,
+        }
+    }
+
     /// The cell behind the next reference.
     fn child(&mut self, cursor: Cursor) -> CellId {
         let cells = &mut self.trace.cells;
@@ -174,7 +209,7 @@ impl Follower<'_> {
         slice: Tracked,
         access: Access,
         op: &Op,
-        visit: &Visit<'_>,
+        visit: &mut Visit<'_>,
     ) -> Option<ReadId> {
         match slice.kind {
             Known::Cursor(cursor) => {
@@ -182,6 +217,7 @@ impl Follower<'_> {
                 self.trace.reads[read].guard = visit.guard.map(|guard| guard.span);
                 self.trace.reads[read].premise = visit.premise();
                 self.trace.reads[read].dropped = op.disabled;
+                self.hold_back(read, visit);
                 Some(read)
             }
             Known::Untracked(index) if !op.disabled => {
@@ -202,6 +238,8 @@ impl Follower<'_> {
             premise: None,
             unused: false,
             dropped: false,
+            is_outside_handler: false,
+            is_part_of_maybe: false,
             names: Vec::new(),
         });
         self.trace.cells[cursor.cell].reads.push(id);

@@ -3,8 +3,11 @@
 use super::taint::Taint;
 use crate::{
     ir::Slot,
-    layout::sizes::Sizes,
-    layout::trace::{BuilderId, CellId, Cursor, Encoding, KnownInt, Obstacle, ReadId},
+    layout::{
+        scenario::{Gauge, OpSite},
+        sizes::Sizes,
+        trace::{BuilderId, CellId, Cursor, Encoding, KnownInt, Obstacle, ReadId},
+    },
     syntax::Name,
 };
 
@@ -24,6 +27,8 @@ pub(super) enum Known {
     Sized(Sizes),
     /// The value that a load of the storage gave.
     Loaded(ReadId),
+    /// The field that this bit announces, or whatever takes its place.
+    MaybeLoaded(ReadId),
     /// A cell of the storage. All but the root come from a load.
     Cell(CellId, Option<ReadId>),
     Cursor(Cursor),
@@ -33,6 +38,17 @@ pub(super) enum Known {
     Body,
     Builder(BuilderId),
     Built(BuilderId),
+    /// The op that the scenario assumes, or any integer that could be one if it assumes none.
+    Op(OpSite),
+    /// The size of the whole body or of the tail, which is assumed to be large enough.
+    Size {
+        gauge: Gauge,
+        of_body: bool,
+    },
+    /// The cell or slice of a message that has not bounced, after so many of its first bits.
+    Header(u16),
+    /// The flags of such a message.
+    Even,
 }
 
 impl Known {

@@ -5,6 +5,8 @@
 //! | It shows the end, by `end_parse` or by saving every field | ends there |
 //! | It shows none, and copies, returns or hashes all that is left | has a rest |
 //! | It does neither | has what is read, since any more is ignored |
+//!
+//! Others may send more than a handler reads, so a body whose end is not shown always has a rest.
 
 use super::{
     CellResolver,
@@ -27,11 +29,14 @@ impl CellResolver<'_> {
         for read in reads.iter().filter(|read| intended.passes(read.cursor.at)) {
             let at = read.cursor.at;
             match (read.access, read.guard) {
-                (Access::Measure, _) => {
+                // A body has no writers, so the size matters only if a load depends on it.
+                (Access::Measure, _) if self.trace.scenario.body.is_none() => {
                     let message = "the storage's size is tested here, so the fields that follow may be absent";
                     self.object(at, Reason::Branches, message, read.span);
                 }
-                (Access::End, Some(guard)) if self.problems.is_empty() => {
+                (Access::End, Some(guard))
+                    if self.problems.is_empty() && self.short_end != Some(at) =>
+                {
                     let message = "which fields there are depends on this condition";
                     self.branch(at, message, guard, (read.span, "the data must end only under it"));
                 }
@@ -67,7 +72,9 @@ impl CellResolver<'_> {
     pub(super) fn rest(&self) -> Option<Span> {
         let extent = self.outline.extent();
         let rest = self.rests.iter().find(|&&(at, _)| at == extent).or(self.rests.first());
-        rest.filter(|_| self.outline.end.is_none()).map(|&(_, span)| span)
+        let last_read = self.trace.scenario.body.and(self.trace.cells[self.cell].reads.last());
+        let rest = rest.map(|it| it.1).or(last_read.map(|&id| self.trace.reads[id].span));
+        rest.filter(|_| self.outline.end.is_none())
     }
 
     /// Whether the fields are all that a cell behind a reference can hold. It `is_copied` if a

@@ -64,6 +64,13 @@ impl CellResolver<'_> {
             let save = &self.trace.saves[id];
             let end = end.unwrap_or(extent);
             let reach = if save.test.is_some() { save.reach.of(self.cell) } else { certain };
+            // To complete the short form is no sign of yet another.
+            let reach = match self.short_end {
+                Some(short_end) if self.saves_after_short_form(id) && !short_end.passes(reach) => {
+                    extent
+                }
+                _ => reach,
+            };
             if end.passes(reach)
                 && judged.insert(id)
                 && let Some(test) = self.changed_selector(save)

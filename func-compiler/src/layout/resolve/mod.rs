@@ -13,6 +13,7 @@
 //! The same is done for each cell that a reader opens by a reference. Where that fails for any
 //! reason but a contradiction, the field stays `^Cell`, which is true whatever the cell holds.
 
+mod body;
 mod ending;
 mod forms;
 mod inside;
@@ -20,19 +21,23 @@ mod names;
 mod outline;
 mod readers;
 mod swaps;
+mod tail;
 mod unread;
 mod writers;
 
 use super::{
-    Field, FieldType, Layout, Mismatch, MismatchKind, NoLayout, Reason,
+    Field, FieldType, Inside, Layout, Mismatch, MismatchKind, NoLayout, Reason,
     history::SaveId,
     places::Places,
     trace::{CellId, Encoding, Position, Trace, Varying},
 };
 use crate::{check::Program, collections::Map, diagnostic::wording, source::Span, syntax::Name};
+pub(super) use body::body;
 pub(super) use inside::look_inside;
+pub(super) use names::identifier;
 use names::{FieldKey, NameCandidates};
 use outline::{Assertion, Claim, End, Outline};
+pub(super) use tail::least_size;
 use writers::Written;
 
 /// How many references deep a layout goes. Deeper cells are left open.
@@ -76,6 +81,10 @@ struct CellResolver<'a> {
     loaded_extent: Position,
     /// Otherwise a writer that contradicts one reader may be meant for another.
     readers_agree: bool,
+    /// Where the cell ends if it lacks its optional tail.
+    short_end: Option<Position>,
+    /// A reader or a writer shows that it does end there.
+    is_short_end_shown: bool,
     /// What the writers put behind each reference, by [`Position::refs`].
     contents: Map<u16, Vec<Written>>,
     places: &'a Places<'a>,
@@ -87,6 +96,8 @@ struct Resolved {
     fields: Vec<Field>,
     end: Option<Span>,
     problems: Vec<Problem>,
+    /// The index of the field that says whether there is a tail.
+    flag: Option<usize>,
 }
 
 pub(super) fn storage<'a>(
@@ -112,8 +123,8 @@ pub(super) fn storage<'a>(
             resolver.object(resolver.outline.extent(), Reason::Opaque, message, span);
         }
     }
-    let Resolved { mut fields, end, mut problems } = resolver.finish(0, false);
-    names::make_unique(&mut fields);
+    let resolved = resolver.finish(0, false);
+    let problems = &resolved.problems;
 
     // A layout that branches explains any disagreement.
     let is_explained = problems.iter().any(|problem| problem.reason == Reason::Branches);
@@ -127,20 +138,32 @@ pub(super) fn storage<'a>(
         })
     };
     let mismatches = problems.iter().filter(|_| !is_explained).filter_map(mismatch).collect();
-    problems
-        .sort_by_key(|problem| (problem.reason != Reason::Branches, problem.mismatch.is_none()));
-    let storage = match problems.into_iter().next() {
-        Some(Problem { reason, message, span, related, .. }) => Err(NoLayout {
-            reason,
-            message,
-            span: Some(places.narrow(span)),
-            related: related.map(|(span, what)| (places.narrow(span), what)),
-            known: fields,
-        }),
-        None if fields.iter().all(|field| field.ty == FieldType::Rest) => Err(NoLayout::default()),
-        None => Ok(Layout { fields, end }),
-    };
-    (storage, mismatches)
+    let is_used = |layout: &Layout| layout.fields.iter().any(|field| field.ty != FieldType::Rest);
+    let storage = resolved.conclude(places);
+    (
+        storage.and_then(|it| if is_used(&it) { Ok(it) } else { Err(NoLayout::default()) }),
+        mismatches,
+    )
+}
+
+impl Resolved {
+    /// Names the fields of a root cell, and gives them or the best reason against them.
+    fn conclude(self, places: &Places<'_>) -> Result<Layout, NoLayout> {
+        let Self { mut fields, end, problems, flag } = self;
+        names::make_unique(&mut fields);
+        tail::name_flag(&mut fields, flag);
+        let rank = |it: &Problem| (it.reason != Reason::Branches, it.mismatch.is_none());
+        match problems.into_iter().min_by_key(rank) {
+            Some(Problem { reason, message, span, related, .. }) => Err(NoLayout {
+                reason,
+                message,
+                span: Some(places.narrow(span)),
+                related: related.map(|(span, what)| (places.narrow(span), what)),
+                known: fields,
+            }),
+            None => Ok(Layout { fields, end }),
+        }
+    }
 }
 
 impl<'a> CellResolver<'a> {
@@ -167,6 +190,8 @@ impl<'a> CellResolver<'a> {
             read_extent: Position::default(),
             loaded_extent: Position::default(),
             readers_agree: true,
+            is_short_end_shown: false,
+            short_end: tail::short_end(trace).filter(|_| cell == CellId::ROOT),
             contents: Map::default(),
         };
         for obstacle in &trace.cells[cell].obstacles {
@@ -186,7 +211,7 @@ impl<'a> CellResolver<'a> {
         resolver.other_ends(&reads, &dropped);
         resolver.unread_fields(&dropped);
         // A disagreement is the better reason, and may be a mistake to warn of.
-        if resolver.problems.is_empty() {
+        if resolver.problems.is_empty() && trace.scenario.body.is_none() {
             resolver.shorter_forms(&[reads, dropped].concat());
             resolver.untyped_constants();
         }
@@ -282,19 +307,31 @@ impl<'a> CellResolver<'a> {
             limit = Some(Position::default());
         }
         let first_copied = self.rests.iter().map(|(at, _)| at.refs).min();
-        let mut fields = Vec::new();
-        for claim in self.outline.fields() {
+        let (mut fields, claims) = (Vec::new(), self.outline.fields());
+        for claim in &claims {
+            let mut inside = Inside::default();
             let ty = match claim.form {
                 _ if limit.is_some_and(|limit| claim.passes(limit)) => break,
                 Encoding::Ref => {
                     let is_copied = is_copied || first_copied.is_some_and(|it| it <= claim.at.refs);
-                    self.nested(claim.at, depth, is_copied)
-                        .map_or(FieldType::Ref, FieldType::Nested)
+                    match self.nested(claim.at, depth, is_copied) {
+                        Ok(inner) => FieldType::Nested(inner),
+                        Err(first) => {
+                            inside.fields = first;
+                            names::make_unique(&mut inside.fields);
+                            FieldType::Ref
+                        }
+                    }
                 }
                 form => field_type(form),
             };
             let span = if claim.by_writer { self.places.narrow(claim.span) } else { claim.span };
-            fields.push(self.field(FieldKey::of(claim.at, claim.form), ty, span));
+            let is_unread = self.trace.scenario.body.is_some() && claim.passes(self.read_extent);
+            fields.push(Field {
+                inside,
+                is_unread,
+                ..self.field(FieldKey::of(claim.at, claim.form), ty, span)
+            });
         }
         let extent = self.outline.extent();
         let mut end = self.outline.end.map(|end| end.span);
@@ -303,35 +340,50 @@ impl<'a> CellResolver<'a> {
             fields.push(self.field(FieldKey::Rest(extent), FieldType::Rest, span));
             end = Some(span);
         }
-        Resolved { fields, end, problems: self.problems }
+        let flag = self.short_end.and_then(|at| self.split_off_tail(at, &claims, &mut fields));
+        Resolved { fields, end, problems: self.problems, flag }
     }
 
     fn field(&self, key: FieldKey, ty: FieldType, span: Span) -> Field {
         let (name, variable) = self.names.choose(key, &self.program.names).unzip();
         let aliases = self.names.aliases(key).map(|it| self.program.names.text(it).to_owned());
         let (aliases, inside) = (aliases.collect(), Default::default());
-        Field { name: name.unwrap_or_default(), variable, ty, span, aliases, inside }
+        Field {
+            name: name.unwrap_or_default(),
+            variable,
+            ty,
+            span,
+            aliases,
+            inside,
+            is_unread: false,
+        }
     }
 
-    /// The fields behind a reference, if they are certain and are all that it can hold.
-    fn nested(&mut self, at: Position, depth: usize, is_copied: bool) -> Option<Vec<Field>> {
+    /// The fields behind a reference, if they are certain and are all that it can hold. The error
+    /// has those with which its readers start.
+    fn nested(
+        &mut self,
+        at: Position,
+        depth: usize,
+        is_copied: bool,
+    ) -> Result<Vec<Field>, Vec<Field>> {
         let children = &self.trace.cells[self.cell].children;
-        let &(_, cell) =
-            children.iter().find(|&&(index, _)| index == at.refs && depth < MOST_NESTING)?;
-        if self.trace.cells[cell].reads.is_empty() {
-            return None;
-        }
+        let child = children.iter().find(|&&(index, _)| index == at.refs && depth < MOST_NESTING);
+        let Some(&(_, cell)) = child.filter(|it| !self.trace.cells[it.1].reads.is_empty()) else {
+            return Err(Vec::new());
+        };
         let contents = self.contents.get_mut(&at.refs).map(std::mem::take).unwrap_or_default();
         let resolver = CellResolver::new(self.program, self.trace, self.places, cell, &contents);
         let is_whole = resolver.is_whole(is_copied);
-        let Resolved { fields, problems, .. } = resolver.finish(depth + 1, is_copied);
-        if problems.is_empty() {
-            return is_whole.then_some(fields);
+        let Resolved { mut fields, problems, .. } = resolver.finish(depth + 1, is_copied);
+        if problems.is_empty() && is_whole {
+            return Ok(fields);
         }
         if problems.iter().all(|problem| problem.reason == Reason::Disagrees) {
             self.problems.extend(problems);
         }
-        None
+        fields.retain(|field| field.ty != FieldType::Rest);
+        Err(fields)
     }
 }
 
@@ -344,6 +396,9 @@ fn field_type(form: Encoding) -> FieldType {
         Encoding::Varying(Varying::VarUint32) => FieldType::VarUint32,
         Encoding::Varying(Varying::Address) => FieldType::Address,
         Encoding::Varying(Varying::MaybeRef) => FieldType::MaybeRef,
+        Encoding::Varying(Varying::Maybe(inner)) => {
+            FieldType::Maybe(field_type(inner.form()).into())
+        }
         Encoding::Ref => FieldType::Ref,
     }
 }

@@ -121,7 +121,7 @@ impl NameCandidates {
 }
 
 /// The ASCII letters and digits of a name, in snake case.
-fn identifier(name: &str) -> String {
+pub(crate) fn identifier(name: &str) -> String {
     let mut snake = String::new();
     let mut previous = '_';
     for c in name.chars() {
@@ -169,6 +169,10 @@ fn collect<'a>(
 ) {
     for Field { name, ty, .. } in fields {
         match ty {
+            FieldType::Tail { fields, .. } => {
+                leaves.push((name, "tail"));
+                collect(fields, leaves, groups);
+            }
             FieldType::Nested(inner) => {
                 groups.push((name, "cell"));
                 collect(inner, leaves, groups);

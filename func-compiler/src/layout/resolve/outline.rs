@@ -172,7 +172,11 @@ impl Outline {
         let refuse = |other: Option<Claim>| other.map_or(Ok(()), |it| Err(Assertion::Claim(it)));
         let (start, end) = (claim.at.offset, claim.end());
         if end.refs > claim.at.refs {
-            refuse(self.refs.get(&claim.at.refs).copied().filter(|it| it.form != claim.form))?;
+            // Unlike a plain reference, an optional one is tied to its bit.
+            let differs = |it: &Claim| {
+                it.form != claim.form || (it.form != Encoding::Ref && it.at != claim.at)
+            };
+            refuse(self.refs.get(&claim.at.refs).copied().filter(differs))?;
         }
         if let Some(segment) =
             self.segments.get(&claim.at.segment).filter(|_| claim.form != Encoding::Ref)

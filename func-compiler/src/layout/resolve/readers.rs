@@ -47,6 +47,7 @@ impl CellResolver<'_> {
         let at = read.cursor.at;
         match (read.access, assertion(read)) {
             (Access::Measure, _) => {}
+            (Access::End, _) if self.short_end == Some(at) => self.is_short_end_shown = true,
             (Access::Rest, _) => self.rests.push((at, read.span)),
             // It looks at the tag of a field of variable width.
             (Access::Peek(Encoding::Integer { bits, .. }), _)

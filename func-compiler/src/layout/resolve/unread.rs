@@ -41,7 +41,9 @@ impl CellResolver<'_> {
         let fields = self.outline.fields();
         let initialiser = self.written_extents.iter().find_map(|&(written, end)| {
             let (reach, end) = (self.trace.saves[written.save].reach.of(self.cell), end?);
-            if reach == Position::default() || !end.passes(reach) {
+            let completes =
+                self.saves_after_short_form(written.save) && Some(reach) == self.short_end;
+            if reach == Position::default() || !end.passes(reach) || completes {
                 return None;
             }
             let mut unread = fields.iter().filter(|it| it.passes(reach) && !it.passes(end));

@@ -11,6 +11,7 @@ use crate::{
     layout::{
         Reason,
         history::SaveId,
+        scenario::TailMarker,
         trace::{
             BuilderId, CELL_BITS, Content, Encoding, KnownInt, Link, Piece, Position, Varying,
         },
@@ -49,6 +50,10 @@ struct WriterState {
     references: Vec<(u16, Content, Span)>,
     /// A slice of unknown size stands for several fields.
     unfollowed: Option<Span>,
+    /// The constant that is saved as the flag of an optional tail.
+    flag: Option<bool>,
+    /// Every piece is known, so the cell ends at `at`.
+    is_closed: bool,
 }
 
 /// Why a writer is not followed to its end.
@@ -93,6 +98,7 @@ impl CellResolver<'_> {
             self.unfollowed =
                 self.unfollowed.or(state.unfollowed.map(|span| Written { span, ..written }));
             self.written_extents.push((written, Some(state.at)));
+            self.check_flag(written, state.flag, state.at, state.is_closed);
             for &(index, content, span) in &state.references {
                 let inner = Written { content, span, ..written };
                 self.contents.entry(index).or_default().push(inner);
@@ -143,6 +149,10 @@ impl CellResolver<'_> {
             let end = End { at: state.at, span: save, by_writer: true };
             if state.owed_bits > 0 || state.owes_ref {
                 return Err(BY_HAND);
+            }
+            state.is_closed = true;
+            if self.short_end == Some(state.at) {
+                return Ok(());
             }
             self.outline.close(end).map_err(|old| Stop::Contradicts(Assertion::End(end), old))
         });
@@ -330,6 +340,11 @@ impl CellResolver<'_> {
         if let Some(name) = link.name {
             let name = self.names.loaded_as(key).filter(|_| is_back_in_place).unwrap_or(name);
             state.named.push(SavedVariable { key, name, span: link.span });
+        }
+        if let Piece::Number { bits: 1, value, .. } = link.piece
+            && self.trace.scenario.tail == Some(TailMarker::Flag(state.at))
+        {
+            state.flag = Some(value != KnownInt::Small(0));
         }
         state.at = claim.end();
         Ok(())

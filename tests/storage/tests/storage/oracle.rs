@@ -92,7 +92,21 @@ pub(crate) fn run(
 /// Whether a cell has exactly these fields.
 pub(crate) fn holds(fields: &[Field], cell: &DynCell) -> bool {
     let mut slice = cell.as_slice().unwrap();
-    fields.iter().all(|field| skip(&field.ty, &mut slice) == Ok(true)) && slice.is_empty()
+    skip_all(fields, &mut slice) && slice.is_empty()
+}
+
+fn skip_all(fields: &[Field], slice: &mut CellSlice<'_>) -> bool {
+    let mut first_bits = HashMap::new();
+    fields.iter().all(|field| {
+        first_bits.insert(&field.name, slice.get_bit(0) == Ok(true));
+        match &field.ty {
+            FieldType::Tail { flag, fields } => {
+                let is_there = flag.as_ref().map_or(!slice.is_empty(), |flag| first_bits[flag]);
+                !is_there || skip_all(fields, slice)
+            }
+            other => skip(other, slice) == Ok(true),
+        }
+    })
 }
 
 fn skip(ty: &FieldType, slice: &mut CellSlice<'_>) -> Result<bool, Error> {
@@ -106,6 +120,7 @@ fn skip(ty: &FieldType, slice: &mut CellSlice<'_>) -> Result<bool, Error> {
         },
         FieldType::Ref => (0, 1),
         FieldType::MaybeRef => (0, slice.load_bit()?.into()),
+        FieldType::Maybe(inner) => return Ok(!slice.load_bit()? || skip(inner, slice)?),
         FieldType::Nested(inner) => return Ok(holds(inner, slice.load_reference()?)),
         FieldType::Rest => (slice.size_bits(), slice.size_refs()),
         other => panic!("no program loads {other}"),

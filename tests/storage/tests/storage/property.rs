@@ -8,15 +8,16 @@ use crate::{
     programs::{FIRST_ID, Program},
 };
 use fastrand::Rng;
-use func_compiler::Compiler;
+use func_compiler::{Compiler, layout::FieldType};
 use func_vm::tycho_types::boc::Boc;
-use std::ops::Range;
+use std::{fmt::Debug, ops::Range};
 
 const CELLS_PER_PROGRAM: usize = 4;
 
 #[derive(Debug, Default)]
 struct Tally {
     layouts: usize,
+    tails: usize,
     cells_read: usize,
     cells_written: usize,
 }
@@ -27,18 +28,34 @@ fn seeds() -> Range<u64> {
     bounds.expect("STORAGE_SEEDS is a range, such as 0..100000")
 }
 
+/// Panics with the first failure. Gives what `check` has counted, and the number of seeds.
+pub(crate) fn check_all_seeds<T: Default + Debug>(
+    check: fn(u64, &mut T) -> Result<(), String>,
+) -> (T, usize) {
+    let (mut tally, count) = (T::default(), seeds().count());
+    let mut failures = seeds().filter_map(|seed| Some((seed, check(seed, &mut tally).err()?)));
+    if let Some((seed, report)) = failures.next() {
+        let others: Vec<_> = failures.map(|(seed, _)| seed).collect();
+        panic!("{report}\nseed {seed} fails, and {} more: {others:?}", others.len());
+    }
+    println!("{count} seeds: {tally:?}");
+    (tally, count)
+}
+
 /// The error shows the program, its layout, and a cell that the layout does not hold.
 fn check(seed: u64, tally: &mut Tally) -> Result<(), String> {
     let mut rng = Rng::with_seed(seed);
     let design = Design::random(&mut rng);
     let Program { source, methods, has_mistake } = Program::random(&mut rng, &design);
-    let compilation = Compiler::new().text("a.fc", source.clone()).compile();
+    let compilation = Compiler::new().cell_types(true).text("a.fc", source.clone()).compile();
     let Some(contract) = &compilation.contract else {
         let errors = compilation.diagnostics.iter().map(|it| it.render(&compilation.sources));
         panic!("seed {seed} does not compile:\n{}", errors.collect::<String>());
     };
     let Ok(layout) = &contract.interface().storage else { return Ok(()) };
     tally.layouts += 1;
+    tally.tails +=
+        usize::from(layout.fields.iter().any(|it| matches!(it.ty, FieldType::Tail { .. })));
     let code = Boc::decode(contract.boc()).unwrap();
     for round in 0..CELLS_PER_PROGRAM {
         let data = design.random_cell(&mut rng, round % 2 == 0);
@@ -65,13 +82,7 @@ fn check(seed: u64, tally: &mut Tally) -> Result<(), String> {
 
 #[test]
 fn an_inferred_storage_holds_every_cell_that_is_written_or_fully_read() {
-    let (mut tally, count) = (Tally::default(), seeds().count());
-    let mut failures = seeds().filter_map(|seed| Some((seed, check(seed, &mut tally).err()?)));
-    if let Some((seed, report)) = failures.next() {
-        let others: Vec<_> = failures.map(|(seed, _)| seed).collect();
-        panic!("{report}\nseed {seed} fails, and {} more: {others:?}", others.len());
-    }
-    println!("{count} seeds: {tally:?}");
+    let (tally, count) = check_all_seeds(check);
     // Refusing everything would pass too.
     if count >= 100 {
         assert!(tally.layouts > count / 3, "{tally:?}");
