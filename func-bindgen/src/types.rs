@@ -4,7 +4,7 @@ use func_compiler::{
     Code, Compiler, Diagnostic, DiskLoader, Interface, LintLevel, Loader, Origin, Severity,
     SourceMap, Span,
 };
-use func_tlb::{Schema, StorageCheck, TagRule, Type};
+use func_tlb::{Schema, StorageCheck, TagRule};
 use std::path::{Path, PathBuf};
 
 /// The name by which a schema's storage type is found, and which it has in the module.
@@ -38,6 +38,29 @@ pub struct Types {
     pub(crate) storage_source: StorageSource,
     /// The names of the FunC files that the user listed, and those of the schema's files.
     pub(crate) files: [Vec<String>; 2],
+    /// The contents of the module `messages`, if the contract has any handler.
+    pub(crate) messages: Option<Box<Messages>>,
+    /// The declared types are sets of handlers, and so are enums even with one constructor.
+    pub(crate) are_handlers: bool,
+}
+
+/// What a contract's handlers take.
+#[derive(Clone, Debug)]
+pub(crate) struct Messages {
+    pub(crate) types: Types,
+    /// Each handler without a type, and why it has none.
+    pub(crate) left_out: Vec<(String, String)>,
+}
+
+impl Messages {
+    fn of(contract: &Interface, sources: &SourceMap) -> Option<Box<Self>> {
+        let left_out = contract.handlers.iter().filter_map(|handler| {
+            Some((handler.to_string(), handler.layout.as_ref().err()?.describe(sources)))
+        });
+        let schema = Schema::of_handlers(&contract.handlers);
+        let types = Types { schema, are_handlers: true, ..Types::default() };
+        (!contract.handlers.is_empty()).then(|| Self { types, left_out: left_out.collect() }.into())
+    }
 }
 
 /// How a module came by its `Storage`, or did not.
@@ -111,6 +134,7 @@ impl TypeOptions {
             return Some(types);
         };
 
+        types.messages = Messages::of(contract, sources);
         let Types { schema, storage, .. } = &mut types;
         let check = storage.map(|it| func_tlb::check_storage(schema, it, contract));
         let finding = match &check {
@@ -118,6 +142,9 @@ impl TypeOptions {
             None => func_tlb::misspelt_storage(schema, STORAGE),
         };
         diagnostics.extend(finding.and_then(|it| self.at_level(it)).into_iter().chain(tags));
+        let differences = func_tlb::check_messages(schema, *storage, contract);
+        diagnostics.extend(differences.into_iter().filter_map(|it| self.at_level(it)));
+
         types.storage_source = match (&contract.storage, check) {
             (_, Some(StorageCheck::Agrees)) => StorageSource::Agrees,
             (_, Some(StorageCheck::AgreesOutside(names))) => StorageSource::AgreesOutside(names),
@@ -127,14 +154,10 @@ impl TypeOptions {
                 StorageSource::CheckedInPart(warning.message + &reason.unwrap_or_default())
             }
             (Err(reason), None) => StorageSource::Unknown(reason.describe(sources)),
-            (Ok(layout), None) => match Type::of_layout(layout) {
-                Some(inferred) => {
-                    *storage = Some(schema.types.len());
-                    schema.types.push(inferred);
-                    StorageSource::Inferred
-                }
-                None => StorageSource::Unknown("a field has no Rust type".into()),
-            },
+            (Ok(layout), None) => {
+                *storage = Some(schema.add_storage(layout));
+                StorageSource::Inferred
+            }
         };
         Some(types)
     }

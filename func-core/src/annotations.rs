@@ -35,6 +35,8 @@ pub struct Names {
     pub constants: &'static [(&'static str, u32)],
     /// The constructors of its schema whose tags have 32 bits.
     pub ops: &'static [(&'static str, u32)],
+    /// Its handlers of 32-bit ops, under the names of their inferred messages.
+    pub handlers: &'static [(&'static str, u32)],
 }
 
 /// The annotations with these fields.

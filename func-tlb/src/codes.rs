@@ -22,11 +22,13 @@ pub(crate) const STORAGE_UNCHECKED: Code = Code::foreign(
     "storage_unchecked",
     "Only a part of the storage type could be compared with the contract.",
 );
+pub(crate) const MESSAGE_MISMATCH: Code =
+    Code::foreign("message_mismatch", "A message is not what the handler of its op reads.");
 pub(crate) const SHORT_TAG: Code =
     Code::foreign("short_tag", "A message's tag has fewer bits than an op code.");
 pub(crate) const TAG_MISMATCH: Code =
     Code::foreign("tag_mismatch", "A tag differs from the contract's constant of the same name.");
 
 /// The diagnostics that `allow` and `deny` can name.
-pub const LINTS: [Code; 5] =
-    [STORAGE_MISMATCH, STORAGE_UNCHECKED, SHORT_TAG, TAG_MISMATCH, SKIPPED];
+pub const LINTS: [Code; 6] =
+    [STORAGE_MISMATCH, STORAGE_UNCHECKED, MESSAGE_MISMATCH, SHORT_TAG, TAG_MISMATCH, SKIPPED];

@@ -25,7 +25,7 @@
 //! |---|---|
 //! | `syntax` | text to declarations, with no regard to meaning |
 //! | `check` | declarations to a [`Schema`], in which every name is resolved and every cell has one reading |
-//! | `contract` | a schema against a contract's storage and op codes; an inferred layout as a schema |
+//! | `contract` | a schema against a contract's storage, handlers and op codes; inferred layouts as a schema |
 
 mod check;
 mod codes;
@@ -35,7 +35,9 @@ mod syntax;
 mod tag;
 
 pub use codes::LINTS;
-pub use contract::{StorageCheck, TagRule, check_storage, check_tags, misspelt_storage};
+pub use contract::{
+    StorageCheck, TagRule, check_messages, check_storage, check_tags, misspelt_storage,
+};
 pub use schema::*;
 pub use tag::Tag;
 

@@ -146,6 +146,8 @@ pub enum Format {
     Standard(Standard, Vec<Argument>),
     /// `condition?X`, with the condition as written.
     If(Nat, String, Box<Format>),
+    /// `X` if anything is left. TL-B cannot say this, so only an inferred type has it.
+    IfAny(Box<Format>),
     /// `N * X`
     Repeat(Nat, Box<Format>),
     /// The parameter with this index.
@@ -284,6 +286,7 @@ impl Format {
             | Self::HashmapE(_, inner)
             | Self::SignedKeys(inner)
             | Self::If(_, _, inner)
+            | Self::IfAny(inner)
             | Self::Repeat(_, inner) => inner.visit(visitor),
             Self::Either(left, right) => {
                 left.visit(visitor);

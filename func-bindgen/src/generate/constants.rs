@@ -5,7 +5,7 @@ use super::{
     names::{self, Claim},
 };
 use crate::Types;
-use func_compiler::{CELL_BITS, Constant, ConstantValue};
+use func_compiler::{CELL_BITS, Constant, ConstantValue, Interface};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 use std::collections::HashMap;
@@ -41,7 +41,7 @@ pub(super) fn generate(constants: &[Constant], scope: &Scope<'_>) -> TokenStream
 /// What lets a sandbox print op codes and exit codes by name.
 pub(super) fn for_traces(
     contract: &str,
-    constants: &[Constant],
+    interface: &Interface,
     types: &Types,
     runtime: &TokenStream,
 ) -> TokenStream {
@@ -49,7 +49,7 @@ pub(super) fn for_traces(
         let value = u32::from_be_bytes(bytes.try_into().ok()?);
         Some(quote!((#name, #value)))
     };
-    let constants = constants.iter().filter_map(|constant| match &constant.value {
+    let constants = interface.constants.iter().filter_map(|constant| match &constant.value {
         ConstantValue::Int(bytes) if bytes.first() < Some(&0x80) => {
             let digits = bytes.strip_prefix(&[0]).unwrap_or(bytes);
             entry(&constant.name, &[&[0; 4][digits.len().min(4)..], digits].concat())
@@ -59,11 +59,19 @@ pub(super) fn for_traces(
     let constructors = types.schema.types.iter().flat_map(|ty| &ty.constructors);
     let ops = constructors.filter(|it| it.tag.0.len() == 32);
     let ops = ops.filter_map(|it| entry(it.name.as_ref()?, &it.tag.bytes()));
+    // A name that is only the number would tell nothing.
+    let handlers =
+        interface.handlers.iter().filter(|it| !it.is_external && !it.name.starts_with("op_"));
+    let handlers = handlers.filter_map(|handler| {
+        let op = handler.op.filter(|op| op.bits == 32 && op.value != 0)?;
+        entry(&handler.name, &op.value.to_be_bytes())
+    });
     quote! {
         &#runtime::__private::Names {
             contract: #contract,
             constants: &[#(#constants),*],
             ops: &[#(#ops),*],
+            handlers: &[#(#handlers),*],
         }
     }
 }

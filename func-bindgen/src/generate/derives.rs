@@ -12,10 +12,8 @@ pub(super) fn given() -> TokenStream {
 }
 
 impl Scope<'_> {
-    /// Whether serde's trait of this name is derived. Other crates have a `Serialize` too.
+    /// Whether serde's trait of this name is derived.
     fn derives(&self, name: &str) -> bool {
-        let is_serde =
-            |path: &TokenStream| *name == path.to_string() || path.to_string().contains("serde");
         self.module.derives.iter().any(|path| last_name(path) == name && is_serde(path))
     }
 
@@ -57,6 +55,12 @@ impl Scope<'_> {
     fn serde_module(&self) -> String {
         format!("{}::serde_ton", self.runtime()).replace(' ', "")
     }
+}
+
+/// Whether a path is that of one of serde's two traits. Other crates have a `Serialize` too.
+pub(super) fn is_serde(path: &TokenStream) -> bool {
+    let (name, text) = (last_name(path), path.to_string());
+    matches!(&*name, "Serialize" | "Deserialize") && (name == text || text.contains("serde"))
 }
 
 fn last_name(path: &TokenStream) -> String {

@@ -13,6 +13,7 @@
 //! pub const CODE: Code = ..;                         here, with BOC, CODE_HASH and FUNC_VERSION
 //! pub fn total() -> Call<u64> { .. }                 `method`, by the type table in `layout`
 //! pub struct Storage { pub total: u64 }              `cells`, which also does a schema's types
+//! pub mod messages { .. }                            `messages`, if a receiver has handlers
 //! pub mod consts { pub const OP_ADD: u32 = 1; }      `constants`
 //! ```
 //!
@@ -25,6 +26,7 @@ mod declared;
 mod derives;
 mod docs;
 mod layout;
+mod messages;
 mod method;
 pub mod names;
 mod overview;
@@ -143,9 +145,14 @@ impl Module {
         let cells = cells::generate(types, &type_names, &scope);
         let code = contract.map(|contract| self.code(contract, types, is_guess, &scope));
         let constants = contract.map(|it| constants::generate(&it.interface().constants, &scope));
+        let messages = messages::generate(types, &scope);
         let (imports, checks) = (scope.imports(), shadowing::generate(&scope));
         let doc = overview::describe(&self.name(), contract, types, is_guess);
-        Contents { doc, items: quote!(#imports #code #methods #cells #constants #checks), misfits }
+        Contents {
+            doc,
+            items: quote!(#imports #code #methods #cells #messages #constants #checks),
+            misfits,
+        }
     }
 
     fn code(
@@ -162,8 +169,7 @@ impl Module {
         let (boc, hash) = (Literal::byte_string(boc), Literal::byte_string(&hash));
         let hash_doc = format!(" The hash of the code cell{shown}.");
         let (version, runtime) = (contract.release().name(), scope.runtime());
-        let names =
-            constants::for_traces(&self.name(), &contract.interface().constants, types, runtime);
+        let names = constants::for_traces(&self.name(), contract.interface(), types, runtime);
         let names = self.for_debugging(&names);
         let map = self.embedded_map(contract.code_map().filter(|_| !is_guess), runtime);
         let default_build = match contract.default_build().filter(|_| !is_guess) {

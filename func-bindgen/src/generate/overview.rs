@@ -43,8 +43,12 @@ pub(super) fn describe(
             "There is no `Storage`: {reason}. A TL-B schema can declare one, through the option `tlb`."
         )),
     };
+    let messages = match types.messages {
+        Some(_) => "\n\nThe module `messages` has the bodies that its handlers read.",
+        None => "",
+    };
     format!(
-        "The FunC contract `{name}`.\n\nIt is compiled from {source}, as by FunC {release}.{hash}\n\n{}\n{storage}",
+        "The FunC contract `{name}`.\n\nIt is compiled from {source}, as by FunC {release}.{hash}\n\n{}\n{storage}{messages}",
         schema.unwrap_or_default()
     )
 }

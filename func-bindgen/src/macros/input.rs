@@ -140,7 +140,7 @@ impl Item {
         let runtime = options.runtime.clone().unwrap_or(module.runtime);
         let (derives, source_map) = (options.derives.clone(), options.source_map);
         let rust_file = super::compile::anchor(&source, &options).local_file();
-        options.compiler.code_map(source_map != Some(false));
+        options.compiler.code_map(source_map != Some(false)).cell_types(true);
         Self {
             module: Module { attributes, runtime, derives, source_map, rust_file, ..module },
             source,

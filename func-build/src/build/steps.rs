@@ -134,7 +134,10 @@ impl Build {
         if let Some(folder) = std::env::var_os("CARGO_MANIFEST_DIR") {
             compiler.project(folder);
         }
-        let compilation = compiler.code_map(self.source_map != Some(false)).compile_with(&loader);
+        let compilation = compiler
+            .code_map(self.source_map != Some(false))
+            .cell_types(true)
+            .compile_with(&loader);
         // Cargo always reruns a script that watches a missing file, so only a failure lists those.
         let missing = compilation.files_missing.iter().filter(|_| compilation.contract.is_none());
         let watched = compilation.files_read.iter().chain(missing).chain(&self.types.files);

@@ -264,6 +264,19 @@ impl<T, F: Format<T>> Format<Option<T>> for If<F> {
     }
 }
 
+/// An optional tail: `X` if anything is left of the cell. An `X` must not be empty.
+pub struct IfAny<F>(pub F);
+
+impl<T, F: Format<T>> Format<Option<T>> for IfAny<F> {
+    fn read(&self, reader: &mut Reader<'_>) -> Result<Option<T>> {
+        if reader.slice.is_empty() { Ok(None) } else { self.0.read(reader).map(Some) }
+    }
+
+    fn write(&self, value: &Option<T>, writer: &mut Writer<'_>) -> Result<()> {
+        value.as_ref().map_or(Ok(()), |value| self.0.write(value, writer))
+    }
+}
+
 /// `N * X`.
 pub struct Repeat<F>(pub Nat, pub F);
 

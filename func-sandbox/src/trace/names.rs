@@ -2,6 +2,7 @@
 //!
 //! Generated code carries the names and values of its constants, but not what each is for. A constant
 //! is taken for an op or an exit code if its name says so, as `op::transfer` and `ERR_NOT_OWNER` do.
+//! An op that neither such a constant nor a schema names is called after its handler.
 //! For an exit code that guess is needed only if the `throw` does not name a constant itself.
 
 use crate::{Address, Cell};
@@ -77,10 +78,17 @@ impl Names {
                 is_op.then(|| rest.trim_start_matches(':'))
             })
         };
+        let of_handler = |names: &&'static SourceNames| {
+            names.handlers.iter().find(|&&(_, value)| value == op).map(|&(name, _)| name)
+        };
         // Small numbers mean different things to different contracts, so the receiver is asked first.
-        (self.of_code(code).as_ref().and_then(in_source))
+        let (receiver, others) =
+            (self.of_code(code), self.contracts.values().filter(|_| op > 0xffff));
+        (receiver.as_ref().and_then(in_source))
             .or_else(|| self.ops.get(&op).copied())
-            .or_else(|| self.contracts.values().filter(|_| op > 0xffff).find_map(in_source))
+            .or_else(|| receiver.as_ref().and_then(of_handler))
+            .or_else(|| others.clone().find_map(in_source))
+            .or_else(|| others.clone().find_map(of_handler))
     }
 
     /// An exit code of `code`, such as `exit 705 (error::not_owner)`.

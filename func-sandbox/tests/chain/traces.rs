@@ -80,3 +80,24 @@ fn a_failed_deployment_panics_with_its_trace() {
         "{text}"
     );
 }
+
+#[test]
+fn an_op_without_a_schema_or_a_constant_is_named_after_its_handler() {
+    func_macros::func! {
+        mod door {
+            () knock(slice body) impure { }
+            () recv_internal(slice body) impure {
+                if (body~load_uint(32) == 5) { knock(body); }
+            }
+        }
+    }
+    let mut chain = Chain::new();
+    let alice = chain.user("alice");
+    let address = Address::new(0, [5; 32]);
+    chain.set_account(address, &door::CODE, (), ton("1"));
+    let mut sent_to =
+        |to| chain.send(alice, to, ton("1"), cell(door::messages::Knock::OP)).to_string();
+    assert!(sent_to(address).contains("  knock, 1 TON"));
+    // A small number means something else to another contract.
+    assert!(!sent_to(alice).contains("knock"));
+}

@@ -1,41 +1,136 @@
-//! The layout that the compiler found, as a type of a schema.
+//! The layouts that the compiler found, as types of a schema.
 
-use crate::{Constructor, Field, Format, Integer, Item, Nat, Tag, Type};
-use func_compiler::layout::{self, FieldType, Layout};
+use crate::{Constructor, Field, Format, Integer, Item, Nat, Schema, Tag, Term, Type};
+use func_compiler::layout::{self, FieldType, Handler, Layout};
 
-impl Type {
-    /// The type `Storage` with these fields, unless one is of a kind that this release does not know.
-    pub fn of_layout(layout: &Layout) -> Option<Self> {
-        let text = crate::syntax::on_one_line(layout.to_tlb().trim_end().trim_end_matches(';'));
+impl Schema {
+    /// Adds the type `Storage` with these fields, and gives its index.
+    pub fn add_storage(&mut self, layout: &Layout) -> usize {
+        let constructor =
+            self.constructor("Storage", Tag::default(), &layout.fields, ("_", "Storage"));
+        self.add("Storage", true, vec![constructor])
+    }
+
+    /// The types `Message` and `ExternalMessage`, each unless no handler has a body for it.
+    pub fn of_handlers(handlers: &[Handler]) -> Self {
+        let mut schema = Self::default();
+        for (is_external, ty) in [(false, "Message"), (true, "ExternalMessage")] {
+            let own = handlers.iter().filter(|handler| handler.is_external == is_external);
+            let constructors = own.filter_map(|handler| {
+                let (op, layout) = (handler.op?, handler.layout.as_ref().ok()?);
+                let tag = Tag::of(op.value.into(), op.bits.into());
+                let head = handler.to_string();
+                let constructor =
+                    schema.constructor(&handler.name, tag, &layout.fields, (&head, ty));
+                Some(Constructor {
+                    name: Some(handler.name.clone()),
+                    span: handler.span,
+                    ..constructor
+                })
+            });
+            let constructors: Vec<_> = constructors.collect();
+            if !constructors.is_empty() {
+                schema.add(ty, true, constructors);
+            }
+        }
+        schema
+    }
+
+    fn add(&mut self, name: &str, is_declared: bool, constructors: Vec<Constructor>) -> usize {
+        self.types.push(Type { name: name.to_owned(), is_declared, constructors });
+        self.types.len() - 1
+    }
+
+    /// The type of a tail is named after `owner`. The last two stand around the fields in TL-B.
+    fn constructor(
+        &mut self,
+        owner: &str,
+        tag: Tag,
+        fields: &[layout::Field],
+        (head, result): (&str, &str),
+    ) -> Constructor {
+        let text = format!("{head}{} = {result}", listed(fields));
         let mut constructor =
-            Constructor { text, starts: vec![Tag::default()], ..Default::default() };
-        constructor.items = items(&layout.fields, &mut constructor.fields)?;
-        Some(Self { name: "Storage".into(), is_declared: true, constructors: vec![constructor] })
+            Constructor { text, starts: vec![tag.clone()], tag, ..Default::default() };
+        constructor.items = self.items(owner, fields, &mut constructor.fields);
+        constructor
+    }
+
+    fn items(
+        &mut self,
+        owner: &str,
+        loaded: &[layout::Field],
+        fields: &mut Vec<Field>,
+    ) -> Vec<Item> {
+        let item = |field: &layout::Field| {
+            let (format, comment) = match &field.ty {
+                FieldType::Nested(inner) => {
+                    return Item::Reference(self.items(owner, inner, fields), field.span);
+                }
+                FieldType::Tail { flag, fields: inner } => {
+                    self.tail(owner, flag.as_ref(), inner, fields)
+                }
+                other if field.inside.fields.is_empty() => (format(other), String::new()),
+                other => {
+                    let read = listed(&field.inside.fields);
+                    (
+                        format(other),
+                        format!(
+                            "The code reads this from the start of the cell: `{}`.",
+                            read.trim()
+                        ),
+                    )
+                }
+            };
+            let (name, text) = (Some(field.name.clone()), field.to_string());
+            fields.push(Field { name, span: field.span, text, comment, format });
+            Item::Field(fields.len() - 1)
+        };
+        loaded.iter().map(item).collect()
+    }
+
+    /// The format of an optional tail that follows the fields `before`, and its comment.
+    fn tail(
+        &mut self,
+        owner: &str,
+        flag: Option<&String>,
+        fields: &[layout::Field],
+        before: &[Field],
+    ) -> (Format, String) {
+        let name = format!("{owner}_tail");
+        let constructor = self.constructor(&name, Tag::default(), fields, ("_", "Tail"));
+        let ty = Box::new(Format::Named(self.add(&name, false, vec![constructor]), Vec::new()));
+        match flag.zip(before.iter().position(|field| field.name.as_ref() == flag)) {
+            Some((flag, index)) => {
+                let condition = Nat { term: Term::Field(index), max: 1 };
+                let comment = format!("The fields that are there exactly if `{flag}` is 1.");
+                (Format::If(condition, flag.clone(), ty), comment)
+            }
+            None => (Format::IfAny(ty), "The fields that are there if anything is left.".into()),
+        }
     }
 }
 
-fn items(loaded: &[layout::Field], fields: &mut Vec<Field>) -> Option<Vec<Item>> {
-    let item = |field: &layout::Field| {
-        let integer = |kind, argument: u16| Format::Integer(kind, Nat::number(argument.into()));
-        let any_ref = || Format::Ref(Box::new(Format::Rest));
-        let format = match &field.ty {
-            FieldType::Nested(inner) => {
-                return Some(Item::Reference(items(inner, fields)?, field.span));
-            }
-            FieldType::Uint(bits) => integer(Integer::Uint, *bits),
-            FieldType::Int(bits) => integer(Integer::Int, *bits),
-            FieldType::Bits(bits) => Format::Bits(Nat::number((*bits).into())),
-            FieldType::Coins => integer(Integer::VarUint, 16),
-            FieldType::VarUint32 => integer(Integer::VarUint, 32),
-            FieldType::Address => Format::Address,
-            FieldType::Ref => any_ref(),
-            FieldType::MaybeRef => Format::Maybe(Box::new(any_ref())),
-            FieldType::Rest => Format::Rest,
-            _ => return None,
-        };
-        let (name, text) = (Some(field.name.clone()), field.to_string());
-        fields.push(Field { name, span: field.span, text, comment: String::new(), format });
-        Some(Item::Field(fields.len() - 1))
-    };
-    loaded.iter().map(item).collect()
+/// Each field in TL-B, after a space.
+fn listed(fields: &[layout::Field]) -> String {
+    fields.iter().map(|field| format!(" {field}")).collect()
+}
+
+/// The format of a field that has no others in it.
+fn format(ty: &FieldType) -> Format {
+    let integer = |kind, argument: u16| Format::Integer(kind, Nat::number(argument.into()));
+    let any_ref = || Format::Ref(Box::new(Format::Rest));
+    match ty {
+        FieldType::Uint(bits) => integer(Integer::Uint, *bits),
+        FieldType::Int(bits) => integer(Integer::Int, *bits),
+        FieldType::Bits(bits) => Format::Bits(Nat::number((*bits).into())),
+        FieldType::Coins => integer(Integer::VarUint, 16),
+        FieldType::VarUint32 => integer(Integer::VarUint, 32),
+        FieldType::Address => Format::Address,
+        FieldType::Ref => any_ref(),
+        FieldType::MaybeRef => Format::Maybe(Box::new(any_ref())),
+        FieldType::Maybe(inner) => Format::Maybe(Box::new(format(inner))),
+        FieldType::Rest => Format::Rest,
+        other => unreachable!("`{other}` has fields, or is from another release of the compiler"),
+    }
 }

@@ -11,15 +11,19 @@
 //! ```
 //!
 //! `tags` warns that `#15` is 8 bits where the code reads 32, and `storage` reports that `supply` is
-//! loaded as `Coins`. Without a schema, `inferred` makes one from what the code loads.
+//! loaded as `Coins`. `messages` compares `mint` with its handler in the same way, which is that of
+//! `comparison`. Without a schema, `inferred` makes one from what the code loads.
 
+mod comparison;
 mod inferred;
+mod messages;
 mod names;
 mod omitted;
 mod pieces;
 mod storage;
 mod tags;
 
+pub use messages::check_messages;
 pub(crate) use omitted::OmittedTags;
 pub use omitted::TagRule;
 pub use storage::{StorageCheck, check_storage, misspelt_storage};

@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 /// How many types are opened for one comparison. Recursive ones would never end.
 const MAX_OPENED: usize = 256;
-const ADDRESS_BITS: u128 = 267;
+pub(super) const ADDRESS_BITS: u16 = 267;
 
 /// A field or a tag.
 #[derive(Clone)]
@@ -34,8 +34,8 @@ pub(super) enum Content<'a> {
     /// `HashmapE`, with the width of its keys if that is a constant.
     Dictionary(Option<u128>),
     Rest,
-    /// Anything whose size depends on its value.
-    Varying,
+    /// Anything whose size depends on its value. For a `Maybe` of one piece, it has that.
+    Varying(Option<Box<Piece<'a>>>),
 }
 
 /// What a fixed number of bits mean.
@@ -75,7 +75,7 @@ impl Content<'_> {
     pub(super) fn width(&self) -> Option<u128> {
         match self {
             Self::Fixed(bits, _) => Some(*bits),
-            Self::Address { is_internal: true } => Some(ADDRESS_BITS),
+            Self::Address { is_internal: true } => Some(ADDRESS_BITS.into()),
             _ => None,
         }
     }
@@ -153,23 +153,23 @@ impl<'a> Flattener<'a> {
 
     fn format(&mut self, format: &'a Format, name: &str, span: Span, arguments: &Arguments<'a>) {
         let fixed = |bits: Option<u128>, reading| {
-            bits.map_or(Content::Varying, |it| Content::Fixed(it, reading))
+            bits.map_or(Content::Varying(None), |it| Content::Fixed(it, reading))
         };
         let content = match format {
             Format::Unit => return,
             Format::Bool => Content::Fixed(1, Reading::Flags),
             Format::Bits(nat) => fixed(arguments.constant(nat), Reading::Raw),
             Format::Integer(Integer::VarUint, nat) => {
-                arguments.constant(nat).map_or(Content::Varying, Content::VarUint)
+                arguments.constant(nat).map_or(Content::Varying(None), Content::VarUint)
             }
-            Format::Integer(Integer::VarInt, _) => Content::Varying,
+            Format::Integer(Integer::VarInt, _) => Content::Varying(None),
             Format::Integer(kind, nat) => fixed(
                 arguments.constant(nat).map(|it| kind.value_bits(it)),
                 if kind.is_signed() { Reading::Signed } else { Reading::Unsigned },
             ),
             Format::InternalAddress => Content::Address { is_internal: true },
             Format::Address | Format::ExternalAddress => Content::Address { is_internal: false },
-            Format::Standard(Standard::Block(_), _) => Content::Varying,
+            Format::Standard(Standard::Block(_), _) => Content::Varying(None),
             Format::Rest | Format::Standard(..) => Content::Rest,
             Format::SignedKeys(inner) => return self.format(inner, name, span, arguments),
             Format::Ref(inner) => Content::Reference(Inside::Format(inner, arguments.clone())),
@@ -179,7 +179,8 @@ impl<'a> Flattener<'a> {
                     [Piece { content: Content::Reference(it), .. }] => {
                         Content::MaybeReference(it.clone())
                     }
-                    _ => Content::Varying,
+                    [only] => Content::Varying(Some(only.clone().into())),
+                    _ => Content::Varying(None),
                 }
             }
             Format::Parameter(index) => {
@@ -187,14 +188,14 @@ impl<'a> Flattener<'a> {
                     Some((Argument::Type(format), outer)) => {
                         return self.format(format, name, span, outer);
                     }
-                    _ => Content::Varying,
+                    _ => Content::Varying(None),
                 }
             }
             Format::Repeat(count, item) => match arguments.constant(count) {
                 Some(count) if self.open(count) => {
                     return (0..count).for_each(|_| self.format(item, name, span, arguments));
                 }
-                _ => Content::Varying,
+                _ => Content::Varying(None),
             },
             Format::Named(index, given) if self.open(1) => {
                 let inner = |it| Arguments(Some(Rc::new((it, &given[..], arguments.clone()))));
@@ -210,7 +211,7 @@ impl<'a> Flattener<'a> {
                     }
                 }
             }
-            _ => Content::Varying,
+            _ => Content::Varying(None),
         };
         self.pieces.push(Piece { name: name.to_owned(), span, content });
     }

@@ -19,3 +19,7 @@ struct Bodies;
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/storage-and-messages.md")]
 struct Manual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/messages.md")]
+struct MessagesManual;

@@ -114,7 +114,7 @@ impl<'a> Generator<'a> {
             |(item, constructor)| self.of_constructor(item, constructor, &spelling);
         let mut tokens: TokenStream =
             structs.iter().zip(&ty.constructors).map(of_constructor).collect();
-        if structs.len() > 1 {
+        if self.names.types[owner].is_enum {
             tokens.extend(self.enumeration(&self.item(owner, None), &structs));
         }
         tokens

@@ -19,6 +19,7 @@ pub(crate) struct Names {
 pub(super) struct TypeNames {
     /// The enum, or the only struct.
     pub(super) name: Ident,
+    pub(super) is_enum: bool,
     /// For each constructor.
     pub(super) structs: Vec<Ident>,
     pub(super) variants: Vec<Ident>,
@@ -68,6 +69,7 @@ impl Names {
         for (index, (ty, type_name)) in all.iter().zip(type_names).enumerate() {
             let (mut structs, mut variants, mut siblings) =
                 (Vec::new(), Vec::new(), HashSet::new());
+            let is_enum = ty.constructors.len() > 1 || (types.are_handlers && ty.is_declared);
             for (position, constructor) in ty.constructors.iter().enumerate() {
                 let own = constructor.name.as_deref().map(styled);
                 let long = match &own {
@@ -77,16 +79,16 @@ impl Names {
                 variants.push(claim(own.as_ref().unwrap_or(&long), &mut siblings));
                 structs.push(match own.filter(|own| wishes.contains_key(own)) {
                     Some(own) => ident(&own),
-                    None if ty.constructors.len() == 1 => type_name.clone(),
+                    None if !is_enum => type_name.clone(),
                     None => claim(&long, &mut names.taken),
                 });
             }
-            let name = if let [only] = &structs[..] { only.clone() } else { type_name.clone() };
+            let name = if is_enum { type_name.clone() } else { structs[0].clone() };
             names.aliases.extend((name != type_name).then(|| (type_name.clone(), index)));
             if types.storage == Some(index) && type_name != STORAGE {
                 names.aliases.push((ident(STORAGE), index));
             }
-            names.types.push(TypeNames { name, structs, variants, generics: Vec::new() });
+            names.types.push(TypeNames { name, is_enum, structs, variants, generics: Vec::new() });
         }
         for (ty, own) in all.iter().zip(&mut names.types).filter(|it| !it.0.parameters().is_empty())
         {

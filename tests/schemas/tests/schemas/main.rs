@@ -5,6 +5,7 @@ mod built_in;
 mod cells;
 mod contracts;
 mod hostile;
+mod messages;
 mod mistakes;
 mod recorded;
 mod storage;

@@ -89,7 +89,8 @@ fn a_single_bit_has_no_sign() {
 
 #[test]
 fn a_partial_check_says_how_far_it_got() {
-    let optional = "int index = s~load_uint(64); if (s.slice_bits() == 0) { return 0; } return s~load_coins();";
+    let optional =
+        "int index = s~load_uint(64); if (index == 0) { return 0; } return s~load_coins();";
     let up_to_index = "`Storage` was checked against the contract only up to `index`";
     for (loads, fields) in [
         (optional, "index:uint64 price:uint64"),
@@ -109,6 +110,19 @@ fn a_partial_check_says_how_far_it_got() {
     says("int index = s~load_uint(64); return (index, s);", "index:uint64 more:Cell", "agrees");
     let allowed = verdict(optional, "index:uint32", |it| it.allow("storage_mismatch"));
     assert!(allowed.contains("`Storage` differs"), "{allowed}");
+}
+
+#[test]
+fn a_schema_may_have_either_form_of_an_optional_tail() {
+    let loads = "int index = s~load_uint(64); if (s.slice_bits() == 0) { return 0; } return s~load_coins();";
+    for fields in ["index:uint64", "index:uint64 price:Coins", "index:uint64 tail:Cell"] {
+        says(loads, fields, "agrees");
+    }
+    says(
+        loads,
+        "index:uint64 price:uint64",
+        "storage_mismatch: `Storage` differs from the contract's storage: `price` should be `Coins`",
+    );
 }
 
 /// Keeps a reference in a global, and reads a fee and two addresses from it. The `others` are

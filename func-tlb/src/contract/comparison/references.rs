@@ -36,7 +36,7 @@ impl<'a> Comparison<'a> {
             return None;
         }
         let outer = (self.gap.take(), std::mem::replace(&mut self.is_partial, true));
-        let difference = self.cell(&pieces, piece.span, &seen.fields, seen.end);
+        let difference = self.cell(&pieces, piece.span, &Vec::from_iter(&seen.fields), seen.end);
         let gap = self.gap.take();
         (self.gap, self.is_partial) = outer;
         if gap.is_some() || seen.obstacle.is_some() {
