@@ -10,11 +10,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     let storage = minter::Storage { admin: Some(alice), ..Default::default() };
     let minter = chain.deploy(alice, &minter::CODE, &storage, ton("0.1"));
     chain.register(&wallet::CODE);
-    let mint = minter::Mint { query_id: 0, amount: 100, to: alice };
+    let mint = minter::messages::Mint { amount: 100, owner: Some(alice), ..Default::default() };
     chain.send(alice, minter, ton("1"), &mint).assert_ok();
 
     let wallet = chain.get(minter, minter::get_wallet_address(alice))?;
-    let transfer = wallet::Transfer { amount: 30, destination: Some(bob), ..Default::default() };
+    let transfer = jetton::transfer(30, bob);
     let profile = chain.send(alice, wallet, ton("1"), &transfer).assert_ok().gas_profile();
     match std::env::args().any(|argument| argument == "--folded") {
         true => print!("{}", profile.folded()),

@@ -16,16 +16,14 @@ fn main() -> Result<(), Box<dyn Error>> {
     let [alice, bob] = chain.users(["alice", "bob"]);
     let storage = minter::Storage { admin: Some(alice), ..Default::default() };
     let minter = chain.deploy(alice, &minter::CODE, &storage, ton("1"));
-    let mint = minter::Mint { query_id: 0, amount: 1 << 40, to: alice };
+    let mint = minter::messages::Mint { amount: 1 << 40, owner: Some(alice), ..Default::default() };
     chain.send(alice, minter, ton("1"), &mint).assert_ok();
 
     let wallet = chain.get(minter, minter::get_wallet_address(alice))?;
-    let transfer = wallet::Transfer {
-        amount: 1,
-        destination: Some(bob),
-        response_destination: Some(alice),
-        forward_ton_amount: ton("0.01"),
-        ..Default::default()
+    let transfer = wallet::messages::Transfer {
+        response_to: Some(alice),
+        forward_coins: ton("0.01"),
+        ..jetton::transfer(1, bob)
     };
     let run = |_| {
         let trace = chain.send(alice, wallet, ton("1"), &transfer).assert_ok();

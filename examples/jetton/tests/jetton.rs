@@ -1,5 +1,5 @@
 use func_sandbox::{Address, Chain, ton};
-use jetton::{minter, wallet};
+use jetton::{minter, transfer, wallet};
 
 /// A jetton whose admin, Alice, has minted 100 for herself.
 struct Jetton {
@@ -16,7 +16,7 @@ impl Jetton {
         let storage = minter::Storage { admin: Some(alice), ..Default::default() };
         let minter = chain.deploy(alice, &minter::CODE, &storage, ton("0.1"));
         chain.register(&wallet::CODE);
-        let mint = minter::Mint { query_id: 0, amount: 100, to: alice };
+        let mint = minter::messages::Mint { amount: 100, owner: Some(alice), ..Default::default() };
         chain.send(alice, minter, ton("1"), &mint).assert_ok();
         Self { chain, minter, alice, bob }
     }
@@ -34,10 +34,6 @@ impl Jetton {
     }
 }
 
-fn transfer(amount: u128, to: Address) -> wallet::Transfer {
-    wallet::Transfer { amount, destination: Some(to), ..Default::default() }
-}
-
 #[test]
 fn minting_deploys_the_owners_wallet() {
     let jetton = Jetton::new();
@@ -53,9 +49,9 @@ fn minting_deploys_the_owners_wallet() {
 fn a_transfer_credits_and_notifies_the_receiver() {
     let mut jetton = Jetton::new();
     let (alice, bob, wallet) = (jetton.alice, jetton.bob, jetton.wallet_of(jetton.alice));
-    let transfer = wallet::Transfer {
-        response_destination: Some(alice),
-        forward_ton_amount: ton("0.01"),
+    let transfer = wallet::messages::Transfer {
+        response_to: Some(alice),
+        forward_coins: ton("0.01"),
         ..transfer(30, bob)
     };
     let trace = jetton.chain.send(alice, wallet, ton("1"), &transfer).assert_ok();
@@ -75,7 +71,7 @@ fn strangers_and_overdrafts_are_refused() {
     let wallet = jetton.wallet_of(alice);
     let chain = &mut jetton.chain;
 
-    let mint = minter::Mint { query_id: 0, amount: 1, to: bob };
+    let mint = minter::messages::Mint { amount: 1, owner: Some(bob), ..Default::default() };
     chain.send(bob, minter, ton("1"), &mint).assert_exit(minter, ERROR_NOT_ALLOWED);
     chain.send(bob, wallet, ton("1"), transfer(1, bob)).assert_exit(wallet, ERROR_NOT_ALLOWED);
     chain
@@ -106,7 +102,7 @@ fn a_credit_that_bounces_is_given_back() {
 fn burning_lowers_the_supply() {
     let mut jetton = Jetton::new();
     let (alice, wallet) = (jetton.alice, jetton.wallet_of(jetton.alice));
-    let burn = wallet::Burn { amount: 40, ..Default::default() };
+    let burn = wallet::messages::Burn { amount: 40, ..Default::default() };
     jetton.chain.send(alice, wallet, ton("1"), &burn).assert_ok();
     assert_eq!((jetton.supply(), jetton.balance_of(alice)), (60, 60));
 }
