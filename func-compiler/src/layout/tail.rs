@@ -28,11 +28,12 @@ fn is_one_bit(read: &Read) -> bool {
     matches!(form, Encoding::Integer { bits: 1, .. })
 }
 
-/// The first size test that comes before some field.
+/// The last size test that comes before some field. A body may have earlier ones that no load
+/// depends on, and any other is an obstacle to the tail.
 pub(super) fn size_marker(trace: &Trace) -> Option<TailMarker> {
     let extent = root_reads(trace).filter_map(Read::end).reduce(Position::later)?;
     let tests = root_reads(trace).filter(|read| read.access == Access::Measure);
-    tests.map(|read| read.cursor.at).filter(|&at| extent.passes(at)).min().map(TailMarker::Size)
+    tests.map(|read| read.cursor.at).filter(|&at| extent.passes(at)).max().map(TailMarker::Size)
 }
 
 /// Has `change` work on the fields of a root cell as one list, with those of any tail at its end.

@@ -133,6 +133,10 @@ fn a_payload_that_is_looked_at_and_passed_on_stays_the_rest() {
 fn a_size_test_makes_a_tail() {
     let code = "OP; if (op == 1) { if (body.slice_bits() >= SIZE) { int n = body~load_uint(8); use(n); } body.end_parse(); }";
     assert_eq!(handlers("", &code.replace("SIZE", "8")), ["op_1 tail:Cell"]);
+    let earlier =
+        "OP; use(body.slice_refs()); if (op == 1) { int key = body~load_uint(8); use(key);
+        if (body.slice_refs()) { use(body~load_ref()); } }";
+    assert_eq!(handlers("", earlier), ["op_1 key:uint8 tail:Cell"]);
     // A body with the tail would not be read to its end.
     refused("", &code.replace("SIZE", "9"), "condition");
 }
