@@ -7,7 +7,7 @@ use tycho_types::error::Error as CellError;
 /// The whole bytes that a cell holds.
 pub(crate) const CELL_BYTES: usize = 127;
 /// As many cells as TON lets a chain have.
-const MAX_CHAIN: usize = 1024;
+pub(crate) const MAX_CHAIN: usize = 1024;
 
 macro_rules! plain {
     ($($ty:ident, $expected:literal, $pattern:pat => $inner:expr;)*) => {$(

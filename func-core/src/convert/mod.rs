@@ -11,7 +11,7 @@ mod cells;
 mod ints;
 mod tuples;
 
-pub(crate) use cells::{CELL_BYTES, JoinedBits, snake};
+pub(crate) use cells::{CELL_BYTES, JoinedBits, MAX_CHAIN, snake};
 pub use tuples::List;
 pub(crate) use tuples::{entries, tuple_of};
 

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     Cell,
-    convert::{CELL_BYTES, JoinedBits, snake},
+    convert::{CELL_BYTES, JoinedBits, MAX_CHAIN, snake},
     text::counted,
 };
 
@@ -36,6 +36,15 @@ fn check_count(expected: Option<Nat>, found: usize, noun: &str) -> Result<()> {
     }
 }
 
+/// tycho-types would build a longer chain, but no node would take it.
+fn check_depth(links: usize) -> Result<()> {
+    if links > MAX_CHAIN {
+        let message = format!("it needs {links} more cells in a chain, and TON allows {MAX_CHAIN}");
+        return Err(Error::new(message));
+    }
+    Ok(())
+}
+
 impl SnakeData {
     fn check_links(&self, links: usize) -> Result<()> {
         check_count(self.0, links, "further cell")
@@ -44,7 +53,9 @@ impl SnakeData {
     fn write_bytes(&self, bytes: &[u8], writer: &mut Writer<'_>) -> Result<()> {
         let room = usize::from(writer.builder.spare_capacity_bits() / 8);
         let (head, tail) = bytes.split_at(room.min(bytes.len()));
-        self.check_links(tail.len().div_ceil(CELL_BYTES))?;
+        let links = tail.len().div_ceil(CELL_BYTES);
+        self.check_links(links)?;
+        check_depth(links)?;
         writer.raw(head, head.len() as Nat * 8)?;
         if !tail.is_empty() {
             writer.reference(snake(tail)?)?;
@@ -114,6 +125,7 @@ impl<T, F: Format<T>> Format<Vec<T>> for OutList<F> {
 
     fn write(&self, actions: &Vec<T>, writer: &mut Writer<'_>) -> Result<()> {
         check_count(self.0, actions.len(), "action")?;
+        check_depth(actions.len())?;
         let link = |earlier: Cell, index: usize, writer: &mut Writer<'_>| {
             writer.reference(earlier)?;
             self.1.write(&actions[index], writer).map_err(|error| error.in_item(&index))

@@ -91,9 +91,10 @@ fn a_comment_is_the_op_0_and_text() {
     assert_eq!(Comment::read(&cell(&bits(b"\0\0\0\x01a"), &[])), Ok(None));
     assert_eq!(Comment::read(&Cell::default()), Ok(None));
     assert!(error(Comment::read(&cell(&bits(b"\0\0\0\0\xff"), &[]))).contains("not UTF-8"));
-    let long = Comment("x".repeat(1 << 20));
+    let long = Comment("x".repeat(123 + 127 * 1024));
+    assert_eq!(long.to_cell().unwrap().repr_depth(), 1024);
+    assert!(error(Comment(format!("{}x", long.0)).to_cell()).contains("TON allows 1024"));
     assert_eq!(Comment::from_cell(&long.to_cell().unwrap()), Ok(long));
-    assert!(Comment("x".repeat(9 << 20)).to_cell().is_err());
 }
 
 #[test]
