@@ -80,7 +80,7 @@ fn jettons() {
         forward_payload: note.forward_payload.clone(),
     };
     assert_eq!(trace.messages_to::<jetton::InternalTransfer>(bobs), [internal]);
-    assert_eq!(trace.messages_to::<jetton::TransferNotification>(bob), [note.clone()]);
+    assert_eq!(trace.messages_to::<jetton::TransferNotification>(bob), std::slice::from_ref(&note));
     assert_eq!(trace.messages_to::<jetton::Excesses>(admin), [jetton::Excesses { query_id }]);
 
     // The payload's bit promises a reference that is not there, and the deposit is still credited.

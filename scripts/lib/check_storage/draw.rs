@@ -71,7 +71,7 @@ impl Draw {
         let (rng, open) = (fastrand::Rng::with_seed(seed), vec![(tag_bits, 0)]);
         Self {
             rng,
-            has_tail: seed % 4 > 0,
+            has_tail: !seed.is_multiple_of(4),
             has_roomy_cells: false,
             unread: Vec::new(),
             name: "",
