@@ -91,7 +91,8 @@ impl fmt::Display for Comment {
 ///
 /// # Panics
 ///
-/// If the text has more than 8 MB, which no chain of cells holds. TON itself allows about 65 kB.
+/// If the text has more than about 130 kB, which no chain of TON's cells holds. For a text of unknown
+/// length, write `text.to_cell()?.into()`.
 impl From<&str> for Payload {
     fn from(text: &str) -> Self {
         text.to_cell().expect("the comment is too long for a chain of cells").into()

@@ -2,8 +2,8 @@
 //!
 //! Generated code carries the names and values of its constants, but not what each is for. A constant
 //! is taken for an op or an exit code if its name says so, as `op::transfer` and `ERR_NOT_OWNER` do.
-//! An op that neither such a constant nor a schema names is called after its handler.
 //! For an exit code that guess is needed only if the `throw` does not name a constant itself.
+//! An op that neither such a constant nor a schema names is called after its handler.
 
 use crate::{Address, Cell};
 use func_core::{Code, annotations::Names as SourceNames, debug::Backtrace, text::printable};
