@@ -28,17 +28,21 @@
 
 mod chain;
 pub mod executor;
+mod explore;
 mod key;
 mod message;
+mod node;
 mod trace;
 
-pub use chain::{Chain, External, Internal, Rejected, StorageError};
+pub use chain::*;
 pub use executor::SkippedAction;
+pub use explore::*;
 pub use func_core::{Address, Cell, Comment, ContractCode, debug, ton};
 pub use func_vm::{Config, ConfigError};
 pub use key::Key;
 pub use message::Message;
-pub use trace::{Fees, Trace, Transaction};
+pub use node::*;
+pub use trace::*;
 pub use tycho_types::models::AccountStatus;
 
 use func_core::tlb::ToCell;

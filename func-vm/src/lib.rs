@@ -31,7 +31,7 @@ mod values;
 mod version;
 
 pub use compare::{DefaultBuilds, Purpose};
-pub use config::{Config, ConfigError, Limits, Settings};
+pub use config::*;
 pub use environment::{EarlierBlocks, Environment};
 pub use instructions::MissingInstruction;
 pub use local::LocalVm;

@@ -215,7 +215,7 @@ impl Chain {
         self.accounts.get(&address)?.account()
     }
 
-    pub(super) fn stored(&self, address: Address) -> StoredAccount {
+    pub(crate) fn stored(&self, address: Address) -> StoredAccount {
         self.accounts.get(&address).cloned().unwrap_or_default()
     }
 

@@ -46,7 +46,7 @@ impl InFlight {
 }
 
 /// The generator SplitMix64. It is written out so that a seed gives the same order in every release.
-fn split_mix(state: &mut u64) -> u64 {
+pub(crate) fn split_mix(state: &mut u64) -> u64 {
     *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
     let mixed = (*state ^ (*state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
@@ -226,7 +226,7 @@ impl Chain {
         self.unreported.last().expect("a transaction was just added")
     }
 
-    pub(super) fn next_block(&self) -> Block {
+    pub(crate) fn next_block(&self) -> Block {
         let mut block = self.block.clone();
         block.lt += LT_PER_BLOCK;
         block.seed[..8].copy_from_slice(&self.seed.to_be_bytes());
@@ -246,7 +246,12 @@ impl Chain {
         let (executor, before) = (self.executor.clone(), self.stored(address));
         let inputs =
             Inputs { executor, block: block.clone(), address, account: before.clone(), trigger };
-        let result = inputs.execute(&mut []);
+        let result = match &self.watcher {
+            Some(watcher) => {
+                inputs.execute(&mut [&mut *watcher.lock().expect("a watcher does not panic")])
+            }
+            None => inputs.execute(&mut []),
+        };
         let report = inputs.into_report(&self.names.programs(address));
         let executed = match result {
             Ok(executed) => executed,
@@ -272,7 +277,7 @@ impl Chain {
         self.take_trace().fail(&format!("cannot run a transaction on {account}: {refusal}"))
     }
 
-    fn take_trace(&mut self) -> Trace {
+    pub(crate) fn take_trace(&mut self) -> Trace {
         // After a panic, what is still in flight starts the next trace.
         self.in_flight.messages.iter_mut().for_each(|(_, sender)| *sender = None);
         Trace::new(std::mem::take(&mut self.unreported), self.names.clone())

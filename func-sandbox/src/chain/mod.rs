@@ -11,6 +11,7 @@ mod sending;
 
 pub use accounts::StorageError;
 pub use delivery::Rejected;
+pub(crate) use delivery::split_mix;
 pub use sending::{External, Internal};
 
 use crate::{
@@ -20,11 +21,11 @@ use crate::{
 };
 use delivery::InFlight;
 use func_core::{Boc, CellBuilder, Code};
-use func_vm::{DefaultBuilds, EarlierBlocks};
+use func_vm::{DefaultBuilds, EarlierBlocks, Observer};
 use std::{
     collections::{BTreeMap, BTreeSet},
     fmt,
-    sync::{Arc, LazyLock},
+    sync::{Arc, LazyLock, Mutex},
 };
 use tycho_types::{cell::HashBytes, dict::Dict};
 
@@ -38,15 +39,15 @@ use tycho_types::{cell::HashBytes, dict::Dict};
 /// [`Trace`](crate::Trace).
 #[derive(Clone)]
 pub struct Chain {
-    executor: Executor,
+    pub(crate) executor: Executor,
     /// The block of the last transaction.
     block: Block,
     seed: u64,
     accounts: BTreeMap<Address, StoredAccount>,
-    users: BTreeSet<Address>,
+    pub(crate) users: BTreeSet<Address>,
     /// The libraries that the test added, as opposed to those that contracts publish.
     added_libraries: Vec<Cell>,
-    names: Arc<Names>,
+    pub(crate) names: Arc<Names>,
     in_flight: InFlight,
     /// The transactions that the next trace will hold.
     unreported: Vec<Transaction>,
@@ -54,6 +55,8 @@ pub struct Chain {
     /// Those of all registered code. The executor has them only while they are to be compared.
     default_builds: DefaultBuilds,
     compares_with_default: bool,
+    /// Sees each step of each transaction. Probing and fuzzing steer by it.
+    pub(crate) watcher: Option<Arc<Mutex<dyn Observer + Send>>>,
 }
 
 impl Chain {
@@ -87,6 +90,7 @@ impl Chain {
             transaction_limit: 10_000,
             default_builds: DefaultBuilds::default(),
             compares_with_default: true,
+            watcher: None,
         })
     }
 

@@ -19,7 +19,7 @@ const CRATES: &[(&str, &[&str])] = &[
     ("func-vm", &["func-core"]),
     ("func-net", &["func-core"]),
     ("func-runtime", &["func-core", "func-vm", "func-net"]),
-    ("func-sandbox", &["func-core", "func-vm"]),
+    ("func-sandbox", &["func-core", "func-vm", "func-net"]),
 ];
 
 /// The modules of a crate. Each may use those before it.
@@ -35,7 +35,7 @@ const MODULES: &[(&str, &str)] = &[
          child machine compare tracing local",
     ),
     ("func-net", "toncenter"),
-    ("func-sandbox", "key executor message trace chain"),
+    ("func-sandbox", "key executor message trace chain node explore"),
 ];
 
 #[test]
