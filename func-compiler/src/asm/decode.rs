@@ -10,14 +10,22 @@
 //! opcodes are spelled out here on purpose: a mistake in choosing or encoding an instruction must not
 //! cancel out when it is read back.
 
+mod meter;
+mod wide;
+
+pub(crate) use meter::{FIRST_LOAD_GAS, LATER_LOAD_GAS, MeteredStep};
+
 use super::{
     primitive::Primitive,
     value::{Pool, Value, number_of},
 };
 use crate::{
-    cell::{Cell, Slice},
+    cell::{Cell, Hash, Slice},
     collections::Map,
-    tvm::Mnemonic::{self, *},
+    tvm::{
+        Mnemonic::{self, *},
+        Vocabulary,
+    },
 };
 use num_bigint::BigInt;
 
@@ -47,6 +55,8 @@ pub(crate) enum MicroStep {
     CallById(Option<(usize, usize)>),
     /// Jumps to the method whose id is on top, or goes on if this dictionary has none.
     Dispatch(Cell),
+    /// Only a [metered](Decoder::metered) decoder gives these.
+    Metered(MeteredStep),
 }
 
 /// TVM's loops, with what each is in the optimiser's graph.
@@ -75,15 +85,33 @@ pub(crate) struct Decoder<'a> {
     /// By a cell's address, the function that it is the code of.
     pub(crate) functions: Map<usize, usize>,
     pub(crate) blocks: Vec<Vec<MicroStep>>,
+    vocabulary: Vocabulary,
+    is_metered: bool,
+    /// The blocks that a metered decoder has read from references, by the cell's hash and by whether
+    /// entering the block loads the cell.
+    blocks_of_cells: Map<(Hash, bool), usize>,
 }
 
 /// The steps of the block being read, and the rest of its code.
 struct CodeReader {
     steps: Vec<MicroStep>,
     code: Slice,
+    /// How many bits of the present instruction are data, which costs no gas.
+    data_bits: usize,
 }
 
 impl CodeReader {
+    fn data(&mut self, bits: usize, refs: usize) -> Option<Slice> {
+        self.data_bits += bits;
+        self.code.load_slice(bits, refs).ok()
+    }
+
+    /// The next 64 bits, or as many as there are and then zeros, and their number.
+    fn ahead(&self) -> Option<(u64, usize)> {
+        let visible = self.code.bit_len().min(64);
+        Some((self.code.clone().load(visible).ok()? << (64 - visible), visible))
+    }
+
     fn take(&mut self, bits: usize) -> Option<usize> {
         Some(self.code.load(bits).ok()? as usize)
     }
@@ -123,14 +151,18 @@ impl CodeReader {
 }
 
 impl<'a> Decoder<'a> {
-    pub(crate) fn new(pool: &'a mut Pool) -> Self {
-        Self { pool, functions: Map::default(), blocks: Vec::new() }
+    pub(crate) fn new(pool: &'a mut Pool, vocabulary: Vocabulary) -> Self {
+        let (functions, blocks, blocks_of_cells) = Default::default();
+        Self { pool, functions, blocks, vocabulary, is_metered: false, blocks_of_cells }
     }
 
     /// Reads code and all that it refers to, unless some instruction is not understood. Gives its
     /// index in [`Self::blocks`].
     pub(crate) fn block(&mut self, code: Slice) -> Option<usize> {
-        let mut reader = CodeReader { steps: Vec::new(), code };
+        let mut reader = CodeReader { steps: Vec::new(), code, data_bits: 0 };
+        if self.is_metered {
+            return Some(self.metered_block(reader));
+        }
         loop {
             while reader.code.bit_len() > 0 {
                 self.instruction(&mut reader)?;
@@ -157,6 +189,9 @@ impl<'a> Decoder<'a> {
 
     fn reference(&mut self, reader: &mut CodeReader) -> Option<MicroStep> {
         let cell = reader.code.load_ref().ok()?;
+        if self.is_metered {
+            return Some(Code(self.block_of_cell(cell, true)?));
+        }
         Some(Code(match self.function_of(&cell) {
             Some(function) => self.store(vec![Function(function)]),
             None => self.block(Slice::new(cell).ok()?)?,
@@ -165,17 +200,21 @@ impl<'a> Decoder<'a> {
 
     /// A slice in the code, which is padded with a 1 bit and zeros.
     fn slice(&mut self, reader: &mut CodeReader, bits: usize, refs: usize) -> Option<MicroStep> {
-        let mut padded = reader.code.load_slice(bits, refs).ok()?;
+        let mut padded = reader.data(bits, refs)?;
         let content = padded.load_slice(padded.bits().without_padding().len(), refs).ok()?;
         Some(Constant(self.pool.slice(content)))
     }
 
     fn instruction(&mut self, r: &mut CodeReader) -> Option<()> {
-        let visible = r.code.bit_len().min(64);
-        let ahead = r.code.clone().load(visible).ok()? << (64 - visible);
-        if let Some((primitive, len)) = Primitive::starting(ahead).filter(|it| it.1 <= visible) {
+        let (ahead, visible) = r.ahead()?;
+        let primitive = Primitive::starting(ahead, self.vocabulary);
+        if let Some((primitive, len)) = primitive.filter(|it| it.1 <= visible) {
             r.take(len)?;
+            let primitive = r.counted(primitive)?;
             r.add([Apply(primitive)]);
+            return Some(());
+        }
+        if self.vocabulary == Vocabulary::Wide && wide::variant(ahead, r).is_some() {
             return Some(());
         }
         if let Some(search) = unpadded_search(ahead) {
@@ -204,7 +243,7 @@ impl<'a> Decoder<'a> {
             0x81 => Constant(Value::Small(r.signed(16)?)),
             0x82 => {
                 let length = r.take(5)?;
-                let number = number_of(&r.code.load_slice(8 * length + 19, 0).ok()?.bits(), true);
+                let number = number_of(&r.data(8 * length + 19, 0)?.bits(), true);
                 Constant(crate::number::fits_tvm(&number).then(|| self.pool.int(number))?)
             }
             0x83..=0x85 => {
@@ -234,13 +273,13 @@ impl<'a> Decoder<'a> {
             }
             0x8e | 0x8f => {
                 let (refs, bytes) = ((byte & 1) << 1 | r.take(1)?, r.take(7)?);
-                Code(self.block(r.code.load_slice(8 * bytes, refs).ok()?)?)
+                Code(self.block(r.data(8 * bytes, refs)?)?)
             }
             0x90..=0x9f => {
-                let code = r.code.load_slice(8 * (byte & 15), 0).ok()?;
+                let code = r.data(8 * (byte & 15), 0)?;
                 match code.clone().load(24) {
                     // A continuation that holds one `JMPDICT` stands for that function.
-                    Ok(jump) if byte == 0x93 && jump >> 14 == 0x3c5 => {
+                    Ok(jump) if byte == 0x93 && jump >> 14 == 0x3c5 && !self.is_metered => {
                         Constant(Value::Method(jump as i32 & 0x3fff))
                     }
                     _ => Code(self.block(code)?),
@@ -296,6 +335,7 @@ impl<'a> Decoder<'a> {
                     let bytes = second >> 2 & 7;
                     let mut bits = crate::cell::Bits::of(second as u64, 2);
                     bits.push(r.code.load(8 * bytes).ok()?, 8 * bytes);
+                    r.data_bits += bits.len();
                     r.add([Constant(self.pool.bits(bits.without_padding())?)]);
                     swapped(r, STSLICE);
                 }
@@ -435,8 +475,10 @@ fn unpadded_search(ahead: u64) -> Option<Primitive> {
     let next = ahead << 16;
     (ahead >> 56 == 0xf4 && (next >> 54 == 0xf28 >> 2 || next >> 51 == 0xf2e0 >> 3))
         .then_some(())?;
-    let padded =
-        |word: u64| Primitive::starting(ahead >> 48 << 48 | word << 32).filter(|it| it.1 == 32);
+    let padded = |word: u64| {
+        Primitive::starting(ahead >> 48 << 48 | word << 32, Vocabulary::Common)
+            .filter(|it| it.1 == 32)
+    };
     Some(padded(0x6fa1).or_else(|| padded(0x6fa5))?.0)
 }
 

@@ -15,7 +15,7 @@ use super::value::{Pool, Sort, Value};
 use crate::tvm::{
     self, Encoding,
     Mnemonic::{self, *},
-    OperandField,
+    OperandField, Vocabulary,
 };
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -64,6 +64,7 @@ fn words(name: Mnemonic) -> impl Iterator<Item = Mnemonic> {
 fn field(name: Mnemonic) -> (usize, i32) {
     match name.row().encoding {
         Encoding::Fields(&[OperandField::Int { width, bias, .. }]) => (width.into(), bias.into()),
+        Encoding::Fields([OperandField::Multiple32]) => (3, 0),
         Encoding::Fields(_) => (4, 0),
         _ if name == CALLXARGS => (8, 0),
         _ => (0, 0),
@@ -112,17 +113,19 @@ impl Primitive {
     }
 
     /// The primitive that these 64 bits of code start with, and its length.
-    pub(crate) fn starting(code: u64) -> Option<(Self, usize)> {
+    pub(crate) fn starting(code: u64, vocabulary: Vocabulary) -> Option<(Self, usize)> {
         BY_FIRST_BYTE[(code >> 56) as usize].iter().find_map(
             |&Spelling { name, opcode: (opcode, len) }| {
-                if code >> (64 - len) != opcode {
+                if code >> (64 - len) != opcode || name.meaning().vocabulary > vocabulary {
                     return None;
                 }
                 let (width, bias) = field(name);
                 let immediate = (code >> (64 - len - width) & ((1 << width) - 1)) as i32 - bias;
                 let is_understood = match name {
                     // The other registers steer the flow of control, or hold the globals.
-                    PUSHCTR | POPCTR => immediate == 5,
+                    PUSHCTR | POPCTR => {
+                        immediate == 5 || (immediate == 3 && vocabulary == Vocabulary::Wide)
+                    }
                     DUMP => immediate == 0,
                     GETGLOB | SETGLOB => immediate > 0,
                     _ => true,
@@ -144,13 +147,31 @@ impl Primitive {
     /// Whether it is a dictionary search, and the word that makes up for a failed one's missing results.
     pub(crate) fn is_padded_search(self) -> bool {
         self.name != PFXDICTGETQ
+            && self.name.meaning().vocabulary == Vocabulary::Common
             && matches!(self.name.meaning().sequel, [NULLSWAPIFNOT | NULLSWAPIFNOT2])
     }
 
     /// The instruction's bits, and their number.
     pub(crate) fn code(self) -> (u64, usize) {
         let ((opcode, len), (width, bias)) = (Spelling::of(self.name).opcode, field(self.name));
-        (opcode << width | (self.immediate + bias) as u64, len + width)
+        (opcode << width | (self.immediate + bias) as u64 & ((1 << width) - 1), len + width)
+    }
+
+    /// If its last operand is a count: how many more operands it takes for each that is counted.
+    pub(crate) fn operands_per_count(self) -> Option<usize> {
+        match self.name {
+            BLS_G1_MULTIEXP | BLS_G2_MULTIEXP | BLS_PAIRING => Some(2),
+            BLS_AGGREGATE | HASHEXT_SHA256 | HASHEXT_KECCAK256 | HASHEXT_SHA512
+            | HASHEXT_BLAKE2B | HASHEXT_KECCAK512 => Some(1),
+            _ => None,
+        }
+    }
+
+    /// The length in bits of each of its words, and which of them does the work.
+    pub(crate) fn word_lengths(self) -> (Vec<usize>, usize) {
+        let own = |word| if word == self.name { field(word).0 } else { 0 };
+        let lengths = words(self.name).map(|word| usize::from(word.opcode().len) + own(word));
+        (lengths.collect(), self.name.meaning().lead.len())
     }
 
     pub(crate) fn gas(self) -> u32 {
@@ -164,7 +185,7 @@ impl Primitive {
             TUPLE => (count, 1),
             UNTUPLE | UNPACKFIRST => (1, count),
             CALLXARGS => (count / 16 + 1, count % 16),
-            _ => (takes.len(), gives.len()),
+            _ => (takes.len() + count * self.operands_per_count().unwrap_or(0), gives.len()),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::{
     Edition,
+    edition::Feature,
     graph::{MergedThrow, Provenance},
     pack::Space,
 };
@@ -39,8 +40,8 @@ pub(super) enum Instr {
         prefix: Value,
         quiet: bool,
     },
-    /// `CALLREF` of this procedure's cell.
-    Call(usize),
+    /// A call of this procedure's cell, perhaps with counts of arguments and results.
+    Call(usize, Option<(u8, u8)>),
     /// A call through `c3`, perhaps with counts of arguments and results.
     CallById(i32, Option<(u8, u8)>),
     /// `19 DICTPUSHCONST` and `DICTIGETJMPZ`, with the method dictionary.
@@ -85,6 +86,8 @@ pub(super) enum Construct {
         odds: Odds,
     },
     Execute,
+    /// Leaves it on the stack, for a `TRY`.
+    Push,
     Loop(LoopKind),
 }
 
@@ -166,7 +169,11 @@ impl Instr {
             Self::Word(name, numbers) => {
                 encode(name.row(), &operands(name, numbers), edition.encoding())
             }
-            Self::Push(value) => push(value, pool),
+            Self::Push(value) => push(value, edition, pool),
+            Self::Apply(primitive) if primitive.operands_per_count().is_some() => {
+                let count = encode::push_int(&Int::Small(primitive.immediate.into()))?;
+                Unit::joined(&[count, Unit::raw(primitive.code())])
+            }
             Self::Apply(primitive) => Ok(Unit::raw(primitive.code())),
             Self::SearchOrThrow(search, _) => Ok(Unit::raw((search.code().0 >> 16, 16))),
             Self::StoreBits(number, count) => encode::store_slice(
@@ -178,9 +185,13 @@ impl Instr {
                 };
                 encode::begins(if quiet { SDBEGINSQ } else { SDBEGINS }.opcode(), prefix)
             }
-            Self::Call(callee) => {
+            Self::Call(callee, None) => {
                 Ok(Unit::with_refs(CALLREF.opcode(), vec![cell(cells.get(callee))?]))
             }
+            Self::Call(callee, Some((arguments, results))) => Unit::joined(&[
+                Unit::with_refs(PUSHREFCONT.opcode(), vec![cell(cells.get(callee))?]),
+                Self::Word(CALLXARGS, [arguments.into(), results.into(), 0]).unit(edition, pool, cells)?,
+            ]),
             Self::CallById(id, None) => match encode::by_id(id, Transfer::Call) {
                 Some(call) => Ok(call),
                 None => Unit::joined(&[
@@ -210,8 +221,10 @@ fn operands(name: Mnemonic, numbers: [i16; 3]) -> Vec<Immediate> {
         Encoding::Plain => Vec::new(),
         Encoding::Fields(fields) => (fields.iter().zip(numbers))
             .map(
-                |(field, it)| {
-                    if matches!(field, OperandField::Stack(_)) { register(it) } else { int(it) }
+                |(field, it)| match field {
+                    OperandField::Stack(_) => register(it),
+                    OperandField::Control => Immediate::Register(Register::Control(it as _)),
+                    _ => int(it),
                 },
             )
             .collect(),
@@ -222,7 +235,7 @@ fn operands(name: Mnemonic, numbers: [i16; 3]) -> Vec<Immediate> {
     }
 }
 
-fn push(value: Value, pool: &Pool) -> Encoded<Unit> {
+fn push(value: Value, edition: Edition, pool: &Pool) -> Encoded<Unit> {
     // A push and a shift would be shorter for some numbers, but would cost more gas.
     let int = |number: Int| match encode::push_int_short(&number)? {
         (push, None) if !matches!(number, Int::Small(-0x8000..0x8000)) || push.head().1 == 16 => {
@@ -243,8 +256,10 @@ fn push(value: Value, pool: &Pool) -> Encoded<Unit> {
             };
         }
         (Value::Method(id), _) => {
+            // A short call is cheaper than a jump, and the proof expects the default build's.
+            let transfer = if edition.has(Feature::Proof) { Transfer::Call } else { Transfer::Jump };
             let (jump, len) =
-                encode::by_id(id, Transfer::Jump).ok_or_else(EncodeError::wrong_operands)?.head();
+                encode::by_id(id, transfer).ok_or_else(EncodeError::wrong_operands)?.head();
             return Ok(encode::push_continuation(Builder::from_bits(Bits::of(jump, len))?.into()));
         }
         (Value::Null, _) => PUSHNULL,
@@ -280,6 +295,7 @@ pub(super) fn describe(
                         format!("{bit} IF{}BITJMP", &not(when)[..usize::from(!when)])
                     }
                     Construct::Execute => "CALL".to_owned(),
+                    Construct::Push => "CONT".to_owned(),
                     Construct::Loop(kind) => format!("{kind:?}").to_uppercase(),
                 };
                 let between = if *construct == Construct::IfElse { "}>ELSE<{" } else { "}>DO<{" };
@@ -311,6 +327,7 @@ fn spelling(instr: Instr, pool: &Pool, names: &[&str]) -> String {
                     (Immediate::Register(Register::Stack(_)), index @ 0..16) => {
                         format!("s{index} ")
                     }
+                    (Immediate::Register(Register::Control(_)), index) => format!("c{index} "),
                     (Immediate::Register(_), index) => format!("s({index}) "),
                     (_, number) => format!("{number} "),
                 });
@@ -325,7 +342,7 @@ fn spelling(instr: Instr, pool: &Pool, names: &[&str]) -> String {
             format!("{} {code} THROWIFNOT", search.name().text())
         }
         Instr::Begins { quiet, .. } => format!("SDBEGINS{}", if quiet { "Q" } else { "" }),
-        Instr::Call(callee) => format!("{} CALLREF", names[callee]),
+        Instr::Call(callee, _) => format!("{} CALLREF", names[callee]),
         Instr::CallById(id, _) => format!("{id} CALLDICT"),
         Instr::Dispatch => "19 DICTPUSHCONST DICTIGETJMPZ".to_owned(),
     }

@@ -1,6 +1,6 @@
 //! The editions of the optimiser, and the table of what each one fixes for good.
 
-use crate::release::Release;
+use crate::{release::Release, tvm::Vocabulary};
 use std::{fmt, str::FromStr};
 
 /// An edition of the optimiser. An address follows from the code, so the code that an edition gives
@@ -11,18 +11,54 @@ pub enum Edition {
     /// Edition 1, for TVM 12 and later. It usually saves gas, but its code can cost more than the
     /// default build's, can be larger, and leaves values on the stack after a receiver.
     First,
+    /// Edition 2, for TVM 12 and later, and the one to choose for a new contract. The build proves that
+    /// no transaction costs more gas than by default, and that the code is no larger.
+    Second,
 }
+
+/// Something that not every edition does. A pass asks for it by name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Feature {
+    /// The build is [proven](super::prove) against the default build, and is made more cautious until
+    /// that works. Without this it is only [verified](super::verify) against its own operations.
+    Proof,
+    /// `asm` may compute its constants, name globals, branch and loop.
+    AnyAsm,
+    Try,
+    /// Only the calls that may follow `set_c3` go through the dictionary.
+    Upgrades,
+    /// A wide constant is pushed once.
+    SharedConstants,
+}
+
+use Feature::*;
 
 struct EditionRow {
     edition: Edition,
     number: u32,
     /// The release whose assembler encodes the instructions that the optimiser chooses.
     encoding: Release,
+    vocabulary: Vocabulary,
+    features: &'static [Feature],
 }
 
 /// In the order of [`Edition`]'s variants.
-const EDITIONS: &[EditionRow] =
-    &[EditionRow { edition: Edition::First, number: 1, encoding: Release::V0_4_6 }];
+const EDITIONS: &[EditionRow] = &[
+    EditionRow {
+        edition: Edition::First,
+        number: 1,
+        encoding: Release::V0_4_6,
+        vocabulary: Vocabulary::Common,
+        features: &[],
+    },
+    EditionRow {
+        edition: Edition::Second,
+        number: 2,
+        encoding: Release::V0_4_6,
+        vocabulary: Vocabulary::Wide,
+        features: &[Proof, AnyAsm, Try, Upgrades, SharedConstants],
+    },
+];
 
 impl Edition {
     /// The edition's number, from 1.
@@ -32,6 +68,14 @@ impl Edition {
 
     pub(super) const fn encoding(self) -> Release {
         EDITIONS[self as usize].encoding
+    }
+
+    pub(super) const fn vocabulary(self) -> Vocabulary {
+        EDITIONS[self as usize].vocabulary
+    }
+
+    pub(super) fn has(self, feature: Feature) -> bool {
+        EDITIONS[self as usize].features.contains(&feature)
     }
 }
 
@@ -56,7 +100,7 @@ pub struct UnknownEdition(String);
 
 impl fmt::Display for UnknownEdition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "the optimiser has no edition `{}`; the only one is 1", self.0)
+        write!(f, "the optimiser has no edition `{}`; the editions are 1 and 2", self.0)
     }
 }
 
@@ -80,10 +124,10 @@ impl fmt::Display for MissingEdition {
         write!(
             f,
             "the optimiser needs an edition, because the contract's address depends on it\n\
-             help: `{}1` keeps the address of an existing optimised contract\n\
-             note: edition 1 can cost more gas and make larger code, so read docs/optimiser.md \
-             before you choose it for a new contract",
-            self.option
+             help: use `{option}2` for a new contract\n\
+             note: `{option}1` keeps the address of a contract that was optimised before there \
+             were editions",
+            option = self.option
         )
     }
 }

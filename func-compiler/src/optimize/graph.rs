@@ -102,10 +102,19 @@ pub(super) enum OperationKind {
     Apply(Primitive),
     /// A call of the procedure with this index.
     Call(usize),
+    /// Likewise, but through `c3`, which may hold other code by then.
+    LateCall(usize),
     /// Has a region for a nonzero input and one for zero. The outputs are what they yield.
     If,
     /// An inlined function that returns early. The outputs are what its one region leaves with.
     Scope,
+    /// Has a region to attempt, and a handler that starts with [`Self::Caught`]. The handler sees the
+    /// values from before the attempt. The outputs are what they yield.
+    Try,
+    /// Its outputs are the argument and the code of the exception.
+    Caught,
+    /// Its output is its input, a constant that is then on the stack.
+    Constant,
     /// The outputs are the *carried* values, which change from trip to trip, both within the loop and
     /// after it. The inputs are their first values, and the last region yields their next ones.
     Loop {

@@ -4,11 +4,18 @@
 //! each built-in. So the graph has the very calls, checks and exceptions of the default build, in
 //! the same order. Assignments become a table from slots to values, and are gone afterwards.
 
-use super::{Procedures, asm, code::Instr, graph::*, report::Hindrance};
+use super::{
+    Procedures,
+    asm::{self, AsmCode},
+    code::Instr,
+    edition::Feature,
+    graph::*,
+    report::Hindrance,
+};
 use crate::{
     asm::{
         AsmReader,
-        decode::{Decoder, LoopKind, MicroStep, shuffled},
+        decode::{Decoder, LoopKind, MicroStep},
         primitive::Primitive,
         value::{Pool, Sort, Value},
     },
@@ -35,7 +42,7 @@ const SHORT_IDS: std::ops::Range<i32> = 0..1 << 14;
 pub(super) type Lifted<T> = Result<T, (Hindrance, Span)>;
 
 /// The steps of some code, if it is understood.
-type KnownSteps = Option<Rc<[MicroStep]>>;
+type KnownSteps = Option<Rc<AsmCode>>;
 
 /// Slots, and what each holds.
 type Assignments = Vec<(Slot, Option<Value>)>;
@@ -77,31 +84,35 @@ impl<'a> Lifter<'a> {
     }
 
     /// The steps of an `asm` function, as this operation calls it.
-    pub(super) fn asm_steps(&mut self, function: FunctionId, op: &Op) -> Option<Rc<[MicroStep]>> {
+    pub(super) fn asm_steps(&mut self, function: FunctionId, op: &Op) -> KnownSteps {
         let FunctionKind::Asm(body) = &self.procedures.program.functions[function].kind else {
             return None;
         };
         let widths = (op.inputs.len(), op.outputs.len());
-        let read = || asm::steps(self.asm, body, widths, self.pool).map(Rc::from);
+        let read = || asm::read(self.asm, body, widths, self.procedures, self.pool).map(Rc::new);
         self.asm_steps.entry((function.0, widths.0, widths.1)).or_insert_with(read).clone()
     }
 
+    /// Whether an `asm` function that is not understood may use `c3`, or call a function by its id.
+    pub(super) fn may_rely_on_ids(&self, function: FunctionId) -> bool {
+        let FunctionKind::Asm(body) = &self.procedures.program.functions[function].kind else {
+            return false;
+        };
+        !self.procedures.edition.has(Feature::AnyAsm) || self.asm.may_run_other_code(body)
+    }
+
     /// The steps of the instruction that the default build has for a built-in.
-    fn builtin_steps(&mut self, form: Form) -> Option<Rc<[MicroStep]>> {
-        let constant = |value| Some(Rc::from([MicroStep::Constant(value)]));
+    fn builtin_steps(&mut self, form: Form) -> KnownSteps {
+        let straight = |steps| Some(Rc::new(AsmCode::straight(steps)));
         let instruction = match stack::instruction_of(form) {
-            None => return Some(Rc::from([])),
+            None => return straight(Vec::new()),
             Some(Instruction::Constant(ConstantPush::Int(number))) => {
-                return constant(self.number(number));
+                return straight(vec![MicroStep::Constant(self.number(number))]);
             }
             Some(Instruction::ShiftMinusOne) => {
                 let (minus_one, shift) = (Value::Small(-1), Primitive::named(LSHIFT));
                 let swap = MicroStep::Exchange(0, 1);
-                return Some(Rc::from([
-                    MicroStep::Constant(minus_one),
-                    swap,
-                    MicroStep::Apply(shift),
-                ]));
+                return straight(vec![MicroStep::Constant(minus_one), swap, MicroStep::Apply(shift)]);
             }
             Some(instruction) => Instr::of(instruction)?,
         };
@@ -110,9 +121,9 @@ impl<'a> Lifter<'a> {
                 (Workspace::new(self.procedures.release), Builder::new());
             let unit = instruction.unit(self.procedures.edition, self.pool, &[]).ok()?;
             workspace.writer(&mut code).write(&unit).ok()?;
-            let mut decoder = Decoder::new(self.pool);
+            let mut decoder = Decoder::new(self.pool, self.procedures.edition.vocabulary());
             let block = decoder.block(code.into_slice().ok()?)?;
-            Some(decoder.blocks.swap_remove(block).into())
+            straight(decoder.blocks.swap_remove(block))
         });
         steps.clone()
     }
@@ -222,14 +233,6 @@ impl Lifting<'_, '_> {
                 true => self.straight(op, block.point(index + 1), to)?,
                 false => self.control(op, to)?,
             }
-            if to
-                .operations
-                .last()
-                .and_then(Operation::primitive)
-                .is_some_and(Primitive::always_throws)
-            {
-                to.ending = RegionEnd::Never;
-            }
             if to.ending != RegionEnd::Yield {
                 break;
             }
@@ -299,7 +302,7 @@ impl Lifting<'_, '_> {
             OpKind::Call { function, .. } => match procedures.procedure_of(function) {
                 // Such a call is one `PREPAREDICT` and one `CALLXARGS`, which hold only so much.
                 Some(callee)
-                    if procedures.has_try(callee)
+                    if procedures.is_isolated(callee)
                         && (takes > 14
                             || gives > 15
                             || !SHORT_IDS.contains(&procedures.ids[callee])) =>
@@ -333,7 +336,7 @@ impl Lifting<'_, '_> {
     /// Runs the steps of a built-in or an `asm` function on its arguments, and gives the results.
     fn run(
         &mut self,
-        steps: &[MicroStep],
+        steps: &AsmCode,
         callee: &Function,
         op: &Op,
         to: &mut Region,
@@ -353,19 +356,10 @@ impl Lifting<'_, '_> {
             FunctionKind::Asm(body) => body.lines.first().copied(),
             _ => None,
         };
-        for step in steps {
-            match *step {
-                MicroStep::Constant(value) => stack.push(value),
-                MicroStep::Apply(primitive) => {
-                    let operands = stack.split_off(stack.len().checked_sub(primitive.arity().0)?);
-                    stack.extend(self.apply(primitive, operands, op, to));
-                    to.operations.last_mut()?.source.asm = asm;
-                    if primitive.always_throws() {
-                        return Some(Vec::new());
-                    }
-                }
-                _ => shuffled(step, &mut stack)?,
-            }
+        let source = Provenance { asm, ..self.source(op) };
+        let stack = steps.lift(stack, source, &mut self.graph.sorts, to)?;
+        if to.ending == RegionEnd::Never {
+            return Some(Vec::new());
         }
         let places = order(callee.result_order, op.outputs.len());
         let mut results = vec![Value::Null; op.outputs.len()];
@@ -390,16 +384,19 @@ impl Lifting<'_, '_> {
                 (to.ending, to.values, to.source) =
                     (RegionEnd::Leave, self.inputs(op)?, self.source(op));
             }
-            OpKind::If(control) if control.blocks.iter().all(Block::is_empty) => {}
+            OpKind::Try(_) if !self.lifter.procedures.edition.has(Feature::Try) => {
+                return Err((Hindrance::Try, op.span));
+            }
+            OpKind::If(control) | OpKind::Try(control) if control.blocks.iter().all(Block::is_empty) => {}
             OpKind::If(control) if self.lifter.empty_ifs.contains(&op.span) => {
                 self.block(&control.blocks[0], to)?
             }
-            OpKind::If(control) => self.branch(op, &control.blocks, to)?,
+            OpKind::If(control) | OpKind::Try(control) => self.branch(op, &control.blocks, to)?,
             OpKind::Repeat(_) => self.repetition(op, LoopKind::Repeat, to)?,
             OpKind::Until(_) => self.repetition(op, LoopKind::Until, to)?,
             OpKind::While(_) => self.repetition(op, LoopKind::While, to)?,
             OpKind::Forever(_) => self.repetition(op, LoopKind::Forever, to)?,
-            _ => return Err((Hindrance::Try, op.span)),
+            _ => return Err((Hindrance::Unusual, op.span)),
         }
         self.depth -= 1;
         Ok(())
@@ -409,6 +406,11 @@ impl Lifting<'_, '_> {
     fn lift_and_undo(&mut self, block: &Block, op: &Op) -> Lifted<(Region, Assignments)> {
         let (mut region, start) =
             (Region { source: self.source(op), ..Region::default() }, self.trail.len());
+        if matches!(&op.kind, OpKind::Try(control) if std::ptr::eq(block, &control.blocks[1])) {
+            let caught = Operation::new(OperationKind::Caught, Vec::new(), region.source);
+            let exception = self.add(caught, 2, &mut region);
+            self.assign_outputs(op, &exception);
+        }
         self.block(block, &mut region)?;
         let mut assigned: Vec<_> =
             self.trail[start..].iter().map(|&(slot, _)| (slot, self.slots[slot.index()])).collect();
@@ -429,8 +431,10 @@ impl Lifting<'_, '_> {
         slots.iter().map(|slot| value(slot).unwrap_or(Value::Null)).collect()
     }
 
+    /// An `if` or a `try`. Either way, both blocks start from the values that the slots have now.
     fn branch(&mut self, op: &Op, blocks: &[Block; 2], to: &mut Region) -> Lifted<()> {
-        let mut operation = Operation::new(OperationKind::If, self.inputs(op)?, self.source(op));
+        let kind = if let OpKind::If(_) = op.kind { OperationKind::If } else { OperationKind::Try };
+        let mut operation = Operation::new(kind, self.inputs(op)?, self.source(op));
         let arms = [self.lift_and_undo(&blocks[0], op)?, self.lift_and_undo(&blocks[1], op)?];
         // The slots that are live where an arm ends are the only ones that later code reads.
         let mut slots = Vec::new();

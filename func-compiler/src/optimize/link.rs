@@ -15,7 +15,8 @@
 //! The dictionary is still the root's first reference, where tools look for the get-methods.
 
 use super::{
-    Compiled, Destination, Procedures,
+    Procedures,
+    build::{Destination, Piece},
     code::{Construct, Fragment, Instr, Odds},
     graph::Provenance,
     pack::{Packer, Space},
@@ -44,12 +45,12 @@ const LOOKUP: Space = Space { bits: TEST_BITS + 8 + 64, refs: 1 };
 pub(super) fn link(
     procedures: &Procedures<'_>,
     plan: &Plan,
-    compiled: &[Compiled],
+    pieces: &[Piece],
     packer: &mut Packer<'_>,
 ) -> Written<Cell> {
     let mut entries: Vec<(usize, Slice)> = Vec::new();
     let mut receivers = [None, None];
-    for piece in compiled {
+    for piece in pieces {
         let (id, code) = (procedures.ids[piece.function], &piece.schedule.code);
         match piece.destination {
             Destination::Cell => {

@@ -27,6 +27,8 @@
 //! a constant of a heuristic, may change its code, unless that code is wrong.
 
 mod asm;
+mod build;
+mod caution;
 mod code;
 mod edition;
 mod graph;
@@ -36,6 +38,7 @@ mod origins;
 mod pack;
 mod plan;
 mod procedures;
+mod prove;
 mod report;
 mod rewrite;
 mod schedule;
@@ -47,29 +50,21 @@ pub use edition::{Edition, MissingEdition, UnknownEdition};
 pub use report::{Optimization, OptimizerNote};
 
 use crate::{
-    asm::{
-        AsmReader, decode,
-        value::{Pool, Sort, Value},
-    },
+    asm::{AsmReader, value::Pool},
     assemble::Assembled,
-    cell::{Cell, CellError},
+    cell::Cell,
     check::Program,
     code_map::Origins,
     diagnostic::{Diagnostic, Fallible, codes::generating::OPTIMIZER_FAILED},
     ir::Routine,
     release::Release,
-    source::{SourceMap, Span},
+    source::{Loader, SourceMap, Span},
     stack::Listing,
-    tvm::EncodeError,
-    writer::{Workspace, WriteError, methods::METHOD_IDS},
 };
-use graph::{Graph, Operation, OperationKind, Provenance, Region, RegionEnd};
-use plan::{Linkage, Plan};
+use build::Builder;
+use edition::Feature;
 use procedures::Procedures;
 use report::Hindrance;
-
-/// The network refuses code that is much deeper. Direct calls make it so where the default is not.
-const DEEPEST_CELL: u16 = 256;
 
 #[derive(Clone, Copy)]
 pub(crate) struct OptimizerInput<'a> {
@@ -83,7 +78,16 @@ pub(crate) struct OptimizerInput<'a> {
     pub(crate) listing: &'a Listing,
     pub(crate) default_code: &'a Assembled,
     pub(crate) sources: &'a SourceMap,
+    /// Serves the files that `asm` strings read.
+    pub(crate) loader: &'a dyn Loader,
     pub(crate) release: Release,
+}
+
+impl OptimizerInput<'_> {
+    /// A place for a note on the whole program.
+    fn anywhere(&self) -> Span {
+        self.listing.procedures.first().map(|it| it.declared.span).unwrap_or_default()
+    }
 }
 
 pub(crate) struct Optimized {
@@ -92,26 +96,6 @@ pub(crate) struct Optimized {
     pub(crate) fift: String,
     pub(crate) origins: Origins,
     pub(crate) report: Optimization,
-}
-
-/// Where a function's code goes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Destination {
-    Cell,
-    Dictionary,
-    Root,
-}
-
-/// Code for one function in one place.
-struct Compiled {
-    function: usize,
-    destination: Destination,
-    /// It only calls the function's cell.
-    is_forwarder: bool,
-    /// It ends a transaction, and so need not clear the stack.
-    is_final: bool,
-    graph: Graph,
-    schedule: schedule::Schedule,
 }
 
 /// Why there is no optimised code.
@@ -161,164 +145,27 @@ fn finish(root: Cell, comments: String, origins: Origins, report: Optimization) 
 fn attempt(request: &OptimizerInput<'_>) -> Result<Optimized, NoCode> {
     let reader =
         AsmReader::new(request.listing, &request.listing.texts, request.sources, request.release);
-    if let Some(span) = asm::assembler_change(request.listing, &reader) {
-        return Err(NoCode::KeptDefault(Hindrance::ChangesAssembler, span));
-    }
-    let anywhere =
-        request.listing.procedures.first().map(|it| it.declared.span).unwrap_or_default();
-    let procedures =
-        &Procedures::new(request).ok_or(NoCode::KeptDefault(Hindrance::Unusual, anywhere))?;
-    let mut pool = Pool::default();
-    let plan = plan::plan(procedures, &mut lift::Lifter::new(procedures, &reader, &mut pool));
-    let plan = &plan.map_err(|(hindrance, span)| NoCode::KeptDefault(hindrance, span))?;
-
-    let mut inlined = Vec::new();
-    let mut compiled = Vec::new();
-    for (function, destination) in destinations(procedures, plan, request.standard_entry) {
-        compiled.push(compile(function, destination, procedures, plan, &mut pool, &mut inlined)?);
-    }
-    let mut origins = request.is_marked.then(|| origins::OriginLog::new(&inlined));
-    if let Some(origins) = &mut origins {
-        for Compiled { function, is_forwarder, schedule, .. } in &mut compiled {
-            origins.find_starts((!*is_forwarder).then_some(*function), &mut schedule.code);
-        }
-    }
-    let mut packer = pack::Packer {
-        pool: &pool,
-        edition: request.edition,
-        cells: vec![None; procedures.ids.len()],
-        workspace: Workspace::new(request.release),
-        origins,
+    let change = asm::assembler_change(request.listing, &reader);
+    let procedures = Procedures::new(request);
+    // With a proof, it is enough that the default build has the usual form.
+    let is_harmless = request.edition.has(Feature::Proof)
+        && procedures.as_ref().is_some_and(|it| it.are_all_of(&request.default_code.root));
+    let anywhere = request.anywhere();
+    let procedures = match (change, procedures) {
+        (Some(span), _) if !is_harmless => return Err(NoCode::KeptDefault(Hindrance::ChangesAssembler, span)),
+        (_, Some(procedures)) if is_harmless || !request.edition.has(Feature::Proof) => procedures,
+        _ => return Err(NoCode::KeptDefault(Hindrance::Unusual, anywhere)),
     };
-    let too_large = NoCode::KeptDefault(Hindrance::TooLarge, anywhere);
-    let root = match link::link(procedures, plan, &compiled, &mut packer).map_err(|error| *error) {
-        Ok(root) if root.depth() <= DEEPEST_CELL.max(request.default_code.root.depth()) => root,
-        Ok(_) | Err(WriteError::TooManyCells | WriteError::Cell(CellError::TooDeep)) => {
-            return Err(too_large);
-        }
-        // No instruction reaches that far down the stack.
-        Err(WriteError::Encode(error)) if matches!(*error, EncodeError::Range { .. }) => {
-            return Err(too_large);
-        }
-        Err(_) => return Err(NoCode::Bug("an instruction cannot be written", None)),
+    let mut builder = Builder { request, procedures: &procedures, reader: &reader, pool: Pool::default() };
+    let (plan, candidate) = match request.edition.has(Feature::Proof) {
+        true => caution::proven(&mut builder)?,
+        false => builder.verified()?,
     };
-    let pack::Packer { cells, origins, .. } = packer;
-    check_cells(&root, &cells[..procedures.ids.len()], &compiled, procedures, plan, &mut pool)?;
-
-    let names: Vec<_> =
-        procedures.listing.procedures.iter().map(|it| it.declared.name.as_str()).collect();
+    let names: Vec<_> = request.listing.procedures.iter().map(|it| it.declared.name.as_str()).collect();
     let mut comments = String::new();
-    for piece in &compiled {
+    for piece in &candidate.pieces {
         comments += &format!("// {}:\n", names[piece.function]);
-        code::describe(&piece.schedule.code, &pool, &names, 1, &mut comments);
+        code::describe(&piece.schedule.code, &builder.pool, &names, 1, &mut comments);
     }
-    let origins = origins.map(|log| log.origins).unwrap_or_default();
-    Ok(finish(root, comments, origins, report::report(request.edition, plan, &names)))
-}
-
-/// The code to make, with that of each callee's cell before its callers'.
-fn destinations(
-    procedures: &Procedures<'_>,
-    plan: &Plan,
-    standard_entry: bool,
-) -> Vec<(usize, Destination)> {
-    let optimised = plan.order.iter().copied().filter(|&function| plan.graph(function).is_some());
-    // Calls by id go through the root, so where they are all kept, the usual one is the cheaper.
-    let has_own_entry = !standard_entry
-        && plan.opaque.is_none()
-        && optimised.clone().any(|it| procedures.ids[it] == 0);
-    let mut destinations = Vec::new();
-    for function in optimised {
-        if plan.functions[function].linkage == Linkage::Cell {
-            destinations.push((function, Destination::Cell));
-        }
-        if plan.functions[function].has_id {
-            let is_first = has_own_entry && procedures.is_receiver(function);
-            destinations.push((
-                function,
-                if is_first { Destination::Root } else { Destination::Dictionary },
-            ));
-        }
-    }
-    destinations
-}
-
-fn compile(
-    function: usize,
-    destination: Destination,
-    procedures: &Procedures<'_>,
-    plan: &Plan,
-    pool: &mut Pool,
-    inlined: &mut Vec<Provenance>,
-) -> Result<Compiled, NoCode> {
-    let span = procedures.listing.procedures[function].declared.span;
-    let mistake = |what| NoCode::Bug(what, Some(function));
-    let own = plan.graph(function).ok_or(mistake("a function has no operations"))?;
-    let is_forwarder =
-        destination != Destination::Cell && plan.functions[function].linkage == Linkage::Cell;
-    let forwarder = is_forwarder.then(|| forwarder(function, own, span));
-    let original = forwarder.as_ref().unwrap_or(own);
-    let graph = rewrite::rewrite(original, plan, pool, inlined);
-    #[cfg(test)]
-    let graph = tests::with_fault_in_graph(graph);
-    verify::same_behaviour(original, &graph, plan, pool).map_err(mistake)?;
-    // A receiver in the root finds its id still on the stack.
-    let junk = usize::from(destination == Destination::Root);
-    let is_final = destination == Destination::Root
-        && graph.results == 0
-        && procedures.ends_transactions(function)
-        && !plan.functions[function].is_called_by_id;
-    let schedule = schedule::schedule(&graph, junk, is_final, procedures, plan, pool);
-    let schedule = schedule.ok_or(NoCode::KeptDefault(Hindrance::TooLarge, span))?;
-    #[cfg(test)]
-    let schedule = tests::with_fault_in_code(schedule);
-    Ok(Compiled { function, destination, is_forwarder, is_final, graph, schedule })
-}
-
-/// A function that only calls another, whose graph is `like`.
-fn forwarder(function: usize, like: &Graph, span: Span) -> Graph {
-    let count = like.parameters + like.results;
-    let source = Provenance { procedure: function as u32, span, ..Provenance::default() };
-    let values: Vec<_> = (like.parameters as u32..count as u32).map(Value::Computed).collect();
-    let call = Operation::new(OperationKind::Call(function), like.parameter_values(), source);
-    let operations = vec![Operation { outputs: values.clone(), ..call }];
-    Graph {
-        body: Region { operations, ending: RegionEnd::Leave, values, source },
-        sorts: vec![Sort::Any; count],
-        ..*like
-    }
-}
-
-/// Has the verifier run each function from the finished cells, and look each other id up.
-fn check_cells(
-    root: &Cell,
-    cells: &[Option<Cell>],
-    compiled: &[Compiled],
-    procedures: &Procedures<'_>,
-    plan: &Plan,
-    pool: &mut Pool,
-) -> Result<(), NoCode> {
-    let mut decoder = decode::Decoder::new(pool);
-    decoder.functions.extend(
-        cells
-            .iter()
-            .enumerate()
-            .filter_map(|(function, cell)| Some((cell.as_ref()?.shared_address()?, function))),
-    );
-    let mistake = |procedure| move |what| NoCode::Bug(what, procedure);
-    let mut emulation = verify::Emulation::new(root, procedures, decoder).map_err(mistake(None))?;
-    for &Compiled { function, destination, is_final, ref graph, ref schedule, .. } in compiled {
-        let cell = cells[function].as_ref().filter(|_| destination == Destination::Cell);
-        emulation
-            .check(graph, &schedule.loop_stacks, cell, procedures.ids[function], is_final)
-            .map_err(mistake(Some(function)))?;
-    }
-    for function in plan.kept_entries() {
-        let code = procedures.entries[function].as_ref().ok_or("a function has no default code");
-        code.and_then(|code| emulation.check_lookup(procedures.ids[function], Some(code)))
-            .map_err(mistake(Some(function)))?;
-    }
-    let absent =
-        [-1, METHOD_IDS.start as i32].into_iter().filter(|id| !procedures.ids.contains(id));
-    absent.into_iter().try_for_each(|id| emulation.check_lookup(id, None)).map_err(mistake(None))
+    Ok(finish(candidate.root, comments, candidate.origins, report::report(&procedures, &plan, &names)))
 }

@@ -62,7 +62,7 @@ impl OriginLog {
             return workspace.set_label(Origins::DISPATCHER);
         }
         let is_call =
-            matches!(fragment.kind, FragmentKind::Plain(Instr::Call(_) | Instr::CallById(..)));
+            matches!(fragment.kind, FragmentKind::Plain(Instr::Call(..) | Instr::CallById(..)));
         let own = origin(fragment.source, is_call);
         for &procedure in fragment.starts.iter().rev() {
             workspace.set_label(self.origins.label(CodeOrigin { procedure, ..own }));

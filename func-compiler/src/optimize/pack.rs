@@ -158,7 +158,7 @@ fn chance(construct: Construct) -> u64 {
         Construct::Jump { odds: Odds::Slight, .. } => SLIGHT_CHANCE,
         Construct::Jump { .. } => FAIR_CHANCE,
         Construct::If(_) | Construct::IfElse => EVEN_CHANCE,
-        Construct::Execute | Construct::Loop(_) => CERTAIN,
+        Construct::Execute | Construct::Push | Construct::Loop(_) => CERTAIN,
     }
 }
 
@@ -262,7 +262,8 @@ impl Packer<'_> {
                     units.push(Unit::with_refs(PUSHREFCONT.opcode(), std::mem::take(&mut cells)));
                 }
             }
-            units.push(if cells.is_empty() { closer } else { closer.with_cells(cells) });
+            let closer = if cells.is_empty() { closer } else { closer.with_cells(cells) };
+            units.extend(Some(closer).filter(|_| *construct != Construct::Push));
         }
         if let Some(origins) = &mut self.origins {
             origins.note(fragment, &mut self.workspace, to);
@@ -307,6 +308,7 @@ fn closer(construct: Construct, by_ref: u8) -> (Unit, u8) {
         }
         Construct::IfElse => [IFELSE, IFREFELSE, IFELSEREF, IFREFELSEREF][usize::from(by_ref)],
         Construct::Execute => [EXECUTE, CALLREF][usize::from(by_ref)],
+        Construct::Push => return (Unit::EMPTY, u8::MAX),
         Construct::Loop(LoopKind::Repeat) => REPEAT,
         Construct::Loop(LoopKind::Until) => UNTIL,
         Construct::Loop(LoopKind::While) => WHILE,

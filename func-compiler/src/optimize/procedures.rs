@@ -1,14 +1,15 @@
 //! The program to optimise, by the indices of its procedures.
 
-use super::{Edition, OptimizerInput};
+use super::{Edition, OptimizerInput, edition::Feature};
 use crate::{
-    cell::{Slice, dict::Dict},
+    cell::{Cell, Slice, dict::Dict},
     check::{FunctionId, FunctionKind, Inlining, Program},
     entry,
-    ir::Routine,
+    ir::{OpKind, Routine},
     release::{Behaviour, Release},
+    source::{Loader, Span},
     stack::Listing,
-    writer::methods::{ID_BITS, key_bits, key_of},
+    writer::{Workspace, methods::{self, ID_BITS, key_bits, key_of}},
 };
 
 pub(super) struct Procedures<'a> {
@@ -16,6 +17,7 @@ pub(super) struct Procedures<'a> {
     pub(super) listing: &'a Listing,
     pub(super) release: Release,
     pub(super) edition: Edition,
+    pub(super) loader: &'a dyn Loader,
     pub(super) routines: Vec<&'a Routine>,
     /// The ids that the default build gives them.
     pub(super) ids: Vec<i32>,
@@ -28,7 +30,7 @@ pub(super) struct Procedures<'a> {
 impl<'a> Procedures<'a> {
     /// Fails if the default build is not a dictionary of these procedures.
     pub(super) fn new(request: &OptimizerInput<'a>) -> Option<Self> {
-        let OptimizerInput { program, listing, release, edition, default_code, .. } = *request;
+        let OptimizerInput { program, listing, release, edition, loader, default_code, .. } = *request;
         let routines = program.listed.iter().map(|id| request.routines[id.0 as usize].as_ref());
         let ids = default_code.ids.iter().map(|&id| i32::try_from(id?).ok());
         let (routines, ids) = (routines.collect::<Option<_>>()?, ids.collect::<Option<Vec<_>>>()?);
@@ -39,7 +41,27 @@ impl<'a> Procedures<'a> {
         for (index, id) in program.listed.iter().enumerate() {
             by_function[id.0 as usize] = Some(index);
         }
-        Some(Self { program, listing, release, edition, routines, ids, entries, by_function })
+        Some(Self { program, listing, release, edition, loader, routines, ids, entries, by_function })
+    }
+
+    /// Whether code is the usual dispatcher, with a dictionary of these procedures and nothing else.
+    pub(super) fn are_all_of(&self, root: &Cell) -> bool {
+        let entries = self.ids.iter().zip(&self.entries);
+        let mut entries = Vec::from_iter(entries.filter_map(|(&id, code)| Some((key_of(id), code.clone()?))));
+        entries.sort_by_key(|entry| entry.0);
+        let are_distinct = entries.windows(2).all(|pair| pair[0].0 != pair[1].0);
+        let entries = Vec::from_iter(entries.into_iter().map(|(key, code)| (key_bits(key), code)));
+        let rebuilt = || {
+            let methods = methods::dictionary(&entries).ok()?;
+            methods::dispatcher(&mut Workspace::new(self.release), methods).ok()?.into_cell().ok()
+        };
+        are_distinct && rebuilt().is_some_and(|it| it.hash() == root.hash())
+    }
+
+    /// The number of values that it takes.
+    pub(super) fn parameters(&self, procedure: usize) -> usize {
+        let mut ops = self.routines[procedure].body.ops.iter();
+        ops.find(|op| matches!(op.kind, OpKind::Params)).map_or(0, |op| op.outputs.len())
     }
 
     /// Built-ins and `asm` functions have none.
@@ -51,6 +73,15 @@ impl<'a> Procedures<'a> {
     pub(super) fn is_public(&self, procedure: usize) -> bool {
         let has_own_id = self.listing.procedures[procedure].method_id.is_some();
         self.entries[procedure].is_some() && (has_own_id || self.ids[procedure] <= 0)
+    }
+
+    /// Whether the network starts transactions with its id.
+    pub(super) fn is_entry_point(&self, procedure: usize) -> bool {
+        entry::ID_OF_NAME.iter().any(|&(_, id)| id == self.ids[procedure])
+    }
+
+    pub(super) fn name_span(&self, procedure: usize) -> Span {
+        self.listing.procedures[procedure].declared.span
     }
 
     /// Whether it takes the internal or the external messages.
@@ -74,6 +105,11 @@ impl<'a> Procedures<'a> {
     pub(super) fn has_try(&self, procedure: usize) -> bool {
         let kind = &self.program.functions[self.program.listed[procedure]].kind;
         matches!(kind, FunctionKind::Ordinary(Some(body)) if body.contains_try)
+    }
+
+    /// Whether a call gives it a stack of its own, which its exceptions can then clear.
+    pub(super) fn is_isolated(&self, procedure: usize) -> bool {
+        self.has_try(procedure) && !(self.edition.has(Feature::Try) && self.is_inline(procedure))
     }
 
     /// Whether a handler gets `c1` as the code that threw has left it.

@@ -1,6 +1,6 @@
 //! What an optimised build tells its user: the edition, and which code was left as it is.
 
-use super::{Edition, plan::Plan};
+use super::{Edition, Procedures, plan::Plan, prove::Doubt};
 use crate::source::{SourceMap, Span};
 
 /// How a contract was optimised.
@@ -53,6 +53,9 @@ pub(super) enum Hindrance {
     TooManyParameters,
     TooLarge,
     Unusual,
+    /// No optimised code has been shown to be as good as the default code.
+    Unproven(Doubt),
+    Heavier,
 }
 
 impl Hindrance {
@@ -73,6 +76,12 @@ impl Hindrance {
             Self::TooManyParameters => "it has more parameters than a transaction gives it",
             Self::TooLarge => "this is too deeply nested, or has too many values at once",
             Self::Unusual => "the optimiser has no rule for this",
+            Self::Unproven(Doubt::Dearer) => "optimised code might cost more gas on some path",
+            Self::Unproven(Doubt::DearerTrip) => "optimised code might cost more gas on some pass of a loop",
+            Self::Unproven(Doubt::TooLong) => "it has too many paths to prove that optimised code does the same",
+            Self::Unproven(Doubt::Differs(what)) => what,
+            Self::Unproven(_) => "there is no proof that optimised code would do the same",
+            Self::Heavier => "optimised code would be larger",
         }
     }
 
@@ -82,7 +91,7 @@ impl Hindrance {
     }
 }
 
-pub(super) fn report(edition: Edition, plan: &Plan, names: &[&str]) -> Optimization {
+pub(super) fn report(procedures: &Procedures<'_>, plan: &Plan, names: &[&str]) -> Optimization {
     let mut notes = Vec::new();
     for (function, name) in plan.functions.iter().zip(names) {
         if let Some(Err((hindrance, span))) = function.lifted {
@@ -91,10 +100,10 @@ pub(super) fn report(edition: Edition, plan: &Plan, names: &[&str]) -> Optimizat
         }
     }
     let conservative_functions = notes.len();
-    if let Some(span) = plan.opaque {
+    if let Some(span) = plan.relies_on_ids {
         let message = "all functions keep their ids and are called through the dictionary, because this `asm` may rely on that";
         notes.push(OptimizerNote { span, message: message.to_owned() });
     }
     notes.sort_by_key(|note| note.span.start);
-    Optimization { edition, functions: plan.order.len(), conservative_functions, notes }
+    Optimization { edition: procedures.edition, functions: plan.order.len(), conservative_functions, notes }
 }

@@ -63,6 +63,7 @@ impl Session<'_> {
             listing,
             default_code: code,
             sources: &self.sources,
+            loader: self.loader,
             release: self.release,
         });
         let optimized = optimized.map_err(|error| self.diagnostics.push(*error)).ok()?;

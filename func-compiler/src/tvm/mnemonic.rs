@@ -35,6 +35,16 @@ pub(crate) enum Effect {
     RunsCode,
 }
 
+/// How many of the primitives a reader of code knows. Stored formats and addresses follow from what is
+/// understood, so a released vocabulary never grows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Vocabulary {
+    /// What the standard library uses, and its near kin.
+    Common,
+    /// The curves too, `c3`, and the rarer arithmetic.
+    Wide,
+}
+
 /// What is known of an instruction.
 #[derive(Clone, Copy)]
 pub(crate) struct Meaning {
@@ -49,10 +59,18 @@ pub(crate) struct Meaning {
     /// The instructions before and after it that count as part of the primitive.
     pub(crate) lead: &'static [Mnemonic],
     pub(crate) sequel: &'static [Mnemonic],
+    /// The first vocabulary that has it.
+    pub(crate) vocabulary: Vocabulary,
 }
 
-const OTHER: Meaning =
-    Meaning { sorts: None, is_harmless: false, effect: None, lead: &[], sequel: &[] };
+const OTHER: Meaning = Meaning {
+    sorts: None,
+    is_harmless: false,
+    effect: None,
+    lead: &[],
+    sequel: &[],
+    vocabulary: Vocabulary::Common,
+};
 
 const fn primitive(takes: &'static str, gives: &'static str) -> Meaning {
     Meaning { sorts: Some((takes, gives)), ..OTHER }
@@ -60,6 +78,10 @@ const fn primitive(takes: &'static str, gives: &'static str) -> Meaning {
 
 const fn harmless(takes: &'static str, gives: &'static str) -> Meaning {
     Meaning { is_harmless: true, ..primitive(takes, gives) }
+}
+
+const fn wide(takes: &'static str, gives: &'static str) -> Meaning {
+    Meaning { vocabulary: Vocabulary::Wide, ..primitive(takes, gives) }
 }
 
 impl Meaning {
@@ -302,10 +324,52 @@ instructions! {
         DICTREMMAX, DICTIREMMAX, DICTUREMMAX, DICTREMMAXREF, DICTIREMMAXREF, DICTUREMMAXREF
     ];
 
+    wide("x", "x") => [BLESS, QNEGATE, QNOT, QFITS, QUFITS, QPOW2, QINC, QDEC, INDEX2];
+    wide("xx", "x") => [QAND, QOR, QXOR, QLSHIFT, QRSHIFT, QDIVR, QDIVC, QFITSX, QUFITSX];
+    wide("xxx", "x") => [QMULDIV, QMULDIVR, QMULDIVC, QMULMOD, CONDSELCHK];
+    wide("xx", "xx") => [QDIVMOD];
+    wide("x", "i") => [PLDUZ, PLDILE4, PLDULE4, PLDILE8, PLDULE8];
+    wide("xx", "i") => [CHASHIX, CDEPTHIX];
+    wide("xx", "is") => [LDSAME];
+    wide("xx", "ii") => [RSHIFTMOD];
+    wide("xxx", "ii") => [ADDDIVMOD, ADDDIVMODR, ADDDIVMODC];
+    wide("xxxx", "ii") => [MULADDDIVMOD, MULADDDIVMODR, MULADDDIVMODC];
+    wide("xxx", "i") => [MULMODR, MULMODC, LSHIFTMOD];
+    wide("xx", "") => [BCHKBITS, BCHKREFS];
+    wide("xx", "f") => [BCHKBITSQ, BCHKREFSQ];
+    wide("xxx", "f") => [BCHKBITREFSQ];
+    wide("xx", "f").with(Checks) => [SCHKBITSQ, SCHKREFSQ];
+    wide("xxx", "f").with(Checks) => [SCHKBITREFSQ];
+    wide("x", "xf").then(&[NULLSWAPIFNOT]) => [CONFIGPARAM];
+    wide("", "xi") => [CONFIGDICT];
+    wide("", "x") => [PREVMCBLOCKS_100];
+    wide("xxxx", "x") => [SUBDICTGET, SUBDICTIGET, SUBDICTUGET];
+    wide("xxxx", "x") => [SUBDICTRPGET, SUBDICTIRPGET, SUBDICTURPGET];
+
+    wide("xxxx", "xxxf").then(&[NULLSWAPIFNOT2, NULLSWAPIFNOT]).with(ChecksSignature) => [
+        ECRECOVER_PADDED_BY_TWO_FIRST = "ECRECOVER"
+    ];
+    wide("xxxx", "xxxf").then(&[NULLSWAPIFNOT, NULLSWAPIFNOT2]).with(ChecksSignature) => [ECRECOVER];
+    wide("xxx", "f").with(ChecksSignature) => [BLS_VERIFY];
+    wide("", "s") => [BLS_G1_ZERO, BLS_G2_ZERO];
+    wide("", "i") => [BLS_PUSHR, RIST255_PUSHL];
+    wide("x", "s") => [BLS_G1_NEG, BLS_G2_NEG, BLS_MAP_TO_G1, BLS_MAP_TO_G2];
+    wide("x", "f") => [
+        BLS_G1_INGROUP, BLS_G1_ISZERO, BLS_G2_INGROUP, BLS_G2_ISZERO, RIST255_QVALIDATE
+    ];
+    wide("xx", "s") => [BLS_G1_ADD, BLS_G1_SUB, BLS_G1_MUL, BLS_G2_ADD, BLS_G2_SUB, BLS_G2_MUL];
+    wide("x", "") => [RIST255_VALIDATE];
+    wide("x", "i") => [RIST255_MULBASE];
+    wide("xx", "i") => [RIST255_FROMHASH, RIST255_ADD, RIST255_SUB, RIST255_MUL];
+    // The count on top says how many more operands these take. The decoder puts it in the immediate.
+    wide("x", "s") => [BLS_AGGREGATE, BLS_G1_MULTIEXP, BLS_G2_MULTIEXP];
+    wide("x", "f") => [BLS_PAIRING];
+    wide("x", "i") => [HASHEXT_SHA256, HASHEXT_KECCAK256];
+    wide("x", "t") => [HASHEXT_SHA512, HASHEXT_BLAKE2B, HASHEXT_KECCAK512];
+
     // The rest are no primitives: variants of them, moves, constants, and control flow.
     OTHER.with(Throws) => [THROW, THROWIF, THROWIFNOT, THROWARG, THROWARGIF, THROWARGIFNOT];
-    OTHER.with(Checks) => [IF, SDBEGINS, SDBEGINSQ, SCHKBITSQ, SCHKREFSQ, SCHKBITREFSQ];
-    OTHER.with(ChecksSignature) => [ECRECOVER, BLS_VERIFY];
+    OTHER.with(Checks) => [IF, SDBEGINS, SDBEGINSQ];
     OTHER.with(ReadsGlobal) => [GETGLOBVAR];
     OTHER.with(WritesGlobal) => [SETGLOBVAR];
     OTHER.with(RunsCode) => [EXECUTE, CALLREF, CALLDICT, INLINECALLDICT, CALLXVARARGS];
@@ -322,6 +386,7 @@ instructions! {
         IFNOTJMP, IFJMPREF, IFNOTJMPREF, IFBITJMP, IFNBITJMP, IFBITJMPREF, IFNBITJMPREF, IFELSE,
         IFREFELSE, IFELSEREF, IFREFELSEREF, REPEAT, UNTIL, WHILE, AGAIN, XCHG, POP, PREPAREVAR,
         DICTPUSHCONST, DICTIGETJMPZ, PUSHREF, PUSHREFSLICE, NEWC, DUP, SUBR, STREFR, STSLICER, STBR,
-        STUR, STIR, STUXR, STIXR, PLDDICT, SDSKIPFIRST, STBREFR, LDREFRTOS
+        STUR, STIR, STUXR, STIXR, PLDDICT, SDSKIPFIRST, STBREFR, LDREFRTOS, SETCONTARGS,
+        SETCONTCTRMANY
     ];
 }

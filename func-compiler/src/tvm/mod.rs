@@ -34,7 +34,7 @@ pub(crate) use encode::encode;
 pub(crate) use error::{EncodeError, Encoded};
 pub(crate) use immediate::{Immediate, Register, control_register, stack_register_within};
 pub(crate) use int::Int;
-pub(crate) use mnemonic::{Effect, INSTRUCTIONS, Mnemonic};
+pub(crate) use mnemonic::{Effect, INSTRUCTIONS, Mnemonic, Vocabulary};
 pub(crate) use name_index::NameIndex;
 pub(crate) use opcodes::{
     opcode, row,

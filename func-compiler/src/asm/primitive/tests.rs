@@ -72,7 +72,7 @@ fn primitives() -> Vec<Primitive> {
     });
     let is_understood = |it: &Primitive| {
         let (bits, len) = it.code();
-        Primitive::starting(bits << (64 - len)) == Some((*it, len))
+        Primitive::starting(bits << (64 - len), Vocabulary::Wide) == Some((*it, len))
     };
     variants.filter(is_understood).collect()
 }

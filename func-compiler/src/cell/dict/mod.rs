@@ -100,6 +100,13 @@ impl Dict {
         Ok(end.filter(|(node, done)| holds(node, key, *done)).map(|(node, _)| node.rest))
     }
 
+    /// The cells that a search for the key reads, from the root on.
+    pub(crate) fn cells_read(&self, key: &Bits) -> Result<Vec<Cell>> {
+        let (path, _) = self.search(key)?;
+        let below = path.iter().map(|(fork, bit)| fork.branch(*bit));
+        Ok(self.root.iter().chain(below).cloned().collect())
+    }
+
     /// Stores a value, unless the key is taken and `replace` is false. Says whether it did.
     pub(crate) fn set(&mut self, key: &Bits, value: &Slice, replace: bool) -> Result<bool> {
         if key.len() > self.key_len {

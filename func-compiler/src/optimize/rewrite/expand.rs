@@ -10,33 +10,30 @@
 //! int f(int x) { return x + fee(chain()) * 2; }       %1 = ADD %0, 10
 //! ```
 
-use super::sorts_of;
+use super::{Callees, sorts_of};
 use crate::{
     asm::{
         decode::LoopKind,
         primitive::{Primitive, has_valid_exit_code},
         value::{Pool, Sort, Value},
     },
-    optimize::{
-        graph::*,
-        plan::{Linkage, Plan},
-    },
+    optimize::graph::*,
 };
 
 pub(super) fn expand(
     source: &Graph,
-    plan: &Plan,
+    callees: Callees<'_>,
     pool: &mut Pool,
     inlined: &mut Vec<Provenance>,
 ) -> Graph {
     let mut expansion =
-        Expansion { plan, pool, inlined, sorts: vec![Sort::Any; source.parameters] };
+        Expansion { callees, pool, inlined, sorts: vec![Sort::Any; source.parameters] };
     let body = expansion.body(source, &source.parameter_values(), None).0;
     Graph { body, sorts: expansion.sorts, ..*source }
 }
 
 struct Expansion<'a> {
-    plan: &'a Plan,
+    callees: Callees<'a>,
     pool: &'a mut Pool,
     inlined: &'a mut Vec<Provenance>,
     sorts: Vec<Sort>,
@@ -79,8 +76,9 @@ impl Expansion<'_> {
             let results = match operation.kind {
                 OperationKind::Apply(primitive) => self.apply(primitive, copy, to),
                 OperationKind::Call(callee) => self.call(callee, copy, operation.outputs.len(), to),
-                OperationKind::If => self.branch(operation, copy, instance, to),
-                _ => self.repetition(operation, copy, instance, to),
+                OperationKind::If | OperationKind::Try => self.branch(operation, copy, instance, to),
+                OperationKind::Loop { .. } => self.repetition(operation, copy, instance, to),
+                _ => self.add(copy, operation.outputs.iter().map(|_| Sort::Any), to),
             };
             if to.ending != RegionEnd::Yield {
                 return;
@@ -143,9 +141,7 @@ impl Expansion<'_> {
         results: usize,
         to: &mut Region,
     ) -> Vec<Value> {
-        let (Linkage::Inline, Some(graph)) =
-            (self.plan.functions[callee].linkage, self.plan.graph(callee))
-        else {
+        let Some(graph) = self.callees.inlined(callee) else {
             return self.add(call, std::iter::repeat_n(Sort::Any, results), to);
         };
         self.inlined.push(call.source);
@@ -176,7 +172,7 @@ impl Expansion<'_> {
         instance: &mut Instance,
         to: &mut Region,
     ) -> Vec<Value> {
-        if let Some(truth) = self.pool.truth(copy.inputs[0]) {
+        if let Some(truth) = copy.inputs.first().and_then(|&it| self.pool.truth(it)) {
             self.append(&source.regions[usize::from(!truth)], instance, to);
             return if to.ending == RegionEnd::Yield {
                 std::mem::take(&mut to.values)
@@ -186,17 +182,21 @@ impl Expansion<'_> {
         }
         let mut arms = [0, 1].map(|index| self.region(&source.regions[index], instance));
         let goes_on = arms.each_ref().map(|arm| arm.ending == RegionEnd::Yield);
-        if goes_on[0] != goes_on[1] {
+        if goes_on[0] != goes_on[1] && copy.kind == OperationKind::If {
             // The arm that goes on needs no block of its own.
             let mut rest = std::mem::take(&mut arms[usize::from(goes_on[1])]);
             to.operations.push(Operation { regions: arms.into(), ..copy });
             to.operations.append(&mut rest.operations);
             return rest.values;
         }
-        if !goes_on[0] {
+        if goes_on == [false; 2] {
             to.operations.push(Operation { regions: arms.into(), ..copy });
             to.ending = RegionEnd::Never;
             return Vec::new();
+        }
+        if let Some(only) = (goes_on[0] != goes_on[1]).then(|| usize::from(goes_on[1])) {
+            let sorts = sorts_of(&arms[only].values, self.pool, &self.sorts);
+            return self.add(Operation { regions: arms.into(), ..copy }, sorts.into_iter(), to);
         }
         let yielded = arms.each_mut().map(|arm| std::mem::take(&mut arm.values));
         let mut results = Vec::new();

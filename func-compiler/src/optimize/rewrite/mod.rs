@@ -5,6 +5,7 @@
 //! removed or passed over only if the table of primitives calls it harmless for its operands.
 
 mod conditions;
+mod constants;
 mod dead;
 mod expand;
 mod fields;
@@ -14,6 +15,7 @@ mod references;
 mod tails;
 
 use super::{
+    edition::{Edition, Feature},
     graph::{Graph, Operation, Provenance, ValueMap},
     plan::Plan,
 };
@@ -21,32 +23,48 @@ use crate::asm::value::{Pool, Sort, Value};
 
 type Rewrite = fn(&mut Graph, &mut Pool);
 
-/// The passes that follow [`expand`], in order, each with the name of its module and its snapshot.
-pub(super) const PASSES: [(&str, Rewrite); 9] = [
-    ("dead", |graph, pool| dead::remove(graph, pool)),
-    ("phantom_cells", |graph, _| phantom_cells::avoid(graph)),
-    ("references", |graph, pool| references::postpone(graph, pool)),
-    ("fields", fields::merge),
-    ("tails", |graph, _| tails::straighten(&mut graph.body)),
-    ("guards", |graph, _| guards::invert(&mut graph.body)),
-    ("conditions", |graph, pool| conditions::simplify(graph, pool)),
-    ("dead", |graph, pool| dead::remove(graph, pool)),
-    ("tails", |graph, _| tails::straighten(&mut graph.body)),
+/// The passes that follow [`expand`], in order. Each has the name of its module and its snapshot, and
+/// the feature that it belongs to unless every edition has it.
+pub(super) const PASSES: &[(&str, Option<Feature>, Rewrite)] = &[
+    ("dead", None, |graph, pool| dead::remove(graph, pool)),
+    ("phantom_cells", None, |graph, _| phantom_cells::avoid(graph)),
+    ("references", None, |graph, pool| references::postpone(graph, pool)),
+    ("fields", None, fields::merge),
+    ("tails", None, |graph, _| tails::straighten(&mut graph.body)),
+    ("guards", None, |graph, _| guards::invert(&mut graph.body)),
+    ("conditions", None, |graph, pool| conditions::simplify(graph, pool)),
+    ("dead", None, |graph, pool| dead::remove(graph, pool)),
+    ("tails", None, |graph, _| tails::straighten(&mut graph.body)),
+    ("constants", Some(Feature::SharedConstants), |graph, pool| constants::share(graph, pool)),
 ];
+
+/// The functions that some code can call, and which of them it inlines.
+#[derive(Clone, Copy)]
+pub(super) struct Callees<'a> {
+    pub(super) plan: &'a Plan,
+    pub(super) is_inlined: &'a [bool],
+}
+
+impl<'a> Callees<'a> {
+    pub(super) fn inlined(self, callee: usize) -> Option<&'a Graph> {
+        self.plan.graph(callee).filter(|_| self.is_inlined[callee])
+    }
+}
 
 /// The optimised graph of a function. Its inlined calls are added to `inlined`.
 pub(super) fn rewrite(
     source: &Graph,
-    plan: &Plan,
+    callees: Callees<'_>,
+    edition: Edition,
     pool: &mut Pool,
     inlined: &mut Vec<Provenance>,
 ) -> Graph {
     #[cfg(test)]
     super::tests::note_graph("lift", source, pool);
-    let mut graph = expand::expand(source, plan, pool, inlined);
+    let mut graph = expand::expand(source, callees, pool, inlined);
     #[cfg(test)]
     super::tests::note_graph("expand", &graph, pool);
-    for (_name, pass) in PASSES {
+    for (_name, _, pass) in PASSES.iter().filter(|it| it.1.is_none_or(|it| edition.has(it))) {
         pass(&mut graph, pool);
         #[cfg(test)]
         super::tests::note_graph(_name, &graph, pool);

@@ -42,9 +42,11 @@
 //! |---|---|
 //! | A guard: an `if` whose one arm throws or returns | The search goes on through it. Its arm is scheduled afterwards, from the winning route's stack |
 //! | Any other `if` | The best route is fixed. Each arm is searched from there, and then both conform to one stack |
+//! | A [`try`](attempt) | Likewise, but the handler starts with only the values that it needs |
 //! | A loop | The stack at the start of a trip is fixed first, and the body must end with it |
 //! | A scope: an inlined function that returns early | The stack after it is fixed first, and each return conforms to it |
 
+mod attempt;
 mod conform;
 mod moves;
 mod search;
@@ -192,7 +194,9 @@ impl<'g> Scheduler<'g> {
                 .unwrap_or(reached);
             if exit.is_tail && !exit.has_alt && operation.may_leave() {
                 exit.has_alt = true;
-                code.push(Fragment::plain(KEEP_RETURN, operation.source));
+                let handler = attempt::leaves_a_try(region).then_some(attempt::KEEP_HANDLER);
+                let keeps = handler.into_iter().chain([KEEP_RETURN]);
+                code.extend(keeps.map(|instr| Fragment::plain(instr, operation.source)));
             }
             let is_kept = |value: &&Value| {
                 matches!(value, Value::Computed(_)) && !job.task.dying.contains(value)
@@ -204,6 +208,7 @@ impl<'g> Scheduler<'g> {
                 OperationKind::Loop { kind, .. } => {
                     self.repetition(job, kind, stack, &kept, inner, &mut code)
                 }
+                OperationKind::Try => self.attempt(operation, stack, &kept, inner, &mut code),
                 _ => self.scope(operation, stack, &kept, &mut code),
             }?;
             let is_used_after = |it: &Value| {
@@ -302,26 +307,44 @@ impl<'g> Scheduler<'g> {
         exit: Exit<'_>,
         code: &mut Vec<Fragment>,
     ) -> Option<Vec<Value>> {
+        let (arms, target) = self.meet(operation, [stack.clone(), stack], keep, exit)?;
+        code.push(two_way(arms.into(), operation.source));
+        Some(target)
+    }
+
+    /// The code of two regions that start with these stacks, and the one stack that they end with.
+    fn meet(
+        &mut self,
+        operation: &'g Operation,
+        starts: [Vec<Value>; 2],
+        keep: &[Value],
+        exit: Exit<'_>,
+    ) -> Option<([Vec<Fragment>; 2], Vec<Value>)> {
         let [then, otherwise] = [0, 1].map(|arm| {
-            self.region(&operation.regions[arm], stack.clone(), keep, exit, Goal::Anywhere)
+            self.region(&operation.regions[arm], starts[arm].clone(), keep, exit, Goal::Anywhere)
         });
         let mut arms = [then?, otherwise?];
         let handed =
             |arm: usize| (operation.regions[arm].values.as_slice(), operation.outputs.as_slice());
+        let goes_on = [0, 1].map(|arm| operation.regions[arm].ending == RegionEnd::Yield);
+        if goes_on == [false; 2] {
+            return Some((arms.map(|arm| arm.0), Vec::new()));
+        }
         let lowest = arms[0].1.len().min(arms[1].1.len());
         let mut targets = Vec::new();
         for (arm, height) in
             [(0, usize::MAX), (1, usize::MAX), (0, lowest), (1, lowest), (0, 0), (1, 0)]
         {
             let target = target_near(&arms[arm].1, keep, handed(arm), height);
-            if !targets.contains(&target) {
+            if goes_on[arm] && !targets.contains(&target) {
                 targets.push(target);
             }
         }
         let mut options = Vec::new();
         for target in targets {
-            let [first, second] = [0, 1].map(|arm| {
-                conform(&arms[arm].1, &filled(&target, handed(arm)), &mut self.peephole)
+            let [first, second] = [0, 1].map(|arm| match goes_on[arm] {
+                true => conform(&arms[arm].1, &filled(&target, handed(arm)), &mut self.peephole),
+                false => Some(moves::Shuffle::default()),
             });
             let ends = [first?, second?];
             let has_two_arms =
@@ -339,18 +362,14 @@ impl<'g> Scheduler<'g> {
             if is_plain && ends[arm].gas > 0 && !region.operations.is_empty() {
                 let wanted = filled(&target, handed(arm));
                 let goal = Goal::Exactly(&wanted);
-                arms[arm] = self.region(region, stack.clone(), keep, exit, goal)?;
+                arms[arm] = self.region(region, starts[arm].clone(), keep, exit, goal)?;
                 ends[arm].moves.clear();
             }
         }
-        let finish = |((mut code, _), end): (Scheduled, moves::Shuffle)| {
-            code.extend(
-                end.moves.into_iter().map(|instr| Fragment::plain(instr, operation.source)),
-            );
-            code
-        };
-        code.push(two_way(arms.into_iter().zip(ends).map(finish).collect(), operation.source));
-        Some(target)
+        for ((code, _), end) in arms.iter_mut().zip(ends) {
+            code.extend(end.moves.into_iter().map(|instr| Fragment::plain(instr, operation.source)));
+        }
+        Some((arms.map(|arm| arm.0), target))
     }
 
     fn scope(
@@ -372,6 +391,7 @@ impl<'g> Scheduler<'g> {
         // Up to its first return the code needs no block. That return and the rest become two arms.
         let is_return = |fragment: &Fragment| {
             fragment.is(KEEP_RETURN)
+                || fragment.is(attempt::KEEP_HANDLER)
                 || matches!(
                     fragment.kind,
                     FragmentKind::Nested(

@@ -93,6 +93,10 @@ pub(super) fn choices(
     let sized = |inputs: &[Value], name, size, gas| {
         Choice::new(inputs, Instr::with(name, size), gas, outputs)
     };
+    // The instruction pushes its own count.
+    if let (Some(_), [counted @ .., _]) = (primitive.operands_per_count(), inputs) {
+        return vec![Choice::new(counted, Instr::Apply(primitive), primitive.gas(), outputs)];
+    }
     if let &[x, y] = inputs {
         let mirror = mirrored(name);
         let held = with_constant(name, y)

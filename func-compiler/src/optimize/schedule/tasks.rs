@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     asm::value::{Sort, Value},
-    optimize::{code::Instr, graph::*, plan::Linkage},
+    optimize::{code::Instr, graph::*},
 };
 
 /// A task, and the operation that it is for.
@@ -75,7 +75,9 @@ impl<'g> Scheduler<'g> {
         let returned = region.values.iter().filter(|_| region.ending == RegionEnd::Leave);
         let mut wanted_early: Vec<_> =
             returned.map(|&value| Demand { value, stays: false }).collect();
-        let (mut jobs, mut operations) = (Vec::new(), region.operations.as_slice());
+        // A handler finds the exception on its stack.
+        let caught = region.operations.iter().take_while(|it| it.kind == OperationKind::Caught).count();
+        let (mut jobs, mut operations) = (Vec::new(), &region.operations[caught..]);
         while let [before @ .., operation] = operations {
             let (task, source) = (StackTask::default(), operation.source);
             let mut job = Job { task, operation, source, bit: None, used_after: Vec::new() };
@@ -141,17 +143,17 @@ impl<'g> Scheduler<'g> {
                 }
                 select::choices(primitive, inputs, &outputs, self.pool)
             }
-            OperationKind::Call(callee) => {
-                let counts = self
-                    .procedures
-                    .has_try(callee)
-                    .then_some((inputs.len() as u8, outputs.len() as u8));
-                let call = match self.plan.functions[callee].linkage {
-                    Linkage::ById => Instr::CallById(self.procedures.ids[callee], counts),
-                    _ => Instr::Call(callee),
+            OperationKind::Call(callee) | OperationKind::LateCall(callee) => {
+                let counts = (inputs.len() as u8, outputs.len() as u8);
+                let counts = self.procedures.is_isolated(callee).then_some(counts);
+                let is_late = operation.kind == OperationKind::LateCall(callee);
+                let call = match is_late || self.plan.functions[callee].is_always_by_id {
+                    true => Instr::CallById(self.procedures.ids[callee], counts),
+                    false => Instr::Call(callee, counts),
                 };
                 vec![Choice::new(inputs, call, 0, &outputs)]
             }
+            OperationKind::Constant => vec![Choice::bare(inputs, &outputs)],
             OperationKind::If => {
                 job.task.branches = true;
                 let test =

@@ -52,15 +52,19 @@ fn operation(operation: &Operation, pool: &Pool, depth: usize, text: &mut String
     let name = match operation.kind {
         OperationKind::Apply(primitive) => format!("{primitive:?}"),
         OperationKind::Call(callee) => format!("call #{callee}"),
-        OperationKind::If => "if".to_owned(),
-        OperationKind::Scope => "scope".to_owned(),
+        OperationKind::LateCall(callee) => format!("late call #{callee}"),
         OperationKind::Loop { kind, .. } => format!("{kind:?}").to_lowercase(),
+        ref kind => format!("{kind:?}").to_lowercase(),
     };
     let [outputs, inputs] = [&operation.outputs, &operation.inputs].map(|it| list(it, Some(pool)));
     let equals = if outputs.is_empty() { "" } else { "=" };
     let opener = if operation.regions.is_empty() { "" } else { "{" };
     line(depth, &[&outputs, equals, &name, &inputs, opener], text);
-    let between = if operation.kind == OperationKind::If { "} else {" } else { "} do {" };
+    let between = match operation.kind {
+        OperationKind::If => "} else {",
+        OperationKind::Try => "} catch {",
+        _ => "} do {",
+    };
     for (index, inner) in operation.regions.iter().enumerate() {
         region(inner, pool, depth + 1, text);
         line(depth, &[if index + 1 < operation.regions.len() { between } else { "}" }], text);

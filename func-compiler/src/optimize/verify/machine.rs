@@ -384,6 +384,7 @@ impl<'a> Emulation<'a> {
             OperationKind::Loop { kind, .. } => {
                 return self.repetition(operation, kind, vm, expected);
             }
+            _ => return Err("an operation is not of this edition"),
         }
         vm.stack.extend(operation.outputs.iter().copied().map(VmEntry::Value));
         Ok(Some(vm))

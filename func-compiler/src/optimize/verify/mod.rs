@@ -19,6 +19,7 @@ mod terms;
 
 pub(super) use machine::Emulation;
 pub(super) use rewrites::same_behaviour;
+pub(super) use terms::{TermKind, Terms};
 
 use crate::{
     asm::{primitive::Primitive, value::Value},

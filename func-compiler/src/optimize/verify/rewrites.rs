@@ -15,16 +15,13 @@ use crate::{
         value::{Pool, Value},
     },
     collections::Map,
-    optimize::{
-        graph::*,
-        plan::{Linkage, Plan},
-    },
+    optimize::{graph::*, rewrite::Callees},
 };
 
 pub(in crate::optimize) fn same_behaviour(
     original: &Graph,
     optimised: &Graph,
-    plan: &Plan,
+    callees: Callees<'_>,
     pool: &mut Pool,
 ) -> Verified {
     let mut terms = Terms::new(pool);
@@ -32,7 +29,7 @@ pub(in crate::optimize) fn same_behaviour(
         let start = terms.plain(TermKind::Start, &[]);
         let parameters: Vec<_> =
             (0..original.parameters).map(|it| terms.plain(TermKind::Parameter(it), &[])).collect();
-        let mut run = SymbolicRun { terms: &mut terms, plan, outcome: Outcomes::default() };
+        let mut run = SymbolicRun { terms: &mut terms, callees, outcome: Outcomes::default() };
         run.outcome.returned = run.function(graph, &parameters, start);
         run.outcome.dead_ends.sort();
         run.outcome
@@ -60,7 +57,7 @@ struct Outcomes {
 
 struct SymbolicRun<'a, 'p> {
     terms: &'a mut Terms<'p>,
-    plan: &'a Plan,
+    callees: Callees<'a>,
     outcome: Outcomes,
 }
 
@@ -123,9 +120,7 @@ impl SymbolicRun<'_, '_> {
         match operation.kind {
             OperationKind::Apply(primitive) => self.apply(primitive, &inputs, history),
             OperationKind::Call(callee) => {
-                if let (Linkage::Inline, Some(graph)) =
-                    (self.plan.functions[callee].linkage, self.plan.graph(callee))
-                {
+                if let Some(graph) = self.callees.inlined(callee) {
                     return self.function(graph, &inputs, history);
                 }
                 inputs.push(history);
@@ -148,6 +143,8 @@ impl SymbolicRun<'_, '_> {
             OperationKind::Loop { kind, ref names } => {
                 self.repetition(operation, (kind, names), &inputs, activation, history)
             }
+            // Only editions with a proof have the other kinds, and the other half refuses them.
+            _ => None,
         }
     }
 

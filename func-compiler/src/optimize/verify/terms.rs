@@ -23,7 +23,7 @@ use num_traits::Signed;
 use std::rc::Rc;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum TermKind {
+pub(in crate::optimize) enum TermKind {
     Start,
     Parameter(usize),
     /// A primitive of its operands. Unless it is harmless, the history before it comes last.
@@ -51,24 +51,31 @@ pub(super) enum TermKind {
     Carried(u32),
     /// A history, and then going back to the start of a trip.
     Again,
+    /// A call that the proof does not follow, with its number of results and whether it has a stack of
+    /// its own.
+    Unseen(usize, bool),
+    /// A history, and then a handler's restoring this register to some content.
+    Restored(u8),
+    /// A history whose last step has thrown.
+    Caught,
 }
 
 /// A history, and the values that a path has at its end.
 pub(super) type PathEnd = (Value, Vec<Value>);
 
-pub(super) struct Terms<'a> {
-    pub(super) pool: &'a mut Pool,
+pub(in crate::optimize) struct Terms<'a> {
+    pub(in crate::optimize) pool: &'a mut Pool,
     terms: Vec<Rc<(TermKind, Vec<Value>)>>,
     sorts: Vec<Sort>,
     numbers: Map<Rc<(TermKind, Vec<Value>)>, Value>,
 }
 
 impl<'a> Terms<'a> {
-    pub(super) fn new(pool: &'a mut Pool) -> Self {
+    pub(in crate::optimize) fn new(pool: &'a mut Pool) -> Self {
         Self { pool, terms: Vec::new(), sorts: Vec::new(), numbers: Map::default() }
     }
 
-    pub(super) fn make(&mut self, kind: TermKind, parts: Vec<Value>, sort: Sort) -> Value {
+    pub(in crate::optimize) fn make(&mut self, kind: TermKind, parts: Vec<Value>, sort: Sort) -> Value {
         let term = Rc::new((kind, parts));
         *self.numbers.entry(term.clone()).or_insert_with(|| {
             self.terms.push(term);
@@ -76,22 +83,22 @@ impl<'a> Terms<'a> {
         })
     }
 
-    pub(super) fn plain(&mut self, kind: TermKind, parts: &[Value]) -> Value {
+    pub(in crate::optimize) fn plain(&mut self, kind: TermKind, parts: &[Value]) -> Value {
         self.make(kind, parts.to_vec(), Sort::Any)
     }
 
-    fn parts(&self, value: Value) -> Option<(&TermKind, &[Value])> {
+    pub(in crate::optimize) fn parts(&self, value: Value) -> Option<(&TermKind, &[Value])> {
         let Value::Computed(index) = value else { return None };
         let (kind, parts) = &*self.terms[index as usize];
         Some((kind, parts))
     }
 
-    fn sort(&self, value: Value) -> Sort {
+    pub(in crate::optimize) fn sort(&self, value: Value) -> Sort {
         self.pool.sort(value, &self.sorts)
     }
 
     /// The results of a primitive. Adds to the history whatever could throw or has an effect.
-    pub(super) fn apply(
+    pub(in crate::optimize) fn apply(
         &mut self,
         primitive: Primitive,
         operands: &[Value],
@@ -178,7 +185,7 @@ impl<'a> Terms<'a> {
         *history = self.plain(TermKind::Made, &[before, value]);
     }
 
-    pub(super) fn check_number(&mut self, value: Value, history: &mut Value) {
+    pub(in crate::optimize) fn check_number(&mut self, value: Value, history: &mut Value) {
         let is_checked = matches!(self.parts(*history), Some((TermKind::IsNumber, &[_, checked])) if checked == value);
         if !self.sort(value).is(Sort::Int) && !is_checked {
             *history = self.plain(TermKind::IsNumber, &[*history, value]);
@@ -201,7 +208,7 @@ impl<'a> Terms<'a> {
 
     /// The value behind any negations and comparisons with zero, and its truth for a nonzero and for
     /// a zero condition.
-    fn tested(&self, mut condition: Value) -> (Value, [bool; 2]) {
+    pub(in crate::optimize) fn tested(&self, mut condition: Value) -> (Value, [bool; 2]) {
         let mut truths = [true, false];
         while let Some((TermKind::Result(0), &[whole])) = self.parts(condition)
             && let Some((TermKind::Applied(primitive), operands)) = self.parts(whole)

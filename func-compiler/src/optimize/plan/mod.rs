@@ -5,53 +5,49 @@
 //! It can also call by id or replace `c3`. So in such a program every call that the default build
 //! makes through the dictionary still goes through it, and every id stays.
 //!
-//! Otherwise a function is inlined if it is small or has one caller, and gets a cell of its own for
-//! `CALLREF` if not. Recursion goes through the dictionary, since a cell cannot refer to itself.
+//! Otherwise a function is [inlined](inlining), or gets a cell of its own for `CALLREF`. Recursion goes
+//! through the dictionary, since a cell cannot refer to itself, and so do the calls that may follow an
+//! [upgrade](upgrades).
+
+pub(super) mod inlining;
+mod upgrades;
 
 use super::{
     Procedures,
-    graph::{Graph, OperationKind, Region},
-    lift::{DEEPEST, Lifted, Lifter},
+    edition::Feature,
+    graph::{Graph, OperationKind},
+    lift::{Lifted, Lifter},
     report::Hindrance,
 };
 use crate::{
+    asm::primitive::Primitive,
     check::{FunctionKind, Inlining},
+    collections::Map,
     ir::OpKind,
     source::Span,
     stack::Procedure,
+    tvm::Mnemonic::{POPCTR, PUSHCTR},
 };
 
-/// A function is inlined if that adds no more operations, for each call that it saves, than one of
-/// these: the largest that makes the program at most [`GROWTH_PERCENT`] larger than the first does.
-const COSTS: [usize; 12] = [5, 7, 9, 12, 15, 19, 24, 30, 38, 48, 60, 80];
-const GROWTH_PERCENT: usize = 55;
-/// A function that is declared `inline` is inlined up to this size, as the default build copies it too.
-const LARGEST_DECLARED: usize = 64;
-/// A function with more calls inlined in it is not copied, so that the work cannot double at each level.
-const MOST_CALLS_COPIED: usize = 128;
-/// What a call without values is worth, and an ordinary one with four. Each two values add 1, since
-/// they have to be put in their places.
-const BARE_CALL_WORTH: usize = 10;
-const ORDINARY_CALL_WORTH: usize = 12;
 /// The most values that a transaction passes to an entry point.
 const ENTRY_ARGUMENTS: usize = 4;
-
-/// How the calls of a function are made.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Linkage {
-    Inline,
-    Cell,
-    ById,
-}
 
 pub(super) struct FunctionPlan {
     /// Its graph, or why it keeps its default code. A function that cannot run has neither.
     pub(super) lifted: Option<Lifted<Graph>>,
-    pub(super) linkage: Linkage,
+    /// Every call of it goes through the dictionary.
+    pub(super) is_always_by_id: bool,
     /// It can be reached by its id.
     pub(super) has_id: bool,
     /// The program itself may call it by its id.
     pub(super) is_called_by_id: bool,
+    pub(super) is_recursive: bool,
+    /// It may catch an exception, and so lose its caller's stack.
+    pub(super) clears_stack: bool,
+    /// How many values its calls pass and get, if there are any.
+    pub(super) signature: Option<(usize, usize)>,
+    /// The functions that its default code calls.
+    pub(super) callees: Vec<usize>,
     is_declared_inline: bool,
 }
 
@@ -59,8 +55,10 @@ pub(super) struct Plan {
     pub(super) functions: Vec<FunctionPlan>,
     /// The functions that can run, each after those that it calls without an id.
     pub(super) order: Vec<usize>,
-    /// The opaque `asm`, if any, for whose sake the dictionary keeps all its entries.
-    pub(super) opaque: Option<Span>,
+    /// The `asm`, if any, for whose sake the dictionary keeps all its entries.
+    pub(super) relies_on_ids: Option<Span>,
+    /// Some call gives its callee a stack of its own.
+    pub(super) makes_stacks: bool,
 }
 
 impl Plan {
@@ -75,6 +73,27 @@ impl Plan {
     pub(super) fn graph(&self, function: usize) -> Option<&Graph> {
         self.functions[function].lifted.as_ref()?.as_ref().ok()
     }
+
+    /// Calls `visit` for the callee of each call in a function's graph, late calls aside.
+    fn each_call(&self, function: usize, mut visit: impl FnMut(usize)) {
+        let Some(graph) = self.graph(function) else { return };
+        graph.body.each_region(&mut |region| {
+            for operation in &region.operations {
+                if let OperationKind::Call(callee) = operation.kind {
+                    visit(callee);
+                }
+            }
+        });
+    }
+
+    /// For each function, the number of its calls in the graphs of these callers.
+    fn sites(&self, is_caller: impl Fn(usize) -> bool) -> Vec<usize> {
+        let mut sites = vec![0; self.functions.len()];
+        for &caller in self.order.iter().filter(|&&it| is_caller(it)) {
+            self.each_call(caller, |callee| sites[callee] += 1);
+        }
+        sites
+    }
 }
 
 /// What a function refers to.
@@ -85,7 +104,12 @@ struct References {
     /// Those of them that the default build reaches by id.
     by_id: Vec<(usize, Span)>,
     as_values: Vec<usize>,
+    /// The callee of each call, and how many values it passes and gets.
+    signatures: Vec<(usize, (usize, usize))>,
     opaque: Option<Span>,
+    /// `asm` that may call any id, or hand the present code to other code.
+    relies_on_ids: Option<Span>,
+    sets_c3: Option<Span>,
     indirect_call: Option<Span>,
 }
 
@@ -96,15 +120,20 @@ fn references(procedures: &Procedures<'_>, lifter: &mut Lifter<'_>, caller: usiz
         OpKind::Call { function, .. } => match procedures.procedure_of(function) {
             Some(callee) => {
                 found.procedures.push((callee, op.span));
+                found.signatures.push((callee, (op.inputs.len(), op.outputs.len())));
                 // The assembler can copy only a body that it has finished.
                 if !procedures.is_inline(callee) || callee >= caller {
                     found.by_id.push((callee, op.span));
                 }
             }
-            None if lifter.asm_steps(function, op).is_none() => {
-                _ = found.opaque.get_or_insert(op.span)
+            None => {
+                let code = lifter.asm_steps(function, op);
+                let uses_c3 = |name| code.as_ref().map(|it| it.applies(Primitive::named(name).with(3)));
+                let relies_on_ids = uses_c3(PUSHCTR).unwrap_or_else(|| lifter.may_rely_on_ids(function));
+                found.opaque = found.opaque.or(code.is_none().then_some(op.span));
+                found.relies_on_ids = found.relies_on_ids.or(relies_on_ids.then_some(op.span));
+                found.sets_c3 = found.sets_c3.or((uses_c3(POPCTR) == Some(true)).then_some(op.span));
             }
-            None => {}
         },
         OpKind::FunctionValue(function) => match procedures.procedure_of(function) {
             Some(callee) => {
@@ -113,6 +142,7 @@ fn references(procedures: &Procedures<'_>, lifter: &mut Lifter<'_>, caller: usiz
             }
             None if matches!(procedures.program.functions[function].kind, FunctionKind::Asm(_)) => {
                 found.opaque.get_or_insert(op.span);
+                found.relies_on_ids.get_or_insert(op.span);
             }
             None => {}
         },
@@ -151,8 +181,13 @@ impl CallWalk {
     }
 }
 
-/// Gives the reason instead if the whole program must keep its default code.
-pub(super) fn plan(procedures: &Procedures<'_>, lifter: &mut Lifter<'_>) -> Lifted<Plan> {
+/// The functions of `kept` are to keep their default code in any case. Gives the reason instead if the
+/// whole program must.
+pub(super) fn plan(
+    procedures: &Procedures<'_>,
+    kept: &Map<usize, Hindrance>,
+    lifter: &mut Lifter<'_>,
+) -> Lifted<Plan> {
     let count = procedures.routines.len();
     let mut walk = CallWalk {
         references: (0..count).map(|_| None).collect(),
@@ -163,8 +198,9 @@ pub(super) fn plan(procedures: &Procedures<'_>, lifter: &mut Lifter<'_>) -> Lift
     (0..count)
         .filter(|&it| procedures.is_public(it))
         .for_each(|it| walk.visit(it, procedures, lifter));
-    let opaque = walk.references.iter().flatten().find_map(|it| it.opaque);
-    if opaque.is_some() {
+    let relies_on_ids = walk.references.iter().flatten().find_map(|it| it.relies_on_ids);
+    let relies_on_ids = relies_on_ids.or_else(|| upgrades::in_unknown_callee(&walk));
+    if relies_on_ids.is_some() {
         (0..count)
             .filter(|&it| procedures.entries[it].is_some())
             .for_each(|it| walk.visit(it, procedures, lifter));
@@ -172,28 +208,42 @@ pub(super) fn plan(procedures: &Procedures<'_>, lifter: &mut Lifter<'_>) -> Lift
     let references: Vec<_> = walk.references.into_iter().map(Option::unwrap_or_default).collect();
     let unplanned = |it: &Procedure| FunctionPlan {
         lifted: None,
-        linkage: Linkage::Cell,
+        is_always_by_id: false,
         has_id: false,
         is_called_by_id: false,
+        is_recursive: false,
+        clears_stack: false,
+        signature: None,
+        callees: Vec::new(),
         is_declared_inline: it.inlining == Inlining::Inline,
     };
     let mut plan = Plan {
         functions: procedures.listing.procedures.iter().map(unplanned).collect(),
         order: walk.order,
-        opaque,
+        relies_on_ids,
+        makes_stacks: references.iter().any(|it| it.indirect_call.is_some() || it.opaque.is_some()),
     };
+    let has_opaque = references.iter().any(|it| it.opaque.is_some());
 
     for &function in &plan.order {
-        let (own, name) =
-            (&references[function], procedures.listing.procedures[function].declared.span);
+        let (own, name) = (&references[function], procedures.name_span(function));
+        plan.makes_stacks |= procedures.has_try(function);
+        for &(callee, signature) in &own.signatures {
+            plan.functions[callee].signature = Some(signature);
+        }
+        let callees = Vec::from_iter(own.procedures.iter().map(|it| it.0));
+        let clears_stack = |&it: &usize| plan.functions[it].clears_stack && !procedures.is_isolated(it);
+        plan.functions[function].clears_stack = procedures.has_try(function) || callees.iter().any(clears_stack);
+        plan.functions[function].callees = callees;
         if procedures.has_try(function) && procedures.has_old_try() {
             return Err((Hindrance::OldTry, name));
         }
         plan.functions[function].lifted = Some(match (own.opaque, own.indirect_call) {
             (Some(span), _) => Err((Hindrance::OpaqueAsm, span)),
-            (_, Some(span)) if opaque.is_some() => Err((Hindrance::UnknownCallee, span)),
+            (_, Some(span)) if has_opaque => Err((Hindrance::UnknownCallee, span)),
+            _ if kept.contains_key(&function) => Err((kept[&function], name)),
             _ => match lifter.lift(function, procedures.routines[function]) {
-                Ok(_) if procedures.has_try(function) => Err((Hindrance::Try, name)),
+                Ok(_) if procedures.has_try(function) && !procedures.edition.has(Feature::Try) => Err((Hindrance::Try, name)),
                 Ok(graph)
                     if procedures.is_receiver(function) && graph.parameters > ENTRY_ARGUMENTS =>
                 {
@@ -218,15 +268,21 @@ pub(super) fn plan(procedures: &Procedures<'_>, lifter: &mut Lifter<'_>) -> Lift
             plan.functions[callee].has_id = true;
             plan.functions[callee].is_called_by_id = true;
         }
-        let is_replaceable = opaque.is_some() && !procedures.is_inline(function);
+        let is_replaceable = relies_on_ids.is_some() && !procedures.is_inline(function);
         let own = &mut plan.functions[function];
-        if is_kept || is_replaceable || walk.is_recursive[function] {
-            (own.linkage, own.is_called_by_id) = (Linkage::ById, true);
-        }
+        own.is_recursive = walk.is_recursive[function];
+        own.is_always_by_id = is_kept || is_replaceable || own.is_recursive;
+        own.is_called_by_id |= is_replaceable || own.is_recursive;
         own.has_id |= procedures.is_public(function)
-            || (opaque.is_some() && procedures.entries[function].is_some());
+            || (relies_on_ids.is_some() && procedures.entries[function].is_some());
     }
-    choose_inlining(&mut plan);
+    if procedures.edition.has(Feature::Upgrades) {
+        upgrades::mark_late_calls(&mut plan, &references, procedures);
+    }
+    let sites = plan.sites(|_| true);
+    for (function, sites) in plan.functions.iter_mut().zip(sites) {
+        function.has_id |= function.is_always_by_id && sites > 0;
+    }
     Ok(plan)
 }
 
@@ -238,7 +294,7 @@ fn spread_to_callers(plan: &mut Plan, references: &[References], procedures: &Pr
             callers[callee].push((caller, span));
         }
         // Whether such a call is inlined depends on the caller, and new code could tell.
-        if plan.opaque.is_some()
+        if plan.relies_on_ids.is_some()
             && plan.graph(caller).is_some()
             && let Some(&(_, span)) =
                 references[caller].by_id.iter().find(|(callee, _)| procedures.is_inline(*callee))
@@ -265,80 +321,4 @@ fn spread_to_callers(plan: &mut Plan, references: &[References], procedures: &Pr
             }
         }
     }
-}
-
-/// A function's number of operations and its depth of nesting, with all that is inlined into it.
-#[derive(Clone, Copy, Default)]
-struct InlinedSize {
-    size: usize,
-    depth: usize,
-    /// The inlined calls, which take time even if they leave no operation.
-    calls: usize,
-}
-
-fn inlined_size(region: &Region, inlined: &[Option<InlinedSize>]) -> InlinedSize {
-    let mut total = InlinedSize::default();
-    for operation in &region.operations {
-        let callee = match operation.kind {
-            OperationKind::Call(callee) => inlined[callee],
-            _ => None,
-        };
-        total.size += usize::from(callee.is_none());
-        total.calls += usize::from(callee.is_some());
-        for inner in operation.regions.iter().map(|it| inlined_size(it, inlined)).chain(callee) {
-            total.size += inner.size + usize::from(callee.is_none());
-            total.calls += inner.calls;
-            total.depth = total.depth.max(inner.depth + 1);
-        }
-    }
-    total
-}
-
-fn choose_inlining(plan: &mut Plan) {
-    let mut sites = vec![0; plan.functions.len()];
-    for graph in plan.order.iter().filter_map(|&function| plan.graph(function)) {
-        graph.body.each_region(&mut |region| {
-            for operation in &region.operations {
-                if let OperationKind::Call(callee) = operation.kind {
-                    sites[callee] += 1;
-                }
-            }
-        });
-    }
-    for (function, &sites) in plan.functions.iter_mut().zip(&sites) {
-        function.has_id |= function.linkage == Linkage::ById && sites > 0;
-    }
-    let (mut inlined, least) = inlining_with(COSTS[0], plan, &sites);
-    for &cost in &COSTS[1..] {
-        match inlining_with(cost, plan, &sites) {
-            (more, size) if size <= least + least * GROWTH_PERCENT / 100 => inlined = more,
-            _ => break,
-        }
-    }
-    for (function, copy) in plan.functions.iter_mut().zip(inlined) {
-        if copy.is_some() {
-            function.linkage = Linkage::Inline;
-        }
-    }
-}
-
-/// The functions to inline if each call that is saved may add `cost` operations, and the size of the
-/// whole program then.
-fn inlining_with(cost: usize, plan: &Plan, sites: &[usize]) -> (Vec<Option<InlinedSize>>, usize) {
-    let (mut inlined, mut total) = (vec![None; plan.functions.len()], 0);
-    for &function in &plan.order {
-        let Some(graph) = plan.graph(function) else { continue };
-        let (own, copy) = (&plan.functions[function], inlined_size(&graph.body, &inlined));
-        let further_copies = (sites[function] + usize::from(own.has_id)).saturating_sub(1);
-        let worth = BARE_CALL_WORTH + (graph.parameters + graph.results) / 2;
-        let is_asked_for = own.is_declared_inline && copy.size <= LARGEST_DECLARED;
-        let pays = is_asked_for
-            || further_copies * copy.size * ORDINARY_CALL_WORTH <= cost * sites[function] * worth;
-        let pays = pays && (further_copies == 0 || copy.calls <= MOST_CALLS_COPIED);
-        let is_inlined =
-            own.linkage == Linkage::Cell && (sites[function] == 0 || pays && copy.depth < DEEPEST);
-        inlined[function] = is_inlined.then_some(copy);
-        total += if is_inlined && !own.has_id { 0 } else { copy.size };
-    }
-    (inlined, total)
 }
