@@ -85,6 +85,10 @@ pub(crate) struct Decoder<'a> {
     /// By a cell's address, the function that it is the code of.
     pub(crate) functions: Map<usize, usize>,
     pub(crate) blocks: Vec<Vec<MicroStep>>,
+    /// The bits that a metered decoder has read each block from.
+    pub(crate) code: Map<usize, Slice>,
+    /// For each [`Value::Method`] that a metered decoder has met, the block that calls its id.
+    pub(crate) methods: Map<i32, usize>,
     vocabulary: Vocabulary,
     is_metered: bool,
     /// The blocks that a metered decoder has read from references, by the cell's hash and by whether
@@ -152,8 +156,8 @@ impl CodeReader {
 
 impl<'a> Decoder<'a> {
     pub(crate) fn new(pool: &'a mut Pool, vocabulary: Vocabulary) -> Self {
-        let (functions, blocks, blocks_of_cells) = Default::default();
-        Self { pool, functions, blocks, vocabulary, is_metered: false, blocks_of_cells }
+        let (functions, blocks, code, methods, blocks_of_cells) = Default::default();
+        Self { pool, functions, blocks, code, methods, vocabulary, is_metered: false, blocks_of_cells }
     }
 
     /// Reads code and all that it refers to, unless some instruction is not understood. Gives its

@@ -14,14 +14,15 @@ use super::{
     },
     report::Hindrance,
     rewrite::{self, Callees},
-    schedule, verify,
+    schedule::{self, Setting, Thrift},
+    verify,
 };
 use crate::{
     asm::{
         AsmReader, decode,
         value::{Pool, Sort, Value},
     },
-    cell::{Cell, CellError},
+    cell::{Cell, CellError, Hash},
     code_map::Origins,
     collections::Map,
     source::Span,
@@ -59,6 +60,7 @@ pub(super) struct Choices<'a> {
     /// The aim of the code that each function's id leads to.
     pub(super) aims: &'a [Aim],
     pub(super) standard_entry: bool,
+    pub(super) thrift: &'a Thrift,
 }
 
 /// Finished code that has not been checked yet.
@@ -66,6 +68,8 @@ pub(super) struct Candidate {
     pub(super) root: Cell,
     pub(super) pieces: Vec<Piece>,
     pub(super) origins: Origins,
+    /// The hash of each loop's body, and the loop's place in the source.
+    pub(super) loops: Vec<(Hash, Span)>,
     /// The cell of each function that has one.
     cells: Vec<Option<Cell>>,
 }
@@ -95,7 +99,7 @@ impl Builder<'_> {
         let aims = &vec![Aim::Gas; plan.functions.len()];
         let inlining = &Usage::new(&plan, self.procedures, aims).within_growth();
         let standard_entry = self.request.standard_entry;
-        let built = self.build(&plan, Choices { inlining, aims, standard_entry })?;
+        let built = self.build(&plan, Choices { inlining, aims, standard_entry, thrift: &Thrift::default() })?;
         check_cells(&built.root, &built.cells, &built.pieces, self.procedures, &plan, &mut self.pool)?;
         Ok((plan, built))
     }
@@ -118,6 +122,7 @@ impl Builder<'_> {
             cells: vec![None; procedures.ids.len()],
             workspace: Workspace::new(request.release),
             origins,
+            loops: Vec::new(),
         };
         let too_large = NoCode::KeptDefault(Hindrance::TooLarge, request.anywhere());
         let root = match link::link(procedures, plan, &pieces, &mut packer).map_err(|error| *error) {
@@ -131,9 +136,9 @@ impl Builder<'_> {
             }
             Err(_) => return Err(NoCode::Bug("an instruction cannot be written", None)),
         };
-        let Packer { mut cells, origins, .. } = packer;
+        let Packer { mut cells, origins, loops, .. } = packer;
         cells.truncate(procedures.ids.len());
-        Ok(Candidate { root, pieces, origins: origins.map(|log| log.origins).unwrap_or_default(), cells })
+        Ok(Candidate { root, pieces, origins: origins.map(|log| log.origins).unwrap_or_default(), loops, cells })
     }
 
     fn compile(
@@ -148,7 +153,7 @@ impl Builder<'_> {
         let mistake = |what| NoCode::Bug(what, Some(function));
         let own = plan.graph(function).ok_or(mistake("a function has no operations"))?;
         // One more call would be dearer than the default build's entry.
-        let may_forward = !has_proof || (aim == Aim::Size && !procedures.has_try(function));
+        let may_forward = !has_proof || aim == Aim::Size;
         let is_forwarder =
             destination != Destination::Cell && choices.inlining.cells[function].is_some() && may_forward;
         let forwarder = is_forwarder.then(|| forwarder(function, own, span));
@@ -167,7 +172,8 @@ impl Builder<'_> {
             && graph.results == 0
             && procedures.ends_transactions(function)
             && !plan.functions[function].is_called_by_id;
-        let schedule = schedule::schedule(&graph, junk, is_final, procedures, plan, pool);
+        let setting = Setting { function, junk, is_final, thrift: choices.thrift };
+        let schedule = schedule::schedule(&graph, setting, procedures, plan, pool);
         let schedule = schedule.ok_or(NoCode::KeptDefault(Hindrance::TooLarge, span))?;
         #[cfg(test)]
         let schedule = super::tests::with_fault_in_code(schedule);

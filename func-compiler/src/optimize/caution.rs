@@ -18,13 +18,15 @@ use super::{
         Plan,
         inlining::{Aim, Usage},
     },
-    prove::{self, Claim, Failure, Method},
+    prove::{self, Claim, Doubt, Failure, Method},
     report::Hindrance,
+    schedule::Thrift,
 };
 use crate::collections::Map;
 use std::collections::BTreeMap;
 
-const MOST_ROUNDS: usize = 10;
+const MOST_ROUNDS: usize = 16;
+const LOOP_RETRIES: usize = 3;
 
 /// The steps that have been taken.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -32,6 +34,7 @@ struct Caution {
     aims_at_gas: Vec<usize>,
     kept: Map<usize, Hindrance>,
     standard_entry: bool,
+    thrift: Thrift,
 }
 
 pub(super) fn proven(builder: &mut Builder<'_>) -> Result<(Plan, Candidate), NoCode> {
@@ -45,7 +48,7 @@ pub(super) fn proven(builder: &mut Builder<'_>) -> Result<(Plan, Candidate), NoC
             if is_paid_for || caution.aims_at_gas.contains(&it) { Aim::Gas } else { Aim::Size }
         };
         let aims = Vec::from_iter((0..plan.functions.len()).map(aim));
-        let candidate = within_weight(builder, &plan, &aims, caution.standard_entry)?;
+        let candidate = within_weight(builder, &plan, &aims, &caution)?;
         let claim = Claim {
             roots: [&request.default_code.root, &candidate.root],
             methods: &methods(procedures, &plan),
@@ -53,20 +56,20 @@ pub(super) fn proven(builder: &mut Builder<'_>) -> Result<(Plan, Candidate), NoC
             tracked_globals: &[],
             makes_stacks: plan.makes_stacks,
         };
+        if std::env::var_os("O2_FORCE").is_some() { return Ok((plan, candidate)); }
         let failures = prove::prove(&claim, &mut builder.pool);
         if std::env::var_os("O2_DEBUG").is_some() {
             let name = |id| procedures.ids.iter().position(|&it| it == id).map(|it| request.listing.procedures[it].declared.name.as_str());
             eprintln!("round: own {} {:?}", candidate.has_own_entry(), Vec::from_iter(failures.iter().map(|it| (name(it.id), it.doubt))));
-            if std::env::var_os("O2_FORCE").is_some() { return Ok((plan, candidate)); }
         }
-        let Some(&first) = failures.first() else { return Ok((plan, candidate)) };
-        last_failure = Some(first);
-        let next = caution.after(&failures, procedures, &plan, &aims, candidate.has_own_entry());
+        let Some(first) = failures.first() else { return Ok((plan, candidate)) };
+        last_failure = Some((first.id, first.doubt));
+        let next = caution.after(&failures, procedures, &plan, &aims, &candidate);
         if std::mem::replace(&mut caution, next) == caution {
             break;
         }
     }
-    let Failure { id, doubt } = last_failure.expect("each round has ended with a failure");
+    let (id, doubt) = last_failure.expect("each round has ended with a failure");
     let span = function_of(id, procedures).map_or(request.anywhere(), |it| procedures.name_span(it));
     Err(NoCode::KeptDefault(Hindrance::Unproven(doubt), span))
 }
@@ -82,26 +85,26 @@ impl Caution {
         procedures: &Procedures<'_>,
         plan: &Plan,
         aims: &[Aim],
-        has_own_entry: bool,
+        candidate: &Candidate,
     ) -> Self {
         let mut next = self.clone();
-        for &Failure { id, doubt } in failures {
+        for &Failure { id, doubt, ref dearer_loops } in failures {
             let (function, hindrance) = (function_of(id, procedures), Hindrance::Unproven(doubt));
-            match function.filter(|&it| plan.graph(it).is_some()) {
+            let reached = plan.reached_from(function);
+            let loops = candidate.loops.iter().filter(|it| dearer_loops.contains(&it.0));
+            let tries = |span| self.thrift.loops.get(span).copied().unwrap_or(0);
+            let loops = Vec::from_iter(loops.map(|(_, span)| (*span, tries(span) + 1)));
+            let is_hasty = |it: &usize| !self.thrift.patient.contains(it);
+            let optimised = function.filter(|&it| plan.graph(it).is_some());
+            match optimised {
                 Some(function) if aims[function] == Aim::Size => next.aims_at_gas.push(function),
+                _ if !loops.is_empty() && loops.iter().all(|it| it.1 <= LOOP_RETRIES) => next.thrift.loops.extend(loops),
+                Some(_) if doubt == Doubt::Dearer && reached.iter().any(is_hasty) => next.thrift.patient.extend(reached),
                 Some(function) => _ = next.kept.insert(function, hindrance),
-                None if has_own_entry => return Self { standard_entry: true, ..Self::default() },
+                None if candidate.has_own_entry() => return Self { standard_entry: true, ..Self::default() },
                 None => {
-                    let mut pending = Vec::from_iter(function);
-                    let mut is_seen = vec![false; plan.functions.len()];
-                    while let Some(function) = pending.pop() {
-                        if !std::mem::replace(&mut is_seen[function], true) {
-                            pending.extend(&plan.functions[function].callees);
-                            if plan.graph(function).is_some() && !procedures.is_inline(function) {
-                                next.kept.insert(function, hindrance);
-                            }
-                        }
-                    }
+                    let can_be_kept = |it: &usize| plan.graph(*it).is_some() && !procedures.is_inline(*it);
+                    next.kept.extend(reached.into_iter().filter(can_be_kept).map(|it| (it, hindrance)));
                 }
             }
         }
@@ -126,14 +129,15 @@ fn methods(procedures: &Procedures<'_>, plan: &Plan) -> BTreeMap<i32, Method> {
 }
 
 /// The build that inlines most, of those that are no heavier than the default build.
-fn within_weight(builder: &mut Builder<'_>, plan: &Plan, aims: &[Aim], standard_entry: bool) -> Result<Candidate, NoCode> {
+fn within_weight(builder: &mut Builder<'_>, plan: &Plan, aims: &[Aim], caution: &Caution) -> Result<Candidate, NoCode> {
+    let Caution { standard_entry, ref thrift, .. } = *caution;
     let limit = prove::weight(&builder.request.default_code.root);
     let candidates = Usage::new(plan, builder.procedures, aims).candidates();
     let mut best = Err(NoCode::KeptDefault(Hindrance::Heavier, builder.request.anywhere()));
     // Most contracts are small enough for the boldest choice. Otherwise this is a binary search.
     let (mut open, mut next) = (0..candidates.len(), candidates.len() - 1);
     while !open.is_empty() {
-        let built = builder.build(plan, Choices { inlining: &candidates[next], aims, standard_entry });
+        let built = builder.build(plan, Choices { inlining: &candidates[next], aims, standard_entry, thrift });
         if std::env::var_os("O2_DEBUG").is_some() {
             eprintln!("  level {next}/{}: {:?} of {limit}", candidates.len(), built.as_ref().ok().map(|it| prove::weight(&it.root)));
         }

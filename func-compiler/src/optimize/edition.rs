@@ -29,6 +29,8 @@ pub(super) enum Feature {
     Upgrades,
     /// A wide constant is pushed once.
     SharedConstants,
+    /// The search for stack moves goes on through branches and loops, and tries several stacks for each.
+    WideSearch,
 }
 
 use Feature::*;
@@ -56,7 +58,7 @@ const EDITIONS: &[EditionRow] = &[
         number: 2,
         encoding: Release::V0_4_6,
         vocabulary: Vocabulary::Wide,
-        features: &[Proof, AnyAsm, Try, Upgrades, SharedConstants],
+        features: &[Proof, AnyAsm, Try, Upgrades, SharedConstants, WideSearch],
     },
 ];
 

@@ -50,7 +50,8 @@ use super::{
 };
 use crate::{
     asm::{decode::LoopKind, value::Pool},
-    cell::{Builder, Cell, MAX_BITS, MAX_REFS},
+    cell::{Builder, Cell, Hash, MAX_BITS, MAX_REFS},
+    source::Span,
     tvm::{
         Mnemonic::{self, *},
         Tail, Unit, encode,
@@ -142,6 +143,8 @@ pub(super) struct Packer<'a> {
     pub(super) workspace: Workspace,
     /// Where the source of each instruction is noted, if a source map is wanted.
     pub(super) origins: Option<OriginLog>,
+    /// The hash of each loop's body, and the loop's place in the source.
+    pub(super) loops: Vec<(Hash, Span)>,
 }
 
 fn space_of(units: &[Unit]) -> Space {
@@ -211,6 +214,9 @@ impl Packer<'_> {
         let mut arms = Vec::new();
         for arm in code {
             arms.push(Rc::new(self.pack(arm, pinned.unwrap_or(Space::CELL))?));
+        }
+        if let (Construct::Loop(_), Some(body)) = (construct, arms.last()) {
+            self.loops.push((*Builder::clone(body).into_cell()?.hash(), fragment.source.span));
         }
         let mut packings = Vec::new();
         for by_ref in 0..if pinned.is_some() { 1 } else { 1 << arms.len() } {

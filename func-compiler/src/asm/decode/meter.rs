@@ -113,6 +113,7 @@ impl<'a> Decoder<'a> {
     }
 
     pub(super) fn metered_block(&mut self, mut r: CodeReader) -> usize {
+        let code = r.code.clone();
         let end = loop {
             let (known, read) = match (r.code.bit_len(), r.code.ref_len()) {
                 (0, 0) => break Return(IMPLICIT_RETURN_GAS),
@@ -125,7 +126,9 @@ impl<'a> Decoder<'a> {
             }
         };
         r.add([Metered(end)]);
-        self.store(r.steps)
+        let block = self.store(r.steps);
+        self.code.insert(block, code);
+        block
     }
 
     pub(super) fn block_of_cell(&mut self, cell: Cell, loads_it: bool) -> Option<usize> {
@@ -157,6 +160,14 @@ impl<'a> Decoder<'a> {
         Some(())
     }
 
+    /// Reads a short `PUSHCONT` of so many bits, which call this id.
+    fn method(&mut self, id: usize, bits: usize, r: &mut CodeReader) -> Option<MicroStep> {
+        r.take(8)?;
+        let block = self.block(r.data(bits, 0)?)?;
+        self.methods.entry(id as i32).or_insert(block);
+        Some(Constant(Value::Method(id as i32)))
+    }
+
     /// Reads an instruction that other decoders lack or read less exactly. Says whether it is one.
     fn metered_only(&mut self, ahead: u64, r: &mut CodeReader) -> Option<bool> {
         let field = |start: u32, len: u32| (ahead << start >> (64 - len)) as usize;
@@ -172,13 +183,9 @@ impl<'a> Decoder<'a> {
                 (8, vec![Metered(Load(cell.clone())), Code(self.block_of_cell(cell, false)?)])
             }
             // A continuation that holds one `CALLDICT` stands for that function.
-            (0x92, 0xf0) => {
-                r.data_bits = 16;
-                (24, vec![Constant(Value::Method(field(16, 8) as i32))])
-            }
+            (0x92, 0xf0) => (0, vec![self.method(field(16, 8), 16, r)?]),
             (0x93, 0xf1) if field(16, 2) == 0 && field(18, 14) > 255 => {
-                r.data_bits = 24;
-                (32, vec![Constant(Value::Method(field(18, 14) as i32))])
+                (0, vec![self.method(field(18, 14), 24, r)?])
             }
             (0xdb, 0x38) => (16, vec![Metered(CountedCall)]),
             (0xeb, _) => (8, vec![Metered(RepeatRest)]),

@@ -47,7 +47,7 @@ pub(super) struct FunctionPlan {
     /// How many values its calls pass and get, if there are any.
     pub(super) signature: Option<(usize, usize)>,
     /// The functions that its default code calls.
-    pub(super) callees: Vec<usize>,
+    callees: Vec<usize>,
     is_declared_inline: bool,
 }
 
@@ -72,6 +72,17 @@ impl Plan {
 
     pub(super) fn graph(&self, function: usize) -> Option<&Graph> {
         self.functions[function].lifted.as_ref()?.as_ref().ok()
+    }
+
+    /// These functions, and all that they may call.
+    pub(super) fn reached_from(&self, starts: impl IntoIterator<Item = usize>) -> Vec<usize> {
+        let (mut pending, mut is_reached) = (Vec::from_iter(starts), vec![false; self.functions.len()]);
+        while let Some(function) = pending.pop() {
+            if !std::mem::replace(&mut is_reached[function], true) {
+                pending.extend(&self.functions[function].callees);
+            }
+        }
+        (0..is_reached.len()).filter(|&it| is_reached[it]).collect()
     }
 
     /// Calls `visit` for the callee of each call in a function's graph, late calls aside.

@@ -158,6 +158,7 @@ impl Ledger {
     }
 
     pub(super) fn check(&self) -> Proven {
+        if self.lead < 0 && std::env::var_os("O2_DEBUG").is_some() { eprintln!("dbg lead {} paid {}", self.lead, self.paid.count_ones()); }
         if self.lead < 0 { Err(Doubt::Dearer) } else { Ok(()) }
     }
 

@@ -98,11 +98,6 @@ impl Machine {
         self.stack.pop().ok_or(UNDERFLOW)
     }
 
-    pub(super) fn pop_code(&mut self) -> Proven<ContinuationId> {
-        let Entry::Code(code) = self.pop()? else { return Err(Doubt::Unreadable) };
-        Ok(code)
-    }
-
     pub(super) fn pop_values(&mut self, count: usize) -> Proven<Vec<Value>> {
         let start = self.stack.len().checked_sub(count).ok_or(UNDERFLOW)?;
         let value = |entry| match entry {

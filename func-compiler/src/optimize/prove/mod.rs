@@ -106,10 +106,12 @@ pub(super) struct Claim<'a> {
 }
 
 /// A method without a proof.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Failure {
     pub(super) id: i32,
     pub(super) doubt: Doubt,
+    /// The hash of the body of each optimised loop in which a trip may be dearer.
+    pub(super) dearer_loops: Vec<Hash>,
 }
 
 struct Build {
@@ -122,6 +124,7 @@ struct Build {
 struct Prover<'a> {
     claim: &'a Claim<'a>,
     blocks: Vec<Vec<MicroStep>>,
+    method_blocks: Map<i32, usize>,
     builds: [Build; 2],
     symbols: Symbols<'a>,
     controls: Controls,
@@ -130,6 +133,8 @@ struct Prover<'a> {
     /// Code that is not followed may run, before or after that which is.
     relies_on_callees: bool,
     stops_at_method: bool,
+    /// The bodies of the optimised build's loops in which a trip may be dearer, as blocks.
+    dearer_loops: Vec<usize>,
 }
 
 /// Each cell of some code once, with its number of bits.
@@ -169,13 +174,15 @@ pub(super) fn prove(claim: &Claim<'_>, pool: &mut Pool) -> Vec<Failure> {
     let ids = Vec::from_iter(claim.methods.keys().copied().chain(absent));
     let mut decoder = Decoder::metered(pool);
     let [Some(default), Some(optimised)] = claim.roots.map(|root| read(root, &ids, &mut decoder)) else {
-        return vec![Failure { id: 0, doubt: Doubt::Unreadable }];
+        return vec![Failure { id: 0, doubt: Doubt::Unreadable, dearer_loops: Vec::new() }];
     };
-    let blocks = decoder.blocks;
+    let Decoder { blocks, code, methods: method_blocks, .. } = decoder;
     let fuel = LEAST_FUEL + FUEL_PER_STEP * blocks.iter().map(Vec::len).sum::<usize>();
     let mut prover = Prover {
         claim,
         blocks,
+        method_blocks,
+        dearer_loops: Vec::new(),
         builds: [default, optimised],
         symbols: Symbols::new(pool),
         controls: Controls::default(),
@@ -185,6 +192,10 @@ pub(super) fn prove(claim: &Claim<'_>, pool: &mut Pool) -> Vec<Failure> {
         stops_at_method: false,
     };
 
+    let failure = |id, doubt, prover: &Prover<'_>| {
+        let bodies = prover.dearer_loops.iter().filter_map(|block| code.get(block)?.to_cell().ok());
+        Failure { id, doubt, dearer_loops: bodies.map(|body| *body.hash()).collect() }
+    };
     let (mut failures, mut postponed) = (Vec::new(), Vec::new());
     for &id in ids.iter().filter(|id| claim.methods.get(id).is_none_or(|it| it.is_retained)) {
         let is_transaction = TRANSACTION_IDS.contains(&id) && claim.methods.contains_key(&id);
@@ -195,7 +206,7 @@ pub(super) fn prove(claim: &Claim<'_>, pool: &mut Pool) -> Vec<Failure> {
             Err(doubt) if doubt == Doubt::NeedsCallees || prover.has_same_code(id) => {
                 postponed.push((id, allowance))
             }
-            Err(doubt) => failures.push(Failure { id, doubt }),
+            Err(doubt) => failures.push(failure(id, doubt, &prover)),
         }
     }
     if !postponed.is_empty() {
@@ -205,7 +216,7 @@ pub(super) fn prove(claim: &Claim<'_>, pool: &mut Pool) -> Vec<Failure> {
         let callees = claim.methods.iter().filter(|it| it.1.is_callee).map(|it| (*it.0, 0));
         for (id, allowance) in callees.chain(postponed) {
             prover.stops_at_method = prover.has_same_code(id);
-            failures.extend(prover.method(id, allowance).err().map(|doubt| Failure { id, doubt }));
+            failures.extend(prover.method(id, allowance).err().map(|doubt| failure(id, doubt, &prover)));
         }
     }
     failures
@@ -241,9 +252,10 @@ impl Prover<'_> {
         let machines = self.builds.each_ref().map(|it| Machine { at: Place::At(it.root, 0), ..start.clone() });
         // One method must not use up what the others need.
         let reserve = self.fuel / 2;
+        self.dearer_loops.clear();
         self.fuel = (self.fuel - reserve).max(LEAST_FUEL / 100);
         let proven = self.follow(Twins { machines, ledger: Ledger::with_lead(allowance), facts: Vec::new() });
         self.fuel += reserve;
-        proven
+        proven.and(if self.dearer_loops.is_empty() { Ok(()) } else { Err(Doubt::DearerTrip) })
     }
 }

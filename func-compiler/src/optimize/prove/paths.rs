@@ -24,7 +24,7 @@ use crate::{
 use std::{cmp::Reverse, collections::BTreeMap};
 
 /// Only the latest branches are remembered.
-const MOST_FACTS: usize = 24;
+const MOST_FACTS: usize = 48;
 /// Loops that are nested deeper are not followed.
 const DEEPEST_LOOP: usize = 12;
 
@@ -252,8 +252,13 @@ impl Prover<'_> {
             }
             let is_steady = self.generalise(&mut head, &mut again, &mut unknowns);
             if !head.ledger.pay_ahead(&again.ledger) && is_steady {
+                // The proof goes on, so that one round finds all such loops.
                 if again.ledger.lead < head.ledger.lead {
-                    return Err(Doubt::DearerTrip);
+                    if std::env::var_os("O2_DEBUG").is_some() { eprintln!("dbg trip {}", again.ledger.lead - head.ledger.lead); }
+                    let Place::At(body, _) = self.controls.get(self.controls.get_loop(optimised).body).at else {
+                        return Err(Doubt::Unreadable);
+                    };
+                    self.dearer_loops.push(body);
                 }
                 break stretch.exits;
             }

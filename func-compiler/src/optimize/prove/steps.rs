@@ -42,7 +42,7 @@ impl Prover<'_> {
             let at = machine.at;
             let stop = match at {
                 Place::At(block, index) => {
-                    let step = self.step_at(block, index)?;
+                    let step = self.step_at(block, index);
                     machine.at = Place::At(block, index + 1);
                     self.step(machine, side, &step)?
                 }
@@ -71,15 +71,30 @@ impl Prover<'_> {
         }
     }
 
-    fn step_at(&self, block: usize, index: usize) -> Proven<MicroStep> {
-        self.blocks[block].get(index).cloned().ok_or(Doubt::Unreadable)
+    /// The arm of `IFRET` is a block without steps.
+    fn step_at(&self, block: usize, index: usize) -> MicroStep {
+        self.blocks[block].get(index).cloned().unwrap_or(MicroStep::Metered(MeteredStep::Return(0)))
+    }
+
+    fn pop_code(&mut self, m: &mut Machine) -> Proven<ContinuationId> {
+        match m.pop()? {
+            Entry::Code(code) => Ok(code),
+            Entry::Value(Value::Method(id)) if self.method_blocks.contains_key(&id) => {
+                Ok(self.controls.plain(Place::At(self.method_blocks[&id], 0)))
+            }
+            _ => Err(Doubt::Unreadable),
+        }
+    }
+
+    fn pop_continuation(&mut self, m: &mut Machine) -> Proven<Continuation> {
+        self.pop_code(m).map(|code| self.controls.get(code))
     }
 
     /// Passes over the step that a machine waits at, and gives it.
     fn take_step(&self, machine: &mut Machine) -> Proven<MicroStep> {
         let Place::At(block, index) = machine.at else { return Err(Doubt::Unreadable) };
         machine.at = Place::At(block, index + 1);
-        self.step_at(block, index)
+        Ok(self.step_at(block, index))
     }
 
     /// Carries out a step, unless it is one to stop at.
@@ -91,7 +106,13 @@ impl Prover<'_> {
             MicroStep::Constant(value) => m.push_values([value]),
             MicroStep::Apply(primitive) => return self.apply(m, side, primitive),
             MicroStep::Code(block) => m.stack.push(Entry::Code(self.controls.plain(Place::At(block, 0)))),
-            MicroStep::Execute => self.call(m, side, None)?,
+            MicroStep::Execute => {
+                if let Some(Entry::Value(Value::Method(0..))) = m.stack.last() {
+                    let code = self.pop_code(m)?;
+                    m.stack.push(Entry::Code(code));
+                }
+                self.call(m, side, None)?
+            }
             MicroStep::CallById(None) => {
                 m.push_values([m.c3]);
                 self.call(m, side, None)?
@@ -134,7 +155,7 @@ impl Prover<'_> {
                 m.stack.push(Entry::Globals(site));
             }
             MeteredStep::SaveRegister(register) => {
-                let mut code = self.controls.get(m.pop_code()?);
+                let mut code = self.pop_continuation(m)?;
                 let slot = VALUE_REGISTERS.iter().position(|&it| it == register);
                 let earlier = match (register, slot, m.pop()?) {
                     (1, _, Entry::Code(c1)) => code.controls[1].replace(c1),
@@ -156,7 +177,7 @@ impl Prover<'_> {
                 let [Value::Small(count @ 0..), Value::Small(-1)] = m.pop_values(2)?[..] else {
                     return Err(Doubt::Unreadable);
                 };
-                let mut code = self.controls.get(m.pop_code()?);
+                let mut code = self.pop_continuation(m)?;
                 let captured = m.pop_values(count as usize)?;
                 let beyond = captured.len().saturating_sub(FREE_STACK) as u32;
                 m.spend(beyond, beyond);
@@ -170,8 +191,8 @@ impl Prover<'_> {
                 self.call(m, side, Some((takes as usize, gives as usize)))?
             }
             MeteredStep::Try => {
-                let mut handler = self.controls.get(m.pop_code()?);
-                let body = m.pop_code()?;
+                let mut handler = self.pop_continuation(m)?;
+                let body = self.pop_code(m)?;
                 let after = Continuation { controls: m.controls.map(Some), ..Continuation::at(m.at) };
                 let after = self.controls.name(after);
                 // Without these the handler would find them as the code that threw has left them.
@@ -246,9 +267,9 @@ impl Prover<'_> {
             return Ok(());
         }
         let (arm, is_call) = match self.take_step(m)? {
-            MicroStep::If(when) => (Some(m.pop_code()?).filter(|_| when == truth), true),
-            MicroStep::Jump(when) => (Some(m.pop_code()?).filter(|_| when == truth), false),
-            MicroStep::IfElse => (Some([m.pop_code()?, m.pop_code()?][usize::from(truth)]), true),
+            MicroStep::If(when) => (Some(self.pop_code(m)?).filter(|_| when == truth), true),
+            MicroStep::Jump(when) => (Some(self.pop_code(m)?).filter(|_| when == truth), false),
+            MicroStep::IfElse => (Some([self.pop_code(m)?, self.pop_code(m)?][usize::from(truth)]), true),
             MicroStep::Apply(primitive) => {
                 let mut operands = m.pop_values(primitive.arity().0)?;
                 let Some((when, throw)) = primitive.conditional_throw() else {
@@ -276,8 +297,8 @@ impl Prover<'_> {
     pub(super) fn open_loop(&mut self, m: &mut Machine) -> Proven<(LoopId, Option<Value>)> {
         let own = match self.take_step(m)? {
             MicroStep::Loop(kind) => {
-                let body = m.pop_code()?;
-                let test = (kind == LoopKind::While).then(|| m.pop_code()).transpose()?;
+                let body = self.pop_code(m)?;
+                let test = (kind == LoopKind::While).then(|| self.pop_code(m)).transpose()?;
                 Loop { kind, test, body, after: m.rest(&mut self.controls) }
             }
             _ => {

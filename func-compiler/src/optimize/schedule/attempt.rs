@@ -8,7 +8,9 @@
 //! ```
 
 use super::{
-    Exit, Scheduler, distinct,
+    Exit, Scheduled, Scheduler,
+    branches::Meeting,
+    distinct,
     moves::{Demand, Shuffle, Strategy},
 };
 use crate::{
@@ -42,8 +44,7 @@ impl<'g> Scheduler<'g> {
         stack: Vec<Value>,
         keep: &[Value],
         exit: Exit<'_>,
-        code: &mut Vec<Fragment>,
-    ) -> Option<Vec<Value>> {
+    ) -> Option<Vec<Scheduled>> {
         let [attempt, handler] = operation.regions.as_slice() else { return None };
         let mut needed = Vec::new();
         handler.each_use(&mut |value| needed.push(value));
@@ -59,12 +60,14 @@ impl<'g> Scheduler<'g> {
         let count = needed.len();
         copies.stack.truncate(copies.stack.len() - count);
         needed.extend(&handler.operations.first()?.outputs);
-        let (arms, target) = self.meet(operation, [copies.stack, needed], keep, exit)?;
-        let [attempt_code, handler_code] = arms;
+        let meetings = self.meet(operation, [copies.stack.clone(), needed], keep, exit)?;
+        // An exception is rare, so only the attempt's gas counts.
+        let Meeting { arms, stack } = meetings.into_iter().min_by_key(|it| it.arms[0].gas)?;
+        let (gas, [attempt_code, handler_code]) = (copies.gas + arms[0].gas, arms.map(|arm| arm.code));
 
         let plain = |instr| Fragment::plain(instr, operation.source);
         let pushed = |arm| Fragment::nested(Construct::Push, vec![arm], operation.source);
-        code.extend(copies.moves.into_iter().map(plain));
+        let mut code = Vec::from_iter(copies.moves.into_iter().map(plain));
         code.push(pushed(handler_code));
         match count {
             0 => {}
@@ -80,6 +83,6 @@ impl<'g> Scheduler<'g> {
             code.extend([Instr::with(PUSHCTR, 1), Instr::word(COMPOSALT)].map(plain));
         }
         code.extend([SWAP, TRY].map(|name| plain(Instr::word(name))));
-        Some(target)
+        Some(vec![Scheduled { code, stack, gas }])
     }
 }

@@ -45,9 +45,15 @@
 //! | A [`try`](attempt) | Likewise, but the handler starts with only the values that it needs |
 //! | A loop | The stack at the start of a trip is fixed first, and the body must end with it |
 //! | A scope: an inlined function that returns early | The stack after it is fixed first, and each return conforms to it |
+//!
+//! A *wide* search does not fix one route and one stack there. It tries a few of each, and the search
+//! goes on from all the outcomes. What is nested in them gets a share of the *effort*, so the time is
+//! still linear.
 
 mod attempt;
+mod branches;
 mod conform;
+mod loops;
 mod moves;
 mod search;
 mod select;
@@ -55,34 +61,34 @@ mod tasks;
 
 use super::{
     Procedures,
-    code::{CheckSource, Construct, Fragment, FragmentKind, Instr, Odds},
+    code::{CheckSource, Construct, Fragment, Instr, Odds},
+    edition::Feature,
     graph::*,
     plan::Plan,
 };
 use crate::{
     asm::{
-        decode::LoopKind,
         primitive::Primitive,
         value::{Pool, Value},
     },
-    collections::Map,
+    collections::{Map, Set},
+    source::Span,
     stack::Peephole,
     tvm::Mnemonic::*,
 };
-use conform::{conform, filled, target_near};
-use search::{Beam, StackTask};
+use conform::{conform, filled};
+use search::{Beam, Leg, StackTask};
 use select::Choice;
 use tasks::{Job, guarded};
 
 /// No instruction reaches deeper.
 const HIGHEST_STACK: usize = 250;
-/// A higher stack is rid of its junk before a loop.
-const CROWDED: usize = 12;
+/// In a wide search, how often any operation may be scheduled, give or take a small factor.
+const WIDE_EFFORT: usize = 24;
+/// From how many routes a branch or a loop is tried, if it has no more operations than this.
+const ROUTES_TRIED: usize = 3;
+const LARGEST_RETRIED: usize = 80;
 const KEEP_RETURN: Instr = Instr::word(SAMEALTSAVE);
-/// What a second arm costs beyond its instructions: a `PUSHCONT` and a return.
-const ARM_GAS: u32 = 23;
-/// What each entry of the stack is expected to cost later, where arms meet.
-const ENTRY_GAS: u32 = 3;
 
 pub(super) struct Schedule {
     pub(super) code: Vec<Fragment>,
@@ -91,22 +97,44 @@ pub(super) struct Schedule {
     pub(super) loop_stacks: Map<OperationId, Vec<Value>>,
 }
 
-/// Schedules a function that starts with `junk` more entries above its arguments. Unless it is
-/// final, it leaves nothing but its results. Fails if the stack grows too high.
+/// Where code that seemed cheapest has turned out dearer than the default build's on some path.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(super) struct Thrift {
+    /// The functions that push nothing early, since an exception may come before it is used.
+    pub(super) patient: Set<usize>,
+    /// For some loops, how many stacks have failed. Each try takes the one with the next cheapest trip.
+    pub(super) loops: Map<Span, usize>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Setting<'a> {
+    pub(super) function: usize,
+    /// It starts with so many more entries above its arguments.
+    pub(super) junk: usize,
+    /// It may return with anything on the stack. Otherwise it leaves nothing but its results.
+    pub(super) is_final: bool,
+    pub(super) thrift: &'a Thrift,
+}
+
+/// Fails if the stack grows too high.
 pub(super) fn schedule(
     graph: &Graph,
-    junk: usize,
-    is_final: bool,
+    Setting { function, junk, is_final, thrift }: Setting<'_>,
     procedures: &Procedures<'_>,
     plan: &Plan,
     pool: &Pool,
 ) -> Option<Schedule> {
+    let is_wide = procedures.edition.has(Feature::WideSearch);
     let mut scheduler = Scheduler {
         graph,
         procedures,
         plan,
         pool,
         is_final,
+        is_patient: thrift.patient.contains(&function),
+        failed_loops: &thrift.loops,
+        is_wide,
+        effort: if is_wide { WIDE_EFFORT } else { 1 },
         peephole: Peephole::default(),
         loop_stacks: Map::default(),
         live: ValueMap::new(graph, 0),
@@ -117,7 +145,7 @@ pub(super) fn schedule(
     let mut stack = graph.parameter_values();
     stack.resize(graph.parameters + junk, Value::Junk);
     let exit = Exit { target: None, keep: &[], is_tail: true, has_alt: false };
-    let code = scheduler.region(&graph.body, stack, &[], exit, Goal::Anywhere)?.0;
+    let code = scheduler.region(&graph.body, stack, &[], exit, Goal::Anywhere)?.code;
     Some(Schedule { code, loop_stacks: scheduler.loop_stacks })
 }
 
@@ -126,8 +154,12 @@ struct Scheduler<'g> {
     procedures: &'g Procedures<'g>,
     plan: &'g Plan,
     pool: &'g Pool,
-    /// The function may return with anything on the stack.
     is_final: bool,
+    is_patient: bool,
+    failed_loops: &'g Map<Span, usize>,
+    is_wide: bool,
+    /// How many times the present region may still be scheduled.
+    effort: usize,
     peephole: Peephole,
     loop_stacks: Map<OperationId, Vec<Value>>,
     /// The values that are needed later have the number of the present walk.
@@ -160,8 +192,28 @@ enum Goal<'a> {
     Exactly(&'a [Value]),
 }
 
-/// Code, and the stack that it ends with.
-type Scheduled = (Vec<Fragment>, Vec<Value>);
+/// Code, the stack that it ends with, and the gas that it is expected to take.
+#[derive(Clone, Default)]
+struct Scheduled {
+    code: Vec<Fragment>,
+    stack: Vec<Value>,
+    gas: u32,
+}
+
+impl Scheduled {
+    fn add_moves(&mut self, moves: &moves::Shuffle, source: Provenance) {
+        self.code.extend(moves.moves.iter().map(|&instr| Fragment::plain(instr, source)));
+        self.gas += moves.gas;
+    }
+}
+
+/// One way to get through a run of jobs and the branch or loop that ends it.
+struct Stage {
+    /// The stage before it, as an index into the list of that one's kind.
+    previous: usize,
+    legs: Vec<Leg>,
+    construct: Vec<Fragment>,
+}
 
 impl<'g> Scheduler<'g> {
     fn region(
@@ -178,7 +230,9 @@ impl<'g> Scheduler<'g> {
             _ => Vec::new(),
         };
         let jobs = self.jobs(region, &keep, &mut stack);
-        let (mut code, mut beam, mut start) = (Vec::new(), Beam::new(stack), 0);
+        // For each run of jobs: the jobs, how to leave from them, and the ways through them.
+        let mut runs: Vec<(&[Job<'g>], Exit<'_>, Vec<Stage>)> = Vec::new();
+        let (mut beam, mut start) = (Beam::new([(stack, 0)]), 0);
         for (index, job) in jobs.iter().enumerate() {
             let operation = job.operation;
             if !job.task.choices.is_empty() {
@@ -188,39 +242,16 @@ impl<'g> Scheduler<'g> {
             if operation.regions.is_empty() || guarded(operation).is_some() {
                 continue;
             }
-            let reached = beam.routes[0].stack.clone();
-            let stack = self
-                .write_legs(beam.into_legs(0), &jobs[start..=index], exit, &mut code)?
-                .unwrap_or(reached);
+            let (before, mut keeps) = (exit, Vec::new());
             if exit.is_tail && !exit.has_alt && operation.may_leave() {
                 exit.has_alt = true;
                 let handler = attempt::leaves_a_try(region).then_some(attempt::KEEP_HANDLER);
-                let keeps = handler.into_iter().chain([KEEP_RETURN]);
-                code.extend(keeps.map(|instr| Fragment::plain(instr, operation.source)));
+                let instrs = handler.into_iter().chain([KEEP_RETURN]);
+                keeps.extend(instrs.map(|instr| Fragment::plain(instr, operation.source)));
             }
-            let is_kept = |value: &&Value| {
-                matches!(value, Value::Computed(_)) && !job.task.dying.contains(value)
-            };
-            let kept = distinct(stack.iter().filter(is_kept).copied());
-            let inner = Exit { is_tail: false, ..exit };
-            let mut stack = match operation.kind {
-                OperationKind::If => self.branch(operation, stack, &kept, inner, &mut code),
-                OperationKind::Loop { kind, .. } => {
-                    self.repetition(job, kind, stack, &kept, inner, &mut code)
-                }
-                OperationKind::Try => self.attempt(operation, stack, &kept, inner, &mut code),
-                _ => self.scope(operation, stack, &kept, &mut code),
-            }?;
-            let is_used_after = |it: &Value| {
-                kept.contains(it)
-                    || job.used_after.contains(it)
-                    || (operation.kind == OperationKind::If && operation.outputs.contains(it))
-            };
-            stack
-                .iter_mut()
-                .filter(|entry| !is_used_after(entry))
-                .for_each(|entry| *entry = Value::Junk);
-            (beam, start) = (Beam::new(stack), index + 1);
+            let (stages, ends) = self.cross(job, &beam, &keeps, Exit { is_tail: false, ..exit })?;
+            runs.push((&jobs[start..=index], before, stages));
+            (beam, start) = (Beam::new(ends), index + 1);
         }
 
         let target = match (region.ending, exit.target, goal) {
@@ -242,35 +273,101 @@ impl<'g> Scheduler<'g> {
         }
         let is_last = target.is_none() && region.ending != RegionEnd::Yield;
         let cheapest = (0..beam.routes.len()).min_by_key(|&route| beam.routes[route].gas);
-        let (mut best, mut last_moves) = (cheapest.filter(|_| is_last).unwrap_or(0), Vec::new());
+        let (mut best, mut last) = (cheapest.filter(|_| is_last).unwrap_or(0), moves::Shuffle::default());
         if let Some(target) = &target {
             let routes = beam.routes.iter().enumerate();
             let ends = routes.filter_map(|(index, route)| {
                 Some((index, route.gas, conform(&route.stack, target, &mut self.peephole)?))
             });
-            let (index, _, shuffle) = ends.min_by_key(|(_, gas, shuffle)| gas + shuffle.gas)?;
-            (best, last_moves) = (index, shuffle.moves);
+            (best, _, last) = ends.min_by_key(|(_, gas, shuffle)| gas + shuffle.gas)?;
         }
-        let (stack, mut legs) = (beam.routes[best].stack.clone(), beam.into_legs(best));
+        let (route, mut legs) = (&beam.routes[best], beam.legs(best));
         if is_tested {
-            last_moves = legs.pop()?.moves;
+            last.moves = legs.pop()?.moves;
         }
-        self.write_legs(legs, &jobs[start..], exit, &mut code)?;
-        last_moves.extend(
+        last.moves.extend(
             (region.ending == RegionEnd::Leave && !exit.is_tail).then_some(Instr::word(RETALT)),
         );
-        code.extend(last_moves.into_iter().map(|instr| Fragment::plain(instr, region.source)));
-        Some((code, stack))
+        runs.push((&jobs[start..], exit, vec![Stage { previous: route.start, legs, construct: Vec::new() }]));
+        let mut whole = Scheduled { code: self.write_runs(runs)?, stack: route.stack.clone(), gas: route.gas };
+        whole.add_moves(&last, region.source);
+        Some(whole)
     }
 
-    /// Appends the code of a route. If it ends before a branch whose arms meet, gives the stack there.
+    /// The ways through a branch or a loop from the best few routes, and the stack and gas after each.
+    fn cross(
+        &mut self,
+        job: &Job<'g>,
+        beam: &Beam,
+        prefix: &[Fragment],
+        exit: Exit<'_>,
+    ) -> Option<(Vec<Stage>, Vec<(Vec<Value>, u32)>)> {
+        let operation = job.operation;
+        let is_small = || operation.regions.iter().map(Region::size).sum::<usize>() <= LARGEST_RETRIED;
+        let is_retried = self.effort > 1 && operation.kind == OperationKind::If && is_small();
+        let count = if is_retried { ROUTES_TRIED.min(self.effort).min(beam.routes.len()) } else { 1 };
+        let (mut stages, mut ends) = (Vec::new(), Vec::new());
+        for (index, route) in beam.routes.iter().enumerate().take(count) {
+            let legs = beam.legs(index);
+            let stack = if job.task.branches { legs.last()?.stack.clone() } else { route.stack.clone() };
+            let is_kept = |value: &&Value| {
+                matches!(value, Value::Computed(_)) && !job.task.dying.contains(value)
+            };
+            let kept = distinct(stack.iter().filter(is_kept).copied());
+            let outcomes = self.sharing_effort(count, |this| match operation.kind {
+                OperationKind::If => this.branch(operation, stack, &kept, exit),
+                OperationKind::Loop { kind, .. } => this.repetition(job, kind, stack, &kept, exit),
+                OperationKind::Try => this.attempt(operation, stack, &kept, exit),
+                _ => Some(vec![this.scope(operation, stack, &kept)?]),
+            })?;
+            let is_used_after = |it: &Value| {
+                kept.contains(it)
+                    || job.used_after.contains(it)
+                    || (operation.kind == OperationKind::If && operation.outputs.contains(it))
+            };
+            for Scheduled { code, mut stack, gas } in outcomes {
+                stack.iter_mut().filter(|entry| !is_used_after(entry)).for_each(|entry| *entry = Value::Junk);
+                let construct = prefix.iter().cloned().chain(code).collect();
+                stages.push(Stage { previous: route.start, legs: legs.clone(), construct });
+                ends.push((stack, route.gas + gas));
+            }
+        }
+        Some((stages, ends))
+    }
+
+    /// Does one of so many tries at the same operations.
+    fn sharing_effort<T>(&mut self, tries: usize, work: impl FnOnce(&mut Self) -> T) -> T {
+        let effort = self.effort;
+        self.effort = (effort / tries).max(1);
+        let result = work(self);
+        self.effort = effort;
+        result
+    }
+
+    /// The code of the way that ends with the last run's first stage.
+    fn write_runs(&mut self, runs: Vec<(&[Job<'g>], Exit<'_>, Vec<Stage>)>) -> Option<Vec<Fragment>> {
+        let (mut chosen, mut index) = (Vec::new(), 0);
+        for (jobs, exit, mut stages) in runs.into_iter().rev() {
+            let stage = stages.swap_remove(index);
+            index = stage.previous;
+            chosen.push((jobs, exit, stage));
+        }
+        let mut code = Vec::new();
+        for (jobs, exit, Stage { legs, construct, .. }) in chosen.into_iter().rev() {
+            self.write_legs(legs, jobs, exit, &mut code)?;
+            code.extend(construct);
+        }
+        Some(code)
+    }
+
+    /// Appends the code of a route.
     fn write_legs(
         &mut self,
-        legs: Vec<search::Leg>,
+        legs: Vec<Leg>,
         jobs: &[Job<'g>],
         exit: Exit<'_>,
         code: &mut Vec<Fragment>,
-    ) -> Option<Option<Vec<Value>>> {
+    ) -> Option<()> {
         for (leg, job) in legs.into_iter().zip(jobs) {
             let (source, &Operation { source: test, merged_throw, .. }) =
                 (job.source, job.operation);
@@ -285,190 +382,16 @@ impl<'g> Scheduler<'g> {
                     true if arm.operations.is_empty() => Odds::Slight,
                     true => Odds::Fair,
                 };
-                let arm = self.region(arm, leg.stack, &[], exit, Goal::Anywhere)?.0;
+                let arm = self.region(arm, leg.stack, &[], exit, Goal::Anywhere)?.code;
                 code.push(Fragment::nested(
                     Construct::Jump { when, bit: job.bit, odds },
                     vec![arm],
                     source,
                 ));
-            } else if job.task.branches {
-                return Some(Some(leg.stack));
             }
         }
-        Some(None)
+        Some(())
     }
-
-    /// An `if` whose arms meet again. The stack that they meet with is near to that of one of them.
-    fn branch(
-        &mut self,
-        operation: &'g Operation,
-        stack: Vec<Value>,
-        keep: &[Value],
-        exit: Exit<'_>,
-        code: &mut Vec<Fragment>,
-    ) -> Option<Vec<Value>> {
-        let (arms, target) = self.meet(operation, [stack.clone(), stack], keep, exit)?;
-        code.push(two_way(arms.into(), operation.source));
-        Some(target)
-    }
-
-    /// The code of two regions that start with these stacks, and the one stack that they end with.
-    fn meet(
-        &mut self,
-        operation: &'g Operation,
-        starts: [Vec<Value>; 2],
-        keep: &[Value],
-        exit: Exit<'_>,
-    ) -> Option<([Vec<Fragment>; 2], Vec<Value>)> {
-        let [then, otherwise] = [0, 1].map(|arm| {
-            self.region(&operation.regions[arm], starts[arm].clone(), keep, exit, Goal::Anywhere)
-        });
-        let mut arms = [then?, otherwise?];
-        let handed =
-            |arm: usize| (operation.regions[arm].values.as_slice(), operation.outputs.as_slice());
-        let goes_on = [0, 1].map(|arm| operation.regions[arm].ending == RegionEnd::Yield);
-        if goes_on == [false; 2] {
-            return Some((arms.map(|arm| arm.0), Vec::new()));
-        }
-        let lowest = arms[0].1.len().min(arms[1].1.len());
-        let mut targets = Vec::new();
-        for (arm, height) in
-            [(0, usize::MAX), (1, usize::MAX), (0, lowest), (1, lowest), (0, 0), (1, 0)]
-        {
-            let target = target_near(&arms[arm].1, keep, handed(arm), height);
-            if goes_on[arm] && !targets.contains(&target) {
-                targets.push(target);
-            }
-        }
-        let mut options = Vec::new();
-        for target in targets {
-            let [first, second] = [0, 1].map(|arm| match goes_on[arm] {
-                true => conform(&arms[arm].1, &filled(&target, handed(arm)), &mut self.peephole),
-                false => Some(moves::Shuffle::default()),
-            });
-            let ends = [first?, second?];
-            let has_two_arms =
-                (0..2).all(|arm| !arms[arm].0.is_empty() || !ends[arm].moves.is_empty());
-            let gas = ends[0].gas
-                + ends[1].gas
-                + 2 * ARM_GAS * u32::from(has_two_arms)
-                + ENTRY_GAS * target.len() as u32;
-            options.push((gas, target, ends));
-        }
-        let (_, target, mut ends) = options.into_iter().min_by_key(|option| option.0)?;
-        // Now that the target is known, a short arm may find a better way to it.
-        for (arm, region) in operation.regions.iter().enumerate() {
-            let is_plain = region.operations.iter().all(|it| it.regions.is_empty());
-            if is_plain && ends[arm].gas > 0 && !region.operations.is_empty() {
-                let wanted = filled(&target, handed(arm));
-                let goal = Goal::Exactly(&wanted);
-                arms[arm] = self.region(region, starts[arm].clone(), keep, exit, goal)?;
-                ends[arm].moves.clear();
-            }
-        }
-        for ((code, _), end) in arms.iter_mut().zip(ends) {
-            code.extend(end.moves.into_iter().map(|instr| Fragment::plain(instr, operation.source)));
-        }
-        Some((arms.map(|arm| arm.0), target))
-    }
-
-    fn scope(
-        &mut self,
-        operation: &'g Operation,
-        stack: Vec<Value>,
-        keep: &[Value],
-        code: &mut Vec<Fragment>,
-    ) -> Option<Vec<Value>> {
-        let mut target = without_top_junk(target_near(&stack, keep, (&[], &[]), usize::MAX));
-        target.extend(&operation.outputs);
-        let exit = Exit {
-            target: Some((&target, &operation.outputs)),
-            keep,
-            is_tail: true,
-            has_alt: false,
-        };
-        let mut body = self.region(&operation.regions[0], stack, &[], exit, Goal::Anywhere)?.0;
-        // Up to its first return the code needs no block. That return and the rest become two arms.
-        let is_return = |fragment: &Fragment| {
-            fragment.is(KEEP_RETURN)
-                || fragment.is(attempt::KEEP_HANDLER)
-                || matches!(
-                    fragment.kind,
-                    FragmentKind::Nested(
-                        Construct::Jump { odds: Odds::Slight | Odds::Fair, .. },
-                        _
-                    )
-                )
-        };
-        let mut rest = body.split_off(body.iter().position(is_return).unwrap_or(0));
-        code.append(&mut body);
-        match rest.first_mut() {
-            Some(Fragment {
-                kind: FragmentKind::Nested(Construct::Jump { when, bit: None, .. }, arms),
-                source,
-                ..
-            }) => {
-                let (when, source, mut arms) = (*when, *source, std::mem::take(arms));
-                arms.insert(usize::from(when), rest.split_off(1));
-                code.push(two_way(arms, source));
-            }
-            _ => code.push(Fragment::nested(Construct::Execute, vec![rest], operation.source)),
-        }
-        Some(target)
-    }
-
-    fn repetition(
-        &mut self,
-        job: &Job<'g>,
-        kind: LoopKind,
-        stack: Vec<Value>,
-        keep: &[Value],
-        exit: Exit<'_>,
-        code: &mut Vec<Fragment>,
-    ) -> Option<Vec<Value>> {
-        let (operation, carried) = (job.operation, job.operation.outputs.as_slice());
-        let invariant = distinct(keep.iter().copied().chain(self.captured(operation)));
-        let (first, count) = operation.inputs.split_at(carried.len());
-        let height = if stack.len() > CROWDED { 0 } else { stack.len() };
-        let mut start = without_top_junk(target_near(&stack, &invariant, (first, carried), height));
-        let before = conform(
-            &stack,
-            &[&filled(&start, (first, carried)), count].concat(),
-            &mut self.peephole,
-        )?;
-        code.extend(before.moves.into_iter().map(|instr| Fragment::plain(instr, operation.source)));
-        self.loop_stacks.insert(operation.id, start.clone());
-
-        let (body, mut parts) = (operation.regions.last()?, Vec::new());
-        let target = match body.values.split_at_checked(carried.len()) {
-            Some((next, condition)) if body.ending == RegionEnd::Yield => {
-                [&filled(&start, (next, carried)), condition].concat()
-            }
-            _ => Vec::new(),
-        };
-        if let [test, _] = operation.regions.as_slice() {
-            let mut needed = [invariant.as_slice(), &job.used_after].concat();
-            body.each_use(&mut |value| needed.push(value));
-            let (test, stack) = self.region(test, start, &needed, exit, Goal::Tested)?;
-            parts.push(test);
-            start = stack;
-        }
-        parts.push(self.region(body, start.clone(), &invariant, exit, Goal::Exactly(&target))?.0);
-        code.push(Fragment::nested(Construct::Loop(kind), parts, operation.source));
-        Some(start)
-    }
-}
-
-/// The branch that calls the first arm for a nonzero condition, and else the second.
-fn two_way(mut arms: Vec<Vec<Fragment>>, source: Provenance) -> Fragment {
-    let construct = match arms.iter().rposition(Vec::is_empty) {
-        Some(empty) => {
-            arms.remove(empty);
-            Construct::If(empty == 1)
-        }
-        None => Construct::IfElse,
-    };
-    Fragment::nested(construct, arms, source)
 }
 
 fn distinct(values: impl Iterator<Item = Value>) -> Vec<Value> {

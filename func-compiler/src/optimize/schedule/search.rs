@@ -60,10 +60,12 @@ pub(super) struct Route {
     score: i64,
     /// Its last leg, plus one.
     leg: usize,
+    /// Which of the beam's starts it comes from.
+    pub(super) start: usize,
 }
 
 /// What a route does for one task.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Leg {
     previous: usize,
     pub(super) moves: Vec<Instr>,
@@ -83,23 +85,22 @@ pub(super) struct Beam {
 }
 
 impl Beam {
-    pub(super) fn new(stack: Vec<Value>) -> Self {
+    /// Takes each stack to start from, and the gas that it took to get there.
+    pub(super) fn new(starts: impl IntoIterator<Item = (Vec<Value>, u32)>) -> Self {
+        let route = |(start, (stack, gas)): (usize, (Vec<Value>, u32))| {
+            Route { score: (gas + junk_penalty(&stack)).into(), stack, gas, leg: 0, start }
+        };
+        let mut routes = Vec::from_iter(starts.into_iter().enumerate().map(route));
+        routes.sort_by_key(|route| route.score);
         let (legs, next, shuffle, demands, after) = Default::default();
-        Self {
-            routes: vec![Route { stack, ..Route::default() }],
-            legs,
-            next,
-            shuffle,
-            demands,
-            after,
-        }
+        Self { routes, legs, next, shuffle, demands, after }
     }
 
     /// The legs of a route, in order.
-    pub(super) fn into_legs(mut self, route: usize) -> Vec<Leg> {
+    pub(super) fn legs(&self, route: usize) -> Vec<Leg> {
         let (mut legs, mut number) = (Vec::new(), self.routes[route].leg);
         while number > 0 {
-            legs.push(std::mem::take(&mut self.legs[number - 1]));
+            legs.push(self.legs[number - 1].clone());
             number = legs[legs.len() - 1].previous;
         }
         legs.reverse();
@@ -177,6 +178,7 @@ impl Beam {
             };
         kept.stack.clone_from(&self.after);
         (kept.gas, kept.score, leg.previous, leg.choice) = (gas, score, route.leg, index);
+        kept.start = route.start;
         leg.moves.clone_from(&self.shuffle.moves);
         if task.branches {
             leg.stack = [below, &choice.outputs].concat();

@@ -102,7 +102,7 @@ impl<'g> Scheduler<'g> {
                 outputs.iter().all(|&it| it == Value::Junk) && operation.regions.is_empty();
             wanted_early.truncate(lowest.unwrap_or(if is_void { usize::MAX } else { 0 }));
             wanted_early.drain(..wanted_early.len().saturating_sub(MOST_EARLY));
-            early.clone_from(&wanted_early);
+            early.extend(wanted_early.iter().filter(|_| !self.is_patient));
             let stays = |value: &Value| !value.is_constant() && !last_uses.contains(value);
             wanted_early.extend(
                 inputs
