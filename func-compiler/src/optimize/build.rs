@@ -45,6 +45,7 @@ pub(super) enum Destination {
 pub(super) struct Piece {
     pub(super) function: usize,
     pub(super) destination: Destination,
+    pub(super) is_tight: bool,
     /// It only calls the function's cell.
     is_forwarder: bool,
     /// It ends a transaction, and so need not clear the stack.
@@ -59,7 +60,8 @@ pub(super) struct Choices<'a> {
     pub(super) inlining: &'a Inlining,
     /// The aim of the code that each function's id leads to.
     pub(super) aims: &'a [Aim],
-    pub(super) standard_entry: bool,
+    /// The id of the receiver that the root tests for first, unless the entry is the standard one.
+    pub(super) first_receiver: Option<i32>,
     pub(super) thrift: &'a Thrift,
 }
 
@@ -72,12 +74,6 @@ pub(super) struct Candidate {
     pub(super) loops: Vec<(Hash, Span)>,
     /// The cell of each function that has one.
     cells: Vec<Option<Cell>>,
-}
-
-impl Candidate {
-    pub(super) fn has_own_entry(&self) -> bool {
-        self.pieces.iter().any(|it| it.destination == Destination::Root)
-    }
 }
 
 pub(super) struct Builder<'a> {
@@ -98,8 +94,8 @@ impl Builder<'_> {
         let plan = self.plan(&Map::default())?;
         let aims = &vec![Aim::Gas; plan.functions.len()];
         let inlining = &Usage::new(&plan, self.procedures, aims).within_growth();
-        let standard_entry = self.request.standard_entry;
-        let built = self.build(&plan, Choices { inlining, aims, standard_entry, thrift: &Thrift::default() })?;
+        let first_receiver = (!self.request.standard_entry && plan.may_have_own_entry(self.procedures)).then_some(0);
+        let built = self.build(&plan, Choices { inlining, aims, first_receiver, thrift: &Thrift::default() })?;
         check_cells(&built.root, &built.cells, &built.pieces, self.procedures, &plan, &mut self.pool)?;
         Ok((plan, built))
     }
@@ -113,19 +109,20 @@ impl Builder<'_> {
         let mut origins = request.is_marked.then(|| OriginLog::new(&inlined));
         if let Some(origins) = &mut origins {
             for Piece { function, is_forwarder, schedule, .. } in &mut pieces {
-                origins.find_starts((!*is_forwarder).then_some(*function), &mut schedule.code);
+                origins.find_starts((!*is_forwarder).then_some(plan.functions[*function].procedure), &mut schedule.code);
             }
         }
         let mut packer = Packer {
             pool: &self.pool,
             edition: request.edition,
-            cells: vec![None; procedures.ids.len()],
+            is_tight: false,
+            cells: vec![None; plan.functions.len()],
             workspace: Workspace::new(request.release),
             origins,
             loops: Vec::new(),
         };
         let too_large = NoCode::KeptDefault(Hindrance::TooLarge, request.anywhere());
-        let root = match link::link(procedures, plan, &pieces, &mut packer).map_err(|error| *error) {
+        let root = match link::link(procedures, plan, &pieces, choices.first_receiver.unwrap_or(0), &mut packer).map_err(|error| *error) {
             Ok(root) if root.depth() <= DEEPEST_CELL.max(request.default_code.root.depth()) => root,
             Ok(_) | Err(WriteError::TooManyCells | WriteError::Cell(CellError::TooDeep)) => {
                 return Err(too_large);
@@ -149,8 +146,9 @@ impl Builder<'_> {
         inlined: &mut Vec<Provenance>,
     ) -> Result<Piece, NoCode> {
         let (procedures, pool) = (self.procedures, &mut self.pool);
-        let (span, has_proof) = (procedures.name_span(function), procedures.edition.has(Feature::Proof));
-        let mistake = |what| NoCode::Bug(what, Some(function));
+        let procedure = plan.functions[function].procedure;
+        let (span, has_proof) = (procedures.name_span(procedure), procedures.edition.has(Feature::Proof));
+        let mistake = |what| NoCode::Bug(what, Some(procedure));
         let own = plan.graph(function).ok_or(mistake("a function has no operations"))?;
         // One more call would be dearer than the default build's entry.
         let may_forward = !has_proof || aim == Aim::Size;
@@ -172,27 +170,24 @@ impl Builder<'_> {
             && graph.results == 0
             && procedures.ends_transactions(function)
             && !plan.functions[function].is_called_by_id;
-        let setting = Setting { function, junk, is_final, thrift: choices.thrift };
+        let setting = Setting { function: procedure, junk, is_final, thrift: choices.thrift };
         let schedule = schedule::schedule(&graph, setting, procedures, plan, pool);
         let schedule = schedule.ok_or(NoCode::KeptDefault(Hindrance::TooLarge, span))?;
         #[cfg(test)]
         let schedule = super::tests::with_fault_in_code(schedule);
-        Ok(Piece { function, destination, is_forwarder, is_final, graph, schedule })
+        let is_tight = aim == Aim::Size || choices.inlining.is_tight || choices.thrift.tight.contains(&procedure);
+        Ok(Piece { function, destination, is_tight, is_forwarder, is_final, graph, schedule })
     }
 }
 
 /// The code to make, with that of each callee's cell before its callers'.
 fn destinations(procedures: &Procedures<'_>, plan: &Plan, choices: Choices<'_>) -> Vec<(usize, Destination, Aim)> {
     let optimised = plan.order.iter().copied().filter(|&function| plan.graph(function).is_some());
-    // Calls by id go through the root, so where they are all kept, the usual one is the cheaper.
-    let has_own_entry = !choices.standard_entry
-        && plan.relies_on_ids.is_none()
-        && optimised.clone().any(|it| procedures.ids[it] == 0);
     let mut destinations = Vec::new();
     for function in optimised {
         destinations.extend(choices.inlining.cells[function].map(|aim| (function, Destination::Cell, aim)));
         if plan.functions[function].has_id {
-            let is_first = has_own_entry && procedures.is_receiver(function);
+            let is_first = choices.first_receiver.is_some() && procedures.is_receiver(function);
             let destination = if is_first { Destination::Root } else { Destination::Dictionary };
             destinations.push((function, destination, choices.aims[function]));
         }

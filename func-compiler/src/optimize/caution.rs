@@ -2,18 +2,22 @@
 //!
 //! Each round takes the build with the most inlining that is no heavier than the default build, and
 //! tries to [prove](super::prove) it. For a method that has no proof, the next round takes the first
-//! of these steps that is still open:
+//! of these steps that is still open and may help:
 //!
 //! 1. Its code aims at gas, and not at size.
-//! 2. It keeps its default code.
-//! 3. The contract gets the standard entry, and the other steps are taken back.
-//! 4. The functions that it calls keep their default code.
+//! 2. A loop that may be dearer starts with another stack.
+//! 3. Its code pushes nothing early. Then it is packed into few cells too.
+//! 4. A receiver leaves the globals in c7. Then it comes first in the root.
+//! 5. It keeps its default code, unless it is called by id from within the contract.
+//! 6. The contract gets the standard entry, and the other steps are taken back.
+//! 7. It keeps its default code, and then so do the functions that it calls.
 //!
-//! After that, or after a few rounds, the whole program keeps its default code.
+//! After that, or after [`MOST_ROUNDS`], the whole program keeps its default code.
 
 use super::{
     NoCode, Procedures,
     build::{Builder, Candidate, Choices},
+    globals,
     plan::{
         Plan,
         inlining::{Aim, Usage},
@@ -22,87 +26,174 @@ use super::{
     report::Hindrance,
     schedule::Thrift,
 };
-use crate::collections::Map;
+use crate::collections::{Map, Set};
 use std::collections::BTreeMap;
 
-const MOST_ROUNDS: usize = 16;
-const LOOP_RETRIES: usize = 3;
+const MOST_ROUNDS: usize = 20;
+const LOOP_RETRIES: usize = 4;
+/// `recv_external` comes first, unless `recv_internal` has so many times its operations.
+const EXTERNAL_PREFERENCE: usize = 3;
 
 /// The steps that have been taken.
 #[derive(Clone, Default, PartialEq, Eq)]
 struct Caution {
-    aims_at_gas: Vec<usize>,
+    aims_at_gas: Set<usize>,
+    thrift: Thrift,
+    leaves_globals: bool,
+    /// The receivers have changed places.
+    is_reversed: bool,
     kept: Map<usize, Hindrance>,
     standard_entry: bool,
-    thrift: Thrift,
+}
+
+/// One round's plan, and what else follows from the caution.
+struct Round<'a> {
+    procedures: &'a Procedures<'a>,
+    plan: Plan,
+    aims: Vec<Aim>,
+    first_receiver: Option<i32>,
 }
 
 pub(super) fn proven(builder: &mut Builder<'_>) -> Result<(Plan, Candidate), NoCode> {
     let (request, procedures) = (builder.request, builder.procedures);
     let mut caution = Caution { standard_entry: request.standard_entry, ..Caution::default() };
-    let mut last_failure = None;
+    // The first cause is the one to tell. Later ones may only follow from the caution.
+    let mut cause = None;
     for _ in 0..MOST_ROUNDS {
-        let plan = builder.plan(&caution.kept)?;
-        let aim = |it: usize| {
-            let is_paid_for = procedures.is_entry_point(it) || plan.functions[it].is_called_by_id;
-            if is_paid_for || caution.aims_at_gas.contains(&it) { Aim::Gas } else { Aim::Size }
+        let round = Round::new(builder, &caution)?;
+        let next = match round.within_weight(builder, &caution.thrift) {
+            Ok(candidate) => {
+                if std::env::var_os("O2_FORCE").is_some() { return Ok((round.plan, candidate)); }
+                let claim = Claim {
+                    roots: [&request.default_code.root, &candidate.root],
+                    methods: &round.methods(),
+                    global_count: request.listing.globals.len(),
+                    makes_stacks: round.plan.makes_stacks,
+                };
+                let failures = prove::prove(&claim, &mut builder.pool);
+                if std::env::var_os("O2_DEBUG").is_some() {
+                    let name = |id| procedures.ids.iter().position(|&it| it == id).map(|it| request.listing.procedures[it].declared.name.as_str());
+                    eprintln!("round: {:?} {:?} {:?}", round.first_receiver, round.plan.guarded, Vec::from_iter(failures.iter().map(|it| (name(it.id), it.doubt))));
+                }
+                if failures.is_empty() {
+                    return Ok((round.plan, candidate));
+                }
+                let next = round.after(&failures, &candidate, &caution);
+                let is_kept = |it: &&Failure| procedures.with_id(it.id).is_none_or(|it| next.kept.contains_key(&it));
+                cause = cause.or(failures.iter().find(is_kept).map(|failure| {
+                    let span = procedures.with_id(failure.id).map(|it| procedures.name_span(it));
+                    (Hindrance::Unproven(failure.doubt), span.unwrap_or(request.anywhere()))
+                }));
+                next
+            }
+            Err(NoCode::KeptDefault(..)) if round.plan.guarded.is_some() => Caution { leaves_globals: true, ..caution.clone() },
+            Err(NoCode::KeptDefault(hindrance, span)) => {
+                cause = cause.or(Some((hindrance, span)));
+                if round.first_receiver.is_some() { Caution::standard() } else { break }
+            }
+            Err(bug) => return Err(bug),
         };
-        let aims = Vec::from_iter((0..plan.functions.len()).map(aim));
-        let candidate = within_weight(builder, &plan, &aims, &caution)?;
-        let claim = Claim {
-            roots: [&request.default_code.root, &candidate.root],
-            methods: &methods(procedures, &plan),
-            global_count: request.listing.globals.len(),
-            tracked_globals: &[],
-            makes_stacks: plan.makes_stacks,
-        };
-        if std::env::var_os("O2_FORCE").is_some() { return Ok((plan, candidate)); }
-        let failures = prove::prove(&claim, &mut builder.pool);
-        if std::env::var_os("O2_DEBUG").is_some() {
-            let name = |id| procedures.ids.iter().position(|&it| it == id).map(|it| request.listing.procedures[it].declared.name.as_str());
-            eprintln!("round: own {} {:?}", candidate.has_own_entry(), Vec::from_iter(failures.iter().map(|it| (name(it.id), it.doubt))));
-        }
-        let Some(first) = failures.first() else { return Ok((plan, candidate)) };
-        last_failure = Some((first.id, first.doubt));
-        let next = caution.after(&failures, procedures, &plan, &aims, &candidate);
         if std::mem::replace(&mut caution, next) == caution {
             break;
         }
     }
-    let (id, doubt) = last_failure.expect("each round has ended with a failure");
-    let span = function_of(id, procedures).map_or(request.anywhere(), |it| procedures.name_span(it));
-    Err(NoCode::KeptDefault(Hindrance::Unproven(doubt), span))
-}
-
-fn function_of(id: i32, procedures: &Procedures<'_>) -> Option<usize> {
-    (0..procedures.ids.len()).find(|&it| procedures.ids[it] == id && procedures.entries[it].is_some())
+    let (hindrance, span) = cause.unwrap_or((Hindrance::Unproven(Doubt::Dearer), request.anywhere()));
+    Err(NoCode::KeptDefault(hindrance, span))
 }
 
 impl Caution {
-    fn after(
-        &self,
-        failures: &[Failure],
-        procedures: &Procedures<'_>,
-        plan: &Plan,
-        aims: &[Aim],
-        candidate: &Candidate,
-    ) -> Self {
-        let mut next = self.clone();
+    fn standard() -> Self {
+        Self { standard_entry: true, ..Self::default() }
+    }
+}
+
+impl<'a> Round<'a> {
+    fn new(builder: &mut Builder<'a>, caution: &Caution) -> Result<Self, NoCode> {
+        let (procedures, mut plan) = (builder.procedures, builder.plan(&caution.kept)?);
+        let size = |id| {
+            let reached = plan.reached_from(plan.receiver(id, procedures));
+            reached.into_iter().filter_map(|it| plan.graph(it)).map(|it| it.body.size()).sum::<usize>()
+        };
+        let prefers_external = (size(-1) * EXTERNAL_PREFERENCE > size(0)) != caution.is_reversed;
+        let first_receiver = -i32::from(prefers_external && plan.receiver(-1, procedures).is_some());
+        let first_receiver = Some(first_receiver).filter(|_| !caution.standard_entry && plan.may_have_own_entry(procedures));
+        if let Some(receiver) = first_receiver.and_then(|id| plan.receiver(id, procedures)).filter(|_| !caution.leaves_globals) {
+            globals::keep_on_stack(receiver, &mut plan, procedures, &builder.pool);
+        }
+        let is_paid_for = |it| procedures.is_entry_point(it) || plan.functions[it].is_called_by_id || caution.aims_at_gas.contains(&it);
+        let aims = plan.functions.iter().map(|it| if is_paid_for(it.procedure) { Aim::Gas } else { Aim::Size }).collect();
+        Ok(Self { procedures, plan, aims, first_receiver })
+    }
+
+    /// The build that inlines most, of those that are no heavier than the default build.
+    fn within_weight(&self, builder: &mut Builder<'_>, thrift: &Thrift) -> Result<Candidate, NoCode> {
+        let Self { procedures, ref plan, ref aims, first_receiver } = *self;
+        let limit = prove::weight(&builder.request.default_code.root);
+        let candidates = Usage::new(plan, procedures, aims).candidates();
+        let mut best = Err(NoCode::KeptDefault(Hindrance::Heavier, builder.request.anywhere()));
+        // Most contracts are small enough for the boldest choice. Otherwise this is a binary search.
+        let (mut open, mut next) = (0..candidates.len(), candidates.len() - 1);
+        while !open.is_empty() {
+            let built = builder.build(plan, Choices { inlining: &candidates[next], aims, first_receiver, thrift });
+            if std::env::var_os("O2_DEBUG").is_some() {
+                eprintln!("  level {next}/{}: {:?} of {limit}", candidates.len(), built.as_ref().ok().map(|it| prove::weight(&it.root)));
+            }
+            match built {
+                Ok(built) if prove::weight(&built.root) <= limit => (best, open.start) = (Ok(built), next + 1),
+                Err(bug @ NoCode::Bug(..)) => return Err(bug),
+                Err(reason) if best.is_err() => (best, open.end) = (Err(reason), next),
+                _ => open.end = next,
+            }
+            next = open.start.midpoint(open.end);
+        }
+        best
+    }
+
+    fn methods(&self) -> BTreeMap<i32, Method> {
+        let Self { procedures, plan, .. } = self;
+        let method = |function: usize| {
+            let own = &plan.functions[function];
+            let method = Method {
+                parameters: procedures.parameters(function),
+                signature: own.signature.filter(|_| !own.clears_stack),
+                is_retained: own.has_id,
+                is_callee: own.is_called_by_id,
+                is_recursive: own.is_recursive,
+                is_guarded: plan.guarded == Some(function),
+            };
+            (procedures.ids[function], method)
+        };
+        (0..procedures.ids.len()).filter(|&it| procedures.entries[it].is_some()).map(method).collect()
+    }
+
+    /// The caution of the next round.
+    fn after(&self, failures: &[Failure], candidate: &Candidate, caution: &Caution) -> Caution {
+        let Self { procedures, plan, .. } = self;
+        let (mut next, thrift) = (caution.clone(), &caution.thrift);
         for &Failure { id, doubt, ref dearer_loops } in failures {
-            let (function, hindrance) = (function_of(id, procedures), Hindrance::Unproven(doubt));
+            let (function, hindrance) = (procedures.with_id(id), Hindrance::Unproven(doubt));
             let reached = plan.reached_from(function);
             let loops = candidate.loops.iter().filter(|it| dearer_loops.contains(&it.0));
-            let tries = |span| self.thrift.loops.get(span).copied().unwrap_or(0);
-            let loops = Vec::from_iter(loops.map(|(_, span)| (*span, tries(span) + 1)));
-            let is_hasty = |it: &usize| !self.thrift.patient.contains(it);
-            let optimised = function.filter(|&it| plan.graph(it).is_some());
-            match optimised {
-                Some(function) if aims[function] == Aim::Size => next.aims_at_gas.push(function),
+            let loops = Vec::from_iter(loops.map(|(_, span)| (*span, thrift.loops.get(span).map_or(1, |it| it + 1))));
+            let may_help = |step: &Set<usize>| doubt == Doubt::Dearer && reached.iter().any(|it| !step.contains(it));
+            let is_second = self.first_receiver == Some(-1 - id) && doubt == Doubt::Dearer;
+            let has_own_entry = self.first_receiver.is_some();
+            match function.filter(|&it| plan.graph(it).is_some()) {
+                Some(function) if self.aims[function] == Aim::Size => _ = next.aims_at_gas.insert(function),
                 _ if !loops.is_empty() && loops.iter().all(|it| it.1 <= LOOP_RETRIES) => next.thrift.loops.extend(loops),
-                Some(_) if doubt == Doubt::Dearer && reached.iter().any(is_hasty) => next.thrift.patient.extend(reached),
-                Some(function) => _ = next.kept.insert(function, hindrance),
-                None if candidate.has_own_entry() => return Self { standard_entry: true, ..Self::default() },
-                None => {
+                Some(_) if may_help(&thrift.patient) => next.thrift.patient.extend(reached),
+                Some(_) if may_help(&thrift.tight) => next.thrift.tight.extend(reached),
+                Some(function) if plan.guarded == Some(function) => {
+                    return Caution { leaves_globals: true, thrift: Thrift::default(), ..caution.clone() };
+                }
+                Some(_) if is_second && !caution.is_reversed => {
+                    return Caution { is_reversed: true, thrift: Thrift::default(), ..caution.clone() };
+                }
+                Some(function) if !(has_own_entry && doubt == Doubt::Dearer && plan.functions[function].is_called_by_id) => {
+                    next.kept.insert(function, hindrance);
+                }
+                _ if has_own_entry => return Caution::standard(),
+                _ => {
                     let can_be_kept = |it: &usize| plan.graph(*it).is_some() && !procedures.is_inline(*it);
                     next.kept.extend(reached.into_iter().filter(can_be_kept).map(|it| (it, hindrance)));
                 }
@@ -110,44 +201,4 @@ impl Caution {
         }
         next
     }
-}
-
-fn methods(procedures: &Procedures<'_>, plan: &Plan) -> BTreeMap<i32, Method> {
-    let with_entries = (0..procedures.ids.len()).filter(|&it| procedures.entries[it].is_some());
-    let method = |function: usize| {
-        let own = &plan.functions[function];
-        let method = Method {
-            parameters: procedures.parameters(function),
-            signature: own.signature.filter(|_| !own.clears_stack),
-            is_retained: own.has_id,
-            is_callee: own.is_called_by_id,
-            is_recursive: own.is_recursive,
-        };
-        (procedures.ids[function], method)
-    };
-    with_entries.map(method).collect()
-}
-
-/// The build that inlines most, of those that are no heavier than the default build.
-fn within_weight(builder: &mut Builder<'_>, plan: &Plan, aims: &[Aim], caution: &Caution) -> Result<Candidate, NoCode> {
-    let Caution { standard_entry, ref thrift, .. } = *caution;
-    let limit = prove::weight(&builder.request.default_code.root);
-    let candidates = Usage::new(plan, builder.procedures, aims).candidates();
-    let mut best = Err(NoCode::KeptDefault(Hindrance::Heavier, builder.request.anywhere()));
-    // Most contracts are small enough for the boldest choice. Otherwise this is a binary search.
-    let (mut open, mut next) = (0..candidates.len(), candidates.len() - 1);
-    while !open.is_empty() {
-        let built = builder.build(plan, Choices { inlining: &candidates[next], aims, standard_entry, thrift });
-        if std::env::var_os("O2_DEBUG").is_some() {
-            eprintln!("  level {next}/{}: {:?} of {limit}", candidates.len(), built.as_ref().ok().map(|it| prove::weight(&it.root)));
-        }
-        match built {
-            Ok(built) if prove::weight(&built.root) <= limit => (best, open.start) = (Ok(built), next + 1),
-            Err(bug @ NoCode::Bug(..)) => return Err(bug),
-            Err(reason) if best.is_err() => (best, open.end) = (Err(reason), next),
-            _ => open.end = next,
-        }
-        next = open.start.midpoint(open.end);
-    }
-    best
 }

@@ -31,6 +31,8 @@ pub(super) enum Feature {
     SharedConstants,
     /// The search for stack moves goes on through branches and loops, and tries several stacks for each.
     WideSearch,
+    /// A test that the branch before it decides is left out.
+    Threads,
 }
 
 use Feature::*;
@@ -58,7 +60,7 @@ const EDITIONS: &[EditionRow] = &[
         number: 2,
         encoding: Release::V0_4_6,
         vocabulary: Vocabulary::Wide,
-        features: &[Proof, AnyAsm, Try, Upgrades, SharedConstants, WideSearch],
+        features: &[Proof, AnyAsm, Try, Upgrades, SharedConstants, WideSearch, Threads],
     },
 ];
 

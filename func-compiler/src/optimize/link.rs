@@ -12,7 +12,9 @@
 //! (recv_internal)
 //! ```
 //!
-//! The dictionary is still the root's first reference, where tools look for the get-methods.
+//! The dictionary is still the root's first reference, where tools look for the get-methods. The two
+//! receivers may change places. If the first keeps the [globals](super::globals) on its stack, a *guard*
+//! makes it exit with 11 when other code calls it.
 
 use super::{
     Procedures,
@@ -21,6 +23,7 @@ use super::{
     graph::Provenance,
     pack::{Packer, Space},
     plan::Plan,
+    prove::CALLED_GAS,
 };
 use crate::{
     cell::{Cell, MAX_BITS, MAX_REFS, Slice},
@@ -41,17 +44,27 @@ const SHORT_ARM: Space = Space { bits: 120, refs: 0 };
 /// What the lookup takes, with the test before it.
 const LOOKUP: Space = Space { bits: TEST_BITS + 8 + 64, refs: 1 };
 
+/// `GASCONSUMED`, a shift, and `THROWIF`. A transaction gets here with about 100 gas spent, and an upgrade
+/// with at least [`CALLED_GAS`].
+const GUARD: [Instr; 3] = [
+    Instr::word(GASCONSUMED),
+    Instr::with(RSHIFT_IMM, CALLED_GAS.ilog2() as i32),
+    Instr::with(THROWIF, methods::UNKNOWN_METHOD as i32),
+];
+
 /// Gives the root. The packer is left with the cell of each function that has one.
 pub(super) fn link(
     procedures: &Procedures<'_>,
     plan: &Plan,
     pieces: &[Piece],
+    first_receiver: i32,
     packer: &mut Packer<'_>,
 ) -> Written<Cell> {
     let mut entries: Vec<(usize, Slice)> = Vec::new();
     let mut receivers = [None, None];
     for piece in pieces {
-        let (id, code) = (procedures.ids[piece.function], &piece.schedule.code);
+        let (id, code) = (procedures.ids[plan.functions[piece.function].procedure], &piece.schedule.code);
+        packer.is_tight = piece.is_tight;
         match piece.destination {
             Destination::Cell => {
                 packer.cells[piece.function] = Some(packer.pack(code, Space::CELL)?.into_cell()?)
@@ -59,7 +72,7 @@ pub(super) fn link(
             Destination::Dictionary => {
                 entries.push((key_of(id), packer.pack(code, LEAF)?.into_slice()?))
             }
-            Destination::Root => receivers[usize::from(id != 0)] = Some(code.clone()),
+            Destination::Root => receivers[usize::from(id != first_receiver)] = Some((code.clone(), piece.is_tight)),
         }
     }
     for function in plan.kept_entries() {
@@ -69,7 +82,7 @@ pub(super) fn link(
     entries.sort_by_key(|entry| entry.0);
     let entries: Vec<_> = entries.into_iter().map(|(key, code)| (key_bits(key), code)).collect();
     let dictionary = methods::dictionary(&entries)?;
-    let [Some(internal), external] = receivers else {
+    let [Some((mut first, is_tight)), second] = receivers else {
         if packer.origins.is_some() {
             packer.workspace.set_label(Origins::DISPATCHER);
         }
@@ -81,23 +94,27 @@ pub(super) fn link(
         let jump = Construct::Jump { when, bit: None, odds: Odds::Pinned(room) };
         Fragment::nested(jump, vec![arm], Provenance::default())
     };
-    let duplicate = || plain(Instr::word(DUP));
+    // Pushes zero for this id, and for no other.
+    let test = |id: i32| Vec::from_iter([DUP, INC][..=usize::from(id != 0)].iter().map(|&it| plain(Instr::word(it))));
     let mut others = Vec::from_iter(dictionary.is_some().then(|| plain(Instr::Dispatch)));
     others.push(plain(Instr::with(THROWARG, methods::UNKNOWN_METHOD as i32)));
+    if plan.guarded.is_some() {
+        first.splice(..0, GUARD.map(plain));
+    }
     packer.cells.push(dictionary);
-    let (mut room, used) = (LOOKUP, packer.pack(&internal, Space::CELL)?);
-    if let Some(external) = external {
-        // The external receiver gets whatever the internal one leaves of the root cell.
-        room.bits = (MAX_BITS - TEST_BITS).saturating_sub(used.bit_len()).max(LOOKUP.bits);
+    packer.is_tight = is_tight;
+    let (mut room, used) = (LOOKUP, packer.pack(&first, Space::CELL)?);
+    if let Some((second, _)) = second {
+        // The second receiver gets whatever the first one leaves of the root cell.
+        let taken = TEST_BITS + used.bit_len() + 8 * usize::from(first_receiver != 0);
+        room.bits = MAX_BITS.saturating_sub(taken).max(LOOKUP.bits);
         room.refs = (MAX_REFS - 1).saturating_sub(used.ref_len()).max(LOOKUP.refs + 1);
-        others = vec![duplicate(), plain(Instr::word(INC)), branch(true, others, LOOKUP)];
-        others.extend(external);
+        others = [test(-1 - first_receiver), vec![branch(true, others, LOOKUP)], second].concat();
     }
     // A short receiver is the cheaper arm, and has no reference to come before the dictionary.
     let is_short = used.bit_len() <= SHORT_ARM.bits && used.ref_len() == 0;
-    let (arm, rest) = if is_short { (internal, others) } else { (others, internal) };
-    let mut root =
-        vec![duplicate(), branch(!is_short, arm, if is_short { SHORT_ARM } else { room })];
-    root.extend(rest);
+    let (arm, rest) = if is_short { (first, others) } else { (others, first) };
+    let jump = branch(!is_short, arm, if is_short { SHORT_ARM } else { room });
+    let root = [test(first_receiver), vec![jump], rest].concat();
     Ok(packer.pack(&root, Space::CELL)?.into_cell()?)
 }

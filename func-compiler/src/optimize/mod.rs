@@ -31,6 +31,7 @@ mod build;
 mod caution;
 mod code;
 mod edition;
+mod globals;
 mod graph;
 mod lift;
 mod link;
@@ -161,7 +162,7 @@ fn attempt(request: &OptimizerInput<'_>) -> Result<Optimized, NoCode> {
         true => caution::proven(&mut builder)?,
         false => builder.verified()?,
     };
-    let names: Vec<_> = request.listing.procedures.iter().map(|it| it.declared.name.as_str()).collect();
+    let names = Vec::from_iter(plan.functions.iter().map(|it| request.listing.procedures[it.procedure].declared.name.as_str()));
     let mut comments = String::new();
     for piece in &candidate.pieces {
         comments += &format!("// {}:\n", names[piece.function]);

@@ -64,6 +64,8 @@ use std::rc::Rc;
 const INSTRUCTION_GAS: u64 = 10;
 const LOAD_GAS: u64 = 100;
 const IMPLICIT_JUMP_GAS: u64 = 10;
+/// What a cell is worth in tight code, in gas on a path that is always taken.
+const TIGHT_CELL_GAS: u64 = 200;
 /// Chances are counted in parts of this.
 const CERTAIN: u64 = 1 << 16;
 /// The chances that a jump is taken, by its [`Odds`], and that an arm of an `if` runs.
@@ -138,6 +140,8 @@ struct Decision {
 pub(super) struct Packer<'a> {
     pub(super) pool: &'a Pool,
     pub(super) edition: Edition,
+    /// The present code is to take few cells, even if a likely path then loads more.
+    pub(super) is_tight: bool,
     /// The cell of each procedure that has one, and last the method dictionary.
     pub(super) cells: Vec<Option<Cell>>,
     pub(super) workspace: Workspace,
@@ -170,7 +174,7 @@ impl Packer<'_> {
     pub(super) fn pack(&mut self, code: &[Fragment], room: Space) -> Written<Builder> {
         let prepared =
             code.iter().map(|fragment| self.prepare(fragment)).collect::<Written<Vec<_>>>()?;
-        let mut decisions = decide(&prepared, room).into_iter().peekable();
+        let mut decisions = decide(&prepared, room, if self.is_tight { TIGHT_CELL_GAS * CERTAIN } else { 0 }).into_iter().peekable();
         let (mut full, mut current) = (Vec::new(), Builder::new());
         for (index, fragment) in prepared.into_iter().enumerate() {
             let decision = decisions.next_if(|decision| decision.fragment == index);
@@ -326,8 +330,8 @@ fn closer(construct: Construct, by_ref: u8) -> (Unit, u8) {
     )
 }
 
-/// The decisions of the cheapest layout, in order.
-fn decide(fragments: &[PreparedFragment<'_>], room: Space) -> Vec<Decision> {
+/// The decisions of the cheapest layout, in order. Each new cell counts as `cell_price` more.
+fn decide(fragments: &[PreparedFragment<'_>], room: Space, cell_price: u64) -> Vec<Decision> {
     let mut layouts = vec![PartialLayout { room, gas: 0, decision: 0 }];
     let (mut decisions, mut next) = (Vec::new(), Vec::new());
     // The chance that the present fragment is reached.
@@ -354,14 +358,15 @@ fn decide(fragments: &[PreparedFragment<'_>], room: Space) -> Vec<Decision> {
                         });
                         decision = decisions.len();
                     }
-                    let gas = layout.gas + gas * reach / CERTAIN;
+                    let cells = u64::from(packing.by_ref.count_ones()) + u64::from(spills);
+                    let gas = layout.gas + gas * reach / CERTAIN + cells * cell_price;
                     next.push(PartialLayout { room, gas, decision });
                 }
             }
         }
         // Room is worth the part of a spill that it puts off.
         let worth = |it: &PartialLayout| {
-            (it.room.bits + BITS_PER_REF * it.room.refs) as u64 * reach * LOAD_GAS / MAX_BITS as u64
+            (it.room.bits + BITS_PER_REF * it.room.refs) as u64 * (reach * LOAD_GAS + cell_price) / MAX_BITS as u64
         };
         next.sort_by_key(|it| it.gas as i64 - worth(it) as i64);
         for layout in next.drain(..) {

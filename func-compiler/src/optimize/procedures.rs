@@ -58,6 +58,11 @@ impl<'a> Procedures<'a> {
         are_distinct && rebuilt().is_some_and(|it| it.hash() == root.hash())
     }
 
+    /// The procedure that the default build's dictionary has for an id.
+    pub(super) fn with_id(&self, id: i32) -> Option<usize> {
+        (0..self.ids.len()).find(|&it| self.ids[it] == id && self.entries[it].is_some())
+    }
+
     /// The number of values that it takes.
     pub(super) fn parameters(&self, procedure: usize) -> usize {
         let mut ops = self.routines[procedure].body.ops.iter();

@@ -105,5 +105,5 @@ pub(super) fn report(procedures: &Procedures<'_>, plan: &Plan, names: &[&str]) -
         notes.push(OptimizerNote { span, message: message.to_owned() });
     }
     notes.sort_by_key(|note| note.span.start);
-    Optimization { edition: procedures.edition, functions: plan.order.len(), conservative_functions, notes }
+    Optimization { edition: procedures.edition, functions: plan.order.iter().filter(|&&it| plan.functions[it].procedure == it).count(), conservative_functions, notes }
 }

@@ -46,6 +46,8 @@ pub(in crate::optimize) struct Inlining {
     is_inlined: [Vec<bool>; 2],
     /// The aim of each function's own cell, if it has one.
     pub(in crate::optimize) cells: Vec<Option<Aim>>,
+    /// All code is packed into few cells, as a last resort.
+    pub(in crate::optimize) is_tight: bool,
 }
 
 impl Inlining {
@@ -126,7 +128,9 @@ impl<'a> Usage<'a> {
 
     /// The choices to weigh, from the one that copies least.
     pub(in crate::optimize) fn candidates(&self) -> Vec<Inlining> {
-        self.up_to([&LOWER_PRICES[..], &PRICES, &HIGHER_PRICES].concat(), HOPELESS_GROWTH_PERCENT)
+        let mut choices = self.up_to([&LOWER_PRICES[..], &PRICES, &HIGHER_PRICES].concat(), HOPELESS_GROWTH_PERCENT);
+        choices.insert(0, Inlining { is_tight: true, ..choices[0].clone() });
+        choices
     }
 
     fn up_to(&self, prices: impl IntoIterator<Item = usize>, growth_percent: usize) -> Vec<Inlining> {
@@ -144,7 +148,7 @@ impl<'a> Usage<'a> {
     /// caller's stack, unless the handler is compiled with that caller.
     fn may_and_must(&self, function: usize, copy: InlinedSize) -> (bool, bool) {
         let own = &self.plan.functions[function];
-        let may = !own.is_always_by_id && !self.procedures.is_isolated(function);
+        let may = !own.is_always_by_id && !self.procedures.is_isolated(own.procedure);
         (may, may && own.clears_stack && copy.depth < DEEPEST && copy.calls <= MOST_CALLS_COPIED)
     }
 
@@ -197,6 +201,6 @@ impl<'a> Usage<'a> {
             cells[function] = cells[function].or(is_called.then_some(Aim::Size));
             plan.each_call(function, |callee| sites[callee] += copies.min(2));
         }
-        Inlining { is_inlined: [for_gas, for_size], cells }
+        Inlining { is_inlined: [for_gas, for_size], cells, is_tight: false }
     }
 }

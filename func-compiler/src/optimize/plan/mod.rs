@@ -33,6 +33,8 @@ use crate::{
 const ENTRY_ARGUMENTS: usize = 4;
 
 pub(super) struct FunctionPlan {
+    /// Its own index, or for a [variant](super::globals), that of the function that it was made from.
+    pub(super) procedure: usize,
     /// Its graph, or why it keeps its default code. A function that cannot run has neither.
     pub(super) lifted: Option<Lifted<Graph>>,
     /// Every call of it goes through the dictionary.
@@ -59,6 +61,8 @@ pub(super) struct Plan {
     pub(super) relies_on_ids: Option<Span>,
     /// Some call gives its callee a stack of its own.
     pub(super) makes_stacks: bool,
+    /// The receiver, if any, that keeps the globals on its stack.
+    pub(super) guarded: Option<usize>,
 }
 
 impl Plan {
@@ -74,6 +78,44 @@ impl Plan {
         self.functions[function].lifted.as_ref()?.as_ref().ok()
     }
 
+    /// The optimised receiver with this id.
+    pub(super) fn receiver(&self, id: i32, procedures: &Procedures<'_>) -> Option<usize> {
+        procedures.with_id(id).filter(|&it| self.graph(it).is_some())
+    }
+
+    /// Calls by id go through the root, so where they are all kept, the usual one is the cheaper.
+    pub(super) fn may_have_own_entry(&self, procedures: &Procedures<'_>) -> bool {
+        self.relies_on_ids.is_none() && self.receiver(0, procedures).is_some()
+    }
+
+    /// Adds these graphs as variants, which call each other in place of their originals. They come
+    /// callees first, and that of the receiver takes its original's place.
+    pub(super) fn add_variants(&mut self, graphs: Vec<(usize, Graph)>, receiver: usize) {
+        let mut variants = Map::default();
+        self.order.retain(|&it| it != receiver);
+        for (procedure, mut graph) in graphs {
+            graph.body.each_region_mut(&mut |region| {
+                for operation in &mut region.operations {
+                    if let OperationKind::Call(callee) = &mut operation.kind {
+                        *callee = variants.get(callee).copied().unwrap_or(*callee);
+                    }
+                }
+            });
+            let (original, lifted) = (&mut self.functions[procedure], Some(Ok(graph)));
+            if procedure == receiver {
+                original.lifted = lifted;
+                continue;
+            }
+            let (callees, has_id, is_called_by_id) = Default::default();
+            let variant = FunctionPlan { lifted, callees, has_id, is_called_by_id, ..*original };
+            variants.insert(procedure, self.functions.len());
+            self.order.push(self.functions.len());
+            self.functions.push(variant);
+        }
+        self.order.push(receiver);
+        self.guarded = Some(receiver);
+    }
+
     /// These functions, and all that they may call.
     pub(super) fn reached_from(&self, starts: impl IntoIterator<Item = usize>) -> Vec<usize> {
         let (mut pending, mut is_reached) = (Vec::from_iter(starts), vec![false; self.functions.len()]);
@@ -86,7 +128,7 @@ impl Plan {
     }
 
     /// Calls `visit` for the callee of each call in a function's graph, late calls aside.
-    fn each_call(&self, function: usize, mut visit: impl FnMut(usize)) {
+    pub(super) fn each_call(&self, function: usize, mut visit: impl FnMut(usize)) {
         let Some(graph) = self.graph(function) else { return };
         graph.body.each_region(&mut |region| {
             for operation in &region.operations {
@@ -217,7 +259,8 @@ pub(super) fn plan(
             .for_each(|it| walk.visit(it, procedures, lifter));
     }
     let references: Vec<_> = walk.references.into_iter().map(Option::unwrap_or_default).collect();
-    let unplanned = |it: &Procedure| FunctionPlan {
+    let unplanned = |(procedure, it): (usize, &Procedure)| FunctionPlan {
+        procedure,
         lifted: None,
         is_always_by_id: false,
         has_id: false,
@@ -229,9 +272,10 @@ pub(super) fn plan(
         is_declared_inline: it.inlining == Inlining::Inline,
     };
     let mut plan = Plan {
-        functions: procedures.listing.procedures.iter().map(unplanned).collect(),
+        functions: procedures.listing.procedures.iter().enumerate().map(unplanned).collect(),
         order: walk.order,
         relies_on_ids,
+        guarded: None,
         makes_stacks: references.iter().any(|it| it.indirect_call.is_some() || it.opaque.is_some()),
     };
     let has_opaque = references.iter().any(|it| it.opaque.is_some());

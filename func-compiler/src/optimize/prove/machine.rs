@@ -30,7 +30,7 @@ pub(super) struct Machine {
     pub(super) stack: Vec<Entry>,
     /// The entries of the contract's caller still lie below the stack.
     pub(super) has_base: bool,
-    /// The globals that the optimised build keeps on its stack. The others are part of the history.
+    /// The globals from the first on, for a guarded receiver. Otherwise they are part of the history.
     pub(super) globals: Vec<Value>,
     /// The values that continuations hold.
     pub(super) saved: BTreeMap<Site, Vec<Value>>,

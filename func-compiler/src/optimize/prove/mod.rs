@@ -43,21 +43,26 @@ mod symbols;
 use crate::{
     asm::{
         decode::{Decoder, MicroStep},
+        primitive::Primitive,
         value::{Pool, Value},
     },
     cell::{Cell, Hash, Slice, dict::Dict},
     collections::{Map, Set},
-    writer::methods::{ID_BITS, METHOD_IDS, key_bits, key_of},
+    tvm::Mnemonic::THROWANY,
+    writer::methods::{ID_BITS, METHOD_IDS, UNKNOWN_METHOD, key_bits, key_of},
 };
 use control::{Controls, Place};
 use ledger::{CellBook, Ledger};
 use machine::{Entry, Machine, OWN_CODE};
 use paths::Twins;
 use std::collections::BTreeMap;
+use steps::Stop;
 use symbols::Symbols;
 
 /// What a get-method may cost more, for an entry that favours the receivers.
 const GET_METHOD_ALLOWANCE: u32 = 200;
+/// Code that has replaced c3 and calls a receiver has spent this much gas, with the receiver's entry.
+pub(super) const CALLED_GAS: u32 = 256;
 /// The ids with which the network starts a transaction.
 const TRANSACTION_IDS: std::ops::RangeInclusive<i32> = -4..=0;
 /// A message pays as much for a cell as for so many bits.
@@ -91,6 +96,8 @@ pub(super) struct Method {
     /// Code that is not followed may call it.
     pub(super) is_callee: bool,
     pub(super) is_recursive: bool,
+    /// It refuses to be called by other code, and so need not leave its globals in c7.
+    pub(super) is_guarded: bool,
 }
 
 /// What is to be shown.
@@ -99,8 +106,6 @@ pub(super) struct Claim<'a> {
     pub(super) roots: [&'a Cell; 2],
     pub(super) methods: &'a BTreeMap<i32, Method>,
     pub(super) global_count: usize,
-    /// The numbers of the globals that the builds need not read and write at the same points.
-    pub(super) tracked_globals: &'a [i32],
     /// Some code may give a callee a stack of its own, whose price depends on the caller's height.
     pub(super) makes_stacks: bool,
 }
@@ -133,6 +138,8 @@ struct Prover<'a> {
     /// Code that is not followed may run, before or after that which is.
     relies_on_callees: bool,
     stops_at_method: bool,
+    /// Until a guard has read it: the gas that was spent before the contract started.
+    gas_before_guard: Option<u32>,
     /// The bodies of the optimised build's loops in which a trip may be dearer, as blocks.
     dearer_loops: Vec<usize>,
 }
@@ -190,6 +197,7 @@ pub(super) fn prove(claim: &Claim<'_>, pool: &mut Pool) -> Vec<Failure> {
         fuel,
         relies_on_callees: false,
         stops_at_method: false,
+        gas_before_guard: None,
     };
 
     let failure = |id, doubt, prover: &Prover<'_>| {
@@ -232,11 +240,26 @@ impl Prover<'_> {
         if self.relies_on_callees { Ok(()) } else { Err(Doubt::NeedsCallees) }
     }
 
+    /// Checks that the optimised build throws 11, and does nothing else, if other code has called it.
+    fn check_guard(&mut self, start: &Machine) -> Proven {
+        let (mut refused, exit_code) = (start.history, Value::Small(UNKNOWN_METHOD as i32));
+        self.symbols.apply(Primitive::named(THROWANY), &[exit_code], &mut refused);
+        for gas in [CALLED_GAS, i32::MAX as u32 / 2] {
+            let mut machine = start.clone();
+            self.gas_before_guard = Some(gas);
+            if self.run(&mut machine, 1)? != Stop::Thrown || machine.history != refused {
+                return Err(Doubt::Differs("the receiver does not refuse a call"));
+            }
+        }
+        Ok(())
+    }
+
     /// Shows the claim for one id, whose optimised code may cost so much more.
     fn method(&mut self, id: i32, allowance: u32) -> Proven {
         let parameters = self.claim.methods.get(&id).map_or(0, |it| it.parameters);
-        let mut unknowns = |count| Vec::from_iter((0..count).map(|_| self.symbols.unknown()));
-        let (arguments, globals) = (unknowns(parameters), unknowns(self.claim.tracked_globals.len()));
+        let is_guarded = self.claim.methods.get(&id).is_some_and(|it| it.is_guarded);
+        let arguments = Vec::from_iter((0..parameters).map(|_| self.symbols.unknown()));
+        let globals = vec![Value::Null; if is_guarded { self.claim.global_count } else { 0 }];
         let controls = [Place::Returned, Place::CallersAlternative, Place::CallersHandler];
         let start = Machine {
             at: Place::Nowhere,
@@ -254,8 +277,10 @@ impl Prover<'_> {
         let reserve = self.fuel / 2;
         self.dearer_loops.clear();
         self.fuel = (self.fuel - reserve).max(LEAST_FUEL / 100);
+        let refuses = if is_guarded { self.check_guard(&machines[1]) } else { Ok(()) };
+        self.gas_before_guard = is_guarded.then_some(0);
         let proven = self.follow(Twins { machines, ledger: Ledger::with_lead(allowance), facts: Vec::new() });
         self.fuel += reserve;
-        proven.and(if self.dearer_loops.is_empty() { Ok(()) } else { Err(Doubt::DearerTrip) })
+        refuses.and(proven).and(if self.dearer_loops.is_empty() { Ok(()) } else { Err(Doubt::DearerTrip) })
     }
 }

@@ -219,12 +219,16 @@ impl Prover<'_> {
     fn merge(&mut self, twins: &mut Twins, mut other: Twins) {
         let joined = self.symbols.unknown();
         twins.align(&mut other);
-        for (own, other) in twins.values().zip(other.values()) {
-            *own = self.symbols.choice(joined, [*own, *other]);
+        let facts = [std::mem::take(&mut twins.facts), std::mem::take(&mut other.facts)];
+        let mut shared = Vec::from_iter(facts[0].iter().copied().filter(|fact| facts[1].contains(fact)));
+        for (own, &mut other) in twins.values().zip(other.values()).filter(|(own, other)| own != other) {
+            let truth = self.symbols.truth(*own, &facts[0]).filter(|&it| self.symbols.truth(other, &facts[1]) == Some(it));
+            *own = self.symbols.choice(joined, [*own, other]);
+            shared.extend(truth.map(|truth| (*own, truth)).filter(|it| !shared.contains(it)));
         }
+        twins.facts = shared;
         twins.set_history(joined);
         twins.ledger.merge(&other.ledger);
-        twins.facts.retain(|fact| other.facts.contains(fact));
     }
 
     fn repeat(&mut self, mut head: Twins, outer: &mut Stretch) -> Proven {
@@ -306,8 +310,6 @@ impl Prover<'_> {
             return Err(Doubt::Differs("the code does not restore a register"));
         } else if (&default.stack, default.has_base) != (&optimised.stack, optimised.has_base) {
             return Err(Doubt::Differs("the code returns other values"));
-        } else if default.globals != optimised.globals {
-            return Err(Doubt::Differs("the code leaves other globals"));
         }
         twins.ledger.check()
     }

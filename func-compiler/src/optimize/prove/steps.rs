@@ -209,7 +209,7 @@ impl Prover<'_> {
     }
 
     fn apply(&mut self, m: &mut Machine, side: usize, primitive: Primitive) -> Proven<Option<Stop>> {
-        let global = self.claim.tracked_globals.iter().position(|&it| it == primitive.immediate);
+        let global = (primitive.immediate as usize).checked_sub(1).filter(|&it| it < m.globals.len());
         match (primitive.name(), primitive.immediate, global) {
             (CONDSEL, ..) => return Ok(Some(Stop::Fork(m.peek(2)?))),
             _ if primitive.conditional_throw().is_some()
@@ -219,6 +219,11 @@ impl Prover<'_> {
             }
             (CALLXARGS, counts, _) => {
                 self.call(m, side, Some((counts as usize / 16, counts as usize % 16)))?
+            }
+            (GASCONSUMED, ..) if side == 1 && self.gas_before_guard.is_some() => {
+                let most = |expense: &Expense| if let Expense::Gas(_, most) = *expense { most } else { FIRST_LOAD_GAS };
+                let spent: u32 = m.expenses.iter().map(most).chain(self.gas_before_guard.take()).sum();
+                m.push_values([Value::Small(spent as i32)])
             }
             (PUSHCTR, 3, _) => m.push_values([m.c3]),
             (PUSHCTR | PUSHROOT, ..) => {

@@ -14,7 +14,7 @@ use crate::{
     optimize::graph::*,
 };
 
-pub(super) fn remove(graph: &mut Graph, pool: &Pool) {
+pub(in crate::optimize) fn remove(graph: &mut Graph, pool: &Pool) {
     let mut needs = Needs { graph, pool, roots: Vec::new(), edges: Vec::new() };
     needs.region(&graph.body, &[], None);
     let Needs { mut roots, mut edges, .. } = needs;

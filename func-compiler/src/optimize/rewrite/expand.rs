@@ -20,9 +20,10 @@ use crate::{
     optimize::graph::*,
 };
 
+/// Without callees, nothing is inlined.
 pub(super) fn expand(
     source: &Graph,
-    callees: Callees<'_>,
+    callees: Option<Callees<'_>>,
     pool: &mut Pool,
     inlined: &mut Vec<Provenance>,
 ) -> Graph {
@@ -33,7 +34,7 @@ pub(super) fn expand(
 }
 
 struct Expansion<'a> {
-    callees: Callees<'a>,
+    callees: Option<Callees<'a>>,
     pool: &'a mut Pool,
     inlined: &'a mut Vec<Provenance>,
     sorts: Vec<Sort>,
@@ -46,6 +47,12 @@ struct Instance {
     inlined: Option<u32>,
     /// What it returns, in each place where it does.
     returned: Vec<Vec<Value>>,
+}
+
+impl Instance {
+    fn place(&self, source: Provenance) -> Provenance {
+        Provenance { inlined: self.inlined.or(source.inlined), ..source }
+    }
 }
 
 impl Expansion<'_> {
@@ -71,13 +78,18 @@ impl Expansion<'_> {
     fn append(&mut self, source: &Region, instance: &mut Instance, to: &mut Region) {
         for operation in &source.operations {
             let inputs = instance.values.translate(&operation.inputs);
-            let place = Provenance { inlined: instance.inlined, ..operation.source };
+            let place = instance.place(operation.source);
             let copy = Operation::new(operation.kind.clone(), inputs, place);
             let results = match operation.kind {
                 OperationKind::Apply(primitive) => self.apply(primitive, copy, to),
                 OperationKind::Call(callee) => self.call(callee, copy, operation.outputs.len(), to),
                 OperationKind::If | OperationKind::Try => self.branch(operation, copy, instance, to),
                 OperationKind::Loop { .. } => self.repetition(operation, copy, instance, to),
+                OperationKind::Scope => {
+                    let outer = std::mem::take(&mut instance.returned);
+                    let body = self.region(&operation.regions[0], instance);
+                    self.scope(copy, body, &std::mem::replace(&mut instance.returned, outer), to)
+                }
                 _ => self.add(copy, operation.outputs.iter().map(|_| Sort::Any), to),
             };
             if to.ending != RegionEnd::Yield {
@@ -86,7 +98,7 @@ impl Expansion<'_> {
             instance.values.bind(&operation.outputs, &results);
         }
         (to.ending, to.values) = (source.ending, instance.values.translate(&source.values));
-        to.source = Provenance { inlined: instance.inlined, ..source.source };
+        to.source = instance.place(source.source);
         if to.ending == RegionEnd::Leave {
             instance.returned.push(to.values.clone());
         }
@@ -137,23 +149,27 @@ impl Expansion<'_> {
     fn call(
         &mut self,
         callee: usize,
-        mut call: Operation,
+        call: Operation,
         results: usize,
         to: &mut Region,
     ) -> Vec<Value> {
-        let Some(graph) = self.callees.inlined(callee) else {
+        let Some(graph) = self.callees.and_then(|it| it.inlined(callee)) else {
             return self.add(call, std::iter::repeat_n(Sort::Any, results), to);
         };
         self.inlined.push(call.source);
-        let (mut body, returned) =
-            self.body(graph, &call.inputs, Some(self.inlined.len() as u32 - 1));
+        let (body, returned) = self.body(graph, &call.inputs, Some(self.inlined.len() as u32 - 1));
+        self.scope(call, body, &returned, to)
+    }
+
+    /// Adds an inlined body, which needs a scope only if it returns before its end.
+    fn scope(&mut self, mut call: Operation, mut body: Region, returned: &[Vec<Value>], to: &mut Region) -> Vec<Value> {
         if returned.len() == usize::from(body.ending == RegionEnd::Leave) {
             to.operations.append(&mut body.operations);
             to.ending = if returned.is_empty() { RegionEnd::Never } else { RegionEnd::Yield };
             return body.values;
         }
         (call.kind, call.inputs, call.regions) = (OperationKind::Scope, Vec::new(), vec![body]);
-        let sorts = self.joined_sorts(&returned);
+        let sorts = self.joined_sorts(returned);
         self.add(call, sorts.into_iter(), to)
     }
 

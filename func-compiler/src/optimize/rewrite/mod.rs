@@ -13,6 +13,9 @@ mod guards;
 mod phantom_cells;
 mod references;
 mod tails;
+mod threads;
+
+pub(super) use dead::remove as remove_dead;
 
 use super::{
     edition::{Edition, Feature},
@@ -27,6 +30,7 @@ type Rewrite = fn(&mut Graph, &mut Pool);
 /// the feature that it belongs to unless every edition has it.
 pub(super) const PASSES: &[(&str, Option<Feature>, Rewrite)] = &[
     ("dead", None, |graph, pool| dead::remove(graph, pool)),
+    ("threads", Some(Feature::Threads), thread),
     ("phantom_cells", None, |graph, _| phantom_cells::avoid(graph)),
     ("references", None, |graph, pool| references::postpone(graph, pool)),
     ("fields", None, fields::merge),
@@ -61,7 +65,7 @@ pub(super) fn rewrite(
 ) -> Graph {
     #[cfg(test)]
     super::tests::note_graph("lift", source, pool);
-    let mut graph = expand::expand(source, callees, pool, inlined);
+    let mut graph = expand::expand(source, Some(callees), pool, inlined);
     #[cfg(test)]
     super::tests::note_graph("expand", &graph, pool);
     for (_name, _, pass) in PASSES.iter().filter(|it| it.1.is_none_or(|it| edition.has(it))) {
@@ -73,7 +77,19 @@ pub(super) fn rewrite(
     graph
 }
 
-fn use_counts(graph: &Graph) -> ValueMap<u32> {
+/// A moved test may be decided by a branch within the arm, so this is done a few times.
+fn thread(graph: &mut Graph, pool: &mut Pool) {
+    const MOST_ROUNDS: usize = 4;
+    for _ in 0..MOST_ROUNDS {
+        if !threads::thread(graph, pool) {
+            break;
+        }
+        *graph = expand::expand(graph, None, pool, &mut Vec::new());
+        dead::remove(graph, pool);
+    }
+}
+
+pub(super) fn use_counts(graph: &Graph) -> ValueMap<u32> {
     let mut counts = ValueMap::new(graph, 0);
     graph.body.each_use(&mut |value| counts.set(value, counts.get(value).unwrap_or(0) + 1));
     counts

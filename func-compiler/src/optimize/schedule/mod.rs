@@ -102,6 +102,8 @@ pub(super) struct Schedule {
 pub(super) struct Thrift {
     /// The functions that push nothing early, since an exception may come before it is used.
     pub(super) patient: Set<usize>,
+    /// The functions that are packed into few cells, so that a branch seldom loads one.
+    pub(super) tight: Set<usize>,
     /// For some loops, how many stacks have failed. Each try takes the one with the next cheapest trip.
     pub(super) loops: Map<Span, usize>,
 }
