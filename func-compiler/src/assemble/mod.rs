@@ -27,9 +27,10 @@ mod report;
 
 use crate::{
     cell::{
-        Cell,
+        Cell, Slice,
         boc::{Bag, Extras},
     },
+    check::Inlining,
     diagnostic::Diagnostic,
     fift::{Interpreter, Line},
     release::Release,
@@ -47,6 +48,8 @@ pub(crate) struct Assembled {
     pub(crate) root: Cell,
     /// For each procedure, the number that its name stood for where it was defined.
     pub(crate) ids: Vec<Option<i64>>,
+    /// The code of each inline procedure, which the dictionary may lack.
+    pub(crate) inline_bodies: Vec<Option<Slice>>,
 }
 
 /// Assembles a program. `loader` serves `file>B`. With `marked`, the cells have the marks that a
@@ -62,22 +65,21 @@ pub(crate) fn assemble(
     if marked {
         fift.start_marking();
     }
-    let mut ids = vec![None; listing.procedures.len()];
-    let root = run(fift, &mut ids)?;
-    Ok(Assembled { ids, ..Assembled::of(root) })
+    run(fift)
 }
 
 impl Assembled {
     /// Finished code that has no procedures of a listing.
     pub(crate) fn of(root: Cell) -> Self {
         let boc = Bag::new(&root).write(Extras::default());
-        Self { hash: *root.hash(), boc, root, ids: Vec::new() }
+        Self { hash: *root.hash(), boc, root, ids: Vec::new(), inline_bodies: Vec::new() }
     }
 }
 
-/// Runs every line, and gives the cell that is left on top.
-fn run(mut fift: Interpreter<'_>, ids: &mut [Option<i64>]) -> Result<Cell, Vec<Diagnostic>> {
+/// Runs every line. The code is the cell that is left on top.
+fn run(mut fift: Interpreter<'_>) -> Result<Assembled, Vec<Diagnostic>> {
     let listing = fift.listing();
+    let (mut ids, mut inline_bodies) = (vec![None; listing.procedures.len()], Vec::new());
     let mut names = NameCache::new(listing);
     let mut report = Report::default();
     while let Some(line) = fift.line().next(listing) {
@@ -87,6 +89,9 @@ fn run(mut fift: Interpreter<'_>, ids: &mut [Option<i64>]) -> Result<Cell, Vec<D
         }
         if let Line::Opener(index) = line {
             ids[index] = names.procedure(index, &fift.meanings());
+        } else if let Line::End = line {
+            let inline_ids = listing.procedures.iter().zip(&ids).map(|(it, id)| id.filter(|_| it.inlining != Inlining::None));
+            inline_bodies = inline_ids.map(|id| fift.body(id?)).collect();
         }
         let outcome = match generated::assemble(&mut fift, &mut names) {
             Ok(true) => continue,
@@ -99,5 +104,5 @@ fn run(mut fift: Interpreter<'_>, ids: &mut [Option<i64>]) -> Result<Cell, Vec<D
             break;
         }
     }
-    report.finish(fift)
+    Ok(Assembled { ids, inline_bodies, ..Assembled::of(report.finish(fift)?) })
 }

@@ -83,6 +83,11 @@ impl<'a> Interpreter<'a> {
         Ok(())
     }
 
+    /// The finished body of the procedure with this id. Looking does not count as the program's work.
+    pub(crate) fn body(&self, id: i64) -> Option<Slice> {
+        self.0.program.body(id.try_into().ok()?, &mut super::meter::Meter::new()).ok()?
+    }
+
     /// The cell on top of the stack, which after the last line is the contract's code.
     pub(crate) fn pop_code(&mut self) -> FiftResult<Cell> {
         self.0.pop_cell()

@@ -5,7 +5,7 @@ use super::{
     edition::Feature,
     graph::{Graph, Operation, OperationKind, Provenance, Region, RegionEnd},
     lift::Lifter,
-    link,
+    link::{self, Entry},
     origins::OriginLog,
     pack::Packer,
     plan::{
@@ -60,8 +60,7 @@ pub(super) struct Choices<'a> {
     pub(super) inlining: &'a Inlining,
     /// The aim of the code that each function's id leads to.
     pub(super) aims: &'a [Aim],
-    /// The id of the receiver that the root tests for first, unless the entry is the standard one.
-    pub(super) first_receiver: Option<i32>,
+    pub(super) entry: Entry,
     pub(super) thrift: &'a Thrift,
 }
 
@@ -71,7 +70,7 @@ pub(super) struct Candidate {
     pub(super) pieces: Vec<Piece>,
     pub(super) origins: Origins,
     /// The hash of each loop's body, and the loop's place in the source.
-    pub(super) loops: Vec<(Hash, Span)>,
+    pub(super) loops: Vec<(Hash, Provenance)>,
     /// The cell of each function that has one.
     cells: Vec<Option<Cell>>,
 }
@@ -94,8 +93,9 @@ impl Builder<'_> {
         let plan = self.plan(&Map::default())?;
         let aims = &vec![Aim::Gas; plan.functions.len()];
         let inlining = &Usage::new(&plan, self.procedures, aims).within_growth();
-        let first_receiver = (!self.request.standard_entry && plan.may_have_own_entry(self.procedures)).then_some(0);
-        let built = self.build(&plan, Choices { inlining, aims, first_receiver, thrift: &Thrift::default() })?;
+        let has_own_entry = !self.request.standard_entry && plan.may_have_own_entry(self.procedures);
+        let entry = if has_own_entry { Entry::Receivers { first: 0 } } else { Entry::Standard };
+        let built = self.build(&plan, Choices { inlining, aims, entry, thrift: &Thrift::default() })?;
         check_cells(&built.root, &built.cells, &built.pieces, self.procedures, &plan, &mut self.pool)?;
         Ok((plan, built))
     }
@@ -122,7 +122,7 @@ impl Builder<'_> {
             loops: Vec::new(),
         };
         let too_large = NoCode::KeptDefault(Hindrance::TooLarge, request.anywhere());
-        let root = match link::link(procedures, plan, &pieces, choices.first_receiver.unwrap_or(0), &mut packer).map_err(|error| *error) {
+        let root = match link::link(procedures, plan, &pieces, choices.entry, &mut packer).map_err(|error| *error) {
             Ok(root) if root.depth() <= DEEPEST_CELL.max(request.default_code.root.depth()) => root,
             Ok(_) | Err(WriteError::TooManyCells | WriteError::Cell(CellError::TooDeep)) => {
                 return Err(too_large);
@@ -187,7 +187,7 @@ fn destinations(procedures: &Procedures<'_>, plan: &Plan, choices: Choices<'_>) 
     for function in optimised {
         destinations.extend(choices.inlining.cells[function].map(|aim| (function, Destination::Cell, aim)));
         if plan.functions[function].has_id {
-            let is_first = choices.first_receiver.is_some() && procedures.is_receiver(function);
+            let is_first = choices.entry.first_receiver().is_some() && procedures.is_receiver(function);
             let destination = if is_first { Destination::Root } else { Destination::Dictionary };
             destinations.push((function, destination, choices.aims[function]));
         }

@@ -5,11 +5,12 @@
 //! of these steps that is still open and may help:
 //!
 //! 1. Its code aims at gas, and not at size.
-//! 2. A loop that may be dearer starts with another stack.
+//! 2. A loop that may be dearer starts with another stack. After a few, its function keeps its
+//!    default code.
 //! 3. Its code pushes nothing early. Then it is packed into few cells too.
 //! 4. A receiver leaves the globals in c7. Then it comes first in the root.
 //! 5. It keeps its default code, unless it is called by id from within the contract.
-//! 6. The contract gets the standard entry, and the other steps are taken back.
+//! 6. The root looks every id up, and the other steps are taken back.
 //! 7. It keeps its default code, and then so do the functions that it calls.
 //!
 //! After that, or after [`MOST_ROUNDS`], the whole program keeps its default code.
@@ -18,6 +19,8 @@ use super::{
     NoCode, Procedures,
     build::{Builder, Candidate, Choices},
     globals,
+    graph::Provenance,
+    link::Entry,
     plan::{
         Plan,
         inlining::{Aim, Usage},
@@ -43,7 +46,7 @@ struct Caution {
     /// The receivers have changed places.
     is_reversed: bool,
     kept: Map<usize, Hindrance>,
-    standard_entry: bool,
+    looks_up_all: bool,
 }
 
 /// One round's plan, and what else follows from the caution.
@@ -51,12 +54,12 @@ struct Round<'a> {
     procedures: &'a Procedures<'a>,
     plan: Plan,
     aims: Vec<Aim>,
-    first_receiver: Option<i32>,
+    entry: Entry,
 }
 
 pub(super) fn proven(builder: &mut Builder<'_>) -> Result<(Plan, Candidate), NoCode> {
     let (request, procedures) = (builder.request, builder.procedures);
-    let mut caution = Caution { standard_entry: request.standard_entry, ..Caution::default() };
+    let mut caution = Caution::default();
     // The first cause is the one to tell. Later ones may only follow from the caution.
     let mut cause = None;
     for _ in 0..MOST_ROUNDS {
@@ -69,11 +72,12 @@ pub(super) fn proven(builder: &mut Builder<'_>) -> Result<(Plan, Candidate), NoC
                     methods: &round.methods(),
                     global_count: request.listing.globals.len(),
                     makes_stacks: round.plan.makes_stacks,
+                    may_set_c3: round.plan.may_set_c3,
                 };
                 let failures = prove::prove(&claim, &mut builder.pool);
                 if std::env::var_os("O2_DEBUG").is_some() {
                     let name = |id| procedures.ids.iter().position(|&it| it == id).map(|it| request.listing.procedures[it].declared.name.as_str());
-                    eprintln!("round: {:?} {:?} {:?}", round.first_receiver, round.plan.guarded, Vec::from_iter(failures.iter().map(|it| (name(it.id), it.doubt))));
+                    eprintln!("round: {:?} {:?} {:?}", round.entry.first_receiver(), round.plan.guarded, Vec::from_iter(failures.iter().map(|it| (name(it.id), it.doubt))));
                 }
                 if failures.is_empty() {
                     return Ok((round.plan, candidate));
@@ -89,7 +93,7 @@ pub(super) fn proven(builder: &mut Builder<'_>) -> Result<(Plan, Candidate), NoC
             Err(NoCode::KeptDefault(..)) if round.plan.guarded.is_some() => Caution { leaves_globals: true, ..caution.clone() },
             Err(NoCode::KeptDefault(hindrance, span)) => {
                 cause = cause.or(Some((hindrance, span)));
-                if round.first_receiver.is_some() { Caution::standard() } else { break }
+                if round.entry.first_receiver().is_some() { Caution::looking_up() } else { break }
             }
             Err(bug) => return Err(bug),
         };
@@ -102,8 +106,8 @@ pub(super) fn proven(builder: &mut Builder<'_>) -> Result<(Plan, Candidate), NoC
 }
 
 impl Caution {
-    fn standard() -> Self {
-        Self { standard_entry: true, ..Self::default() }
+    fn looking_up() -> Self {
+        Self { looks_up_all: true, ..Self::default() }
     }
 }
 
@@ -115,26 +119,29 @@ impl<'a> Round<'a> {
             reached.into_iter().filter_map(|it| plan.graph(it)).map(|it| it.body.size()).sum::<usize>()
         };
         let prefers_external = (size(-1) * EXTERNAL_PREFERENCE > size(0)) != caution.is_reversed;
-        let first_receiver = -i32::from(prefers_external && plan.receiver(-1, procedures).is_some());
-        let first_receiver = Some(first_receiver).filter(|_| !caution.standard_entry && plan.may_have_own_entry(procedures));
-        if let Some(receiver) = first_receiver.and_then(|id| plan.receiver(id, procedures)).filter(|_| !caution.leaves_globals) {
+        let entry = match plan.may_have_own_entry(procedures) && !caution.looks_up_all {
+            _ if builder.request.standard_entry => Entry::Standard,
+            true => Entry::Receivers { first: -i32::from(prefers_external && plan.receiver(-1, procedures).is_some()) },
+            false => Entry::Lookup,
+        };
+        if let Some(receiver) = entry.first_receiver().and_then(|id| plan.receiver(id, procedures)).filter(|_| !caution.leaves_globals) {
             globals::keep_on_stack(receiver, &mut plan, procedures, &builder.pool);
         }
         let is_paid_for = |it| procedures.is_entry_point(it) || plan.functions[it].is_called_by_id || caution.aims_at_gas.contains(&it);
         let aims = plan.functions.iter().map(|it| if is_paid_for(it.procedure) { Aim::Gas } else { Aim::Size }).collect();
-        Ok(Self { procedures, plan, aims, first_receiver })
+        Ok(Self { procedures, plan, aims, entry })
     }
 
     /// The build that inlines most, of those that are no heavier than the default build.
     fn within_weight(&self, builder: &mut Builder<'_>, thrift: &Thrift) -> Result<Candidate, NoCode> {
-        let Self { procedures, ref plan, ref aims, first_receiver } = *self;
+        let Self { procedures, ref plan, ref aims, entry } = *self;
         let limit = prove::weight(&builder.request.default_code.root);
         let candidates = Usage::new(plan, procedures, aims).candidates();
         let mut best = Err(NoCode::KeptDefault(Hindrance::Heavier, builder.request.anywhere()));
         // Most contracts are small enough for the boldest choice. Otherwise this is a binary search.
         let (mut open, mut next) = (0..candidates.len(), candidates.len() - 1);
         while !open.is_empty() {
-            let built = builder.build(plan, Choices { inlining: &candidates[next], aims, first_receiver, thrift });
+            let built = builder.build(plan, Choices { inlining: &candidates[next], aims, entry, thrift });
             if std::env::var_os("O2_DEBUG").is_some() {
                 eprintln!("  level {next}/{}: {:?} of {limit}", candidates.len(), built.as_ref().ok().map(|it| prove::weight(&it.root)));
             }
@@ -155,7 +162,7 @@ impl<'a> Round<'a> {
             let own = &plan.functions[function];
             let method = Method {
                 parameters: procedures.parameters(function),
-                signature: own.signature.filter(|_| !own.clears_stack),
+                signature: own.signature,
                 is_retained: own.has_id,
                 is_callee: own.is_called_by_id,
                 is_recursive: own.is_recursive,
@@ -173,14 +180,22 @@ impl<'a> Round<'a> {
         for &Failure { id, doubt, ref dearer_loops } in failures {
             let (function, hindrance) = (procedures.with_id(id), Hindrance::Unproven(doubt));
             let reached = plan.reached_from(function);
-            let loops = candidate.loops.iter().filter(|it| dearer_loops.contains(&it.0));
-            let loops = Vec::from_iter(loops.map(|(_, span)| (*span, thrift.loops.get(span).map_or(1, |it| it + 1))));
+            let loops = Vec::from_iter(candidate.loops.iter().filter(|it| dearer_loops.contains(&it.0)).map(|it| it.1));
+            let retries = |source: &Provenance| thrift.loops.get(&source.span).copied().unwrap_or(0);
+            let may_retry = |source: &Provenance| retries(source) < LOOP_RETRIES;
             let may_help = |step: &Set<usize>| doubt == Doubt::Dearer && reached.iter().any(|it| !step.contains(it));
-            let is_second = self.first_receiver == Some(-1 - id) && doubt == Doubt::Dearer;
-            let has_own_entry = self.first_receiver.is_some();
+            let is_second = self.entry.first_receiver() == Some(-1 - id) && doubt == Doubt::Dearer;
+            let has_own_entry = self.entry.first_receiver().is_some();
             match function.filter(|&it| plan.graph(it).is_some()) {
                 Some(function) if self.aims[function] == Aim::Size => _ = next.aims_at_gas.insert(function),
-                _ if !loops.is_empty() && loops.iter().all(|it| it.1 <= LOOP_RETRIES) => next.thrift.loops.extend(loops),
+                _ if !loops.is_empty() && loops.iter().all(|it| may_retry(it) || Some(it.procedure as usize) != plan.guarded) => {
+                    for source in &loops {
+                        match may_retry(source) {
+                            true => _ = next.thrift.loops.insert(source.span, retries(source) + 1),
+                            false => _ = next.kept.insert(source.procedure as usize, Hindrance::Unproven(Doubt::DearerTrip)),
+                        }
+                    }
+                }
                 Some(_) if may_help(&thrift.patient) => next.thrift.patient.extend(reached),
                 Some(_) if may_help(&thrift.tight) => next.thrift.tight.extend(reached),
                 Some(function) if plan.guarded == Some(function) => {
@@ -192,7 +207,7 @@ impl<'a> Round<'a> {
                 Some(function) if !(has_own_entry && doubt == Doubt::Dearer && plan.functions[function].is_called_by_id) => {
                     next.kept.insert(function, hindrance);
                 }
-                _ if has_own_entry => return Caution::standard(),
+                _ if has_own_entry => return Caution::looking_up(),
                 _ => {
                     let can_be_kept = |it: &usize| plan.graph(*it).is_some() && !procedures.is_inline(*it);
                     next.kept.extend(reached.into_iter().filter(can_be_kept).map(|it| (it, hindrance)));

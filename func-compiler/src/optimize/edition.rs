@@ -33,6 +33,8 @@ pub(super) enum Feature {
     WideSearch,
     /// A test that the branch before it decides is left out.
     Threads,
+    /// A function that keeps its default code is called like any other, and its callers are optimised.
+    DefaultCells,
 }
 
 use Feature::*;
@@ -60,7 +62,7 @@ const EDITIONS: &[EditionRow] = &[
         number: 2,
         encoding: Release::V0_4_6,
         vocabulary: Vocabulary::Wide,
-        features: &[Proof, AnyAsm, Try, Upgrades, SharedConstants, WideSearch, Threads],
+        features: &[Proof, AnyAsm, Try, Upgrades, SharedConstants, WideSearch, Threads, DefaultCells],
     },
 ];
 

@@ -66,7 +66,7 @@ pub(super) fn keep_on_stack(receiver: usize, plan: &mut Plan, procedures: &Proce
         }
     }
     let is_too_wide = |(function, graph): &(usize, Graph)| {
-        procedures.is_isolated(*function) && graph.parameters.max(graph.results) > WIDEST_ISOLATED
+        procedures.has_try(*function) && graph.parameters.max(graph.results) > WIDEST_ISOLATED
     };
     if !graphs.iter().any(|it| it.0 != receiver && is_too_wide(it)) {
         plan.add_variants(graphs, receiver);
@@ -90,7 +90,11 @@ fn survey(receiver: usize, plan: &Plan, procedures: &Procedures<'_>) -> Option<(
     for &function in &functions {
         let mut own = Passed::default();
         is_direct &= !plan.functions[function].is_always_by_id;
-        plan.graph(function)?.body.each_region(&mut |region| {
+        let Some(graph) = plan.graph(function) else {
+            is_direct &= plan.reached_from([function]).into_iter().all(|it| !plan.functions[it].names_globals);
+            continue;
+        };
+        graph.body.each_region(&mut |region| {
             for operation in &region.operations {
                 own.takes |= touched(operation, &passed, all).takes;
                 own.gives |= touched(operation, &passed, all).gives;

@@ -302,7 +302,7 @@ impl Lifting<'_, '_> {
             OpKind::Call { function, .. } => match procedures.procedure_of(function) {
                 // Such a call is one `PREPAREDICT` and one `CALLXARGS`, which hold only so much.
                 Some(callee)
-                    if procedures.is_isolated(callee)
+                    if procedures.has_try(callee)
                         && (takes > 14
                             || gives > 15
                             || !SHORT_IDS.contains(&procedures.ids[callee])) =>

@@ -52,16 +52,36 @@ const GUARD: [Instr; 3] = [
     Instr::with(THROWIF, methods::UNKNOWN_METHOD as i32),
 ];
 
+/// What the root does with an id.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Entry {
+    /// It tests for the receivers, for the one with this id first, and looks up any other id.
+    Receivers { first: i32 },
+    /// It looks the id up. That saves the default build's `SETCP0`, on every call by id too.
+    Lookup,
+    /// Just what the default build's does.
+    Standard,
+}
+
+impl Entry {
+    pub(super) fn first_receiver(self) -> Option<i32> {
+        if let Self::Receivers { first } = self { Some(first) } else { None }
+    }
+}
+
 /// Gives the root. The packer is left with the cell of each function that has one.
 pub(super) fn link(
     procedures: &Procedures<'_>,
     plan: &Plan,
     pieces: &[Piece],
-    first_receiver: i32,
+    entry: Entry,
     packer: &mut Packer<'_>,
 ) -> Written<Cell> {
     let mut entries: Vec<(usize, Slice)> = Vec::new();
-    let mut receivers = [None, None];
+    let (mut receivers, first_receiver) = ([None, None], entry.first_receiver().unwrap_or(0));
+    for &function in plan.order.iter().filter(|&&it| plan.graph(it).is_none() && !plan.functions[it].is_always_by_id) {
+        packer.cells[function] = procedures.default_cell(function);
+    }
     for piece in pieces {
         let (id, code) = (procedures.ids[plan.functions[piece.function].procedure], &piece.schedule.code);
         packer.is_tight = piece.is_tight;
@@ -82,12 +102,12 @@ pub(super) fn link(
     entries.sort_by_key(|entry| entry.0);
     let entries: Vec<_> = entries.into_iter().map(|(key, code)| (key_bits(key), code)).collect();
     let dictionary = methods::dictionary(&entries)?;
-    let [Some((mut first, is_tight)), second] = receivers else {
+    if entry == Entry::Standard {
         if packer.origins.is_some() {
             packer.workspace.set_label(Origins::DISPATCHER);
         }
         return Ok(methods::dispatcher(&mut packer.workspace, dictionary)?.into_cell()?);
-    };
+    }
 
     let plain = |instr| Fragment::plain(instr, Provenance::default());
     let branch = |when, arm, room| {
@@ -98,10 +118,13 @@ pub(super) fn link(
     let test = |id: i32| Vec::from_iter([DUP, INC][..=usize::from(id != 0)].iter().map(|&it| plain(Instr::word(it))));
     let mut others = Vec::from_iter(dictionary.is_some().then(|| plain(Instr::Dispatch)));
     others.push(plain(Instr::with(THROWARG, methods::UNKNOWN_METHOD as i32)));
+    packer.cells.push(dictionary);
+    let [Some((mut first, is_tight)), second] = receivers else {
+        return Ok(packer.pack(&others, Space::CELL)?.into_cell()?);
+    };
     if plan.guarded.is_some() {
         first.splice(..0, GUARD.map(plain));
     }
-    packer.cells.push(dictionary);
     packer.is_tight = is_tight;
     let (mut room, used) = (LOOKUP, packer.pack(&first, Space::CELL)?);
     if let Some((second, _)) = second {

@@ -46,12 +46,12 @@
 use super::{
     Edition,
     code::{Construct, Fragment, FragmentKind, Instr, Odds},
+    graph::Provenance,
     origins::OriginLog,
 };
 use crate::{
     asm::{decode::LoopKind, value::Pool},
     cell::{Builder, Cell, Hash, MAX_BITS, MAX_REFS},
-    source::Span,
     tvm::{
         Mnemonic::{self, *},
         Tail, Unit, encode,
@@ -148,7 +148,7 @@ pub(super) struct Packer<'a> {
     /// Where the source of each instruction is noted, if a source map is wanted.
     pub(super) origins: Option<OriginLog>,
     /// The hash of each loop's body, and the loop's place in the source.
-    pub(super) loops: Vec<(Hash, Span)>,
+    pub(super) loops: Vec<(Hash, Provenance)>,
 }
 
 fn space_of(units: &[Unit]) -> Space {
@@ -220,7 +220,7 @@ impl Packer<'_> {
             arms.push(Rc::new(self.pack(arm, pinned.unwrap_or(Space::CELL))?));
         }
         if let (Construct::Loop(_), Some(body)) = (construct, arms.last()) {
-            self.loops.push((*Builder::clone(body).into_cell()?.hash(), fragment.source.span));
+            self.loops.push((*Builder::clone(body).into_cell()?.hash(), fragment.source));
         }
         let mut packings = Vec::new();
         for by_ref in 0..if pinned.is_some() { 1 } else { 1 << arms.len() } {

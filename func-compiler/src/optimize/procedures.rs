@@ -23,6 +23,7 @@ pub(super) struct Procedures<'a> {
     pub(super) ids: Vec<i32>,
     /// The code that the default build's dictionary has for each. Inlined and unused ones have none.
     pub(super) entries: Vec<Option<Slice>>,
+    inline_bodies: &'a [Option<Slice>],
     /// By function id, the index of its procedure.
     by_function: Vec<Option<usize>>,
 }
@@ -41,7 +42,7 @@ impl<'a> Procedures<'a> {
         for (index, id) in program.listed.iter().enumerate() {
             by_function[id.0 as usize] = Some(index);
         }
-        Some(Self { program, listing, release, edition, loader, routines, ids, entries, by_function })
+        Some(Self { program, listing, release, edition, loader, routines, ids, entries, inline_bodies: &default_code.inline_bodies, by_function })
     }
 
     /// Whether code is the usual dispatcher, with a dictionary of these procedures and nothing else.
@@ -107,18 +108,25 @@ impl<'a> Procedures<'a> {
         self.listing.procedures[procedure].inlining != Inlining::None
     }
 
+    /// An exception clears the stack, so each call of such a procedure gives it a stack of its own.
     pub(super) fn has_try(&self, procedure: usize) -> bool {
         let kind = &self.program.functions[self.program.listed[procedure]].kind;
         matches!(kind, FunctionKind::Ordinary(Some(body)) if body.contains_try)
     }
 
-    /// Whether a call gives it a stack of its own, which its exceptions can then clear.
-    pub(super) fn is_isolated(&self, procedure: usize) -> bool {
-        self.has_try(procedure) && !(self.edition.has(Feature::Try) && self.is_inline(procedure))
+    /// A cell with the default code of a procedure.
+    pub(super) fn default_cell(&self, procedure: usize) -> Option<Cell> {
+        let inline = self.inline_bodies.get(procedure).and_then(Option::as_ref);
+        match inline.or(self.entries[procedure].as_ref())? {
+            code if code.bit_len() == 0 && code.ref_len() == 1 => code.refs().first().cloned(),
+            code => code.to_cell().ok(),
+        }
     }
 
-    /// Whether a handler gets `c1` as the code that threw has left it.
+    /// Whether a handler gets `c1` as the code that threw has left it, which only a proof can show to
+    /// be harmless; or whether an exception even clears the caller's stack.
     pub(super) fn has_old_try(&self) -> bool {
-        self.release.has(Behaviour::TrySavesThreeRegisters)
+        self.release.has(Behaviour::PlainCalls)
+            || (self.release.has(Behaviour::TrySavesThreeRegisters) && !self.edition.has(Feature::Proof))
     }
 }

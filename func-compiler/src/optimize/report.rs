@@ -47,6 +47,7 @@ pub(super) enum Hindrance {
     InlinedCallee,
     /// A call by id of an inline function, in a program that has opaque `asm`.
     InlineCalleeById,
+    InlineRecursion,
     Try,
     OldTry,
     ChangesAssembler,
@@ -70,8 +71,9 @@ impl Hindrance {
             Self::InlineCalleeById => {
                 "this inline function is called by its id, as its body is not finished yet, and the program has `asm` that may rely on ids"
             }
+            Self::InlineRecursion => "it is inline and recursive",
             Self::Try => "`try` is not optimised",
-            Self::OldTry => "before FunC 0.4.6, what `try` does depends on the code around it",
+            Self::OldTry => "in this release of FunC, what `try` does depends on the code around it",
             Self::ChangesAssembler => "this may change how the assembler treats other code",
             Self::TooManyParameters => "it has more parameters than a transaction gives it",
             Self::TooLarge => "this is too deeply nested, or has too many values at once",

@@ -144,12 +144,9 @@ impl<'a> Usage<'a> {
         choices
     }
 
-    /// Whether a function may be inlined, and whether it has to be. An exception would clear its
-    /// caller's stack, unless the handler is compiled with that caller.
-    fn may_and_must(&self, function: usize, copy: InlinedSize) -> (bool, bool) {
+    fn may_be_inlined(&self, function: usize) -> bool {
         let own = &self.plan.functions[function];
-        let may = !own.is_always_by_id && !self.procedures.is_isolated(own.procedure);
-        (may, may && own.clears_stack && copy.depth < DEEPEST && copy.calls <= MOST_CALLS_COPIED)
+        !own.is_always_by_id && !self.procedures.has_try(own.procedure)
     }
 
     /// What code that aims at gas inlines at a price, and the size of all that code then.
@@ -164,8 +161,7 @@ impl<'a> Usage<'a> {
             let is_asked_for = own.is_declared_inline && copy.size <= LARGEST_DECLARED;
             let pays = is_asked_for || further_copies * copy.size * ORDINARY_CALL_WORTH <= price * sites * worth;
             let pays = pays && (further_copies == 0 || copy.calls <= MOST_CALLS_COPIED);
-            let (may, must) = self.may_and_must(function, copy);
-            let is_inlined = must || (may && (sites == 0 || pays && copy.depth < DEEPEST));
+            let is_inlined = self.may_be_inlined(function) && (sites == 0 || pays && copy.depth < DEEPEST);
             inlined[function] = is_inlined.then_some(copy);
             total += if is_inlined && !stays { 0 } else { copy.size };
         }
@@ -190,8 +186,7 @@ impl<'a> Usage<'a> {
             let is_entered = plan.functions[function].has_id && self.aims[function] == Aim::Size;
             let uses = sites[function] + usize::from(is_entered);
             let is_cheap = (copy.size <= TINY && copy.calls <= MOST_CALLS_COPIED) || (uses == 1 && cells[function].is_none());
-            let (may, must) = self.may_and_must(function, copy);
-            for_size[function] = must || (may && is_cheap && copy.depth < DEEPEST);
+            for_size[function] = self.may_be_inlined(function) && is_cheap && copy.depth < DEEPEST;
             let is_called = sites[function] > 0 && !for_size[function] && !plan.functions[function].is_always_by_id;
             let copies = match cells[function] {
                 _ if for_size[function] => uses,

@@ -44,8 +44,8 @@ pub(super) struct FunctionPlan {
     /// The program itself may call it by its id.
     pub(super) is_called_by_id: bool,
     pub(super) is_recursive: bool,
-    /// It may catch an exception, and so lose its caller's stack.
-    pub(super) clears_stack: bool,
+    /// Its own text names a global.
+    pub(super) names_globals: bool,
     /// How many values its calls pass and get, if there are any.
     pub(super) signature: Option<(usize, usize)>,
     /// The functions that its default code calls.
@@ -61,6 +61,7 @@ pub(super) struct Plan {
     pub(super) relies_on_ids: Option<Span>,
     /// Some call gives its callee a stack of its own.
     pub(super) makes_stacks: bool,
+    pub(super) may_set_c3: bool,
     /// The receiver, if any, that keeps the globals on its stack.
     pub(super) guarded: Option<usize>,
 }
@@ -163,6 +164,7 @@ struct References {
     /// `asm` that may call any id, or hand the present code to other code.
     relies_on_ids: Option<Span>,
     sets_c3: Option<Span>,
+    names_globals: bool,
     indirect_call: Option<Span>,
 }
 
@@ -199,6 +201,7 @@ fn references(procedures: &Procedures<'_>, lifter: &mut Lifter<'_>, caller: usiz
             }
             None => {}
         },
+        OpKind::ReadGlobal(_) | OpKind::WriteGlobal(_) => found.names_globals = true,
         OpKind::CallIndirect { .. } => _ = found.indirect_call.get_or_insert(op.span),
         _ => {}
     });
@@ -266,7 +269,7 @@ pub(super) fn plan(
         has_id: false,
         is_called_by_id: false,
         is_recursive: false,
-        clears_stack: false,
+        names_globals: false,
         signature: None,
         callees: Vec::new(),
         is_declared_inline: it.inlining == Inlining::Inline,
@@ -276,8 +279,10 @@ pub(super) fn plan(
         order: walk.order,
         relies_on_ids,
         guarded: None,
+        may_set_c3: references.iter().any(|it| it.sets_c3.or(it.relies_on_ids).is_some()),
         makes_stacks: references.iter().any(|it| it.indirect_call.is_some() || it.opaque.is_some()),
     };
+    let has_default_cells = procedures.edition.has(Feature::DefaultCells);
     let has_opaque = references.iter().any(|it| it.opaque.is_some());
 
     for &function in &plan.order {
@@ -286,16 +291,18 @@ pub(super) fn plan(
         for &(callee, signature) in &own.signatures {
             plan.functions[callee].signature = Some(signature);
         }
-        let callees = Vec::from_iter(own.procedures.iter().map(|it| it.0));
-        let clears_stack = |&it: &usize| plan.functions[it].clears_stack && !procedures.is_isolated(it);
-        plan.functions[function].clears_stack = procedures.has_try(function) || callees.iter().any(clears_stack);
-        plan.functions[function].callees = callees;
+        plan.functions[function].callees = own.procedures.iter().map(|it| it.0).collect();
+        plan.functions[function].names_globals = own.names_globals;
         if procedures.has_try(function) && procedures.has_old_try() {
             return Err((Hindrance::OldTry, name));
         }
         plan.functions[function].lifted = Some(match (own.opaque, own.indirect_call) {
             (Some(span), _) => Err((Hindrance::OpaqueAsm, span)),
             (_, Some(span)) if has_opaque => Err((Hindrance::UnknownCallee, span)),
+            // The default build copies its first level, which only its default code does as cheaply.
+            _ if has_default_cells && walk.is_recursive[function] && procedures.is_inline(function) => {
+                Err((Hindrance::InlineRecursion, name))
+            }
             _ if kept.contains_key(&function) => Err((kept[&function], name)),
             _ => match lifter.lift(function, procedures.routines[function]) {
                 Ok(_) if procedures.has_try(function) && !procedures.edition.has(Feature::Try) => Err((Hindrance::Try, name)),
@@ -326,7 +333,7 @@ pub(super) fn plan(
         let is_replaceable = relies_on_ids.is_some() && !procedures.is_inline(function);
         let own = &mut plan.functions[function];
         own.is_recursive = walk.is_recursive[function];
-        own.is_always_by_id = is_kept || is_replaceable || own.is_recursive;
+        own.is_always_by_id = (is_kept && !has_default_cells) || is_replaceable || (own.is_recursive && !(is_kept && procedures.is_inline(function)));
         own.is_called_by_id |= is_replaceable || own.is_recursive;
         own.has_id |= procedures.is_public(function)
             || (relies_on_ids.is_some() && procedures.entries[function].is_some());
@@ -364,7 +371,7 @@ fn spread_to_callers(plan: &mut Plan, references: &[References], procedures: &Pr
     while let Some(callee) = pending.pop() {
         let spread = match hindrance(plan, callee) {
             Some(own) if own.exposes_callers() => Hindrance::ExposedByCallee,
-            Some(_) if procedures.is_inline(callee) => Hindrance::InlinedCallee,
+            Some(_) if procedures.is_inline(callee) && !procedures.edition.has(Feature::DefaultCells) => Hindrance::InlinedCallee,
             _ => continue,
         };
         for &(caller, span) in &callers[callee] {

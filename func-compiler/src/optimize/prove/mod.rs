@@ -108,6 +108,7 @@ pub(super) struct Claim<'a> {
     pub(super) global_count: usize,
     /// Some code may give a callee a stack of its own, whose price depends on the caller's height.
     pub(super) makes_stacks: bool,
+    pub(super) may_set_c3: bool,
 }
 
 /// A method without a proof.

@@ -106,6 +106,7 @@ impl Prover<'_> {
             stretch.exits.push(twins);
             return Ok(());
         }
+        if !twins.has_one_history() && std::env::var_os("O2_DEBUG").is_some() { for s in stops { if let Stop::Fork(c) = s { eprintln!("dbg fork {}", self.symbols.show(c, 5)); } else { eprintln!("dbg fork {s:?}"); } } }
         self.settle(&mut twins, stretch)?;
         match stops {
             [Stop::Fork(default), Stop::Fork(optimised)] => {
@@ -169,6 +170,7 @@ impl Prover<'_> {
     /// Enters the expenses in the ledger, and queues a path for each exception that may be caught.
     fn settle(&mut self, twins: &mut Twins, stretch: &mut Stretch) -> Proven {
         if !twins.has_one_history() {
+            if std::env::var_os("O2_DEBUG").is_some() { for m in &twins.machines { for e in &m.expenses { if let super::ledger::Expense::Risk(h, _) = e { eprintln!("dbg {h:?} {}", self.symbols.show(*h, 3)); } } eprintln!("dbg --- {:?}", m.at); } }
             return Err(OTHER_EFFECTS);
         }
         let expenses = twins.machines.each_mut().map(|it| std::mem::take(&mut it.expenses));

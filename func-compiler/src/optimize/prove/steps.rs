@@ -20,6 +20,9 @@ use crate::{
 
 const NEW_CELL_GAS: u32 = 500;
 
+/// How many entries a call passes to a stack of its own, and how many it gets back unless that is all.
+type Counts = (usize, Option<usize>);
+
 /// Why a machine waits for the other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Stop {
@@ -106,13 +109,7 @@ impl Prover<'_> {
             MicroStep::Constant(value) => m.push_values([value]),
             MicroStep::Apply(primitive) => return self.apply(m, side, primitive),
             MicroStep::Code(block) => m.stack.push(Entry::Code(self.controls.plain(Place::At(block, 0)))),
-            MicroStep::Execute => {
-                if let Some(Entry::Value(Value::Method(0..))) = m.stack.last() {
-                    let code = self.pop_code(m)?;
-                    m.stack.push(Entry::Code(code));
-                }
-                self.call(m, side, None)?
-            }
+            MicroStep::Execute => self.call(m, side, None)?,
             MicroStep::CallById(None) => {
                 m.push_values([m.c3]);
                 self.call(m, side, None)?
@@ -185,20 +182,21 @@ impl Prover<'_> {
                 m.stack.push(Entry::Code(self.controls.name(code)));
             }
             MeteredStep::CountedCall => {
-                let [Value::Small(takes @ 0..), Value::Small(gives @ 0..)] = m.pop_values(2)?[..] else {
+                let [Value::Small(takes @ 0..), Value::Small(gives @ -1..)] = m.pop_values(2)?[..] else {
                     return Err(Doubt::Unreadable);
                 };
-                self.call(m, side, Some((takes as usize, gives as usize)))?
+                self.call(m, side, Some((takes as usize, gives.try_into().ok())))?
             }
             MeteredStep::Try => {
                 let mut handler = self.pop_continuation(m)?;
                 let body = self.pop_code(m)?;
                 let after = Continuation { controls: m.controls.map(Some), ..Continuation::at(m.at) };
                 let after = self.controls.name(after);
-                // Without these the handler would find them as the code that threw has left them.
-                if handler.controls[1].is_none() || handler.values.contains(&None) {
+                // What a handler does not restore, it finds as the code that threw has left it.
+                if handler.values[usize::from(!self.claim.may_set_c3)..].contains(&None) {
                     return Err(Doubt::Unreadable);
                 }
+                handler.controls[1].get_or_insert(self.controls.plain(Place::Nowhere));
                 once(handler.controls[0].replace(after).or(handler.controls[2].replace(m.controls[2])))?;
                 m.controls = [after, self.controls.plain(Place::Nowhere), self.controls.name(handler)];
                 self.jump(m, body)?
@@ -218,7 +216,7 @@ impl Prover<'_> {
                 return Ok(Some(Stop::Fork(m.peek(0)?)));
             }
             (CALLXARGS, counts, _) => {
-                self.call(m, side, Some((counts as usize / 16, counts as usize % 16)))?
+                self.call(m, side, Some((counts as usize / 16, Some(counts as usize % 16))))?
             }
             (GASCONSUMED, ..) if side == 1 && self.gas_before_guard.is_some() => {
                 let most = |expense: &Expense| if let Expense::Gas(_, most) = *expense { most } else { FIRST_LOAD_GAS };
@@ -369,19 +367,22 @@ impl Prover<'_> {
     }
 
     /// Calls what is on top. With counts of its arguments and results, it gets a stack of its own.
-    fn call(&mut self, m: &mut Machine, side: usize, counts: Option<(usize, usize)>) -> Proven {
-        let code = match m.pop()? {
-            Entry::Code(code) => code,
-            Entry::Value(OWN_CODE) if !self.is_recursive(m.peek(0)?) => {
+    fn call(&mut self, m: &mut Machine, side: usize, counts: Option<Counts>) -> Proven {
+        let code = match m.stack.last() {
+            Some(Entry::Value(OWN_CODE)) if !self.is_recursive(m.peek(1)?) => {
+                m.pop()?;
                 self.controls.plain(Place::At(self.builds[side].root, 0))
             }
-            Entry::Value(code) => return self.call_unseen(m, code, counts),
-            Entry::Globals(_) => return Err(Doubt::Unreadable),
+            Some(&Entry::Value(code)) if !matches!(code, Value::Method(0..)) => {
+                m.pop()?;
+                return self.call_unseen(m, code, counts);
+            }
+            _ => self.pop_code(m)?,
         };
         let mut back = Continuation::returning_to(m.at, m.controls[0]);
         if let Some((takes, gives)) = counts {
             let (arguments, below) = (m.pop_values(takes)?, m.pop_values(m.stack.len())?);
-            (back.stack, back.takes) = (Some((m.save(below, &mut self.controls), m.has_base)), Some(gives));
+            (back.stack, back.takes) = (Some((m.save(below, &mut self.controls), m.has_base)), gives);
             m.has_base = false;
             m.spend(0, takes.saturating_sub(FREE_STACK) as u32);
             m.push_values(arguments);
@@ -395,16 +396,16 @@ impl Prover<'_> {
     }
 
     /// A call that is not followed. Both builds must make it, with the same arguments and globals.
-    fn call_unseen(&mut self, m: &mut Machine, code: Value, counts: Option<(usize, usize)>) -> Proven {
+    fn call_unseen(&mut self, m: &mut Machine, code: Value, counts: Option<Counts>) -> Proven {
         let is_foreign = self.symbols.is_blessed(code);
         if !is_foreign {
             self.rely_on_callees()?;
         }
         let by_id = || {
             let Value::Small(id) = m.peek(0).ok().filter(|_| code == m.c3)? else { return None };
-            self.claim.methods.get(&id)?.signature.map(|(takes, gives)| (takes + 1, gives))
+            self.claim.methods.get(&id)?.signature.map(|(takes, gives)| (takes + 1, Some(gives)))
         };
-        let (takes, gives) = counts.or_else(by_id).ok_or(Doubt::Unreadable)?;
+        let Some((takes, Some(gives))) = counts.or_else(by_id) else { return Err(Doubt::Unreadable) };
         let parts = [&m.pop_values(takes)?[..], &m.globals, &[code, m.c3, m.history]].concat();
         let call = self.symbols.terms.plain(TermKind::Unseen(gives, counts.is_some()), &parts);
         match counts {

@@ -178,6 +178,8 @@ impl<'a> Symbols<'a> {
         None
     }
 
+    pub(super) fn show(&self, v: Value, depth: usize) -> String { match self.terms.parts(v) { Some((k, p)) if depth > 0 => format!("{k:?}({})", Vec::from_iter(p.iter().map(|it| self.show(*it, depth - 1))).join(",")), _ => format!("{v:?}").replace("Computed", "") } } //DBG
+
     pub(super) fn is(&self, value: Value, sort: Sort) -> bool {
         self.terms.sort(value).is(sort)
     }

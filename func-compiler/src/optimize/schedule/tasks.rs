@@ -145,7 +145,7 @@ impl<'g> Scheduler<'g> {
             }
             OperationKind::Call(callee) | OperationKind::LateCall(callee) => {
                 let counts = (inputs.len() as u8, outputs.len() as u8);
-                let counts = self.procedures.is_isolated(self.plan.functions[callee].procedure).then_some(counts);
+                let counts = self.procedures.has_try(self.plan.functions[callee].procedure).then_some(counts);
                 let is_late = operation.kind == OperationKind::LateCall(callee);
                 let call = match is_late || self.plan.functions[callee].is_always_by_id {
                     true => Instr::CallById(self.procedures.ids[callee], counts),
