@@ -37,7 +37,26 @@ pub struct Names {
     pub ops: &'static [(&'static str, u32)],
     /// Its handlers of 32-bit ops, under the names of their inferred messages.
     pub handlers: &'static [(&'static str, u32)],
+    /// The fields of its storage and of its messages.
+    pub layouts: EmbeddedLayouts,
 }
+
+/// A contract's layouts, in the form that func-bindgen writes. `tlb::layouts` reads them.
+#[derive(Debug)]
+pub struct EmbeddedLayouts {
+    /// TON's own types, which a schema can use.
+    pub block: EmbeddedTypes,
+    /// The types of its schema, and its storage.
+    pub schema: EmbeddedTypes,
+    /// The types of the bodies that its handlers read.
+    pub handlers: EmbeddedTypes,
+    /// Which of those are the storage and the messages.
+    pub roots: &'static str,
+}
+
+/// The types of one module: a text of words, and the bytes of all tags.
+#[derive(Clone, Copy, Debug)]
+pub struct EmbeddedTypes(pub &'static str, pub &'static [u8]);
 
 /// The annotations with these fields.
 #[cfg(feature = "annotations")]

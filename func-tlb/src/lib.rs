@@ -36,7 +36,8 @@ mod tag;
 
 pub use codes::LINTS;
 pub use contract::{
-    StorageCheck, TagRule, check_messages, check_storage, check_tags, misspelt_storage,
+    Body, Source, StorageCheck, TagRule, bodies, check_messages, check_storage, check_tags,
+    misspelt_storage,
 };
 pub use schema::*;
 pub use tag::Tag;

@@ -29,7 +29,7 @@ impl Tag {
     }
 
     /// The bits as a number, if they are few enough.
-    pub(crate) fn value(&self) -> Option<u128> {
+    pub fn value(&self) -> Option<u128> {
         (self.0.len() <= 128).then(|| number(&self.0))
     }
 

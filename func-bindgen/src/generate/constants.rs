@@ -1,7 +1,7 @@
 //! The `consts` module.
 
 use super::{
-    Scope, docs,
+    Scope, cells, docs,
     names::{self, Claim},
 };
 use crate::Types;
@@ -38,7 +38,7 @@ pub(super) fn generate(constants: &[Constant], scope: &Scope<'_>) -> TokenStream
     }
 }
 
-/// What lets a sandbox print op codes and exit codes by name.
+/// What lets a sandbox print op codes and exit codes by name, and cells by their fields.
 pub(super) fn for_traces(
     contract: &str,
     interface: &Interface,
@@ -66,12 +66,14 @@ pub(super) fn for_traces(
         let op = handler.op.filter(|op| op.bits == 32 && op.value != 0)?;
         entry(&handler.name, &op.value.to_be_bytes())
     });
+    let layouts = cells::layouts(types, interface, runtime);
     quote! {
         &#runtime::__private::Names {
             contract: #contract,
             constants: &[#(#constants),*],
             ops: &[#(#ops),*],
             handlers: &[#(#handlers),*],
+            layouts: #layouts,
         }
     }
 }

@@ -67,6 +67,16 @@ macro_rules! messages {
             }
 
             crate::__cell_type!($message, &[Self::CONSTRUCTOR], |_| Self::CONSTRUCTOR);
+
+            #[cfg(feature = "proptest")]
+            impl tlb::Arbitrary for $message {
+                type Parameters = ();
+                type Strategy = crate::tlb::layouts::Values<Self>;
+
+                fn arbitrary_with((): ()) -> Self::Strategy {
+                    Self::Strategy::named(crate::standard::block::__TYPES, stringify!($message))
+                }
+            }
         }
     )*};
 }

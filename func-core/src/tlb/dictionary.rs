@@ -46,11 +46,7 @@ impl<X: Ord + Debug, Y, K: Format<X>, V: Format<Y>> Format<BTreeMap<X, Y>> for H
     fn read(&self, reader: &mut Reader<'_>) -> Result<BTreeMap<X, Y>> {
         let mut map = BTreeMap::new();
         read_tree(reader, key_len(self.0)?, &mut |key, reader| {
-            reader.charge_for::<(X, Y)>()?;
-            let key = self.1.read(&mut Reader::new(key.as_data_slice(), usize::MAX))?;
-            let value = self.2.read(reader).map_err(|error| error.in_item(&key))?;
-            map.insert(key, value);
-            Ok(())
+            self.read_entry(key, reader, &mut map)
         })?;
         Ok(map)
     }
@@ -70,6 +66,61 @@ impl<X: Ord + Debug, Y, K: Format<X>, V: Format<Y>> Format<BTreeMap<X, Y>> for H
             let (key, value) = entries[index];
             self.2.write(value, writer).map_err(|error| error.in_item(key))
         })
+    }
+}
+
+impl<K, V> Hashmap<K, V> {
+    fn read_entry<X: Ord + Debug, Y>(
+        &self,
+        key: &CellBuilder,
+        reader: &mut Reader<'_>,
+        map: &mut BTreeMap<X, Y>,
+    ) -> Result<()>
+    where
+        K: Format<X>,
+        V: Format<Y>,
+    {
+        reader.charge_for::<(X, Y)>()?;
+        let key = self.1.read(&mut Reader::new(key.as_data_slice(), usize::MAX))?;
+        let value = self.2.read(reader).map_err(|error| error.in_item(&key))?;
+        map.insert(key, value);
+        Ok(())
+    }
+
+    /// The entries of each of two dictionaries, but for those in cells that both have at the same key.
+    #[cfg(feature = "layouts")]
+    pub(super) fn read_unshared<'a, X: Ord + Debug, Y>(
+        &self,
+        roots: [Option<&'a Cell>; 2],
+        reader: &mut Reader<'a>,
+    ) -> Result<[BTreeMap<X, Y>; 2]>
+    where
+        K: Format<X>,
+        V: Format<Y>,
+    {
+        let (key_len, mut maps) = (key_len(self.0)?, [BTreeMap::new(), BTreeMap::new()]);
+        let root = |cell: Option<&'a Cell>| cell.map(|it| open(it.as_ref())).transpose();
+        // The nodes of both trees, by the key bits above them. A key sorts before its continuations, so
+        // when its turn comes, each tree that has a node there has brought it.
+        let order = |key: &CellBuilder| (*key.raw_data(), key.size_bits());
+        let top = (CellBuilder::new(), [root(roots[0])?, root(roots[1])?]);
+        let mut waiting = BTreeMap::from([(order(&top.0), top)]);
+        while let Some((_, (key, nodes))) = waiting.pop_first() {
+            if matches!(nodes, [Some(a), Some(b)] if a.cell().repr_hash() == b.cell().repr_hash()) {
+                continue;
+            }
+            for (side, node) in nodes.into_iter().enumerate() {
+                let (Some(node), mut children) = (node, Vec::new()) else { continue };
+                let entry: &mut ReadEntry<'_> =
+                    &mut |key, it| self.read_entry(key, it, &mut maps[side]);
+                reader
+                    .whole(node, |it| read_node(it, key.clone(), key_len, entry, &mut children))?;
+                for (key, child) in children {
+                    waiting.entry(order(&key)).or_insert((key, [None; 2])).1[side] = Some(child);
+                }
+            }
+        }
+        Ok(maps)
     }
 }
 

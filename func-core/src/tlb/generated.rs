@@ -285,3 +285,31 @@ macro_rules! __cell_type {
         }
     };
 }
+
+/// Implements proptest's `Arbitrary` for a module's types. Each comes with the index of its type in
+/// `__TYPES`, and a struct with that of its constructor.
+#[cfg(feature = "proptest")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __strategies {
+    ($($name:ident($index:literal $($variant:literal)?))*) => {$(
+        impl $crate::tlb::__private::Arbitrary for $name {
+            type Parameters = ();
+            type Strategy = $crate::tlb::layouts::Values<Self>;
+
+            #[inline]
+            fn arbitrary_with((): ()) -> Self::Strategy {
+                let modules = [$crate::standard::block::__TYPES, self::__TYPES];
+                $crate::tlb::layouts::Values::new(modules, $index, &[$($variant)?])
+            }
+        }
+    )*};
+}
+
+/// The feature is tested here and not in generated code, where it would be one of the user's crate.
+#[cfg(not(feature = "proptest"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __strategies {
+    ($($types:tt)*) => {};
+}

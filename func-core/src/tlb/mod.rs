@@ -38,6 +38,9 @@ mod error;
 mod formats;
 mod generated;
 mod integers;
+#[cfg(feature = "layouts")]
+#[doc(hidden)]
+pub mod layouts;
 mod partial;
 mod payload;
 mod reader;
@@ -193,11 +196,15 @@ pub mod __private {
         formats::*,
         generated::*,
         integers::{AtMost, Int, LessThan, Uint, VarInt, VarUint},
-        payload::LastPayload,
+        payload::{LastPayload, Salvage},
         reader::Reader,
         tag::Tag,
         writer::Writer,
     };
+    pub use crate::__strategies as strategies;
+    pub use crate::annotations::{EmbeddedLayouts, EmbeddedTypes};
+    #[cfg(feature = "proptest")]
+    pub use proptest::arbitrary::Arbitrary;
 }
 
 type Result<T, E = Error> = std::result::Result<T, E>;

@@ -133,13 +133,28 @@ impl<'a> Reader<'a> {
 
     /// Takes a constructor's tag.
     pub fn tag(&mut self, constructor: &Constructor) -> Result<()> {
-        if stack_position().abs_diff(self.stack_start) > MAX_STACK {
-            return Err(Error::of(CellError::DepthOverflow, "the value is nested too deeply"));
-        }
+        self.check_stack()?;
         if !constructor.tag.starts(&self.slice) {
             return Err(self.unknown_tag(std::slice::from_ref(constructor)));
         }
         Ok(self.slice.skip_first(constructor.tag.0, 0)?)
+    }
+
+    pub(super) fn check_stack(&self) -> Result<()> {
+        if stack_position().abs_diff(self.stack_start) > MAX_STACK {
+            return Err(Error::of(CellError::DepthOverflow, "the value is nested too deeply"));
+        }
+        Ok(())
+    }
+
+    /// Lends what is left of the limits to a reader of cells that live less long.
+    #[cfg(feature = "layouts")]
+    pub(super) fn elsewhere<'b, T>(&mut self, read: impl FnOnce(&mut Reader<'b>) -> T) -> T {
+        let mut other = Reader::new(CellSlice::default(), self.steps);
+        (other.stack_start, other.mode) = (self.stack_start, self.mode);
+        let result = read(&mut other);
+        self.steps = other.steps;
+        result
     }
 
     /// Whether one of these strings of bits comes next.

@@ -6,14 +6,22 @@
 //! An op that neither such a constant nor a schema names is called after its handler.
 
 use crate::{Address, Cell};
-use func_core::{Code, annotations::Names as SourceNames, debug::Backtrace, text::printable};
+use func_core::{
+    Code, annotations::Names as SourceNames, debug::Backtrace, text::printable,
+    tlb::layouts::Layouts,
+};
 use func_vm::tracing::Programs;
-use std::collections::BTreeMap;
+use std::{
+    collections::BTreeMap,
+    sync::{Arc, OnceLock},
+};
 
 #[derive(Clone, Default)]
 pub(crate) struct Names {
     accounts: BTreeMap<Address, String>,
     contracts: BTreeMap<[u8; 32], &'static SourceNames>,
+    /// By the same hashes. Each is parsed when it is first needed.
+    layouts: BTreeMap<[u8; 32], Arc<OnceLock<Layouts>>>,
     /// The ops of schemas, which hold for every contract.
     ops: BTreeMap<u32, &'static str>,
     /// The source maps.
@@ -30,8 +38,11 @@ impl Names {
     pub(crate) fn add_code(&mut self, code: Code) {
         self.programs.add(&code);
         let Some(names) = code.annotations().names else { return };
-        self.contracts.insert(code.hash(), names);
-        self.contracts.insert(code.library_cell().repr_hash().0, names);
+        for hash in [code.hash(), code.library_cell().repr_hash().0] {
+            if self.contracts.insert(hash, names).is_none_or(|known| !std::ptr::eq(known, names)) {
+                self.layouts.insert(hash, Arc::default());
+            }
+        }
         names.ops.iter().for_each(|&(name, op)| self.add_op(op, name));
     }
 
@@ -119,6 +130,12 @@ impl Names {
             true => format!("exit {exit_code}"),
             false => format!("exit {exit_code} ({})", names.join(" or ").escape_debug()),
         }
+    }
+
+    /// The fields of the storage and of the messages of `code`, if that is registered.
+    pub(crate) fn layouts(&self, code: Option<&Cell>) -> Option<&Layouts> {
+        let (names, parsed) = (self.of_code(code)?, self.layouts.get(&code?.repr_hash().0)?);
+        Some(parsed.get_or_init(|| Layouts::from(&names.layouts)))
     }
 
     fn of_code(&self, code: Option<&Cell>) -> Option<&'static SourceNames> {

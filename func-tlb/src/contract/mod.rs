@@ -13,7 +13,9 @@
 //! `tags` warns that `#15` is 8 bits where the code reads 32, and `storage` reports that `supply` is
 //! loaded as `Coins`. `messages` compares `mint` with its handler in the same way, which is that of
 //! `comparison`. Without a schema, `inferred` makes one from what the code loads.
+//! `bodies` lists the messages of both.
 
+mod bodies;
 mod comparison;
 mod inferred;
 mod messages;
@@ -23,6 +25,7 @@ mod pieces;
 mod storage;
 mod tags;
 
+pub use bodies::{Body, Source, bodies};
 pub use messages::check_messages;
 pub(crate) use omitted::OmittedTags;
 pub use omitted::TagRule;

@@ -1,5 +1,6 @@
 //! A schema's tags against the contract's op codes, and against the convention that those have 32 bits.
 
+use super::bodies::is_named_message;
 use crate::{Constructor, Field, Schema, Tag, Type, codes};
 use func_compiler::{Constant, ConstantValue, Diagnostic, Interface};
 
@@ -158,6 +159,5 @@ fn against_convention(
 
 /// Whether a type's name suggests the body of an internal message.
 fn is_internal_message(name: &str) -> bool {
-    let endings = ["Msg", "Message", "Body", "Op"];
-    !name.starts_with("Ext") && endings.iter().any(|ending| name.ends_with(ending))
+    !name.starts_with("Ext") && is_named_message(name)
 }

@@ -92,7 +92,7 @@ fn whole_bytes(bits: &Nat) -> Option<u128> {
     bits.constant().filter(|bits| bits % 8 == 0).map(|bits| bits / 8)
 }
 
-fn key_format(bits: &Nat, is_signed: bool) -> Format {
+pub(super) fn key_format(bits: &Nat, is_signed: bool) -> Format {
     match bits.constant() {
         _ if is_signed => Format::Integer(Integer::Int, bits.clone()),
         Some(ADDRESS_BITS) => Format::InternalAddress,

@@ -20,9 +20,11 @@
 //! the value: `read` and `write` take it as an argument.
 
 mod codec;
+mod embedded;
 mod formats;
 mod naming;
 
+pub(super) use embedded::layouts;
 pub(super) use naming::{Names, claim};
 
 use super::{Scope, derives, docs, names};
@@ -70,8 +72,9 @@ pub(super) fn generate(types: &Types, names: &Names, scope: &Scope<'_>) -> Token
         let doc = docs::attributes(&format!("Another name for [`{0}`](type@{0}).", item.name));
         quote!(#doc pub type #alias<#(#generics),*> = #ty;)
     });
-    let runtime = scope.runtime();
-    quote!(use #runtime::tlb::__private as __tlb; #(#items)* #(#aliases)*)
+    let (runtime, embedded) = (scope.runtime(), embedded::types(schema));
+    let strategies = generator.strategies();
+    quote!(use #runtime::tlb::__private as __tlb; #embedded #(#items)* #(#aliases)* #strategies)
 }
 
 impl Item<'_> {
@@ -126,8 +129,7 @@ impl<'a> Generator<'a> {
         constructor: &Constructor,
         spelling: &Spelling<'_>,
     ) -> TokenStream {
-        let written = constructor.fields.iter().map(|field| field.name.as_deref());
-        let members = names::by_position(written, "value");
+        let members = members(constructor);
         let serde = self.scope.serde_field();
         let fields = constructor.fields.iter().zip(&members).map(|(field, name)| {
             let (doc, ty) = (describe(&field.comment, &field.text), spelling.ty(&field.format));
@@ -205,6 +207,23 @@ impl<'a> Generator<'a> {
         }
     }
 
+    /// A macro that gives strategies for proptest, or nothing if func-runtime lacks that feature.
+    fn strategies(&self) -> TokenStream {
+        let mut list = TokenStream::new();
+        for (owner, (ty, names)) in self.schema.types.iter().zip(&self.names.types).enumerate() {
+            let structs = (0..ty.constructors.len()).map(Some);
+            for constructor in structs.chain(names.is_enum.then_some(None)) {
+                let Item { name, parameters, .. } = self.item(owner, constructor);
+                let owner = Literal::usize_unsuffixed(owner);
+                let constructor = constructor.map(Literal::usize_unsuffixed);
+                if parameters.is_empty() {
+                    list.extend(quote!(#name(#owner #constructor)));
+                }
+            }
+        }
+        quote!(__tlb::strategies!(#list);)
+    }
+
     fn attributes(&self, item: &Item<'_>) -> TokenStream {
         let (given, asked) = (derives::given(), self.scope.user_derives(&item.generics, false));
         quote!(#given #asked)
@@ -227,6 +246,11 @@ impl<'a> Generator<'a> {
         let serde = self.scope.serde_nesting(&item.ty());
         quote!(#implementation #public #serde)
     }
+}
+
+/// The Rust name of each field.
+fn members(constructor: &Constructor) -> Vec<Ident> {
+    names::by_position(constructor.fields.iter().map(|field| field.name.as_deref()), "value")
 }
 
 fn describe(comment: &str, declaration: &str) -> TokenStream {

@@ -7,6 +7,11 @@ pub mod block {
     #[allow(unused_imports)]
     use super::*;
     use crate::tlb::__private as __tlb;
+    #[doc(hidden)]
+    pub const __TYPES: __tlb::EmbeddedTypes = __tlb::EmbeddedTypes(
+        "11 TickTock 1 TickTock 0 1 0 0 2 tick Bool tock Bool StateInit 1 StateInit 0 1 0 0 5 fixed_prefix_length Maybe Uint 5 special Maybe Named 0 0 code Maybe AnyRef data Maybe AnyRef library LastPayload Maybe AnyRef CurrencyCollection 1 CurrencyCollection 0 1 0 0 2 grams VarUint 16 other Dictionary true 32 Uint 32 VarUint 32 CommonMsgInfo 3 int_msg_info 1 1 1 0 10 ihr_disabled Bool bounce Bool bounced Bool src InternalAddress dest InternalAddress value Named 2 0 extra_flags VarUint 16 fwd_fee VarUint 16 created_lt Uint 64 created_at Uint 32 ext_in_msg_info 2 1 2 0 3 src ExternalAddress dest InternalAddress import_fee VarUint 16 ext_out_msg_info 2 1 2 0 4 src InternalAddress dest ExternalAddress created_lt Uint 64 created_at Uint 32 CommonMsgInfoRelaxed 2 int_msg_info_relaxed 1 1 1 0 10 ihr_disabled Bool bounce Bool bounced Bool src Address dest InternalAddress value Named 2 0 extra_flags VarUint 16 fwd_fee VarUint 16 created_lt Uint 64 created_at Uint 32 ext_out_msg_info_relaxed 2 1 2 0 4 src Address dest ExternalAddress created_lt Uint 64 created_at Uint 32 Message 1 Message 0 1 0 1 type 3 info Named 3 0 init Maybe Either Named 1 0 Ref Named 1 0 body Either Parameter 0 Ref Parameter 0 MessageRelaxed 1 MessageRelaxed 0 1 0 1 type 3 info Named 4 0 init Maybe Either Named 1 0 Ref Named 1 0 body Either Parameter 0 Ref Parameter 0 LibRef 2 libref_hash 1 1 1 0 1 lib_hash Bits 256 libref_ref 1 1 1 0 1 library AnyRef OutAction 4 send_msg 32 1 32 0 2 mode Uint 8 out_msg Ref Named 6 1 type Rest set_code 32 1 32 0 1 new_code AnyRef reserve_currency 32 1 32 0 2 mode Uint 8 currency Named 2 0 change_library 32 1 32 0 2 mode Uint 7 libref Named 7 0 BounceDetails 1 BounceDetails 32 1 32 0 5 original_body AnyRef ^ 3 value Named 2 0 created_lt Uint 64 created_at Uint 32 bounced_by_phase Uint 8 exit_code Int 32 compute_phase Maybe Named 10 0 ComputeUsage 1 ComputeUsage 0 1 0 0 2 gas_used Uint 32 vm_steps Uint 32",
+        b"\0\0\x80\x80\xC0\xC0\0\0\xC0\xC0\0\0\x80\x80\x0E\xC3\xC8m\x0E\xC3\xC8m\xADM\xE0\x8E\xADM\xE0\x8E6\xE6\xB8\t6\xE6\xB8\t&\xFA\x1D\xD4&\xFA\x1D\xD4\xFF\xFF\xFF\xFE\xFF\xFF\xFF\xFE",
+    );
     /// Whether a system contract runs at the start and at the end of each block.
     ///
     /// `_ tick:Bool tock:Bool = TickTock`
@@ -1869,4 +1874,12 @@ pub mod block {
     crate::serde_ton::by_serialize!(ComputeUsage);
     #[cfg(feature = "serde")]
     crate::serde_ton::by_deserialize!(ComputeUsage);
+    __tlb::strategies!(
+        TickTock(0 0) StateInit(1 0) CurrencyCollection(2 0)
+        IntMsgInfo(3 0) ExtInMsgInfo(3 1) ExtOutMsgInfo(3 2) CommonMsgInfo(3)
+        IntMsgInfoRelaxed(4 0) ExtOutMsgInfoRelaxed(4 1) CommonMsgInfoRelaxed(4)
+        LibrefHash(7 0) LibrefRef(7 1) LibRef(7) SendMsg(8 0) SetCode(8 1)
+        ReserveCurrency(8 2) ChangeLibrary(8 3) OutAction(8)
+        BounceDetails(9 0) ComputeUsage(10 0)
+    );
 }

@@ -113,6 +113,11 @@ pub mod jetton {
     #[cfg(feature = "serde")]
     crate::serde_ton::by_deserialize!(GetWalletDataOutput);
     use crate::tlb::__private as __tlb;
+    #[doc(hidden)]
+    pub const __TYPES: __tlb::EmbeddedTypes = __tlb::EmbeddedTypes(
+        "1 Message 8 transfer 32 1 32 0 7 query_id Uint 64 amount VarUint 16 destination Address response_destination Address custom_payload Maybe AnyRef forward_ton_amount VarUint 16 forward_payload LastPayload Either Rest AnyRef transfer_notification 32 1 32 0 4 query_id Uint 64 amount VarUint 16 sender Address forward_payload LastPayload Either Rest AnyRef internal_transfer 32 1 32 0 6 query_id Uint 64 amount VarUint 16 from Address response_address Address forward_ton_amount VarUint 16 forward_payload LastPayload Either Rest AnyRef excesses 32 1 32 0 1 query_id Uint 64 burn 32 1 32 0 4 query_id Uint 64 amount VarUint 16 response_destination Address custom_payload LastPayload Maybe AnyRef burn_notification 32 1 32 0 4 query_id Uint 64 amount VarUint 16 sender Address response_destination Address provide_wallet_address 32 1 32 0 3 query_id Uint 64 owner_address Address include_address Bool take_wallet_address 32 1 32 0 3 query_id Uint 64 wallet_address Address owner_address Maybe Ref Address",
+        b"\x0F\x8A~\xA5\x0F\x8A~\xA5sb\xD0\x9Csb\xD0\x9C\x17\x8DE\x19\x17\x8DE\x19\xD52v\xDB\xD52v\xDBY_\x07\xBCY_\x07\xBC{\xDD\x97\xDE{\xDD\x97\xDE,v\xB9s,v\xB9s\xD1sT\0\xD1sT\0",
+    );
     /// Asks the sender's own jetton wallet to send jettons.
     ///
     /// `transfer#0f8a7ea5 query_id:uint64 amount:Coins destination:MsgAddress response_destination:MsgAddress custom_payload:(Maybe ^Cell) forward_ton_amount:Coins forward_payload:(Either Cell ^Cell) = Message`
@@ -1161,4 +1166,9 @@ pub mod jetton {
     crate::serde_ton::by_serialize!(Message);
     #[cfg(feature = "serde")]
     crate::serde_ton::by_deserialize!(Message);
+    __tlb::strategies!(
+        Transfer(0 0) TransferNotification(0 1) InternalTransfer(0 2) Excesses(0 3)
+        Burn(0 4) BurnNotification(0 5) ProvideWalletAddress(0 6) TakeWalletAddress(0 7)
+        Message(0)
+    );
 }

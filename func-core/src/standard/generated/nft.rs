@@ -167,6 +167,11 @@ pub mod nft {
     #[cfg(feature = "serde")]
     crate::serde_ton::by_deserialize!(GetNftDataOutput);
     use crate::tlb::__private as __tlb;
+    #[doc(hidden)]
+    pub const __TYPES: __tlb::EmbeddedTypes = __tlb::EmbeddedTypes(
+        "1 Message 7 transfer 32 1 32 0 6 query_id Uint 64 new_owner Address response_destination Address custom_payload Maybe AnyRef forward_amount VarUint 16 forward_payload LastPayload Either Rest AnyRef ownership_assigned 32 1 32 0 3 query_id Uint 64 prev_owner Address forward_payload LastPayload Either Rest AnyRef excesses 32 1 32 0 1 query_id Uint 64 get_static_data 32 1 32 0 1 query_id Uint 64 report_static_data 32 1 32 0 3 query_id Uint 64 index Uint 256 collection Address get_royalty_params 32 1 32 0 1 query_id Uint 64 report_royalty_params 32 1 32 0 4 query_id Uint 64 numerator Uint 16 denominator Uint 16 destination Address",
+        b"_\xCC=\x14_\xCC=\x14\x05\x13\x8D\x91\x05\x13\x8D\x91\xD52v\xDB\xD52v\xDB/\xCB&\xA2/\xCB&\xA2\x8Bw\x175\x8Bw\x175i=9Pi=9P\xA8\xCB\0\xAD\xA8\xCB\0\xAD",
+    );
     /// Asks an item to change its owner.
     ///
     /// `transfer#5fcc3d14 query_id:uint64 new_owner:MsgAddress response_destination:MsgAddress custom_payload:(Maybe ^Cell) forward_amount:Coins forward_payload:(Either Cell ^Cell) = Message`
@@ -939,4 +944,9 @@ pub mod nft {
     crate::serde_ton::by_serialize!(Message);
     #[cfg(feature = "serde")]
     crate::serde_ton::by_deserialize!(Message);
+    __tlb::strategies!(
+        Transfer(0 0) OwnershipAssigned(0 1) Excesses(0 2) GetStaticData(0 3)
+        ReportStaticData(0 4) GetRoyaltyParams(0 5) ReportRoyaltyParams(0 6)
+        Message(0)
+    );
 }

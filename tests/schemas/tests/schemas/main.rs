@@ -5,10 +5,12 @@ mod built_in;
 mod cells;
 mod contracts;
 mod hostile;
+mod layouts;
 mod messages;
 mod mistakes;
 mod recorded;
 mod storage;
+mod strategies;
 mod world;
 
 use func_runtime::{Cell, CellBuilder};
