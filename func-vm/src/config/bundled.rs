@@ -5,7 +5,7 @@
 use super::{
     Config,
     networks::{ELECTOR, MAINNET, Network},
-    prices::{self, FIRST_STORAGE_PRICES, Prices},
+    prices::{self, BundledPrices, FIRST_STORAGE_PRICES},
 };
 use std::{collections::BTreeMap, sync::Arc};
 use tycho_types::{
@@ -76,7 +76,11 @@ struct Parameters(BTreeMap<i32, Cell>);
 
 impl Parameters {
     /// The configuration's own address, the network's id, and all prices.
-    fn for_transactions(global_id: i32, basechain: &Prices, storage: &[StoragePrices]) -> Self {
+    fn for_transactions(
+        global_id: i32,
+        basechain: &BundledPrices,
+        storage: &[StoragePrices],
+    ) -> Self {
         let mut it = Self::default();
         it.set(0, HashBytes([0x55; 32]));
         let history = dictionary(storage.iter().map(|prices| (prices.utime_since, prices)));

@@ -1,11 +1,13 @@
 //! The blockchain's configuration: three that are built from numbers, or the user's own.
 
 mod bundled;
+mod fees;
 mod limits;
 mod networks;
 mod prices;
 mod settings;
 
+pub use fees::Prices;
 pub use limits::Limits;
 pub use settings::Settings;
 

@@ -3,7 +3,7 @@
 use tycho_types::models::{GasLimitsPrices, MsgForwardPrices, StoragePrices};
 
 /// What differs between the workchains. Prices per unit are in 65,536ths of a nanoton.
-pub(super) struct Prices {
+pub(super) struct BundledPrices {
     /// The price of a unit of gas, which is also that of a forwarded bit.
     gas: u64,
     /// Nanotons for the first 100 gas.
@@ -16,7 +16,7 @@ pub(super) struct Prices {
     block_gas_limit: u64,
 }
 
-pub(super) const MASTERCHAIN: Prices = Prices {
+pub(super) const MASTERCHAIN: BundledPrices = BundledPrices {
     gas: 655_360_000,
     flat_gas: 1_000_000,
     message: 10_000_000,
@@ -25,7 +25,7 @@ pub(super) const MASTERCHAIN: Prices = Prices {
     block_gas_limit: 2_500_000,
 };
 
-pub(super) const SANDBOX_BASECHAIN: Prices = Prices {
+pub(super) const SANDBOX_BASECHAIN: BundledPrices = BundledPrices {
     gas: 26_214_400,
     flat_gas: 40_000,
     message: 400_000,
@@ -34,7 +34,7 @@ pub(super) const SANDBOX_BASECHAIN: Prices = Prices {
     block_gas_limit: 10_000_000,
 };
 
-pub(super) const BASECHAIN: Prices = Prices {
+pub(super) const BASECHAIN: BundledPrices = BundledPrices {
     gas: 4_369_067,
     flat_gas: 6_667,
     message: 66_667,
@@ -54,7 +54,7 @@ pub(super) const fn storage_prices(
     StoragePrices { utime_since, bit_price_ps, cell_price_ps, mc_bit_price_ps, mc_cell_price_ps }
 }
 
-impl Prices {
+impl BundledPrices {
     pub(super) fn for_gas(&self) -> GasLimitsPrices {
         GasLimitsPrices {
             gas_price: self.gas,
