@@ -124,7 +124,7 @@ impl Chain {
         let vm = LocalVm::new(code, data.unwrap_or_default());
         let finds_own = self.executor.settings().version.behaviour().finds_private_libraries;
         let own = libraries.values().flatten().filter(|_| finds_own).map(|library| library.root);
-        let vm = self.block.libraries().chain(own).fold(vm, LocalVm::library);
+        let vm = self.blocks.last.libraries().chain(own).fold(vm, LocalVm::library);
         let vm = vm.within(self.environment_of(address), self.names.programs(address));
         if let Some(how) = vm.difference_from_default(&call, &self.executor.default_builds) {
             panic!("in `{}`, {}", call.name(), crate::executor::Refusal::DiffersFromDefault(how));
@@ -137,7 +137,7 @@ impl Chain {
         let (block, mut it) = (self.next_block(), Environment::default());
         it.settings = Some(self.executor.settings().clone());
         (it.address, it.time, it.block_lt, it.lt) =
-            (address.into(), block.time, block.lt, block.lt);
+            (address.into(), block.time, block.lt, block.transaction_lt);
         // The seed of the next transaction must stay unknown, as it does on the real network.
         it.seed = Environment::seed_for(&block.seed.map(|byte| !byte), &it.address);
         it.earlier_blocks = block.earlier;
@@ -235,8 +235,8 @@ impl Chain {
             let public = state.libraries.values().flatten().filter(|library| library.public);
             libraries.extend(public.map(|library| library.root));
         }
-        self.block.clear_libraries();
-        libraries.into_iter().for_each(|root| self.block.add_library(root));
+        self.blocks.last.clear_libraries();
+        libraries.into_iter().for_each(|root| self.blocks.last.add_library(root));
     }
 
     fn state(&self, address: Address) -> Option<StateInit> {

@@ -3,15 +3,12 @@
 use super::Chain;
 use crate::{
     Address, Message, Trace, Transaction,
-    executor::{Block, Refusal, Refused, Trigger},
+    executor::{Executor, Refusal, Refused, Trigger},
     trace::{Inputs, describe_shortfalls},
 };
 use func_core::{Boc, debug::Report};
 use std::{collections::VecDeque, fmt};
 use tycho_types::models::TickTock;
-
-/// How much logical time passes from one block to the next.
-const LT_PER_BLOCK: u64 = 1_000_000;
 
 /// The messages that are sent and not yet delivered, oldest first.
 #[derive(Clone, Default)]
@@ -34,6 +31,10 @@ impl InFlight {
         let (picked, _) = &self.messages[(split_mix(state) % self.messages.len() as u64) as usize];
         let route = (picked.from, picked.to);
         self.take_oldest(|message| (message.from, message.to) == route)
+    }
+
+    fn take_oldest_to(&mut self, address: Address) -> Option<(Message, Option<usize>)> {
+        self.take_oldest(|message| message.to == Some(address))
     }
 
     fn take_oldest(
@@ -98,6 +99,9 @@ impl fmt::Debug for Rejected {
 impl std::error::Error for Rejected {}
 
 impl Chain {
+    /// The exit code of a transaction that [`bounce_next`](Self::bounce_next) made fail.
+    pub const FORCED_EXIT: u16 = 2047;
+
     /// From now on, delivers messages in a random order that `seed` fixes, not oldest first.
     ///
     /// As on TON, messages from one sender to one receiver still arrive in the order they were sent.
@@ -123,15 +127,42 @@ impl Chain {
     #[track_caller]
     pub fn deliver_next(&mut self) -> Option<&Transaction> {
         let (message, sender) = self.in_flight.take_next()?;
-        Some(self.deliver(message, sender))
+        Some(self.deliver(message, sender, self.executor.clone()))
     }
 
     /// Like [`deliver_next`](Self::deliver_next), for the oldest message to this address.
     #[track_caller]
     pub fn deliver_next_to(&mut self, address: Address) -> Option<&Transaction> {
-        let (message, sender) =
-            self.in_flight.take_oldest(|message| message.to == Some(address))?;
-        Some(self.deliver(message, sender))
+        let (message, sender) = self.in_flight.take_oldest_to(address)?;
+        Some(self.deliver(message, sender, self.executor.clone()))
+    }
+
+    /// Takes the next message out of flight, with its coins. TON never loses an internal message, but
+    /// this shows what holds for as long as one is late.
+    pub fn drop_next(&mut self) -> Option<Message> {
+        self.in_flight.take_next().map(|(message, _)| message)
+    }
+
+    /// Like [`drop_next`](Self::drop_next), for the oldest message to this address.
+    pub fn drop_next_to(&mut self, address: Address) -> Option<Message> {
+        self.in_flight.take_oldest_to(address).map(|(message, _)| message)
+    }
+
+    /// Like [`deliver_next`](Self::deliver_next), as if the receiver's code threw [`FORCED_EXIT`](Self::FORCED_EXIT) at once.
+    ///
+    /// All else is as after any failure. The bounce is left in flight, and there is none if the message
+    /// cannot bounce or has too few coins to. A state-init still deploys.
+    #[track_caller]
+    pub fn bounce_next(&mut self) -> Option<&Transaction> {
+        let (message, sender) = self.in_flight.take_next()?;
+        Some(self.deliver(message, sender, self.executor.throwing(Self::FORCED_EXIT)))
+    }
+
+    /// Like [`bounce_next`](Self::bounce_next), for the oldest message to this address.
+    #[track_caller]
+    pub fn bounce_next_to(&mut self, address: Address) -> Option<&Transaction> {
+        let (message, sender) = self.in_flight.take_oldest_to(address)?;
+        Some(self.deliver(message, sender, self.executor.throwing(Self::FORCED_EXIT)))
     }
 
     /// Delivers messages until none is in flight. Gives every transaction since the last trace.
@@ -166,7 +197,9 @@ impl Chain {
 
     #[track_caller]
     fn tick_tock(&mut self, address: Address, kind: TickTock) -> Trace {
-        if let Err((refused, _)) = self.transact(address, Trigger::TickTock(kind), None, None) {
+        if let Err((refused, _)) =
+            self.transact(self.executor.clone(), address, Trigger::TickTock(kind), None, None)
+        {
             self.give_up(address, &refused.refusal);
         }
         self.deliver_all()
@@ -183,7 +216,7 @@ impl Chain {
             let reason = format!("the message has more than {most_bytes} bytes");
             Err((Refusal::NotStarted(reason).into(), Report::default()))
         } else {
-            self.transact(to, trigger, Some(message.clone()), None)
+            self.transact(self.executor.clone(), to, trigger, Some(message.clone()), None)
         };
         let Err((refused, report)) = result else { return Ok(()) };
         let Refused { refusal, shortfalls } = *refused;
@@ -209,7 +242,12 @@ impl Chain {
     }
 
     #[track_caller]
-    fn deliver(&mut self, message: Message, sender: Option<usize>) -> &Transaction {
+    fn deliver(
+        &mut self,
+        message: Message,
+        sender: Option<usize>,
+        executor: Executor,
+    ) -> &Transaction {
         if self.unreported.len() >= self.transaction_limit {
             let limit = self.transaction_limit;
             self.in_flight.messages.push_front((message, sender));
@@ -220,30 +258,22 @@ impl Chain {
         }
         let to = message.to.expect("only messages to an account are in flight");
         let trigger = Trigger::Message(message.cell.clone());
-        if let Err((refused, _)) = self.transact(to, trigger, Some(message), sender) {
+        if let Err((refused, _)) = self.transact(executor, to, trigger, Some(message), sender) {
             self.give_up(to, &refused.refusal);
         }
         self.unreported.last().expect("a transaction was just added")
     }
 
-    pub(crate) fn next_block(&self) -> Block {
-        let mut block = self.block.clone();
-        block.lt += LT_PER_BLOCK;
-        block.seed[..8].copy_from_slice(&self.seed.to_be_bytes());
-        block.seed[8..16].copy_from_slice(&block.lt.to_be_bytes());
-        block
-    }
-
-    /// Runs one transaction in a new block, and puts what it sends in flight.
+    /// Runs one transaction, and puts what it sends in flight.
     fn transact(
         &mut self,
+        executor: Executor,
         address: Address,
         trigger: Trigger,
         message: Option<Message>,
         parent: Option<usize>,
     ) -> Result<(), (Box<Refused>, Report)> {
-        let mut block = self.next_block();
-        let (executor, before) = (self.executor.clone(), self.stored(address));
+        let (block, before) = (self.next_block(), self.stored(address));
         let inputs =
             Inputs { executor, block: block.clone(), address, account: before.clone(), trigger };
         let result = match &self.watcher {
@@ -258,9 +288,7 @@ impl Chain {
             Err(refused) => return Err((refused, report)),
         };
 
-        // An account or message from the real network can be far ahead in logical time.
-        block.lt = executed.end_lt - executed.end_lt % LT_PER_BLOCK;
-        self.block = block;
+        self.blocks.add_transaction(block, executed.end_lt);
         self.store(address, executed.account.clone());
         let transaction = Transaction::new(address, parent, message, &before, executed, report)
             .map_err(|error| (Refusal::from(error).into(), Report::default()))?;

@@ -3,25 +3,29 @@
 //! A test puts a message in flight. Delivering it runs a transaction, which may put more in flight,
 //! and so on until none are left. When Alice sends jettons, her message runs her jetton wallet, whose
 //! message runs Bob's, whose messages reach Bob and Alice: four transactions, which make one trace.
-//! Each transaction has a block to itself, so that its hash depends only on what came before.
+//! Each transaction has a block to itself unless the test says otherwise, so that its hash depends only
+//! on what came before.
 
 mod accounts;
+mod blocks;
 mod delivery;
 mod sending;
 
 pub use accounts::StorageError;
 pub use delivery::Rejected;
 pub(crate) use delivery::split_mix;
+pub use func_vm::{EarlierBlocks, Prices};
 pub use sending::{External, Internal};
 
 use crate::{
     Address, Cell, Config, ConfigError, Transaction,
-    executor::{Block, Executor, StoredAccount},
+    executor::{Executor, StoredAccount},
     trace::Names,
 };
+use blocks::Blocks;
 use delivery::InFlight;
 use func_core::{Boc, CellBuilder, Code};
-use func_vm::{DefaultBuilds, EarlierBlocks, Observer};
+use func_vm::{DefaultBuilds, Observer};
 use std::{
     collections::{BTreeMap, BTreeSet},
     fmt,
@@ -40,9 +44,7 @@ use tycho_types::{cell::HashBytes, dict::Dict};
 #[derive(Clone)]
 pub struct Chain {
     pub(crate) executor: Executor,
-    /// The block of the last transaction.
-    block: Block,
-    seed: u64,
+    blocks: Blocks,
     accounts: BTreeMap<Address, StoredAccount>,
     pub(crate) users: BTreeSet<Address>,
     /// The libraries that the test added, as opposed to those that contracts publish.
@@ -75,12 +77,9 @@ impl Chain {
     ///
     /// The error names a parameter that is absent or malformed, or a global version that is not known.
     pub fn with_config(config: Config) -> Result<Self, ConfigError> {
-        let mut block = Block::default();
-        (block.time, block.earlier) = (Self::START_TIME, Some(EarlierBlocks::made_up()));
         Ok(Self {
             executor: Executor::new(config)?,
-            block,
-            seed: 0,
+            blocks: Blocks::new(),
             accounts: BTreeMap::new(),
             users: BTreeSet::new(),
             added_libraries: Vec::new(),
@@ -102,6 +101,7 @@ impl Chain {
     /// Changes the configuration for all later transactions.
     pub fn set_config(&mut self, config: Config) -> Result<(), ConfigError> {
         self.executor = Executor::new(config)?;
+        self.end_block();
         self.compare_with_default(self.compares_with_default);
         Ok(())
     }
@@ -125,50 +125,11 @@ impl Chain {
         self.set_config(config).expect("only a valid parameter has changed");
     }
 
-    /// The Unix time. It stands still unless the test moves it.
-    pub fn now(&self) -> u32 {
-        self.block.time
-    }
-
-    /// Sets the Unix time. Each account pays the rent for the time between at its next transaction.
-    ///
-    /// # Panics
-    ///
-    /// If an account has already paid rent beyond that time.
-    #[track_caller]
-    pub fn set_time(&mut self, unix_seconds: u32) {
-        if unix_seconds < self.now() {
-            let accounts = self.accounts.values().filter_map(StoredAccount::account);
-            let paid = accounts.map(|account| account.storage_stat.last_paid).max().unwrap_or(0);
-            assert!(
-                paid <= unix_seconds,
-                "cannot go back to {unix_seconds}, since an account was active at {paid}; \
-                 set the time first, or go back to a snapshot"
-            );
-        }
-        self.block.time = unix_seconds;
-    }
-
-    /// Moves the clock forward.
-    ///
-    /// # Panics
-    ///
-    /// If that passes the year 2106, where TON's 32-bit time ends.
-    #[track_caller]
-    pub fn advance(&mut self, seconds: u32) {
-        self.block.time =
-            self.now().checked_add(seconds).expect("the time does not fit in 32 bits");
-    }
-
-    /// Chooses other numbers for `random()` to give. They differ from one transaction to the next.
-    pub fn set_random_seed(&mut self, seed: u64) {
-        self.seed = seed;
-    }
-
     /// Publishes a library, so that library cells with its hash resolve to it.
     pub fn add_library(&mut self, root: impl crate::ContractCode) {
         let root = self.registered(root);
-        self.block.add_library(root.clone());
+        self.end_block();
+        self.blocks.last.add_library(root.clone());
         self.added_libraries.push(root);
     }
 

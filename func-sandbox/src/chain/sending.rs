@@ -47,7 +47,7 @@ impl Chain {
     /// # Panics
     ///
     /// With the trace, if that fails. For a contract that refuses an empty body, use
-    /// [`internal`](Self::internal) with a state-init and a body.
+    /// [`deploy_with_body`](Self::deploy_with_body).
     #[track_caller]
     pub fn deploy(
         &mut self,
@@ -69,14 +69,46 @@ impl Chain {
         storage: impl ToCell,
         value: u128,
     ) -> Address {
+        self.deploy_by(workchain, from, code, storage, value, None::<()>)
+    }
+
+    /// Like [`deploy`](Self::deploy), by a message with this body.
+    #[track_caller]
+    pub fn deploy_with_body(
+        &mut self,
+        from: Address,
+        code: impl ContractCode,
+        storage: impl ToCell,
+        value: u128,
+        body: impl ToCell,
+    ) -> Address {
+        self.deploy_by(0, from, code, storage, value, Some(body))
+    }
+
+    #[track_caller]
+    fn deploy_by(
+        &mut self,
+        workchain: i8,
+        from: Address,
+        code: impl ContractCode,
+        storage: impl ToCell,
+        value: u128,
+        body: Option<impl ToCell>,
+    ) -> Address {
         let (module, code, data) = (code.generated(), code.into(), cell_of(storage, "storage"));
         let address = Address::of_contract(workchain, Cell::clone(&code), data.clone());
         if let Some(module) = module {
             self.registered_at(address, &module);
         }
-        let trace = self.internal(from, address, value).bounce(false).state_init(code, data).send();
+        let message = self.internal(from, address, value).bounce(false).state_init(code, data);
+        let (trace, failure) = match body {
+            Some(body) => (message.body(body).send(), "the deployment failed"),
+            None => {
+                (message.send(), "the deployment, which is a message with an empty body, failed")
+            }
+        };
         if !trace.is_ok() || self.status(address) != AccountStatus::Active {
-            trace.fail("the deployment, which is a message with an empty body, failed");
+            trace.fail(failure);
         }
         address
     }
@@ -198,7 +230,7 @@ impl Internal<'_> {
             src: self.from.into(),
             dst: self.to.into(),
             value: value.into(),
-            created_lt: self.chain.block.lt,
+            created_lt: self.chain.blocks.message_lt(),
             created_at: self.chain.now(),
             // The fee depends on the layout, so the layout leaves room for any fee that is likely.
             fwd_fee: Tokens::new(u64::MAX.into()),

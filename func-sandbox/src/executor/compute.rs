@@ -217,7 +217,7 @@ impl Run<'_> {
             .finds_private_libraries
             .then_some((brought, &plan.state.libraries));
         let libraries = (private, &self.block.libraries);
-        let mut machine = Machine::new(plan.state.code.clone());
+        let mut machine = Machine::new(self.substitute.or(plan.state.code.as_ref()).cloned());
         machine.data = plan.state.data.clone().unwrap_or_default();
         machine.stack = self.stack(input);
         // Users have empty code, which reads nothing, and many messages go to them.

@@ -35,7 +35,7 @@ use tycho_executor::{
     phase::{ReceivedMessage, StoragePhaseContext},
 };
 use tycho_types::{
-    cell::{Cell, CellTreeStats, DynCell, HashBytes},
+    cell::{Cell, CellBuilder, CellTreeStats, DynCell, HashBytes},
     dict::Dict,
     error::Error as CellError,
     models::{
@@ -55,6 +55,8 @@ pub struct Executor {
     rules: Arc<Rules>,
     /// Each run of optimised code that is listed here is compared with its default build.
     pub(crate) default_builds: DefaultBuilds,
+    /// Code that runs in place of each account's own.
+    substitute: Option<Cell>,
 }
 
 /// What a transaction knows of the block around it.
@@ -65,6 +67,8 @@ pub struct Block {
     pub time: u32,
     /// The logical time at which the block starts, and the least that a transaction may have.
     pub lt: u64,
+    /// The least logical time of this transaction, if that is after the block's start.
+    pub transaction_lt: u64,
     /// The seed from which each account's random numbers are made.
     pub seed: [u8; 32],
     /// The masterchain's blocks before this one. Without them, the instructions that read them fail.
@@ -193,7 +197,16 @@ impl From<CellError> for Refusal {
 impl Executor {
     /// Reads the prices and limits. The error names a parameter that is absent or malformed.
     pub fn new(config: Config) -> Result<Self, ConfigError> {
-        Ok(Self { rules: Arc::new(Rules::read(config)?), default_builds: DefaultBuilds::default() })
+        let rules = Arc::new(Rules::read(config)?);
+        Ok(Self { rules, default_builds: DefaultBuilds::default(), substitute: None })
+    }
+
+    /// A copy under which all code throws at once, with an exit code of at most 11 bits.
+    pub(crate) fn throwing(&self, exit_code: u16) -> Self {
+        const THROW: u16 = 0xf2c0;
+        let [high, low] = exit_code.to_be_bytes();
+        let code = CellBuilder::build_from((THROW | u16::from(high), low));
+        Self { substitute: Some(code.expect("an instruction fits in a cell")), ..self.clone() }
     }
 
     /// The configuration that it was made with.
@@ -256,7 +269,8 @@ impl Executor {
             ..ExecutorParams::default()
         };
         let config = &self.rules.for_tycho;
-        let tycho = tycho_executor::Executor::new(&params, config).with_min_lt(block.lt);
+        let tycho = tycho_executor::Executor::new(&params, config)
+            .with_min_lt(block.lt.max(block.transaction_lt));
         let mut state =
             tycho.begin(address, account.account().cloned()).map_err(Refusal::invalid)?;
         // A listed address is special only once it has an account.
@@ -264,6 +278,7 @@ impl Executor {
         let mut run = Run {
             rules: &self.rules,
             default_builds: &self.default_builds,
+            substitute: self.substitute.as_ref(),
             block,
             before: account,
             state,
@@ -287,6 +302,7 @@ impl Executor {
 /// A transaction in progress.
 struct Run<'a> {
     default_builds: &'a DefaultBuilds,
+    substitute: Option<&'a Cell>,
     rules: &'a Rules,
     block: &'a Block,
     before: &'a StoredAccount,

@@ -1,0 +1,13 @@
+//! What a test can decide for a chain: its blocks, its prices, and the fate of messages in flight.
+
+mod blocks;
+mod fees;
+mod in_flight;
+#[path = "../chain/panics.rs"]
+mod panics;
+#[path = "../contracts/witness.rs"]
+mod witness;
+
+use func_sandbox::{Chain, ton};
+use panics::panic_of;
+use witness::*;
