@@ -4,17 +4,21 @@ use crate::Settings;
 use num_bigint::{BigInt, Sign};
 use sha2::{Digest, Sha256};
 use std::{
-    cell::RefCell,
+    cell::{OnceCell, RefCell},
+    fmt,
+    panic::RefUnwindSafe,
+    rc::Rc,
     sync::{Arc, LazyLock},
 };
 use tycho_types::{
-    cell::{Cell, HashBytes},
+    cell::{Cell, CellBuilder, CellContext, HashBytes},
     error::Error as CellError,
     models::{BlockId, BlockchainConfigParams, CurrencyCollection, ShardIdent, StdAddr},
     num::Tokens,
 };
 use tycho_vm::{
-    RcStackValue, SafeRc, SmcInfo, SmcInfoBase, SmcInfoTonV6, SmcInfoTonV11, Tuple, tuple,
+    RcStackValue, SafeRc, SmcInfo, SmcInfoBase, SmcInfoTonV4, SmcInfoTonV6, SmcInfoTonV11,
+    StackValue, StackValueType, Tuple, VmResult, tuple,
 };
 
 /// What a contract can learn of the world. Each field starts as 0 or nothing.
@@ -33,6 +37,8 @@ pub struct Environment {
     pub seed: [u8; 32],
     /// The masterchain's blocks before this one.
     pub earlier_blocks: Option<Arc<EarlierBlocks>>,
+    /// Gives the earlier blocks if that field is empty, and libraries that the run was not given.
+    pub on_demand: Option<Arc<dyn OnDemand>>,
     /// The account's address.
     pub address: StdAddr,
     /// The account's coins and extra currencies.
@@ -81,10 +87,76 @@ impl Environment {
         let info = info.require_ton_v11().with_unpacked_in_msg(message.map(|it| it.into_tuple()));
 
         let register = info.build_c7();
-        let Some(gas) = self.fixed_gas else { return Ok(register) };
+        let on_demand = self.on_demand.as_ref().filter(|_| self.earlier_blocks.is_none());
+        if self.fixed_gas.is_none() && on_demand.is_none() {
+            return Ok(register);
+        }
         let mut fields = register[0].as_tuple().unwrap_or_default().to_vec();
-        fields[SmcInfoTonV6::PRECOMPILED_GAS_IDX] = RcStackValue::new_dyn_value(BigInt::from(gas));
+        if let Some(gas) = self.fixed_gas {
+            fields[SmcInfoTonV6::PRECOMPILED_GAS_IDX] =
+                RcStackValue::new_dyn_value(BigInt::from(gas));
+        }
+        if let Some(source) = on_demand.cloned() {
+            let blocks = AwaitedBlocks { source, tuple: OnceCell::new() };
+            fields[SmcInfoTonV4::PREV_BLOCKS_IDX] = RcStackValue::new_dyn_value(blocks);
+        }
         Ok(SafeRc::new(vec![RcStackValue::new_dyn_value(fields)]))
+    }
+}
+
+/// What is costly to get and seldom read, so that it is fetched only when code asks for it.
+///
+/// A fetch that fails gives nothing, and the run goes on. The implementor must note the failure, and
+/// throw the run away.
+pub trait OnDemand: fmt::Debug + Send + Sync + RefUnwindSafe {
+    /// The public library with this hash.
+    fn library(&self, hash: &HashBytes) -> Option<&Cell>;
+
+    /// The masterchain's blocks before this one.
+    fn earlier_blocks(&self) -> Option<Arc<EarlierBlocks>>;
+}
+
+/// The tuple of earlier blocks, which is filled when an instruction first looks into it.
+#[derive(Debug)]
+struct AwaitedBlocks {
+    source: Arc<dyn OnDemand>,
+    tuple: OnceCell<SafeRc<Tuple>>,
+}
+
+impl AwaitedBlocks {
+    fn tuple(&self) -> &SafeRc<Tuple> {
+        let fetch = || self.source.earlier_blocks().as_ref().map(EarlierBlocks::to_shared_tuple);
+        self.tuple.get_or_init(|| fetch().unwrap_or_default())
+    }
+}
+
+impl StackValue for AwaitedBlocks {
+    fn rc_into_dyn(self: Rc<Self>) -> Rc<dyn StackValue> {
+        self
+    }
+
+    fn raw_ty(&self) -> u8 {
+        StackValueType::Tuple as u8
+    }
+
+    fn store_as_stack_value(
+        &self,
+        builder: &mut CellBuilder,
+        context: &dyn CellContext,
+    ) -> Result<(), CellError> {
+        self.tuple().store_as_stack_value(builder, context)
+    }
+
+    fn fmt_dump(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.tuple().fmt_dump(f)
+    }
+
+    fn as_tuple(&self) -> Option<&[RcStackValue]> {
+        Some(self.tuple())
+    }
+
+    fn rc_into_tuple(self: Rc<Self>) -> VmResult<Rc<Tuple>> {
+        Ok(SafeRc::into_inner(self.tuple().clone()))
     }
 }
 
