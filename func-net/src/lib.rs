@@ -1,4 +1,23 @@
 //! The part of func-rs that talks to TON's network. Programs use it through `func-runtime`.
+//!
+//! A [`Node`] gives accounts and their [history](Node::history), and runs get-methods. A wallet signs
+//! orders, sends them through a node, and finds out what became of them.
 
+mod archive;
+#[cfg(feature = "keys")]
+mod key;
+mod network;
+mod node;
+mod record;
 #[cfg(feature = "_toncenter")]
 pub mod toncenter;
+
+pub use archive::*;
+#[cfg(feature = "keys")]
+pub use key::{Key, Signer, SignerError};
+pub use network::Network;
+pub use node::{AsyncHistory, AsyncNode, Blocking, History, Node, NodeError};
+pub use record::{
+    Account, AccountState, Compute, Cursor, Message, ParseSavedError, Phases, SkipReason,
+    Transaction, TransactionId,
+};

@@ -38,6 +38,9 @@ pub use func_core::serde_ton;
 #[cfg(any(feature = "toncenter-no-provider", feature = "toncenter-async-no-provider"))]
 #[doc(inline)]
 pub use func_net::toncenter;
+#[cfg(feature = "_net")]
+#[doc(inline)]
+pub use func_net::{AsyncNode, Cursor, Network, Node, NodeError};
 #[cfg(feature = "vm")]
 #[doc(inline)]
 pub use func_vm::{Config, ConfigError, LocalVm};
@@ -47,6 +50,16 @@ pub use toncenter::AsyncToncenter;
 #[cfg(feature = "toncenter-no-provider")]
 #[doc(inline)]
 pub use toncenter::Toncenter;
+
+/// What a [`Node`] gives: accounts, transactions and messages.
+#[cfg(feature = "_net")]
+pub mod node {
+    #[doc(inline)]
+    pub use func_net::{
+        Account, AccountState, AsyncHistory, Blocking, Compute, History, Message, ParseSavedError,
+        Phases, SkipReason, Transaction, TransactionId,
+    };
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -29,7 +29,6 @@
 mod chain;
 pub mod executor;
 mod explore;
-mod key;
 mod message;
 mod node;
 mod trace;
@@ -38,8 +37,8 @@ pub use chain::*;
 pub use executor::SkippedAction;
 pub use explore::*;
 pub use func_core::{Address, Cell, Comment, ContractCode, debug, ton};
+pub use func_net::{Cursor, Key, Node, NodeError};
 pub use func_vm::{Config, ConfigError};
-pub use key::Key;
 pub use message::Message;
 pub use node::*;
 pub use trace::*;

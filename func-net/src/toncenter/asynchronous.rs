@@ -1,16 +1,19 @@
 //! The async client, on reqwest.
 
 use super::{
-    request_body,
-    settings::{API_KEY_HEADER, MAX_BODY_BYTES, Reply, Settings, shared_methods},
+    http::{Http, MAX_BODY_BYTES, NoReply, Reply},
+    routes,
+    settings::{API_KEY_HEADER, Settings, shared_methods},
     tls,
 };
-use func_core::{Address, Call, Error, Outcome};
+use crate::{Account, AsyncNode, Message, Network, NodeError, TransactionId};
+use func_core::{Address, Call, Cell, Error, Outcome};
 use reqwest::{Client, header::CONTENT_TYPE, redirect::Policy};
 use rustls::{ClientConfig, RootCertStore};
-use std::{error::Error as StdError, iter};
+use std::{error::Error as StdError, iter, time::Duration};
 
-/// An async client for toncenter, which runs on Tokio. Clones share their connections.
+/// An async client for toncenter, which is an [`AsyncNode`] and runs on Tokio. Clones share their
+/// connections and their rate.
 ///
 /// It uses the HTTP or SOCKS proxy named in the environment, except for a server on this machine.
 /// It follows no redirects, and the API key appears neither in its `Debug` output nor in its errors.
@@ -53,40 +56,88 @@ impl AsyncToncenter {
 
     /// Runs a get-method, and also reports its gas and exit code.
     pub async fn run<T>(&self, address: &Address, call: Call<T>) -> Result<Outcome<T>, Error> {
-        let body = request_body(address, &call)?;
-        let mut retries_made = 0;
-        loop {
-            let reply = self.post(&body).await?;
-            match self.settings.delay_after(&reply, retries_made) {
-                Some(delay) => tokio::time::sleep(delay).await,
-                None => return self.settings.read(&call, &reply),
-            }
-            retries_made += 1;
-        }
+        routes::run(self, address, call).await
+    }
+}
+
+impl Http for AsyncToncenter {
+    fn settings(&self) -> &Settings {
+        &self.settings
     }
 
-    async fn post(&self, body: &str) -> Result<Reply, Error> {
+    async fn exchange(&self, url: &str, body: Option<&str>) -> Result<Reply, NoReply> {
         let settings = &self.settings;
         let failure = |error| settings.failure(describe(error));
         let client = self.client.as_ref().map_err(|reason| settings.failure(reason))?;
-        let mut request = client.post(&settings.url).timeout(settings.timeout);
+        let mut request = match body {
+            Some(body) => {
+                client.post(url).header(CONTENT_TYPE, "application/json").body(body.to_owned())
+            }
+            None => client.get(url),
+        };
         if let Some(key) = settings.api_key_header()? {
             request = request.header(API_KEY_HEADER, key);
         }
-        let request = request.header(CONTENT_TYPE, "application/json").body(body.to_owned());
-        let mut response = request.send().await.map_err(failure)?;
+        let mut response = request.timeout(settings.timeout).send().await.map_err(failure)?;
 
         let mut reply = Reply::default();
         *reply.status_mut() = response.status();
         reply.headers_mut().clone_from(response.headers());
         while let Some(chunk) = response.chunk().await.map_err(failure)? {
             if reply.body().len() + chunk.len() > MAX_BODY_BYTES {
-                let limit = format!("the response body is larger than {MAX_BODY_BYTES} bytes");
-                return Err(settings.failure(limit));
+                return Err(NoReply::TooLarge);
             }
             reply.body_mut().extend_from_slice(&chunk);
         }
         Ok(reply)
+    }
+
+    async fn sleep(&self, duration: Duration) {
+        tokio::time::sleep(duration).await;
+    }
+}
+
+impl AsyncNode for AsyncToncenter {
+    async fn network(&self) -> Result<Network, NodeError> {
+        routes::network(self).await
+    }
+
+    async fn account(&self, address: &Address) -> Result<Account, NodeError> {
+        routes::account(self, address).await
+    }
+
+    async fn run<T: Send>(&self, address: &Address, call: Call<T>) -> Result<Outcome<T>, Error> {
+        routes::run(self, address, call).await
+    }
+
+    async fn config(&self) -> Result<Cell, NodeError> {
+        routes::config(self).await
+    }
+
+    async fn send_external(&self, message: &Cell) -> Result<(), NodeError> {
+        routes::send_external(self, message).await
+    }
+
+    async fn pause(&self, duration: Duration) {
+        self.sleep(duration).await;
+    }
+
+    async fn raw_library(&self, hash: [u8; 32]) -> Result<Option<Cell>, NodeError> {
+        routes::library(self, hash).await
+    }
+
+    async fn raw_transactions(
+        &self,
+        address: &Address,
+        newest: TransactionId,
+        after_lt: u64,
+        limit: usize,
+    ) -> Result<Vec<Cell>, NodeError> {
+        routes::transactions(self, address, newest, after_lt, limit).await
+    }
+
+    async fn raw_delivery(&self, message: &Message) -> Result<Option<TransactionId>, NodeError> {
+        routes::delivery(self, message).await
     }
 }
 

@@ -1,19 +1,22 @@
 //! The blocking client, on ureq.
 
 use super::{
-    request_body,
-    settings::{API_KEY_HEADER, MAX_BODY_BYTES, Reply, Settings, shared_methods},
+    http::{Http, MAX_BODY_BYTES, NoReply, Reply},
+    routes,
+    settings::{API_KEY_HEADER, Settings, shared_methods},
     tls,
 };
-use func_core::{Address, Call, Error, Outcome};
+use crate::{Account, Message, Network, Node, NodeError, TransactionId, node::finish};
+use func_core::{Address, Call, Cell, Error, Outcome};
+use http::{header::CONTENT_TYPE, request::Builder};
 use rustls::crypto::CryptoProvider;
-use std::thread;
+use std::{thread, time::Duration};
 use ureq::{
-    Agent,
+    Agent, AsSendBody,
     tls::{TlsConfig, TlsProvider},
 };
 
-/// A blocking client for toncenter. Clones share their connections.
+/// A blocking client for toncenter, which is a [`Node`]. Clones share their connections and their rate.
 ///
 /// It uses the HTTP or SOCKS proxy named in the environment, except for a server on this machine.
 /// It follows no redirects, and the API key appears neither in its `Debug` output nor in its errors.
@@ -66,45 +69,103 @@ impl Toncenter {
 
     /// Runs a get-method, and also reports its gas and exit code.
     pub fn run<T>(&self, address: &Address, call: Call<T>) -> Result<Outcome<T>, Error> {
-        let body = request_body(address, &call)?;
-        let mut retries_made = 0;
-        loop {
-            let reply = self.post(&body)?;
-            match self.settings.delay_after(&reply, retries_made) {
-                Some(delay) => thread::sleep(delay),
-                None => return self.settings.read(&call, &reply),
-            }
-            retries_made += 1;
-        }
+        finish(routes::run(self, address, call))
     }
 
-    fn post(&self, body: &str) -> Result<Reply, Error> {
-        if self.lacks_provider() {
-            return Err(self.settings.failure(tls::NO_PROVIDER));
-        }
-        let config = self.agent.post(&self.settings.url).config();
+    fn execute(&self, request: Builder, body: impl AsSendBody) -> Result<Reply, ureq::Error> {
+        let config = self.agent.configure_request(request.body(body)?);
         let config = config.timeout_global(Some(self.settings.timeout));
-        let mut request = config.http_status_as_error(false).max_redirects(0).build();
-        if let Some(key) = self.settings.api_key_header()? {
-            request = request.header(API_KEY_HEADER, key);
-        }
-        let reply = request.content_type("application/json").send(body).and_then(|reply| {
-            let (head, body) = reply.into_parts();
-            let body = body.into_with_config().limit(MAX_BODY_BYTES as u64).read_to_vec()?;
-            Ok(Reply::from_parts(head, body))
-        });
-        reply.map_err(|error| self.settings.failure(error))
+        let request = config.http_status_as_error(false).max_redirects(0).build();
+        let (head, body) = self.agent.run(request)?.into_parts();
+        let body = body.into_with_config().limit(MAX_BODY_BYTES as u64).read_to_vec()?;
+        Ok(Reply::from_parts(head, body))
     }
 
     /// Whether ureq would need rustls for the server or the proxy, and find no provider.
     fn lacks_provider(&self) -> bool {
         let config = self.agent.config();
         let proxy = config.proxy().map(|proxy| proxy.uri().clone());
-        let mut uris = self.settings.url.parse().into_iter().chain(proxy);
+        let mut uris = self.settings.folder.parse().into_iter().chain(proxy);
         !cfg!(feature = "toncenter")
             && uris.any(|uri| uri.scheme_str() == Some("https"))
             && config.tls_config().provider() == TlsProvider::Rustls
             && config.tls_config().unversioned_rustls_crypto_provider().is_none()
             && CryptoProvider::get_default().is_none()
+    }
+}
+
+impl Http for Toncenter {
+    fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    async fn exchange(&self, url: &str, body: Option<&str>) -> Result<Reply, NoReply> {
+        let settings = &self.settings;
+        if self.lacks_provider() {
+            return Err(settings.failure(tls::NO_PROVIDER));
+        }
+        let mut request = http::Request::builder().uri(url);
+        if let Some(key) = settings.api_key_header()? {
+            request = request.header(API_KEY_HEADER, key);
+        }
+        let reply = match body {
+            Some(body) => {
+                let request = request.method("POST").header(CONTENT_TYPE, "application/json");
+                self.execute(request, body)
+            }
+            None => self.execute(request, ()),
+        };
+        reply.map_err(|error| match error {
+            ureq::Error::BodyExceedsLimit(_) => NoReply::TooLarge,
+            error => settings.failure(error),
+        })
+    }
+
+    async fn sleep(&self, duration: Duration) {
+        thread::sleep(duration);
+    }
+}
+
+impl Node for Toncenter {
+    fn network(&self) -> Result<Network, NodeError> {
+        finish(routes::network(self))
+    }
+
+    fn account(&self, address: &Address) -> Result<Account, NodeError> {
+        finish(routes::account(self, address))
+    }
+
+    fn run<T>(&self, address: &Address, call: Call<T>) -> Result<Outcome<T>, Error> {
+        finish(routes::run(self, address, call))
+    }
+
+    fn config(&self) -> Result<Cell, NodeError> {
+        finish(routes::config(self))
+    }
+
+    fn send_external(&self, message: &Cell) -> Result<(), NodeError> {
+        finish(routes::send_external(self, message))
+    }
+
+    fn pause(&self, duration: Duration) {
+        finish(self.sleep(duration));
+    }
+
+    fn raw_library(&self, hash: [u8; 32]) -> Result<Option<Cell>, NodeError> {
+        finish(routes::library(self, hash))
+    }
+
+    fn raw_transactions(
+        &self,
+        address: &Address,
+        newest: TransactionId,
+        after_lt: u64,
+        limit: usize,
+    ) -> Result<Vec<Cell>, NodeError> {
+        finish(routes::transactions(self, address, newest, after_lt, limit))
+    }
+
+    fn raw_delivery(&self, message: &Message) -> Result<Option<TransactionId>, NodeError> {
+        finish(routes::delivery(self, message))
     }
 }

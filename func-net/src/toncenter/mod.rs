@@ -1,19 +1,20 @@
-//! Running get-methods through toncenter's HTTP API, version 2.
+//! A [`Node`](crate::Node) behind toncenter's HTTP API.
 //!
-//! `Toncenter` is a blocking client, and `AsyncToncenter` its async twin. With any other HTTP
-//! client, POST the JSON from [`request_body`] to [`PATH`], with the key in the header `X-API-Key`,
+//! `Toncenter` is a blocking client, and `AsyncToncenter` its async twin. To run a get-method with any
+//! other HTTP client, POST the JSON from [`request_body`] to [`PATH`], with the key in the header `X-API-Key`,
 //! and give the answer to [`parse_response`].
 //!
-//! This module is tested against a mock server that follows toncenter's published schema, not
+//! This module is tested against servers on loopback that follow toncenter's published schema, not
 //! against the service itself.
 //!
 //! # Servers
 //!
-//! | A URL that ends in | sends requests to |
+//! | A URL that ends in | has the routes of version 2 |
 //! |---|---|
-//! | `/runGetMethod` | that very URL |
-//! | `/jsonRPC` | `/runGetMethod` in its place |
-//! | anything else | `/api/v2/runGetMethod` below it; `/api/v2` may be there already |
+//! | `/runGetMethod` or `/jsonRPC` | in place of that |
+//! | anything else | in `/api/v2` below it, which may be there already |
+//!
+//! If those routes are in a folder `v2`, the routes of version 3 are looked for in `v3` beside it.
 //!
 //! # TLS
 //!
@@ -26,13 +27,17 @@
 //! | `toncenter-ring` | `toncenter-async-ring` | ring, which lacks post-quantum key exchange |
 //! | `toncenter-no-provider` | `toncenter-async-no-provider` | none: install one before making a client |
 
+mod archive;
 #[cfg(feature = "toncenter-async-no-provider")]
 mod asynchronous;
 #[cfg(feature = "toncenter-no-provider")]
 mod blocking;
+mod fields;
+mod http;
 mod json;
 mod request;
 mod response;
+mod routes;
 mod settings;
 mod tls;
 

@@ -1,6 +1,6 @@
 //! toncenter's JSON as the result of a call.
 
-use super::json;
+use super::{http::Api, json};
 use func_core::{
     Boc, Call, Cell, Error, Outcome, Value, debug::Report, fits_tvm, parse_int, tree::Budget,
 };
@@ -25,19 +25,9 @@ pub(super) fn parse_hiding<T>(
     secrets: &[&str],
 ) -> Result<Outcome<T>, Error> {
     let refusal = |message: &str| {
-        Error::transport(Some(status), explain(call, status, hide(message, secrets).trim()))
+        Error::transport(Some(status), explain(call, status, &hide(message, secrets)))
     };
-    // serde_json stops at a depth of 128, which bounds the recursion here too.
-    let reply = json::parse(body).map_err(|error| match status {
-        200 => refusal(&format!("the body cannot be read as JSON: {error}")),
-        _ => refusal(&String::from_utf8_lossy(body)),
-    })?;
-    if status != 200 || reply["ok"] != true {
-        // The rate limiter puts its message in `result`.
-        let message = reply["error"].as_str().or(reply["result"].as_str());
-        return Err(refusal(message.unwrap_or_default()));
-    }
-    let result = &reply["result"];
+    let result = open(Api::V2, status, body).map_err(|complaint| refusal(&complaint))?;
     let exit_code = result["exit_code"].as_i64().and_then(|code| code.try_into().ok());
     let exit_code = exit_code.ok_or_else(|| refusal("the body has no exit code"))?;
     let gas_used = result["gas_used"].as_u64();
@@ -48,12 +38,32 @@ pub(super) fn parse_hiding<T>(
     Ok(Outcome::new(value, gas_used.unwrap_or_default(), exit_code, Report::default()))
 }
 
+/// The `result` of v2 or the whole answer of v3, or else the server's complaint.
+pub(super) fn open(api: Api, status: u16, body: &[u8]) -> Result<Json, String> {
+    // serde_json stops at a depth of 128, which bounds the recursion here too.
+    let mut reply = json::parse(body).map_err(|error| match status {
+        200 => format!("the body cannot be read as JSON: {error}"),
+        _ => String::from_utf8_lossy(body).into_owned(),
+    })?;
+    if status != 200 || api == Api::V2 && reply["ok"] != true {
+        // The rate limiter puts its message in `result`.
+        let message = reply["error"].as_str().or(reply["result"].as_str());
+        return Err(message.unwrap_or_default().to_owned());
+    }
+    Ok(if api == Api::V2 { reply["result"].take() } else { reply })
+}
+
+/// As much of a complaint as an error repeats.
+pub(super) fn brief(complaint: &str) -> String {
+    match complaint.trim() {
+        "" => "no reason given".to_owned(),
+        complaint => complaint.chars().take(MAX_MESSAGE_LEN).collect(),
+    }
+}
+
 /// The server's complaint, and its likely cause where we know one.
 fn explain<T>(call: &Call<T>, status: u16, complaint: &str) -> String {
-    let mut message: String = match complaint {
-        "" => "no reason given".to_owned(),
-        _ => complaint.chars().take(MAX_MESSAGE_LEN).collect(),
-    };
+    let mut message = brief(complaint);
     let mut arguments = call.arguments().unwrap_or_default().iter();
     if status == 503 && arguments.any(|value| matches!(value, Value::Null | Value::Tuple(_))) {
         message += "; this call has a null, tuple or list argument, \

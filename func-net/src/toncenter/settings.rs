@@ -1,42 +1,99 @@
-//! What both clients do alike: where a request goes, when it is repeated, and what is kept secret.
+//! A client's settings: where a request goes, how often one may, and what is kept secret.
 
-use super::{PATH, response};
-use func_core::{Call, Error, Outcome};
-use http::{HeaderValue, Response, StatusCode, Uri, header::RETRY_AFTER};
-use std::{fmt, net::IpAddr, time::Duration};
+use super::{
+    http::{Api, NoReply, Reply},
+    response,
+};
+use crate::Network;
+use http::{HeaderValue, Uri, header::RETRY_AFTER};
+use std::{
+    fmt,
+    net::IpAddr,
+    sync::{Arc, Mutex, OnceLock, PoisonError},
+    time::{Duration, Instant},
+};
 
 pub(super) const API_KEY_HEADER: &str = "X-API-Key";
-pub(super) const MAX_BODY_BYTES: usize = 32 << 20;
 /// As good as none. ureq panics on a deadline past the end of the clock.
 pub(super) const MAX_TIMEOUT: Duration = Duration::from_secs(u32::MAX as u64);
 const MAX_RETRY_DELAY: Duration = Duration::from_secs(10);
-const ROUTE: &str = "/runGetMethod";
-
-/// A server's whole answer.
-pub(super) type Reply = Response<Vec<u8>>;
 
 #[derive(Clone)]
 pub(super) struct Settings {
-    /// The endpoint. Some providers want a key in its query.
-    pub(super) url: String,
+    /// The URL of the folder with v2's routes.
+    pub(super) folder: String,
+    /// What the user's URL has after `?`. Some providers want a key there.
+    query: String,
     pub(super) api_key: String,
     pub(super) timeout: Duration,
     pub(super) retries: u32,
     pub(super) retry_delay: Duration,
+    pub(super) requests_per_second: Option<u32>,
+    /// When the next request of any clone may start.
+    next_turn: Arc<Mutex<Instant>>,
+    /// The server's network, once it has been asked.
+    pub(super) network: Arc<OnceLock<Network>>,
 }
 
 impl Settings {
     pub(super) fn new(url: &str) -> Self {
+        let (base, query) = url.split_once('?').unwrap_or((url, ""));
         Self {
-            url: endpoint(url),
+            folder: folder_of(base),
+            query: query.to_owned(),
             api_key: String::new(),
             timeout: Duration::from_secs(30),
             retries: 3,
             retry_delay: Duration::from_secs(1),
+            requests_per_second: None,
+            next_turn: Arc::new(Mutex::new(Instant::now())),
+            network: Arc::default(),
         }
     }
 
-    pub(super) fn api_key_header(&self) -> Result<Option<HeaderValue>, Error> {
+    pub(super) fn has_v3(&self) -> bool {
+        self.folder.ends_with("/v2")
+    }
+
+    /// Each of the `parameters` starts with `&`.
+    pub(super) fn url_of(
+        &self,
+        api: Api,
+        route: &str,
+        parameters: &str,
+    ) -> Result<String, NoReply> {
+        let url = match (api, self.folder.strip_suffix("/v2")) {
+            (Api::V2, _) => format!("{}/{route}", self.folder),
+            (Api::V3, Some(parent)) => format!("{parent}/v3/{route}"),
+            (Api::V3, None) => {
+                return Err(self.failure("this needs v3 of the API, and the URL leads only to v2"));
+            }
+        };
+        Ok(match format!("{}{parameters}", self.query).trim_start_matches('&') {
+            "" => url,
+            query => format!("{url}?{query}"),
+        })
+    }
+
+    /// Books the next turn to make a request, and says how long it is until then.
+    pub(super) fn take_turn(&self) -> Duration {
+        let Some(rate) = self.rate().filter(|&rate| rate > 0) else { return Duration::ZERO };
+        let mut next_turn = self.next_turn.lock().unwrap_or_else(PoisonError::into_inner);
+        let now = Instant::now();
+        let turn = now.max(*next_turn);
+        // Requests take uneven times to arrive, so a tenth is left to spare.
+        *next_turn = turn + Duration::from_millis(1100) / rate;
+        turn - now
+    }
+
+    fn rate(&self) -> Option<u32> {
+        let is_toncenter =
+            || matches!(self.host().as_deref(), Some("toncenter.com" | "testnet.toncenter.com"));
+        let has_key = !self.api_key.is_empty() || self.query.contains("api_key=");
+        self.requests_per_second.or_else(|| is_toncenter().then_some(if has_key { 10 } else { 1 }))
+    }
+
+    pub(super) fn api_key_header(&self) -> Result<Option<HeaderValue>, NoReply> {
         if self.api_key.is_empty() {
             return Ok(None);
         }
@@ -46,9 +103,9 @@ impl Settings {
         Ok(Some(key))
     }
 
-    /// How long to wait before asking again, or `None` if `reply` is the last.
+    /// How long to wait before asking again, or `None` if no retry is left.
     pub(super) fn delay_after(&self, reply: &Reply, retries_made: u32) -> Option<Duration> {
-        if reply.status() != StatusCode::TOO_MANY_REQUESTS || retries_made >= self.retries {
+        if retries_made >= self.retries {
             return None;
         }
         let ours = self.retry_delay.saturating_mul(2u32.saturating_pow(retries_made));
@@ -56,23 +113,18 @@ impl Settings {
         Some(ours.max(Duration::from_secs(theirs.unwrap_or(0))).min(MAX_RETRY_DELAY))
     }
 
-    pub(super) fn read<T>(&self, call: &Call<T>, reply: &Reply) -> Result<Outcome<T>, Error> {
-        response::parse_hiding(call, reply.status().as_u16(), reply.body(), &self.secrets())
-    }
-
     /// The error for a request that got no answer.
-    pub(super) fn failure(&self, cause: impl fmt::Display) -> Error {
-        Error::transport(None, response::hide(&cause.to_string(), &self.secrets()))
+    pub(super) fn failure(&self, cause: impl fmt::Display) -> NoReply {
+        NoReply::Failed(response::hide(&cause.to_string(), &self.secrets()))
     }
 
-    fn secrets(&self) -> Vec<&str> {
-        let query = self.url.split_once('?').unwrap_or_default().1;
-        let values = query.split('&').filter_map(|pair| Some(pair.split_once('=')?.1));
+    pub(super) fn secrets(&self) -> Vec<&str> {
+        let values = self.query.split('&').filter_map(|pair| Some(pair.split_once('=')?.1));
         [self.api_key.as_str()].into_iter().chain(values).collect()
     }
 
     fn host(&self) -> Option<String> {
-        Some(self.url.parse::<Uri>().ok()?.host()?.to_owned())
+        Some(self.folder.parse::<Uri>().ok()?.host()?.to_owned())
     }
 
     /// Whether the server is on this machine, where a proxy could not reach it.
@@ -94,13 +146,12 @@ impl Settings {
     }
 }
 
-fn endpoint(url: &str) -> String {
-    let (base, query) = url.split_at(url.find('?').unwrap_or(url.len()));
-    let base = base.trim_end_matches('/');
-    // `/jsonRPC`, which other libraries ask their users for, is a sibling of our route.
-    match base.strip_suffix(ROUTE).or(base.strip_suffix("/jsonRPC")) {
-        Some(folder) => format!("{folder}{ROUTE}{query}"),
-        None => format!("{}{PATH}{query}", base.trim_end_matches("/api/v2")),
+fn folder_of(url: &str) -> String {
+    let url = url.trim_end_matches('/');
+    // `/jsonRPC`, which other libraries ask their users for, is a sibling of our routes.
+    match url.strip_suffix("/runGetMethod").or(url.strip_suffix("/jsonRPC")) {
+        Some(folder) => folder.to_owned(),
+        None => format!("{}/api/v2", url.trim_end_matches("/api/v2")),
     }
 }
 
@@ -133,7 +184,18 @@ macro_rules! shared_methods {
                 self
             }
 
-            /// Sets how often a request is repeated after the answer 429. The default is 3.
+            /// Sets how many requests this client and its clones start in a second, or 0 for any number.
+            ///
+            /// The default is toncenter's own limit: 1 without a key, and 10 with one. For other
+            /// servers there is none.
+            #[must_use]
+            pub fn requests_per_second(mut self, requests: u32) -> Self {
+                self.settings.requests_per_second = Some(requests);
+                self
+            }
+
+            /// Sets how often a request is repeated after the answer 429, and a read also after 500
+            /// and 504. The default is 3.
             #[must_use]
             pub fn retries(mut self, retries: u32) -> Self {
                 self.settings.retries = retries;
@@ -165,10 +227,24 @@ mod tests {
     use super::*;
 
     #[test]
+    fn clones_take_turns_at_toncenters_rate() {
+        let waits = |settings: Settings| {
+            let waits = [(); 3].map(|()| settings.clone().take_turn());
+            (waits[0], (waits[2] + Duration::from_millis(100)).as_millis() / 220)
+        };
+        let toncenter = || Settings::new("https://testnet.toncenter.com");
+        assert_eq!(toncenter().rate(), Some(1));
+        assert_eq!(Settings { api_key: "key".into(), ..toncenter() }.rate(), Some(10));
+        assert_eq!(Settings::new("https://toncenter.com?api_key=key").rate(), Some(10));
+        assert!(matches!(waits(toncenter()), (Duration::ZERO, 1..=10)));
+        assert_eq!(waits(Settings::new("http://127.0.0.1")), (Duration::ZERO, 0));
+    }
+
+    #[test]
     fn the_delay_doubles_up_to_a_limit_and_yields_to_the_server() {
         let settings = Settings { retries: 100, ..Settings::new("http://127.0.0.1") };
         let seconds = |retry_after: &str, retries_made| {
-            let reply = Response::builder().status(429).header(RETRY_AFTER, retry_after);
+            let reply = http::Response::builder().status(429).header(RETRY_AFTER, retry_after);
             let delay = settings.delay_after(&reply.body(Vec::new()).unwrap(), retries_made);
             delay.map(|delay| delay.as_secs())
         };

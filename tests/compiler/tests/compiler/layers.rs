@@ -34,8 +34,8 @@ const MODULES: &[(&str, &str)] = &[
         "version config environment rules outbound libraries values observer instructions step \
          child machine compare tracing local",
     ),
-    ("func-net", "toncenter"),
-    ("func-sandbox", "key executor message trace chain node explore"),
+    ("func-net", "network record node archive key mnemonic out_message wallet toncenter"),
+    ("func-sandbox", "executor message trace chain node explore"),
 ];
 
 #[test]

@@ -1,0 +1,1 @@
+//! The past of the chain, for forks and replays.

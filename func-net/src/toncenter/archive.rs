@@ -1,0 +1,1 @@
+//! The past of the chain, from toncenter's routes.
