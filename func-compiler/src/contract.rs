@@ -71,6 +71,8 @@ pub struct Contract {
     pub(crate) release: Release,
     pub(crate) interface: Interface,
     pub(crate) code_map: Option<CodeMap>,
+    /// The part of its recipe that the compiler knows.
+    pub(crate) ingredients: Option<String>,
     /// If it is optimised: how, and the default build.
     pub(crate) optimized: Option<Box<(Optimization, Contract)>>,
 }

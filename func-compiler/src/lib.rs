@@ -38,6 +38,7 @@ mod lint;
 mod number;
 mod optimize;
 mod pipeline;
+mod recipe;
 mod release;
 mod source;
 mod stack;
@@ -58,6 +59,8 @@ pub use optimize::{Edition, MissingEdition, Optimization, OptimizerNote, Unknown
 pub use pipeline::Stage;
 #[doc(hidden)]
 pub use pipeline::stages;
+#[doc(hidden)]
+pub use recipe::{Home, RECIPE_MARK};
 pub use release::{Release, UnknownRelease};
 #[doc(hidden)]
 pub use source::decode_text;

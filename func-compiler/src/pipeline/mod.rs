@@ -37,6 +37,7 @@ use crate::{
     ir::Routine,
     layout,
     lint::{self, Lint, Linter},
+    recipe::{self, Embedded},
 };
 use recorder::Recorder;
 
@@ -273,7 +274,8 @@ impl<'a> Session<'a> {
             (self.program, routines) = Default::default();
         }
         let (listing, sources) = (&assembly.listing, &self.sources);
-        let code = assemble::assemble(listing, self.release, sources, self.loader, calls.is_some());
+        let embedded = Embedded::new(self.loader);
+        let code = assemble::assemble(listing, self.release, sources, &embedded, calls.is_some());
         let mut code = code.map_err(|errors| self.diagnostics.extend(errors)).ok()?;
         let map =
             |calls| code_map::build(&code.root, listing, &self.sources, calls, &Origins::default());
@@ -284,11 +286,15 @@ impl<'a> Session<'a> {
             hash: CodeHash(code.hash),
             release: self.release,
             interface,
+            ingredients: None,
             optimized: None,
         };
-        match self.options.optimize {
-            Some(edition) => self.optimized(edition, contract, &code, &routines, calls.as_ref()),
-            None => Some(contract),
-        }
+        let contract = match self.options.optimize {
+            Some(edition) => self.optimized(edition, contract, &code, &routines, calls.as_ref())?,
+            None => contract,
+        };
+        let ingredients =
+            || recipe::ingredients(self.options, self.release, contract.hash, embedded);
+        Some(Contract { ingredients: self.options.code_map.then(ingredients), ..contract })
     }
 }

@@ -79,6 +79,7 @@ impl Session<'_> {
             release: self.release,
             interface: default_build.interface.clone(),
             code_map: calls.and_then(map),
+            ingredients: None,
             optimized: Some(Box::new((optimized.report, default_build))),
         })
     }

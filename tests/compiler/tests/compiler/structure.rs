@@ -25,8 +25,8 @@ const ORDER: &[&[&str]] = &[
     &["contract"],
 ];
 
-/// The entry point and the pipeline call each other, and nothing else may use them.
-const TOP: &[&str] = &["compiler", "pipeline", "lib"];
+/// These know the compiler's options and call each other. Nothing else may use them.
+const TOP: &[&str] = &["compiler", "recipe", "pipeline", "mutation", "lib"];
 
 pub(crate) fn rust_files(path: &Path) -> Vec<PathBuf> {
     match path.is_dir() {
