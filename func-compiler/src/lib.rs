@@ -35,6 +35,9 @@ mod ir;
 pub mod layout;
 pub mod limits;
 mod lint;
+#[cfg(feature = "mutation")]
+#[doc(hidden)]
+pub mod mutation;
 mod number;
 mod optimize;
 mod pipeline;

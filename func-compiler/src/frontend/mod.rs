@@ -77,7 +77,7 @@ pub(crate) struct Request<'a> {
     pub(crate) evaluate: Evaluator,
 }
 
-/// How a trial differs from the user's program. Trials only serve to word messages.
+/// How a trial differs from the user's program. A trial serves to word a message, or is a mutant.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Variation<'a> {
     /// A file to read wherever the bundled library would be.

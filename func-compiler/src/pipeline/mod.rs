@@ -70,6 +70,22 @@ pub(crate) fn print(options: &Compiler, stage: Stage, loader: &dyn Loader) -> Co
     run(options, loader, |session| session.print(stage))
 }
 
+/// Compiles with one edit of a source. Nobody reads the errors, so no fixes are tried for them.
+#[cfg(feature = "mutation")]
+pub(crate) fn compile_edited(
+    options: &Compiler,
+    loader: &dyn Loader,
+    edit: &frontend::Edit<'_>,
+) -> (Option<Contract>, Vec<Diagnostic>) {
+    let mut outcome = Default::default();
+    with_enough_stack(options, &mut || {
+        let variation = Variation { edit: Some(edit), ..Variation::default() };
+        let mut session = Session::start(options, loader, loader, variation);
+        outcome = (session.contract().filter(|_| !session.has_errors()), session.diagnostics);
+    });
+    outcome
+}
+
 /// Reads the program, and has `finish` make a product of it.
 fn run<T: Send>(
     options: &Compiler,
@@ -126,7 +142,7 @@ fn run_session(
     Compilation { contract, diagnostics, sources, release, files_read, files_missing }
 }
 
-fn with_enough_stack(options: &Compiler, work: &mut (dyn FnMut() + Send)) {
+pub(crate) fn with_enough_stack(options: &Compiler, work: &mut (dyn FnMut() + Send)) {
     // The caller's stack may be small, or mostly used up by rustc.
     let is_done = options.caller_stack < ENOUGH_STACK
         && std::thread::scope(|scope| {

@@ -1,0 +1,211 @@
+//! What `cargo func mutate` needs of the compiler. This is not a stable interface.
+//!
+//! A *mutation* is one small edit of a source, and a *mutant* is what a contract compiles to with it.
+//! Take this line of a wallet:
+//!
+//! ```text
+//! throw_unless(402, amount <= balance);
+//! ```
+//!
+//! 1. The wallet's [`Recipe`] makes a [`Subject`]: the wallet, compiled again to the same hash.
+//! 2. [`Subject::mutations`] has two for the line. One removes the check, and one makes `<=` a `<`.
+//! 3. [`Subject::mutant`] compiles with the edit, which is made in memory only.
+//! 4. [`Subject::reach`] tells from the instructions that a test ran whether it came to the line.
+
+mod modes;
+mod operators;
+mod reach;
+mod reading;
+mod snapshot;
+
+pub use reach::{Position, Reach};
+pub use reading::Recipe;
+
+use crate::{
+    Compiler, Contract, Diagnostic, Home, Lint, LintLevel, Loader, Origin, SourceFile,
+    code_map::CodeMap, diagnostic::codes::lints::MISCOMPILATION, frontend::Edit, pipeline,
+};
+use reach::Landmarks;
+use snapshot::Snapshot;
+use std::{
+    collections::BTreeSet,
+    ops::Range,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+/// A text that can be mutated. Contracts that include the same file have equal sources.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Source {
+    /// The canonical path of the file. For FunC inside a macro it is the Rust file.
+    pub path: PathBuf,
+    /// The text. Lines and columns in it are those of the file.
+    pub text: Arc<String>,
+}
+
+/// What a mutation does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    /// Removes a statement: a check, a send, a save or any other call, an assignment, or a `return`.
+    Removal,
+    /// Makes a condition always true or always false.
+    Condition,
+    /// Changes a comparison.
+    Comparison,
+    /// Changes an arithmetic or bitwise operation.
+    Arithmetic,
+    /// Changes a flag in the mode of a message or of a reserve.
+    Mode,
+}
+
+/// One edit of a source.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mutation {
+    /// What is edited.
+    pub source: Arc<Source>,
+    /// The line to show, from 1.
+    pub line: usize,
+    /// The column to show, in characters, from 1.
+    pub column: usize,
+    /// The bytes of the text that are replaced.
+    pub range: Range<usize>,
+    /// What takes their place.
+    pub replacement: String,
+    /// The sort of edit.
+    pub kind: Kind,
+    /// The edit in a few words, such as "`<=` to `<`".
+    pub description: String,
+    /// Stretches of the text, narrowest first, that a run enters if it comes to the edit.
+    surroundings: Vec<Range<usize>>,
+}
+
+/// What a mutation makes of a contract.
+#[derive(Debug)]
+pub enum Mutant {
+    /// The code stays as it is.
+    Same,
+    /// The program is rejected, or now meets a known fault of the official compiler.
+    Invalid,
+    /// Other code.
+    Changed(Box<Contract>),
+}
+
+/// A contract that has been compiled again from its recipe.
+pub struct Subject {
+    /// Where it was first compiled.
+    pub home: Home,
+    /// The result, which has the recipe's hash.
+    pub contract: Contract,
+    options: Compiler,
+    loader: Snapshot,
+    /// For each file of the source map, its source, unless it is a standard library.
+    sources: Vec<Option<Arc<Source>>>,
+    landmarks: Landmarks,
+    miscompilations: usize,
+}
+
+impl Subject {
+    /// Follows a recipe from the package in `root`. The error says why that gives no or other code.
+    pub fn new(recipe: Recipe, root: &Path) -> Result<Self, String> {
+        let Recipe { home, mut options, hash, embedded } = recipe;
+        let loader = Snapshot::new(root.join(&home.folder), embedded);
+        // A lint that the user denies must not hide the mutants that it would object to.
+        Lint::ALL.iter().for_each(|&lint| _ = options.lint(lint, LintLevel::Allow));
+        options.lint(Lint::Miscompilation, LintLevel::Warn);
+
+        let compilation = options.clone().code_map(true).compile_with(&loader);
+        let Some(contract) = compilation.contract else {
+            let errors = compilation.diagnostics.iter().filter(|it| it.is_error());
+            let errors = String::from_iter(errors.map(|it| it.render(&compilation.sources)));
+            return Err(format!("it is now rejected\n{}", errors.trim_end()));
+        };
+        if contract.hash() != hash {
+            return Err(format!("its hash is now {}, and the tests have {hash}", contract.hash()));
+        }
+        let official = contract.default_build().unwrap_or(&contract);
+        let map = official.code_map().ok_or("it is too large to have a source map")?;
+        let source_of = |file: &SourceFile| {
+            let path = match file.origin() {
+                _ if file.path().ends_with("stdlib.fc") => return None,
+                Origin::Text => home.rust_file.as_deref().unwrap_or(file.path()),
+                _ => file.path(),
+            };
+            let path = loader.canonical(path).unwrap_or_else(|_| root.join(&home.folder).join(path));
+            Some(Arc::new(Source { path, text: file.text.clone() }))
+        };
+        Ok(Self {
+            sources: map.files.iter().map(source_of).collect(),
+            landmarks: Landmarks::new(official.boc(), map),
+            miscompilations: miscompilations(&compilation.diagnostics),
+            home,
+            contract,
+            options,
+            loader,
+        })
+    }
+
+    /// The code that [positions](Position) are in. The optimiser moves and merges lines, so for an
+    /// optimised contract this is its default build.
+    pub fn traced(&self) -> &Contract {
+        self.contract.default_build().unwrap_or(&self.contract)
+    }
+
+    fn map(&self) -> &CodeMap {
+        self.traced().code_map().expect("a subject has a source map")
+    }
+
+    /// Every mutation of its sources, in no order.
+    pub fn mutations(&self) -> Vec<Mutation> {
+        let files = self.map().files.iter().zip(&self.sources);
+        let files = Vec::from_iter(files.filter_map(|(file, it)| Some((file, it.as_ref()?))));
+        let mut mutations = Vec::new();
+        pipeline::with_enough_stack(&self.options, &mut || {
+            mutations = operators::mutations(&files, &self.contract);
+        });
+        mutations
+    }
+
+    /// Compiles with a mutation, which may have come from another contract.
+    pub fn mutant(&self, mutation: &Mutation) -> Mutant {
+        let Some(file) = self.index_of(&mutation.source) else { return Mutant::Same };
+        let edit = Edit {
+            file: self.map().files[file].start,
+            range: mutation.range.clone(),
+            text: &mutation.replacement,
+        };
+        match pipeline::compile_edited(&self.options, &self.loader, &edit) {
+            (Some(mutant), _) if mutant.hash() == self.contract.hash() => Mutant::Same,
+            (Some(mutant), warnings) if miscompilations(&warnings) <= self.miscompilations => {
+                Mutant::Changed(Box::new(mutant))
+            }
+            _ => Mutant::Invalid,
+        }
+    }
+
+    /// What a test reached of this contract, given whether it ran the instruction at each position.
+    pub fn reach(&self, has_run: impl Fn(&Position) -> bool) -> Reach<'_> {
+        Reach::new(self, has_run)
+    }
+
+    /// The lines on which a function of the code starts, and then those that have instructions.
+    pub fn lines(&self) -> [BTreeSet<(&Path, usize)>; 2] {
+        let map = self.contract.code_map().unwrap_or(self.map());
+        let instructions = map.cells.iter().flat_map(|cell| &cell.instructions);
+        let sites = instructions.flat_map(|it| reach::calls(map, it.inlined).chain([it.site]));
+        let line = |place: &crate::code_map::SourcePlace| {
+            Some((self.sources[place.file].as_ref()?.path.as_path(), place.line))
+        };
+        [
+            map.functions.iter().filter_map(|function| line(&function.place)).collect(),
+            sites.filter_map(|site| line(&map.sites[site].place)).collect(),
+        ]
+    }
+
+    fn index_of(&self, source: &Arc<Source>) -> Option<usize> {
+        self.sources.iter().position(|own| own.as_ref() == Some(source))
+    }
+}
+
+fn miscompilations(diagnostics: &[Diagnostic]) -> usize {
+    diagnostics.iter().filter(|it| it.code == MISCOMPILATION).count()
+}

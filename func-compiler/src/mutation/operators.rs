@@ -1,0 +1,322 @@
+//! Walks the bodies of functions, and lists the edits to try.
+//!
+//! An edit must change one thing only. Deleting `throw_if(9, body~load_uint(1));` would also shift all
+//! later reads, and any test would notice that, although none tries the check. So what an argument
+//! or a condition does on the way is kept: the mutant has `(body~load_uint(1));`.
+
+use super::{Kind, Mutation, Source, modes::Modes};
+use crate::{
+    Contract, SourceFile, Span,
+    diagnostic::Errors,
+    syntax::{
+        self, Block, Branch, FunctionBody, FunctionItem, Item, Names, NodeId, NodeKind, ParsedFile,
+        Stmt, Word,
+    },
+};
+use std::{ops::Range, sync::Arc};
+
+/// Each operator or function, and what takes its place. `+=` and the like follow `+`.
+const SWAPS: &[(&str, &str, Kind)] = &[
+    ("==", "!=", Kind::Comparison),
+    ("!=", "==", Kind::Comparison),
+    ("<", "<=", Kind::Comparison),
+    ("<=", "<", Kind::Comparison),
+    (">", ">=", Kind::Comparison),
+    (">=", ">", Kind::Comparison),
+    ("+", "-", Kind::Arithmetic),
+    ("-", "+", Kind::Arithmetic),
+    ("*", "/", Kind::Arithmetic),
+    ("/", "*", Kind::Arithmetic),
+    ("~/", "/", Kind::Arithmetic),
+    ("^/", "/", Kind::Arithmetic),
+    ("%", "/", Kind::Arithmetic),
+    ("<<", ">>", Kind::Arithmetic),
+    (">>", "<<", Kind::Arithmetic),
+    ("&", "|", Kind::Arithmetic),
+    ("|", "&", Kind::Arithmetic),
+    ("^", "|", Kind::Arithmetic),
+    ("min", "max", Kind::Arithmetic),
+    ("max", "min", Kind::Arithmetic),
+    ("muldiv", "muldivc", Kind::Arithmetic),
+    ("muldivc", "muldiv", Kind::Arithmetic),
+    ("muldivr", "muldiv", Kind::Arithmetic),
+];
+
+/// No test could tell that one of these is gone.
+const WITHOUT_EFFECT: &[&str] = &["~dump", "~strdump", "dump_stack", "~touch", "~touch2"];
+
+pub(super) fn mutations(files: &[(&SourceFile, &Arc<Source>)], contract: &Contract) -> Vec<Mutation> {
+    let mut names = Names::default();
+    let parsed = Vec::from_iter(files.iter().map(|&(file, _)| {
+        let errors = &mut Errors::default();
+        let tree = syntax::parse(file, contract.release(), &mut names, None, errors, &mut 0);
+        ParsedFile { tree, file: file.clone() }
+    }));
+    let modes = Modes::new(&parsed, contract.interface());
+    let mut found = Vec::new();
+    for (file, &(_, source)) in parsed.iter().zip(files) {
+        let breaks = source.text.match_indices('\n').map(|(at, _)| at + 1);
+        let line_starts = &Vec::from_iter([0].into_iter().chain(breaks));
+        for (function, body) in file.functions() {
+            let surroundings = vec![file.range(function.name.span.to(body.closing_brace))];
+            let (modes, found) = (&modes, &mut found);
+            Walk { file, source, line_starts, modes, function, surroundings, found }.block(body);
+        }
+    }
+    found
+}
+
+impl ParsedFile {
+    pub(super) fn functions(&self) -> impl Iterator<Item = (&FunctionItem, Block)> {
+        self.tree.items.iter().filter_map(|item| match item {
+            Item::Function(it @ FunctionItem { body: FunctionBody::Block(body), .. }) => {
+                Some((it, *body))
+            }
+            _ => None,
+        })
+    }
+
+    fn range(&self, span: Span) -> Range<usize> {
+        (span.start - self.file.start) as usize..(span.end - self.file.start) as usize
+    }
+
+    pub(super) fn kind(&self, node: NodeId) -> NodeKind {
+        self.tree.nodes[node].kind
+    }
+
+    pub(super) fn span(&self, node: NodeId) -> Span {
+        self.tree.nodes[node].span
+    }
+
+    pub(super) fn code(&self, node: NodeId) -> &str {
+        self.text(self.span(node))
+    }
+
+    /// The elements of a tensor, or else the one node.
+    fn elements(&self, node: NodeId) -> Vec<NodeId> {
+        match self.kind(node) {
+            NodeKind::Tensor(elements) => elements.of(&self.tree.lists).to_vec(),
+            _ => vec![node],
+        }
+    }
+
+    /// The name of the function that a node calls, without a method's `.` or `~`, and the arguments.
+    pub(super) fn call(&self, node: NodeId) -> Option<(&str, Vec<NodeId>)> {
+        match self.kind(node) {
+            NodeKind::Apply(callee, arguments) if matches!(self.kind(callee), NodeKind::Name(_)) => {
+                Some((self.code(callee), self.elements(arguments)))
+            }
+            NodeKind::Method(receiver, method, arguments) => {
+                let arguments = [vec![receiver], self.elements(arguments)].concat();
+                Some((&self.text(method.span)[1..], arguments))
+            }
+            _ => None,
+        }
+    }
+
+    /// A node and all below it. Chains of operators can be too long for recursion.
+    pub(super) fn descendants(&self, root: NodeId) -> impl Iterator<Item = NodeId> {
+        let mut pending = vec![root];
+        std::iter::from_fn(move || {
+            let node = pending.pop()?;
+            match self.kind(node) {
+                NodeKind::Tensor(list) | NodeKind::Bracket(list) => {
+                    pending.extend(list.of(&self.tree.lists));
+                }
+                NodeKind::Prefix(_, operand) => pending.push(operand),
+                NodeKind::Apply(left, right)
+                | NodeKind::Assign(left, right)
+                | NodeKind::Method(left, _, right)
+                | NodeKind::Binary(left, _, right)
+                | NodeKind::CompoundAssign(left, _, right) => pending.extend([left, right]),
+                NodeKind::Conditional(condition, then, otherwise) => {
+                    pending.extend([condition, then, otherwise]);
+                }
+                _ => {}
+            }
+            Some(node)
+        })
+    }
+
+    /// `null()` is left out, since its type is unknown where its value is not used.
+    fn may_have_effect(&self, node: NodeId) -> bool {
+        self.descendants(node).any(|node| match self.kind(node) {
+            NodeKind::Assign(..) | NodeKind::CompoundAssign(..) => true,
+            _ => self.call(node).is_some_and(|(name, _)| name != "null"),
+        })
+    }
+}
+
+struct Walk<'a> {
+    file: &'a ParsedFile,
+    source: &'a Arc<Source>,
+    line_starts: &'a [usize],
+    modes: &'a Modes<'a>,
+    function: &'a FunctionItem,
+    /// The function, and then each open statement with the rest of its block.
+    surroundings: Vec<Range<usize>>,
+    found: &'a mut Vec<Mutation>,
+}
+
+impl Walk<'_> {
+    /// Replaces `span`. The mutation is shown at the start of `shown`.
+    fn add(&mut self, kind: Kind, shown: Span, span: Span, replacement: String, description: String) {
+        let at = self.file.range(shown).start;
+        let line = self.line_starts.partition_point(|&start| start <= at);
+        self.found.push(Mutation {
+            source: self.source.clone(),
+            line,
+            column: self.source.text[self.line_starts[line - 1]..at].chars().count() + 1,
+            range: self.file.range(span),
+            replacement,
+            kind,
+            description,
+            surroundings: self.surroundings.iter().rev().cloned().collect(),
+        });
+    }
+
+    fn within(&mut self, span: Span, walk: impl FnOnce(&mut Self)) {
+        self.surroundings.push(self.file.range(span));
+        walk(self);
+        self.surroundings.pop();
+    }
+
+    fn block(&mut self, block: Block) {
+        let (file, tree) = (self.file, &self.file.tree);
+        for &statement in block.statements.of(&tree.statements) {
+            let start = match statement {
+                Stmt::Expr(node) => file.span(node),
+                Stmt::Return { keyword, .. } => keyword,
+                Stmt::If { branches, .. } => branches.of(&tree.branches)[0].keyword.span,
+                Stmt::Repeat(it) | Stmt::While(it) | Stmt::Until(it) => it.keyword.span,
+                Stmt::Try { handler, .. } => handler.keyword.span,
+                Stmt::Block(inner) => {
+                    self.block(inner);
+                    continue;
+                }
+                Stmt::Invalid(_) => continue,
+            };
+            self.within(start.to(block.closing_brace), |walk| walk.statement(statement));
+        }
+    }
+
+    fn statement(&mut self, statement: Stmt) {
+        match statement {
+            Stmt::Expr(node) => {
+                self.remove(node);
+                self.expression(node);
+            }
+            Stmt::Return { keyword, value } => {
+                if self.file.elements(value).is_empty() {
+                    let span = keyword.to(self.file.span(value));
+                    self.add(Kind::Removal, span, span, "()".into(), "`return` removed".into());
+                }
+                self.expression(value);
+            }
+            Stmt::If { branches, otherwise } => {
+                let branches = branches.of(&self.file.tree.branches);
+                let end = otherwise.unwrap_or(branches[branches.len() - 1].body).closing_brace;
+                self.branch(branches[0], &[true, false]);
+                for &branch in &branches[1..] {
+                    self.within(branch.keyword.span.to(end), |it| it.branch(branch, &[true, false]));
+                }
+                otherwise.into_iter().for_each(|block| self.block(block));
+            }
+            // A loop without an end would only run out of gas, in every test that comes to it.
+            Stmt::While(branch) => self.branch(branch, &[false]),
+            Stmt::Until(branch) => self.branch(branch, &[true]),
+            Stmt::Repeat(branch) => self.branch(branch, &[]),
+            Stmt::Try { attempt, handler } => {
+                self.block(attempt);
+                self.block(handler.body);
+            }
+            Stmt::Block(_) | Stmt::Invalid(_) => {}
+        }
+    }
+
+    fn branch(&mut self, Branch { condition, body, .. }: Branch, truths: &[bool]) {
+        self.force(condition, truths);
+        self.expression(condition);
+        self.block(body);
+    }
+
+    fn force(&mut self, condition: NodeId, truths: &[bool]) {
+        let (span, code) = (self.file.span(condition), self.file.code(condition));
+        for &truth in truths {
+            let value = -i8::from(truth);
+            let replacement = match self.file.may_have_effect(condition) {
+                true => format!("(({code}) ? {value} : {value})"),
+                false => format!("({value})"),
+            };
+            self.add(Kind::Condition, span, span, replacement, format!("condition to {truth}"));
+        }
+    }
+
+    /// Removes a statement that calls or assigns. A declaration has to stay.
+    fn remove(&mut self, node: NodeId) {
+        let file = self.file;
+        let is_variable = |&it: &NodeId| matches!(file.kind(it), NodeKind::Name(_) | NodeKind::Underscore);
+        let (name, operands) = match (file.kind(node), file.call(node)) {
+            (NodeKind::Method(_, method, _), Some((_, operands))) => (file.text(method.span), operands),
+            (_, Some(call)) => call,
+            (NodeKind::CompoundAssign(_, operator, value), _) => (file.text(operator.span), vec![value]),
+            (NodeKind::Assign(target, value), _) if file.elements(target).iter().all(is_variable) => {
+                ("=", vec![value])
+            }
+            _ => return,
+        };
+        if WITHOUT_EFFECT.contains(&name) {
+            return;
+        }
+        let operands = operands.into_iter().flat_map(|it| file.elements(it));
+        let kept = operands.filter(|&it| file.may_have_effect(it)).map(|it| file.code(it));
+        let (span, replacement) = (file.span(node), format!("({})", Vec::from_iter(kept).join(", ")));
+        self.add(Kind::Removal, span, span, replacement, format!("`{name}` removed"));
+    }
+
+    fn expression(&mut self, root: NodeId) {
+        let file = self.file;
+        for node in file.descendants(root) {
+            match file.kind(node) {
+                NodeKind::Conditional(condition, ..) => self.force(condition, &[true, false]),
+                NodeKind::Binary(left, operator, right) => self.binary(node, left, operator, right),
+                NodeKind::CompoundAssign(_, Word { span, .. }, _) => self.swap(span, "="),
+                NodeKind::Apply(callee, _) => self.swap(file.span(callee), ""),
+                NodeKind::Prefix(Word { span, .. }, _) => {
+                    let description = format!("`{}` removed", file.text(span));
+                    self.add(Kind::Arithmetic, span, span, " ".into(), description);
+                }
+                _ => {}
+            }
+            for (mode, replacement, description) in self.modes.changes(file, self.function, node) {
+                self.add(Kind::Mode, file.span(mode), file.span(mode), replacement, description);
+            }
+        }
+    }
+
+    /// Swaps the word at `span`, which has `suffix` after its entry in the table.
+    fn swap(&mut self, span: Span, suffix: &str) {
+        let old = self.file.text(span);
+        if let Some((new, kind)) = old.strip_suffix(suffix).and_then(swap_of) {
+            let new = format!("{new}{suffix}");
+            self.add(kind, span, span, new.clone(), format!("`{old}` to `{new}`"));
+        }
+    }
+
+    fn binary(&mut self, node: NodeId, left: NodeId, operator: Word, right: NodeId) {
+        let (file, old) = (self.file, self.file.text(operator.span));
+        match swap_of(old) {
+            // `&` binds more tightly than `|`, so the operands need parentheses to stay as they are.
+            Some((new, kind)) if matches!(old, "&" | "|") => {
+                let replacement = format!("(({}) {new} ({}))", file.code(left), file.code(right));
+                let description = format!("`{old}` to `{new}`");
+                self.add(kind, operator.span, file.span(node), replacement, description);
+            }
+            _ => self.swap(operator.span, ""),
+        }
+    }
+}
+
+fn swap_of(word: &str) -> Option<(&'static str, Kind)> {
+    SWAPS.iter().find(|(old, ..)| *old == word).map(|&(_, new, kind)| (new, kind))
+}
