@@ -6,17 +6,23 @@
 mod archive;
 #[cfg(feature = "keys")]
 mod key;
+#[cfg(feature = "wallet")]
+mod mnemonic;
 mod network;
 mod node;
+mod out_message;
 mod record;
 #[cfg(feature = "_toncenter")]
 pub mod toncenter;
+#[cfg(feature = "wallet")]
+pub mod wallet;
 
 pub use archive::*;
 #[cfg(feature = "keys")]
 pub use key::{Key, Signer, SignerError};
 pub use network::Network;
 pub use node::{AsyncHistory, AsyncNode, Blocking, History, Node, NodeError};
+pub use out_message::{OutMessage, Recipient};
 pub use record::{
     Account, AccountState, Compute, Cursor, Message, ParseSavedError, Phases, SkipReason,
     Transaction, TransactionId,

@@ -40,7 +40,13 @@ pub use func_core::serde_ton;
 pub use func_net::toncenter;
 #[cfg(feature = "_net")]
 #[doc(inline)]
-pub use func_net::{AsyncNode, Cursor, Network, Node, NodeError};
+pub use func_net::{AsyncNode, Cursor, Network, Node, NodeError, OutMessage, Recipient};
+#[cfg(feature = "wallet")]
+#[doc(inline)]
+pub use func_net::{
+    Key, Signer, SignerError,
+    wallet::{self, Mnemonic, Order, Receipt, SendError, Wallet},
+};
 #[cfg(feature = "vm")]
 #[doc(inline)]
 pub use func_vm::{Config, ConfigError, LocalVm};

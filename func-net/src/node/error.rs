@@ -1,5 +1,6 @@
 //! Why a node has no answer.
 
+use crate::Network;
 use func_core::{Address, tlb, tycho_types::cell::HashBytes};
 use std::fmt;
 
@@ -24,6 +25,13 @@ pub enum NodeError {
         exit_code: Option<i32>,
         /// What the node said.
         message: String,
+    },
+    /// The node is on another network than the wallet or order.
+    OtherNetwork {
+        /// That of the wallet or order.
+        expected: Network,
+        /// That of the node.
+        found: Network,
     },
     /// The account's transactions do not lead back to the cursor.
     Gap {
@@ -58,6 +66,9 @@ impl fmt::Display for NodeError {
             }
             Self::BadAnswer(reason) => write!(f, "the node's answer is unusable: {reason}"),
             Self::Refused { message, .. } => write!(f, "the node refused the message: {message}"),
+            Self::OtherNetwork { expected, found } => {
+                write!(f, "the wallet is for {expected}, and the node is on {found}")
+            }
             Self::Gap { address, reason } => {
                 write!(f, "the history of {} has a gap: {reason}", address.friendly())
             }

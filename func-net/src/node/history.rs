@@ -19,7 +19,7 @@ use func_core::Address;
 use std::{fmt, iter::FusedIterator};
 
 /// The most that the Python server gives at once.
-const PAGE: usize = 100;
+pub(crate) const PAGE: usize = 100;
 
 /// The transactions between a cursor and one state of an account. After an error it can go on.
 pub(crate) struct Walk {

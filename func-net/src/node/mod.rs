@@ -16,7 +16,7 @@ pub(crate) use contracts::check_code;
 pub use error::NodeError;
 pub use history::{AsyncHistory, History};
 #[cfg(feature = "wallet")]
-pub(crate) use history::{Walk, checked_page};
+pub(crate) use history::{PAGE, Walk, checked_page};
 
 use crate::{Account, Cursor, Message, Network, TransactionId};
 use func_core::{Address, Call, Cell, ContractCode, Error, Outcome, tlb::FromCell};
