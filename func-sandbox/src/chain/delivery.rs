@@ -7,7 +7,7 @@ use crate::{
     trace::{Inputs, describe_shortfalls},
 };
 use func_core::{Boc, debug::Report};
-use std::{collections::VecDeque, fmt};
+use std::{collections::VecDeque, fmt, sync::Arc};
 use tycho_types::models::TickTock;
 
 /// The messages that are sent and not yet delivered, oldest first.
@@ -218,7 +218,10 @@ impl Chain {
         } else {
             self.transact(self.executor.clone(), to, trigger, Some(message.clone()), None)
         };
-        let Err((refused, report)) = result else { return Ok(()) };
+        let Err((refused, report)) = result else {
+            self.remember_if_external(to, message);
+            return Ok(());
+        };
         let Refused { refusal, shortfalls } = *refused;
         let code = self.code(to).or_else(|| message.attached_code());
         let (exit_code, reason) = match refusal {
@@ -239,6 +242,23 @@ impl Chain {
             text: format!("{contract} rejected the external message: {reason}"),
             report,
         })
+    }
+
+    /// The last few external messages that this account accepted, oldest first. Anyone can see them,
+    /// and send them again.
+    pub(crate) fn accepted_externals(&self, address: Address) -> Vec<Message> {
+        self.accepted_externals.get(&address).into_iter().flatten().cloned().collect()
+    }
+
+    fn remember_if_external(&mut self, to: Address, message: Message) {
+        const MOST: usize = 8;
+        if message.from.is_none() {
+            let accepted = Arc::make_mut(&mut self.accepted_externals).entry(to).or_default();
+            if accepted.len() == MOST {
+                accepted.pop_front();
+            }
+            accepted.push_back(message);
+        }
     }
 
     #[track_caller]

@@ -18,7 +18,7 @@ pub use func_vm::{EarlierBlocks, Prices};
 pub use sending::{External, Internal};
 
 use crate::{
-    Address, Cell, Config, ConfigError, Transaction,
+    Address, Cell, Config, ConfigError, Message, Transaction,
     executor::{Executor, StoredAccount},
     trace::Names,
 };
@@ -27,7 +27,7 @@ use delivery::InFlight;
 use func_core::{Boc, CellBuilder, Code};
 use func_vm::{DefaultBuilds, Observer};
 use std::{
-    collections::{BTreeMap, BTreeSet},
+    collections::{BTreeMap, BTreeSet, VecDeque},
     fmt,
     sync::{Arc, LazyLock, Mutex},
 };
@@ -54,6 +54,7 @@ pub struct Chain {
     /// The transactions that the next trace will hold.
     unreported: Vec<Transaction>,
     transaction_limit: usize,
+    accepted_externals: Arc<BTreeMap<Address, VecDeque<Message>>>,
     /// Those of all registered code. The executor has them only while they are to be compared.
     default_builds: DefaultBuilds,
     compares_with_default: bool,
@@ -87,6 +88,7 @@ impl Chain {
             in_flight: InFlight::default(),
             unreported: Vec::new(),
             transaction_limit: 10_000,
+            accepted_externals: Arc::default(),
             default_builds: DefaultBuilds::default(),
             compares_with_default: true,
             watcher: None,
