@@ -30,12 +30,12 @@ pub mod tracing;
 mod values;
 mod version;
 
-pub use compare::{DefaultBuilds, Purpose};
+pub use compare::DefaultBuilds;
 pub use config::*;
 pub use environment::{EarlierBlocks, Environment};
 pub use instructions::MissingInstruction;
 pub use local::LocalVm;
-pub use machine::{Exit, Machine, Shortfalls};
+pub use machine::{Exit, Machine, Purpose, Shortfalls};
 pub use observer::{Effects, Exception, Observer};
 pub use outbound::{Outbound, Part, Route};
 pub use version::{Behaviour, GlobalVersion};

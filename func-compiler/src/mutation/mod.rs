@@ -130,7 +130,8 @@ impl Subject {
                 Origin::Text => home.rust_file.as_deref().unwrap_or(file.path()),
                 _ => file.path(),
             };
-            let path = loader.canonical(path).unwrap_or_else(|_| root.join(&home.folder).join(path));
+            let path =
+                loader.canonical(path).unwrap_or_else(|_| root.join(&home.folder).join(path));
             Some(Arc::new(Source { path, text: file.text.clone() }))
         };
         Ok(Self {

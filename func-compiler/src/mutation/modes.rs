@@ -99,7 +99,9 @@ impl<'a> Modes<'a> {
             let flags = (0..8).map(|bit| 1 << bit).filter(is_free);
             if let Some(old) = value {
                 let news = flags.filter(|&it| old & it != 0 || is_toggled(it)).map(|it| old ^ it);
-                changes.extend(news.map(|new| (part, format!("({new})"), format!("mode {old} to {new}"))));
+                changes.extend(
+                    news.map(|new| (part, format!("({new})"), format!("mode {old} to {new}"))),
+                );
             } else if parameter_position(file, function, part).is_none() {
                 let code = file.code(part);
                 changes.extend(flags.filter(|&it| is_toggled(it)).map(|flag| {
@@ -152,7 +154,9 @@ impl<'a> Modes<'a> {
                 None => code.parse().ok(),
             },
             (NodeKind::Name(_), _) => self.constants.get(code).copied(),
-            (_, Some((name, arguments))) if arguments.is_empty() => self.constants.get(name).copied(),
+            (_, Some((name, arguments))) if arguments.is_empty() => {
+                self.constants.get(name).copied()
+            }
             _ => {
                 let (left, right) = joined(file, node)?;
                 let right = self.value(file, right)?;

@@ -45,7 +45,10 @@ const SWAPS: &[(&str, &str, Kind)] = &[
 /// No test could tell that one of these is gone.
 const WITHOUT_EFFECT: &[&str] = &["~dump", "~strdump", "dump_stack", "~touch", "~touch2"];
 
-pub(super) fn mutations(files: &[(&SourceFile, &Arc<Source>)], contract: &Contract) -> Vec<Mutation> {
+pub(super) fn mutations(
+    files: &[(&SourceFile, &Arc<Source>)],
+    contract: &Contract,
+) -> Vec<Mutation> {
     let mut names = Names::default();
     let parsed = Vec::from_iter(files.iter().map(|&(file, _)| {
         let errors = &mut Errors::default();
@@ -103,7 +106,9 @@ impl ParsedFile {
     /// The name of the function that a node calls, without a method's `.` or `~`, and the arguments.
     pub(super) fn call(&self, node: NodeId) -> Option<(&str, Vec<NodeId>)> {
         match self.kind(node) {
-            NodeKind::Apply(callee, arguments) if matches!(self.kind(callee), NodeKind::Name(_)) => {
+            NodeKind::Apply(callee, arguments)
+                if matches!(self.kind(callee), NodeKind::Name(_)) =>
+            {
                 Some((self.code(callee), self.elements(arguments)))
             }
             NodeKind::Method(receiver, method, arguments) => {
@@ -160,7 +165,14 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     /// Replaces `span`. The mutation is shown at the start of `shown`.
-    fn add(&mut self, kind: Kind, shown: Span, span: Span, replacement: String, description: String) {
+    fn add(
+        &mut self,
+        kind: Kind,
+        shown: Span,
+        span: Span,
+        replacement: String,
+        description: String,
+    ) {
         let at = self.file.range(shown).start;
         let line = self.line_starts.partition_point(|&start| start <= at);
         self.found.push(Mutation {
@@ -218,7 +230,9 @@ impl Walk<'_> {
                 let end = otherwise.unwrap_or(branches[branches.len() - 1].body).closing_brace;
                 self.branch(branches[0], &[true, false]);
                 for &branch in &branches[1..] {
-                    self.within(branch.keyword.span.to(end), |it| it.branch(branch, &[true, false]));
+                    self.within(branch.keyword.span.to(end), |it| {
+                        it.branch(branch, &[true, false])
+                    });
                 }
                 otherwise.into_iter().for_each(|block| self.block(block));
             }
@@ -255,12 +269,19 @@ impl Walk<'_> {
     /// Removes a statement that calls or assigns. A declaration has to stay.
     fn remove(&mut self, node: NodeId) {
         let file = self.file;
-        let is_variable = |&it: &NodeId| matches!(file.kind(it), NodeKind::Name(_) | NodeKind::Underscore);
+        let is_variable =
+            |&it: &NodeId| matches!(file.kind(it), NodeKind::Name(_) | NodeKind::Underscore);
         let (name, operands) = match (file.kind(node), file.call(node)) {
-            (NodeKind::Method(_, method, _), Some((_, operands))) => (file.text(method.span), operands),
+            (NodeKind::Method(_, method, _), Some((_, operands))) => {
+                (file.text(method.span), operands)
+            }
             (_, Some(call)) => call,
-            (NodeKind::CompoundAssign(_, operator, value), _) => (file.text(operator.span), vec![value]),
-            (NodeKind::Assign(target, value), _) if file.elements(target).iter().all(is_variable) => {
+            (NodeKind::CompoundAssign(_, operator, value), _) => {
+                (file.text(operator.span), vec![value])
+            }
+            (NodeKind::Assign(target, value), _)
+                if file.elements(target).iter().all(is_variable) =>
+            {
                 ("=", vec![value])
             }
             _ => return,
@@ -270,7 +291,8 @@ impl Walk<'_> {
         }
         let operands = operands.into_iter().flat_map(|it| file.elements(it));
         let kept = operands.filter(|&it| file.may_have_effect(it)).map(|it| file.code(it));
-        let (span, replacement) = (file.span(node), format!("({})", Vec::from_iter(kept).join(", ")));
+        let (span, replacement) =
+            (file.span(node), format!("({})", Vec::from_iter(kept).join(", ")));
         self.add(Kind::Removal, span, span, replacement, format!("`{name}` removed"));
     }
 

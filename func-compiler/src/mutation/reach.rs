@@ -105,11 +105,13 @@ impl<'a> Reach<'a> {
 
     /// Whether the test may have come to the mutation in this contract.
     pub fn has(&self, mutation: &Mutation) -> bool {
-        let (Some(reached), Some(file)) = (&self.landmarks, self.subject.index_of(&mutation.source))
+        let (Some(reached), Some(file)) =
+            (&self.landmarks, self.subject.index_of(&mutation.source))
         else {
             return false;
         };
-        let mut around = mutation.surroundings.iter().map(|it| self.subject.landmarks.within(file, it));
+        let mut around =
+            mutation.surroundings.iter().map(|it| self.subject.landmarks.within(file, it));
         around.find(|it| !it.is_empty()).is_none_or(|nearest| reached[nearest].contains(&true))
     }
 }

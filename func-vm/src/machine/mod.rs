@@ -1,5 +1,11 @@
 //! A run from start to end: the machine's set-up, its loop, and what it leaves.
 
+mod difference;
+mod mutation;
+
+pub use difference::Purpose;
+pub(crate) use difference::difference;
+
 use crate::{
     Effects, Environment, MissingInstruction, Observer, Settings, child,
     libraries::{Rationed, resolve_library},
@@ -35,6 +41,8 @@ pub struct Machine<'a> {
     pub libraries: &'a dyn LibraryProvider,
     /// How many different libraries the code may ask for, besides the one that it is.
     pub library_limit: Option<u32>,
+    /// A run with an inbound message is a transaction. For any other, the final stack may matter.
+    purpose: Purpose,
 }
 
 /// How a run ended.
@@ -85,6 +93,7 @@ impl Machine<'_> {
             gas: GasParams::getter(),
             libraries: &NoLibraries,
             library_limit: None,
+            purpose: Purpose::GetMethod,
         }
     }
 
@@ -92,11 +101,20 @@ impl Machine<'_> {
     pub fn set_environment(&mut self, environment: &Environment) -> Result<(), CellError> {
         self.environment = environment.to_register(self.code.clone())?;
         self.settings.clone_from(&environment.settings);
+        self.purpose =
+            if environment.message.is_some() { Purpose::Transaction } else { Purpose::GetMethod };
         Ok(())
     }
 
     /// Runs the code to its end.
     pub fn run(self, observers: &mut [&mut dyn Observer]) -> Result<Exit, MissingInstruction> {
+        match mutation::Plan::of_process() {
+            None => self.run_as_given(observers),
+            Some(plan) => plan.run(self, observers),
+        }
+    }
+
+    fn run_as_given(self, observers: &mut [&mut dyn Observer]) -> Result<Exit, MissingInstruction> {
         let code = self.code.map(|code| {
             observers.iter_mut().fold(resolve_library(code, self.libraries), |code, observer| {
                 observer.start(&code).filter(|copy| *copy == code).unwrap_or(code)
