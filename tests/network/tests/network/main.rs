@@ -1,0 +1,3 @@
+//! Wallets, orders and history, as a program uses them.
+
+mod recorded;
