@@ -32,7 +32,7 @@ mod version;
 
 pub use compare::DefaultBuilds;
 pub use config::*;
-pub use environment::{EarlierBlocks, Environment};
+pub use environment::{EarlierBlocks, Environment, OnDemand};
 pub use instructions::MissingInstruction;
 pub use local::LocalVm;
 pub use machine::{Exit, Machine, Purpose, Shortfalls};

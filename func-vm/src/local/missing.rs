@@ -5,7 +5,7 @@
 //! apart from the effect: the first instruction quietly gives null, and the second fails on it. So
 //! each such null gets an allocation of its own, by which it is known when an instruction refuses it.
 
-use crate::{Effects, Observer};
+use crate::{Effects, LocalVm, Observer};
 use func_core::{Cell, Missing};
 use std::collections::HashMap;
 use tycho_types::{
@@ -27,13 +27,13 @@ const MAX_OPERANDS: usize = 8;
 
 /// The libraries of one run, and the last one that it asked for in vain.
 pub(super) struct Libraries<'a> {
-    known: &'a HashMap<HashBytes, Cell>,
+    vm: &'a LocalVm,
     unknown: std::cell::Cell<Option<HashBytes>>,
 }
 
 impl<'a> Libraries<'a> {
-    pub(super) fn new(known: &'a HashMap<HashBytes, Cell>) -> Self {
-        Self { known, unknown: None.into() }
+    pub(super) fn new(vm: &'a LocalVm) -> Self {
+        Self { vm, unknown: None.into() }
     }
 
     /// The library that was not found since the last call.
@@ -42,7 +42,8 @@ impl<'a> Libraries<'a> {
     }
 
     fn get(&self, hash: &HashBytes) -> Option<&Cell> {
-        let root = self.known.get(hash);
+        let fetch = || self.vm.environment.on_demand.as_ref()?.library(hash);
+        let root = self.vm.libraries.get(hash).or_else(fetch);
         self.unknown.set(root.is_none().then_some(*hash));
         root
     }

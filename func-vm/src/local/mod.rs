@@ -177,7 +177,7 @@ impl LocalVm {
     pub fn run<T>(&self, call: Call<T>) -> Result<Outcome<T>, Error> {
         let now = self.now();
         let (arguments, id) = (call.arguments()?.to_vec(), call.id());
-        let libraries = missing::Libraries::new(&self.libraries);
+        let libraries = missing::Libraries::new(self);
         let mut watch = missing::Watch::new(&libraries);
         let exit = self.machine(&arguments, id, now, &libraries)?.run(&mut [&mut watch]);
         let exit = exit.map_err(|it| Error::unsupported_instruction(call.name(), it.name))?;
@@ -185,9 +185,7 @@ impl LocalVm {
         let (exit_code, gas_used) = (exit.code, exit.gas_used);
         let vm = self.clone();
         let report = self.programs.report(move |tracer| {
-            if let Ok(machine) =
-                vm.machine(&arguments, id, now, &missing::Libraries::new(&vm.libraries))
-            {
+            if let Ok(machine) = vm.machine(&arguments, id, now, &missing::Libraries::new(&vm)) {
                 _ = machine.run(&mut [tracer]);
             }
             Ending { exit_code, gas_used: Some(gas_used), ..Ending::default() }
@@ -210,7 +208,7 @@ impl LocalVm {
         call: &Call<T>,
         builds: &DefaultBuilds,
     ) -> Option<String> {
-        let libraries = missing::Libraries::new(&self.libraries);
+        let libraries = missing::Libraries::new(self);
         let machine =
             self.machine(call.arguments().ok()?, call.id(), self.now(), &libraries).ok()?;
         builds.difference(&machine, Purpose::GetMethod)
