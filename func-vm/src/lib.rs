@@ -38,5 +38,6 @@ pub use local::LocalVm;
 pub use machine::{Exit, Machine, Purpose, Shortfalls};
 pub use observer::{Effects, Exception, Observer};
 pub use outbound::{Outbound, Part, Route};
+pub use step::next_opcode;
 pub use version::{Behaviour, GlobalVersion};
 pub use {tycho_types, tycho_vm};

@@ -40,6 +40,12 @@ impl Step {
     }
 }
 
+/// The first 24 bits of the next instruction, which tell which one it is. Zeros fill shorter code.
+#[inline]
+pub fn next_opcode(vm: &VmState<'_>) -> u32 {
+    Opcode::at(&vm.code).0
+}
+
 /// Runs the next instruction.
 #[inline]
 pub(crate) fn take(

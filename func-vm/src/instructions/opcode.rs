@@ -4,7 +4,7 @@ use tycho_vm::OwnedCellSlice;
 
 /// The first 24 bits of an instruction, which always tell which one it is. Zeros fill shorter code.
 #[derive(Clone, Copy)]
-pub(crate) struct Opcode(pub(super) u32);
+pub(crate) struct Opcode(pub(crate) u32);
 
 impl Opcode {
     /// Reads the cell's bytes directly, since a `CellSlice` is slow in an unoptimised build.
