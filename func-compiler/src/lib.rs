@@ -35,9 +35,13 @@ mod ir;
 pub mod layout;
 pub mod limits;
 mod lint;
+#[cfg(feature = "mutation")]
+#[doc(hidden)]
+pub mod mutation;
 mod number;
 mod optimize;
 mod pipeline;
+mod recipe;
 mod release;
 mod source;
 mod stack;
@@ -58,6 +62,8 @@ pub use optimize::{Edition, MissingEdition, Optimization, OptimizerNote, Unknown
 pub use pipeline::Stage;
 #[doc(hidden)]
 pub use pipeline::stages;
+#[doc(hidden)]
+pub use recipe::{Home, RECIPE_MARK};
 pub use release::{Release, UnknownRelease};
 #[doc(hidden)]
 pub use source::decode_text;
