@@ -9,6 +9,8 @@ pub struct Annotations {
     pub names: Option<&'static Names>,
     /// The source map.
     pub map: Option<&'static EmbeddedMap>,
+    /// How to compile the code again. `cargo func` finds this text in the built files.
+    pub recipe: Option<&'static str>,
     /// For optimised code, the BOC of the official code that it must behave like.
     pub default_build: Option<&'static [u8]>,
 }

@@ -172,6 +172,7 @@ impl Module {
         let names = constants::for_traces(&self.name(), contract.interface(), types, runtime);
         let names = self.for_debugging(&names);
         let map = self.embedded_map(contract.code_map().filter(|_| !is_guess), runtime);
+        let recipe = self.recipe(Some(contract).filter(|_| !is_guess));
         let default_build = match contract.default_build().filter(|_| !is_guess) {
             Some(default) => {
                 let boc = Literal::byte_string(default.boc());
@@ -190,7 +191,7 @@ impl Module {
             pub const CODE: #runtime::Code = #runtime::Code::__new(
                 BOC,
                 CODE_HASH,
-                #runtime::__private::annotations!(names: #names, map: #map, default_build: #default_build),
+                #runtime::__private::annotations!(names: #names, map: #map, recipe: #recipe, default_build: #default_build),
             );
         }
     }

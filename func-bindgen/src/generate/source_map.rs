@@ -26,7 +26,7 @@
 
 use super::Module;
 use func_compiler::{
-    Origin, SourceFile,
+    Contract, Home, Origin, SourceFile,
     code_map::{CodeMap, InstructionRole, MappedCell},
 };
 use proc_macro2::{Literal, TokenStream};
@@ -66,6 +66,23 @@ impl Module {
                 sources: &[#(#sources),*],
             }
         })
+    }
+
+    /// The `recipe` of func-runtime's `Annotations`.
+    pub(super) fn recipe(&self, contract: Option<&Contract>) -> TokenStream {
+        let folder = env::current_dir().unwrap_or_default();
+        let in_package =
+            env::var_os("CARGO_MANIFEST_DIR").and_then(|it| folder.strip_prefix(it).ok());
+        let home = Home {
+            package: env::var("CARGO_PKG_NAME").unwrap_or_default(),
+            name: self.name(),
+            folder: in_package.unwrap_or(&folder).to_owned(),
+            rust_file: self.rust_file.clone(),
+        };
+        match contract.and_then(|contract| contract.recipe(&home)) {
+            Some(recipe) => self.for_debugging(&quote!(#recipe)),
+            None => quote!(::core::option::Option::None),
+        }
     }
 
     /// Escaping a long literal would take a macro as long as making the map, so it lets rustc read
