@@ -29,7 +29,6 @@
 mod chain;
 pub mod executor;
 mod explore;
-mod message;
 mod node;
 mod trace;
 
@@ -37,9 +36,8 @@ pub use chain::*;
 pub use executor::SkippedAction;
 pub use explore::*;
 pub use func_core::{Address, Cell, Comment, ContractCode, debug, ton};
-pub use func_net::{Cursor, Key, Node, NodeError};
+pub use func_net::{Cursor, Key, Message, Node, NodeError};
 pub use func_vm::{Config, ConfigError};
-pub use message::Message;
 pub use node::*;
 pub use trace::*;
 pub use tycho_types::models::AccountStatus;

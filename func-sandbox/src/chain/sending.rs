@@ -37,7 +37,7 @@ impl Chain {
     /// If the cell is no message to a standard address.
     #[track_caller]
     pub fn send_raw(&mut self, message: Cell) -> Result<Trace, Rejected> {
-        let message = Message::read(message).expect("the cell is no message");
+        let message = Message::from_cell(message).expect("the cell is no message");
         self.deliver_first(message)?;
         Ok(self.deliver_all())
     }
@@ -220,7 +220,7 @@ impl Internal<'_> {
             };
             chain.set_balance(from, rest);
         }
-        chain.in_flight.push(Message::read(cell).expect("it was just written"), None);
+        chain.in_flight.push(Message::from_cell(cell).expect("it was just written"), None);
     }
 
     /// Gives the message as a wallet would send it, and its forward fee.
@@ -281,7 +281,7 @@ impl External<'_> {
     /// Delivers only this message, and leaves what the contract sends in flight.
     #[track_caller]
     pub fn start(self) -> Result<(), Rejected> {
-        self.chain.deliver_first(Message::read(self.write()).expect("it was just written"))
+        self.chain.deliver_first(Message::from_cell(self.write()).expect("it was just written"))
     }
 
     #[track_caller]

@@ -133,6 +133,7 @@ impl Names {
     }
 
     /// The fields of the storage and of the messages of `code`, if that is registered.
+    #[allow(dead_code)]
     pub(crate) fn layouts(&self, code: Option<&Cell>) -> Option<&Layouts> {
         let (names, parsed) = (self.of_code(code)?, self.layouts.get(&code?.repr_hash().0)?);
         Some(parsed.get_or_init(|| Layouts::from(&names.layouts)))

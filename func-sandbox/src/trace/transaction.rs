@@ -63,7 +63,7 @@ impl Transaction {
         report: Report,
     ) -> Result<Self, CellError> {
         let Executed { record, info, sent, fees, code, threw, shortfalls, skipped, .. } = executed;
-        let sent = sent.into_iter().map(Message::read).collect::<Result<_, _>>()?;
+        let sent = sent.into_iter().map(Message::from_cell).collect::<Result<_, _>>()?;
         Ok(Self {
             address,
             message,
@@ -120,7 +120,7 @@ impl Transaction {
     pub fn fees(&self) -> Fees {
         let nanotons = |coins: Option<Tokens>| coins.unwrap_or_default().into_inner();
         // Validators collect a third of an internal message's fee at once. The rest travels with it.
-        let travelling: u128 = self.sent.iter().map(|message| message.travelling_fee).sum();
+        let travelling: u128 = self.sent.iter().map(|message| message.forward_fee).sum();
         let actions = self.action_phase().filter(|phase| phase.success);
         let bounce = match self.bounce_phase() {
             Some(BouncePhase::Executed(phase)) => Some(phase.msg_fees + phase.fwd_fees),

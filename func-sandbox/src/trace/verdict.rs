@@ -2,7 +2,8 @@
 
 use super::Transaction;
 use crate::{AccountStatus, Cell};
-use tycho_types::models::AccountStatusChange;
+use func_net::{Compute, Phases, SkipReason};
+use tycho_types::models::{AccountStatusChange, ComputePhase, ComputePhaseSkipReason};
 
 impl Transaction {
     /// Whether everything happened that the message and the code asked for.
@@ -12,37 +13,33 @@ impl Transaction {
     /// goes to a user or to an address without a contract. It is never fine that the account is frozen
     /// or deleted for its debt, or that the code read a parameter which the configuration leaves out.
     pub fn is_ok(&self) -> bool {
-        let change = self.storage_phase().map(|phase| phase.status_change);
-        if change.is_some_and(|it| it != AccountStatusChange::Unchanged)
-            || !self.shortfalls.parameters.is_empty()
-        {
-            return false;
-        }
-        let has_run_well = match self.exit_code() {
-            Some(0) => true,
-            // A return through the alternative continuation gives 1 too.
-            Some(1) => !self.threw,
-            Some(_) => false,
-            None => {
-                return self.message.as_ref().is_some_and(|it| !it.bounce && !it.has_state_init)
-                    && !self.found_contract();
-            }
-        };
-        has_run_well
-            && self.action_code() == Some(0)
-            && self.skipped_actions().is_empty()
-            && !self.ignored_state_init()
+        self.phases().succeeded(self.message.as_ref()) && self.shortfalls.parameters.is_empty()
     }
 
     /// Whether the message brought a state-init that is neither deployed now nor was before.
     pub(super) fn ignored_state_init(&self) -> bool {
-        let Some(message) = self.message.as_ref().filter(|it| it.has_state_init) else {
-            return false;
-        };
-        match self.status_before {
-            AccountStatus::Active => !message.has_state_init_of(self.address),
-            _ => self.exit_code().is_none(),
-        }
+        self.phases().ignored_state_init(self.message.as_ref())
+    }
+
+    fn phases(&self) -> Phases {
+        let mut phases = Phases::new(match self.compute_phase() {
+            // A return through the alternative continuation gives 1 too.
+            ComputePhase::Executed(run) if run.exit_code == 1 && !self.threw => Compute::Exited(0),
+            ComputePhase::Executed(run) => Compute::Exited(run.exit_code),
+            ComputePhase::Skipped(phase) => Compute::Skipped(match phase.reason {
+                ComputePhaseSkipReason::NoState => SkipReason::NoState,
+                ComputePhaseSkipReason::BadState => SkipReason::BadState,
+                ComputePhaseSkipReason::NoGas => SkipReason::NoGas,
+                ComputePhaseSkipReason::Suspended => SkipReason::Suspended,
+            }),
+        });
+        let change = self.storage_phase().map(|phase| phase.status_change);
+        phases.lost_to_debt = change.is_some_and(|it| it != AccountStatusChange::Unchanged);
+        phases.found_contract = self.found_contract();
+        phases.was_active = self.status_before == AccountStatus::Active;
+        phases.action_code = self.action_code();
+        phases.skipped_actions = self.skipped_actions().len() as u16;
+        phases
     }
 
     /// Whether the account had code, frozen or not. A user's is empty, and does not count.

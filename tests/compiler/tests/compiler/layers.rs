@@ -35,7 +35,7 @@ const MODULES: &[(&str, &str)] = &[
          child machine compare tracing local",
     ),
     ("func-net", "network record node archive key mnemonic out_message wallet toncenter"),
-    ("func-sandbox", "executor message trace chain node explore"),
+    ("func-sandbox", "executor trace chain node explore"),
 ];
 
 #[test]

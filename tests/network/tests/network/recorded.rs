@@ -1,7 +1,9 @@
 //! Addresses, bodies and hashes equal those that `scripts/record-wallets.mjs` recorded from @ton/ton.
 
 use func_runtime::{
-    Address, Boc, Cell, CellBuilder, Key, Mnemonic, Network, OutMessage, Wallet, node::Message, ton,
+    Address, Boc, Cell, CellBuilder, Key, Mnemonic, Network, OutMessage, Wallet,
+    node::Message,
+    ton,
     wallet::{MnemonicError, Version},
 };
 use serde_json::{Value as Json, from_value};
