@@ -109,6 +109,8 @@ pub struct Field {
     pub comment: String,
     /// How it lies in the cell.
     pub format: Format,
+    /// For an inferred `Maybe ^Cell`, the dictionary that the code uses it as. Its values are not known.
+    pub dictionary: Option<Format>,
 }
 
 /// How a value lies in a cell.
@@ -146,8 +148,9 @@ pub enum Format {
     Standard(Standard, Vec<Argument>),
     /// `condition?X`, with the condition as written.
     If(Nat, String, Box<Format>),
-    /// `X` if anything is left. TL-B cannot say this, so only an inferred type has it.
-    IfAny(Box<Format>),
+    /// `X` if so many bits and references are left, and at least one of either. TL-B cannot say this, so
+    /// only an inferred type has it.
+    IfLeft(u16, u8, Box<Format>),
     /// `N * X`
     Repeat(Nat, Box<Format>),
     /// The parameter with this index.
@@ -286,7 +289,7 @@ impl Format {
             | Self::HashmapE(_, inner)
             | Self::SignedKeys(inner)
             | Self::If(_, _, inner)
-            | Self::IfAny(inner)
+            | Self::IfLeft(_, _, inner)
             | Self::Repeat(_, inner) => inner.visit(visitor),
             Self::Either(left, right) => {
                 left.visit(visitor);

@@ -65,11 +65,13 @@ pub(crate) use trace::{CELL_BITS, CELL_REFS, FailingStore, Failure, KnownInt};
 use crate::{
     asm::Readings,
     check::{FunctionId, Program},
+    collections::Set,
     entry,
     ir::Routine,
     limits,
     number::Number,
     source::{SourceMap, Span},
+    syntax::Name,
 };
 use scenario::Scenario;
 
@@ -123,10 +125,15 @@ struct Analysis<'a> {
 impl Analysis<'_> {
     /// What a walk observes, unless that takes too long.
     fn trace(&mut self, scenario: Scenario) -> Option<trace::Trace> {
+        self.trace_with(scenario, None)
+    }
+
+    /// With `saved`, this is the walk that opens references.
+    fn trace_with(&mut self, scenario: Scenario, saved: Option<Set<Name>>) -> Option<trace::Trace> {
         if self.steps_left == 0 {
             return None;
         }
-        let followed = follow::follow(self.program, self.readings, self.routines, scenario, None);
+        let followed = follow::follow(self.program, self.readings, self.routines, scenario, saved);
         self.steps_left = self.steps_left.saturating_sub(followed.steps);
         followed.complete.then_some(followed.trace)
     }

@@ -30,7 +30,7 @@ pub struct Field {
     /// The other variables that hold the value, or for a reference the slice that it is opened as.
     pub aliases: Vec<String>,
     /// For a [`FieldType::Ref`] or a [`FieldType::MaybeRef`], what the code does with the cell. A body
-    /// has only the first fields of a `Ref`.
+    /// without a `MaybeRef` has only the first fields of a `Ref`.
     pub inside: Inside,
     /// It belongs to a body, and the compiler removes its load, since nothing uses the value.
     pub is_unread: bool,
@@ -48,6 +48,8 @@ pub struct Inside {
     pub obstacle: Option<Span>,
     /// Each constant width of keys with which it is used as a dictionary, and a call that does so.
     pub key_widths: Vec<(u16, Span)>,
+    /// One of those calls takes its key as a signed integer.
+    pub has_signed_keys: bool,
 }
 
 /// What a field holds. It displays as TL-B.
@@ -79,8 +81,10 @@ pub enum FieldType {
     /// Fields that end the root cell, and are either all there or all absent.
     Tail {
         /// The name of the earlier one-bit field that is set if they are there. Without one, they
-        /// are there if anything is left.
+        /// are there if `least` is left.
         flag: Option<String>,
+        /// The bits and the references that the code wants to find. If both are 0, anything will do.
+        least: (u16, u8),
         /// There is at least one besides a rest.
         fields: Vec<Field>,
     },

@@ -49,11 +49,11 @@ fn write_lines(fields: &[Field], indent: &str, text: &mut String) {
     for field in fields {
         let (opening, inner) = match &field.ty {
             FieldType::Nested(inner) => ("^[".to_owned(), inner),
-            FieldType::Tail { flag: Some(flag), fields } => {
+            FieldType::Tail { flag: Some(flag), fields, .. } => {
                 (format!("{}:{flag}?[", field.name), fields)
             }
             // TL-B cannot ask whether anything is left.
-            FieldType::Tail { flag: None, fields } => {
+            FieldType::Tail { flag: None, fields, .. } => {
                 *text += &format!("{indent}{field} // empty, or:\n");
                 write_lines(fields, &format!("{indent}//   "), text);
                 continue;

@@ -10,7 +10,7 @@
 //! ```
 
 use super::trace::{Encoding, Position, ReadId};
-use crate::{check::FunctionId, source::Span};
+use crate::{check::FunctionId, collections::Set, source::Span};
 
 /// The default is the storage, with nothing assumed.
 #[derive(Clone, Copy, Debug, Default)]
@@ -100,6 +100,8 @@ pub(super) struct Evidence {
     pub(super) body_bits: u32,
     /// The sizes that the tail was taken to have at least. A test for emptiness has no gauge.
     pub(super) tail_sizes: Vec<(Option<Gauge>, u32)>,
+    /// The places of those tests.
+    pub(super) tail_tests: Set<Span>,
     /// Some run that finds no tail ends well.
     pub(super) takes_short_form: bool,
     /// The first read and the number of the first save in the walk without the tail.

@@ -211,6 +211,8 @@ pub(crate) struct Read {
     pub(super) is_outside_handler: bool,
     /// The read of the bit before it stands for both.
     pub(super) is_part_of_maybe: bool,
+    /// Its path has looked at the marker of the scenario's tail.
+    pub(super) follows_tail_test: bool,
     /// The names that the value is given.
     pub(super) names: Vec<(NameSource, Name)>,
 }
@@ -261,6 +263,7 @@ pub(crate) struct StoredCell {
     pub(super) names: Vec<Name>,
     /// The widths of keys with which it is used as a dictionary, each once.
     pub(super) key_widths: Vec<(u16, Span)>,
+    pub(super) has_signed_keys: bool,
 }
 
 /// What `set_data` or `store_ref` is given.

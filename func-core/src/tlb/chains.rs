@@ -79,8 +79,9 @@ impl Format<Vec<u8>> for SnakeData {
         }
         self.check_links(links)?;
         bits.into_bytes().or_else(|whole| match reader.mode {
-            Mode::Exact => Err(Error::new("it ends in the middle of a byte")),
-            _ => Ok(whole),
+            Mode::Start => Ok(whole),
+            // The odd bits may as well be at its start, and then every byte would be wrong.
+            _ => Err(Error::new("it ends in the middle of a byte")),
         })
     }
 

@@ -264,16 +264,21 @@ impl<T, F: Format<T>> Format<Option<T>> for If<F> {
     }
 }
 
-/// An optional tail: `X` if anything is left of the cell. An `X` must not be empty.
-pub struct IfAny<F>(pub F);
+/// An optional tail: `X` if so many bits and references are left of the cell, and at least one of
+/// either. Every `X` must be that large.
+pub struct IfLeft<F>(pub u16, pub u8, pub F);
 
-impl<T, F: Format<T>> Format<Option<T>> for IfAny<F> {
+impl<T, F: Format<T>> Format<Option<T>> for IfLeft<F> {
     fn read(&self, reader: &mut Reader<'_>) -> Result<Option<T>> {
-        if reader.slice.is_empty() { Ok(None) } else { self.0.read(reader).map(Some) }
+        if !reader.slice.is_empty() && reader.slice.has_remaining(self.0, self.1) {
+            return self.2.read(reader).map(Some);
+        }
+        reader.is_cut |= reader.may_be_cut;
+        Ok(None)
     }
 
     fn write(&self, value: &Option<T>, writer: &mut Writer<'_>) -> Result<()> {
-        value.as_ref().map_or(Ok(()), |value| self.0.write(value, writer))
+        value.as_ref().map_or(Ok(()), |value| self.2.write(value, writer))
     }
 }
 

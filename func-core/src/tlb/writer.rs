@@ -2,7 +2,7 @@
 
 use super::{Constructor, Error, Nat, Result, formats::Format};
 use crate::text::counted;
-use crate::{Cell, CellBuilder, CellSlice, Slice};
+use crate::{Cell, CellBuilder, CellSlice, Slice, convert::MAX_CHAIN};
 use tycho_types::{
     cell::{CellContext, CellFamily},
     error::Error as CellError,
@@ -22,7 +22,15 @@ pub(super) fn write_cell<T>(value: &T, format: &impl Format<T>) -> Result<Cell> 
 }
 
 pub(super) fn build_cell(write: impl FnOnce(&mut Writer<'_>) -> Result<()>) -> Result<Cell> {
-    Writer::new(&mut CellBuilder::new(), Cell::empty_context()).cell(write)
+    let cell = Writer::new(&mut CellBuilder::new(), Cell::empty_context()).cell(write)?;
+    // tycho-types builds deeper cells, but no node would take them.
+    match usize::from(cell.repr_depth()) {
+        ..=MAX_CHAIN => Ok(cell),
+        depth => {
+            let message = format!("its cells nest {depth} deep, and TON allows {MAX_CHAIN}");
+            Err(Error::of(CellError::DepthOverflow, message))
+        }
+    }
 }
 
 impl<'a> Writer<'a> {

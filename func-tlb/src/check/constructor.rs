@@ -183,7 +183,14 @@ impl<'a> Scope<'a, '_> {
         let format = format.unwrap_or(Format::Unit);
         self.variables.extend(name.map(|name| (name.text, meaning)));
         let (name, text) = (name.map(|name| name.text.to_owned()), self.text(span));
-        self.constructor.fields.push(Field { name, span, text, comment: comment.into(), format });
+        self.constructor.fields.push(Field {
+            name,
+            span,
+            text,
+            comment: comment.into(),
+            format,
+            dictionary: None,
+        });
         Item::Field(index)
     }
 

@@ -4,17 +4,20 @@
 //! same layout. Each of the two is therefore compared by itself. The schema may say more than the code
 //! (`^Config` for a `load_ref`) or less (`^Cell` for a cell that is opened), but nothing else.
 //!
-//! What it says of such a cell is compared with what the code reads there, in `references`.
+//! What it says of such a cell is compared with what the code reads there, in `references`. A handler
+//! must suit some form of each piece that has several, which `forms` tries in turn.
 //!
 //! Two addresses that have changed places differ in no type, so `names` compares the names too.
 
+mod forms;
 mod references;
 
 use super::{
     names::{self, Place},
-    pieces::{ADDRESS_BITS, Content, Flattener, Piece, Reading},
+    pieces::{ADDRESS_BITS, Content, Flattener, Forms, Piece, Reading},
 };
 use crate::{Schema, codes};
+use forms::Reach;
 use func_compiler::{
     Diagnostic, Span,
     layout::{Field, FieldType, Layout, NoLayout},
@@ -44,6 +47,8 @@ pub(super) struct Comparison<'a> {
     pub(super) hidden: Option<Diagnostic>,
     /// The references whose content the schema describes, and the contract does not show.
     pub(super) unopened: Vec<String>,
+    /// How many forms of pieces have been tried.
+    forms_tried: usize,
 }
 
 pub(super) struct Gap {
@@ -62,8 +67,11 @@ enum Side {
 
 impl Side {
     fn has_piece(self, piece: &Piece<'_>) -> bool {
-        match piece.content {
+        match &piece.content {
             Content::Reference(_) => self == Self::References,
+            Content::Varying(forms) if !forms.all.is_empty() => {
+                forms.all.iter().flatten().any(|it| self.has_piece(it))
+            }
             Content::MaybeReference(_)
             | Content::Dictionary(_)
             | Content::Rest
@@ -82,8 +90,15 @@ impl Side {
     }
 }
 
-/// A difference, and the index of the piece at which it shows.
-type Difference = (usize, Diagnostic);
+/// Where the schema declares a cell, the fields that are loaded from it, and where the code shows its end.
+type LoadedCell<'f, 'a> = (Span, &'f [&'a Field], Option<Span>);
+
+/// Why the comparison of one side of a cell has stopped short.
+enum Stop<'a> {
+    Differs(Box<Diagnostic>),
+    /// A handler's field reaches a piece that has several forms.
+    AtForms(&'a Field),
+}
 
 impl<'a> Comparison<'a> {
     pub(super) fn new(
@@ -105,6 +120,7 @@ impl<'a> Comparison<'a> {
             is_partial,
             hidden: None,
             unopened: Vec::new(),
+            forms_tried: 0,
         }
     }
 
@@ -127,7 +143,6 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    /// `owner` is where the schema declares the cell. `end` is where the code shows that it ends.
     fn cell(
         &mut self,
         pieces: &[Piece<'a>],
@@ -135,9 +150,27 @@ impl<'a> Comparison<'a> {
         fields: &[&'a Field],
         end: Option<Span>,
     ) -> Option<Diagnostic> {
+        self.first_difference(pieces, (owner, fields, end)).map(|(_, error)| error)
+    }
+
+    /// A difference, and the index of the piece at which it shows.
+    fn first_difference(
+        &mut self,
+        pieces: &[Piece<'a>],
+        cell: LoadedCell<'_, 'a>,
+    ) -> Option<(usize, Diagnostic)> {
+        let known_places = self.places.len();
         let mut partners = vec![None; pieces.len()];
-        let differences = [Side::Bits, Side::References]
-            .map(|side| self.side(side, pieces, &mut partners, (owner, fields, end)));
+        let stops =
+            [Side::Bits, Side::References].map(|side| self.side(side, pieces, &mut partners, cell));
+        let difference = match stops.into_iter().flatten().min_by_key(|(index, _)| *index) {
+            Some((index, Stop::AtForms(field))) => {
+                self.places.truncate(known_places);
+                return self.in_any_form(pieces, index, field, cell);
+            }
+            Some((index, Stop::Differs(error))) => Some((index, *error)),
+            None => None,
+        };
         let is_unchecked = |&index: &usize| {
             partners[index].is_none()
                 && !matches!(pieces[index].content, Content::Rest | Content::Fixed(0, _))
@@ -149,7 +182,7 @@ impl<'a> Comparison<'a> {
         }
         let places = pieces.iter().zip(partners);
         self.places.extend(places.map(|(piece, field)| Place::new(&piece.name, piece.span, field)));
-        differences.into_iter().flatten().min_by_key(|(index, _)| *index).map(|(_, error)| error)
+        difference
     }
 
     /// Notes in `partners` the field that each piece is a part of.
@@ -158,15 +191,20 @@ impl<'a> Comparison<'a> {
         side: Side,
         all: &[Piece<'a>],
         partners: &mut [Option<&'a Field>],
-        (owner, fields, end): (Span, &[&'a Field], Option<Span>),
-    ) -> Option<Difference> {
+        (owner, fields, end): LoadedCell<'_, 'a>,
+    ) -> Option<(usize, Stop<'a>)> {
+        let differs = |index, error| Some((index, Stop::Differs(Box::new(error))));
         let (indices, pieces): (Vec<_>, Vec<_>) =
             all.iter().enumerate().filter(|(_, piece)| side.has_piece(piece)).unzip();
         let mut next = 0;
         let is_handler = self.counterpart == Counterpart::Handler;
         for &field in fields.iter().filter(|field| side.has_field(field)) {
             let is_open = match pieces.get(next).map(|piece| &piece.content) {
-                Some(Content::Varying(Some(_))) if matches!(field.ty, FieldType::Maybe(_)) => false,
+                Some(Content::Varying(Forms { optional: Some(_), .. }))
+                    if matches!(field.ty, FieldType::Maybe(_)) =>
+                {
+                    false
+                }
                 Some(Content::Varying(_)) => self.is_partial,
                 Some(Content::Rest) => true,
                 // The handler has loaded its bit alone.
@@ -179,8 +217,12 @@ impl<'a> Comparison<'a> {
             };
             let is_misplaced =
                 is_handler && is_open && is_inline_for(field, &pieces[next..], fields, partners);
-            if field.ty == FieldType::Rest || (is_open && !is_misplaced) {
+            if field.ty == FieldType::Rest {
                 return None;
+            }
+            if is_open && !is_misplaced {
+                let has_forms = is_handler && self.can_try_forms(pieces[next], field);
+                return has_forms.then(|| (indices[next], Stop::AtForms(field)));
             }
             let label = format!("the contract has `{field}` here");
             let Some(piece) = pieces.get(next) else {
@@ -195,7 +237,7 @@ impl<'a> Comparison<'a> {
                     ),
                     None => self.error(owner, &format!("it lacks the field `{field}`")),
                 };
-                return Some((all.len(), error.with_related(field.span, label)));
+                return differs(all.len(), error.with_related(field.span, label));
             };
             if let (FieldType::Nested(inner), Content::Reference(inside)) =
                 (&field.ty, &piece.content)
@@ -204,31 +246,51 @@ impl<'a> Comparison<'a> {
                 if let Some(error) =
                     self.cell(&pieces, piece.span, &Vec::from_iter(inner), Some(field.span))
                 {
-                    return Some((indices[next], error));
+                    return differs(indices[next], error);
                 }
             }
-            let is_flag = is_handler
-                && matches!(piece.content, Content::MaybeReference(_) | Content::Dictionary(_))
-                && width(&field.ty) == Some(1);
-            let Some(count) = covered(&field.ty, &pieces[next..]).or(is_flag.then_some(1)) else {
-                if is_handler && takes_apart(&field.ty, &pieces[next..]) {
-                    return None;
+            let reach = match covered(&field.ty, &pieces[next..]) {
+                Some(count) => Some(Reach::Covers(count)),
+                None => forms::reach(&field.ty, &pieces[next..]).filter(|_| is_handler),
+            };
+            let count = match reach {
+                Some(Reach::Covers(count)) => count,
+                Some(Reach::Enters(passed)) => {
+                    let has_forms = self.can_try_forms(pieces[next + passed], field);
+                    return has_forms.then(|| (indices[next + passed], Stop::AtForms(field)));
                 }
-                let error =
-                    self.error(piece.span, &format!("`{}` should be `{}`", piece.name, field.ty));
-                return Some((indices[next], error.with_related(field.span, label)));
+                None if is_handler && takes_apart(&field.ty, &pieces[next..]) => return None,
+                None => return differs(indices[next], self.should_be(piece, field)),
             };
             if side == Side::References
                 && let Some(error) = self.reference(piece, field)
             {
-                return Some((indices[next], error));
+                return differs(indices[next], error);
             }
             indices[next..next + count].iter().for_each(|&index| partners[index] = Some(field));
             next += count;
         }
-        let surplus = pieces.get(next).filter(|piece| !matches!(piece.content, Content::Rest))?;
+        // In some form, a piece may have nothing on this side.
+        let is_surplus = |piece: &&&Piece<'_>| match &piece.content {
+            Content::Varying(forms) if is_handler => {
+                !forms.all.is_empty()
+                    && forms.all.iter().all(|form| {
+                        form.iter().any(|it| {
+                            side.has_piece(it)
+                                && !matches!(it.content, Content::Varying(_) | Content::Rest)
+                        })
+                    })
+            }
+            other => !matches!(other, Content::Rest),
+        };
+        let surplus = pieces.get(next).filter(is_surplus)?;
         let error = self.error(surplus.span, &format!("the contract has no `{}`", surplus.name));
-        Some((indices[next], error.with_related(end?, "the cell ends here, without it")))
+        differs(indices[next], error.with_related(end?, "the cell ends here, without it"))
+    }
+
+    fn should_be(&self, piece: &Piece<'_>, field: &Field) -> Diagnostic {
+        let error = self.error(piece.span, &format!("`{}` should be `{}`", piece.name, field.ty));
+        error.with_related(field.span, format!("the contract has `{field}` here"))
     }
 
     fn misplaced_name(&self) -> Option<Diagnostic> {
@@ -310,7 +372,7 @@ fn covered(field: &FieldType, pieces: &[&Piece<'_>]) -> Option<usize> {
         (FieldType::Uint(1) | FieldType::Int(1), Fixed(1, _)) => true,
         (&FieldType::Uint(bits), &Fixed(width, Unsigned | Raw))
         | (&FieldType::Int(bits), &Fixed(width, Signed | Raw)) => width == bits.into(),
-        (FieldType::Maybe(inner), Content::Varying(Some(piece))) => {
+        (FieldType::Maybe(inner), Content::Varying(Forms { optional: Some(piece), .. })) => {
             covered(inner, &[piece]).is_some()
         }
         (FieldType::Coins, Content::VarUint(16))

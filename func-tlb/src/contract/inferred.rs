@@ -67,8 +67,8 @@ impl Schema {
                 FieldType::Nested(inner) => {
                     return Item::Reference(self.items(owner, inner, fields), field.span);
                 }
-                FieldType::Tail { flag, fields: inner } => {
-                    self.tail(owner, flag.as_ref(), inner, fields)
+                FieldType::Tail { flag, least, fields: inner } => {
+                    self.tail(owner, (flag.as_ref(), *least), inner, fields)
                 }
                 other if field.inside.fields.is_empty() => (format(other), String::new()),
                 other => {
@@ -83,7 +83,14 @@ impl Schema {
                 }
             };
             let (name, text) = (Some(field.name.clone()), field.to_string());
-            fields.push(Field { name, span: field.span, text, comment, format });
+            fields.push(Field {
+                name,
+                span: field.span,
+                text,
+                comment,
+                format,
+                dictionary: dictionary(field),
+            });
             Item::Field(fields.len() - 1)
         };
         loaded.iter().map(item).collect()
@@ -93,7 +100,7 @@ impl Schema {
     fn tail(
         &mut self,
         owner: &str,
-        flag: Option<&String>,
+        (flag, least): (Option<&String>, (u16, u8)),
         fields: &[layout::Field],
         before: &[Field],
     ) -> (Format, String) {
@@ -106,7 +113,19 @@ impl Schema {
                 let comment = format!("The fields that are there exactly if `{flag}` is 1.");
                 (Format::If(condition, flag.clone(), ty), comment)
             }
-            None => (Format::IfAny(ty), "The fields that are there if anything is left.".into()),
+            None => {
+                let left = match least {
+                    (0, 0) => "anything is".to_owned(),
+                    (1, _) => "any bit is".to_owned(),
+                    (0, 1) => "any reference is".to_owned(),
+                    (0, references) => format!("{references} references are"),
+                    (bits, _) => format!("{bits} bits are"),
+                };
+                (
+                    Format::IfLeft(least.0, least.1, ty),
+                    format!("The fields that are there if {left} left."),
+                )
+            }
         }
     }
 }
@@ -114,6 +133,19 @@ impl Schema {
 /// Each field in TL-B, after a space.
 fn listed(fields: &[layout::Field]) -> String {
     fields.iter().map(|field| format!(" {field}")).collect()
+}
+
+/// The dictionary that a field holds, if the code gives its keys one width.
+fn dictionary(field: &layout::Field) -> Option<Format> {
+    let (FieldType::MaybeRef, &[(bits, _)]) = (&field.ty, &field.inside.key_widths[..]) else {
+        return None;
+    };
+    let dictionary = Format::HashmapE(Nat::number(bits.into()), Box::new(Format::Rest));
+    Some(if field.inside.has_signed_keys {
+        Format::SignedKeys(Box::new(dictionary))
+    } else {
+        dictionary
+    })
 }
 
 /// The format of a field that has no others in it.

@@ -34,9 +34,21 @@ pub(super) enum Content<'a> {
     /// `HashmapE`, with the width of its keys if that is a constant.
     Dictionary(Option<u128>),
     Rest,
-    /// Anything whose size depends on its value. For a `Maybe` of one piece, it has that.
-    Varying(Option<Box<Piece<'a>>>),
+    /// Anything whose size depends on its value.
+    Varying(Forms<'a>),
 }
+
+/// The ways in which a value of varying size can lie in a cell.
+#[derive(Clone, Default)]
+pub(super) struct Forms<'a> {
+    /// The pieces of each, with one for every bit of its tag. There is none if they are not known.
+    pub(super) all: Vec<Vec<Piece<'a>>>,
+    /// For a `Maybe` of one piece, that piece.
+    pub(super) optional: Option<Box<Piece<'a>>>,
+}
+
+/// The `Cell` behind the references of a `StateInit`.
+static ANY: Format = Format::Rest;
 
 /// What a fixed number of bits mean.
 #[derive(Clone, Copy, PartialEq)]
@@ -70,7 +82,17 @@ impl Arguments<'_> {
     }
 }
 
-impl Content<'_> {
+impl<'a> Content<'a> {
+    const FLAG: Self = Self::Fixed(1, Reading::Flags);
+
+    fn unknown() -> Self {
+        Self::Varying(Forms::default())
+    }
+
+    fn one_of(all: Vec<Vec<Piece<'a>>>) -> Self {
+        Self::Varying(Forms { all, optional: None })
+    }
+
     /// The number of bits, if that is fixed and there is no reference.
     pub(super) fn width(&self) -> Option<u128> {
         match self {
@@ -153,67 +175,119 @@ impl<'a> Flattener<'a> {
 
     fn format(&mut self, format: &'a Format, name: &str, span: Span, arguments: &Arguments<'a>) {
         let fixed = |bits: Option<u128>, reading| {
-            bits.map_or(Content::Varying(None), |it| Content::Fixed(it, reading))
+            bits.map_or(Content::unknown(), |it| Content::Fixed(it, reading))
         };
+        let piece = |content| Piece { name: name.to_owned(), span, content };
+        // Only its first bits are known, which tell how it goes on.
+        let starting_with =
+            |first| Content::one_of(vec![vec![piece(first), piece(Content::unknown())]]);
         let content = match format {
             Format::Unit => return,
-            Format::Bool => Content::Fixed(1, Reading::Flags),
+            Format::Bool => Content::FLAG,
             Format::Bits(nat) => fixed(arguments.constant(nat), Reading::Raw),
             Format::Integer(Integer::VarUint, nat) => {
-                arguments.constant(nat).map_or(Content::Varying(None), Content::VarUint)
+                arguments.constant(nat).map_or(Content::unknown(), Content::VarUint)
             }
-            Format::Integer(Integer::VarInt, _) => Content::Varying(None),
+            Format::Integer(Integer::VarInt, nat) => {
+                let length = arguments.constant(nat).map(|it| Integer::LessThan.value_bits(it));
+                starting_with(fixed(length, Reading::Unsigned))
+            }
             Format::Integer(kind, nat) => fixed(
                 arguments.constant(nat).map(|it| kind.value_bits(it)),
                 if kind.is_signed() { Reading::Signed } else { Reading::Unsigned },
             ),
             Format::InternalAddress => Content::Address { is_internal: true },
             Format::Address | Format::ExternalAddress => Content::Address { is_internal: false },
-            Format::Standard(Standard::Block(_), _) => Content::Varying(None),
+            Format::Standard(Standard::Block(ty), _) if self.block_type(ty, name, span) => return,
+            Format::Standard(Standard::Block(_), _) | Format::Hashmap(..) => {
+                starting_with(Content::FLAG)
+            }
             Format::Rest | Format::Standard(..) => Content::Rest,
             Format::SignedKeys(inner) => return self.format(inner, name, span, arguments),
             Format::Ref(inner) => Content::Reference(Inside::Format(inner, arguments.clone())),
             Format::HashmapE(bits, _) => Content::Dictionary(arguments.constant(bits)),
-            Format::Maybe(inner) => {
-                match &self.apart(|it| it.format(inner, name, span, arguments))[..] {
-                    [Piece { content: Content::Reference(it), .. }] => {
-                        Content::MaybeReference(it.clone())
-                    }
-                    [only] => Content::Varying(Some(only.clone().into())),
-                    _ => Content::Varying(None),
-                }
-            }
+            Format::Maybe(inner) => maybe(
+                piece(Content::FLAG),
+                self.apart(|it| it.format(inner, name, span, arguments)),
+            ),
+            Format::Either(left, right) => Content::one_of(Vec::from([left, right].map(|side| {
+                self.apart(|it| {
+                    it.pieces.push(piece(Content::FLAG));
+                    it.format(side, name, span, arguments);
+                })
+            }))),
+            Format::If(_, _, inner) => Content::one_of(vec![
+                Vec::new(),
+                self.apart(|it| it.format(inner, name, span, arguments)),
+            ]),
             Format::Parameter(index) => {
                 match arguments.0.as_deref().map(|it| (&it.1[*index], &it.2)) {
                     Some((Argument::Type(format), outer)) => {
                         return self.format(format, name, span, outer);
                     }
-                    _ => Content::Varying(None),
+                    _ => Content::unknown(),
                 }
             }
             Format::Repeat(count, item) => match arguments.constant(count) {
                 Some(count) if self.open(count) => {
                     return (0..count).for_each(|_| self.format(item, name, span, arguments));
                 }
-                _ => Content::Varying(None),
+                _ => Content::unknown(),
             },
             Format::Named(index, given) if self.open(1) => {
                 let inner = |it| Arguments(Some(Rc::new((it, &given[..], arguments.clone()))));
                 match &self.schema.types[*index].constructors[..] {
                     [only] => return self.constructor(only, name, &inner(only)),
                     several => {
-                        let mut widths = several.iter().map(|it| {
-                            let pieces = self.apart(|this| this.constructor(it, name, &inner(it)));
-                            pieces.iter().map(|it| it.content.width()).sum::<Option<u128>>()
+                        let forms = several.iter().map(|it| {
+                            self.apart(|this| {
+                                this.pieces.extend(it.tag.0.iter().map(|_| piece(Content::FLAG)));
+                                this.items(it, &it.items, name, &inner(it));
+                            })
                         });
-                        let first = widths.next().flatten();
-                        fixed(first.filter(|_| widths.all(|it| it == first)), Reading::Flags)
+                        let forms: Vec<_> = forms.collect();
+                        let mut widths = forms.iter().map(|form| {
+                            form.iter().map(|it| it.content.width()).sum::<Option<u128>>()
+                        });
+                        match widths.next().flatten() {
+                            Some(first) if widths.all(|it| it == Some(first)) => {
+                                Content::Fixed(first, Reading::Flags)
+                            }
+                            _ => Content::one_of(forms),
+                        }
                     }
                 }
             }
-            _ => Content::Varying(None),
+            _ => Content::unknown(),
         };
-        self.pieces.push(Piece { name: name.to_owned(), span, content });
+        self.pieces.push(piece(content));
+    }
+
+    /// Adds the fields of one of TON's own types, and says whether it is one with a single constructor.
+    fn block_type(&mut self, ty: &str, name: &str, span: Span) -> bool {
+        let piece = |field: &str, content| Piece { name: format!("{name}.{field}"), span, content };
+        let flags = || vec![piece("tick", Content::FLAG), piece("tock", Content::FLAG)];
+        let optional = |field, inner| piece(field, maybe(piece(field, Content::FLAG), inner));
+        let cell = |field| {
+            piece(field, Content::MaybeReference(Inside::Format(&ANY, Arguments::default())))
+        };
+        let prefix = "fixed_prefix_length";
+        self.pieces.extend(match ty {
+            "TickTock" => flags(),
+            "CurrencyCollection" => vec![
+                piece("grams", Content::VarUint(16)),
+                piece("other", Content::Dictionary(Some(32))),
+            ],
+            "StateInit" => vec![
+                optional(prefix, vec![piece(prefix, Content::Fixed(5, Reading::Unsigned))]),
+                optional("special", flags()),
+                cell("code"),
+                cell("data"),
+                cell("library"),
+            ],
+            _ => return false,
+        });
+        true
     }
 
     /// Whether so many more types or items may be opened.
@@ -228,4 +302,17 @@ impl<'a> Flattener<'a> {
         flatten(self);
         self.pieces.split_off(start)
     }
+}
+
+/// A `Maybe` of these pieces.
+fn maybe<'a>(flag: Piece<'a>, inner: Vec<Piece<'a>>) -> Content<'a> {
+    let optional = match &inner[..] {
+        [Piece { content: Content::Reference(it), .. }] => {
+            return Content::MaybeReference(it.clone());
+        }
+        [only] => Some(only.clone().into()),
+        _ => None,
+    };
+    let all = vec![vec![flag.clone()], [vec![flag], inner].concat()];
+    Content::Varying(Forms { all, optional })
 }

@@ -1,8 +1,9 @@
 //! A schema's tags against the contract's op codes, and against the convention that those have 32 bits.
 
-use super::bodies::is_named_message;
+use super::bodies::{is_named_message, possible_messages};
 use crate::{Constructor, Field, Schema, Tag, Type, codes};
-use func_compiler::{Constant, ConstantValue, Diagnostic, Interface};
+use func_compiler::{Constant, ConstantValue, Diagnostic, Interface, layout::Handler};
+use std::collections::HashSet;
 
 /// The width of an op code, by convention.
 pub(super) const OP_BITS: usize = 32;
@@ -52,12 +53,15 @@ pub fn check_tags(
     let types = schema.types.iter().enumerate().filter(|(index, _)| Some(*index) != storage);
     let has_op_codes = types.clone().any(|(_, ty)| with_tag_of(OP_BITS, ty).is_some());
     let mut warnings = Vec::new();
-    for (_, ty) in types {
+    let whole_cells: HashSet<_> =
+        possible_messages(schema, storage).into_iter().map(|it| it.0).collect();
+    for (index, ty) in types {
         let op_bits = contract.and_then(|it| it.op).map(|op| usize::from(op.bits));
         let neighbours = Neighbours {
             conventional: with_tag_of(OP_BITS, ty),
             fit_the_contract: op_bits.is_some_and(|bits| with_tag_of(bits, ty).is_some()),
             has_op_codes,
+            is_whole_cell: whole_cells.contains(&index),
         };
         // The contract's own width is right, whatever the convention.
         let check = |it: &Constructor| {
@@ -78,6 +82,8 @@ struct Neighbours<'a> {
     fit_the_contract: bool,
     /// Some tag in the schema has 32 bits.
     has_op_codes: bool,
+    /// The type is no part of another, or has an op.
+    is_whole_cell: bool,
 }
 
 fn with_tag_of(bits: usize, ty: &Type) -> Option<&Constructor> {
@@ -116,10 +122,13 @@ fn against_contract(
     let (tag, len) = (&constructor.tag, constructor.tag.0.len());
     let (value, name) = (op_code(tag)?, name_of(constructor));
     let namesakes = namesakes(name, contract);
+    let is_its_handler =
+        |it: &Handler| !it.is_external && it.op.is_some_and(|op| u128::from(op.value) == value);
     let op = contract.op.filter(|op| {
         len < usize::from(op.bits)
             && (neighbours.fit_the_contract
                 || !namesakes.is_empty()
+                || neighbours.is_whole_cell && contract.handlers.iter().any(is_its_handler)
                 || is_internal_message(&ty.name))
     });
     if let Some(other) = namesakes.first().filter(|_| namesakes.iter().all(|it| it.value != value))

@@ -4,7 +4,7 @@
 //! text of words, and the bytes of all tags in order. `ping#01 n:(## 3) id:(uint n) = Message;` gives
 //!
 //! ```text
-//! 1  Message 1  ping 8  1 8  0  2  n Uint 3  id Uint field 0          b"\x01\x01"
+//! 1  Message 1  ping 8  1 8  0  2  n Uint 3 0  id Uint field 0 0        b"\x01\x01"
 //! ```
 //!
 //! A list starts with its length, and a kind or a term with the word that says what it is.
@@ -14,7 +14,8 @@
 //! | type | name, list of constructors |
 //! | constructor | name, bits of the tag, and lists of the bits of each start, of parameters and of items |
 //! | parameter | `type`, or `nat` with a factor and an offset |
-//! | item | a field's name and kind, `^` and a list of items, or `{` and a constraint |
+//! | item | a field, `^` and a list of items, or `{` and a constraint |
+//! | field | name, kind, and a list with the dictionary that it is used as, if it has no schema and is one |
 //!
 //! The *roots* of a contract are a text too: the layout of its storage, and a list of messages. A layout is
 //! `-`, or `schema` or `handlers` with the index of a type and that of a constructor or `-`.
@@ -26,7 +27,8 @@ use super::{
 use crate::{Types, tokens::unraw};
 use func_compiler::Interface;
 use func_tlb::{
-    Argument, Body, Constructor, Format, Item, Parameter, Schema, Source, Standard, Tag, Term,
+    Argument, Body, Constructor, Field, Format, Item, Parameter, Schema, Source, Standard, Tag,
+    Term,
 };
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
@@ -121,12 +123,13 @@ impl Words {
     fn items(&mut self, items: &[Item], constructor: &Constructor, members: &[Ident]) {
         self.list(items, |words, item| match item {
             Item::Field(index) => {
-                let format = &constructor.fields[*index].format;
+                let Field { format, dictionary, .. } = &constructor.fields[*index];
                 words.put(unraw(&members[*index]));
                 if index + 1 == constructor.fields.len() && is_payload(format) {
                     words.put("LastPayload");
                 }
                 words.format(format);
+                words.list(dictionary.as_slice(), Self::format);
             }
             Item::Constraint(constraint) => {
                 words.put('{');
@@ -161,7 +164,9 @@ impl Words {
             Format::Ref(inner) if matches!(**inner, Format::Rest) => self.put("AnyRef"),
             Format::Ref(inner) => self.around("Ref", inner),
             Format::Maybe(inner) => self.around("Maybe", inner),
-            Format::IfAny(inner) => self.around("IfAny", inner),
+            Format::IfLeft(bits, references, inner) => {
+                self.around(&format!("IfLeft {bits} {references}"), inner)
+            }
             Format::Either(left, right) => {
                 self.around("Either", left);
                 self.format(right);

@@ -141,9 +141,9 @@ impl Spelling<'_> {
                 let ((ty, inner), condition) = (self.spell(inner), nat(&condition.term));
                 (optional(ty), quote!(__tlb::If(#condition != 0, #text, #inner)))
             }
-            Format::IfAny(inner) => {
+            Format::IfLeft(bits, references, inner) => {
                 let (ty, inner) = self.spell(inner);
-                (optional(ty), quote!(__tlb::IfAny(#inner)))
+                (optional(ty), quote!(__tlb::IfLeft(#bits, #references, #inner)))
             }
             Format::Either(left, right) => {
                 let ((left_ty, left), (right_ty, right)) = (self.spell(left), self.spell(right));

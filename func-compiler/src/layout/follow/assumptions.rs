@@ -116,7 +116,7 @@ impl Follower<'_> {
             return false;
         }
         self.has_thrown |= !op.disabled;
-        if !op.disabled && (visit.before.has_asked_for_tail || visit.path.has_asked_for_tail) {
+        if !op.disabled && visit.has_asked_for_tail() {
             let message = "this is loaded whatever the size test has found";
             self.obstruct(Obstacle { cursor, reason: Reason::Branches, message, span: op.span });
         }
@@ -128,6 +128,7 @@ impl Follower<'_> {
         &mut self,
         slice: Tracked,
         measure: Measure,
+        span: Span,
         visit: &mut Visit<'_>,
     ) -> bool {
         let Known::Cursor(Cursor { cell: CellId::ROOT, at }) = slice.kind else { return false };
@@ -135,7 +136,9 @@ impl Follower<'_> {
         if !of_body && self.trace.scenario.tail != Some(TailMarker::Size(at)) {
             return false;
         }
-        visit.path.has_asked_for_tail |= !of_body;
+        if !of_body {
+            self.test_for_tail(at, span, visit);
+        }
         let is_empty = !of_body && self.is_short_walk();
         let taint = slice.taint.narrowed();
         match measure {
@@ -152,6 +155,30 @@ impl Follower<'_> {
             }
         }
         true
+    }
+
+    /// Notes a test of what is left `at` the tail's place, and objects if it shows that the short form
+    /// does not simply end there.
+    fn test_for_tail(&mut self, at: Position, span: Span, visit: &mut Visit<'_>) {
+        let reach = visit.whole_path().reach.of(CellId::ROOT);
+        let (is_short, is_body) = (self.is_short_walk(), self.follows_body());
+        let sites = &mut self.trace.evidence.tail_tests;
+        let message = match is_short {
+            false if reach.refs > at.refs && !visit.has_asked_for_tail() => {
+                Some("a reference that would be in the tail is loaded before this test")
+            }
+            // The first test has only shown that there is too little for the tail.
+            true if is_body && !sites.contains(&span) => {
+                Some("this tests what is left of a body that lacks the tail")
+            }
+            _ => None,
+        };
+        sites.insert(span);
+        visit.path.has_asked_for_tail = true;
+        if let Some(message) = message {
+            let cursor = Cursor { cell: CellId::ROOT, at };
+            self.obstruct(Obstacle { cursor, reason: Reason::Branches, message, span });
+        }
     }
 
     /// Whether the body or the tail is assumed to be so large. The result is checked against that.

@@ -100,6 +100,10 @@ impl Visit<'_> {
         path
     }
 
+    pub(super) fn has_asked_for_tail(&self) -> bool {
+        self.before.has_asked_for_tail || self.path.has_asked_for_tail
+    }
+
     pub(super) fn premise(&self) -> Option<Premise> {
         Premise::stronger(self.before.premise, self.path.premise)
     }

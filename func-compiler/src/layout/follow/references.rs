@@ -46,11 +46,13 @@ impl Follower<'_> {
         op: &Op,
         visit: &Visit<'_>,
     ) -> Option<()> {
-        self.saved_references.as_ref().filter(|_| !op.disabled)?;
+        self.saved_references
+            .as_ref()
+            .filter(|_| !op.disabled && (!self.follows_body() || visit.has_found_op()))?;
         let function = &self.program.functions[id];
         let FunctionKind::Asm(body) = &function.kind else { return None };
         // These instructions all have the width on top of the stack, and the dictionary below it.
-        words::of_body(body, &self.program.texts)
+        let word = words::of_body(body, &self.program.texts)
             .next()
             .filter(|word| word.starts_with("DICT") && *word != "DICTEMPTY")?;
         let inputs = visit.code.operands(op.inputs);
@@ -61,6 +63,7 @@ impl Follower<'_> {
             Some(visit.slots.get(input.slot))
         };
         let (bits, cell) = (width(from_top(0)?, CELL_BITS)?, self.referenced(from_top(1)?)?);
+        self.trace.cells[cell].has_signed_keys |= word.starts_with("DICTI");
         let known = &mut self.trace.cells[cell].key_widths;
         if known.iter().all(|it| it.0 != bits) {
             known.push((bits, op.span));

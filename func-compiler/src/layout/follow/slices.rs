@@ -65,7 +65,7 @@ impl Follower<'_> {
             CellOp::Measure(measure) => {
                 let slice = self.stack.pop()?;
                 if !op.disabled {
-                    if self.assumed_size(slice, measure, visit) {
+                    if self.assumed_size(slice, measure, op.span, visit) {
                         return Some(());
                     }
                     self.read(slice, Access::Measure, op, visit);
@@ -217,6 +217,7 @@ impl Follower<'_> {
                 self.trace.reads[read].guard = visit.guard.map(|guard| guard.span);
                 self.trace.reads[read].premise = visit.premise();
                 self.trace.reads[read].dropped = op.disabled;
+                self.trace.reads[read].follows_tail_test = visit.has_asked_for_tail();
                 self.hold_back(read, visit);
                 Some(read)
             }
@@ -240,6 +241,7 @@ impl Follower<'_> {
             dropped: false,
             is_outside_handler: false,
             is_part_of_maybe: false,
+            follows_tail_test: false,
             names: Vec::new(),
         });
         self.trace.cells[cursor.cell].reads.push(id);

@@ -26,7 +26,7 @@
 mod names;
 
 use super::{
-    Analysis, EntryPoint, FieldType, Handler, Layout, NoLayout, OpCode, Reason, resolve,
+    Analysis, EntryPoint, Field, FieldType, Handler, Layout, NoLayout, OpCode, Reason, resolve,
     scenario::{AssumedOp, Body, OpSite, OpTest, Scenario},
     tail,
     trace::{CellId, Trace},
@@ -62,22 +62,40 @@ impl Analysis<'_> {
                 found.extend(self.handlers_of(receiver, entry == EntryPoint::External, sources));
             }
         }
-        names::grant(found)
+        // This comes last, so that its steps cost no handler its layout.
+        for (handler, _, scenario) in &mut found {
+            self.look_inside(handler, *scenario);
+        }
+        names::grant(found.into_iter().map(|(handler, wish, _)| (handler, wish)).collect())
     }
 
+    /// Adds what a handler reads from each `Maybe ^Cell`, so that a schema can be compared with it.
+    fn look_inside(&mut self, handler: &mut Handler, scenario: Option<Scenario>) {
+        let fields =
+            handler.layout.as_mut().map_or_else(|none| &mut none.known, |it| &mut it.fields);
+        if let Some(scenario) = scenario.filter(|_| has_maybe_ref(fields))
+            && let Some(second) = self.trace_with(scenario, Some(Set::default()))
+        {
+            tail::with_tail_in_line(fields, |fields| {
+                resolve::look_inside_body(self.program, fields, second, &self.places);
+            });
+        }
+    }
+
+    /// Each comes with the scenario that gave its layout.
     fn handlers_of(
         &mut self,
         receiver: FunctionId,
         is_external: bool,
         sources: &SourceMap,
-    ) -> Vec<(Handler, Wish)> {
+    ) -> Vec<(Handler, Wish, Option<Scenario>)> {
         let handler =
             |op, span, layout| Handler { is_external, op, name: String::new(), span, layout };
         let tests = match self.op_tests(receiver) {
             Ok(tests) => tests,
             Err(reason) => {
                 let span = reason.span.unwrap_or_default();
-                return vec![(handler(None, span, Err(*reason)), Wish::Receiver)];
+                return vec![(handler(None, span, Err(*reason)), Wish::Receiver, None)];
             }
         };
         // Ops of different widths could not be told apart, and a narrower load is only a first look.
@@ -101,7 +119,12 @@ impl Analysis<'_> {
             let function = evidence.and_then(|it| it.handler);
             let function =
                 function.map(|id| self.program.names.text(self.program.functions[id].name));
-            Some((handler(Some(test.op.code()), span, layout), Wish::of(constant, function)))
+            let scenario = trace.as_ref().map(|trace| trace.scenario);
+            Some((
+                handler(Some(test.op.code()), span, layout),
+                Wish::of(constant, function),
+                scenario,
+            ))
         };
         tests.filter_map(describe).collect()
     }
@@ -162,6 +185,13 @@ impl Analysis<'_> {
             body.least_bits = least_bits;
         }
     }
+}
+
+fn has_maybe_ref(fields: &[Field]) -> bool {
+    fields.iter().any(|field| match &field.ty {
+        FieldType::Nested(inner) | FieldType::Tail { fields: inner, .. } => has_maybe_ref(inner),
+        other => *other == FieldType::MaybeRef && !field.is_unread,
+    })
 }
 
 /// Whether a function's last parameter can be a slice. A `main` that only computes has others.

@@ -29,11 +29,15 @@ pub(crate) fn body(
     resolved.conclude(places).map_err(NoLayout::of_body)
 }
 
-fn keep_reads_of_fields(trace: &mut Trace, op: OpSite) {
-    let Trace { cells, reads, .. } = trace;
-    for cell in cells.iter_mut() {
+pub(super) fn keep_reads_of_handler(Trace { cells, reads, .. }: &mut Trace) {
+    for cell in cells {
         cell.reads.retain(|&id| !reads[id].is_outside_handler && !reads[id].is_part_of_maybe);
     }
+}
+
+fn keep_reads_of_fields(trace: &mut Trace, op: OpSite) {
+    keep_reads_of_handler(trace);
+    let Trace { cells, reads, .. } = trace;
     let root = &mut cells[CellId::ROOT].reads;
     let places = |wanted: fn(&Read) -> Option<Position>| {
         root.iter().filter_map(|&id| wanted(&reads[id])).collect::<Vec<_>>()

@@ -1,6 +1,6 @@
 //! Adds to each reference what the readers show of its cell, so that a schema can be compared with it.
 
-use super::{CellResolver, MOST_NESTING, Resolved, names};
+use super::{CellResolver, MOST_NESTING, Resolved, body::keep_reads_of_handler, names};
 use crate::{
     check::Program,
     collections::Set,
@@ -36,6 +36,17 @@ pub(crate) fn look_inside(
         Some(second) => fill(program, &second, &places, fields, CellId::ROOT, 0),
         None => give_up(fields),
     }
+}
+
+/// Fills in [`Field::inside`] for a body, from the walk that opens its references.
+pub(crate) fn look_inside_body(
+    program: &Program,
+    fields: &mut [Field],
+    mut second: Trace,
+    places: &Places<'_>,
+) {
+    keep_reads_of_handler(&mut second);
+    fill(program, &second, places, fields, CellId::ROOT, 0);
 }
 
 fn is_reference(field: &Field) -> bool {
@@ -89,8 +100,17 @@ fn inside(mut resolver: CellResolver<'_>) -> Inside {
     }
     // At this depth references stay closed, which leaves them to `fill`.
     let Resolved { mut fields, end, problems, .. } = resolver.finish(MOST_NESTING, false);
+    // A body's cell has a rest only because others may send more, which shows no end.
+    let is_open =
+        trace.scenario.body.is_some() && fields.pop_if(|it| it.ty == FieldType::Rest).is_some();
     names::make_unique(&mut fields);
     let obstacle = problems.first().map(|problem| places.narrow(problem.span));
-    let end = end.filter(|_| obstacle.is_none());
-    Inside { fields, end, obstacle, key_widths: cell.key_widths.clone() }
+    let end = end.filter(|_| obstacle.is_none() && !is_open);
+    Inside {
+        fields,
+        end,
+        obstacle,
+        key_widths: cell.key_widths.clone(),
+        has_signed_keys: cell.has_signed_keys,
+    }
 }

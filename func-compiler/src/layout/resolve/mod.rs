@@ -33,7 +33,7 @@ use super::{
 };
 use crate::{check::Program, collections::Map, diagnostic::wording, source::Span, syntax::Name};
 pub(super) use body::body;
-pub(super) use inside::look_inside;
+pub(super) use inside::{look_inside, look_inside_body};
 pub(super) use names::identifier;
 use names::{FieldKey, NameCandidates};
 use outline::{Assertion, Claim, End, Outline};
@@ -210,6 +210,9 @@ impl<'a> CellResolver<'a> {
         resolver.writers_for_next_code(&for_next_code);
         resolver.other_ends(&reads, &dropped);
         resolver.unread_fields(&dropped);
+        if resolver.problems.is_empty() && trace.scenario.body.is_some() {
+            resolver.swapped_loads(&reads);
+        }
         // A disagreement is the better reason, and may be a mistake to warn of.
         if resolver.problems.is_empty() && trace.scenario.body.is_none() {
             resolver.shorter_forms(&[reads, dropped].concat());

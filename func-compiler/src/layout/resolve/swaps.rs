@@ -1,11 +1,12 @@
-//! Finds writers that save two fields in each other's place. Where both have the same type, only
-//! the names of the variables show that.
+//! Finds writers that save two fields in each other's place, and ways through a handler that load them so.
+//! Where both have the same type, only the names of the variables show that.
 
 use super::{CellResolver, Problem, names::FieldKey};
 use crate::{
+    collections::Map,
     layout::{
         MismatchKind, Reason,
-        trace::{Cursor, Link, Position},
+        trace::{Access, Cursor, Link, Position, Read},
     },
     source::Span,
     syntax::Name,
@@ -39,6 +40,34 @@ impl CellResolver<'_> {
                 MismatchKind::Order { other: other.span },
             )
         })
+    }
+
+    /// Objects if one way through a handler has a variable's field where another way has a different one.
+    pub(super) fn swapped_loads(&mut self, reads: &[&Read]) {
+        let named = reads.iter().filter_map(|read| {
+            let Access::Load(form) = read.access else { return None };
+            let &(_, name) = read.names.iter().min_by_key(|(source, _)| source)?;
+            Some((FieldKey::of(read.cursor.at, form), form, name, *read))
+        });
+        let named: Vec<_> = named.collect();
+        // The first two fields of each name, and the first two names of each field.
+        let (mut fields, mut names) = (Map::default(), Map::default());
+        for &(key, form, name, read) in &named {
+            add_distinct(fields.entry((name, form)).or_default(), key, read);
+            add_distinct(names.entry(key).or_default(), name, read);
+        }
+        let swap = named.iter().find_map(|&(key, form, name, read)| {
+            let &(other, _) = names[&key].iter().find(|it| it.0 != name)?;
+            let &(_, elsewhere) = fields[&(name, form)].iter().find(|it| it.0 != key)?;
+            Some((name, other, read, elsewhere))
+        });
+        if let Some((name, other, read, elsewhere)) = swap {
+            let (name, other) = (self.shown(name), self.shown(other));
+            let message = format!("`{name}` is loaded here, from the place of `{other}`");
+            let at = read.cursor.at.earlier(elsewhere.cursor.at);
+            let what = format!("`{name}` is loaded from another place here");
+            self.object_with(at, Reason::Disagrees, &message, read.span, (elsewhere.span, &what));
+        }
     }
 
     /// Finds that `link` saves the last field, which is loaded as all that is left, at the place `at`
@@ -90,5 +119,11 @@ impl CellResolver<'_> {
             related: Some((claim.span, format!("{loaded} is loaded here"))),
             mismatch: Some(kind),
         })
+    }
+}
+
+fn add_distinct<'a, T: PartialEq>(known: &mut Vec<(T, &'a Read)>, item: T, read: &'a Read) {
+    if known.len() < 2 && known.iter().all(|it| it.0 != item) {
+        known.push((item, read));
     }
 }

@@ -8,7 +8,7 @@ use crate::layout::{
     Field, FieldType, Reason,
     history::SaveId,
     scenario::{Gauge, Run, TailMarker},
-    trace::{CellId, Encoding, Piece, Position, Size, Trace, Varying},
+    trace::{Access, CellId, Encoding, Piece, Position, Size, Trace, Varying},
 };
 
 /// Where the short form ends. With a flag, that is as far as it is read.
@@ -115,7 +115,9 @@ impl CellResolver<'_> {
             TailMarker::Flag(_) => {
                 flag.is_some() && self.is_short_end_shown && flag_shows(end, &evidence.runs)
             }
-            TailMarker::Size(_) => passes_tests(least, &evidence.tail_sizes),
+            TailMarker::Size(_) => {
+                passes_tests(least, &evidence.tail_sizes) && !self.may_have_reference_at(end)
+            }
         };
         if head_end != end || least == Size::default() || !is_told {
             self.object(end, Reason::Branches, "the fields that may be absent are not known", span);
@@ -123,8 +125,9 @@ impl CellResolver<'_> {
         *fields = head;
         // Even a test that only throws shows that the storage can be short, as a new NFT item's is.
         if evidence.takes_short_form || self.trace.scenario.body.is_none() {
-            let span = tail.first()?.span;
-            let (name, ty) = ("tail".to_owned(), FieldType::Tail { flag: None, fields: tail });
+            let (span, least) = (tail.first()?.span, wanted_size(&evidence.tail_sizes));
+            let (name, ty) =
+                ("tail".to_owned(), FieldType::Tail { flag: None, least, fields: tail });
             fields.push(Field {
                 name,
                 variable: None,
@@ -139,6 +142,28 @@ impl CellResolver<'_> {
         }
         flag
     }
+
+    /// Whether the short form may have the reference that comes first in the tail. Bits and references
+    /// are apart in a cell, so a test of the bits says nothing about one that is loaded without it.
+    fn may_have_reference_at(&self, end: Position) -> bool {
+        let reads = self.trace.cells[self.cell].reads.iter().map(|&id| &self.trace.reads[id]);
+        let mut loads = reads
+            .filter(|read| {
+                matches!(read.access, Access::Load(Encoding::Ref) | Access::Peek(Encoding::Ref))
+                    && read.cursor.at.refs == end.refs
+            })
+            .peekable();
+        wanted_size(&self.trace.evidence.tail_sizes).0 > 0
+            && !self.is_short_end_shown
+            && loads.peek().is_some()
+            && loads.all(|read| !read.follows_tail_test)
+    }
+}
+
+/// The bits and the references for which some tests ask.
+fn wanted_size(tests: &[(Option<Gauge>, u32)]) -> (u16, u8) {
+    let size = |gauge| tests.iter().find(|test| test.0 == Some(gauge)).map_or(0, |test| test.1);
+    (size(Gauge::Bits) as u16, size(Gauge::Refs) as u8)
 }
 
 /// Whether the code that heeds the flag reads the short form up to `end`. Other code may be meant

@@ -169,7 +169,7 @@ pub mod nft {
     use crate::tlb::__private as __tlb;
     #[doc(hidden)]
     pub const __TYPES: __tlb::EmbeddedTypes = __tlb::EmbeddedTypes(
-        "1 Message 7 transfer 32 1 32 0 6 query_id Uint 64 new_owner Address response_destination Address custom_payload Maybe AnyRef forward_amount VarUint 16 forward_payload LastPayload Either Rest AnyRef ownership_assigned 32 1 32 0 3 query_id Uint 64 prev_owner Address forward_payload LastPayload Either Rest AnyRef excesses 32 1 32 0 1 query_id Uint 64 get_static_data 32 1 32 0 1 query_id Uint 64 report_static_data 32 1 32 0 3 query_id Uint 64 index Uint 256 collection Address get_royalty_params 32 1 32 0 1 query_id Uint 64 report_royalty_params 32 1 32 0 4 query_id Uint 64 numerator Uint 16 denominator Uint 16 destination Address",
+        "1 Message 7 transfer 32 1 32 0 6 query_id Uint 64 0 new_owner Address 0 response_destination Address 0 custom_payload Maybe AnyRef 0 forward_amount VarUint 16 0 forward_payload LastPayload Either Rest AnyRef 0 ownership_assigned 32 1 32 0 3 query_id Uint 64 0 prev_owner Address 0 forward_payload LastPayload Either Rest AnyRef 0 excesses 32 1 32 0 1 query_id Uint 64 0 get_static_data 32 1 32 0 1 query_id Uint 64 0 report_static_data 32 1 32 0 3 query_id Uint 64 0 index Uint 256 0 collection Address 0 get_royalty_params 32 1 32 0 1 query_id Uint 64 0 report_royalty_params 32 1 32 0 4 query_id Uint 64 0 numerator Uint 16 0 denominator Uint 16 0 destination Address 0",
         b"_\xCC=\x14_\xCC=\x14\x05\x13\x8D\x91\x05\x13\x8D\x91\xD52v\xDB\xD52v\xDB/\xCB&\xA2/\xCB&\xA2\x8Bw\x175\x8Bw\x175i=9Pi=9P\xA8\xCB\0\xAD\xA8\xCB\0\xAD",
     );
     /// Asks an item to change its owner.

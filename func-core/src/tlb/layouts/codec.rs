@@ -67,7 +67,8 @@ impl<'a> Codec<'a> {
         items.iter().try_for_each(|item| match item {
             Item::Field(index) => {
                 let field = &variant.fields[*index];
-                let format = Of(self, &scope.resolve(&field.kind));
+                let kind = field.dictionary.as_ref().filter(|_| self.is_shallow);
+                let format = Of(self, &scope.resolve(kind.unwrap_or(&field.kind)));
                 let value = match can_bounce {
                     true => reader.field_or(field.name, &format, || Data::Unit)?,
                     false => reader.field(field.name, &format)?,
@@ -202,7 +203,11 @@ impl Format<Data> for Of<'_> {
                 let format = formats::If(condition.number() != 0, text, Boxed(of(inner)));
                 format.read(reader).map(Data::Optional)
             }
-            Kind::IfAny(inner) => formats::IfAny(Boxed(of(inner))).read(reader).map(Data::Optional),
+            Kind::IfLeft(bits, references, inner) => {
+                formats::IfLeft(*bits, *references, Boxed(of(inner)))
+                    .read(reader)
+                    .map(Data::Optional)
+            }
             Kind::Either(left, right) => {
                 formats::Either(Boxed(of(left)), Boxed(of(right))).read(reader).map(Data::Either)
             }
@@ -252,8 +257,8 @@ impl Format<Data> for Of<'_> {
             (Kind::If(condition, text, inner), Data::Optional(it)) => {
                 formats::If(condition.number() != 0, text, Boxed(of(inner))).write(it, writer)
             }
-            (Kind::IfAny(inner), Data::Optional(it)) => {
-                formats::IfAny(Boxed(of(inner))).write(it, writer)
+            (Kind::IfLeft(bits, references, inner), Data::Optional(it)) => {
+                formats::IfLeft(*bits, *references, Boxed(of(inner))).write(it, writer)
             }
             (Kind::Either(left, right), Data::Either(it)) => {
                 formats::Either(Boxed(of(left)), Boxed(of(right))).write(it, writer)

@@ -143,9 +143,9 @@ impl Drawer<'_> {
             Kind::Rest => Data::Slice(self.cell()?.into()),
             Kind::AnyRef => Data::Cell(self.cell()?),
             Kind::Ref(inner) | Kind::LastPayload(inner) => self.value(inner)?,
-            Kind::Maybe(_) | Kind::IfAny(_) if !self.wants_more(3) => Data::Optional(None),
+            Kind::Maybe(_) | Kind::IfLeft(..) if !self.wants_more(3) => Data::Optional(None),
             Kind::If(condition, ..) if condition.number() == 0 => Data::Optional(None),
-            Kind::Maybe(inner) | Kind::IfAny(inner) | Kind::If(_, _, inner) => {
+            Kind::Maybe(inner) | Kind::IfLeft(_, _, inner) | Kind::If(_, _, inner) => {
                 Data::Optional(Some(self.value(inner)?.into()))
             }
             Kind::Either(left, right) => {

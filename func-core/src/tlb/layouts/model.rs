@@ -40,6 +40,9 @@ pub struct Field {
     pub name: &'static str,
     /// How it lies in the cell.
     pub kind: Kind,
+    /// For an inferred `Maybe ^Cell`, the `Dictionary` that the code uses it as. A shallow reading
+    /// takes it for that.
+    pub dictionary: Option<Kind>,
 }
 
 /// A part of a constructor.
@@ -93,8 +96,8 @@ pub enum Kind {
     Maybe(Arc<Kind>),
     /// `condition?X`, with the condition as written, as `Optional`.
     If(Term, &'static str, Arc<Kind>),
-    /// `X` if anything is left, as `Optional`.
-    IfAny(Arc<Kind>),
+    /// `X` if so many bits and references are left, and at least one of either, as `Optional`.
+    IfLeft(u16, u8, Arc<Kind>),
     /// `Either X Y`, as `Either`.
     Either(Arc<Kind>, Arc<Kind>),
     /// `N * X`, as `List`.
@@ -208,7 +211,7 @@ impl Kind {
             Self::Ref(it)
             | Self::Maybe(it)
             | Self::If(_, _, it)
-            | Self::IfAny(it)
+            | Self::IfLeft(_, _, it)
             | Self::OutList(None, it) => kind(it),
             Self::Either(left, right) => kind(left) || kind(right),
             Self::Repeat(count, it)
@@ -304,7 +307,7 @@ impl Scope {
             Kind::Ref(it) => Kind::Ref(inner(it)),
             Kind::Maybe(it) => Kind::Maybe(inner(it)),
             Kind::If(condition, text, it) => Kind::If(number(condition), text, inner(it)),
-            Kind::IfAny(it) => Kind::IfAny(inner(it)),
+            Kind::IfLeft(bits, references, it) => Kind::IfLeft(*bits, *references, inner(it)),
             Kind::Either(left, right) => Kind::Either(inner(left), inner(right)),
             Kind::Repeat(count, item) => Kind::Repeat(number(count), inner(item)),
             Kind::Dictionary { may_be_empty, key_bits, key, value } => Kind::Dictionary {

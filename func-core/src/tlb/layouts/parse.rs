@@ -105,7 +105,11 @@ impl<'a> Parser<'a> {
                 text: parser.word(),
             }),
             name => {
-                fields.push(Field { name, kind: parser.kind() });
+                fields.push(Field {
+                    name,
+                    kind: parser.kind(),
+                    dictionary: parser.list(Self::kind).pop(),
+                });
                 Item::Field(fields.len() - 1)
             }
         })
@@ -134,7 +138,7 @@ impl<'a> Parser<'a> {
             "Ref" => Kind::Ref(self.inner()),
             "Maybe" => Kind::Maybe(self.inner()),
             "If" => Kind::If(self.term(), self.word(), self.inner()),
-            "IfAny" => Kind::IfAny(self.inner()),
+            "IfLeft" => Kind::IfLeft(self.number(), self.number(), self.inner()),
             "Either" => Kind::Either(self.inner(), self.inner()),
             "Repeat" => Kind::Repeat(self.term(), self.inner()),
             "Dictionary" => Kind::Dictionary {

@@ -79,10 +79,13 @@ fn a_text_may_be_split_anywhere() {
     let split = cell(&all[..3], &[&cell("", &[&cell(&all[3..], &[])])]);
     assert_eq!(own::Title::from_cell(&split).unwrap().title, "né");
 
-    let untidy = cell(&all[..8], &[&cell(&format!("{}101", &all[8..]), &[]), &split]);
+    let untidy = cell(&all[..8], &[&cell(&all[8..], &[]), &split]);
     assert!(error(own::Title::from_cell(&untidy)).contains("left over"));
     assert_eq!(own::Title::read(&untidy).unwrap().unwrap().title, "né");
     assert!(error(own::Title::from_cell(&cell("101", &[]))).contains("middle of a byte"));
+    // Without the bit of its `Either`, the payload "12345" would be the text "bdfh".
+    let shifted = cell(&bits(b"\0\0\0\x0012345")[1..], &[]);
+    assert!(error(Comment::read(&shifted)).contains("middle of a byte"));
 }
 
 #[test]

@@ -29,9 +29,21 @@ fn depth_is_bounded_and_a_long_list_is_not_too_deep() {
     let message = error(Chain::from_cell(&chain(20_000)));
     assert!(message.ends_with(".next`: the value is nested too deeply") && message.len() < 200);
     // The deepest list that can be read must not overflow the stack when it is written.
-    let deepest = (4..).map(|it| chain(it * 64)).map_while(|it| Chain::from_cell(&it).ok()).last();
+    let deepest =
+        (4..=16).map(|it| chain(it * 64)).map_while(|it| Chain::from_cell(&it).ok()).last();
     assert!(deepest.unwrap().to_cell().is_ok());
     assert!(error(Endless::from_cell(&Cell::default())).ends_with("nested too deeply"));
+}
+
+#[test]
+fn no_value_is_written_deeper_than_tons_cells() {
+    let pay =
+        |depth| Pay { payload: stacked(depth, Cell::default(), "", 1).into(), ..Pay::default() };
+    assert_eq!(pay(1023).to_cell().unwrap().repr_depth(), 1024);
+    assert_eq!(
+        error(pay(1024).to_cell()),
+        "in `Pay`: its cells nest 1025 deep, and TON allows 1024"
+    );
 }
 
 #[test]

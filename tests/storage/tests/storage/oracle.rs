@@ -100,7 +100,7 @@ fn skip_all(fields: &[Field], slice: &mut CellSlice<'_>) -> bool {
     fields.iter().all(|field| {
         first_bits.insert(&field.name, slice.get_bit(0) == Ok(true));
         match &field.ty {
-            FieldType::Tail { flag, fields } => {
+            FieldType::Tail { flag, fields, .. } => {
                 let is_there = flag.as_ref().map_or(!slice.is_empty(), |flag| first_bits[flag]);
                 !is_there || skip_all(fields, slice)
             }

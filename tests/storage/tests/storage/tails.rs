@@ -86,6 +86,22 @@ fn a_third_form_makes_no_tail() {
 }
 
 #[test]
+fn a_reference_that_the_short_form_may_have_makes_no_tail() {
+    let get = |before: &str, inside: &str| {
+        format!(
+            "int get() method_id {{ slice s = DS; int n = s~load_uint(8); {before} if (s.slice_bits()) {{ n += s~load_coins(); {inside} }} return n; }}"
+        )
+    };
+    let (peek, load) = ("n += s.preload_ref().cell_depth();", "n += s~load_ref().cell_depth();");
+    let other = " cell code() method_id { return DS.preload_ref(); }";
+    assert_eq!(storage(&get(peek, "")), "none");
+    assert_eq!(storage(&get(peek, load)), "none");
+    assert_eq!(storage(&(get("", "") + other)), "none");
+    // Here the test is seen to guard the reference.
+    assert!(storage(&(get("", load) + other)).ends_with("empty, or: field_2:Coins code:^Cell"));
+}
+
+#[test]
 fn a_size_test_that_throws_makes_a_tail_too() {
     let source = "int get() method_id { slice s = DS; int a = s~load_uint(8); throw_if(9, s.slice_empty?()); int b = s~load_uint(8); return a + b; }";
     assert_eq!(storage(source), "a:uint8 tail:Cell empty, or: b:uint8");

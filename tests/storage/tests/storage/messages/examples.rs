@@ -164,6 +164,40 @@ fn a_body_that_depends_on_its_own_values_is_left_out() {
 }
 
 #[test]
+fn ways_that_load_a_variable_from_different_places_disagree() {
+    let declarations = "() admin(slice s) impure { int fee = s~load_coins(); int amount = s~load_coins(); use(amount - fee); }
+        () user(slice s) impure { int amount = s~load_coins(); use(amount); }
+        () guest(slice s) impure { int sum = s~load_coins(); use(sum); }";
+    let with = |code: &str| format!("OP; if (op == 1) {{ {code} }}");
+    let swapped = "int amount = int fee = 0;
+        if (coins > 5) { fee = body~load_coins(); amount = body~load_coins(); }
+        else { amount = body~load_coins(); fee = body~load_coins(); } use(amount - fee);";
+    refused("", &with(swapped), "from the place of");
+    refused(
+        declarations,
+        &with("if (coins > 5) { admin(body); } else { user(body); }"),
+        "`amount` is loaded here, from the place of `fee`",
+    );
+    // Another name alone, or one variable for two fields, is no swap.
+    let renamed =
+        handlers(declarations, &with("if (coins > 5) { user(body); } else { guest(body); }"));
+    assert!(renamed[0].ends_with("amount:Coins rest:Cell"), "{renamed:?}");
+    let reused = with("int x = body~load_coins(); use(x); x = body~load_coins(); use(x);");
+    assert_eq!(handlers("", &reused), ["op_1 x:Coins x_1:Coins rest:Cell"]);
+}
+
+#[test]
+fn a_body_that_has_something_else_in_place_of_its_tail_is_left_out() {
+    for code in [
+        "if (body.slice_refs()) { body = body~load_ref().begin_parse(); } throw_unless(9, body.slice_bits());",
+        "if (body.slice_refs()) { use(body~load_ref()); } elseif (body.slice_bits()) { use(body~load_uint(8)); }",
+        "use(body.preload_ref()); if (body.slice_bits()) { use(body~load_coins()); }",
+    ] {
+        refused("", &format!("OP; if (op == 1) {{ use(body~load_uint(8)); {code} }}"), "");
+    }
+}
+
+#[test]
 fn a_size_test_of_the_whole_body_must_hold_for_the_type() {
     let code = "int is_long = body.slice_bits() > 100; OP;
         if (op == 1) { if (is_long) { use(body~load_uint(8)); } else { use(body~load_uint(16)); } }";
