@@ -106,14 +106,17 @@ impl Environment {
 
 /// What is costly to get and seldom read, so that it is fetched only when code asks for it.
 ///
-/// A fetch that fails gives nothing, and the run goes on. The implementor must note the failure, and
-/// throw the run away.
+/// A fetch that fails gives nothing, and the run goes on. Whoever started it must then look at
+/// [`failure`](Self::failure), and throw the run away.
 pub trait OnDemand: fmt::Debug + Send + Sync + RefUnwindSafe {
     /// The public library with this hash.
     fn library(&self, hash: &HashBytes) -> Option<&Cell>;
 
     /// The masterchain's blocks before this one.
     fn earlier_blocks(&self) -> Option<Arc<EarlierBlocks>>;
+
+    /// Why a fetch has failed, if one has.
+    fn failure(&self) -> Option<String>;
 }
 
 /// The tuple of earlier blocks, which is filled when an instruction first looks into it.
@@ -172,6 +175,14 @@ pub struct EarlierBlocks {
 }
 
 impl EarlierBlocks {
+    /// How many blocks each list has, unless the chain is too young for that.
+    pub const COUNT: usize = 16;
+
+    /// The numbers of the last blocks up to `newest` that are multiples of `step`, newest first.
+    pub fn seqnos(newest: u32, step: u32) -> impl Iterator<Item = u32> {
+        (0..=newest / step).rev().take(Self::COUNT).map(move |index| index * step)
+    }
+
     /// Blocks for a chain that has no real history. They are the same each time.
     pub fn made_up() -> Arc<Self> {
         static BLOCKS: LazyLock<Arc<EarlierBlocks>> = LazyLock::new(|| {
@@ -181,7 +192,7 @@ impl EarlierBlocks {
                 let (root_hash, file_hash) = (hash("root"), hash("file"));
                 BlockId { shard: ShardIdent::MASTERCHAIN, seqno, root_hash, file_hash }
             };
-            let every = |step| (0..16).map(|back| block((LAST / step - back) * step)).collect();
+            let every = |step| EarlierBlocks::seqnos(LAST, step).map(block).collect();
             Arc::new(EarlierBlocks {
                 recent: every(1),
                 key: block(999_999),

@@ -1,7 +1,11 @@
 //! Reading accounts, and setting them without a transaction.
 
-use super::Chain;
-use crate::{Address, Cell, ContractCode, cell_of, executor::StoredAccount, ton};
+use super::{Chain, ForkError};
+use crate::{
+    Address, Cell, ContractCode, cell_of,
+    executor::{Executor, StoredAccount},
+    ton,
+};
 use func_core::{
     Call, CellBuilder, Outcome,
     debug::Report,
@@ -27,6 +31,8 @@ pub enum StorageError {
     NotActive(Address),
     /// The storage is not of the type that was asked for.
     Layout(tlb::Error),
+    /// A fork could not load the account.
+    Fork(Box<ForkError>),
 }
 
 impl fmt::Display for StorageError {
@@ -36,6 +42,7 @@ impl fmt::Display for StorageError {
                 write!(f, "{} has no storage; it is not deployed, or is frozen", address.friendly())
             }
             Self::Layout(error) => write!(f, "the storage is of another type: {error}"),
+            Self::Fork(error) => error.fmt(f),
         }
     }
 }
@@ -70,6 +77,8 @@ impl Chain {
         let address = Address::new(workchain, Sha256::digest(format!("user {name}")).into());
         if self.users.insert(address) {
             self.set_name(address, name);
+            // Nobody has a contract at such an address, so a fork need not ask.
+            self.accounts.entry(address).or_default();
             // Empty code accepts everything. Rent starts with the first transaction.
             let state = active(Cell::default(), Cell::default());
             self.replace(address, Account { state, ..empty_account(address, 0) });
@@ -79,24 +88,28 @@ impl Chain {
     }
 
     /// Whether the account exists, and whether it has code.
+    #[track_caller]
     pub fn status(&self, address: Address) -> AccountStatus {
         self.stored(address).status()
     }
 
     /// The account's nanotons, which are 0 if it does not exist.
+    #[track_caller]
     pub fn balance(&self, address: Address) -> u128 {
-        self.account(address).map_or(0, |account| account.balance.tokens.into_inner())
+        self.stored(address).account().map_or(0, |account| account.balance.tokens.into_inner())
     }
 
     /// The contract's code, if it is deployed.
+    #[track_caller]
     pub fn code(&self, address: Address) -> Option<Cell> {
         self.state(address)?.code
     }
 
     /// The contract's storage, as a generated `Storage`, another type of a schema, or a `Cell`.
     pub fn storage<T: FromCell>(&self, address: Address) -> Result<T, StorageError> {
-        let state = self.state(address).ok_or(StorageError::NotActive(address))?;
-        T::from_cell(&state.data.unwrap_or_default()).map_err(StorageError::Layout)
+        let stored = self.try_stored(address).map_err(|error| StorageError::Fork(error.into()))?;
+        let state = stored.state().ok_or(StorageError::NotActive(address))?;
+        T::from_cell(&state.data.clone().unwrap_or_default()).map_err(StorageError::Layout)
     }
 
     /// Runs a get-method, as `LocalVm::call` does.
@@ -112,9 +125,25 @@ impl Chain {
         address: Address,
         call: Call<T>,
     ) -> Result<Outcome<T>, func_core::Error> {
+        let account = self.try_stored(address);
+        let account = account.map_err(|error| func_core::Error::transport(None, error))?;
+        self.run_get_method(&self.executor, self.now(), address, &account, call)
+    }
+
+    /// Runs a get-method on an account as it was at some time, under the configuration of then.
+    #[track_caller]
+    pub(crate) fn run_get_method<T>(
+        &self,
+        executor: &Executor,
+        time: u32,
+        address: Address,
+        account: &StoredAccount,
+        call: Call<T>,
+    ) -> Result<Outcome<T>, func_core::Error> {
         let failure =
             |code| func_core::Error::exit(call.name(), code, None, None, Report::default());
-        let Some(StateInit { code: Some(code), data, libraries, .. }) = self.state(address) else {
+        let Some(StateInit { code: Some(code), data, libraries, .. }) = account.state().cloned()
+        else {
             return Err(failure(NO_CODE));
         };
         // A user's empty code would succeed, and leave the method's id to be taken for the result.
@@ -122,26 +151,32 @@ impl Chain {
             return Err(failure(NO_SUCH_METHOD));
         }
         let vm = LocalVm::new(code, data.unwrap_or_default());
-        let finds_own = self.executor.settings().version.behaviour().finds_private_libraries;
+        let finds_own = executor.settings().version.behaviour().finds_private_libraries;
         let own = libraries.values().flatten().filter(|_| finds_own).map(|library| library.root);
         let vm = self.blocks.last.libraries().chain(own).fold(vm, LocalVm::library);
-        let vm = vm.within(self.environment_of(address), self.names.programs(address));
-        if let Some(how) = vm.difference_from_default(&call, &self.executor.default_builds) {
-            panic!("in `{}`, {}", call.name(), crate::executor::Refusal::DiffersFromDefault(how));
+        let mut environment = self.environment_of(address, account);
+        (environment.settings, environment.time) = (Some(executor.settings().clone()), time);
+        let on_demand = environment.on_demand.clone();
+        let vm = vm.within(environment, self.names.programs(address));
+        let difference = vm.difference_from_default(&call, &self.executor.default_builds);
+        let (name, outcome) = (difference.as_ref().map(|_| call.name().to_owned()), vm.run(call));
+        if let Some(reason) = on_demand.and_then(|source| source.failure()) {
+            return Err(func_core::Error::transport(None, reason));
         }
-        vm.run(call)
+        if let Some((name, how)) = name.zip(difference) {
+            panic!("in `{name}`, {}", crate::executor::Refusal::DiffersFromDefault(how));
+        }
+        outcome
     }
 
-    /// What a liteserver tells a get-method.
-    fn environment_of(&self, address: Address) -> Environment {
+    /// What a liteserver tells a get-method, but for the time and the configuration.
+    fn environment_of(&self, address: Address, account: &StoredAccount) -> Environment {
         let (block, mut it) = (self.next_block(), Environment::default());
-        it.settings = Some(self.executor.settings().clone());
-        (it.address, it.time, it.block_lt, it.lt) =
-            (address.into(), block.time, block.lt, block.transaction_lt);
+        (it.address, it.block_lt, it.lt) = (address.into(), block.lt, block.transaction_lt);
         // The seed of the next transaction must stay unknown, as it does on the real network.
         it.seed = Environment::seed_for(&block.seed.map(|byte| !byte), &it.address);
-        it.earlier_blocks = block.earlier;
-        if let Some(account) = self.account(address) {
+        (it.earlier_blocks, it.on_demand) = (block.earlier, block.on_demand);
+        if let Some(account) = account.account() {
             it.balance = account.balance.clone();
             it.debt = account.storage_stat.due_payment.unwrap_or_default();
         }
@@ -165,7 +200,7 @@ impl Chain {
     /// Sets an account's nanotons. If there is no account, this makes one without code.
     #[track_caller]
     pub fn set_balance(&mut self, address: Address, nanotons: u128) {
-        let account = self.account(address).cloned();
+        let account = self.stored(address).account().cloned();
         let mut account = account.unwrap_or_else(|| empty_account(address, self.now()));
         account.balance.tokens = coins(nanotons);
         self.replace(address, account);
@@ -178,7 +213,8 @@ impl Chain {
     /// If the contract is not deployed.
     #[track_caller]
     pub fn set_storage(&mut self, address: Address, storage: impl ToCell) {
-        let (Some(account), Some(state)) = (self.account(address).cloned(), self.state(address))
+        let (Some(account), Some(state)) =
+            (self.stored(address).account().cloned(), self.state(address))
         else {
             panic!("{}", StorageError::NotActive(address));
         };
@@ -188,8 +224,9 @@ impl Chain {
     }
 
     /// Everything about an account, such as its debt, extra currencies and libraries.
+    #[track_caller]
     pub fn raw_account(&self, address: Address) -> Option<Account> {
-        self.accounts.get(&address)?.cell().load().expect("only valid accounts are stored").0
+        self.stored(address).cell().load().expect("only valid accounts are stored").0
     }
 
     /// Puts an account at its address, for example one from the real network. Its size is counted anew.
@@ -211,15 +248,37 @@ impl Chain {
         self.store(address, stored.expect("the account cannot be written"));
     }
 
-    fn account(&self, address: Address) -> Option<&Account> {
-        self.accounts.get(&address)?.account()
+    /// # Panics
+    ///
+    /// If a fork cannot load it.
+    #[track_caller]
+    pub(crate) fn stored(&self, address: Address) -> StoredAccount {
+        match self.try_stored(address) {
+            Ok(account) => account,
+            Err(error) => panic!("{error}"),
+        }
     }
 
-    pub(crate) fn stored(&self, address: Address) -> StoredAccount {
-        self.accounts.get(&address).cloned().unwrap_or_default()
+    pub(super) fn try_stored(&self, address: Address) -> Result<StoredAccount, ForkError> {
+        self.accounts.get(&address).cloned().map_or_else(|| self.stored_at_start(address), Ok)
+    }
+
+    /// The account as it was before the chain's first block.
+    pub(crate) fn stored_at_start(&self, address: Address) -> Result<StoredAccount, ForkError> {
+        self.origin.as_ref().map_or_else(|| Ok(StoredAccount::default()), |it| it.account(address))
+    }
+
+    /// The public library with this hash.
+    pub(crate) fn library(&self, hash: [u8; 32]) -> Result<Option<Cell>, ForkError> {
+        let own = self.blocks.last.libraries().find(|root| root.repr_hash().0 == hash);
+        match &self.origin {
+            Some(origin) if own.is_none() => origin.library(hash),
+            _ => Ok(own),
+        }
     }
 
     pub(super) fn store(&mut self, address: Address, account: StoredAccount) {
+        self.journal.add_account(address, account.clone());
         self.accounts.insert(address, account);
         if address.workchain == -1 {
             self.collect_libraries();
@@ -231,7 +290,7 @@ impl Chain {
         let mut libraries = self.added_libraries.clone();
         let masterchain =
             self.accounts.range(Address::new(-1, [0; 32])..=Address::new(-1, [255; 32]));
-        for state in masterchain.filter_map(|(&address, _)| self.state(address)) {
+        for state in masterchain.filter_map(|(_, account)| account.state()) {
             let public = state.libraries.values().flatten().filter(|library| library.public);
             libraries.extend(public.map(|library| library.root));
         }
@@ -239,8 +298,9 @@ impl Chain {
         libraries.into_iter().for_each(|root| self.blocks.last.add_library(root));
     }
 
+    #[track_caller]
     fn state(&self, address: Address) -> Option<StateInit> {
-        self.accounts.get(&address)?.state().cloned()
+        self.stored(address).state().cloned()
     }
 }
 

@@ -1,7 +1,8 @@
 //! The blocks that transactions run in: their time, logical time, seed and earlier blocks.
 
-use super::Chain;
+use super::{Chain, SealedBlock, supplier::Supplier};
 use crate::executor::{Block, StoredAccount};
+use func_net::MasterchainBlock;
 use func_vm::EarlierBlocks;
 use std::sync::Arc;
 
@@ -18,6 +19,7 @@ pub(super) struct Blocks {
     /// The logical time that the test chose for the next transaction.
     chosen_lt: Option<u64>,
     seed: Seed,
+    key_seqno: u32,
     /// Whether the next transaction leaves its block open for more.
     is_shared: bool,
     /// The block that the next transaction joins.
@@ -35,11 +37,22 @@ impl Blocks {
     pub(super) fn new() -> Self {
         let mut last = Block::default();
         (last.time, last.earlier) = (Chain::START_TIME, Some(EarlierBlocks::made_up()));
-        let seed = Seed::Varying(0);
-        Self { last, end_lt: 0, chosen_lt: None, seed, is_shared: false, open: None }
+        let (seed, key_seqno) = (Seed::Varying(0), EarlierBlocks::made_up().key.seqno);
+        Self { last, end_lt: 0, chosen_lt: None, seed, key_seqno, is_shared: false, open: None }
     }
 
-    pub(super) fn next(&self) -> Block {
+    /// Goes on from a block of a real network.
+    pub(super) fn start_after(&mut self, block: &MasterchainBlock) {
+        self.key_seqno = block.key_seqno;
+        (self.last.time, self.last.lt, self.end_lt) =
+            (block.time, block_start(block.end_lt), block.end_lt);
+    }
+
+    pub(super) fn is_open(&self) -> bool {
+        self.open.is_some()
+    }
+
+    fn next(&self) -> Block {
         if let Some(open) = &self.open {
             let mut block = open.clone();
             block.transaction_lt = self.end_lt;
@@ -155,8 +168,15 @@ impl Chain {
     }
 
     /// The masterchain's blocks that `PREVMCBLOCKS` and its relatives give.
+    ///
+    /// They are made up and never change, except on a [fork](Self::fork) and under a [node](crate::LocalNode).
+    #[track_caller]
     pub fn earlier_blocks(&self) -> EarlierBlocks {
-        EarlierBlocks::clone(&self.next_block().earlier.expect("a chain has earlier blocks"))
+        let Block { earlier, on_demand, .. } = self.next_block();
+        match earlier.or_else(|| on_demand.as_ref()?.earlier_blocks()) {
+            Some(blocks) => Arc::unwrap_or_clone(blocks),
+            None => panic!("{}", on_demand.and_then(|it| it.failure()).unwrap_or_default()),
+        }
     }
 
     /// Sets the [earlier blocks](Self::earlier_blocks) for all later transactions and get-methods.
@@ -189,7 +209,40 @@ impl Chain {
     }
 
     pub(crate) fn next_block(&self) -> Block {
-        self.blocks.next()
+        let (mut block, Self { origin, journal, .. }) = (self.blocks.next(), self);
+        if origin.is_some() || journal.is_watched {
+            let newest = journal.newest.clone().filter(|_| journal.is_watched);
+            block.on_demand = Some(Arc::new(Supplier::new(origin.clone(), newest)));
+        }
+        block
+    }
+
+    /// Puts all that has happened into blocks, for a node to answer from, and gives the newest.
+    ///
+    /// From then on the chain keeps every block, and contracts find them among the earlier ones.
+    pub(crate) fn publish(&mut self) -> Arc<SealedBlock> {
+        if !std::mem::replace(&mut self.journal.is_watched, true) {
+            self.blocks.last.earlier.take_if(|it| Arc::ptr_eq(it, &EarlierBlocks::made_up()));
+        }
+        self.end_block();
+        self.seal_block();
+        self.journal.show_time(&self.executor, self.blocks.last.time, self.blocks.end_lt);
+        self.journal.newest.clone().expect("a block was just sealed")
+    }
+
+    /// The blocks before the first that the chain has made itself.
+    pub(crate) fn blocks_before_start(&self) -> Result<Arc<EarlierBlocks>, super::ForkError> {
+        self.origin.as_ref().map_or_else(|| Ok(EarlierBlocks::made_up()), |it| it.earlier_blocks())
+    }
+
+    /// The number of the last key block. The chain makes none itself.
+    pub(crate) fn key_seqno(&self) -> u32 {
+        self.blocks.key_seqno
+    }
+
+    pub(super) fn seal_block(&mut self) {
+        self.journal.trim(self.accounts.iter().map(|(address, it)| (*address, it.clone())));
+        self.journal.seal(&self.executor, self.blocks.last.time, self.blocks.end_lt);
     }
 
     /// Makes the next transaction start a new block.

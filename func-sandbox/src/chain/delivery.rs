@@ -1,13 +1,13 @@
 //! Which message in flight comes next, and its delivery.
 
-use super::Chain;
+use super::{Chain, transacting::Cause};
 use crate::{
     Address, Message, Trace, Transaction,
-    executor::{Executor, Refusal, Refused, Trigger},
-    trace::{Inputs, describe_shortfalls},
+    executor::{Executor, Refusal, Refused},
+    trace::describe_shortfalls,
 };
-use func_core::{Boc, debug::Report};
-use std::{collections::VecDeque, fmt, sync::Arc};
+use func_core::debug::Report;
+use std::{collections::VecDeque, fmt};
 use tycho_types::models::TickTock;
 
 /// The messages that are sent and not yet delivered, oldest first.
@@ -198,7 +198,7 @@ impl Chain {
     #[track_caller]
     fn tick_tock(&mut self, address: Address, kind: TickTock) -> Trace {
         if let Err((refused, _)) =
-            self.transact(self.executor.clone(), address, Trigger::TickTock(kind), None, None)
+            self.transact(self.executor.clone(), Cause::tick_tock(address, kind))
         {
             self.give_up(address, &refused.refusal);
         }
@@ -209,20 +209,14 @@ impl Chain {
     #[track_caller]
     pub(super) fn deliver_first(&mut self, message: Message) -> Result<(), Rejected> {
         let to = message.to.expect("the message is not to a standard address");
-        let trigger = Trigger::Message(message.cell.clone());
-        // Nodes refuse such a message before they try it, so the executor does not know of this limit.
-        let most_bytes = self.executor.settings().limits.external_bytes as usize;
-        let result = if message.from.is_none() && Boc::encode(&message.cell).len() > most_bytes {
-            let reason = format!("the message has more than {most_bytes} bytes");
-            Err((Refusal::NotStarted(reason).into(), Report::default()))
-        } else {
-            self.transact(self.executor.clone(), to, trigger, Some(message.clone()), None)
-        };
-        let Err((refused, report)) = result else {
-            self.remember_if_external(to, message);
+        let cause = Cause::message(message.clone(), None);
+        let Err((refused, report)) = self.transact(self.executor.clone(), cause) else {
             return Ok(());
         };
-        let Refused { refusal, shortfalls } = *refused;
+        let Refused { refusal, shortfalls, .. } = *refused;
+        if let Refusal::Unavailable(_) = refusal {
+            self.give_up(to, &refusal);
+        }
         let code = self.code(to).or_else(|| message.attached_code());
         let (exit_code, reason) = match refusal {
             Refusal::NotAccepted(0) if report.backtrace().is_none() => {
@@ -244,23 +238,6 @@ impl Chain {
         })
     }
 
-    /// The last few external messages that this account accepted, oldest first. Anyone can see them,
-    /// and send them again.
-    pub(crate) fn accepted_externals(&self, address: Address) -> Vec<Message> {
-        self.accepted_externals.get(&address).into_iter().flatten().cloned().collect()
-    }
-
-    fn remember_if_external(&mut self, to: Address, message: Message) {
-        const MOST: usize = 8;
-        if message.from.is_none() {
-            let accepted = Arc::make_mut(&mut self.accepted_externals).entry(to).or_default();
-            if accepted.len() == MOST {
-                accepted.pop_front();
-            }
-            accepted.push_back(message);
-        }
-    }
-
     #[track_caller]
     fn deliver(
         &mut self,
@@ -276,53 +253,41 @@ impl Chain {
                  if this is no endless loop, see `Chain::set_transaction_limit`"
             ));
         }
-        let to = message.to.expect("only messages to an account are in flight");
-        let trigger = Trigger::Message(message.cell.clone());
-        if let Err((refused, _)) = self.transact(executor, to, trigger, Some(message), sender) {
-            self.give_up(to, &refused.refusal);
+        if let Err(reason) = self.try_deliver(message, sender, executor) {
+            self.take_trace().fail(&reason);
         }
         self.unreported.last().expect("a transaction was just added")
     }
 
-    /// Runs one transaction, and puts what it sends in flight.
-    fn transact(
-        &mut self,
-        executor: Executor,
-        address: Address,
-        trigger: Trigger,
-        message: Option<Message>,
-        parent: Option<usize>,
-    ) -> Result<(), (Box<Refused>, Report)> {
-        let (block, before) = (self.next_block(), self.stored(address));
-        let inputs =
-            Inputs { executor, block: block.clone(), address, account: before.clone(), trigger };
-        let result = match &self.watcher {
-            Some(watcher) => {
-                inputs.execute(&mut [&mut *watcher.lock().expect("a watcher does not panic")])
-            }
-            None => inputs.execute(&mut []),
-        };
-        let report = inputs.into_report(&self.names.programs(address));
-        let executed = match result {
-            Ok(executed) => executed,
-            Err(refused) => return Err((refused, report)),
-        };
+    /// Like [`deliver_next`](Self::deliver_next), without a limit or a panic. Gives whether there was a message.
+    pub(crate) fn try_deliver_next(&mut self) -> Result<bool, String> {
+        let Some((message, sender)) = self.in_flight.take_next() else { return Ok(false) };
+        self.try_deliver(message, sender, self.executor.clone()).map(|()| true)
+    }
 
-        self.blocks.add_transaction(block, executed.end_lt);
-        self.store(address, executed.account.clone());
-        let transaction = Transaction::new(address, parent, message, &before, executed, report)
-            .map_err(|error| (Refusal::from(error).into(), Report::default()))?;
-        for sent in transaction.sent.iter().filter(|sent| sent.to.is_some()) {
-            self.in_flight.push(sent.clone(), Some(self.unreported.len()));
-        }
-        self.unreported.push(transaction);
-        Ok(())
+    /// A message that cannot be delivered stays in flight.
+    fn try_deliver(
+        &mut self,
+        message: Message,
+        sender: Option<usize>,
+        executor: Executor,
+    ) -> Result<(), String> {
+        let to = message.to.expect("only messages to an account are in flight");
+        self.transact(executor, Cause::message(message.clone(), sender)).map_err(|(refused, _)| {
+            self.in_flight.messages.push_front((message, sender));
+            self.cannot_run(to, &refused.refusal)
+        })
+    }
+
+    pub(crate) fn cannot_run(&self, address: Address, refusal: &Refusal) -> String {
+        let code = self.accounts.get(&address).and_then(|it| it.state()?.code.as_ref());
+        format!("cannot run a transaction on {}: {refusal}", self.names.account(address, code))
     }
 
     #[track_caller]
     fn give_up(&mut self, address: Address, refusal: &Refusal) -> ! {
-        let account = self.names.account(address, self.code(address).as_ref());
-        self.take_trace().fail(&format!("cannot run a transaction on {account}: {refusal}"))
+        let reason = self.cannot_run(address, refusal);
+        self.take_trace().fail(&reason)
     }
 
     pub(crate) fn take_trace(&mut self) -> Trace {

@@ -9,12 +9,18 @@
 mod accounts;
 mod blocks;
 mod delivery;
+mod fork;
+mod journal;
 mod sending;
+mod supplier;
+mod transacting;
 
 pub use accounts::StorageError;
 pub use delivery::Rejected;
 pub(crate) use delivery::split_mix;
+pub use fork::{Fork, ForkError, Replay, TransactionHash};
 pub use func_vm::{EarlierBlocks, Prices};
+pub(crate) use journal::SealedBlock;
 pub use sending::{External, Internal};
 
 use crate::{
@@ -24,8 +30,10 @@ use crate::{
 };
 use blocks::Blocks;
 use delivery::InFlight;
+use fork::Origin;
 use func_core::{Boc, CellBuilder, Code};
 use func_vm::{DefaultBuilds, Observer};
+use journal::Journal;
 use std::{
     collections::{BTreeMap, BTreeSet, VecDeque},
     fmt,
@@ -35,8 +43,8 @@ use tycho_types::{cell::HashBytes, dict::Dict};
 
 /// A blockchain for one test. The same calls give the same hashes on every run.
 ///
-/// `clone()` takes a snapshot, which shares all cells with the original. Chains share nothing else,
-/// so tests can run in parallel.
+/// `clone()` takes a snapshot, which shares all cells with the original, and what a [fork](Self::fork)
+/// has loaded. Chains share nothing else, so tests can run in parallel.
 ///
 /// A fault of the test itself, such as a body that does not fit its schema or a user who spends more
 /// than they have, panics at the test's line. What contracts do is reported in a
@@ -45,7 +53,11 @@ use tycho_types::{cell::HashBytes, dict::Dict};
 pub struct Chain {
     pub(crate) executor: Executor,
     blocks: Blocks,
+    journal: Journal,
+    /// On a fork, these are only the ones that have changed.
     accounts: BTreeMap<Address, StoredAccount>,
+    /// The network that this is a fork of.
+    origin: Option<Arc<Origin>>,
     pub(crate) users: BTreeSet<Address>,
     /// The libraries that the test added, as opposed to those that contracts publish.
     added_libraries: Vec<Cell>,
@@ -53,7 +65,7 @@ pub struct Chain {
     in_flight: InFlight,
     /// The transactions that the next trace will hold.
     unreported: Vec<Transaction>,
-    transaction_limit: usize,
+    pub(crate) transaction_limit: usize,
     accepted_externals: Arc<BTreeMap<Address, VecDeque<Message>>>,
     /// Those of all registered code. The executor has them only while they are to be compared.
     default_builds: DefaultBuilds,
@@ -81,7 +93,9 @@ impl Chain {
         Ok(Self {
             executor: Executor::new(config)?,
             blocks: Blocks::new(),
+            journal: Journal::after(EarlierBlocks::made_up().recent[0].seqno),
             accounts: BTreeMap::new(),
+            origin: None,
             users: BTreeSet::new(),
             added_libraries: Vec::new(),
             names: Arc::default(),

@@ -1,10 +1,11 @@
 //! The compute phase: whether the code runs, with which state and how much gas, and what it costs.
 
 use super::{Refusal, Run, size_within, stored_account::roots};
-use func_vm::{Environment, Exit, Machine, Observer, Purpose, Shortfalls};
+use func_vm::{Environment, Exit, Machine, Observer, OnDemand, Purpose, Shortfalls};
 use tycho_executor::phase::{MsgStateInit, ReceivedMessage};
 use tycho_types::{
-    cell::{Cell, HashBytes},
+    cell::{Cell, DynCell, HashBytes},
+    error::Error as CellError,
     models::{
         AccountState, AccountStatus, ComputeGasParams, ComputePhase,
         ComputePhaseSkipReason as Skip, CurrencyCollection, ExecutedComputePhase,
@@ -12,7 +13,7 @@ use tycho_types::{
     },
     num::{Tokens, VarUint24, VarUint56},
 };
-use tycho_vm::{GasParams, OwnedCellSlice, RcStackValue, Stack, tuple};
+use tycho_vm::{GasParams, LibraryProvider, OwnedCellSlice, RcStackValue, Stack, tuple};
 
 #[derive(Clone, Copy)]
 pub(super) enum Input<'a> {
@@ -61,6 +62,7 @@ pub(super) struct CodeRun {
     pub(super) code: Option<Cell>,
     pub(super) threw: bool,
     pub(super) shortfalls: Shortfalls,
+    pub(super) steps: u64,
 }
 
 /// What is settled before the code runs.
@@ -69,6 +71,19 @@ struct Plan {
     gas: GasParams,
     /// The gas to charge in place of what the run uses, if the configuration fixes that.
     fixed_gas: Option<u64>,
+}
+
+/// The libraries that are fetched when code asks for them.
+struct Fetched<'a>(&'a dyn OnDemand);
+
+impl LibraryProvider for Fetched<'_> {
+    fn find(&self, hash: &HashBytes) -> Result<Option<Cell>, CellError> {
+        Ok(self.0.library(hash).cloned())
+    }
+
+    fn find_ref<'a>(&'a self, hash: &HashBytes) -> Result<Option<&'a DynCell>, CellError> {
+        Ok(self.0.library(hash).map(Cell::as_ref))
+    }
 }
 
 /// Why a compute phase was skipped, in words.
@@ -82,7 +97,7 @@ pub(crate) fn skip_reason(reason: Skip) -> &'static str {
 }
 
 /// Whether the state-init with this hash belongs at this address.
-pub(crate) fn is_address_of(init: &StateInit, hash: &HashBytes, address: &HashBytes) -> bool {
+fn is_address_of(init: &StateInit, hash: &HashBytes, address: &HashBytes) -> bool {
     // A contract may leave the first few bits of its address free, to choose its shard.
     let free_bits = init.split_depth.map_or(0, |depth| depth.into_bit_len());
     let [ours, theirs] = [hash, address].map(|hash| {
@@ -110,7 +125,12 @@ impl Run<'_> {
         let original_balance = self.state.balance.checked_sub(&input.value())?;
         let exit = self.run_code(input, &plan, storage.storage_fees_collected, observers)?;
         let shortfalls = exit.shortfalls.clone();
-        self.run = CodeRun { code: plan.state.code.clone(), threw: exit.threw, shortfalls };
+        self.run = CodeRun {
+            code: plan.state.code.clone(),
+            threw: exit.threw,
+            shortfalls,
+            steps: exit.steps,
+        };
         if !exit.accepted {
             return Err(Refusal::NotAccepted(exit.code));
         }
@@ -216,7 +236,8 @@ impl Run<'_> {
             .behaviour
             .finds_private_libraries
             .then_some((brought, &plan.state.libraries));
-        let libraries = (private, &self.block.libraries);
+        let libraries =
+            (private, (&self.block.libraries, self.block.on_demand.as_deref().map(Fetched)));
         let mut machine = Machine::new(self.substitute.or(plan.state.code.as_ref()).cloned());
         machine.data = plan.state.data.clone().unwrap_or_default();
         machine.stack = self.stack(input);
@@ -264,7 +285,8 @@ impl Run<'_> {
         it.settings = Some(self.rules.settings.clone());
         (it.time, it.block_lt, it.lt) = (self.block.time, self.block.lt, state.start_lt);
         it.seed = Environment::seed_for(&self.block.seed, &state.address);
-        it.earlier_blocks.clone_from(&self.block.earlier);
+        (it.earlier_blocks, it.on_demand) =
+            (self.block.earlier.clone(), self.block.on_demand.clone());
         (it.address, it.balance) = (state.address.clone(), state.balance.clone());
         (it.debt, it.storage_fees) =
             (state.storage_stat.due_payment.unwrap_or_default(), storage_fees);

@@ -25,8 +25,8 @@ pub use record::Record;
 pub use stored_account::StoredAccount;
 
 use func_vm::{
-    Config, ConfigError, DefaultBuilds, EarlierBlocks, MissingInstruction, Observer, Settings,
-    Shortfalls,
+    Config, ConfigError, DefaultBuilds, EarlierBlocks, MissingInstruction, Observer, OnDemand,
+    Settings, Shortfalls,
 };
 use rules::Rules;
 use std::{fmt, sync::Arc};
@@ -46,7 +46,7 @@ use tycho_types::{
 };
 pub(crate) use {
     actions::{MOST_ACTIONS, ResultCode, describe_result_code},
-    compute::{is_address_of, skip_reason},
+    compute::skip_reason,
 };
 
 /// Runs transactions under one configuration. A clone is cheap.
@@ -74,6 +74,8 @@ pub struct Block {
     /// The masterchain's blocks before this one. Without them, the instructions that read them fail.
     pub earlier: Option<Arc<EarlierBlocks>>,
     libraries: Dict<HashBytes, SimpleLib>,
+    /// Gives other libraries, and the earlier blocks if that field is empty.
+    pub(crate) on_demand: Option<Arc<dyn OnDemand>>,
 }
 
 impl Block {
@@ -149,17 +151,21 @@ pub enum Refusal {
     Invalid(String),
     /// Optimised code behaves differently from its default build, in this way.
     DiffersFromDefault(String),
+    /// A fork could not load something that the transaction needs, for this reason.
+    Unavailable(String),
 }
 
 /// A refusal, and what the code had asked for in vain before it.
 pub(crate) struct Refused {
     pub(crate) refusal: Refusal,
     pub(crate) shortfalls: Shortfalls,
+    /// The steps that the code took.
+    pub(crate) steps: u64,
 }
 
 impl From<Refusal> for Box<Refused> {
     fn from(refusal: Refusal) -> Self {
-        Box::new(Refused { refusal, shortfalls: Shortfalls::default() })
+        Box::new(Refused { refusal, shortfalls: Shortfalls::default(), steps: 0 })
     }
 }
 
@@ -174,7 +180,9 @@ impl fmt::Display for Refusal {
         match self {
             Self::NotAccepted(code) => write!(f, "the code exited with {code} before it accepted"),
             Self::Skipped(reason) => f.write_str(skip_reason(*reason)),
-            Self::NotStarted(reason) | Self::Invalid(reason) => f.write_str(reason),
+            Self::NotStarted(reason) | Self::Invalid(reason) | Self::Unavailable(reason) => {
+                f.write_str(reason)
+            }
             Self::MissingInstruction(missing) => missing.fmt(f),
             Self::DiffersFromDefault(how) => write!(
                 f,
@@ -292,9 +300,15 @@ impl Executor {
             }
             Trigger::TickTock(kind) => (run.tick_tock(*kind, observers).map(TxInfo::from), None),
         };
+        if let Some(reason) = block.on_demand.as_ref().and_then(|source| source.failure()) {
+            return Err(Refusal::Unavailable(reason).into());
+        }
         match info {
             Ok(info) => Ok(run.finish(info, message)?),
-            Err(refusal) => Err(Refused { refusal, shortfalls: run.run.shortfalls }.into()),
+            Err(refusal) => {
+                let compute::CodeRun { shortfalls, steps, .. } = run.run;
+                Err(Refused { refusal, shortfalls, steps }.into())
+            }
         }
     }
 }
@@ -389,11 +403,12 @@ impl Run<'_> {
             return self.state.receive_in_msg(cell.clone()).map_err(Refusal::invalid);
         }
         let limits = &self.rules.settings.limits;
-        if size_within(cell.references(), limits.message_cells, limits.message_bits).is_none() {
-            return Err(Refusal::NotStarted("the message is too large".to_owned()));
-        }
+        // The depth comes first, since counting the size recurses.
         if cell.repr_depth() > limits.external_depth {
             return Err(Refusal::NotStarted("the message is too deep".to_owned()));
+        }
+        if size_within(cell.references(), limits.message_cells, limits.message_bits).is_none() {
+            return Err(Refusal::NotStarted("the message is too large".to_owned()));
         }
         self.state
             .receive_in_msg(cell.clone())

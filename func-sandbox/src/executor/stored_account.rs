@@ -90,6 +90,14 @@ impl StoredAccount {
         self.contents.cell.get_or_init(|| write().expect("the account's fields are in range"))
     }
 
+    /// The logical time of the last transaction, or 0.
+    pub(crate) fn last_lt(&self) -> u64 {
+        match &self.last {
+            Last::Given { lt, .. } => *lt,
+            Last::Executed(record) => record.lt(),
+        }
+    }
+
     pub(super) fn last_record(&self) -> Option<&Record> {
         match &self.last {
             Last::Executed(record) => Some(record),

@@ -4,6 +4,7 @@
 
 use func_runtime::{BigInt, Cell, CellBuilder, tycho_types::cell::Store};
 use func_sandbox::{Address, Chain, ton};
+use tycho_types::models::{ExtInMsgInfo, MsgInfo};
 
 func_macros::include_contract!("tests/contracts/witness.fc");
 
@@ -37,6 +38,12 @@ pub(crate) fn forward(to: Address, body: Cell) -> Cell {
 
 pub(crate) fn open_library(root: &Cell) -> Cell {
     cell((OP_OPEN_LIBRARY, root.repr_hash()))
+}
+
+/// The cell of an external message that is accepted until this time.
+pub(crate) fn external(to: Address, valid_until: u32, body: Cell) -> Cell {
+    let info = MsgInfo::ExtIn(ExtInMsgInfo { dst: to.into(), ..ExtInMsgInfo::default() });
+    cell((info, false, true, cell((valid_until, body.as_slice().unwrap()))))
 }
 
 /// Alice, and some witnesses with 10 TON each.
