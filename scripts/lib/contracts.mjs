@@ -38,7 +38,7 @@ export function contracts(argument, field) {
  * @returns {string} the path of funcc
  */
 export function build(profile) {
-  const flags = ["--package", "func-cli", "--profile", profile, "--message-format=json"];
+  const flags = ["--package", "func-cli", "--bin", "funcc", "--profile", profile, "--message-format=json"];
   const log = execFileSync("cargo", ["build", ...flags], {
     cwd: ROOT,
     encoding: "utf8",

@@ -23,12 +23,14 @@ pub use reading::Recipe;
 
 use crate::{
     Compiler, Contract, Diagnostic, Home, Lint, LintLevel, Loader, Origin, SourceFile,
-    code_map::CodeMap, diagnostic::codes::lints::MISCOMPILATION, frontend::Edit, pipeline,
+    code_map::{CodeMap, SourcePlace},
+    diagnostic::codes::lints::MISCOMPILATION,
+    frontend::Edit,
+    pipeline,
 };
 use reach::Landmarks;
 use snapshot::Snapshot;
 use std::{
-    collections::BTreeSet,
     ops::Range,
     path::{Path, PathBuf},
     sync::Arc,
@@ -188,18 +190,23 @@ impl Subject {
         Reach::new(self, has_run)
     }
 
-    /// The lines on which a function of the code starts, and then those that have instructions.
-    pub fn lines(&self) -> [BTreeSet<(&Path, usize)>; 2] {
-        let map = self.contract.code_map().unwrap_or(self.map());
-        let instructions = map.cells.iter().flat_map(|cell| &cell.instructions);
-        let sites = instructions.flat_map(|it| reach::calls(map, it.inlined).chain([it.site]));
-        let line = |place: &crate::code_map::SourcePlace| {
-            Some((self.sources[place.file].as_ref()?.path.as_path(), place.line))
-        };
-        [
-            map.functions.iter().filter_map(|function| line(&function.place)).collect(),
-            sites.filter_map(|site| line(&map.sites[site].place)).collect(),
-        ]
+    /// The file and line at which each function of the code starts.
+    pub fn function_lines(&self) -> impl Iterator<Item = (&Path, usize)> {
+        let functions = self.contract.code_map().into_iter().flat_map(|map| &map.functions);
+        functions.filter_map(|function| self.line_of(&function.place))
+    }
+
+    /// The files and lines that have instructions, with repeats.
+    pub fn instruction_lines(&self) -> impl Iterator<Item = (&Path, usize)> {
+        self.contract.code_map().into_iter().flat_map(move |map| {
+            let instructions = map.cells.iter().flat_map(|cell| &cell.instructions);
+            let sites = instructions.flat_map(|it| reach::calls(map, it.inlined).chain([it.site]));
+            sites.filter_map(|site| self.line_of(&map.sites[site].place))
+        })
+    }
+
+    fn line_of(&self, place: &SourcePlace) -> Option<(&Path, usize)> {
+        Some((&self.sources[place.file].as_ref()?.path, place.line))
     }
 
     fn index_of(&self, source: &Arc<Source>) -> Option<usize> {
