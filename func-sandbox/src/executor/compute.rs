@@ -63,6 +63,7 @@ pub(super) struct CodeRun {
     pub(super) threw: bool,
     pub(super) shortfalls: Shortfalls,
     pub(super) steps: u64,
+    pub(super) actions: Option<Cell>,
 }
 
 /// What is settled before the code runs.
@@ -124,12 +125,12 @@ impl Run<'_> {
         };
         let original_balance = self.state.balance.checked_sub(&input.value())?;
         let exit = self.run_code(input, &plan, storage.storage_fees_collected, observers)?;
-        let shortfalls = exit.shortfalls.clone();
         self.run = CodeRun {
             code: plan.state.code.clone(),
             threw: exit.threw,
-            shortfalls,
+            shortfalls: exit.shortfalls.clone(),
             steps: exit.steps,
+            actions: exit.committed.as_ref().map(|registers| registers.c5.clone()),
         };
         if !exit.accepted {
             return Err(Refusal::NotAccepted(exit.code));

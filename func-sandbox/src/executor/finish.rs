@@ -50,6 +50,7 @@ impl Run<'_> {
             code: run.code,
             threw: run.threw,
             shortfalls: run.shortfalls,
+            actions: run.actions,
             skipped,
         })
     }

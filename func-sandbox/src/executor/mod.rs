@@ -131,6 +131,8 @@ pub struct Executed {
     pub threw: bool,
     /// What the code asked for and did not get.
     pub shortfalls: Shortfalls,
+    /// The list of actions that the code queued, if it succeeded.
+    pub actions: Option<Cell>,
     /// The sends that failed without failing the action phase.
     pub skipped: Vec<SkippedAction>,
 }
