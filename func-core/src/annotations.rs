@@ -57,7 +57,7 @@ pub struct EmbeddedLayouts {
 }
 
 /// The types of one module: a text of words, and the bytes of all tags.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct EmbeddedTypes(pub &'static str, pub &'static [u8]);
 
 /// The annotations with these fields.

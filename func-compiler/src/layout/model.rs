@@ -12,6 +12,8 @@ pub struct Layout {
     /// The place that shows that nothing follows the last field: a `set_data` or an `end_parse`.
     /// Without one, the contract would ignore any further data.
     pub end: Option<Span>,
+    /// That place is an `end_parse`, so further data makes the code fail.
+    pub has_end_parse: bool,
 }
 
 /// One value in a cell.

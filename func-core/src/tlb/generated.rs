@@ -181,11 +181,12 @@ pub fn cell_of(value: Value) -> Result<Cell, ValueError> {
 }
 
 /// Gives a [`Plain`] type its public methods and traits. It takes the type's constructors, and a
-/// function that finds that of a value. With `#[inline]`, only what a program calls is compiled.
+/// function that finds that of a value. A message also gives its module's types.
+/// With `#[inline]`, only what a program calls is compiled.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __cell_type {
-    ($name:ident, $constructors:expr, $constructor:expr) => {
+    ($name:ident, $constructors:expr, $constructor:expr $(, $types:ident)?) => {
         impl $name {
             /// The cell that holds this value, or an error that names the field which does not fit.
             #[inline]
@@ -222,6 +223,13 @@ macro_rules! __cell_type {
                 let constructor: fn(&Self) -> _ = $constructor;
                 ::core::option::Option::Some(constructor(self))
             }
+
+            $(
+                #[inline]
+                fn __types(&self) -> ::core::option::Option<$crate::tlb::__private::EmbeddedTypes> {
+                    ::core::option::Option::Some($types)
+                }
+            )?
         }
 
         impl $crate::tlb::FromCell for $name {

@@ -54,7 +54,7 @@ pub use partial::Partial;
 pub use payload::Payload;
 pub use tag::Constructor;
 
-use crate::{Cell, Slice};
+use crate::{Cell, Slice, annotations::EmbeddedTypes};
 use generated::Nat;
 
 /// How much work [`FromCell::from_cell`] and [`FromCell::read`] may do.
@@ -74,6 +74,12 @@ pub trait ToCell {
 
     /// The schema's constructor of this value, if it comes from a schema.
     fn constructor(&self) -> Option<Constructor> {
+        None
+    }
+
+    /// The types of the generated module that this value comes from, for traces.
+    #[doc(hidden)]
+    fn __types(&self) -> Option<EmbeddedTypes> {
         None
     }
 }
@@ -147,6 +153,10 @@ impl<T: ToCell + ?Sized> ToCell for &T {
 
     fn constructor(&self) -> Option<Constructor> {
         T::constructor(self)
+    }
+
+    fn __types(&self) -> Option<EmbeddedTypes> {
+        T::__types(self)
     }
 }
 

@@ -127,11 +127,8 @@ impl Chain {
     /// The body's cell. Traces learn the name of its op.
     #[track_caller]
     fn body_cell(&mut self, body: impl ToCell) -> Cell {
-        if let Some(constructor) = body.constructor()
-            && let Some(op) = constructor.op()
-            && !self.names.has_op(op)
-        {
-            Arc::make_mut(&mut self.names).add_op(op, constructor.name());
+        if !self.names.knows(&body) {
+            Arc::make_mut(&mut self.names).learn(&body);
         }
         cell_of(body, "message's body")
     }

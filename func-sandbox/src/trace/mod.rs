@@ -11,22 +11,37 @@
 //! └─> bob  bounced transfer, 0.998 TON
 //! ```
 
+mod actions;
+mod contents;
+mod filter;
+mod gas_summary;
+mod matching;
 mod names;
 mod replay;
 mod transaction;
 mod tree;
+mod upgrade;
+mod values;
 mod verdict;
 
+pub use actions::Action;
+pub use filter::{Nanotons, TransactionFilter, tx};
+pub use gas_summary::GasSummary;
 pub(crate) use names::Names;
 pub(crate) use replay::Inputs;
 pub use transaction::{Fees, Transaction};
 pub(crate) use tree::describe_shortfalls;
 
-use crate::{Address, Message};
+use crate::{Address, Cell, Message};
 use func_core::{debug::GasProfile, tlb::FromCell};
-use std::{fmt, sync::Arc};
+use std::{
+    collections::BTreeMap,
+    fmt,
+    sync::{Arc, OnceLock},
+};
 
-/// The transactions that followed from a message, in the order they ran. It prints as a tree.
+/// The transactions that followed from a message, in the order they ran. It prints as a tree,
+/// and `{trace:#}` adds each body's fields, each storage's changes, and the actions.
 ///
 /// Each assertion gives the trace back. If it fails, it panics at the test's line and prints the tree.
 #[derive(Clone)]
@@ -34,11 +49,20 @@ pub struct Trace {
     transactions: Vec<Transaction>,
     names: Arc<Names>,
     excused: Vec<Address>,
+    /// The first code of each account, once it is needed.
+    codes: OnceLock<BTreeMap<Address, Cell>>,
 }
 
 impl Trace {
     pub(crate) fn new(transactions: Vec<Transaction>, names: Arc<Names>) -> Self {
-        Self { transactions, names, excused: Vec::new() }
+        Self { transactions, names, excused: Vec::new(), codes: OnceLock::new() }
+    }
+
+    /// The first code that an account has in this trace.
+    fn code_at(&self, address: Address) -> Option<&Cell> {
+        let all =
+            self.transactions.iter().rev().filter_map(|it| Some((it.address, it.code.clone()?)));
+        self.codes.get_or_init(|| all.collect()).get(&address)
     }
 
     /// All transactions.
@@ -114,6 +138,9 @@ impl Trace {
     }
 
     /// Whether every transaction [is fine](Transaction::is_ok), or is [excused](Self::excuse).
+    ///
+    /// One that sets [registered](crate::Chain::register) code must also leave data that suits the
+    /// storage of that code.
     pub fn is_ok(&self) -> bool {
         self.first_failure().is_none()
     }
@@ -129,7 +156,13 @@ impl Trace {
     }
 
     fn first_failure(&self) -> Option<&Transaction> {
-        self.transactions.iter().find(|it| !it.is_ok() && !self.excused.contains(&it.address))
+        self.transactions
+            .iter()
+            .find(|it| self.has_failed(it) && !self.excused.contains(&it.address))
+    }
+
+    fn has_failed(&self, transaction: &Transaction) -> bool {
+        !transaction.is_ok() || self.upgrade_fault(transaction).is_some()
     }
 
     /// Asserts that the code at `address` ended with this exit code, at least once.
@@ -190,13 +223,13 @@ impl Trace {
     #[track_caller]
     pub(crate) fn fail(&self, headline: &str) -> ! {
         const MOST_TRANSACTIONS: usize = 100;
-        panic!("{headline}\n\n{}\n", self.tree(MOST_TRANSACTIONS))
+        panic!("{headline}\n\n{}\n", self.tree(MOST_TRANSACTIONS, false))
     }
 }
 
 impl fmt::Display for Trace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.tree(usize::MAX))
+        f.write_str(&self.tree(usize::MAX, f.alternate()))
     }
 }
 

@@ -1,19 +1,26 @@
-//! What traces call accounts, ops and exit codes.
+//! What traces call accounts, ops and exit codes, and by which layouts they read cells.
 //!
 //! Generated code carries the names and values of its constants, but not what each is for. A constant
 //! is taken for an op or an exit code if its name says so, as `op::transfer` and `ERR_NOT_OWNER` do.
 //! For an exit code that guess is needed only if the `throw` does not name a constant itself.
 //! An op that neither such a constant nor a schema names is called after its handler.
 
-use crate::{Address, Cell};
+use crate::{Address, Cell, Message};
 use func_core::{
-    Code, annotations::Names as SourceNames, debug::Backtrace, text::printable,
-    tlb::layouts::Layouts,
+    Code,
+    annotations::{EmbeddedTypes, Names as SourceNames},
+    debug::Backtrace,
+    standard::{block, jetton, nft},
+    text::printable,
+    tlb::{
+        ToCell,
+        layouts::{Layout, Layouts},
+    },
 };
 use func_vm::tracing::Programs;
 use std::{
-    collections::BTreeMap,
-    sync::{Arc, OnceLock},
+    collections::{BTreeMap, BTreeSet},
+    sync::{Arc, LazyLock, OnceLock},
 };
 
 #[derive(Clone, Default)]
@@ -24,10 +31,28 @@ pub(crate) struct Names {
     layouts: BTreeMap<[u8; 32], Arc<OnceLock<Layouts>>>,
     /// The ops of schemas, which hold for every contract.
     ops: BTreeMap<u32, &'static str>,
+    /// The modules from which the test has sent a body, by their types.
+    schemas: Vec<Arc<LazySchema>>,
+    /// The constructors of those bodies.
+    sent: BTreeSet<(u32, &'static str)>,
     /// The source maps.
     programs: Programs,
     /// The module that an account was given. Another module may have the same code, and other lines.
     modules: BTreeMap<Address, Code>,
+}
+
+/// A module's types, and its messages once they are needed.
+type LazySchema = (EmbeddedTypes, OnceLock<Layouts>);
+
+/// The messages of the standards for jettons and NFTs.
+static STANDARDS: LazyLock<[Layouts; 2]> =
+    LazyLock::new(|| [jetton::__TYPES, nft::__TYPES].map(messages_of));
+
+/// A smaller op means different things to different contracts.
+const LEAST_DISTINCTIVE_OP: u32 = 0x10000;
+
+fn messages_of(types: EmbeddedTypes) -> Layouts {
+    Layouts::of_schema(block::__TYPES, types)
 }
 
 impl Names {
@@ -59,12 +84,23 @@ impl Names {
         programs
     }
 
-    pub(crate) fn add_op(&mut self, op: u32, name: &'static str) {
+    fn add_op(&mut self, op: u32, name: &'static str) {
         self.ops.entry(op).or_insert(name);
     }
 
-    pub(crate) fn has_op(&self, op: u32) -> bool {
-        self.ops.contains_key(&op)
+    /// Whether a body that the test sends has nothing for [`learn`](Self::learn).
+    pub(crate) fn knows(&self, body: &impl ToCell) -> bool {
+        op_of(body).is_none_or(|it| self.sent.contains(&it))
+    }
+
+    /// Notes the name of a body's op, and the types of its module.
+    pub(crate) fn learn(&mut self, body: &impl ToCell) {
+        let Some((op, name)) = op_of(body) else { return };
+        self.add_op(op, name);
+        self.sent.insert((op, name));
+        let is_new = |types: &EmbeddedTypes| self.schemas.iter().all(|it| it.0 != *types);
+        let types = body.__types().filter(is_new);
+        self.schemas.extend(types.map(|types| Arc::new((types, OnceLock::new()))));
     }
 
     /// The name that the test gave, or else that of the account's `code` and a short address.
@@ -74,10 +110,25 @@ impl Names {
         }
         let friendly = address.friendly().to_string();
         let short = format!("{}…{}", &friendly[..4], &friendly[friendly.len() - 4..]);
+        self.contract(address, code).map_or(short.clone(), |contract| format!("{contract} {short}"))
+    }
+
+    /// The name of the module of an account's `code`, or else the one that the test gave the account.
+    pub(crate) fn contract(&self, address: Address, code: Option<&Cell>) -> Option<&str> {
         let runs = |module: &&Code| code.is_some_and(|code| code.repr_hash().0 == module.hash());
         let own = self.modules.get(&address).filter(runs).and_then(|it| it.annotations().names);
-        own.or(self.of_code(code))
-            .map_or(short.clone(), |names| format!("{} {short}", names.contract))
+        let module = own.or(self.of_code(code)).map(|names| names.contract);
+        module.or_else(|| self.accounts.get(&address).map(String::as_str))
+    }
+
+    /// The op of a message to `code`: that of a handler which takes a narrower one, or else the first 32 bits.
+    pub(crate) fn op_in(&self, message: &Message, code: Option<&Cell>) -> Option<u32> {
+        let handlers = self.layouts(code).into_iter().flat_map(|it| &it.messages);
+        let mut handlers = handlers.filter(|it| {
+            it.is_handled && it.is_external != message.is_internal() && !message.bounced
+        });
+        let starts = |op: &u32, bits| message.body_reader().get_uint(0, bits) == Ok((*op).into());
+        handlers.find_map(|it| it.op.filter(|op| starts(op, it.op_bits))).or_else(|| message.op())
     }
 
     /// The name of an op that is sent to `code`.
@@ -92,9 +143,8 @@ impl Names {
         let of_handler = |names: &&'static SourceNames| {
             names.handlers.iter().find(|&&(_, value)| value == op).map(|&(name, _)| name)
         };
-        // Small numbers mean different things to different contracts, so the receiver is asked first.
         let (receiver, others) =
-            (self.of_code(code), self.contracts.values().filter(|_| op > 0xffff));
+            (self.of_code(code), self.contracts.values().filter(|_| op >= LEAST_DISTINCTIVE_OP));
         (receiver.as_ref().and_then(in_source))
             .or_else(|| self.ops.get(&op).copied())
             .or_else(|| receiver.as_ref().and_then(of_handler))
@@ -133,13 +183,41 @@ impl Names {
     }
 
     /// The fields of the storage and of the messages of `code`, if that is registered.
-    #[allow(dead_code)]
     pub(crate) fn layouts(&self, code: Option<&Cell>) -> Option<&Layouts> {
-        let (names, parsed) = (self.of_code(code)?, self.layouts.get(&code?.repr_hash().0)?);
+        self.layouts_by_hash(&code?.repr_hash().0)
+    }
+
+    /// The layouts whose tag starts a body, the likeliest first.
+    pub(crate) fn bodies(
+        &self,
+        body: &Cell,
+        is_external: bool,
+        receiver: Option<&Cell>,
+        sender: Option<&Cell>,
+    ) -> Vec<&Layout> {
+        let Ok(start) = body.as_slice() else { return Vec::new() };
+        let messages = |code| self.layouts(code).into_iter().flat_map(|it| &it.messages);
+        let taken = messages(receiver).filter(|it| it.is_external == is_external);
+        let sent = messages(sender).filter(|it| !it.is_handled && it.op_bits == 32);
+        let schemas = self.schemas.iter().map(|it| it.1.get_or_init(|| messages_of(it.0)));
+        let contracts = self.contracts.keys().filter_map(|hash| self.layouts_by_hash(hash));
+        let declared = schemas.flat_map(|it| &it.messages);
+        let others = STANDARDS.iter().chain(contracts).flat_map(|it| &it.messages);
+        let others = others.filter(|it| it.op >= Some(LEAST_DISTINCTIVE_OP));
+        let all = taken.chain(sent).chain(declared).chain(others).filter_map(|it| it.body.as_ref());
+        all.filter(|it| it.variants()[0].constructor.starts(&start)).collect()
+    }
+
+    fn layouts_by_hash(&self, hash: &[u8; 32]) -> Option<&Layouts> {
+        let (names, parsed) = (self.contracts.get(hash)?, self.layouts.get(hash)?);
         Some(parsed.get_or_init(|| Layouts::from(&names.layouts)))
     }
 
     fn of_code(&self, code: Option<&Cell>) -> Option<&'static SourceNames> {
         self.contracts.get(&code?.repr_hash().0).copied()
     }
+}
+
+fn op_of(body: &impl ToCell) -> Option<(u32, &'static str)> {
+    body.constructor().and_then(|it| Some((it.op()?, it.name())))
 }

@@ -30,6 +30,11 @@ pub struct Transaction {
     pub(super) status_before: AccountStatus,
     /// The code that ran, or else the one that the account had.
     pub(super) code: Option<Cell>,
+    code_after: Option<Cell>,
+    /// The data, if the account was active.
+    pub(super) data_before: Option<Cell>,
+    pub(super) data_after: Option<Cell>,
+    pub(super) actions: Option<Cell>,
     pub(super) threw: bool,
     pub(super) shortfalls: Shortfalls,
     skipped: Vec<SkippedAction>,
@@ -62,7 +67,19 @@ impl Transaction {
         executed: Executed,
         report: Report,
     ) -> Result<Self, CellError> {
-        let Executed { record, info, sent, fees, code, threw, shortfalls, skipped, .. } = executed;
+        let Executed {
+            record,
+            info,
+            sent,
+            fees,
+            code,
+            threw,
+            shortfalls,
+            skipped,
+            account,
+            actions,
+            ..
+        } = executed;
         let sent = sent.into_iter().map(Message::from_cell).collect::<Result<_, _>>()?;
         Ok(Self {
             address,
@@ -73,6 +90,10 @@ impl Transaction {
             record,
             status_before: before.status(),
             code: code.or_else(|| before.state()?.code.clone()),
+            code_after: account.state().and_then(|state| state.code.clone()),
+            data_before: before.state().and_then(|state| state.data.clone()),
+            data_after: account.state().and_then(|state| state.data.clone()),
+            actions,
             threw,
             shortfalls,
             skipped,
@@ -89,6 +110,21 @@ impl Transaction {
     /// The hash of the transaction.
     pub fn hash(&self) -> [u8; 32] {
         self.cell().repr_hash().0
+    }
+
+    /// Its logical time, which is what `cur_lt()` gives.
+    pub fn logical_time(&self) -> u64 {
+        self.record.lt()
+    }
+
+    /// Whether its message's state-init became the account's contract. That is so even if the code then fails.
+    pub fn deploys(&self) -> bool {
+        self.status_before != AccountStatus::Active && self.run().is_some()
+    }
+
+    /// The code that it left, if that is not the one that ran.
+    pub(super) fn new_code(&self) -> Option<&Cell> {
+        self.code_after.as_ref().filter(|&after| Some(after) != self.code.as_ref())
     }
 
     /// The exit code, unless no code ran. 0 and 1 are success, and -14 means that the gas ran out.

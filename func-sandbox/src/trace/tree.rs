@@ -1,11 +1,11 @@
 //! A trace as text: a line for each transaction, below that of the transaction which caused it.
 
-use super::{Trace, Transaction};
+use super::{Trace, Transaction, filter::quote_of, values::quoted};
 use crate::{
     Cell, Message,
     executor::{describe_result_code, skip_reason},
 };
-use func_core::{Bounced, Comment, format_units, text::with_commas};
+use func_core::{Comment, format_units, text::with_commas};
 use func_vm::Shortfalls;
 use tycho_types::{
     cell::HashBytes,
@@ -17,7 +17,7 @@ const DEEPEST_INDENT: usize = 12;
 
 impl Trace {
     /// The tree of the first `most` transactions.
-    pub(super) fn tree(&self, most: usize) -> String {
+    pub(super) fn tree(&self, most: usize, with_contents: bool) -> String {
         let shown = &self.transactions[..self.transactions.len().min(most)];
         let (mut roots, mut children) = (Vec::new(), vec![Vec::new(); shown.len()]);
         for (index, transaction) in shown.iter().enumerate() {
@@ -35,13 +35,17 @@ impl Trace {
             let transaction = &shown[index];
             lines.push(format!("{lead}{}", self.line_of(transaction)));
             let margin = if children[index].is_empty() { "    " } else { "│   " };
-            let details = transaction.report().lines(!transaction.is_ok() || transaction.threw);
-            lines.extend(details.iter().map(|line| format!("{indent}{margin}{line}")));
+            let mut details =
+                if with_contents { self.contents_of(transaction) } else { Vec::new() };
+            details.extend(transaction.report().lines(!transaction.is_ok() || transaction.threw));
             for log in transaction.logs() {
                 let body = self.body_of(log, transaction.code.as_ref());
-                lines
-                    .push(format!("{indent}{margin}logs {}", body.as_deref().unwrap_or("nothing")));
+                details.push(format!("logs {}", body.as_deref().unwrap_or("nothing")));
+                if with_contents {
+                    details.extend(self.body_lines("log", log, transaction));
+                }
             }
+            lines.extend(details.iter().map(|line| format!("{indent}{margin}{line}")));
             for (place, &child) in children[index].iter().rev().enumerate() {
                 let (arrow, below) =
                     if place == 0 { ("└─> ", "    ") } else { ("├─> ", "│   ") };
@@ -62,7 +66,7 @@ impl Trace {
         {
             (TxInfo::TickTock(info), _) if info.kind == TickTock::Tick => "tick".to_owned(),
             (TxInfo::TickTock(_), _) => "tock".to_owned(),
-            (_, Some(from)) => self.names.account(from, None),
+            (_, Some(from)) => self.name_of(from),
             (_, None) => "external".to_owned(),
         };
         format!("{sender} -> ")
@@ -70,6 +74,11 @@ impl Trace {
 
     pub(super) fn account_of(&self, transaction: &Transaction) -> String {
         self.names.account(transaction.address, transaction.code.as_ref())
+    }
+
+    /// A transaction's line with its sender.
+    pub(super) fn whole_line_of(&self, transaction: &Transaction) -> String {
+        self.sender_of(transaction) + &self.line_of(transaction)
     }
 
     fn line_of(&self, transaction: &Transaction) -> String {
@@ -80,21 +89,24 @@ impl Trace {
         });
         let received: Vec<_> = received.flatten().collect();
         let mut outcome = self.outcome_of(transaction);
-        if self.excused.contains(&transaction.address) && !transaction.is_ok() {
+        if self.excused.contains(&transaction.address) && self.has_failed(transaction) {
             outcome += " (excused)";
         }
         let columns = [self.account_of(transaction), received.join(", "), outcome];
         columns.into_iter().filter(|text| !text.is_empty()).collect::<Vec<_>>().join("  ")
     }
 
+    /// The name of an op that is sent to `code`, or else its number.
+    pub(super) fn op_name(&self, op: u32, code: Option<&Cell>) -> String {
+        self.names.op(op, code).map_or_else(|| format!("op {op:#010x}"), str::to_owned)
+    }
+
     /// What a message asks for. Gives nothing for an empty body.
     fn body_of(&self, message: &Message, code: Option<&Cell>) -> Option<String> {
         let mut body = message.body_reader();
-        let name =
-            |op| self.names.op(op, code).map_or_else(|| format!("op {op:#010x}"), str::to_owned);
+        let name = |op| self.op_name(op, code);
         Some(match (body.load_u32().ok(), message.bounced) {
-            (_, true) => match Bounced::read(&message.body()).ok().flatten().and_then(|it| it.op())
-            {
+            (_, true) => match quote_of(message).and_then(|it| it.op()) {
                 Some(op) => format!("bounced {}", name(op)),
                 None => "bounced".to_owned(),
             },
@@ -155,6 +167,7 @@ impl Trace {
         if let Some(BouncePhase::NoFunds(_)) = transaction.bounce_phase() {
             parts.push("too few coins to bounce".to_owned());
         }
+        parts.extend(self.upgrade_fault(transaction));
         parts.join(", ")
     }
 }
@@ -172,12 +185,7 @@ pub(crate) fn describe_shortfalls(shortfalls: &Shortfalls) -> impl Iterator<Item
     }))
 }
 
-/// The start of a text comment, in quotes and with control characters escaped.
-fn comment(message: &Message) -> Option<String> {
-    const MOST_CHARACTERS: usize = 123;
-    let text = message.comment().filter(|text| !text.contains('\0'))?;
-    Some(match text.char_indices().nth(MOST_CHARACTERS) {
-        Some((end, _)) => format!("{:?}…", &text[..end]),
-        None => format!("{text:?}"),
-    })
+/// The start of a text comment, in quotes.
+pub(super) fn comment(message: &Message) -> Option<String> {
+    message.comment().filter(|text| !text.contains('\0')).map(|text| quoted(&text))
 }

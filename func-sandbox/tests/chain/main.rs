@@ -1,11 +1,15 @@
 //! `Chain` and `Trace`, as a contract's author uses them.
 
 mod accounts;
+mod bank;
 mod bodies;
 mod config;
+mod contents;
 mod delivery;
+mod filters;
 mod panics;
 mod traces;
+mod upgrades;
 
 use func_runtime::{Cell, CellBuilder, tycho_types::cell::Store};
 use func_sandbox::{Address, Chain, ton};

@@ -17,15 +17,16 @@
 //! | item | a field, `^` and a list of items, or `{` and a constraint |
 //! | field | name, kind, and a list with the dictionary that it is used as, if it has no schema and is one |
 //!
-//! The *roots* of a contract are a text too: the layout of its storage, and a list of messages. A layout is
-//! `-`, or `schema` or `handlers` with the index of a type and that of a constructor or `-`.
+//! The *roots* of a contract are a text too: the layout of its storage, how the code reads that, and a list
+//! of messages. A layout is `-`, or `schema` or `handlers` with the index of a type and that of a
+//! constructor or `-`.
 
 use super::{
     formats::{is_payload, key_format},
     members,
 };
 use crate::{Types, tokens::unraw};
-use func_compiler::Interface;
+use func_compiler::{Interface, layout::Reason};
 use func_tlb::{
     Argument, Body, Constructor, Field, Format, Item, Parameter, Schema, Source, Standard, Tag,
     Term,
@@ -54,6 +55,15 @@ pub(crate) fn layouts(types: &Types, contract: &Interface, runtime: &TokenStream
         Some(index) => words.put(format_args!("schema {index} -")),
         None => words.put('-'),
     }
+    let has_one_form =
+        types.storage.is_some_and(|it| types.schema.types[it].constructors.len() == 1);
+    words.put(match &contract.storage {
+        Ok(layout) if layout.has_end_parse => "whole",
+        Err(it) if has_one_form && matches!(it.reason, Reason::Branches | Reason::Disagrees) => {
+            "several"
+        }
+        _ => "start",
+    });
     let bodies = func_tlb::bodies(&types.schema, types.storage, contract, handlers);
     words.list(&bodies, Words::body);
     let constant = |schema: &Schema, path| match schema.types.is_empty() {

@@ -239,10 +239,13 @@ impl<'a> Generator<'a> {
     ) -> TokenStream {
         let (runtime, name) = (self.scope.runtime(), item.name);
         let implementation = codec.implement(item, &self.names.types[item.owner].generics, runtime);
+        let constructors_of_type = &self.schema.types[item.owner].constructors;
+        let types =
+            constructors_of_type.iter().any(|it| it.tag.op().is_some()).then(|| quote!(, __TYPES));
         let public = item
             .parameters
             .is_empty()
-            .then(|| quote!(#runtime::__cell_type!(#name, #constructors, #constructor);));
+            .then(|| quote!(#runtime::__cell_type!(#name, #constructors, #constructor #types);));
         let serde = self.scope.serde_nesting(&item.ty());
         quote!(#implementation #public #serde)
     }

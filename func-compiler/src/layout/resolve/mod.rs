@@ -95,6 +95,7 @@ struct Resolved {
     /// The fields before the first problem.
     fields: Vec<Field>,
     end: Option<Span>,
+    has_end_parse: bool,
     problems: Vec<Problem>,
     /// The index of the field that says whether there is a tail.
     flag: Option<usize>,
@@ -149,7 +150,7 @@ pub(super) fn storage<'a>(
 impl Resolved {
     /// Names the fields of a root cell, and gives them or the best reason against them.
     fn conclude(self, places: &Places<'_>) -> Result<Layout, NoLayout> {
-        let Self { mut fields, end, problems, flag } = self;
+        let Self { mut fields, end, has_end_parse, problems, flag } = self;
         names::make_unique(&mut fields);
         tail::name_flag(&mut fields, flag);
         let rank = |it: &Problem| (it.reason != Reason::Branches, it.mismatch.is_none());
@@ -161,7 +162,7 @@ impl Resolved {
                 related: related.map(|(span, what)| (places.narrow(span), what)),
                 known: fields,
             }),
-            None => Ok(Layout { fields, end }),
+            None => Ok(Layout { fields, end, has_end_parse }),
         }
     }
 }
@@ -344,7 +345,8 @@ impl<'a> CellResolver<'a> {
             end = Some(span);
         }
         let flag = self.short_end.and_then(|at| self.split_off_tail(at, &claims, &mut fields));
-        Resolved { fields, end, problems: self.problems, flag }
+        let has_end_parse = self.outline.end.is_some_and(|end| !end.by_writer);
+        Resolved { fields, end, has_end_parse, problems: self.problems, flag }
     }
 
     fn field(&self, key: FieldKey, ty: FieldType, span: Span) -> Field {

@@ -1346,7 +1346,9 @@ pub mod block {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(SendMsg, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(
+        SendMsg, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(SendMsg);
     #[cfg(feature = "serde")]
@@ -1408,7 +1410,9 @@ pub mod block {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(SetCode, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(
+        SetCode, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(SetCode);
     #[cfg(feature = "serde")]
@@ -1481,7 +1485,9 @@ pub mod block {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(ReserveCurrency, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(
+        ReserveCurrency, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(ReserveCurrency);
     #[cfg(feature = "serde")]
@@ -1540,7 +1546,9 @@ pub mod block {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(ChangeLibrary, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(
+        ChangeLibrary, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(ChangeLibrary);
     #[cfg(feature = "serde")]
@@ -1638,7 +1646,8 @@ pub mod block {
         ReserveCurrency > ::CONSTRUCTOR, < ChangeLibrary > ::CONSTRUCTOR], | __it | match
         __it { Self::SendMsg(_) => < SendMsg > ::CONSTRUCTOR, Self::SetCode(_) => <
         SetCode > ::CONSTRUCTOR, Self::ReserveCurrency(_) => < ReserveCurrency >
-        ::CONSTRUCTOR, Self::ChangeLibrary(_) => < ChangeLibrary > ::CONSTRUCTOR, }
+        ::CONSTRUCTOR, Self::ChangeLibrary(_) => < ChangeLibrary > ::CONSTRUCTOR, },
+        __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(OutAction);
@@ -1800,7 +1809,7 @@ pub mod block {
         }
     }
     crate::__cell_type!(
-        BounceDetails, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        BounceDetails, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(BounceDetails);

@@ -274,7 +274,9 @@ pub mod jetton {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(Transfer, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(
+        Transfer, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Transfer);
     #[cfg(feature = "serde")]
@@ -388,7 +390,7 @@ pub mod jetton {
         }
     }
     crate::__cell_type!(
-        TransferNotification, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        TransferNotification, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(TransferNotification);
@@ -528,7 +530,7 @@ pub mod jetton {
         }
     }
     crate::__cell_type!(
-        InternalTransfer, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        InternalTransfer, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(InternalTransfer);
@@ -591,7 +593,9 @@ pub mod jetton {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(Excesses, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(
+        Excesses, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Excesses);
     #[cfg(feature = "serde")]
@@ -701,7 +705,7 @@ pub mod jetton {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(Burn, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(Burn, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES);
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Burn);
     #[cfg(feature = "serde")]
@@ -809,7 +813,7 @@ pub mod jetton {
         }
     }
     crate::__cell_type!(
-        BurnNotification, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        BurnNotification, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(BurnNotification);
@@ -901,7 +905,7 @@ pub mod jetton {
         }
     }
     crate::__cell_type!(
-        ProvideWalletAddress, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        ProvideWalletAddress, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(ProvideWalletAddress);
@@ -998,7 +1002,7 @@ pub mod jetton {
         }
     }
     crate::__cell_type!(
-        TakeWalletAddress, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        TakeWalletAddress, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(TakeWalletAddress);
@@ -1160,7 +1164,7 @@ pub mod jetton {
         ::CONSTRUCTOR, Self::Burn(_) => < Burn > ::CONSTRUCTOR, Self::BurnNotification(_)
         => < BurnNotification > ::CONSTRUCTOR, Self::ProvideWalletAddress(_) => <
         ProvideWalletAddress > ::CONSTRUCTOR, Self::TakeWalletAddress(_) => <
-        TakeWalletAddress > ::CONSTRUCTOR, }
+        TakeWalletAddress > ::CONSTRUCTOR, }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Message);

@@ -311,7 +311,9 @@ pub mod nft {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(Transfer, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(
+        Transfer, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Transfer);
     #[cfg(feature = "serde")]
@@ -406,7 +408,7 @@ pub mod nft {
         }
     }
     crate::__cell_type!(
-        OwnershipAssigned, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        OwnershipAssigned, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(OwnershipAssigned);
@@ -469,7 +471,9 @@ pub mod nft {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(Excesses, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(
+        Excesses, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Excesses);
     #[cfg(feature = "serde")]
@@ -531,7 +535,9 @@ pub mod nft {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(GetStaticData, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(
+        GetStaticData, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(GetStaticData);
     #[cfg(feature = "serde")]
@@ -620,7 +626,7 @@ pub mod nft {
         }
     }
     crate::__cell_type!(
-        ReportStaticData, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        ReportStaticData, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(ReportStaticData);
@@ -684,7 +690,7 @@ pub mod nft {
         }
     }
     crate::__cell_type!(
-        GetRoyaltyParams, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        GetRoyaltyParams, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(GetRoyaltyParams);
@@ -791,7 +797,7 @@ pub mod nft {
         }
     }
     crate::__cell_type!(
-        ReportRoyaltyParams, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        ReportRoyaltyParams, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(ReportRoyaltyParams);
@@ -938,7 +944,7 @@ pub mod nft {
         Self::GetStaticData(_) => < GetStaticData > ::CONSTRUCTOR,
         Self::ReportStaticData(_) => < ReportStaticData > ::CONSTRUCTOR,
         Self::GetRoyaltyParams(_) => < GetRoyaltyParams > ::CONSTRUCTOR,
-        Self::ReportRoyaltyParams(_) => < ReportRoyaltyParams > ::CONSTRUCTOR, }
+        Self::ReportRoyaltyParams(_) => < ReportRoyaltyParams > ::CONSTRUCTOR, }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Message);

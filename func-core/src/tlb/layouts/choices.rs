@@ -4,6 +4,9 @@ use crate::{Address, BigInt, BigUint, Cell, CellBuilder};
 use sha2::{Digest, Sha256};
 use std::ops::RangeInclusive;
 
+/// The workchains of addresses, as often as each is to come up.
+pub(super) const WORKCHAINS: [i8; 9] = [0, 0, 0, 0, 0, -1, -1, i8::MIN, i8::MAX];
+
 /// Decides what [`Layout::draw`](super::Layout::draw) makes.
 ///
 /// Only `below` is needed. Where one of the others gives `None`, the value is made from its answers.
@@ -90,7 +93,7 @@ impl dyn Choices + '_ {
     }
 
     pub(super) fn any_address(&mut self) -> Address {
-        let workchain = self.one_of(&[0, 0, 0, 0, 0, -1, -1, i8::MIN, i8::MAX]);
+        let workchain = self.one_of(&WORKCHAINS);
         Address::new(workchain, self.any_bytes(32).try_into().expect("they are 32"))
     }
 

@@ -64,7 +64,8 @@ pub enum Key {
 pub struct Unopened {
     /// The root, unless it is empty.
     pub root: Option<Cell>,
-    pub(super) key_bits: Nat,
+    /// The width of a key.
+    pub key_bits: u128,
     pub(super) key: Arc<Kind>,
     pub(super) value: Arc<Kind>,
 }

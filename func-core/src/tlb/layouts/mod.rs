@@ -38,7 +38,10 @@ use super::{
     reader::{Mode, Reader, open},
     writer::build_cell,
 };
-use crate::{Cell, CellSlice, Code, annotations::EmbeddedLayouts};
+use crate::{
+    Cell, CellSlice, Code,
+    annotations::{EmbeddedLayouts, EmbeddedTypes},
+};
 use codec::Codec;
 use std::sync::Arc;
 
@@ -47,8 +50,22 @@ use std::sync::Arc;
 pub struct Layouts {
     /// The storage, by the schema or else as inferred, unless neither gives it.
     pub storage: Option<Layout>,
+    /// What the code makes of data that is not exactly such a storage.
+    pub storage_use: StorageUse,
     /// The schema's messages, and then each handler whose op the schema does not declare.
     pub messages: Vec<MessageLayout>,
+}
+
+/// How a contract's code reads its storage.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum StorageUse {
+    /// It is not known to mind data after the last field.
+    #[default]
+    Start,
+    /// It calls `end_parse` after the last field.
+    Whole,
+    /// It reads several forms, of which the schema has one, as code that migrates old data does.
+    Several,
 }
 
 /// A body that a contract takes, or that its schema declares.
@@ -73,6 +90,36 @@ impl Layouts {
     /// The layouts of generated code, if this build holds its names. Each call parses them.
     pub fn of(code: &Code) -> Option<Self> {
         code.annotations().names.map(|names| Self::from(&names.layouts))
+    }
+
+    /// The messages of a module without a contract: its constructors that have an op.
+    pub fn of_schema(block: EmbeddedTypes, schema: EmbeddedTypes) -> Self {
+        let (types, [_, first]) = parse::types([block, schema]);
+        let mut messages = Vec::new();
+        for (index, ty) in types.iter().enumerate().skip(first) {
+            for (position, Variant { constructor, parameters, .. }) in
+                ty.variants.iter().enumerate()
+            {
+                if let (op @ Some(_), []) = (constructor.op(), &parameters[..]) {
+                    let body = Some(Layout {
+                        types: types.clone(),
+                        index,
+                        variant: Some(position),
+                        arguments: Vec::new(),
+                    });
+                    let (name, op_bits) = (constructor.name(), constructor.tag_bits());
+                    messages.push(MessageLayout {
+                        name,
+                        op,
+                        op_bits,
+                        is_external: false,
+                        is_handled: false,
+                        body,
+                    });
+                }
+            }
+        }
+        Self { messages, ..Self::default() }
     }
 }
 
@@ -107,17 +154,22 @@ impl Layout {
 
     /// Reads a cell that must be exactly one value, as `from_cell` does.
     pub fn from_cell(&self, cell: &Cell) -> Result<Record> {
-        self.read_whole(cell, Mode::Exact, Codec::new(&self.types))
+        self.read_with(cell, Mode::Exact, Codec::new(&self.types)).map(|(record, _)| record)
     }
 
     /// Reads a cell as a contract would take it: what is left over is ignored.
     pub fn read(&self, cell: &Cell) -> Result<Record> {
-        self.read_whole(cell, Mode::Body, Codec::new(&self.types))
+        self.read_with(cell, Mode::Body, Codec::new(&self.types)).map(|(record, _)| record)
     }
 
     /// Like [`read`](Self::read), but leaves dictionaries [`Unopened`], so their size costs nothing.
     pub fn read_shallow(&self, cell: &Cell) -> Result<Record> {
-        self.read_whole(cell, Mode::Body, Codec::new(&self.types).shallow())
+        self.read_start(cell).map(|(record, _)| record)
+    }
+
+    /// Like [`read_shallow`](Self::read_shallow), and also gives what is left of the cell.
+    pub fn read_start<'a>(&self, cell: &'a Cell) -> Result<(Record, CellSlice<'a>)> {
+        self.read_with(cell, Mode::Body, Codec::new(&self.types).shallow())
     }
 
     /// Reads the fields of a message that are whole in a bounce's quote of it.
@@ -149,11 +201,19 @@ impl Layout {
         }
     }
 
-    fn read_whole(&self, cell: &Cell, mode: Mode, codec: Codec<'_>) -> Result<Record> {
+    fn read_with<'a>(
+        &self,
+        cell: &'a Cell,
+        mode: Mode,
+        codec: Codec<'_>,
+    ) -> Result<(Record, CellSlice<'a>)> {
         let mut reader = Reader::new(CellSlice::default(), MAX_STEPS);
         reader.mode = mode;
-        let read = |reader: &mut Reader<'_>| {
-            codec.read_record(self.index, self.variant, &self.arguments, reader)
+        let read = |reader: &mut Reader<'a>| {
+            Ok((
+                codec.read_record(self.index, self.variant, &self.arguments, reader)?,
+                reader.slice,
+            ))
         };
         open(cell.as_ref())
             .and_then(|slice| reader.whole(slice, read))

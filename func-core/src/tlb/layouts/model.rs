@@ -28,7 +28,7 @@ pub struct Variant {
     /// The bits by which a reader knows it among its siblings.
     pub(super) starts: Vec<Tag>,
     /// For each parameter that is a number, the `factor` and `offset` of `factor * n + offset`.
-    pub(super) parameters: Vec<Option<(Nat, Nat)>>,
+    pub parameters: Vec<Option<(u128, u128)>>,
     /// How deep named types nest in its flattest value. It is the maximum if every value is endless.
     pub(super) height: usize,
 }

@@ -3,8 +3,8 @@
 //! The two crates always have the same version, so a literal that cannot be read is a panic.
 
 use super::{
-    Argument, Constraint, Field, IntegerKind, Item, Kind, Layout, Layouts, MessageLayout, Term,
-    Type, Variant, model::measure_heights,
+    Argument, Constraint, Field, IntegerKind, Item, Kind, Layout, Layouts, MessageLayout,
+    StorageUse, Term, Type, Variant, model::measure_heights,
 };
 use crate::{
     annotations::{EmbeddedLayouts, EmbeddedTypes},
@@ -30,6 +30,11 @@ pub(super) fn layouts(embedded: &EmbeddedLayouts) -> Layouts {
         Some(Layout { types: types.clone(), index, variant, arguments: Vec::new() })
     };
     let storage = layout(&mut parser);
+    let storage_use = match parser.word() {
+        "whole" => StorageUse::Whole,
+        "several" => StorageUse::Several,
+        _ => StorageUse::Start,
+    };
     let messages = parser.list(|parser| MessageLayout {
         name: parser.word(),
         op: parser.word().parse().ok(),
@@ -38,7 +43,7 @@ pub(super) fn layouts(embedded: &EmbeddedLayouts) -> Layouts {
         is_handled: parser.number(),
         body: layout(parser),
     });
-    Layouts { storage, messages }
+    Layouts { storage, storage_use, messages }
 }
 
 /// The types of some modules in one list, and the index of each module's first. TON's own come first.

@@ -11,14 +11,21 @@
 //!
 //! So a value that has shrunk respects the widths and constraints as any other does.
 
-use super::{Argument, Choices, Kind, Layout, choices::nearest, draw::until_it_fits, parse};
+use super::{
+    Argument, Choices, Kind, Layout,
+    choices::{WORKCHAINS, nearest},
+    draw::until_it_fits,
+    parse,
+};
 use crate::{
-    BigInt, Cell,
+    Address, BigInt, Cell, Comment,
     annotations::EmbeddedTypes,
     tlb::{FromCell, Result},
 };
 use proptest::{
-    prelude::Rng,
+    collection::vec,
+    prelude::{Arbitrary, BoxedStrategy, Just, Rng, any, prop_oneof},
+    sample::select,
     strategy::{NewTree, Strategy, ValueTree},
     test_runner::{TestRng, TestRunner},
 };
@@ -71,6 +78,29 @@ impl<T: Clone + Debug> Strategy for Values<T> {
         let best =
             drawn.map_err(|error| format!("no value was found that fits in a cell: {error}"))?;
         Ok(Shrinker { values: self.clone(), best, trial: None, search: Search::default() })
+    }
+}
+
+/// Mostly one of the basechain.
+impl Arbitrary for Address {
+    type Parameters = ();
+    type Strategy = BoxedStrategy<Self>;
+
+    fn arbitrary_with((): ()) -> Self::Strategy {
+        let hash = prop_oneof![1 => Just([0; 32]), 1 => Just([0xff; 32]), 6 => any::<[u8; 32]>()];
+        (select(&WORKCHAINS[..]), hash)
+            .prop_map(|(workchain, hash)| Self::new(workchain, hash))
+            .boxed()
+    }
+}
+
+/// Up to a few cells long.
+impl Arbitrary for Comment {
+    type Parameters = ();
+    type Strategy = BoxedStrategy<Self>;
+
+    fn arbitrary_with((): ()) -> Self::Strategy {
+        vec(any::<char>(), 0..150).prop_map(|text| Self(String::from_iter(text))).boxed()
     }
 }
 

@@ -1,7 +1,8 @@
 //! Gas by function and by line.
 
 use super::{traces::order, *};
-use func_runtime::debug::GasProfile;
+use func_runtime::{CellBuilder, debug::GasProfile};
+use func_sandbox::{Chain, GasSummary, Trace, ton};
 
 /// Checks that each view of the profile has all the gas.
 #[track_caller]
@@ -80,4 +81,27 @@ fn a_name_stays_one_frame_of_a_folded_stack() {
     let outcome = LocalVm::new(&covered::CODE, Cell::default()).run(covered::classify(8)).unwrap();
     let folded = outcome.report().gas_profile().folded();
     assert!(folded.contains("\ncovered;classify;odd,name\\u{3b}1 "), "{folded}");
+}
+
+#[test]
+fn a_summary_suits_a_snapshot() {
+    let traces = [order(2, 5), order(1, 101), order(2, 5)];
+    let summary: GasSummary = traces.iter().map(Trace::gas_summary).sum();
+    assert_eq!(summary.total(), traces.iter().map(Trace::gas_used).sum::<u64>());
+    insta::assert_snapshot!(summary, @r"
+         5  (user): bounced op 0x00000001
+     1,234  shop: op 0x00000001, exit 402
+    12,022  shop: op 0x00000002 (2 times)
+    13,261  in all
+    ");
+}
+
+#[test]
+fn a_summary_has_no_addresses_or_account_names() {
+    let mut chain = Chain::new();
+    let bob = chain.user("bob");
+    let elsewhere = chain.deploy(bob, &shop::CODE, CellBuilder::build_from(7u8).unwrap(), ton("3"));
+    let trace =
+        chain.send(bob, elsewhere, ton("2"), CellBuilder::build_from((2u32, 5u64)).unwrap());
+    assert_eq!(trace.gas_summary().to_string(), order(2, 5).gas_summary().to_string());
 }

@@ -2,9 +2,16 @@
 
 use func_runtime::{
     Address, Cell, CellBuilder, Code,
-    tlb::layouts::{Change, Choices, Data, Key, Layout, Layouts, Step},
+    standard::block,
+    tlb::{
+        __private::{EmbeddedLayouts, EmbeddedTypes},
+        layouts::{Change, Choices, Data, Key, Layout, Layouts, Step},
+    },
 };
-use func_schemas_tests::built_vault::{self, Config, Pay, Storage};
+use func_schemas_tests::{
+    built_vault::{self, Config, Pay, Storage},
+    features,
+};
 use std::collections::BTreeMap;
 
 func_macros::func! {
@@ -123,6 +130,30 @@ fn drawn_and_damaged_cells_read_as_with_the_generated_type() {
         refused += usize::from(layout.read(&cut).is_err());
     }
     assert!((100..490).contains(&refused), "{refused}");
+}
+
+#[test]
+fn every_kind_of_field_is_read_as_it_was_written() {
+    let (mut random, mut tried) = (Random(fastrand::Rng::with_seed(3)), 0);
+    for schema in [features::__TYPES, crate::recorded::random::__TYPES] {
+        let layout_of = |index: usize| {
+            let (block, handlers) = (block::__TYPES, EmbeddedTypes("0", b""));
+            let roots = format!("schema {index} - start 0").leak();
+            Layouts::from(&EmbeddedLayouts { block, schema, handlers, roots }).storage.unwrap()
+        };
+        let count: usize = schema.0.split(' ').next().unwrap().parse().unwrap();
+        for layout in (0..count).map(layout_of).filter(|it| it.variants()[0].parameters.is_empty())
+        {
+            // Two of the features have no value.
+            let Ok(first) = layout.draw(&mut random) else { continue };
+            for (record, cell) in (0..20).map(|_| layout.draw(&mut random).unwrap()).chain([first])
+            {
+                assert_eq!(layout.from_cell(&cell), Ok(record));
+            }
+            tried += 1;
+        }
+    }
+    assert!(tried >= 58, "{tried}");
 }
 
 #[test]

@@ -88,6 +88,8 @@ fn the_standard_types_fit() {
         jetton: Message Transfer;
         nft: Message;
     }
+    fits::<func_runtime::Comment>();
+    assert!(samples::<func_runtime::Address>(50).iter().any(|it| it.workchain == -1));
     fits::<block::Message<Slice>>();
     fits::<block::MessageRelaxed<Slice>>();
 }
@@ -173,4 +175,10 @@ fn a_type_without_values_is_an_error() {
     assert!(reason::<tight::Impossible>().contains("does not hold"));
     assert!(reason::<all::Endless>().contains("no constructor of `Endless` gives a value"));
     assert!(reason::<all::Swallowed>().contains("it follows a bare `Cell`"));
+}
+
+#[test]
+fn generated_code_asks_for_no_feature_of_its_own_crate() {
+    let generated = include_str!(concat!(env!("OUT_DIR"), "/built_vault.rs"));
+    assert!(generated.contains("strategies!") && !generated.contains("feature ="));
 }
