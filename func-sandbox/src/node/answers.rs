@@ -1,6 +1,6 @@
 //! The local node as a [`Node`] and an [`Archive`].
 
-use super::{LocalNode, State, ledger::Direction, view::fault};
+use super::{LocalNode, ledger::Direction, view::fault};
 use crate::{Address, Cell, Message, Node, NodeError};
 use func_core::{Call, CellBuilder, Error, Outcome};
 use func_net::{Account, Archive, MasterchainBlock, Network, Placement, TransactionId};
@@ -55,15 +55,8 @@ impl Node for LocalNode {
         let state = self.lock();
         match state.ledger.with_message(message.hash(), Direction::In, u32::MAX).first() {
             Some(entry) => Ok(Some(entry.transaction.id)),
-            None => state.check_not_stuck().map(|()| None),
+            None => state.view().check_not_stuck().map(|()| None),
         }
-    }
-}
-
-impl State {
-    /// Whoever waits for a delivery is told if the chain cannot run the next message.
-    pub(super) fn check_not_stuck(&self) -> Result<(), NodeError> {
-        self.obstacle.clone().map_or(Ok(()), Err)
     }
 }
 

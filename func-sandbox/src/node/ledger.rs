@@ -87,6 +87,12 @@ impl Ledger {
         self.blocks.get(seqno.checked_sub(self.first_seqno())? as usize)
     }
 
+    /// The blocks up to this one, oldest first.
+    #[cfg(feature = "server")]
+    pub(super) fn blocks(&self, seqno: u32) -> &[Arc<SealedBlock>] {
+        &self.blocks[..self.blocks.partition_point(|block| block.seqno <= seqno)]
+    }
+
     /// The account after a block, if any block up to that one has changed it.
     pub(super) fn account(&self, address: Address, seqno: u32) -> Option<&StoredAccount> {
         let states = &self.accounts.get(&address)?.states;

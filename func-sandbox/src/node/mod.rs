@@ -7,7 +7,12 @@
 mod answers;
 mod ledger;
 mod producing;
+#[cfg(feature = "server")]
+mod server;
 mod view;
+
+#[cfg(feature = "server")]
+pub use server::{Clock, Fault, Request, Server};
 
 use crate::{Address, Chain, Message, NodeError, Trace};
 use func_net::Account;

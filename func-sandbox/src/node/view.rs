@@ -15,6 +15,7 @@ pub(super) struct View<'a> {
     pub(super) chain: &'a Chain,
     pub(super) ledger: &'a Ledger,
     pub(super) block: &'a Arc<SealedBlock>,
+    pub(super) obstacle: Option<&'a NodeError>,
 }
 
 impl State {
@@ -23,7 +24,8 @@ impl State {
     }
 
     pub(super) fn view(&self) -> View<'_> {
-        View { chain: &self.chain, ledger: &self.ledger, block: self.ledger.newest() }
+        let Self { chain, ledger, obstacle, .. } = self;
+        View { chain, ledger, block: ledger.newest(), obstacle: obstacle.as_ref() }
     }
 
     pub(super) fn view_at(&self, seqno: u32) -> Result<View<'_>, NodeError> {
@@ -35,6 +37,11 @@ impl<'a> View<'a> {
     pub(super) fn back_to(self, seqno: u32) -> Result<Self, NodeError> {
         let block = self.ledger.block(seqno).filter(|_| seqno <= self.block.seqno);
         Ok(Self { block: block.ok_or_else(|| no_block(seqno))?, ..self })
+    }
+
+    /// Whoever waits for a delivery is told if the chain cannot run the next message.
+    pub(super) fn check_not_stuck(self) -> Result<(), NodeError> {
+        self.obstacle.cloned().map_or(Ok(()), Err)
     }
 
     pub(super) fn network(self) -> Result<Network, NodeError> {

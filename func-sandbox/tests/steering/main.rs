@@ -5,9 +5,11 @@ mod fees;
 mod in_flight;
 #[path = "../chain/panics.rs"]
 mod panics;
-#[path = "../contracts/witness.rs"]
-mod witness;
+#[path = "../contracts/witnesses.rs"]
+mod witnesses;
 
 use func_sandbox::{Chain, ton};
 use panics::panic_of;
-use witness::*;
+use witnesses::*;
+
+func_macros::include_contract!("tests/contracts/witness.fc");

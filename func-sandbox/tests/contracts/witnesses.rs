@@ -1,12 +1,11 @@
-//! The contract `witness.fc`, for the tests that depend on blocks.
+//! Messages for the contract `witness.fc`, which the test program includes as `crate::witness`.
 // Each test program uses a part of it.
 #![allow(dead_code, unused_imports)]
 
+use crate::witness;
+use func_runtime::tycho_types::models::{ExtInMsgInfo, MsgInfo};
 use func_runtime::{BigInt, Cell, CellBuilder, tycho_types::cell::Store};
 use func_sandbox::{Address, Chain, ton};
-use tycho_types::models::{ExtInMsgInfo, MsgInfo};
-
-func_macros::include_contract!("tests/contracts/witness.fc");
 
 pub(crate) use witness::{CODE, consts::*, history, library_value};
 

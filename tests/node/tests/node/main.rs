@@ -1,19 +1,22 @@
-//! The local node, and the forks and replays that are tested against it.
+//! The local node and its server, and the forks and replays that are tested against it.
 
 mod forks;
 mod local;
-#[path = "../chain/panics.rs"]
+#[path = "../../../../func-sandbox/tests/chain/panics.rs"]
 mod panics;
 mod replays;
-#[path = "../contracts/witness.rs"]
-mod witness;
+mod server;
+#[path = "../../../../func-sandbox/tests/contracts/witnesses.rs"]
+mod witnesses;
 mod wrapped;
 
 use func_net::{Archive, Transaction};
 use func_sandbox::{Address, Cell, Chain, Cursor, LocalNode, Node, NodeError, ton};
 use panics::panic_of;
 use std::time::Duration;
-use witness::*;
+use witnesses::*;
+
+func_macros::include_contract!("../../func-sandbox/tests/contracts/witness.fc");
 
 const NEVER: u32 = u32::MAX;
 

@@ -1,9 +1,9 @@
 //! Running past transactions again.
 
 use super::{wrapped::Wrapped, *};
+use func_runtime::tycho_types::cell::HashBytes;
 use func_sandbox::{Config, ForkError};
 use std::collections::BTreeMap;
-use tycho_types::cell::HashBytes;
 
 /// Makes at least this many transactions, several to a block, that depend on all that a block holds.
 pub(crate) fn random_past(seed: u64, count: usize) -> (LocalNode, Vec<[u8; 32]>) {
