@@ -40,6 +40,7 @@ fn a_removal_keeps_what_the_operands_do() {
         total = amount;
         note(null(), 1);
         ~dump(amount);
+        amount~dump();
         return ();
     }
     () recv_internal() { }";
@@ -53,6 +54,13 @@ fn a_removal_keeps_what_the_operands_do() {
         "note(null(), 1) => ()",
     ];
     assert_eq!(edits(source, Kind::Removal), expected);
+}
+
+#[test]
+fn a_removal_keeps_the_types_that_the_statement_gave() {
+    let source = "() main(message) impure { send_raw_message(message, 0); }";
+    let expected = "send_raw_message(message, 0) => if (0) { send_raw_message(message, 0); } ()";
+    assert_eq!(edits(source, Kind::Removal), [expected]);
 }
 
 #[test]

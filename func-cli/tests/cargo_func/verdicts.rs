@@ -90,6 +90,15 @@ fn a_test_that_never_ends_is_stopped() {
 }
 
 #[test]
+fn a_mutant_that_loops_runs_out_of_gas_or_of_time() {
+    let verdict = |test| {
+        let verdicts = Verdicts::of(&format!("--file loops.rs --test loops {test} --timeout 2"));
+        verdicts.on(11, "`-=` removed").to_owned()
+    };
+    assert_eq!([verdict("little_gas"), verdict("endless_gas")], ["killed", "timeout"]);
+}
+
+#[test]
 fn several_binaries_add_up_and_one_with_its_own_harness_is_one_test() {
     let verdicts = with("--test own_harness panics");
     assert_eq!(verdicts.mutant(8, PLUS)["test"], "tests/own_harness.rs");

@@ -42,9 +42,6 @@ const SWAPS: &[(&str, &str, Kind)] = &[
     ("muldivr", "muldiv", Kind::Arithmetic),
 ];
 
-/// No test could tell that one of these is gone.
-const WITHOUT_EFFECT: &[&str] = &["~dump", "~strdump", "dump_stack", "~touch", "~touch2"];
-
 pub(super) fn mutations(
     files: &[(&SourceFile, &Arc<Source>)],
     contract: &Contract,
@@ -214,6 +211,7 @@ impl Walk<'_> {
 
     fn statement(&mut self, statement: Stmt) {
         match statement {
+            Stmt::Expr(node) if self.file.call(node).is_some_and(|(name, _)| is_idle(name)) => {}
             Stmt::Expr(node) => {
                 self.remove(node);
                 self.expression(node);
@@ -286,13 +284,15 @@ impl Walk<'_> {
             }
             _ => return,
         };
-        if WITHOUT_EFFECT.contains(&name) {
-            return;
-        }
         let operands = operands.into_iter().flat_map(|it| file.elements(it));
         let kept = operands.filter(|&it| file.may_have_effect(it)).map(|it| file.code(it));
-        let (span, replacement) =
-            (file.span(node), format!("({})", Vec::from_iter(kept).join(", ")));
+        let mut replacement = format!("({})", Vec::from_iter(kept).join(", "));
+        let parameters = self.function.parameters.of(&file.tree.bindings);
+        if parameters.iter().any(|it| it.ty.is_none_or(|ty| file.code(ty) == "var")) {
+            // The statement may be all that gives such a parameter its type, which dead code does too.
+            replacement = format!("if (0) {{ {}; }} {replacement}", file.code(node));
+        }
+        let span = file.span(node);
         self.add(Kind::Removal, span, span, replacement, format!("`{name}` removed"));
     }
 
@@ -341,4 +341,9 @@ impl Walk<'_> {
 
 fn swap_of(word: &str) -> Option<(&'static str, Kind)> {
     SWAPS.iter().find(|(old, ..)| *old == word).map(|&(_, new, kind)| (new, kind))
+}
+
+/// Whether no test could tell what a function is given, or that it is called.
+fn is_idle(name: &str) -> bool {
+    matches!(name.trim_start_matches('~'), "dump" | "strdump" | "dump_stack" | "touch" | "touch2")
 }

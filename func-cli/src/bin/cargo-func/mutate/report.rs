@@ -3,7 +3,7 @@
 use super::trial::Verdict;
 use crate::{
     Fallible, Share,
-    terminal::{plain, print, shown},
+    terminal::{plain, print, shown, tell},
 };
 use func_compiler::mutation::{Kind, Mutation};
 use serde::Serialize;
@@ -109,7 +109,13 @@ impl<'a> Report<'a> {
     }
 
     pub(super) fn finish(self) -> Fallible<Share> {
-        let Summary { mutants, killed, timeout, survived, uncovered, .. } = self.summary;
+        let Summary { mutants, killed, timeout, survived, uncovered, same_code, invalid } =
+            self.summary;
+        if same_code + invalid > 0 {
+            tell(&format!(
+                "skipped: {same_code} with the same code, {invalid} that do not compile right"
+            ));
+        }
         if mutants == 0 {
             Err("there is nothing to mutate: no change to these sources gives other code")?;
         }
