@@ -71,8 +71,9 @@ fn short_pages_do_no_harm_and_any_hole_is_an_error() {
 #[test]
 fn a_deleted_account_or_anothers_cursor_is_a_gap() {
     let (it, start) = world_with(2);
-    let is_gap =
-        |address| matches!(numbers(it.node.history(address, start)), Err(NodeError::Gap { .. }));
+    let is_gap = |address: &Address| {
+        matches!(numbers(it.node.history(address, start)), Err(NodeError::Gap { .. }))
+    };
     assert!(is_gap(&it.wallet.address()));
     it.node.chain().advance(1);
     it.node.chain().send(it.shop, it.servant, ton("1"), delete_itself(it.shop)).assert_ok();

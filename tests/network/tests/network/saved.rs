@@ -8,22 +8,6 @@ const ORDER_V1: &str = include_str!("order-v1.txt");
 const CURSOR_V1: &str = include_str!("cursor-v1.txt");
 
 #[test]
-#[ignore]
-fn make() {
-    let it = World::v5();
-    std::fs::write(
-        "tests/network/order-v1.txt",
-        format!("{}\n", it.wallet.sign(&it.node, [it.payment("1")]).unwrap()),
-    )
-    .unwrap();
-    std::fs::write(
-        "tests/network/cursor-v1.txt",
-        format!("{}\n", Cursor::after(&it.node.account(&it.wallet.address()).unwrap())),
-    )
-    .unwrap();
-}
-
-#[test]
 fn version_1_opens_and_is_written_back_the_same() {
     let (order, cursor): (Order, Cursor) = (ORDER_V1.parse().unwrap(), CURSOR_V1.parse().unwrap());
     assert_eq!([order.to_string(), cursor.to_string()], [ORDER_V1.trim(), CURSOR_V1.trim()]);
