@@ -35,7 +35,7 @@ impl<T: Recipient> Recipient for &T {
 /// ```
 /// use func_runtime::{FriendlyAddress, OutMessage, ton};
 ///
-/// let shop: FriendlyAddress = "UQARERERERERERERERERERERERERERERERERERERERERERbC".parse()?;
+/// let shop: FriendlyAddress = "UQAREREREREREREREREREREREREREREREREREREREREREbvW".parse()?;
 /// let payment = OutMessage::new(shop, ton("2.5")).body("order 17");
 /// assert!(!payment.bounces(), "the address asks for that");
 /// # Ok::<(), func_runtime::ParseAddressError>(())

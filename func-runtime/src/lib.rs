@@ -10,6 +10,9 @@
 //! | `Call::emulate`, on an `EmulationProvider` of ton_core | `ton-core` |
 //! | any other client, through [`Call::to_stack`] and [`Call::decode_stack`] | |
 //!
+//! The clients are also a `Node`, which reads accounts and their history. With the feature `wallet`, a
+//! `Wallet` deploys and pays through one.
+//!
 //! ```
 //! use func_runtime::{Call, Value, stack};
 //!
@@ -62,8 +65,8 @@ pub use toncenter::Toncenter;
 pub mod node {
     #[doc(inline)]
     pub use func_net::{
-        Account, AccountState, AsyncHistory, Blocking, Compute, History, Message, ParseSavedError,
-        Phases, SkipReason, Transaction, TransactionId,
+        Account, AccountState, Archive, AsyncHistory, Blocking, Compute, History, MasterchainBlock,
+        Message, ParseSavedError, Phases, Placement, SkipReason, Transaction, TransactionId,
     };
 }
 

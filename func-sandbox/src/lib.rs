@@ -36,7 +36,7 @@ pub use chain::*;
 pub use executor::SkippedAction;
 pub use explore::*;
 pub use func_core::{Address, Cell, Comment, ContractCode, debug, ton};
-pub use func_net::{Cursor, Key, Message, Node, NodeError};
+pub use func_net::{Archive, Cursor, Key, Message, Node, NodeError};
 pub use func_vm::{Config, ConfigError};
 pub use node::*;
 pub use trace::*;

@@ -175,6 +175,9 @@ impl fmt::Display for Phases {
             Compute::Skipped(SkipReason::NoState) if self.found_contract => {
                 f.write_str("the contract is frozen")
             }
+            Compute::Skipped(SkipReason::NoState) if !self.bounced => {
+                f.write_str("kept by an account without a contract")
+            }
             Compute::Skipped(SkipReason::NoState) => f.write_str("no contract is there"),
             Compute::Skipped(SkipReason::BadState) => f.write_str("the state-init does not suit"),
             Compute::Skipped(SkipReason::NoGas) => f.write_str("too few coins to run any code"),

@@ -8,7 +8,7 @@ use std::{net::TcpListener, thread, time::Duration};
 const KEY: &str = "s3cr3t-key";
 
 #[derive(Clone, Debug)]
-enum Client {
+pub(crate) enum Client {
     Blocking(Toncenter),
     #[cfg(feature = "toncenter-async")]
     Async(AsyncToncenter),
@@ -45,7 +45,7 @@ impl Client {
     }
 }
 
-fn for_each_client(test: impl Fn(&dyn Fn(&str) -> Client)) {
+pub(crate) fn for_each_client(test: impl Fn(&dyn Fn(&str) -> Client)) {
     let prepare = |client| set!(client, api_key(KEY).retry_delay(Duration::from_millis(1)));
     test(&|url| prepare(Client::Blocking(Toncenter::new(url))));
     #[cfg(feature = "toncenter-async")]

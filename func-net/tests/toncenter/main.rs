@@ -1,7 +1,8 @@
-//! The JSON that goes to toncenter and comes back. `clients` sends it to a mock server.
+//! The JSON that goes to toncenter and comes back. `clients` and `node` send it to a mock server.
 
 mod clients;
 mod mock;
+mod node;
 
 use func_runtime::{__private, toncenter::parse_response, *};
 use mock::{Reply, chain, number, success};

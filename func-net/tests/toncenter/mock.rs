@@ -45,14 +45,15 @@ fn answer(stream: TcpStream, (status, reply): Reply) -> Request {
     let (mut stream, mut head) = (BufReader::new(stream), String::new());
     while stream.read_line(&mut head).unwrap() > 2 {}
     let head = head.to_lowercase();
-    let length = head.lines().find_map(|line| line.strip_prefix("content-length: ")).unwrap();
-    let mut body = vec![0; length.parse().unwrap()];
+    let length = head.lines().find_map(|line| line.strip_prefix("content-length: "));
+    let mut body = vec![0; length.map_or(0, |length| length.parse().unwrap())];
     stream.read_exact(&mut body).unwrap();
     let headers =
         format!("Connection: close\r\nLocation: /moved\r\nContent-Length: {}", reply.len());
     // A client hangs up on a body that is too large.
     _ = write!(stream.get_mut(), "HTTP/1.1 {status} X\r\n{headers}\r\n\r\n{reply}");
-    Request { head, body: serde_json::from_slice(&body).unwrap() }
+    let body = length.map_or(Json::Null, |_| serde_json::from_slice(&body).unwrap());
+    Request { head, body }
 }
 
 /// The stack is JSON, or its text where it is too deep to build.
