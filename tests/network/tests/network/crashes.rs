@@ -3,15 +3,17 @@
 //! Each run has a seed. Answers are lost, late, repeated, out of date or errors, and so are sends.
 //! Blocks come when they will, and a rival signs for the same wallet. The programs crash at random
 //! steps, and keep only what they saved as text. At the end, all that they believe is compared with the
-//! sandbox's own traces. `RUNS=10000` makes more runs, and `FIRST_SEED` others.
+//! sandbox's own traces. Every third run goes through HTTP, where the server adds faults of its own.
+//!
+//! `RUNS=10000` makes more runs, and `FIRST_SEED` others.
 
 use crate::{unreliable::*, *};
 use func_runtime::{
-    Cursor, Node, NodeError, Order,
+    Cursor, Node, NodeError, Order, Toncenter,
     node::{Account, TransactionId},
     wallet::NotApplied,
 };
-use func_sandbox::Trace;
+use func_sandbox::{Clock, Fault, Trace};
 use std::{
     cell::{Cell as Slot, RefCell},
     collections::BTreeMap,
@@ -69,8 +71,20 @@ impl Storm<'_> {
         }
     }
 
-    /// Runs the program again after each crash, until it ends. Gives the number of crashes.
-    fn run(&self, mut program: impl FnMut()) -> usize {
+    /// Runs the programs again after each crash, until they end. Gives the number of crashes.
+    fn run(
+        &self,
+        node: &impl Node,
+        payer: &mut Payer,
+        watcher: &mut Watcher,
+        tally: &mut Tally,
+    ) -> usize {
+        let (World { wallet, servant, .. }, net) = (self.world, Unreliable(node, self));
+        let mut program = || {
+            _ = watcher.catch_up(&net, servant);
+            payer.pay_all(wallet, &net, tally);
+            _ = watcher.catch_up(&net, servant);
+        };
         let mut crashes = 0;
         loop {
             self.steps_to_crash.set(self.below(40 << crashes.min(20)) as u32);
@@ -242,18 +256,21 @@ fn run(seed: u64, is_careless: bool, tally: &mut Tally) -> Result<(), String> {
     let (steps_to_crash, sent, last_page, blocks) = Default::default();
     let (rage, random) = (random.u32(5..45), RefCell::new(random));
     let storm = Storm { world: &world, random, rage, steps_to_crash, sent, last_page, blocks };
-    let net = Unreliable(node, &storm);
 
     let payments = [1, 2, 3].map(|number| random_payment(&storm, number));
     let rows = payments.iter().map(|(message, _)| (message.clone(), Row::Due)).collect();
     let mut payer = Payer { rows, given_up: Vec::new(), is_careless };
     let start = Cursor::after(&node.account(servant).unwrap());
     let mut watcher = Watcher { seen: Vec::new(), cursor: start.to_string() };
-    let crashes = storm.run(|| {
-        _ = watcher.catch_up(&net, servant);
-        payer.pay_all(wallet, &net, tally);
-        _ = watcher.catch_up(&net, servant);
-    });
+    let crashes = if seed.is_multiple_of(3) {
+        let server = node.serve("127.0.0.1:0").unwrap();
+        server.set_clock(Clock::Still);
+        server.set_faults(Fault::random(seed, 15));
+        let client = Toncenter::new(server.url()).retry_delay(Duration::ZERO);
+        storm.run(&client, &mut payer, &mut watcher, tally)
+    } else {
+        storm.run(node, &mut payer, &mut watcher, tally)
+    };
     *tally.entry("crashes").or_default() += crashes;
     storm.calm_down();
     watcher.catch_up(node, servant).unwrap();

@@ -2,6 +2,7 @@
 
 mod crashes;
 mod history;
+mod http;
 mod orders;
 mod reading;
 mod recorded;
@@ -16,6 +17,10 @@ use func_runtime::{
     wallet::{Failure, Version},
 };
 use func_sandbox::{Chain, LocalNode};
+use std::{
+    pin::pin,
+    task::{Context, Poll, Waker},
+};
 
 func_macros::func! {
     // Does as it is told: op 1 sends the message in its reference, 2 throws, and 3 deletes the contract.
@@ -92,6 +97,11 @@ fn throw(code: u32) -> Cell {
 
 fn delete_itself(heir: Address) -> Cell {
     CellBuilder::build_from((3u32, 0u32, OutMessage::new(heir, 0).to_cell().unwrap())).unwrap()
+}
+
+/// The bound also checks that the future can move between threads.
+fn poll_once<T>(future: impl Future<Output = T> + Send) -> Poll<T> {
+    pin!(future).poll(&mut Context::from_waker(Waker::noop()))
 }
 
 #[track_caller]

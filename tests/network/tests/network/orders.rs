@@ -2,15 +2,11 @@
 
 use crate::*;
 use func_runtime::{
-    AsyncNode, Node, NodeError,
+    Node, NodeError,
     node::Blocking,
     wallet::{Fate, NotApplied, SignError},
 };
-use std::{
-    pin::pin,
-    task::{Context, Poll, Waker},
-    thread,
-};
+use std::thread;
 
 #[test]
 fn each_wallet_deploys_itself_and_pays_in_order() {
@@ -238,20 +234,9 @@ fn code_is_verified_through_a_library_cell() {
 }
 
 #[test]
-fn async_code_runs_on_a_local_node_and_can_move_between_threads() {
-    async fn open_and_pay(wallet: &Wallet, net: &(impl AsyncNode + Sync)) -> u32 {
-        let address = wallet.deploy_async(net, &servant::CODE, number(3), ton("1")).await.unwrap();
-        net.verify(&address, &servant::CODE).await.unwrap();
-        wallet.send_async(net, [OutMessage::new(address, ton("1"))]).await.unwrap();
-        let (mut history, mut count) = (net.history(&address, Default::default()), 0);
-        while history.next().await.transpose().unwrap().is_some() {
-            count += 1;
-        }
-        count + net.call(&address, servant::number()).await.unwrap()
-    }
-    fn poll<T>(future: impl Future<Output = T> + Send) -> Poll<T> {
-        pin!(future).poll(&mut Context::from_waker(Waker::noop()))
-    }
+fn async_code_runs_on_a_local_node() {
     let it = World::v5();
-    assert_eq!(poll(open_and_pay(&it.wallet, &Blocking(&it.node))), Poll::Ready(2 + 3));
+    let payment = poll_once(it.wallet.send_async(&Blocking(&it.node), [it.payment("1")]));
+    assert!(matches!(payment, Poll::Ready(Ok(_))));
+    assert_eq!(it.income(), [ton("1")]);
 }
