@@ -294,20 +294,20 @@ macro_rules! __cell_type {
     };
 }
 
-/// Implements proptest's `Arbitrary` for a module's types. Each comes with the index of its type in
-/// `__TYPES`, and a struct with that of its constructor.
+/// Implements proptest's `Arbitrary` for a module's types. `$block` is the `__TYPES` of TON's own. Each
+/// type comes with its index in the module's `__TYPES`, and a struct with that of its constructor.
 #[cfg(feature = "proptest")]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __strategies {
-    ($($name:ident($index:literal $($variant:literal)?))*) => {$(
+    ($block:path; $($name:ident($index:literal $($variant:literal)?))*) => {$(
         impl $crate::tlb::__private::Arbitrary for $name {
             type Parameters = ();
             type Strategy = $crate::tlb::layouts::Values<Self>;
 
             #[inline]
             fn arbitrary_with((): ()) -> Self::Strategy {
-                let modules = [$crate::standard::block::__TYPES, self::__TYPES];
+                let modules = [$block, self::__TYPES];
                 $crate::tlb::layouts::Values::new(modules, $index, &[$($variant)?])
             }
         }

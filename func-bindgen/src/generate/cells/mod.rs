@@ -221,7 +221,8 @@ impl<'a> Generator<'a> {
                 }
             }
         }
-        quote!(__tlb::strategies!(#list);)
+        let runtime = self.scope.runtime();
+        quote!(__tlb::strategies!(#runtime::standard::block::__TYPES; #list);)
     }
 
     fn attributes(&self, item: &Item<'_>) -> TokenStream {

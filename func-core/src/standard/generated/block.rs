@@ -1884,11 +1884,12 @@ pub mod block {
     #[cfg(feature = "serde")]
     crate::serde_ton::by_deserialize!(ComputeUsage);
     __tlb::strategies!(
-        TickTock(0 0) StateInit(1 0) CurrencyCollection(2 0)
-        IntMsgInfo(3 0) ExtInMsgInfo(3 1) ExtOutMsgInfo(3 2) CommonMsgInfo(3)
-        IntMsgInfoRelaxed(4 0) ExtOutMsgInfoRelaxed(4 1) CommonMsgInfoRelaxed(4)
-        LibrefHash(7 0) LibrefRef(7 1) LibRef(7) SendMsg(8 0) SetCode(8 1)
-        ReserveCurrency(8 2) ChangeLibrary(8 3) OutAction(8)
-        BounceDetails(9 0) ComputeUsage(10 0)
+        crate ::standard::block::__TYPES; TickTock(0 0) StateInit(1 0)
+        CurrencyCollection(2 0) IntMsgInfo(3 0) ExtInMsgInfo(3 1)
+        ExtOutMsgInfo(3 2) CommonMsgInfo(3) IntMsgInfoRelaxed(4 0)
+        ExtOutMsgInfoRelaxed(4 1) CommonMsgInfoRelaxed(4) LibrefHash(7 0)
+        LibrefRef(7 1) LibRef(7) SendMsg(8 0) SetCode(8 1) ReserveCurrency(8 2)
+        ChangeLibrary(8 3) OutAction(8) BounceDetails(9 0)
+        ComputeUsage(10 0)
     );
 }

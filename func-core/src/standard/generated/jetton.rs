@@ -1171,8 +1171,8 @@ pub mod jetton {
     #[cfg(feature = "serde")]
     crate::serde_ton::by_deserialize!(Message);
     __tlb::strategies!(
-        Transfer(0 0) TransferNotification(0 1) InternalTransfer(0 2) Excesses(0 3)
-        Burn(0 4) BurnNotification(0 5) ProvideWalletAddress(0 6) TakeWalletAddress(0 7)
-        Message(0)
+        crate ::standard::block::__TYPES; Transfer(0 0) TransferNotification(0 1)
+        InternalTransfer(0 2) Excesses(0 3) Burn(0 4) BurnNotification(0 5)
+        ProvideWalletAddress(0 6) TakeWalletAddress(0 7) Message(0)
     );
 }

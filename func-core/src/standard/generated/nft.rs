@@ -951,8 +951,8 @@ pub mod nft {
     #[cfg(feature = "serde")]
     crate::serde_ton::by_deserialize!(Message);
     __tlb::strategies!(
-        Transfer(0 0) OwnershipAssigned(0 1) Excesses(0 2) GetStaticData(0 3)
-        ReportStaticData(0 4) GetRoyaltyParams(0 5) ReportRoyaltyParams(0 6)
-        Message(0)
+        crate ::standard::block::__TYPES; Transfer(0 0) OwnershipAssigned(0 1) Excesses(0
+        2) GetStaticData(0 3) ReportStaticData(0 4) GetRoyaltyParams(0 5)
+        ReportRoyaltyParams(0 6) Message(0)
     );
 }
