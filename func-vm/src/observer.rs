@@ -35,6 +35,12 @@ pub trait Observer {
         None
     }
 
+    /// Whether it only explains a run by its source. A mutant has none, so during mutation testing
+    /// such an observer is shown the original code if that gives the same exit code.
+    fn needs_source(&self) -> bool {
+        false
+    }
+
     /// A step is about to run. `vm.code` is its position.
     fn before_step(&mut self, vm: &VmState<'_>) {}
 

@@ -202,6 +202,10 @@ impl Observer for Tracer {
         Some(program.root.clone())
     }
 
+    fn needs_source(&self) -> bool {
+        true
+    }
+
     fn before_step(&mut self, vm: &VmState<'_>) {
         self.notes.caught.extend(self.exception.take());
         self.point = self.calls.arrive(vm).or(self.point.take());

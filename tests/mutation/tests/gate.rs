@@ -43,7 +43,9 @@ fn slow() {
 #[test]
 fn exact_gas_and_lines() {
     let vm = LocalVm::new(&gate::CODE, Cell::default());
-    assert_eq!(vm.run(gate::next(99)).unwrap().gas_used, 490);
+    let outcome = vm.run(gate::next(99)).unwrap();
+    assert_eq!(outcome.gas_used, 490);
+    assert!(outcome.report().gas_profile().to_string().contains("gate.fc:6"));
     let error = vm.call(gate::next(-1)).err();
     assert!(error.is_none_or(|it| it.report().backtrace().unwrap().frames[0].line == 4));
 }

@@ -10,7 +10,8 @@
 //! | The two runs | What the test gets |
 //! |---|---|
 //! | end alike | the original's run |
-//! | differ in exit code, data, actions or results | the mutant's run, at the original's gas |
+//! | differ in data, actions or results | the mutant's run, with the original's gas and report |
+//! | differ in exit code | the mutant's run, with the original's gas |
 //! | differ in whether the gas lasts, or who pays for it | the mutant's run |
 
 mod plan;
@@ -68,8 +69,16 @@ impl Plan {
             return if observers.is_empty() { original } else { machine.run_as_given(observers) };
         }
         self.log_difference();
-        let mut exit =
-            if observers.is_empty() { mutant } else { self.run_swapped(machine, observers).0 }?;
+        let ending = |it: &Outcome| it.as_ref().ok().map(|exit| (exit.code, exit.threw));
+        let mut exit = if observers.is_empty() {
+            mutant?
+        } else if ending(&mutant) == ending(&original)
+            && observers.iter().all(|it| it.needs_source())
+        {
+            machine.run_as_given(observers).and(mutant)?
+        } else {
+            self.run_swapped(machine, observers).0?
+        };
         if let Ok(original) = original
             && original.accepted == exit.accepted
             && ![original.code, exit.code].contains(&OUT_OF_GAS)
