@@ -115,7 +115,7 @@ pub mod jetton {
     use crate::tlb::__private as __tlb;
     #[doc(hidden)]
     pub const __TYPES: __tlb::EmbeddedTypes = __tlb::EmbeddedTypes(
-        "1 Message 8 transfer 32 1 32 0 7 query_id Uint 64 amount VarUint 16 destination Address response_destination Address custom_payload Maybe AnyRef forward_ton_amount VarUint 16 forward_payload LastPayload Either Rest AnyRef transfer_notification 32 1 32 0 4 query_id Uint 64 amount VarUint 16 sender Address forward_payload LastPayload Either Rest AnyRef internal_transfer 32 1 32 0 6 query_id Uint 64 amount VarUint 16 from Address response_address Address forward_ton_amount VarUint 16 forward_payload LastPayload Either Rest AnyRef excesses 32 1 32 0 1 query_id Uint 64 burn 32 1 32 0 4 query_id Uint 64 amount VarUint 16 response_destination Address custom_payload LastPayload Maybe AnyRef burn_notification 32 1 32 0 4 query_id Uint 64 amount VarUint 16 sender Address response_destination Address provide_wallet_address 32 1 32 0 3 query_id Uint 64 owner_address Address include_address Bool take_wallet_address 32 1 32 0 3 query_id Uint 64 wallet_address Address owner_address Maybe Ref Address",
+        "1 Message 8 transfer 32 1 32 0 7 query_id Uint 64 0 amount VarUint 16 0 destination Address 0 response_destination Address 0 custom_payload Maybe AnyRef 0 forward_ton_amount VarUint 16 0 forward_payload LastPayload Either Rest AnyRef 0 transfer_notification 32 1 32 0 4 query_id Uint 64 0 amount VarUint 16 0 sender Address 0 forward_payload LastPayload Either Rest AnyRef 0 internal_transfer 32 1 32 0 6 query_id Uint 64 0 amount VarUint 16 0 from Address 0 response_address Address 0 forward_ton_amount VarUint 16 0 forward_payload LastPayload Either Rest AnyRef 0 excesses 32 1 32 0 1 query_id Uint 64 0 burn 32 1 32 0 4 query_id Uint 64 0 amount VarUint 16 0 response_destination Address 0 custom_payload LastPayload Maybe AnyRef 0 burn_notification 32 1 32 0 4 query_id Uint 64 0 amount VarUint 16 0 sender Address 0 response_destination Address 0 provide_wallet_address 32 1 32 0 3 query_id Uint 64 0 owner_address Address 0 include_address Bool 0 take_wallet_address 32 1 32 0 3 query_id Uint 64 0 wallet_address Address 0 owner_address Maybe Ref Address 0",
         b"\x0F\x8A~\xA5\x0F\x8A~\xA5sb\xD0\x9Csb\xD0\x9C\x17\x8DE\x19\x17\x8DE\x19\xD52v\xDB\xD52v\xDBY_\x07\xBCY_\x07\xBC{\xDD\x97\xDE{\xDD\x97\xDE,v\xB9s,v\xB9s\xD1sT\0\xD1sT\0",
     );
     /// Asks the sender's own jetton wallet to send jettons.
@@ -274,7 +274,9 @@ pub mod jetton {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(Transfer, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(
+        Transfer, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Transfer);
     #[cfg(feature = "serde")]
@@ -388,7 +390,7 @@ pub mod jetton {
         }
     }
     crate::__cell_type!(
-        TransferNotification, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        TransferNotification, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(TransferNotification);
@@ -528,7 +530,7 @@ pub mod jetton {
         }
     }
     crate::__cell_type!(
-        InternalTransfer, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        InternalTransfer, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(InternalTransfer);
@@ -591,7 +593,9 @@ pub mod jetton {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(Excesses, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(
+        Excesses, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Excesses);
     #[cfg(feature = "serde")]
@@ -701,7 +705,7 @@ pub mod jetton {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(Burn, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(Burn, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES);
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Burn);
     #[cfg(feature = "serde")]
@@ -809,7 +813,7 @@ pub mod jetton {
         }
     }
     crate::__cell_type!(
-        BurnNotification, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        BurnNotification, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(BurnNotification);
@@ -901,7 +905,7 @@ pub mod jetton {
         }
     }
     crate::__cell_type!(
-        ProvideWalletAddress, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        ProvideWalletAddress, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(ProvideWalletAddress);
@@ -998,7 +1002,7 @@ pub mod jetton {
         }
     }
     crate::__cell_type!(
-        TakeWalletAddress, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        TakeWalletAddress, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(TakeWalletAddress);
@@ -1160,7 +1164,7 @@ pub mod jetton {
         ::CONSTRUCTOR, Self::Burn(_) => < Burn > ::CONSTRUCTOR, Self::BurnNotification(_)
         => < BurnNotification > ::CONSTRUCTOR, Self::ProvideWalletAddress(_) => <
         ProvideWalletAddress > ::CONSTRUCTOR, Self::TakeWalletAddress(_) => <
-        TakeWalletAddress > ::CONSTRUCTOR, }
+        TakeWalletAddress > ::CONSTRUCTOR, }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Message);

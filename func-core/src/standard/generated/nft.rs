@@ -169,7 +169,7 @@ pub mod nft {
     use crate::tlb::__private as __tlb;
     #[doc(hidden)]
     pub const __TYPES: __tlb::EmbeddedTypes = __tlb::EmbeddedTypes(
-        "1 Message 7 transfer 32 1 32 0 6 query_id Uint 64 new_owner Address response_destination Address custom_payload Maybe AnyRef forward_amount VarUint 16 forward_payload LastPayload Either Rest AnyRef ownership_assigned 32 1 32 0 3 query_id Uint 64 prev_owner Address forward_payload LastPayload Either Rest AnyRef excesses 32 1 32 0 1 query_id Uint 64 get_static_data 32 1 32 0 1 query_id Uint 64 report_static_data 32 1 32 0 3 query_id Uint 64 index Uint 256 collection Address get_royalty_params 32 1 32 0 1 query_id Uint 64 report_royalty_params 32 1 32 0 4 query_id Uint 64 numerator Uint 16 denominator Uint 16 destination Address",
+        "1 Message 7 transfer 32 1 32 0 6 query_id Uint 64 0 new_owner Address 0 response_destination Address 0 custom_payload Maybe AnyRef 0 forward_amount VarUint 16 0 forward_payload LastPayload Either Rest AnyRef 0 ownership_assigned 32 1 32 0 3 query_id Uint 64 0 prev_owner Address 0 forward_payload LastPayload Either Rest AnyRef 0 excesses 32 1 32 0 1 query_id Uint 64 0 get_static_data 32 1 32 0 1 query_id Uint 64 0 report_static_data 32 1 32 0 3 query_id Uint 64 0 index Uint 256 0 collection Address 0 get_royalty_params 32 1 32 0 1 query_id Uint 64 0 report_royalty_params 32 1 32 0 4 query_id Uint 64 0 numerator Uint 16 0 denominator Uint 16 0 destination Address 0",
         b"_\xCC=\x14_\xCC=\x14\x05\x13\x8D\x91\x05\x13\x8D\x91\xD52v\xDB\xD52v\xDB/\xCB&\xA2/\xCB&\xA2\x8Bw\x175\x8Bw\x175i=9Pi=9P\xA8\xCB\0\xAD\xA8\xCB\0\xAD",
     );
     /// Asks an item to change its owner.
@@ -311,7 +311,9 @@ pub mod nft {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(Transfer, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(
+        Transfer, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Transfer);
     #[cfg(feature = "serde")]
@@ -406,7 +408,7 @@ pub mod nft {
         }
     }
     crate::__cell_type!(
-        OwnershipAssigned, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        OwnershipAssigned, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(OwnershipAssigned);
@@ -469,7 +471,9 @@ pub mod nft {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(Excesses, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(
+        Excesses, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Excesses);
     #[cfg(feature = "serde")]
@@ -531,7 +535,9 @@ pub mod nft {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(GetStaticData, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(
+        GetStaticData, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(GetStaticData);
     #[cfg(feature = "serde")]
@@ -620,7 +626,7 @@ pub mod nft {
         }
     }
     crate::__cell_type!(
-        ReportStaticData, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        ReportStaticData, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(ReportStaticData);
@@ -684,7 +690,7 @@ pub mod nft {
         }
     }
     crate::__cell_type!(
-        GetRoyaltyParams, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        GetRoyaltyParams, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(GetRoyaltyParams);
@@ -791,7 +797,7 @@ pub mod nft {
         }
     }
     crate::__cell_type!(
-        ReportRoyaltyParams, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        ReportRoyaltyParams, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(ReportRoyaltyParams);
@@ -938,7 +944,7 @@ pub mod nft {
         Self::GetStaticData(_) => < GetStaticData > ::CONSTRUCTOR,
         Self::ReportStaticData(_) => < ReportStaticData > ::CONSTRUCTOR,
         Self::GetRoyaltyParams(_) => < GetRoyaltyParams > ::CONSTRUCTOR,
-        Self::ReportRoyaltyParams(_) => < ReportRoyaltyParams > ::CONSTRUCTOR, }
+        Self::ReportRoyaltyParams(_) => < ReportRoyaltyParams > ::CONSTRUCTOR, }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Message);
