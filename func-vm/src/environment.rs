@@ -6,7 +6,6 @@ use sha2::{Digest, Sha256};
 use std::{
     cell::{OnceCell, RefCell},
     fmt,
-    panic::RefUnwindSafe,
     rc::Rc,
     sync::{Arc, LazyLock},
 };
@@ -108,7 +107,7 @@ impl Environment {
 ///
 /// A fetch that fails gives nothing, and the run goes on. Whoever started it must then look at
 /// [`failure`](Self::failure), and throw the run away.
-pub trait OnDemand: fmt::Debug + Send + Sync + RefUnwindSafe {
+pub trait OnDemand: fmt::Debug + Send + Sync {
     /// The public library with this hash.
     fn library(&self, hash: &HashBytes) -> Option<&Cell>;
 

@@ -5,28 +5,25 @@ use crate::Cell;
 use func_vm::{EarlierBlocks, OnDemand};
 use std::{
     fmt,
-    panic::AssertUnwindSafe,
     sync::{Arc, OnceLock},
 };
 use tycho_types::cell::HashBytes;
 
 /// It serves one transaction or get-method, so that a failure spoils only that one.
 pub(super) struct Supplier {
-    /// Both only gain entries, so a panic leaves nothing half changed.
-    origin: AssertUnwindSafe<Option<Arc<Origin>>>,
-    newest: AssertUnwindSafe<Option<Arc<SealedBlock>>>,
+    origin: Option<Arc<Origin>>,
+    newest: Option<Arc<SealedBlock>>,
     lent: Lent,
     failure: OnceLock<ForkError>,
 }
 
 /// The libraries that the VM has borrowed. A list can grow without moving them.
 #[derive(Default)]
-struct Lent(OnceLock<Box<(AssertUnwindSafe<Cell>, Lent)>>);
+struct Lent(OnceLock<Box<(Cell, Lent)>>);
 
 impl Supplier {
     /// `newest` is the chain's own last block, if its blocks count among the earlier ones.
     pub(super) fn new(origin: Option<Arc<Origin>>, newest: Option<Arc<SealedBlock>>) -> Self {
-        let (origin, newest) = (AssertUnwindSafe(origin), AssertUnwindSafe(newest));
         Self { origin, newest, lent: Lent::default(), failure: OnceLock::new() }
     }
 
@@ -42,9 +39,9 @@ impl OnDemand for Supplier {
         let root = self.unless_failed(origin.library(hash.0))??;
         let mut list = &self.lent;
         loop {
-            let add = || Box::new((AssertUnwindSafe(root.clone()), Lent::default()));
+            let add = || Box::new((root.clone(), Lent::default()));
             let (lent, rest) = &**list.0.get_or_init(add);
-            if **lent == root {
+            if *lent == root {
                 return Some(lent);
             }
             list = rest;
@@ -52,7 +49,7 @@ impl OnDemand for Supplier {
     }
 
     fn earlier_blocks(&self) -> Option<Arc<EarlierBlocks>> {
-        let base = match &*self.origin {
+        let base = match &self.origin {
             Some(origin) => self.unless_failed(origin.earlier_blocks())?,
             None => EarlierBlocks::made_up(),
         };

@@ -51,12 +51,12 @@ fn a_contract_sees_the_chosen_earlier_blocks() {
 #[test]
 fn transactions_in_one_block_share_its_seed_and_start() {
     let (mut chain, alice, [a, b]) = set_up();
-    let mut look = |chain: &mut Chain| {
+    let look = |chain: &mut Chain| {
         chain.send(alice, b, ton("1"), forward(a, cell(OP_LOOK))).assert_ok();
         seen(chain, a)
     };
     let [first, second, later] = chain.in_one_block(|chain| {
-        let [first, second] = [chain.in_one_block(&mut look), look(chain)];
+        let [first, second] = [chain.in_one_block(look), look(chain)];
         chain.advance(1);
         [first, second, look(chain)]
     });

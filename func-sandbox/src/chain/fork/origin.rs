@@ -10,7 +10,7 @@ use func_core::CellBuilder;
 use func_net::{Archive, MasterchainBlock, Network};
 use func_vm::EarlierBlocks;
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, btree_map::Entry},
     fmt,
     sync::{Arc, Mutex, OnceLock, PoisonError},
 };
@@ -195,6 +195,9 @@ fn read_account(cell: &Cell, address: Address) -> Result<StoredAccount, String> 
         Some(account) if account.address != address.into() => {
             Err(format!("it is the account {}", account.address))
         }
+        Some(account) if i64::try_from(account.last_trans_lt).is_err() => {
+            Err("its logical time is out of range".to_owned())
+        }
         _ => Ok(stored),
     }
 }
@@ -208,8 +211,8 @@ fn fetch_earlier_blocks(source: &dyn Source, newest: u32) -> Result<Cell, NodeEr
     let key = blocks[&newest].key_seqno;
     let lists = [1, 100].into_iter().flat_map(|step| EarlierBlocks::seqnos(newest, step));
     for seqno in lists.chain([key]) {
-        if !blocks.contains_key(&seqno) {
-            blocks.insert(seqno, source.header(seqno)?);
+        if let Entry::Vacant(entry) = blocks.entry(seqno) {
+            entry.insert(source.header(seqno)?);
         }
     }
     let hashes =

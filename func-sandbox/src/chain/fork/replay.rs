@@ -14,7 +14,7 @@
 //! that it started from, so a wrong state is noticed before `D` runs.
 
 use super::{ForkError, Origin, origin::Source};
-use crate::{Address, Chain, Trace, chain::transacting::Cause, executor::StoredAccount};
+use crate::{Address, Chain, NodeError, Trace, chain::transacting::Cause, executor::StoredAccount};
 use func_core::Code;
 use func_net::{Archive, Placement, Transaction, TransactionId};
 use std::{collections::BTreeMap, fmt, ops::Deref, sync::Arc};
@@ -45,13 +45,25 @@ impl TransactionHash for TransactionId {
     }
 }
 
-impl TransactionHash for &str {
+impl<T: TransactionHash + ?Sized> TransactionHash for &T {
+    fn to_bytes(&self) -> Result<[u8; 32], ForkError> {
+        T::to_bytes(self)
+    }
+}
+
+impl TransactionHash for String {
+    fn to_bytes(&self) -> Result<[u8; 32], ForkError> {
+        self.as_str().to_bytes()
+    }
+}
+
+impl TransactionHash for str {
     fn to_bytes(&self) -> Result<[u8; 32], ForkError> {
         // tycho-types would also take 66 characters or 44, without a close look at them.
         let standard = self.replace('-', "+").replace('_', "/");
         let is_hash = self.len() == 64 || (self.len() == 44 && self.find('=') == Some(43));
         let hash = is_hash.then(|| standard.parse::<HashBytes>().ok()).flatten();
-        hash.map(|hash| hash.0).ok_or_else(|| ForkError::NotAHash((*self).to_owned()))
+        hash.map(|hash| hash.0).ok_or_else(|| ForkError::NotAHash(self.to_owned()))
     }
 }
 
@@ -117,8 +129,7 @@ impl<A: Archive + Clone + Send + Sync + 'static> Replayer<A> {
 
     fn replay(mut self, hash: [u8; 32]) -> Result<Replay, ForkError> {
         let placement = self.locate(hash)?;
-        let start =
-            self.origin(placement.included_in.saturating_sub(1)).account(placement.address)?;
+        let start = self.origin(placement.included_in - 1).account(placement.address)?;
         let mut steps = self.transactions_since(&start, placement)?;
         let (target, _) = steps.remove(0);
         let mut account = start;
@@ -131,7 +142,13 @@ impl<A: Archive + Clone + Send + Sync + 'static> Replayer<A> {
 
     fn locate(&self, hash: [u8; 32]) -> Result<Placement, ForkError> {
         let failed = ForkError::loading(format!("the block of transaction {}", HashBytes(hash)));
-        self.node.locate(hash).map_err(failed)?.ok_or(ForkError::NoSuchTransaction(hash))
+        let found = self.node.locate(hash).and_then(|found| match found {
+            Some(it) if it.block_lt > it.id.lt || it.included_in == 0 => {
+                Err(NodeError::BadAnswer("the transaction cannot be in that block".to_owned()))
+            }
+            found => Ok(found),
+        });
+        found.map_err(failed)?.ok_or(ForkError::NoSuchTransaction(hash))
     }
 
     fn origin(&self, seqno: u32) -> Origin {
@@ -144,7 +161,12 @@ impl<A: Archive + Clone + Send + Sync + 'static> Replayer<A> {
         start: &StoredAccount,
         mut placement: Placement,
     ) -> Result<Vec<(Transaction, Placement)>, ForkError> {
-        let (address, start_lt) = (placement.address, start.last_lt());
+        let (Placement { address, included_in, .. }, start_lt) = (placement, start.last_lt());
+        let misfit = |what| {
+            ForkError::Replay(format!(
+                "the node's state of the account is too {what} for its block"
+            ))
+        };
         let (mut steps, mut next) = (Vec::new(), Some(placement.id));
         while let Some(newest) = next.filter(|id| id.lt > start_lt) {
             let page = self.node.transactions_from(&address, newest, start_lt, PAGE);
@@ -152,16 +174,14 @@ impl<A: Archive + Clone + Send + Sync + 'static> Replayer<A> {
                 if transaction.id.lt < placement.block_lt {
                     placement = self.locate(transaction.id.hash)?;
                 }
+                if placement.included_in < included_in {
+                    return Err(misfit("old"));
+                }
                 next = transaction.previous;
                 steps.push((transaction, placement));
             }
         }
-        if steps.is_empty() {
-            return Err(ForkError::Replay(
-                "the node's state is newer than it should be".to_owned(),
-            ));
-        }
-        Ok(steps)
+        if steps.is_empty() { Err(misfit("new")) } else { Ok(steps) }
     }
 
     fn prepare(
@@ -178,8 +198,8 @@ impl<A: Archive + Clone + Send + Sync + 'static> Replayer<A> {
         let account = if *absent.cell().repr_hash() == old_hash { &absent } else { account };
         if *account.cell().repr_hash() != old_hash {
             return Err(ForkError::Replay(format!(
-                "{id} started from another state of the account than the one before it left here; \
-                 on a local node, the test may have changed the account within that block"
+                "{id} started from another state of the account; either an earlier transaction of its \
+                 block came out differently here, or a test changed the account within that block"
             )));
         }
         // The link is taken from the record, so that only this transaction decides its hash.

@@ -1,6 +1,7 @@
 //! Running past transactions again.
 
 use super::{wrapped::Wrapped, *};
+use func_net::Placement;
 use func_runtime::tycho_types::cell::HashBytes;
 use func_sandbox::{Config, ForkError};
 use std::collections::BTreeMap;
@@ -64,9 +65,11 @@ pub(crate) fn random_past(seed: u64, count: usize) -> (LocalNode, Vec<[u8; 32]>)
 #[test]
 fn a_masterchain_block_may_include_several_blocks_with_their_own_seeds_and_prices() {
     let (node, hashes) = random_past(1, 200);
-    let net = Wrapped { grouping: 5, ..Wrapped::new(&node) };
+    // Only the state before each fifth block is used, so up to five blocks must be run again.
+    let misplace = |it: Placement| Placement { included_in: it.included_in / 5 * 5, ..it };
+    let net = Wrapped { misplace, ..Wrapped::new(&node) };
     // The first group starts before the accounts were there.
-    let start = node.locate(hashes[0]).unwrap().unwrap().included_in + net.grouping;
+    let start = node.locate(hashes[0]).unwrap().unwrap().included_in + 5;
     let mut in_each_block = BTreeMap::new();
     for hash in hashes {
         let seqno = node.locate(hash).unwrap().unwrap().included_in;
@@ -79,11 +82,41 @@ fn a_masterchain_block_may_include_several_blocks_with_their_own_seeds_and_price
     assert!(in_each_block.len() > 20 && in_each_block.values().any(|&count| count > 5));
 }
 
+/// The checks on random transactions would fail if a replay took any of these from the wrong place.
+#[test]
+fn each_fact_about_the_block_matters() {
+    let (node, alice, [a]) = node_with();
+    let run = |body: Cell| {
+        let mut chain = node.chain();
+        let lt = chain.logical_time() + 77;
+        chain.set_logical_time(lt);
+        chain.send(alice, a, ton("1"), body).transactions()[0].hash()
+    };
+    let [looks, looks_back] = [OP_LOOK, OP_LOOK_BACK].map(|op| run(cell(op)));
+    node.chain().set_config(Config::mainnet().with_prices(0, |it| it.gas += 1000)).unwrap();
+    let pays_more = run(cell(OP_LOOK));
+    let is_same = |hash, misplace| {
+        Chain::replay(&Wrapped { misplace, ..Wrapped::new(&node) }, hash)
+            .map(|it| it.has_same_hash())
+    };
+    let older = |it: Placement| Placement { based_on: it.based_on - 2, ..it };
+
+    assert!(
+        [looks, looks_back, pays_more].into_iter().all(|hash| is_same(hash, |it| it) == Ok(true))
+    );
+    assert_eq!(is_same(looks, |it| Placement { block_seed: [1; 32], ..it }), Ok(false));
+    assert_eq!(is_same(looks, |it| Placement { block_lt: it.id.lt, ..it }), Ok(false));
+    let outcomes = [looks, looks_back, pays_more].map(|hash| is_same(hash, older));
+    assert_eq!(outcomes, [Ok(true), Ok(false), Ok(false)]);
+    assert!(is_same(looks, |it| Placement { included_in: it.included_in + 1, ..it }).is_err());
+    assert!(is_same(looks, |it| Placement { block_lt: u64::MAX, ..it }).is_err());
+}
+
 #[test]
 fn registered_code_gets_a_backtrace_and_gas_by_line() {
     let (node, alice, [a]) = node_with();
     let hash = node.chain().send(alice, a, ton("1"), cell(OP_FAIL)).transactions()[0].hash();
-    let bare = Chain::replay(&node, HashBytes(hash).to_string().as_str()).unwrap();
+    let bare = Chain::replay(&node, HashBytes(hash).to_string()).unwrap();
     assert!(!bare.to_string().contains("witness.fc"), "{bare}");
 
     let replay = bare.register(&CODE);

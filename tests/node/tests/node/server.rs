@@ -390,7 +390,9 @@ fn it_stops_when_dropped_even_if_a_request_waits_for_the_chain() {
     let guard = node.chain();
     let client = std::thread::spawn(move || net.account(&a));
     has_arrived.recv().unwrap();
+    let address = server.address();
     drop(server);
+    assert!(node.serve(address).is_ok());
     assert!(matches!(client.join().unwrap(), Err(NodeError::Unavailable { status: None, .. })));
     drop(guard);
 }

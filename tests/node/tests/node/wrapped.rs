@@ -12,8 +12,8 @@ use std::sync::{
 #[derive(Clone)]
 pub(crate) struct Wrapped {
     pub(crate) node: LocalNode,
-    /// How many of the node's blocks one masterchain block includes.
-    pub(crate) grouping: u32,
+    /// Changes where a transaction is said to have run.
+    pub(crate) misplace: fn(Placement) -> Placement,
     /// Gives this account in place of any other.
     pub(crate) impostor: Option<Address>,
     pub(crate) is_down: Arc<AtomicBool>,
@@ -23,7 +23,7 @@ pub(crate) struct Wrapped {
 impl Wrapped {
     pub(crate) fn new(node: &LocalNode) -> Self {
         let (impostor, is_down, requests) = Default::default();
-        Self { node: node.clone(), grouping: 1, impostor, is_down, requests }
+        Self { node: node.clone(), misplace: |it| it, impostor, is_down, requests }
     }
 
     pub(crate) fn set_down(&self, is_down: bool) {
@@ -101,12 +101,7 @@ impl Archive for Wrapped {
         self.reach()?.config_after(seqno)
     }
 
-    /// The state before a group is that of the last block of the group before.
     fn locate(&self, hash: [u8; 32]) -> Result<Option<Placement>, NodeError> {
-        let regroup = |it: Placement| Placement {
-            included_in: (it.included_in - 1) / self.grouping * self.grouping + 1,
-            ..it
-        };
-        Ok(self.reach()?.locate(hash)?.map(regroup))
+        Ok(self.reach()?.locate(hash)?.map(self.misplace))
     }
 }
