@@ -1,7 +1,7 @@
 //! Running past transactions again.
 
 use super::{wrapped::Wrapped, *};
-use func_net::Placement;
+use func_runtime::Placement;
 use func_runtime::tycho_types::cell::HashBytes;
 use func_sandbox::{Config, ForkError};
 use std::collections::BTreeMap;

@@ -1,7 +1,7 @@
 //! A local node that differs from the plain one as a real network does, or that fails.
 
 use super::*;
-use func_net::{Account, MasterchainBlock, Network, Placement, TransactionId};
+use func_runtime::{Account, MasterchainBlock, Network, Placement, TransactionId};
 use func_runtime::{Call, Error, Outcome};
 use func_sandbox::Message;
 use std::sync::{
