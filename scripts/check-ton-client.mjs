@@ -96,6 +96,7 @@ async function runGetMethods(client, echo) {
  * @returns {Promise<any[]>} the shop's transactions, oldest first
  */
 async function readHistory(client) {
+  /** @type {any[]} */
   const all = [];
   /** @type {{lt?: string, hash?: string}} */
   let from = {};

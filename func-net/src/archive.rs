@@ -29,7 +29,7 @@ pub trait Archive: Node {
 
     /// From one to `limit` transactions, from `newest` backwards, each checked against its hash.
     ///
-    /// Only `newest` itself may have a logical time of at most `after_lt`.
+    /// They end before the logical time `after_lt`, which must be less than that of `newest`.
     fn transactions_from(
         &self,
         address: &Address,

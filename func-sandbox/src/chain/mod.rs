@@ -10,6 +10,7 @@ mod accounts;
 mod blocks;
 mod delivery;
 mod fork;
+mod get_methods;
 mod journal;
 mod sending;
 mod supplier;

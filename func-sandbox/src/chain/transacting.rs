@@ -66,14 +66,17 @@ impl Chain {
             Err(refused) => return Err((refused, report)),
         };
 
-        self.journal.add_transaction(&block, address, executed.record.clone());
-        self.blocks.add_transaction(block, executed.end_lt);
-        self.store(address, executed.account.clone());
-        if let Some(external) = message.as_ref().filter(|it| !it.is_internal()) {
-            self.remember_external(address, external.clone());
-        }
+        // Nothing changes before the last step that can fail.
+        let (record, end_lt, after) =
+            (executed.record.clone(), executed.end_lt, executed.account.clone());
         let transaction = Transaction::new(address, parent, message, &before, executed, report)
             .map_err(|error| unreported(Refusal::from(error).into()))?;
+        self.journal.add_transaction(&block, address, record);
+        self.blocks.add_transaction(block, end_lt);
+        self.store(address, after);
+        if let Some(external) = transaction.message.as_ref().filter(|it| !it.is_internal()) {
+            self.remember_external(address, external.clone());
+        }
         for sent in transaction.sent.iter().filter(|sent| sent.to.is_some()) {
             self.in_flight.push(sent.clone(), Some(self.unreported.len()));
         }

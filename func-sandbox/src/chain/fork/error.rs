@@ -26,6 +26,8 @@ pub enum ForkError {
     },
     /// The network's configuration cannot be run.
     Config(ConfigError),
+    /// The block has this global version, whose rules are not known.
+    UnknownVersion(u32),
     /// This text is not a hash in hexadecimal or base64.
     NotAHash(String),
     /// The node knows of no transaction with this hash.
@@ -53,6 +55,11 @@ impl fmt::Display for ForkError {
             }
             Self::Folder { path, reason } => write!(f, "cannot use {}: {reason}", path.display()),
             Self::Config(error) => error.fmt(f),
+            Self::UnknownVersion(version) => write!(
+                f,
+                "the rules of global version {version} are not known; to run others in their place, \
+                 use `Fork::global_version` or `Chain::replay_as_version`"
+            ),
             Self::NotAHash(text) => write!(f, "{text:?} is no hash in hexadecimal or base64"),
             Self::NoSuchTransaction(hash) => {
                 write!(f, "the node knows of no transaction {}", HashBytes(*hash))

@@ -13,15 +13,17 @@ pub(crate) use origin::Origin;
 pub use replay::{Replay, TransactionHash};
 
 use super::{Chain, journal::Journal};
-use crate::Address;
+use crate::{Address, NodeError};
 use folder::{Folder, Pin};
 use func_net::{Archive, MasterchainBlock};
+use func_vm::GlobalVersion;
 use origin::{Source, header};
 use std::{
     fmt,
     path::{Path, PathBuf},
     sync::Arc,
 };
+use tycho_types::models;
 
 /// The settings of a [fork](Chain::fork): its block, and a folder to keep what it loads.
 ///
@@ -104,7 +106,7 @@ impl Fork {
         let newest = || source.newest().map_err(ForkError::loading("the newest block"));
         let block = header(source, self.seqno.map_or_else(newest, Ok)?)?;
         if i64::try_from(block.end_lt).is_err() || i32::try_from(block.seqno).is_err() {
-            let cause = crate::NodeError::BadAnswer("a number in it is out of range".to_owned());
+            let cause = NodeError::BadAnswer("a number in it is out of range".to_owned());
             return Err(ForkError::loading("the block")(cause));
         }
         Ok(block)
@@ -144,8 +146,11 @@ impl Chain {
 
     fn on(origin: Origin, global_version: Option<u32>) -> Result<Self, ForkError> {
         let mut config = origin.config()?;
+        let own = config.read(8, |cell| cell.parse::<models::GlobalVersion>())?;
+        if let Some(version) = global_version.or(own.map(|it| it.version)) {
+            GlobalVersion::try_from(version).map_err(|_| ForkError::UnknownVersion(version))?;
+        }
         if let Some(version) = global_version {
-            config.read(8, |cell| cell.parse::<tycho_types::models::GlobalVersion>())?;
             config = config.with_global_version(version);
         }
         let mut chain = Self::with_config(config)?;

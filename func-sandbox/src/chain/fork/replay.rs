@@ -272,11 +272,6 @@ impl Replay {
         &self.rerun.original
     }
 
-    /// The account.
-    pub fn address(&self) -> Address {
-        self.rerun.original.address
-    }
-
     /// The trace itself, for its assertions.
     pub fn into_trace(self) -> Trace {
         self.trace

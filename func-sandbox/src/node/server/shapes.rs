@@ -2,7 +2,7 @@
 
 use super::request::Complaint;
 use crate::{
-    Address, Cell, Message,
+    Address, Cell,
     chain::SealedBlock,
     node::{ledger::Entry, view::View},
 };
@@ -13,7 +13,7 @@ use sha2::{Digest, Sha256};
 use std::sync::Arc;
 use tycho_types::{
     error::Error as CellError,
-    models::{self, CurrencyCollection, MsgInfo, TxInfo},
+    models::{self, TxInfo},
 };
 
 /// The id of the one shard that each workchain has here.
@@ -80,13 +80,6 @@ pub(super) fn raw_upper(address: Address) -> String {
 
 pub(super) fn phases_of(entry: &Entry) -> Result<TxInfo, CellError> {
     entry.transaction.cell.parse::<models::Transaction>()?.load_info()
-}
-
-pub(super) fn value_of(message: &Message) -> CurrencyCollection {
-    match message.cell.parse() {
-        Ok(MsgInfo::Int(info)) => info.value,
-        _ => CurrencyCollection::ZERO,
-    }
 }
 
 /// The node wrote these cells itself, so this is its own fault.

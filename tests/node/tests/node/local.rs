@@ -1,7 +1,7 @@
 //! `LocalNode` as a `Node`.
 
 use super::*;
-use func_runtime::{AccountState, Network};
+use func_runtime::{Network, node::AccountState};
 use func_sandbox::{Config, Message};
 
 #[test]

@@ -10,7 +10,7 @@ mod server;
 mod witnesses;
 mod wrapped;
 
-use func_runtime::{Archive, Transaction};
+use func_runtime::node::{Archive, Transaction};
 use func_sandbox::{Address, Cell, Chain, Cursor, LocalNode, Node, NodeError, ton};
 use panics::panic_of;
 use std::time::Duration;

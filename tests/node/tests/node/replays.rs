@@ -1,7 +1,7 @@
 //! Running past transactions again.
 
 use super::{wrapped::Wrapped, *};
-use func_runtime::Placement;
+use func_runtime::node::Placement;
 use func_runtime::tycho_types::cell::HashBytes;
 use func_sandbox::{Config, ForkError};
 use std::collections::BTreeMap;
@@ -154,7 +154,10 @@ fn what_cannot_be_replayed_is_an_error() {
     }
     let (net, deployment) = (Wrapped::new(&node), past_of(&node, a)[0].id);
     assert!(Chain::replay_as_version(&net, deployment, 14).unwrap().has_same_hash());
-    assert!(matches!(Chain::replay_as_version(&net, deployment, 99), Err(ForkError::Config(_))));
+    assert_eq!(
+        Chain::replay_as_version(&net, deployment, 99).unwrap_err(),
+        ForkError::UnknownVersion(99)
+    );
     net.set_down(true);
     assert!(matches!(Chain::replay(&net, deployment), Err(ForkError::Load { .. })));
 }

@@ -397,6 +397,20 @@ fn it_stops_when_dropped_even_if_a_request_waits_for_the_chain() {
     drop(guard);
 }
 
+/// Both wait at once, since each takes ten seconds.
+#[test]
+fn neither_a_stalled_body_nor_a_locked_chain_hangs_a_request() {
+    let node = LocalNode::new(Chain::new());
+    let (server, _) = serve(&node);
+    let _guard = node.chain();
+    std::thread::scope(|scope| {
+        let stalled = b"POST /api/v2/sendBoc HTTP/1.1\r\nContent-Length: 9\r\n\r\n{";
+        let stalled = scope.spawn(|| exchange(&server, stalled));
+        assert_eq!(ask(&server, "GET /api/v2/getMasterchainInfo", "").0, 504);
+        assert!(stalled.join().unwrap().starts_with("HTTP/1.1 408"));
+    });
+}
+
 /// `REPLAYS=1000` runs the full check.
 #[test]
 fn random_transactions_replay_through_http() {

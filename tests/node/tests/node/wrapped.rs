@@ -1,8 +1,10 @@
 //! A local node that differs from the plain one as a real network does, or that fails.
 
 use super::*;
-use func_runtime::{Account, MasterchainBlock, Network, Placement, TransactionId};
-use func_runtime::{Call, Error, Outcome};
+use func_runtime::{
+    Call, Error, Network, Outcome,
+    node::{Account, MasterchainBlock, Placement, TransactionId},
+};
 use func_sandbox::Message;
 use std::sync::{
     Arc,

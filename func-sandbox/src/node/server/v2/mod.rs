@@ -1,10 +1,12 @@
 //! The routes of version 2, which speaks for a liteserver.
 
+mod objects;
+
 use super::{
     Request,
     request::Complaint,
     routes::Answer,
-    shapes::{Part, SHARD, bag, base64, entries_in, phases_of, raw_upper, value_of},
+    shapes::{Part, SHARD, bag, base64, entries_in},
     stack,
 };
 use crate::{
@@ -12,19 +14,16 @@ use crate::{
     executor::StoredAccount,
     node::{
         State,
-        ledger::Entry,
         producing::Taken,
         view::{View, fault, last_transaction},
     },
 };
 use func_core::{Call, CellBuilder, Error};
 use func_net::TransactionId;
+use objects::{block_id, extra_currencies, transaction, transaction_id, tvm_cell};
 use serde_json::{Value as Json, json};
 use sha2::{Digest, Sha256};
-use tycho_types::{
-    cell::HashBytes,
-    models::{AccountState, CurrencyCollection, TxInfo},
-};
+use tycho_types::models::AccountState;
 
 pub(super) fn masterchain_info(view: View<'_>, _: &Request) -> Answer {
     let (last, first) = (Part::of(view, -1)?, view.back_to(view.ledger.first_seqno())?);
@@ -277,91 +276,4 @@ fn named_message(request: &Request) -> Result<MessageName, Complaint> {
 
 fn is_named(message: &Message, (from, to, created_lt): MessageName) -> bool {
     (message.from, message.to, message.created_lt) == (Some(from), Some(to), created_lt)
-}
-
-fn block_id(part: Part) -> Json {
-    let [root_hash, file_hash] = part.hashes();
-    json!({
-        "@type": "ton.blockIdExt",
-        "workchain": part.workchain,
-        "shard": SHARD.to_string(),
-        "seqno": part.seqno(),
-        "root_hash": root_hash,
-        "file_hash": file_hash,
-    })
-}
-
-fn transaction_id(id: Option<TransactionId>) -> Json {
-    let TransactionId { lt, hash } = id.unwrap_or(TransactionId { lt: 0, hash: HashBytes::ZERO.0 });
-    json!({ "@type": "internal.transactionId", "lt": lt.to_string(), "hash": base64(hash) })
-}
-
-fn tvm_cell(bytes: String) -> Json {
-    json!({ "@type": "tvm.cell", "bytes": bytes })
-}
-
-fn extra_currencies(value: &CurrencyCollection) -> Answer {
-    let one = |entry| {
-        let (id, amount): (u32, tycho_types::num::VarUint248) = entry?;
-        Ok(json!({ "@type": "extraCurrency", "id": id as i32, "amount": amount.to_string() }))
-    };
-    let all: Result<Json, tycho_types::error::Error> =
-        value.other.as_dict().iter().map(one).collect();
-    Ok(all?)
-}
-
-fn transaction(entry: &Entry) -> Answer {
-    let transaction = &entry.transaction;
-    let storage_phase = match phases_of(entry)? {
-        TxInfo::Ordinary(info) => info.storage_phase,
-        TxInfo::TickTock(info) => Some(info.storage_phase),
-    };
-    let storage_fee = storage_phase.map_or(0, |phase| phase.storage_fees_collected.into_inner());
-    let friendly = transaction.address.friendly().to_string();
-    let mut json = json!({
-        "@type": "ext.transaction",
-        "address": { "@type": "accountAddress", "account_address": friendly },
-        "account": raw_upper(transaction.address),
-        "utime": transaction.time,
-        "data": bag(&transaction.cell),
-        "transaction_id": transaction_id(Some(transaction.id)),
-        "fee": transaction.fees.to_string(),
-        "storage_fee": storage_fee.to_string(),
-        "other_fee": transaction.fees.saturating_sub(storage_fee).to_string(),
-        "out_msgs": transaction.sent.iter().map(message).collect::<Answer>()?,
-    });
-    if let Some(received) = &transaction.message {
-        json["in_msg"] = message(received)?;
-    }
-    Ok(json)
-}
-
-fn message(message: &Message) -> Answer {
-    let friendly = |it: Option<Address>| it.map(|it| it.friendly().to_string()).unwrap_or_default();
-    let data = match message.comment() {
-        Some(text) => json!({ "@type": "msg.dataText", "text": base64(text) }),
-        None => {
-            let init = message
-                .cell
-                .parse::<tycho_types::models::OwnedMessage>()
-                .ok()
-                .and_then(|it| it.init);
-            let init = init.map(CellBuilder::build_from).transpose()?;
-            let init = init.as_ref().map(bag).unwrap_or_default();
-            json!({ "@type": "msg.dataRaw", "body": bag(&message.body()), "init_state": init })
-        }
-    };
-    Ok(json!({
-        "@type": "ext.message",
-        "hash": base64(message.hash()),
-        "source": friendly(message.from),
-        "destination": friendly(message.to),
-        "value": message.value.to_string(),
-        "extra_currencies": extra_currencies(&value_of(message))?,
-        "fwd_fee": message.forward_fee.to_string(),
-        "ihr_fee": "0",
-        "created_lt": message.created_lt.to_string(),
-        "body_hash": base64(message.body().repr_hash()),
-        "msg_data": data,
-    }))
 }
