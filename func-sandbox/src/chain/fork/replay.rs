@@ -14,7 +14,7 @@
 //! that it started from, so a wrong state is noticed before `D` runs.
 
 use super::{ForkError, Origin, origin::Source};
-use crate::{Address, Chain, NodeError, Trace, chain::transacting::Cause, executor::StoredAccount};
+use crate::{Chain, NodeError, Trace, chain::transacting::Cause, executor::StoredAccount};
 use func_core::Code;
 use func_net::{Archive, Placement, Transaction, TransactionId};
 use std::{collections::BTreeMap, fmt, ops::Deref, sync::Arc};
