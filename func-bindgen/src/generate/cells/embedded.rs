@@ -4,7 +4,7 @@
 //! text of words, and the bytes of all tags in order. `ping#01 n:(## 3) id:(uint n) = Message;` gives
 //!
 //! ```text
-//! 1  Message 1  ping 8  1 8  0  2  n Uint 3  id Uint field 0          b"\x01\x01"
+//! 1  Message 1  ping 8  1 8  0  2  n Uint 3 0  id Uint field 0 0        b"\x01\x01"
 //! ```
 //!
 //! A list starts with its length, and a kind or a term with the word that says what it is.
@@ -14,19 +14,22 @@
 //! | type | name, list of constructors |
 //! | constructor | name, bits of the tag, and lists of the bits of each start, of parameters and of items |
 //! | parameter | `type`, or `nat` with a factor and an offset |
-//! | item | a field's name and kind, `^` and a list of items, or `{` and a constraint |
+//! | item | a field, `^` and a list of items, or `{` and a constraint |
+//! | field | name, kind, and a list with the dictionary that it is used as, if it has no schema and is one |
 //!
-//! The *roots* of a contract are a text too: the layout of its storage, and a list of messages. A layout is
-//! `-`, or `schema` or `handlers` with the index of a type and that of a constructor or `-`.
+//! The *roots* of a contract are a text too: the layout of its storage, how the code reads that, and a list
+//! of messages. A layout is `-`, or `schema` or `handlers` with the index of a type and that of a
+//! constructor or `-`.
 
 use super::{
     formats::{is_payload, key_format},
     members,
 };
 use crate::{Types, tokens::unraw};
-use func_compiler::Interface;
+use func_compiler::{Interface, layout::Reason};
 use func_tlb::{
-    Argument, Body, Constructor, Format, Item, Parameter, Schema, Source, Standard, Tag, Term,
+    Argument, Body, Constructor, Field, Format, Item, Parameter, Schema, Source, Standard, Tag,
+    Term,
 };
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
@@ -52,6 +55,15 @@ pub(crate) fn layouts(types: &Types, contract: &Interface, runtime: &TokenStream
         Some(index) => words.put(format_args!("schema {index} -")),
         None => words.put('-'),
     }
+    let has_one_form =
+        types.storage.is_some_and(|it| types.schema.types[it].constructors.len() == 1);
+    words.put(match &contract.storage {
+        Ok(layout) if layout.has_end_parse => "whole",
+        Err(it) if has_one_form && matches!(it.reason, Reason::Branches | Reason::Disagrees) => {
+            "several"
+        }
+        _ => "start",
+    });
     let bodies = func_tlb::bodies(&types.schema, types.storage, contract, handlers);
     words.list(&bodies, Words::body);
     let constant = |schema: &Schema, path| match schema.types.is_empty() {
@@ -121,12 +133,13 @@ impl Words {
     fn items(&mut self, items: &[Item], constructor: &Constructor, members: &[Ident]) {
         self.list(items, |words, item| match item {
             Item::Field(index) => {
-                let format = &constructor.fields[*index].format;
+                let Field { format, dictionary, .. } = &constructor.fields[*index];
                 words.put(unraw(&members[*index]));
                 if index + 1 == constructor.fields.len() && is_payload(format) {
                     words.put("LastPayload");
                 }
                 words.format(format);
+                words.list(dictionary.as_slice(), Self::format);
             }
             Item::Constraint(constraint) => {
                 words.put('{');
@@ -161,7 +174,9 @@ impl Words {
             Format::Ref(inner) if matches!(**inner, Format::Rest) => self.put("AnyRef"),
             Format::Ref(inner) => self.around("Ref", inner),
             Format::Maybe(inner) => self.around("Maybe", inner),
-            Format::IfAny(inner) => self.around("IfAny", inner),
+            Format::IfLeft(bits, references, inner) => {
+                self.around(&format!("IfLeft {bits} {references}"), inner)
+            }
             Format::Either(left, right) => {
                 self.around("Either", left);
                 self.format(right);

@@ -33,7 +33,7 @@ use super::{
 };
 use crate::{check::Program, collections::Map, diagnostic::wording, source::Span, syntax::Name};
 pub(super) use body::body;
-pub(super) use inside::look_inside;
+pub(super) use inside::{look_inside, look_inside_body};
 pub(super) use names::identifier;
 use names::{FieldKey, NameCandidates};
 use outline::{Assertion, Claim, End, Outline};
@@ -95,6 +95,7 @@ struct Resolved {
     /// The fields before the first problem.
     fields: Vec<Field>,
     end: Option<Span>,
+    has_end_parse: bool,
     problems: Vec<Problem>,
     /// The index of the field that says whether there is a tail.
     flag: Option<usize>,
@@ -149,7 +150,7 @@ pub(super) fn storage<'a>(
 impl Resolved {
     /// Names the fields of a root cell, and gives them or the best reason against them.
     fn conclude(self, places: &Places<'_>) -> Result<Layout, NoLayout> {
-        let Self { mut fields, end, problems, flag } = self;
+        let Self { mut fields, end, has_end_parse, problems, flag } = self;
         names::make_unique(&mut fields);
         tail::name_flag(&mut fields, flag);
         let rank = |it: &Problem| (it.reason != Reason::Branches, it.mismatch.is_none());
@@ -161,7 +162,7 @@ impl Resolved {
                 related: related.map(|(span, what)| (places.narrow(span), what)),
                 known: fields,
             }),
-            None => Ok(Layout { fields, end }),
+            None => Ok(Layout { fields, end, has_end_parse }),
         }
     }
 }
@@ -210,6 +211,9 @@ impl<'a> CellResolver<'a> {
         resolver.writers_for_next_code(&for_next_code);
         resolver.other_ends(&reads, &dropped);
         resolver.unread_fields(&dropped);
+        if resolver.problems.is_empty() && trace.scenario.body.is_some() {
+            resolver.swapped_loads(&reads);
+        }
         // A disagreement is the better reason, and may be a mistake to warn of.
         if resolver.problems.is_empty() && trace.scenario.body.is_none() {
             resolver.shorter_forms(&[reads, dropped].concat());
@@ -341,7 +345,8 @@ impl<'a> CellResolver<'a> {
             end = Some(span);
         }
         let flag = self.short_end.and_then(|at| self.split_off_tail(at, &claims, &mut fields));
-        Resolved { fields, end, problems: self.problems, flag }
+        let has_end_parse = self.outline.end.is_some_and(|end| !end.by_writer);
+        Resolved { fields, end, has_end_parse, problems: self.problems, flag }
     }
 
     fn field(&self, key: FieldKey, ty: FieldType, span: Span) -> Field {
