@@ -17,7 +17,7 @@ pub mod toncenter;
 #[cfg(feature = "wallet")]
 pub mod wallet;
 
-pub use archive::*;
+pub use archive::{Archive, MasterchainBlock, Placement};
 #[cfg(feature = "keys")]
 pub use key::{Key, Signer, SignerError};
 pub use network::Network;

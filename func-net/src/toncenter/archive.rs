@@ -1,5 +1,4 @@
 //! The past of the chain, from toncenter's routes.
-#![cfg(feature = "toncenter-no-provider")]
 
 use super::{
     Toncenter,

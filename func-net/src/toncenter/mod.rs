@@ -27,6 +27,7 @@
 //! | `toncenter-ring` | `toncenter-async-ring` | ring, which lacks post-quantum key exchange |
 //! | `toncenter-no-provider` | `toncenter-async-no-provider` | none: install one before making a client |
 
+#[cfg(feature = "toncenter-no-provider")]
 mod archive;
 #[cfg(feature = "toncenter-async-no-provider")]
 mod asynchronous;
