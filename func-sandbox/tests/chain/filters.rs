@@ -4,7 +4,6 @@ use crate::{
     bank::{self, Credit, Pay, Spawn, credit, pay},
     cell, panic_of,
 };
-use func_runtime::tlb::ToCell;
 use func_sandbox::{Address, Trace, TransactionFilter, ton, tx};
 
 /// Alice has the first bank pay the second, which refuses the order, so that it bounces.

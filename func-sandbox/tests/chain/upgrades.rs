@@ -121,8 +121,22 @@ func_macros::func! {
         }
         () recv_internal() impure {
             slice old = get_data().begin_parse();
-            set_data(begin_cell().store_uint(old~load_uint(32), 32).store_uint(old~load_uint(32), 32).store_uint(5, 16).end_cell());
+            (int count, int limit) = (old~load_uint(32), old~load_uint(32));
+            set_data(begin_cell().store_uint(count, 32).store_uint(limit, 32).store_uint(5, 16).end_cell());
         }
+    }
+}
+
+func_macros::func! {
+    #[func(tlb = "upgraded.tlb", allow(storage_unchecked))]
+    mod either_form {
+        #include "stdlib.fc";
+        int fee() method_id {
+            slice data = get_data().begin_parse();
+            if (data.slice_bits() == 64) { return 0; }
+            return data.skip_bits(64).preload_uint(16);
+        }
+        () recv_internal() impure { }
     }
 }
 
@@ -184,6 +198,7 @@ fn an_honest_upgrade_is_fine() {
     upgrade((1, 2), &same::CODE, KEEP, None).assert_ok();
     upgrade((1, 2), &same::CODE, SAVE, None).assert_ok();
     upgrade((1, 2), &shorter::CODE, KEEP, None).assert_ok();
+    upgrade((1, 2), &either_form::CODE, KEEP, None).assert_ok();
     upgrade((1, 2), &longer::CODE, SET_DATA, Some(cell((1u32, 2u32, 0u16)))).assert_ok();
     upgrade((1, 2), &migrating::CODE, THEN_MIGRATE, None).assert_ok();
     upgrade((1, 2), &narrower::CODE, SET_DATA, Some(cell((1u16, 2u32)))).assert_ok();

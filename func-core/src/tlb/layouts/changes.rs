@@ -13,6 +13,7 @@ use crate::{
     },
 };
 use std::collections::{BTreeMap, BTreeSet};
+use tycho_types::error::Error as CellError;
 
 /// One value that differs.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,7 +39,7 @@ impl Layout {
     /// The innermost values that differ, in the order of the fields and keys.
     ///
     /// Both cells are read as by [`read_shallow`](Self::read_shallow). Of a dictionary, only the cells
-    /// that the two do not share are opened.
+    /// that the two do not share are opened. If those cannot be read, the whole dictionary is the change.
     pub fn changes(&self, before: &Cell, after: &Cell) -> Result<Vec<Change>> {
         let mut reader = Reader::new(CellSlice::default(), MAX_STEPS);
         reader.mode = Mode::Body;
@@ -85,15 +86,27 @@ impl Comparison<'_> {
                 let Unopened { root, key_bits, key, value } = &old;
                 let tree = Hashmap(*key_bits, Keys(Of(self.codec, key)), Of(self.codec, value));
                 let roots = [root.as_ref(), new.root.as_ref()];
-                let unshared = self.reader.elsewhere(|reader| tree.read_unshared(roots, reader))?;
-                self.entries(unshared)
+                match self.reader.elsewhere(|reader| tree.read_unshared(roots, reader)) {
+                    Ok(unshared) => self.entries(unshared),
+                    Err(error) if CellError::from(error.clone()) == CellError::Cancelled => {
+                        Err(error)
+                    }
+                    Err(_) => {
+                        self.note(Some(D::Unopened(old)), Some(D::Unopened(new)));
+                        Ok(())
+                    }
+                }
             }
             (before, after) => {
-                if before != after {
-                    self.changes.push(Change { path: self.path.clone(), before, after });
-                }
+                self.note(before, after);
                 Ok(())
             }
+        }
+    }
+
+    fn note(&mut self, before: Option<Data>, after: Option<Data>) {
+        if before != after {
+            self.changes.push(Change { path: self.path.clone(), before, after });
         }
     }
 

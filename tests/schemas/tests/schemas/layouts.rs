@@ -211,4 +211,7 @@ fn what_two_dictionaries_share_is_not_opened() {
     let paths: Vec<_> = changes.iter().map(|it| &it.path[1]).collect();
     assert_eq!(paths, [&Step::Entry(Key::Integer(u32::MAX.into()))]);
     assert!(crate::error(layout.changes(&vault([].into()), &storage(&full))).contains("too large"));
+
+    let broken = layout.changes(&storage(&full), &storage(&Cell::default())).unwrap();
+    assert_eq!(Vec::from_iter(broken.iter().map(|it| &it.path[..])), [[Step::Field("shares")]]);
 }
