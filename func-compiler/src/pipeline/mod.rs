@@ -37,6 +37,7 @@ use crate::{
     ir::Routine,
     layout,
     lint::{self, Lint, Linter},
+    recipe::{self, Embedded},
 };
 use recorder::Recorder;
 
@@ -67,6 +68,22 @@ pub(crate) fn generate(options: &Compiler, loader: &dyn Loader) -> Compilation<A
 
 pub(crate) fn print(options: &Compiler, stage: Stage, loader: &dyn Loader) -> Compilation<String> {
     run(options, loader, |session| session.print(stage))
+}
+
+/// Compiles with one edit of a source. Nobody reads the errors, so no fixes are tried for them.
+#[cfg(feature = "mutation")]
+pub(crate) fn compile_edited(
+    options: &Compiler,
+    loader: &dyn Loader,
+    edit: &frontend::Edit<'_>,
+) -> (Option<Contract>, Vec<Diagnostic>) {
+    let mut outcome = Default::default();
+    with_enough_stack(options, &mut || {
+        let variation = Variation { edit: Some(edit), ..Variation::default() };
+        let mut session = Session::start(options, loader, loader, variation);
+        outcome = (session.contract().filter(|_| !session.has_errors()), session.diagnostics);
+    });
+    outcome
 }
 
 /// Reads the program, and has `finish` make a product of it.
@@ -125,7 +142,7 @@ fn run_session(
     Compilation { contract, diagnostics, sources, release, files_read, files_missing }
 }
 
-fn with_enough_stack(options: &Compiler, work: &mut (dyn FnMut() + Send)) {
+pub(crate) fn with_enough_stack(options: &Compiler, work: &mut (dyn FnMut() + Send)) {
     // The caller's stack may be small, or mostly used up by rustc.
     let is_done = options.caller_stack < ENOUGH_STACK
         && std::thread::scope(|scope| {
@@ -273,7 +290,8 @@ impl<'a> Session<'a> {
             (self.program, routines) = Default::default();
         }
         let (listing, sources) = (&assembly.listing, &self.sources);
-        let code = assemble::assemble(listing, self.release, sources, self.loader, calls.is_some());
+        let embedded = Embedded::new(self.loader);
+        let code = assemble::assemble(listing, self.release, sources, &embedded, calls.is_some());
         let mut code = code.map_err(|errors| self.diagnostics.extend(errors)).ok()?;
         let map =
             |calls| code_map::build(&code.root, listing, &self.sources, calls, &Origins::default());
@@ -284,11 +302,15 @@ impl<'a> Session<'a> {
             hash: CodeHash(code.hash),
             release: self.release,
             interface,
+            ingredients: None,
             optimized: None,
         };
-        match self.options.optimize {
-            Some(edition) => self.optimized(edition, contract, &code, &routines, calls.as_ref()),
-            None => Some(contract),
-        }
+        let contract = match self.options.optimize {
+            Some(edition) => self.optimized(edition, contract, &code, &routines, calls.as_ref())?,
+            None => contract,
+        };
+        let ingredients =
+            || recipe::ingredients(self.options, self.release, contract.hash, embedded);
+        Some(Contract { ingredients: self.options.code_map.then(ingredients), ..contract })
     }
 }

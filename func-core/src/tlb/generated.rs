@@ -181,11 +181,12 @@ pub fn cell_of(value: Value) -> Result<Cell, ValueError> {
 }
 
 /// Gives a [`Plain`] type its public methods and traits. It takes the type's constructors, and a
-/// function that finds that of a value. With `#[inline]`, only what a program calls is compiled.
+/// function that finds that of a value. A message also gives its module's types.
+/// With `#[inline]`, only what a program calls is compiled.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __cell_type {
-    ($name:ident, $constructors:expr, $constructor:expr) => {
+    ($name:ident, $constructors:expr, $constructor:expr $(, $types:ident)?) => {
         impl $name {
             /// The cell that holds this value, or an error that names the field which does not fit.
             #[inline]
@@ -222,6 +223,13 @@ macro_rules! __cell_type {
                 let constructor: fn(&Self) -> _ = $constructor;
                 ::core::option::Option::Some(constructor(self))
             }
+
+            $(
+                #[inline]
+                fn __types(&self) -> ::core::option::Option<$crate::tlb::__private::EmbeddedTypes> {
+                    ::core::option::Option::Some($types)
+                }
+            )?
         }
 
         impl $crate::tlb::FromCell for $name {
@@ -284,4 +292,32 @@ macro_rules! __cell_type {
             }
         }
     };
+}
+
+/// Implements proptest's `Arbitrary` for a module's types. `$block` is the `__TYPES` of TON's own. Each
+/// type comes with its index in the module's `__TYPES`, and a struct with that of its constructor.
+#[cfg(feature = "proptest")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __strategies {
+    ($block:path; $($name:ident($index:literal $($variant:literal)?))*) => {$(
+        impl $crate::tlb::__private::Arbitrary for $name {
+            type Parameters = ();
+            type Strategy = $crate::tlb::layouts::Values<Self>;
+
+            #[inline]
+            fn arbitrary_with((): ()) -> Self::Strategy {
+                let modules = [$block, self::__TYPES];
+                $crate::tlb::layouts::Values::new(modules, $index, &[$($variant)?])
+            }
+        }
+    )*};
+}
+
+/// The feature is tested here and not in generated code, where it would be one of the user's crate.
+#[cfg(not(feature = "proptest"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __strategies {
+    ($($types:tt)*) => {};
 }

@@ -38,6 +38,9 @@ mod error;
 mod formats;
 mod generated;
 mod integers;
+#[cfg(feature = "layouts")]
+#[doc(hidden)]
+pub mod layouts;
 mod partial;
 mod payload;
 mod reader;
@@ -51,7 +54,7 @@ pub use partial::Partial;
 pub use payload::Payload;
 pub use tag::Constructor;
 
-use crate::{Cell, Slice};
+use crate::{Cell, Slice, annotations::EmbeddedTypes};
 use generated::Nat;
 
 /// How much work [`FromCell::from_cell`] and [`FromCell::read`] may do.
@@ -71,6 +74,12 @@ pub trait ToCell {
 
     /// The schema's constructor of this value, if it comes from a schema.
     fn constructor(&self) -> Option<Constructor> {
+        None
+    }
+
+    /// The types of the generated module that this value comes from, for traces.
+    #[doc(hidden)]
+    fn __types(&self) -> Option<EmbeddedTypes> {
         None
     }
 }
@@ -145,6 +154,10 @@ impl<T: ToCell + ?Sized> ToCell for &T {
     fn constructor(&self) -> Option<Constructor> {
         T::constructor(self)
     }
+
+    fn __types(&self) -> Option<EmbeddedTypes> {
+        T::__types(self)
+    }
 }
 
 impl ToCell for Cell {
@@ -193,11 +206,15 @@ pub mod __private {
         formats::*,
         generated::*,
         integers::{AtMost, Int, LessThan, Uint, VarInt, VarUint},
-        payload::LastPayload,
+        payload::{LastPayload, Salvage},
         reader::Reader,
         tag::Tag,
         writer::Writer,
     };
+    pub use crate::__strategies as strategies;
+    pub use crate::annotations::{EmbeddedLayouts, EmbeddedTypes};
+    #[cfg(feature = "proptest")]
+    pub use proptest::arbitrary::Arbitrary;
 }
 
 type Result<T, E = Error> = std::result::Result<T, E>;

@@ -1,17 +1,14 @@
 //! Which message in flight comes next, and its delivery.
 
-use super::Chain;
+use super::{Chain, transacting::Cause};
 use crate::{
     Address, Message, Trace, Transaction,
-    executor::{Block, Refusal, Refused, Trigger},
-    trace::{Inputs, describe_shortfalls},
+    executor::{Executor, Refusal, Refused},
+    trace::describe_shortfalls,
 };
-use func_core::{Boc, debug::Report};
+use func_core::debug::Report;
 use std::{collections::VecDeque, fmt};
 use tycho_types::models::TickTock;
-
-/// How much logical time passes from one block to the next.
-const LT_PER_BLOCK: u64 = 1_000_000;
 
 /// The messages that are sent and not yet delivered, oldest first.
 #[derive(Clone, Default)]
@@ -34,6 +31,10 @@ impl InFlight {
         let (picked, _) = &self.messages[(split_mix(state) % self.messages.len() as u64) as usize];
         let route = (picked.from, picked.to);
         self.take_oldest(|message| (message.from, message.to) == route)
+    }
+
+    fn take_oldest_to(&mut self, address: Address) -> Option<(Message, Option<usize>)> {
+        self.take_oldest(|message| message.to == Some(address))
     }
 
     fn take_oldest(
@@ -98,6 +99,9 @@ impl fmt::Debug for Rejected {
 impl std::error::Error for Rejected {}
 
 impl Chain {
+    /// The exit code of a transaction that [`bounce_next`](Self::bounce_next) made fail.
+    pub const FORCED_EXIT: u16 = 2047;
+
     /// From now on, delivers messages in a random order that `seed` fixes, not oldest first.
     ///
     /// As on TON, messages from one sender to one receiver still arrive in the order they were sent.
@@ -123,15 +127,42 @@ impl Chain {
     #[track_caller]
     pub fn deliver_next(&mut self) -> Option<&Transaction> {
         let (message, sender) = self.in_flight.take_next()?;
-        Some(self.deliver(message, sender))
+        Some(self.deliver(message, sender, self.executor.clone()))
     }
 
     /// Like [`deliver_next`](Self::deliver_next), for the oldest message to this address.
     #[track_caller]
     pub fn deliver_next_to(&mut self, address: Address) -> Option<&Transaction> {
-        let (message, sender) =
-            self.in_flight.take_oldest(|message| message.to == Some(address))?;
-        Some(self.deliver(message, sender))
+        let (message, sender) = self.in_flight.take_oldest_to(address)?;
+        Some(self.deliver(message, sender, self.executor.clone()))
+    }
+
+    /// Takes the next message out of flight, with its coins. TON never loses an internal message, but
+    /// this shows what holds for as long as one is late.
+    pub fn drop_next(&mut self) -> Option<Message> {
+        self.in_flight.take_next().map(|(message, _)| message)
+    }
+
+    /// Like [`drop_next`](Self::drop_next), for the oldest message to this address.
+    pub fn drop_next_to(&mut self, address: Address) -> Option<Message> {
+        self.in_flight.take_oldest_to(address).map(|(message, _)| message)
+    }
+
+    /// Like [`deliver_next`](Self::deliver_next), as if the receiver's code threw [`FORCED_EXIT`](Self::FORCED_EXIT) at once.
+    ///
+    /// All else is as after any failure. The bounce is left in flight, and there is none if the message
+    /// cannot bounce or has too few coins to. A state-init still deploys.
+    #[track_caller]
+    pub fn bounce_next(&mut self) -> Option<&Transaction> {
+        let (message, sender) = self.in_flight.take_next()?;
+        Some(self.deliver(message, sender, self.executor.throwing(Self::FORCED_EXIT)))
+    }
+
+    /// Like [`bounce_next`](Self::bounce_next), for the oldest message to this address.
+    #[track_caller]
+    pub fn bounce_next_to(&mut self, address: Address) -> Option<&Transaction> {
+        let (message, sender) = self.in_flight.take_oldest_to(address)?;
+        Some(self.deliver(message, sender, self.executor.throwing(Self::FORCED_EXIT)))
     }
 
     /// Delivers messages until none is in flight. Gives every transaction since the last trace.
@@ -166,7 +197,9 @@ impl Chain {
 
     #[track_caller]
     fn tick_tock(&mut self, address: Address, kind: TickTock) -> Trace {
-        if let Err((refused, _)) = self.transact(address, Trigger::TickTock(kind), None, None) {
+        if let Err((refused, _)) =
+            self.transact(self.executor.clone(), Cause::tick_tock(address, kind))
+        {
             self.give_up(address, &refused.refusal);
         }
         self.deliver_all()
@@ -176,17 +209,14 @@ impl Chain {
     #[track_caller]
     pub(super) fn deliver_first(&mut self, message: Message) -> Result<(), Rejected> {
         let to = message.to.expect("the message is not to a standard address");
-        let trigger = Trigger::Message(message.cell.clone());
-        // Nodes refuse such a message before they try it, so the executor does not know of this limit.
-        let most_bytes = self.executor.settings().limits.external_bytes as usize;
-        let result = if message.from.is_none() && Boc::encode(&message.cell).len() > most_bytes {
-            let reason = format!("the message has more than {most_bytes} bytes");
-            Err((Refusal::NotStarted(reason).into(), Report::default()))
-        } else {
-            self.transact(to, trigger, Some(message.clone()), None)
+        let cause = Cause::message(message.clone(), None);
+        let Err((refused, report)) = self.transact(self.executor.clone(), cause) else {
+            return Ok(());
         };
-        let Err((refused, report)) = result else { return Ok(()) };
-        let Refused { refusal, shortfalls } = *refused;
+        let Refused { refusal, shortfalls, .. } = *refused;
+        if let Refusal::Unavailable(_) = refusal {
+            self.give_up(to, &refusal);
+        }
         let code = self.code(to).or_else(|| message.attached_code());
         let (exit_code, reason) = match refusal {
             Refusal::NotAccepted(0) if report.backtrace().is_none() => {
@@ -209,7 +239,12 @@ impl Chain {
     }
 
     #[track_caller]
-    fn deliver(&mut self, message: Message, sender: Option<usize>) -> &Transaction {
+    fn deliver(
+        &mut self,
+        message: Message,
+        sender: Option<usize>,
+        executor: Executor,
+    ) -> &Transaction {
         if self.unreported.len() >= self.transaction_limit {
             let limit = self.transaction_limit;
             self.in_flight.messages.push_front((message, sender));
@@ -218,63 +253,41 @@ impl Chain {
                  if this is no endless loop, see `Chain::set_transaction_limit`"
             ));
         }
-        let to = message.to.expect("only messages to an account are in flight");
-        let trigger = Trigger::Message(message.cell.clone());
-        if let Err((refused, _)) = self.transact(to, trigger, Some(message), sender) {
-            self.give_up(to, &refused.refusal);
+        if let Err(reason) = self.try_deliver(message, sender, executor) {
+            self.take_trace().fail(&reason);
         }
         self.unreported.last().expect("a transaction was just added")
     }
 
-    pub(crate) fn next_block(&self) -> Block {
-        let mut block = self.block.clone();
-        block.lt += LT_PER_BLOCK;
-        block.seed[..8].copy_from_slice(&self.seed.to_be_bytes());
-        block.seed[8..16].copy_from_slice(&block.lt.to_be_bytes());
-        block
+    /// Like [`deliver_next`](Self::deliver_next), without a limit or a panic. Gives whether there was a message.
+    pub(crate) fn try_deliver_next(&mut self) -> Result<bool, String> {
+        let Some((message, sender)) = self.in_flight.take_next() else { return Ok(false) };
+        self.try_deliver(message, sender, self.executor.clone()).map(|()| true)
     }
 
-    /// Runs one transaction in a new block, and puts what it sends in flight.
-    fn transact(
+    /// A message that cannot be delivered stays in flight.
+    fn try_deliver(
         &mut self,
-        address: Address,
-        trigger: Trigger,
-        message: Option<Message>,
-        parent: Option<usize>,
-    ) -> Result<(), (Box<Refused>, Report)> {
-        let mut block = self.next_block();
-        let (executor, before) = (self.executor.clone(), self.stored(address));
-        let inputs =
-            Inputs { executor, block: block.clone(), address, account: before.clone(), trigger };
-        let result = match &self.watcher {
-            Some(watcher) => {
-                inputs.execute(&mut [&mut *watcher.lock().expect("a watcher does not panic")])
-            }
-            None => inputs.execute(&mut []),
-        };
-        let report = inputs.into_report(&self.names.programs(address));
-        let executed = match result {
-            Ok(executed) => executed,
-            Err(refused) => return Err((refused, report)),
-        };
+        message: Message,
+        sender: Option<usize>,
+        executor: Executor,
+    ) -> Result<(), String> {
+        let to = message.to.expect("only messages to an account are in flight");
+        self.transact(executor, Cause::message(message.clone(), sender)).map_err(|(refused, _)| {
+            self.in_flight.messages.push_front((message, sender));
+            self.cannot_run(to, &refused.refusal)
+        })
+    }
 
-        // An account or message from the real network can be far ahead in logical time.
-        block.lt = executed.end_lt - executed.end_lt % LT_PER_BLOCK;
-        self.block = block;
-        self.store(address, executed.account.clone());
-        let transaction = Transaction::new(address, parent, message, &before, executed, report)
-            .map_err(|error| (Refusal::from(error).into(), Report::default()))?;
-        for sent in transaction.sent.iter().filter(|sent| sent.to.is_some()) {
-            self.in_flight.push(sent.clone(), Some(self.unreported.len()));
-        }
-        self.unreported.push(transaction);
-        Ok(())
+    pub(crate) fn cannot_run(&self, address: Address, refusal: &Refusal) -> String {
+        let code = self.accounts.get(&address).and_then(|it| it.state()?.code.as_ref());
+        format!("cannot run a transaction on {}: {refusal}", self.names.account(address, code))
     }
 
     #[track_caller]
     fn give_up(&mut self, address: Address, refusal: &Refusal) -> ! {
-        let account = self.names.account(address, self.code(address).as_ref());
-        self.take_trace().fail(&format!("cannot run a transaction on {account}: {refusal}"))
+        let reason = self.cannot_run(address, refusal);
+        self.take_trace().fail(&reason)
     }
 
     pub(crate) fn take_trace(&mut self) -> Trace {

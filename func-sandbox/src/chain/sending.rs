@@ -37,7 +37,7 @@ impl Chain {
     /// If the cell is no message to a standard address.
     #[track_caller]
     pub fn send_raw(&mut self, message: Cell) -> Result<Trace, Rejected> {
-        let message = Message::read(message).expect("the cell is no message");
+        let message = Message::from_cell(message).expect("the cell is no message");
         self.deliver_first(message)?;
         Ok(self.deliver_all())
     }
@@ -47,7 +47,7 @@ impl Chain {
     /// # Panics
     ///
     /// With the trace, if that fails. For a contract that refuses an empty body, use
-    /// [`internal`](Self::internal) with a state-init and a body.
+    /// [`deploy_with_body`](Self::deploy_with_body).
     #[track_caller]
     pub fn deploy(
         &mut self,
@@ -69,14 +69,46 @@ impl Chain {
         storage: impl ToCell,
         value: u128,
     ) -> Address {
+        self.deploy_by(workchain, from, code, storage, value, None::<()>)
+    }
+
+    /// Like [`deploy`](Self::deploy), by a message with this body.
+    #[track_caller]
+    pub fn deploy_with_body(
+        &mut self,
+        from: Address,
+        code: impl ContractCode,
+        storage: impl ToCell,
+        value: u128,
+        body: impl ToCell,
+    ) -> Address {
+        self.deploy_by(0, from, code, storage, value, Some(body))
+    }
+
+    #[track_caller]
+    fn deploy_by(
+        &mut self,
+        workchain: i8,
+        from: Address,
+        code: impl ContractCode,
+        storage: impl ToCell,
+        value: u128,
+        body: Option<impl ToCell>,
+    ) -> Address {
         let (module, code, data) = (code.generated(), code.into(), cell_of(storage, "storage"));
         let address = Address::of_contract(workchain, Cell::clone(&code), data.clone());
         if let Some(module) = module {
             self.registered_at(address, &module);
         }
-        let trace = self.internal(from, address, value).bounce(false).state_init(code, data).send();
+        let message = self.internal(from, address, value).bounce(false).state_init(code, data);
+        let (trace, failure) = match body {
+            Some(body) => (message.body(body).send(), "the deployment failed"),
+            None => {
+                (message.send(), "the deployment, which is a message with an empty body, failed")
+            }
+        };
         if !trace.is_ok() || self.status(address) != AccountStatus::Active {
-            trace.fail("the deployment, which is a message with an empty body, failed");
+            trace.fail(failure);
         }
         address
     }
@@ -95,11 +127,8 @@ impl Chain {
     /// The body's cell. Traces learn the name of its op.
     #[track_caller]
     fn body_cell(&mut self, body: impl ToCell) -> Cell {
-        if let Some(constructor) = body.constructor()
-            && let Some(op) = constructor.op()
-            && !self.names.has_op(op)
-        {
-            Arc::make_mut(&mut self.names).add_op(op, constructor.name());
+        if !self.names.knows(&body) {
+            Arc::make_mut(&mut self.names).learn(&body);
         }
         cell_of(body, "message's body")
     }
@@ -188,7 +217,7 @@ impl Internal<'_> {
             };
             chain.set_balance(from, rest);
         }
-        chain.in_flight.push(Message::read(cell).expect("it was just written"), None);
+        chain.in_flight.push(Message::from_cell(cell).expect("it was just written"), None);
     }
 
     /// Gives the message as a wallet would send it, and its forward fee.
@@ -198,7 +227,7 @@ impl Internal<'_> {
             src: self.from.into(),
             dst: self.to.into(),
             value: value.into(),
-            created_lt: self.chain.block.lt,
+            created_lt: self.chain.blocks.message_lt(),
             created_at: self.chain.now(),
             // The fee depends on the layout, so the layout leaves room for any fee that is likely.
             fwd_fee: Tokens::new(u64::MAX.into()),
@@ -249,7 +278,7 @@ impl External<'_> {
     /// Delivers only this message, and leaves what the contract sends in flight.
     #[track_caller]
     pub fn start(self) -> Result<(), Rejected> {
-        self.chain.deliver_first(Message::read(self.write()).expect("it was just written"))
+        self.chain.deliver_first(Message::from_cell(self.write()).expect("it was just written"))
     }
 
     #[track_caller]

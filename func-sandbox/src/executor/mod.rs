@@ -25,8 +25,8 @@ pub use record::Record;
 pub use stored_account::StoredAccount;
 
 use func_vm::{
-    Config, ConfigError, DefaultBuilds, EarlierBlocks, MissingInstruction, Observer, Settings,
-    Shortfalls,
+    Config, ConfigError, DefaultBuilds, EarlierBlocks, MissingInstruction, Observer, OnDemand,
+    Settings, Shortfalls,
 };
 use rules::Rules;
 use std::{fmt, sync::Arc};
@@ -35,7 +35,7 @@ use tycho_executor::{
     phase::{ReceivedMessage, StoragePhaseContext},
 };
 use tycho_types::{
-    cell::{Cell, CellTreeStats, DynCell, HashBytes},
+    cell::{Cell, CellBuilder, CellTreeStats, DynCell, HashBytes},
     dict::Dict,
     error::Error as CellError,
     models::{
@@ -46,7 +46,7 @@ use tycho_types::{
 };
 pub(crate) use {
     actions::{MOST_ACTIONS, ResultCode, describe_result_code},
-    compute::{is_address_of, skip_reason},
+    compute::skip_reason,
 };
 
 /// Runs transactions under one configuration. A clone is cheap.
@@ -55,6 +55,8 @@ pub struct Executor {
     rules: Arc<Rules>,
     /// Each run of optimised code that is listed here is compared with its default build.
     pub(crate) default_builds: DefaultBuilds,
+    /// Code that runs in place of each account's own.
+    substitute: Option<Cell>,
 }
 
 /// What a transaction knows of the block around it.
@@ -65,11 +67,15 @@ pub struct Block {
     pub time: u32,
     /// The logical time at which the block starts, and the least that a transaction may have.
     pub lt: u64,
+    /// The least logical time of this transaction, if that is after the block's start.
+    pub transaction_lt: u64,
     /// The seed from which each account's random numbers are made.
     pub seed: [u8; 32],
     /// The masterchain's blocks before this one. Without them, the instructions that read them fail.
     pub earlier: Option<Arc<EarlierBlocks>>,
     libraries: Dict<HashBytes, SimpleLib>,
+    /// Gives other libraries, and the earlier blocks if that field is empty.
+    pub(crate) on_demand: Option<Arc<dyn OnDemand>>,
 }
 
 impl Block {
@@ -125,6 +131,8 @@ pub struct Executed {
     pub threw: bool,
     /// What the code asked for and did not get.
     pub shortfalls: Shortfalls,
+    /// The list of actions that the code queued, if it succeeded.
+    pub actions: Option<Cell>,
     /// The sends that failed without failing the action phase.
     pub skipped: Vec<SkippedAction>,
 }
@@ -145,17 +153,21 @@ pub enum Refusal {
     Invalid(String),
     /// Optimised code behaves differently from its default build, in this way.
     DiffersFromDefault(String),
+    /// A fork could not load something that the transaction needs, for this reason.
+    Unavailable(String),
 }
 
 /// A refusal, and what the code had asked for in vain before it.
 pub(crate) struct Refused {
     pub(crate) refusal: Refusal,
     pub(crate) shortfalls: Shortfalls,
+    /// The steps that the code took.
+    pub(crate) steps: u64,
 }
 
 impl From<Refusal> for Box<Refused> {
     fn from(refusal: Refusal) -> Self {
-        Box::new(Refused { refusal, shortfalls: Shortfalls::default() })
+        Box::new(Refused { refusal, shortfalls: Shortfalls::default(), steps: 0 })
     }
 }
 
@@ -170,7 +182,9 @@ impl fmt::Display for Refusal {
         match self {
             Self::NotAccepted(code) => write!(f, "the code exited with {code} before it accepted"),
             Self::Skipped(reason) => f.write_str(skip_reason(*reason)),
-            Self::NotStarted(reason) | Self::Invalid(reason) => f.write_str(reason),
+            Self::NotStarted(reason) | Self::Invalid(reason) | Self::Unavailable(reason) => {
+                f.write_str(reason)
+            }
             Self::MissingInstruction(missing) => missing.fmt(f),
             Self::DiffersFromDefault(how) => write!(
                 f,
@@ -193,7 +207,16 @@ impl From<CellError> for Refusal {
 impl Executor {
     /// Reads the prices and limits. The error names a parameter that is absent or malformed.
     pub fn new(config: Config) -> Result<Self, ConfigError> {
-        Ok(Self { rules: Arc::new(Rules::read(config)?), default_builds: DefaultBuilds::default() })
+        let rules = Arc::new(Rules::read(config)?);
+        Ok(Self { rules, default_builds: DefaultBuilds::default(), substitute: None })
+    }
+
+    /// A copy under which all code throws at once, with an exit code of at most 11 bits.
+    pub(crate) fn throwing(&self, exit_code: u16) -> Self {
+        const THROW: u16 = 0xf2c0;
+        let [high, low] = exit_code.to_be_bytes();
+        let code = CellBuilder::build_from((THROW | u16::from(high), low));
+        Self { substitute: Some(code.expect("an instruction fits in a cell")), ..self.clone() }
     }
 
     /// The configuration that it was made with.
@@ -256,7 +279,8 @@ impl Executor {
             ..ExecutorParams::default()
         };
         let config = &self.rules.for_tycho;
-        let tycho = tycho_executor::Executor::new(&params, config).with_min_lt(block.lt);
+        let tycho = tycho_executor::Executor::new(&params, config)
+            .with_min_lt(block.lt.max(block.transaction_lt));
         let mut state =
             tycho.begin(address, account.account().cloned()).map_err(Refusal::invalid)?;
         // A listed address is special only once it has an account.
@@ -264,6 +288,7 @@ impl Executor {
         let mut run = Run {
             rules: &self.rules,
             default_builds: &self.default_builds,
+            substitute: self.substitute.as_ref(),
             block,
             before: account,
             state,
@@ -277,9 +302,15 @@ impl Executor {
             }
             Trigger::TickTock(kind) => (run.tick_tock(*kind, observers).map(TxInfo::from), None),
         };
+        if let Some(reason) = block.on_demand.as_ref().and_then(|source| source.failure()) {
+            return Err(Refusal::Unavailable(reason).into());
+        }
         match info {
             Ok(info) => Ok(run.finish(info, message)?),
-            Err(refusal) => Err(Refused { refusal, shortfalls: run.run.shortfalls }.into()),
+            Err(refusal) => {
+                let compute::CodeRun { shortfalls, steps, .. } = run.run;
+                Err(Refused { refusal, shortfalls, steps }.into())
+            }
         }
     }
 }
@@ -287,6 +318,7 @@ impl Executor {
 /// A transaction in progress.
 struct Run<'a> {
     default_builds: &'a DefaultBuilds,
+    substitute: Option<&'a Cell>,
     rules: &'a Rules,
     block: &'a Block,
     before: &'a StoredAccount,
@@ -373,11 +405,12 @@ impl Run<'_> {
             return self.state.receive_in_msg(cell.clone()).map_err(Refusal::invalid);
         }
         let limits = &self.rules.settings.limits;
-        if size_within(cell.references(), limits.message_cells, limits.message_bits).is_none() {
-            return Err(Refusal::NotStarted("the message is too large".to_owned()));
-        }
+        // The depth comes first, since counting the size recurses.
         if cell.repr_depth() > limits.external_depth {
             return Err(Refusal::NotStarted("the message is too deep".to_owned()));
+        }
+        if size_within(cell.references(), limits.message_cells, limits.message_bits).is_none() {
+            return Err(Refusal::NotStarted("the message is too large".to_owned()));
         }
         self.state
             .receive_in_msg(cell.clone())

@@ -92,7 +92,7 @@ fn whole_bytes(bits: &Nat) -> Option<u128> {
     bits.constant().filter(|bits| bits % 8 == 0).map(|bits| bits / 8)
 }
 
-fn key_format(bits: &Nat, is_signed: bool) -> Format {
+pub(super) fn key_format(bits: &Nat, is_signed: bool) -> Format {
     match bits.constant() {
         _ if is_signed => Format::Integer(Integer::Int, bits.clone()),
         Some(ADDRESS_BITS) => Format::InternalAddress,
@@ -141,9 +141,9 @@ impl Spelling<'_> {
                 let ((ty, inner), condition) = (self.spell(inner), nat(&condition.term));
                 (optional(ty), quote!(__tlb::If(#condition != 0, #text, #inner)))
             }
-            Format::IfAny(inner) => {
+            Format::IfLeft(bits, references, inner) => {
                 let (ty, inner) = self.spell(inner);
-                (optional(ty), quote!(__tlb::IfAny(#inner)))
+                (optional(ty), quote!(__tlb::IfLeft(#bits, #references, #inner)))
             }
             Format::Either(left, right) => {
                 let ((left_ty, left), (right_ty, right)) = (self.spell(left), self.spell(right));

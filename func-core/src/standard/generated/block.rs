@@ -7,6 +7,11 @@ pub mod block {
     #[allow(unused_imports)]
     use super::*;
     use crate::tlb::__private as __tlb;
+    #[doc(hidden)]
+    pub const __TYPES: __tlb::EmbeddedTypes = __tlb::EmbeddedTypes(
+        "11 TickTock 1 TickTock 0 1 0 0 2 tick Bool 0 tock Bool 0 StateInit 1 StateInit 0 1 0 0 5 fixed_prefix_length Maybe Uint 5 0 special Maybe Named 0 0 0 code Maybe AnyRef 0 data Maybe AnyRef 0 library LastPayload Maybe AnyRef 0 CurrencyCollection 1 CurrencyCollection 0 1 0 0 2 grams VarUint 16 0 other Dictionary true 32 Uint 32 VarUint 32 0 CommonMsgInfo 3 int_msg_info 1 1 1 0 10 ihr_disabled Bool 0 bounce Bool 0 bounced Bool 0 src InternalAddress 0 dest InternalAddress 0 value Named 2 0 0 extra_flags VarUint 16 0 fwd_fee VarUint 16 0 created_lt Uint 64 0 created_at Uint 32 0 ext_in_msg_info 2 1 2 0 3 src ExternalAddress 0 dest InternalAddress 0 import_fee VarUint 16 0 ext_out_msg_info 2 1 2 0 4 src InternalAddress 0 dest ExternalAddress 0 created_lt Uint 64 0 created_at Uint 32 0 CommonMsgInfoRelaxed 2 int_msg_info_relaxed 1 1 1 0 10 ihr_disabled Bool 0 bounce Bool 0 bounced Bool 0 src Address 0 dest InternalAddress 0 value Named 2 0 0 extra_flags VarUint 16 0 fwd_fee VarUint 16 0 created_lt Uint 64 0 created_at Uint 32 0 ext_out_msg_info_relaxed 2 1 2 0 4 src Address 0 dest ExternalAddress 0 created_lt Uint 64 0 created_at Uint 32 0 Message 1 Message 0 1 0 1 type 3 info Named 3 0 0 init Maybe Either Named 1 0 Ref Named 1 0 0 body Either Parameter 0 Ref Parameter 0 0 MessageRelaxed 1 MessageRelaxed 0 1 0 1 type 3 info Named 4 0 0 init Maybe Either Named 1 0 Ref Named 1 0 0 body Either Parameter 0 Ref Parameter 0 0 LibRef 2 libref_hash 1 1 1 0 1 lib_hash Bits 256 0 libref_ref 1 1 1 0 1 library AnyRef 0 OutAction 4 send_msg 32 1 32 0 2 mode Uint 8 0 out_msg Ref Named 6 1 type Rest 0 set_code 32 1 32 0 1 new_code AnyRef 0 reserve_currency 32 1 32 0 2 mode Uint 8 0 currency Named 2 0 0 change_library 32 1 32 0 2 mode Uint 7 0 libref Named 7 0 0 BounceDetails 1 BounceDetails 32 1 32 0 5 original_body AnyRef 0 ^ 3 value Named 2 0 0 created_lt Uint 64 0 created_at Uint 32 0 bounced_by_phase Uint 8 0 exit_code Int 32 0 compute_phase Maybe Named 10 0 0 ComputeUsage 1 ComputeUsage 0 1 0 0 2 gas_used Uint 32 0 vm_steps Uint 32 0",
+        b"\0\0\x80\x80\xC0\xC0\0\0\xC0\xC0\0\0\x80\x80\x0E\xC3\xC8m\x0E\xC3\xC8m\xADM\xE0\x8E\xADM\xE0\x8E6\xE6\xB8\t6\xE6\xB8\t&\xFA\x1D\xD4&\xFA\x1D\xD4\xFF\xFF\xFF\xFE\xFF\xFF\xFF\xFE",
+    );
     /// Whether a system contract runs at the start and at the end of each block.
     ///
     /// `_ tick:Bool tock:Bool = TickTock`
@@ -1341,7 +1346,9 @@ pub mod block {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(SendMsg, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(
+        SendMsg, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(SendMsg);
     #[cfg(feature = "serde")]
@@ -1403,7 +1410,9 @@ pub mod block {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(SetCode, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(
+        SetCode, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(SetCode);
     #[cfg(feature = "serde")]
@@ -1476,7 +1485,9 @@ pub mod block {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(ReserveCurrency, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(
+        ReserveCurrency, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(ReserveCurrency);
     #[cfg(feature = "serde")]
@@ -1535,7 +1546,9 @@ pub mod block {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(ChangeLibrary, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(
+        ChangeLibrary, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(ChangeLibrary);
     #[cfg(feature = "serde")]
@@ -1633,7 +1646,8 @@ pub mod block {
         ReserveCurrency > ::CONSTRUCTOR, < ChangeLibrary > ::CONSTRUCTOR], | __it | match
         __it { Self::SendMsg(_) => < SendMsg > ::CONSTRUCTOR, Self::SetCode(_) => <
         SetCode > ::CONSTRUCTOR, Self::ReserveCurrency(_) => < ReserveCurrency >
-        ::CONSTRUCTOR, Self::ChangeLibrary(_) => < ChangeLibrary > ::CONSTRUCTOR, }
+        ::CONSTRUCTOR, Self::ChangeLibrary(_) => < ChangeLibrary > ::CONSTRUCTOR, },
+        __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(OutAction);
@@ -1795,7 +1809,7 @@ pub mod block {
         }
     }
     crate::__cell_type!(
-        BounceDetails, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        BounceDetails, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(BounceDetails);
@@ -1869,4 +1883,13 @@ pub mod block {
     crate::serde_ton::by_serialize!(ComputeUsage);
     #[cfg(feature = "serde")]
     crate::serde_ton::by_deserialize!(ComputeUsage);
+    __tlb::strategies!(
+        crate ::standard::block::__TYPES; TickTock(0 0) StateInit(1 0)
+        CurrencyCollection(2 0) IntMsgInfo(3 0) ExtInMsgInfo(3 1)
+        ExtOutMsgInfo(3 2) CommonMsgInfo(3) IntMsgInfoRelaxed(4 0)
+        ExtOutMsgInfoRelaxed(4 1) CommonMsgInfoRelaxed(4) LibrefHash(7 0)
+        LibrefRef(7 1) LibRef(7) SendMsg(8 0) SetCode(8 1) ReserveCurrency(8 2)
+        ChangeLibrary(8 3) OutAction(8) BounceDetails(9 0)
+        ComputeUsage(10 0)
+    );
 }

@@ -113,6 +113,11 @@ pub mod jetton {
     #[cfg(feature = "serde")]
     crate::serde_ton::by_deserialize!(GetWalletDataOutput);
     use crate::tlb::__private as __tlb;
+    #[doc(hidden)]
+    pub const __TYPES: __tlb::EmbeddedTypes = __tlb::EmbeddedTypes(
+        "1 Message 8 transfer 32 1 32 0 7 query_id Uint 64 0 amount VarUint 16 0 destination Address 0 response_destination Address 0 custom_payload Maybe AnyRef 0 forward_ton_amount VarUint 16 0 forward_payload LastPayload Either Rest AnyRef 0 transfer_notification 32 1 32 0 4 query_id Uint 64 0 amount VarUint 16 0 sender Address 0 forward_payload LastPayload Either Rest AnyRef 0 internal_transfer 32 1 32 0 6 query_id Uint 64 0 amount VarUint 16 0 from Address 0 response_address Address 0 forward_ton_amount VarUint 16 0 forward_payload LastPayload Either Rest AnyRef 0 excesses 32 1 32 0 1 query_id Uint 64 0 burn 32 1 32 0 4 query_id Uint 64 0 amount VarUint 16 0 response_destination Address 0 custom_payload LastPayload Maybe AnyRef 0 burn_notification 32 1 32 0 4 query_id Uint 64 0 amount VarUint 16 0 sender Address 0 response_destination Address 0 provide_wallet_address 32 1 32 0 3 query_id Uint 64 0 owner_address Address 0 include_address Bool 0 take_wallet_address 32 1 32 0 3 query_id Uint 64 0 wallet_address Address 0 owner_address Maybe Ref Address 0",
+        b"\x0F\x8A~\xA5\x0F\x8A~\xA5sb\xD0\x9Csb\xD0\x9C\x17\x8DE\x19\x17\x8DE\x19\xD52v\xDB\xD52v\xDBY_\x07\xBCY_\x07\xBC{\xDD\x97\xDE{\xDD\x97\xDE,v\xB9s,v\xB9s\xD1sT\0\xD1sT\0",
+    );
     /// Asks the sender's own jetton wallet to send jettons.
     ///
     /// `transfer#0f8a7ea5 query_id:uint64 amount:Coins destination:MsgAddress response_destination:MsgAddress custom_payload:(Maybe ^Cell) forward_ton_amount:Coins forward_payload:(Either Cell ^Cell) = Message`
@@ -269,7 +274,9 @@ pub mod jetton {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(Transfer, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(
+        Transfer, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Transfer);
     #[cfg(feature = "serde")]
@@ -383,7 +390,7 @@ pub mod jetton {
         }
     }
     crate::__cell_type!(
-        TransferNotification, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        TransferNotification, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(TransferNotification);
@@ -523,7 +530,7 @@ pub mod jetton {
         }
     }
     crate::__cell_type!(
-        InternalTransfer, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        InternalTransfer, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(InternalTransfer);
@@ -586,7 +593,9 @@ pub mod jetton {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(Excesses, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(
+        Excesses, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Excesses);
     #[cfg(feature = "serde")]
@@ -696,7 +705,7 @@ pub mod jetton {
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(Burn, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(Burn, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES);
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Burn);
     #[cfg(feature = "serde")]
@@ -804,7 +813,7 @@ pub mod jetton {
         }
     }
     crate::__cell_type!(
-        BurnNotification, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        BurnNotification, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(BurnNotification);
@@ -896,7 +905,7 @@ pub mod jetton {
         }
     }
     crate::__cell_type!(
-        ProvideWalletAddress, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        ProvideWalletAddress, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(ProvideWalletAddress);
@@ -993,7 +1002,7 @@ pub mod jetton {
         }
     }
     crate::__cell_type!(
-        TakeWalletAddress, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        TakeWalletAddress, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(TakeWalletAddress);
@@ -1155,10 +1164,15 @@ pub mod jetton {
         ::CONSTRUCTOR, Self::Burn(_) => < Burn > ::CONSTRUCTOR, Self::BurnNotification(_)
         => < BurnNotification > ::CONSTRUCTOR, Self::ProvideWalletAddress(_) => <
         ProvideWalletAddress > ::CONSTRUCTOR, Self::TakeWalletAddress(_) => <
-        TakeWalletAddress > ::CONSTRUCTOR, }
+        TakeWalletAddress > ::CONSTRUCTOR, }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Message);
     #[cfg(feature = "serde")]
     crate::serde_ton::by_deserialize!(Message);
+    __tlb::strategies!(
+        crate ::standard::block::__TYPES; Transfer(0 0) TransferNotification(0 1)
+        InternalTransfer(0 2) Excesses(0 3) Burn(0 4) BurnNotification(0 5)
+        ProvideWalletAddress(0 6) TakeWalletAddress(0 7) Message(0)
+    );
 }
