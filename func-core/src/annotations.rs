@@ -13,6 +13,8 @@ pub struct Annotations {
     pub recipe: Option<&'static str>,
     /// For optimised code, the BOC of the official code that it must behave like.
     pub default_build: Option<&'static [u8]>,
+    /// The optimiser's edition promises that the code costs no more gas than that.
+    pub is_never_dearer: bool,
 }
 
 /// A contract's source map, in the form that func-bindgen writes.

@@ -8,14 +8,18 @@ use func_core::exit_code::OUT_OF_GAS;
 use std::{collections::BTreeMap, sync::Arc};
 use tycho_types::cell::{Cell, HashBytes};
 
-/// The default builds of optimised contracts, by the hash of the optimised code.
+/// What a get-method of code that is never dearer may cost more.
+const GET_METHOD_ALLOWANCE: u64 = 200;
+
+/// The default builds of optimised contracts, by the hash of the optimised code, and whether each limits
+/// the gas.
 #[derive(Clone, Debug, Default)]
-pub struct DefaultBuilds(Arc<BTreeMap<HashBytes, Cell>>);
+pub struct DefaultBuilds(Arc<BTreeMap<HashBytes, (Cell, bool)>>);
 
 impl DefaultBuilds {
-    /// Says that the code with this hash must behave as `default_build` does.
-    pub fn insert(&mut self, optimized: [u8; 32], default_build: Cell) {
-        Arc::make_mut(&mut self.0).insert(HashBytes(optimized), default_build);
+    /// Says that the code with this hash must behave as `default_build` does, and perhaps for no more gas.
+    pub fn insert(&mut self, optimized: [u8; 32], default_build: Cell, is_never_dearer: bool) {
+        Arc::make_mut(&mut self.0).insert(HashBytes(optimized), (default_build, is_never_dearer));
     }
 
     /// Says how the machine's code behaves differently from its default build, if it has one.
@@ -26,13 +30,19 @@ impl DefaultBuilds {
             return None;
         }
         let code = resolve_library(machine.code.clone()?, machine.libraries);
-        let default_build = self.0.get(code.repr_hash())?.clone();
+        let (default_build, is_never_dearer) = self.0.get(code.repr_hash())?.clone();
         let mut default = machine.clone();
         default.code = Some(default_build);
         let expected = default.run(&mut []).ok()?;
         if expected.code == OUT_OF_GAS {
             return None;
         }
-        difference(&machine.clone().run(&mut []).ok()?, &expected, purpose)
+        let found = machine.clone().run(&mut []).ok()?;
+        let allowance = if purpose == Purpose::GetMethod { GET_METHOD_ALLOWANCE } else { 0 };
+        difference(&found, &expected, purpose).or_else(|| {
+            let (ours, theirs) = (found.gas_used, expected.gas_used);
+            (is_never_dearer && ours > theirs + allowance)
+                .then(|| format!("it costs {ours} gas, and the default build {theirs}"))
+        })
     }
 }

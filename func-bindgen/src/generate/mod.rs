@@ -180,6 +180,7 @@ impl Module {
             }
             None => quote!(::core::option::Option::None),
         };
+        let is_never_dearer = contract.optimization().is_some_and(|it| it.edition.is_never_dearer());
         quote! {
             #[doc = " The code, as a bag of cells."]
             pub const BOC: &[::core::primitive::u8] = #boc;
@@ -191,7 +192,7 @@ impl Module {
             pub const CODE: #runtime::Code = #runtime::Code::__new(
                 BOC,
                 CODE_HASH,
-                #runtime::__private::annotations!(names: #names, map: #map, recipe: #recipe, default_build: #default_build),
+                #runtime::__private::annotations!(names: #names, map: #map, recipe: #recipe, default_build: #default_build, is_never_dearer: #is_never_dearer),
             );
         }
     }

@@ -61,10 +61,10 @@ pub(super) fn proven(builder: &mut Builder<'_>) -> Result<(Plan, Candidate), NoC
     let (request, procedures) = (builder.request, builder.procedures);
     let mut caution = Caution::default();
     // The first cause is the one to tell. Later ones may only follow from the caution.
-    let mut cause = None;
+    let (mut cause, mut level) = (None, None);
     for _ in 0..MOST_ROUNDS {
         let round = Round::new(builder, &caution)?;
-        let next = match round.within_weight(builder, &caution.thrift) {
+        let next = match round.within_weight(builder, &caution.thrift, &mut level) {
             Ok(candidate) => {
                 if std::env::var_os("O2_FORCE").is_some() { return Ok((round.plan, candidate)); }
                 let claim = Claim {
@@ -72,7 +72,7 @@ pub(super) fn proven(builder: &mut Builder<'_>) -> Result<(Plan, Candidate), NoC
                     methods: &round.methods(),
                     global_count: request.listing.globals.len(),
                     makes_stacks: round.plan.makes_stacks,
-                    may_set_c3: round.plan.may_set_c3,
+                    may_set_c3: round.plan.uses_c3,
                 };
                 let failures = prove::prove(&claim, &mut builder.pool);
                 if std::env::var_os("O2_DEBUG").is_some() {
@@ -132,14 +132,16 @@ impl<'a> Round<'a> {
         Ok(Self { procedures, plan, aims, entry })
     }
 
-    /// The build that inlines most, of those that are no heavier than the default build.
-    fn within_weight(&self, builder: &mut Builder<'_>, thrift: &Thrift) -> Result<Candidate, NoCode> {
+    /// The build that inlines most, of those that are no heavier than the default build. `level` is the
+    /// rank of the last round's choice, which caution seldom changes by much.
+    fn within_weight(&self, builder: &mut Builder<'_>, thrift: &Thrift, level: &mut Option<usize>) -> Result<Candidate, NoCode> {
         let Self { procedures, ref plan, ref aims, entry } = *self;
         let limit = prove::weight(&builder.request.default_code.root);
         let candidates = Usage::new(plan, procedures, aims).candidates();
         let mut best = Err(NoCode::KeptDefault(Hindrance::Heavier, builder.request.anywhere()));
-        // Most contracts are small enough for the boldest choice. Otherwise this is a binary search.
-        let (mut open, mut next) = (0..candidates.len(), candidates.len() - 1);
+        // This is a binary search, but most contracts are small enough for the boldest choice.
+        let boldest = candidates.len() - 1;
+        let (mut open, mut next) = (0..candidates.len(), level.map_or(boldest, |it| it.min(boldest)));
         while !open.is_empty() {
             let built = builder.build(plan, Choices { inlining: &candidates[next], aims, entry, thrift });
             if std::env::var_os("O2_DEBUG").is_some() {
@@ -151,8 +153,12 @@ impl<'a> Round<'a> {
                 Err(reason) if best.is_err() => (best, open.end) = (Err(reason), next),
                 _ => open.end = next,
             }
-            next = open.start.midpoint(open.end);
+            next = match level {
+                Some(_) => next.clamp(open.start, open.end.saturating_sub(1).max(open.start)),
+                None => open.start.midpoint(open.end),
+            };
         }
+        *level = open.start.checked_sub(1);
         best
     }
 
@@ -166,6 +172,7 @@ impl<'a> Round<'a> {
                 is_retained: own.has_id,
                 is_callee: own.is_called_by_id,
                 is_recursive: own.is_recursive,
+                may_set_c3: own.is_recursive && plan.may_set_c3(function),
                 is_guarded: plan.guarded == Some(function),
             };
             (procedures.ids[function], method)

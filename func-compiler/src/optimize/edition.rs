@@ -35,6 +35,8 @@ pub(super) enum Feature {
     Threads,
     /// A function that keeps its default code is called like any other, and its callers are optimised.
     DefaultCells,
+    /// There is one note for each cause, and none for each caller.
+    BriefNotes,
 }
 
 use Feature::*;
@@ -62,7 +64,7 @@ const EDITIONS: &[EditionRow] = &[
         number: 2,
         encoding: Release::V0_4_6,
         vocabulary: Vocabulary::Wide,
-        features: &[Proof, AnyAsm, Try, Upgrades, SharedConstants, WideSearch, Threads, DefaultCells],
+        features: &[Proof, AnyAsm, Try, Upgrades, SharedConstants, WideSearch, Threads, DefaultCells, BriefNotes],
     },
 ];
 
@@ -70,6 +72,12 @@ impl Edition {
     /// The edition's number, from 1.
     pub const fn number(self) -> u32 {
         EDITIONS[self as usize].number
+    }
+
+    /// Whether each build proves that no transaction costs more gas than by default, and no get-method
+    /// over 200 more.
+    pub fn is_never_dearer(self) -> bool {
+        self.has(Proof)
     }
 
     pub(super) const fn encoding(self) -> Release {

@@ -112,8 +112,7 @@ pub(crate) fn optimize(request: &OptimizerInput<'_>) -> Fallible<Optimized> {
     match attempt(request) {
         Ok(optimized) => Ok(optimized),
         Err(NoCode::KeptDefault(hindrance, span)) => {
-            let message =
-                format!("the whole program keeps its default code: {}", hindrance.reason());
+            let message = format!("the whole program keeps its default code: {hindrance}");
             let (functions, notes) = (procedures.len(), vec![OptimizerNote { span, message }]);
             let report = Optimization {
                 edition: request.edition,

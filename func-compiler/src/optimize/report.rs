@@ -1,7 +1,8 @@
 //! What an optimised build tells its user: the edition, and which code was left as it is.
 
-use super::{Edition, Procedures, plan::Plan, prove::Doubt};
+use super::{Edition, Procedures, edition::Feature, plan::Plan, prove::Doubt};
 use crate::source::{SourceMap, Span};
+use std::fmt;
 
 /// How a contract was optimised.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,9 +60,9 @@ pub(super) enum Hindrance {
     Heavier,
 }
 
-impl Hindrance {
-    pub(super) fn reason(self) -> &'static str {
-        match self {
+impl fmt::Display for Hindrance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
             Self::OpaqueAsm => {
                 "this `asm` is not understood, and may depend on the stack below its arguments, on the flow of control or on method ids"
             }
@@ -81,10 +82,19 @@ impl Hindrance {
             Self::Unproven(Doubt::Dearer) => "optimised code might cost more gas on some path",
             Self::Unproven(Doubt::DearerTrip) => "optimised code might cost more gas on some pass of a loop",
             Self::Unproven(Doubt::TooLong) => "it has too many paths to prove that optimised code does the same",
-            Self::Unproven(Doubt::Differs(what)) => what,
+            Self::Unproven(Doubt::Differs(what)) => {
+                return write!(f, "there is no proof that optimised code would do the same, since it may be that {what}");
+            }
             Self::Unproven(_) => "there is no proof that optimised code would do the same",
             Self::Heavier => "optimised code would be larger",
-        }
+        })
+    }
+}
+
+impl Hindrance {
+    /// Whether it only follows from a callee's.
+    fn is_inherited(self) -> bool {
+        self == Self::ExposedByCallee
     }
 
     /// Whether the code may depend on how its callers are compiled.
@@ -94,18 +104,43 @@ impl Hindrance {
 }
 
 pub(super) fn report(procedures: &Procedures<'_>, plan: &Plan, names: &[&str]) -> Optimization {
+    let hindrance = |function: usize| plan.functions[function].lifted.as_ref()?.as_ref().err().copied();
+    let kept = Vec::from_iter((0..plan.functions.len()).filter_map(|it| Some((it, hindrance(it)?))));
+    let is_brief = procedures.edition.has(Feature::BriefNotes);
+    // The receiver that keeps its default code, and the function that is the cause of that.
+    let loss = kept.iter().filter(|it| is_brief && procedures.is_receiver(it.0)).find_map(|&(receiver, (own, _))| {
+        let is_cause = |&it: &usize| match own.exposes_callers() {
+            true => hindrance(it).is_some_and(|it| it.0.exposes_callers() && !it.0.is_inherited()),
+            false => it == receiver,
+        };
+        Some((receiver, plan.reached_from([receiver]).into_iter().find(is_cause)?))
+    });
     let mut notes = Vec::new();
-    for (function, name) in plan.functions.iter().zip(names) {
-        if let Some(Err((hindrance, span))) = function.lifted {
-            let message = format!("`{name}` keeps its default code: {}", hindrance.reason());
-            notes.push(OptimizerNote { span, message });
-        }
+    for &(function, (hindrance, span)) in &kept {
+        let message = match loss {
+            Some((receiver, cause)) if cause == function => {
+                format!("`{}` keeps its default code, so little gas is saved: {hindrance}", names[receiver])
+            }
+            _ if is_brief && hindrance.is_inherited() => continue,
+            _ if is_brief && hindrance.exposes_callers() => {
+                format!("`{}` keeps its default code, and so does any caller: {hindrance}", names[function])
+            }
+            _ => format!("`{}` keeps its default code: {hindrance}", names[function]),
+        };
+        notes.push(OptimizerNote { span, message });
     }
-    let conservative_functions = notes.len();
-    if let Some(span) = plan.relies_on_ids {
-        let message = "all functions keep their ids and are called through the dictionary, because this `asm` may rely on that";
-        notes.push(OptimizerNote { span, message: message.to_owned() });
+    if let Some(span) = plan.relies_on_ids.filter(|_| loss.is_none()) {
+        let little = if is_brief { ", so little gas is saved" } else { "" };
+        let message = format!(
+            "all functions keep their ids and are called through the dictionary, because this `asm` may rely on that{little}"
+        );
+        notes.push(OptimizerNote { span, message });
     }
     notes.sort_by_key(|note| note.span.start);
-    Optimization { edition: procedures.edition, functions: plan.order.iter().filter(|&&it| plan.functions[it].procedure == it).count(), conservative_functions, notes }
+    Optimization {
+        edition: procedures.edition,
+        functions: plan.order.iter().filter(|&&it| plan.functions[it].procedure == it).count(),
+        conservative_functions: kept.len(),
+        notes,
+    }
 }

@@ -157,7 +157,7 @@ impl Chain {
         Arc::make_mut(&mut self.names).add_code(*code);
         if let Some(default_build) = code.annotations().default_build {
             let default_build = Boc::decode(default_build).expect("the compiler wrote it");
-            self.default_builds.insert(code.hash(), default_build);
+            self.default_builds.insert(code.hash(), default_build, code.annotations().is_never_dearer);
             self.compare_with_default(self.compares_with_default);
         }
     }
@@ -165,8 +165,8 @@ impl Chain {
     /// Sets whether optimised code is checked against its default build, as it is at first.
     ///
     /// Each transaction and get-method of [registered](Self::register) optimised code also runs on the
-    /// default build. If the exit code, data, actions or results differ, the test panics. Switch this
-    /// off for a contract that reads its own gas.
+    /// default build. If the exit code, data, actions or results differ, the test panics. From edition 2
+    /// on, so it does if the gas is more. Switch this off for a contract that reads its own gas.
     pub fn compare_with_default(&mut self, compare: bool) {
         self.compares_with_default = compare;
         self.executor.default_builds =

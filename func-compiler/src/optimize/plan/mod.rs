@@ -46,6 +46,7 @@ pub(super) struct FunctionPlan {
     pub(super) is_recursive: bool,
     /// Its own text names a global.
     pub(super) names_globals: bool,
+    sets_c3: bool,
     /// How many values its calls pass and get, if there are any.
     pub(super) signature: Option<(usize, usize)>,
     /// The functions that its default code calls.
@@ -61,7 +62,8 @@ pub(super) struct Plan {
     pub(super) relies_on_ids: Option<Span>,
     /// Some call gives its callee a stack of its own.
     pub(super) makes_stacks: bool,
-    pub(super) may_set_c3: bool,
+    /// Some `asm` may read or set c3.
+    pub(super) uses_c3: bool,
     /// The receiver, if any, that keeps the globals on its stack.
     pub(super) guarded: Option<usize>,
 }
@@ -126,6 +128,10 @@ impl Plan {
             }
         }
         (0..is_reached.len()).filter(|&it| is_reached[it]).collect()
+    }
+
+    pub(super) fn may_set_c3(&self, function: usize) -> bool {
+        self.uses_c3 && self.reached_from([function]).into_iter().any(|it| self.functions[it].sets_c3)
     }
 
     /// Calls `visit` for the callee of each call in a function's graph, late calls aside.
@@ -270,6 +276,7 @@ pub(super) fn plan(
         is_called_by_id: false,
         is_recursive: false,
         names_globals: false,
+        sets_c3: false,
         signature: None,
         callees: Vec::new(),
         is_declared_inline: it.inlining == Inlining::Inline,
@@ -279,7 +286,7 @@ pub(super) fn plan(
         order: walk.order,
         relies_on_ids,
         guarded: None,
-        may_set_c3: references.iter().any(|it| it.sets_c3.or(it.relies_on_ids).is_some()),
+        uses_c3: references.iter().any(|it| it.sets_c3.or(it.relies_on_ids).is_some()),
         makes_stacks: references.iter().any(|it| it.indirect_call.is_some() || it.opaque.is_some()),
     };
     let has_default_cells = procedures.edition.has(Feature::DefaultCells);
@@ -293,6 +300,7 @@ pub(super) fn plan(
         }
         plan.functions[function].callees = own.procedures.iter().map(|it| it.0).collect();
         plan.functions[function].names_globals = own.names_globals;
+        plan.functions[function].sets_c3 = own.sets_c3.is_some();
         if procedures.has_try(function) && procedures.has_old_try() {
             return Err((Hindrance::OldTry, name));
         }

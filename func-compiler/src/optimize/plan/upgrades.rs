@@ -15,11 +15,9 @@ use crate::{
     tvm::Mnemonic::POPCTR,
 };
 
-/// A `set_c3` that a recursive call or a call through a variable may lead to. Any call may follow it.
+/// A `set_c3` that a call through a variable may lead to. Any call may follow it.
 pub(super) fn in_unknown_callee(walk: &CallWalk) -> Option<Span> {
-    let references = || walk.references.iter().flatten();
-    let recursive = (0..walk.is_recursive.len()).filter(|&it| walk.is_recursive[it]);
-    let mut pending = Vec::from_iter(references().flat_map(|it| it.as_values.clone()).chain(recursive));
+    let mut pending = Vec::from_iter(walk.references.iter().flatten().flat_map(|it| it.as_values.clone()));
     let mut is_seen = vec![false; walk.references.len()];
     while let Some(function) = pending.pop() {
         let own = walk.references[function].as_ref()?;
@@ -37,7 +35,9 @@ pub(super) fn mark_late_calls(plan: &mut Plan, references: &[References], proced
         return;
     }
     let count = references.len();
-    let mut flow = Flow { procedures, returns_late: vec![false; count], is_called_late: vec![false; count], leaves_late: false };
+    // A recursive call comes before its callee has been looked at.
+    let returns_late = (0..count).map(|it| plan.functions[it].is_recursive && plan.may_set_c3(it)).collect();
+    let mut flow = Flow { procedures, returns_late, is_called_late: vec![false; count], leaves_late: false };
     for &function in &plan.order {
         let own = &references[function];
         flow.returns_late[function] = match &mut plan.functions[function].lifted {

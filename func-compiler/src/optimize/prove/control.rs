@@ -40,8 +40,8 @@ pub(super) struct Continuation {
     /// c0, c1 and c2.
     pub(super) controls: [Option<ContinuationId>; 3],
     pub(super) values: [Option<Site>; 4],
-    /// Entries that go below those that are passed, and whether the contract's caller's lie below them.
-    pub(super) stack: Option<(Site, bool)>,
+    /// Entries that go below those that are passed, and last their base.
+    pub(super) stack: Option<Site>,
     /// How many entries are passed, if not all.
     pub(super) takes: Option<usize>,
 }

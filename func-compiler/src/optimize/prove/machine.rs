@@ -11,6 +11,9 @@ use std::collections::BTreeMap;
 /// What c3 holds until the contract replaces it: the root of the build's own code.
 pub(super) const OWN_CODE: Value = Value::Method(i32::MIN);
 
+/// The base of a stack that an exception has cleared, or that a call has made.
+pub(super) const NO_BASE: Value = Value::Null;
+
 const UNDERFLOW: Doubt = Doubt::Differs("the code reaches below its arguments");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,8 +31,8 @@ pub(super) struct Machine {
     pub(super) controls: [ContinuationId; 3],
     pub(super) c3: Value,
     pub(super) stack: Vec<Entry>,
-    /// The entries of the contract's caller still lie below the stack.
-    pub(super) has_base: bool,
+    /// Stands for the entries of the contract's caller, which lie below the stack, or is [`NO_BASE`].
+    pub(super) base: Value,
     /// The globals from the first on, for a guarded receiver. Otherwise they are part of the history.
     pub(super) globals: Vec<Value>,
     /// The values that continuations hold.
@@ -45,7 +48,6 @@ pub(super) struct Shape {
     at: Place,
     controls: [ContinuationId; 3],
     has_own_code: bool,
-    has_base: bool,
     stack: Vec<Entry>,
 }
 
@@ -55,9 +57,9 @@ impl Machine {
             Entry::Value(_) => Entry::Value(Value::Junk),
             other => other,
         };
-        let Self { at, controls, has_base, .. } = *self;
+        let Self { at, controls, .. } = *self;
         let stack = self.stack.iter().map(blank).collect();
-        Shape { at, controls, has_own_code: self.c3 == OWN_CODE, has_base, stack }
+        Shape { at, controls, has_own_code: self.c3 == OWN_CODE, stack }
     }
 
     /// Makes the [`Self::values`] of two machines of one shape line up. What only one has saved, no
@@ -73,7 +75,7 @@ impl Machine {
             _ => None,
         });
         let saved = self.saved.values_mut().flatten();
-        stack.chain(&mut self.globals).chain(saved).chain([&mut self.c3])
+        stack.chain(&mut self.globals).chain(saved).chain([&mut self.c3, &mut self.base])
     }
 
     pub(super) fn spend(&mut self, least: u32, most: u32) {

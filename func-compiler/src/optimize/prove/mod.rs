@@ -96,6 +96,7 @@ pub(super) struct Method {
     /// Code that is not followed may call it.
     pub(super) is_callee: bool,
     pub(super) is_recursive: bool,
+    pub(super) may_set_c3: bool,
     /// It refuses to be called by other code, and so need not leave its globals in c7.
     pub(super) is_guarded: bool,
 }
@@ -267,7 +268,7 @@ impl Prover<'_> {
             controls: controls.map(|it| self.controls.plain(it)),
             c3: OWN_CODE,
             stack: arguments.into_iter().chain([Value::Small(id)]).map(Entry::Value).collect(),
-            has_base: true,
+            base: self.symbols.unknown(),
             globals,
             saved: BTreeMap::new(),
             history: self.symbols.unknown(),

@@ -12,7 +12,7 @@ use super::{
     Doubt, Proven, Prover,
     control::{LoopId, Place},
     ledger::{Circumstances, Ledger, OTHER_EFFECTS},
-    machine::{Entry, Machine, Shape},
+    machine::{Entry, Machine, NO_BASE, Shape},
     steps::Stop,
     symbols::Facts,
 };
@@ -190,7 +190,7 @@ impl Prover<'_> {
             let history = self.symbols.terms.plain(TermKind::Caught, &[history]);
             let thrown = [0, 1].map(|it| self.symbols.terms.plain(TermKind::Result(it), &[history]));
             for (machine, handler) in caught.machines.iter_mut().zip(handlers) {
-                (machine.stack, machine.has_base) = (thrown.map(Entry::Value).into(), false);
+                (machine.stack, machine.base) = (thrown.map(Entry::Value).into(), NO_BASE);
                 machine.history = history;
                 self.jump(machine, handler)?;
             }
@@ -310,7 +310,7 @@ impl Prover<'_> {
         };
         if !twins.machines.iter().all(is_restored) || default.c3 != optimised.c3 {
             return Err(Doubt::Differs("the code does not restore a register"));
-        } else if (&default.stack, default.has_base) != (&optimised.stack, optimised.has_base) {
+        } else if (&default.stack, default.base) != (&optimised.stack, optimised.base) {
             return Err(Doubt::Differs("the code returns other values"));
         }
         twins.ledger.check()

@@ -4,7 +4,7 @@ use super::{
     Doubt, Proven, Prover,
     control::{Continuation, ContinuationId, Loop, LoopId, Place, VALUE_REGISTERS},
     ledger::{Expense, FREE_STACK},
-    machine::{Entry, Machine, OWN_CODE},
+    machine::{Entry, Machine, NO_BASE, OWN_CODE},
 };
 use crate::{
     asm::{
@@ -175,10 +175,11 @@ impl Prover<'_> {
                     return Err(Doubt::Unreadable);
                 };
                 let mut code = self.pop_continuation(m)?;
-                let captured = m.pop_values(count as usize)?;
+                let mut captured = m.pop_values(count as usize)?;
                 let beyond = captured.len().saturating_sub(FREE_STACK) as u32;
                 m.spend(beyond, beyond);
-                once(code.stack.replace((m.save(captured, &mut self.controls), false)))?;
+                captured.push(NO_BASE);
+                once(code.stack.replace(m.save(captured, &mut self.controls)))?;
                 m.stack.push(Entry::Code(self.controls.name(code)));
             }
             MeteredStep::CountedCall => {
@@ -340,13 +341,14 @@ impl Prover<'_> {
 
     pub(super) fn jump(&mut self, m: &mut Machine, to: ContinuationId) -> Proven {
         let to = self.controls.get(to);
-        if let Some((site, has_base)) = to.stack {
+        if let Some(site) = to.stack {
+            let mut below = m.saved_at(site)?;
             let passed = m.pop_values(to.takes.unwrap_or(m.stack.len()))?;
             m.stack.clear();
-            m.push_values(m.saved_at(site)?.into_iter().chain(passed));
-            m.has_base = has_base;
+            m.base = below.pop().ok_or(Doubt::Unreadable)?;
+            m.push_values(below.into_iter().chain(passed));
             let beyond = m.stack.len().saturating_sub(FREE_STACK) as u32;
-            m.expenses.push(if has_base { Expense::Stack(m.stack.len()) } else { Expense::Gas(0, beyond) });
+            m.expenses.push(if m.base == NO_BASE { Expense::Gas(0, beyond) } else { Expense::Stack(m.stack.len()) });
         }
         for (register, saved) in m.controls.iter_mut().zip(to.controls) {
             *register = saved.unwrap_or(*register);
@@ -381,9 +383,9 @@ impl Prover<'_> {
         };
         let mut back = Continuation::returning_to(m.at, m.controls[0]);
         if let Some((takes, gives)) = counts {
-            let (arguments, below) = (m.pop_values(takes)?, m.pop_values(m.stack.len())?);
-            (back.stack, back.takes) = (Some((m.save(below, &mut self.controls), m.has_base)), gives);
-            m.has_base = false;
+            let (arguments, mut below) = (m.pop_values(takes)?, m.pop_values(m.stack.len())?);
+            below.push(std::mem::replace(&mut m.base, NO_BASE));
+            (back.stack, back.takes) = (Some(m.save(below, &mut self.controls)), gives);
             m.spend(0, takes.saturating_sub(FREE_STACK) as u32);
             m.push_values(arguments);
         }
@@ -401,10 +403,11 @@ impl Prover<'_> {
         if !is_foreign {
             self.rely_on_callees()?;
         }
-        let by_id = || {
-            let Value::Small(id) = m.peek(0).ok().filter(|_| code == m.c3)? else { return None };
-            self.claim.methods.get(&id)?.signature.map(|(takes, gives)| (takes + 1, Some(gives)))
+        let method = match m.peek(0) {
+            Ok(Value::Small(id)) if code == m.c3 => self.claim.methods.get(&id),
+            _ => None,
         };
+        let by_id = || method?.signature.map(|(takes, gives)| (takes + 1, Some(gives)));
         let Some((takes, Some(gives))) = counts.or_else(by_id) else { return Err(Doubt::Unreadable) };
         let parts = [&m.pop_values(takes)?[..], &m.globals, &[code, m.c3, m.history]].concat();
         let call = self.symbols.terms.plain(TermKind::Unseen(gives, counts.is_some()), &parts);
@@ -417,6 +420,9 @@ impl Prover<'_> {
         let mut result = |index| self.symbols.terms.plain(TermKind::Result(index), &[call]);
         m.push_values((0..gives).map(&mut result));
         m.globals.iter_mut().zip(gives..).for_each(|(global, index)| *global = result(index));
+        if !is_foreign && method.is_some_and(|it| it.may_set_c3) {
+            m.c3 = result(usize::MAX);
+        }
         Ok(())
     }
 

@@ -49,13 +49,16 @@ pub(in crate::optimize) fn note_layouts(layouts: impl Iterator<Item = (Space, u6
     note(|record| record.layouts.push(layouts.map(line).collect()));
 }
 
+/// Builds with the first edition that has the pass.
 fn compiled(pass: &str) -> (Contract, Record) {
     let source = read(&repository(&format!("tests/optimiser/passes/{pass}.fc")));
     let mut compiler = Compiler::new();
     // The record belongs to this thread, so the compiler must not start another.
     compiler.text("pass.fc", source).stdlib(true).caller_stack(usize::MAX);
+    let feature = PASSES.iter().find(|it| it.0 == pass).and_then(|it| it.1);
+    let edition = if feature.is_none_or(|it| Edition::First.has(it)) { Edition::First } else { Edition::Second };
     RECORD.set(Some(Record::default()));
-    let compilation = compiler.optimize(Edition::First).standard_entry(true).compile();
+    let compilation = compiler.optimize(edition).standard_entry(true).compile();
     let contract = compilation.contract.unwrap_or_else(|| panic!("{:?}", compilation.diagnostics));
     (contract, RECORD.take().unwrap())
 }
@@ -92,7 +95,7 @@ fn lifting() {
 
 #[test]
 fn each_rewrite() {
-    for pass in PASSES.iter().map(|(name, _)| *name).chain(["expand"]) {
+    for pass in PASSES.iter().map(|it| it.0).chain(["expand"]) {
         let graphs = compiled(pass).1.graphs;
         let at = graphs.iter().position(|(name, _)| *name == pass).unwrap();
         let (before, after) = (&graphs[at - 1].1, &graphs[at].1);

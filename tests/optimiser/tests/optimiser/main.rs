@@ -6,6 +6,7 @@ mod coverage;
 mod drawbacks;
 mod exceptions;
 mod frozen;
+mod generated;
 mod options;
 mod source_map;
 mod transactions;
