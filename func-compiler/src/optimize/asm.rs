@@ -1,10 +1,13 @@
 //! Which `asm` strings the optimiser can work with, and the operations of those.
 //!
 //! ```text
-//! int choose(int x, int y, int c) asm "IF:<{ DROP }>ELSE<{ NIP }>";
+//! int or_total(int x) asm "DUP IFNOT:<{ DROP total GETGLOB }>";
 //!
-//! %3 = if c { yield x } else { yield y }
+//! %2 = if x { yield x } else { %1 = 1 GETGLOB; yield %1 }
 //! ```
+//!
+//! The search for stack moves would seldom beat the author of a branch or a loop. So such code is only
+//! checked like this, and is then copied as it is, unless it has a step that other passes must see.
 
 use super::{Procedures, edition::Feature, graph::*};
 use crate::{
@@ -21,7 +24,7 @@ use crate::{
     fift::{Homes, predefined},
     source::Span,
     stack::{Declared, Instruction, Listing},
-    tvm::Mnemonic::CALLXARGS,
+    tvm::Mnemonic::*,
 };
 
 /// A body whose blocks are nested deeper is not understood.
@@ -59,6 +62,8 @@ pub(super) fn assembler_change(listing: &Listing, reader: &AsmReader<'_>) -> Opt
 pub(super) struct AsmCode {
     /// The last is the code itself, and the others are those that it pushes.
     blocks: Vec<Vec<MicroStep>>,
+    /// If it is to be copied: its bits as a constant, and its number of results.
+    verbatim: Option<(Value, usize)>,
 }
 
 /// The code of a body that takes and gives so many values, unless it does anything else.
@@ -71,9 +76,15 @@ pub(super) fn read(
 ) -> Option<AsmCode> {
     if procedures.edition.has(Feature::AnyAsm) {
         let mut decoder = Decoder::new(pool, procedures.edition.vocabulary());
-        decoder.block(reader.assemble_alone(body, procedures.loader)?)?;
-        let (code, mut trial) = (AsmCode { blocks: decoder.blocks }, Region::default());
+        let bits = reader.assemble_alone(body, procedures.loader)?;
+        decoder.block(bits.clone())?;
+        let (mut code, mut trial) = (AsmCode { blocks: decoder.blocks, verbatim: None }, Region::default());
         let results = code.lift(vec![Value::Null; takes], Provenance::default(), &mut Vec::new(), &mut trial)?;
+        let must_be_seen = |step: &MicroStep| matches!(step.name(), GETGLOB | SETGLOB | PUSHCTR | POPCTR);
+        let is_copied = code.blocks.len() > 1 && !code.blocks.iter().flatten().any(must_be_seen);
+        if is_copied && trial.ending == RegionEnd::Yield && bits.ref_len() == 0 {
+            code.verbatim = Some((pool.slice(bits), gives));
+        }
         return (results.len() == gives || trial.ending == RegionEnd::Never).then_some(code);
     }
     let steps = straight_steps(reader.assemble(body)?, pool)?;
@@ -93,7 +104,7 @@ pub(super) fn read(
 
 impl AsmCode {
     pub(super) fn straight(steps: Vec<MicroStep>) -> Self {
-        Self { blocks: vec![steps] }
+        Self { blocks: vec![steps], verbatim: None }
     }
 
     pub(super) fn applies(&self, primitive: Primitive) -> bool {
@@ -109,7 +120,10 @@ impl AsmCode {
         to: &mut Region,
     ) -> Option<Vec<Value>> {
         let mut run = AsmRun { blocks: &self.blocks, source, sorts, steps_left: MOST_STEPS };
-        run.steps(self.blocks.last()?, arguments, 0, to)
+        let Some((bits, gives)) = self.verbatim else { return run.steps(self.blocks.last()?, arguments, 0, to) };
+        let (copy, outputs) = (Operation::new(OperationKind::Verbatim(bits), arguments, source), run.fresh_values(gives));
+        to.operations.push(Operation { outputs: outputs.clone(), ..copy });
+        Some(outputs)
     }
 }
 

@@ -170,12 +170,13 @@ impl Builder<'_> {
             && graph.results == 0
             && procedures.ends_transactions(function)
             && !plan.functions[function].is_called_by_id;
-        let setting = Setting { function: procedure, junk, is_final, thrift: choices.thrift };
+        let is_tight = aim == Aim::Size || choices.inlining.is_tight;
+        let setting = Setting { function: procedure, junk, is_final, is_tight, thrift: choices.thrift };
         let schedule = schedule::schedule(&graph, setting, procedures, plan, pool);
         let schedule = schedule.ok_or(NoCode::KeptDefault(Hindrance::TooLarge, span))?;
         #[cfg(test)]
         let schedule = super::tests::with_fault_in_code(schedule);
-        let is_tight = aim == Aim::Size || choices.inlining.is_tight || choices.thrift.tight.contains(&procedure);
+        let is_tight = is_tight || choices.thrift.tight.contains(&procedure);
         Ok(Piece { function, destination, is_tight, is_forwarder, is_final, graph, schedule })
     }
 }

@@ -148,7 +148,8 @@ impl<'a> Round<'a> {
                 eprintln!("  level {next}/{}: {:?} of {limit}", candidates.len(), built.as_ref().ok().map(|it| prove::weight(&it.root)));
             }
             match built {
-                Ok(built) if prove::weight(&built.root) <= limit => (best, open.start) = (Ok(built), next + 1),
+                Ok(built) if std::env::var_os("O2_LOW").is_some() && next == 0 => return Ok(built), //DBG
+ Ok(built) if prove::weight(&built.root) <= limit => (best, open.start) = (Ok(built), next + 1),
                 Err(bug @ NoCode::Bug(..)) => return Err(bug),
                 Err(reason) if best.is_err() => (best, open.end) = (Err(reason), next),
                 _ => open.end = next,

@@ -40,6 +40,8 @@ pub(super) enum Instr {
         prefix: Value,
         quiet: bool,
     },
+    /// The code that this constant slice holds.
+    Verbatim(Value),
     /// A call of this procedure's cell, perhaps with counts of arguments and results.
     Call(usize, Option<(u8, u8)>),
     /// A call through `c3`, perhaps with counts of arguments and results.
@@ -185,6 +187,10 @@ impl Instr {
                 };
                 encode::begins(if quiet { SDBEGINSQ } else { SDBEGINS }.opcode(), prefix)
             }
+            Self::Verbatim(code) => match pool.entry(code) {
+                Some(PoolEntry::Slice(code)) => Ok(Unit::from_slice(code.clone())),
+                _ => Err(EncodeError::wrong_operands()),
+            },
             Self::Call(callee, None) => {
                 Ok(Unit::with_refs(CALLREF.opcode(), vec![cell(cells.get(callee))?]))
             }
@@ -342,6 +348,7 @@ fn spelling(instr: Instr, pool: &Pool, names: &[&str]) -> String {
             format!("{} {code} THROWIFNOT", search.name().text())
         }
         Instr::Begins { quiet, .. } => format!("SDBEGINS{}", if quiet { "Q" } else { "" }),
+        Instr::Verbatim(_) => "(asm)".to_owned(),
         Instr::Call(callee, _) => format!("{} CALLREF", names[callee]),
         Instr::CallById(id, _) => format!("{id} CALLDICT"),
         Instr::Dispatch => "19 DICTPUSHCONST DICTIGETJMPZ".to_owned(),

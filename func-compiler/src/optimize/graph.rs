@@ -113,6 +113,8 @@ pub(super) enum OperationKind {
     Try,
     /// Its outputs are the argument and the code of the exception.
     Caught,
+    /// Code with branches or loops of its own, which is copied from this constant slice.
+    Verbatim(Value),
     /// Its output is its input, a constant that is then on the stack.
     Constant,
     /// The outputs are the *carried* values, which change from trip to trip, both within the loop and

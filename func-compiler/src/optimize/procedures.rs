@@ -114,6 +114,11 @@ impl<'a> Procedures<'a> {
         matches!(kind, FunctionKind::Ordinary(Some(body)) if body.contains_try)
     }
 
+    /// Whether the default build has a copy of its code at each call. It does not copy a long one.
+    pub(super) fn is_copied(&self, procedure: usize) -> bool {
+        self.inline_bodies.get(procedure).and_then(Option::as_ref).is_some_and(|it| it.bit_len() > 0)
+    }
+
     /// A cell with the default code of a procedure.
     pub(super) fn default_cell(&self, procedure: usize) -> Option<Cell> {
         let inline = self.inline_bodies.get(procedure).and_then(Option::as_ref);

@@ -23,7 +23,6 @@ builder store_dict(builder b, cell c) asm(c b) "STDICT";
 (cell, ()) ~put(cell d, int n, int k, builder v) asm(v k d n) "DICTUSETB";
 (int, slice, int) next?(cell d, int n, int k) asm(k d n -> 1 0 2) "DICTUGETNEXT" "NULLSWAPIFNOT2";
 (slice, int) get?(cell d, int n, int k) asm(k d n) "DICTUGET" "NULLSWAPIFNOT";
-forall X -> int null?(X x) asm "ISNULL";
 int choose(int x, int y, int c) asm "IF:<{ DROP }>ELSE<{ NIP }>";
 int clamp(int x) asm "CONT:<{ DUP 0 LESSINT IFJMP:<{ DROP ZERO }> 9 PUSHINT MIN }> EXECUTE";
 int halvings(int x) asm "255 PUSHINT AND ZERO UNTIL:<{ INC SWAP 1 RSHIFT# TUCK 0 EQINT }> NIP";

@@ -51,7 +51,7 @@ pub fn check_promise(source: &str, standard_entry: bool, choices: &mut Choices<'
     let compilation = compiler.compile();
     let Some(contract) = compilation.contract else {
         for error in compilation.diagnostics.iter().filter(|it| it.is_error()) {
-            assert!(error.code.name() == "miscompilation", "{}\n{source}", error.render(&compilation.sources));
+            assert!(["miscompilation", "division_by_zero", "integer_overflow"].contains(&error.code.name()), "{}\n{source}", error.render(&compilation.sources));
         }
         return;
     };

@@ -10,6 +10,7 @@
 use super::Plan;
 use crate::optimize::{
     Procedures,
+    edition::Feature,
     graph::{OperationKind, Region},
     lift::DEEPEST,
 };
@@ -17,7 +18,7 @@ use crate::optimize::{
 /// The prices that are tried, from the lowest.
 const PRICES: [usize; 12] = [5, 7, 9, 12, 15, 19, 24, 30, 38, 48, 60, 80];
 /// Those that are tried too where the weight of the code sets the limit.
-const LOWER_PRICES: [usize; 3] = [0, 2, 3];
+const LOWER_PRICES: [usize; 3] = [1, 2, 3];
 const HIGHER_PRICES: [usize; 3] = [110, 160, 250];
 /// How many more operations a program may have than at the lowest price, if nothing else limits it.
 const GROWTH_PERCENT: usize = 55;
@@ -26,6 +27,7 @@ const HOPELESS_GROWTH_PERCENT: usize = 200;
 /// So many operations take no more room than a call.
 const TINY: usize = 2;
 /// A function that is declared `inline` is inlined up to this size, as the default build copies it too.
+/// An edition with a proof looks at what the default build does.
 const LARGEST_DECLARED: usize = 64;
 /// A function with more calls inlined in it is not copied, so that the work cannot double at each level.
 const MOST_CALLS_COPIED: usize = 128;
@@ -129,7 +131,9 @@ impl<'a> Usage<'a> {
     /// The choices to weigh, from the one that copies least.
     pub(in crate::optimize) fn candidates(&self) -> Vec<Inlining> {
         let mut choices = self.up_to([&LOWER_PRICES[..], &PRICES, &HIGHER_PRICES].concat(), HOPELESS_GROWTH_PERCENT);
-        choices.insert(0, Inlining { is_tight: true, ..choices[0].clone() });
+        let tight = [self.completed(self.at(0).0), choices[0].clone()];
+        choices.splice(..0, tight.map(|it| Inlining { is_tight: true, ..it }));
+        choices.dedup();
         choices
     }
 
@@ -149,7 +153,8 @@ impl<'a> Usage<'a> {
         !own.is_always_by_id && !self.procedures.has_try(own.procedure)
     }
 
-    /// What code that aims at gas inlines at a price, and the size of all that code then.
+    /// What code that aims at gas inlines at a price, and the size of all that code then. At no price, it
+    /// does not even copy what the default build does.
     fn at(&self, price: usize) -> (Vec<bool>, usize) {
         let (mut inlined, mut total) = (vec![None; self.plan.functions.len()], 0);
         for &function in self.plan.order.iter().filter(|&&it| self.is_reached[Aim::Gas as usize][it]) {
@@ -158,7 +163,10 @@ impl<'a> Usage<'a> {
             let (sites, stays) = (self.sites[function], own.has_id || self.is_reached[Aim::Size as usize][function]);
             let further_copies = (sites + usize::from(stays)).saturating_sub(1);
             let worth = BARE_CALL_WORTH + (graph.parameters + graph.results) / 2;
-            let is_asked_for = own.is_declared_inline && copy.size <= LARGEST_DECLARED;
+            let is_asked_for = match self.procedures.edition.has(Feature::Proof) {
+                true => self.procedures.is_copied(own.procedure) && price > 0,
+                false => own.is_declared_inline && copy.size <= LARGEST_DECLARED,
+            };
             let pays = is_asked_for || further_copies * copy.size * ORDINARY_CALL_WORTH <= price * sites * worth;
             let pays = pays && (further_copies == 0 || copy.calls <= MOST_CALLS_COPIED);
             let is_inlined = self.may_be_inlined(function) && (sites == 0 || pays && copy.depth < DEEPEST);

@@ -23,8 +23,8 @@ use crate::{
 };
 use std::{cmp::Reverse, collections::BTreeMap};
 
-/// Only the latest branches are remembered.
-const MOST_FACTS: usize = 48;
+/// With more facts, those on values that the default build has dropped are forgotten.
+const MOST_FACTS: usize = 16;
 /// Loops that are nested deeper are not followed.
 const DEEPEST_LOOP: usize = 12;
 
@@ -118,7 +118,7 @@ impl Prover<'_> {
                         let fact = self.symbols.fact(condition, truth);
                         way.facts.extend(Some(fact).filter(|it| way.facts.last() != Some(it)));
                     }
-                    way.facts.drain(..way.facts.len().saturating_sub(MOST_FACTS));
+                    self.forget(&mut way);
                     // One build may throw at the branch itself, and the other a few steps later.
                     match way.machines.iter().any(|it| it.at == Place::Thrown) {
                         true => self.advance(way, stretch)?,
@@ -141,7 +141,15 @@ impl Prover<'_> {
             [Stop::Thrown, Stop::Thrown] => Ok(()),
             [Stop::Returned, Stop::Returned] => self.check_return(&twins),
             [Stop::Method, Stop::Method] => self.check_same_start(&twins),
+            _ if std::env::var_os("O2_DEBUG").is_some() && { eprintln!("dbg way {:?}", stops.map(|s| if let Stop::Fork(c) = s { self.symbols.show(c, 5) } else { format!("{s:?}") })); false } => unreachable!(), //DBG
             _ => Err(Doubt::Differs("the code goes another way")),
+        }
+    }
+
+    fn forget(&self, twins: &mut Twins) {
+        if twins.facts.len() > MOST_FACTS {
+            let held: Set<_> = twins.machines[0].values().map(|it| self.symbols.fact(*it, true).0).collect();
+            twins.facts.retain(|fact| held.contains(&fact.0));
         }
     }
 
@@ -186,7 +194,7 @@ impl Prover<'_> {
             }
         })?;
         for (history, handlers, ledger) in mishaps {
-            let mut caught = Twins { machines: twins.machines.clone(), ledger, facts: Vec::new() };
+            let mut caught = Twins { machines: twins.machines.clone(), ledger, facts: twins.facts.clone() };
             let history = self.symbols.terms.plain(TermKind::Caught, &[history]);
             let thrown = [0, 1].map(|it| self.symbols.terms.plain(TermKind::Result(it), &[history]));
             for (machine, handler) in caught.machines.iter_mut().zip(handlers) {

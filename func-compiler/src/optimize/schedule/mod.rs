@@ -115,13 +115,15 @@ pub(super) struct Setting<'a> {
     pub(super) junk: usize,
     /// It may return with anything on the stack. Otherwise it leaves nothing but its results.
     pub(super) is_final: bool,
+    /// Size matters more than gas.
+    pub(super) is_tight: bool,
     pub(super) thrift: &'a Thrift,
 }
 
 /// Fails if the stack grows too high.
 pub(super) fn schedule(
     graph: &Graph,
-    Setting { function, junk, is_final, thrift }: Setting<'_>,
+    Setting { function, junk, is_final, is_tight, thrift }: Setting<'_>,
     procedures: &Procedures<'_>,
     plan: &Plan,
     pool: &Pool,
@@ -133,6 +135,7 @@ pub(super) fn schedule(
         plan,
         pool,
         is_final,
+        is_tight,
         is_patient: thrift.patient.contains(&function),
         failed_loops: &thrift.loops,
         is_wide,
@@ -157,6 +160,7 @@ struct Scheduler<'g> {
     plan: &'g Plan,
     pool: &'g Pool,
     is_final: bool,
+    is_tight: bool,
     is_patient: bool,
     failed_loops: &'g Map<Span, usize>,
     is_wide: bool,

@@ -85,6 +85,7 @@ pub(super) fn choices(
     primitive: Primitive,
     inputs: &[Value],
     outputs: &[Value],
+    is_tight: bool,
     pool: &Pool,
 ) -> Vec<Choice> {
     let name = primitive.name();
@@ -119,6 +120,8 @@ pub(super) fn choices(
         (STUX | STIX, &[x, builder, Value::Small(size @ 1..=256)]) => {
             let number = pool.number(x).and_then(|it| it.to_u64());
             let [usual, reversed] = if name == STUX { [STU, STUR] } else { [STI, STIR] };
+            // A small number takes fewer bits when it is pushed.
+            let number = number.filter(|&it| !(is_tight && size > 16 && it < 128));
             match number.filter(|it| name == STUX && size <= LONGEST_CONSTANT && it >> size == 0) {
                 Some(number) => {
                     let store = Instr::StoreBits(number, size as u8);

@@ -141,7 +141,7 @@ impl<'g> Scheduler<'g> {
                     job.task.choices = vec![Choice { outputs: used(&choice.outputs), ..choice }];
                     return true;
                 }
-                select::choices(primitive, inputs, &outputs, self.pool)
+                select::choices(primitive, inputs, &outputs, self.is_tight, self.pool)
             }
             OperationKind::Call(callee) | OperationKind::LateCall(callee) => {
                 let counts = (inputs.len() as u8, outputs.len() as u8);
@@ -153,6 +153,7 @@ impl<'g> Scheduler<'g> {
                 };
                 vec![Choice::new(inputs, call, 0, &outputs)]
             }
+            OperationKind::Verbatim(code) => vec![Choice::new(inputs, Instr::Verbatim(code), 0, &outputs)],
             OperationKind::Constant => vec![Choice::bare(inputs, &outputs)],
             OperationKind::If => {
                 job.task.branches = true;
