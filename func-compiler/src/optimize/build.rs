@@ -156,8 +156,9 @@ impl Builder<'_> {
             destination != Destination::Cell && choices.inlining.cells[function].is_some() && may_forward;
         let forwarder = is_forwarder.then(|| forwarder(function, own, span));
         let original = forwarder.as_ref().unwrap_or(own);
+        let has_feature = |it| procedures.edition.has(it) && !(it == Feature::Threads && choices.thrift.keeps_tests);
         let callees = Callees { plan, is_inlined: choices.inlining.by(aim) };
-        let graph = rewrite::rewrite(original, callees, procedures.edition, pool, inlined);
+        let graph = rewrite::rewrite(original, callees, has_feature, pool, inlined);
         #[cfg(test)]
         let graph = super::tests::with_fault_in_graph(graph);
         if !has_proof {

@@ -51,7 +51,7 @@ use crate::{
     tvm::Mnemonic::THROWANY,
     writer::methods::{ID_BITS, METHOD_IDS, UNKNOWN_METHOD, key_bits, key_of},
 };
-use control::{Controls, Place};
+use control::{Controls, LoopId, Place};
 use ledger::{CellBook, Ledger};
 use machine::{Entry, Machine, OWN_CODE};
 use paths::Twins;
@@ -136,6 +136,8 @@ struct Prover<'a> {
     symbols: Symbols<'a>,
     controls: Controls,
     book: CellBook,
+    /// For each pair of loops, the unknown that each value was at the start of a trip, if it was one.
+    loop_unknowns: Map<[LoopId; 2], Vec<Option<Value>>>,
     fuel: usize,
     /// Code that is not followed may run, before or after that which is.
     relies_on_callees: bool,
@@ -196,6 +198,7 @@ pub(super) fn prove(claim: &Claim<'_>, pool: &mut Pool) -> Vec<Failure> {
         symbols: Symbols::new(pool),
         controls: Controls::default(),
         book: CellBook::default(),
+        loop_unknowns: Map::default(),
         fuel,
         relies_on_callees: false,
         stops_at_method: false,
@@ -278,10 +281,12 @@ impl Prover<'_> {
         // One method must not use up what the others need.
         let reserve = self.fuel / 2;
         self.dearer_loops.clear();
+        self.loop_unknowns.clear();
         self.fuel = (self.fuel - reserve).max(LEAST_FUEL / 100);
         let refuses = if is_guarded { self.check_guard(&machines[1]) } else { Ok(()) };
         self.gas_before_guard = is_guarded.then_some(0);
         let proven = self.follow(Twins { machines, ledger: Ledger::with_lead(allowance), facts: Vec::new() });
+        if std::env::var_os("O2_DEBUG").is_some() && id <= 0 { eprintln!("dbg fuel left {} of {reserve}", self.fuel); }
         self.fuel += reserve;
         refuses.and(proven).and(if self.dearer_loops.is_empty() { Ok(()) } else { Err(Doubt::DearerTrip) })
     }

@@ -102,12 +102,12 @@ impl Prover<'_> {
         }
         let start = twins.machines.each_ref().map(|machine| machine.at);
         let (stops, agreement) = self.run_both(&mut twins)?;
+        if !twins.has_one_history() && std::env::var_os("O2_DEBUG").is_some() { for s in stops { if let Stop::Fork(c) = s { eprintln!("dbg fork {}", self.symbols.show(c, 5)); } else { eprintln!("dbg fork {s:?}"); } } }
+        self.settle(&mut twins, stretch)?;
         if self.is_outside(&twins, stretch) {
             stretch.exits.push(twins);
             return Ok(());
         }
-        if !twins.has_one_history() && std::env::var_os("O2_DEBUG").is_some() { for s in stops { if let Stop::Fork(c) = s { eprintln!("dbg fork {}", self.symbols.show(c, 5)); } else { eprintln!("dbg fork {s:?}"); } } }
-        self.settle(&mut twins, stretch)?;
         match stops {
             [Stop::Fork(default), Stop::Fork(optimised)] => {
                 let agrees = agreement.ok_or(Doubt::Differs("a branch tests another value"))?;
@@ -251,7 +251,10 @@ impl Prover<'_> {
         } else if outer.depth == DEEPEST_LOOP {
             return Err(Doubt::TooLong);
         }
-        let (loops, mut unknowns) = ([default, optimised], Set::default());
+        let loops = [default, optimised];
+        // An outer loop's next round comes here again, and need not find out again what changes.
+        let known = self.loop_unknowns.remove(&loops).unwrap_or_default();
+        let mut unknowns = self.make_unknown(&mut head, &known);
         let mut exits = loop {
             head.set_history(self.symbols.unknown());
             let mut trip = Twins { ledger: head.ledger.for_trip(), ..head.clone() };
@@ -277,6 +280,8 @@ impl Prover<'_> {
                 break stretch.exits;
             }
         };
+        let known = head.values().map(|it| Some(*it).filter(|it| unknowns.contains(it))).collect();
+        self.loop_unknowns.insert(loops, known);
         exits.iter_mut().for_each(|exit| exit.ledger.leave_loop(&head.ledger));
         if count.is_some() {
             for (machine, own) in head.machines.iter_mut().zip(loops) {
@@ -297,15 +302,21 @@ impl Prover<'_> {
             false => before == after,
         });
         if !is_steady {
-            let mut replaced = Map::default();
-            for (value, (before, after)) in head.values().zip(changes) {
-                if before != after || unknowns.contains(&before) {
-                    *value = *replaced.entry((before, after)).or_insert_with(|| self.symbols.unknown());
-                }
-            }
-            *unknowns = replaced.into_values().collect();
+            let class = |(before, after)| (before != after || unknowns.contains(&before)).then_some(after);
+            *unknowns = self.make_unknown(head, &Vec::from_iter(changes.into_iter().map(class)));
         }
         is_steady
+    }
+
+    /// Replaces each value that has a class by an unknown. Equal values of one class stay equal.
+    fn make_unknown(&mut self, twins: &mut Twins, classes: &[Option<Value>]) -> Set<Value> {
+        let mut replaced = Map::default();
+        if twins.values().count() == classes.len() {
+            for (value, class) in twins.values().zip(classes).filter(|it| it.1.is_some()) {
+                *value = *replaced.entry((*value, class)).or_insert_with(|| self.symbols.unknown());
+            }
+        }
+        replaced.into_values().collect()
     }
 
     fn check_return(&mut self, twins: &Twins) -> Proven {

@@ -18,7 +18,7 @@ mod threads;
 pub(super) use dead::remove as remove_dead;
 
 use super::{
-    edition::{Edition, Feature},
+    edition::Feature,
     graph::{Graph, Operation, Provenance, ValueMap},
     plan::Plan,
 };
@@ -59,7 +59,7 @@ impl<'a> Callees<'a> {
 pub(super) fn rewrite(
     source: &Graph,
     callees: Callees<'_>,
-    edition: Edition,
+    has_feature: impl Fn(Feature) -> bool,
     pool: &mut Pool,
     inlined: &mut Vec<Provenance>,
 ) -> Graph {
@@ -68,7 +68,7 @@ pub(super) fn rewrite(
     let mut graph = expand::expand(source, Some(callees), pool, inlined);
     #[cfg(test)]
     super::tests::note_graph("expand", &graph, pool);
-    for (_name, _, pass) in PASSES.iter().filter(|it| it.1.is_none_or(|it| edition.has(it))) {
+    for (_name, _, pass) in PASSES.iter().filter(|it| it.1.is_none_or(&has_feature)) {
         pass(&mut graph, pool);
         #[cfg(test)]
         super::tests::note_graph(_name, &graph, pool);

@@ -104,6 +104,8 @@ pub(super) struct Thrift {
     pub(super) patient: Set<usize>,
     /// The functions that are packed into few cells, so that a branch seldom loads one.
     pub(super) tight: Set<usize>,
+    /// No test is moved into a branch, since the proof has lost track of one.
+    pub(super) keeps_tests: bool,
     /// For some loops, how many stacks have failed. Each try takes the one with the next cheapest trip.
     pub(super) loops: Map<Span, usize>,
 }
