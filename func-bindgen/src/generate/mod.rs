@@ -180,7 +180,8 @@ impl Module {
             }
             None => quote!(::core::option::Option::None),
         };
-        let is_never_dearer = contract.optimization().is_some_and(|it| it.edition.is_never_dearer());
+        let is_never_dearer =
+            contract.optimization().is_some_and(|it| it.edition.is_never_dearer());
         quote! {
             #[doc = " The code, as a bag of cells."]
             pub const BOC: &[::core::primitive::u8] = #boc;

@@ -157,7 +157,16 @@ impl CodeReader {
 impl<'a> Decoder<'a> {
     pub(crate) fn new(pool: &'a mut Pool, vocabulary: Vocabulary) -> Self {
         let (functions, blocks, code, methods, blocks_of_cells) = Default::default();
-        Self { pool, functions, blocks, code, methods, vocabulary, is_metered: false, blocks_of_cells }
+        Self {
+            pool,
+            functions,
+            blocks,
+            code,
+            methods,
+            vocabulary,
+            is_metered: false,
+            blocks_of_cells,
+        }
     }
 
     /// Reads code and all that it refers to, unless some instruction is not understood. Gives its

@@ -63,7 +63,9 @@ impl<'a> AsmReader<'a> {
     /// Whether a body may reach code that it has not written itself. Only its words are looked at.
     pub(crate) fn may_run_other_code(&self, body: &AsmBody) -> bool {
         words::of_body(body, self.texts).any(|word| {
-            !words::only_makes_code(word) || self.declared.contains(word) || words::may_reach_code(word)
+            !words::only_makes_code(word)
+                || self.declared.contains(word)
+                || words::may_reach_code(word)
         })
     }
 

@@ -66,8 +66,10 @@ fn may_run_code(word: &str) -> bool {
 /// Whether a word that [only makes code](only_makes_code) may name a register that holds code, run a
 /// continuation that it finds, or write raw bits.
 pub(super) fn may_reach_code(word: &str) -> bool {
-    const PARTS: [&str; 9] = ["CALL", "JMPX", "EXEC", "BLESS", "CTR", "CONT", "SWITCH", "GETJMP", "REF"];
-    let is_data = ["LD", "PLD", "ST", "DICT"].iter().any(|it| word.starts_with(it)) && word.contains("REF");
+    const PARTS: [&str; 9] =
+        ["CALL", "JMPX", "EXEC", "BLESS", "CTR", "CONT", "SWITCH", "GETJMP", "REF"];
+    let is_data =
+        ["LD", "PLD", "ST", "DICT"].iter().any(|it| word.starts_with(it)) && word.contains("REF");
     may_run_code(word)
         || matches!(word, "c0" | "c1" | "c2" | "c3" | "c()")
         || word.ends_with(',')

@@ -90,7 +90,11 @@ fn run(mut fift: Interpreter<'_>) -> Result<Assembled, Vec<Diagnostic>> {
         if let Line::Opener(index) = line {
             ids[index] = names.procedure(index, &fift.meanings());
         } else if let Line::End = line {
-            let inline_ids = listing.procedures.iter().zip(&ids).map(|(it, id)| id.filter(|_| it.inlining != Inlining::None));
+            let inline_ids = listing
+                .procedures
+                .iter()
+                .zip(&ids)
+                .map(|(it, id)| id.filter(|_| it.inlining != Inlining::None));
             inline_bodies = inline_ids.map(|id| fift.body(id?)).collect();
         }
         let outcome = match generated::assemble(&mut fift, &mut names) {

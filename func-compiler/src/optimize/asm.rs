@@ -78,9 +78,16 @@ pub(super) fn read(
         let mut decoder = Decoder::new(pool, procedures.edition.vocabulary());
         let bits = reader.assemble_alone(body, procedures.loader)?;
         decoder.block(bits.clone())?;
-        let (mut code, mut trial) = (AsmCode { blocks: decoder.blocks, verbatim: None }, Region::default());
-        let results = code.lift(vec![Value::Null; takes], Provenance::default(), &mut Vec::new(), &mut trial)?;
-        let must_be_seen = |step: &MicroStep| matches!(step.name(), GETGLOB | SETGLOB | PUSHCTR | POPCTR);
+        let (mut code, mut trial) =
+            (AsmCode { blocks: decoder.blocks, verbatim: None }, Region::default());
+        let results = code.lift(
+            vec![Value::Null; takes],
+            Provenance::default(),
+            &mut Vec::new(),
+            &mut trial,
+        )?;
+        let must_be_seen =
+            |step: &MicroStep| matches!(step.name(), GETGLOB | SETGLOB | PUSHCTR | POPCTR);
         let is_copied = code.blocks.len() > 1 && !code.blocks.iter().flatten().any(must_be_seen);
         if is_copied && trial.ending == RegionEnd::Yield && bits.ref_len() == 0 {
             code.verbatim = Some((pool.slice(bits), gives));
@@ -108,7 +115,10 @@ impl AsmCode {
     }
 
     pub(super) fn applies(&self, primitive: Primitive) -> bool {
-        self.blocks.iter().flatten().any(|it| matches!(it, MicroStep::Apply(own) if *own == primitive))
+        self.blocks
+            .iter()
+            .flatten()
+            .any(|it| matches!(it, MicroStep::Apply(own) if *own == primitive))
     }
 
     /// Adds the operations to a region, and gives what they make of the stack.
@@ -120,8 +130,13 @@ impl AsmCode {
         to: &mut Region,
     ) -> Option<Vec<Value>> {
         let mut run = AsmRun { blocks: &self.blocks, source, sorts, steps_left: MOST_STEPS };
-        let Some((bits, gives)) = self.verbatim else { return run.steps(self.blocks.last()?, arguments, 0, to) };
-        let (copy, outputs) = (Operation::new(OperationKind::Verbatim(bits), arguments, source), run.fresh_values(gives));
+        let Some((bits, gives)) = self.verbatim else {
+            return run.steps(self.blocks.last()?, arguments, 0, to);
+        };
+        let (copy, outputs) = (
+            Operation::new(OperationKind::Verbatim(bits), arguments, source),
+            run.fresh_values(gives),
+        );
         to.operations.push(Operation { outputs: outputs.clone(), ..copy });
         Some(outputs)
     }
@@ -134,7 +149,10 @@ enum Entry {
 }
 
 fn values_of(entries: &[Entry]) -> Option<Vec<Value>> {
-    entries.iter().map(|it| if let Entry::Value(value) = *it { Some(value) } else { None }).collect()
+    entries
+        .iter()
+        .map(|it| if let Entry::Value(value) = *it { Some(value) } else { None })
+        .collect()
 }
 
 struct AsmRun<'a> {
@@ -178,7 +196,8 @@ impl<'a> AsmRun<'a> {
                 MicroStep::Apply(primitive) => {
                     let (takes, gives) = primitive.arity();
                     let inputs = values_of(&stack.split_off(stack.len().checked_sub(takes)?))?;
-                    let (kind, outputs) = (OperationKind::Apply(primitive), self.fresh_values(gives));
+                    let (kind, outputs) =
+                        (OperationKind::Apply(primitive), self.fresh_values(gives));
                     let operation = Operation::new(kind, inputs, self.source);
                     to.operations.push(Operation { outputs: outputs.clone(), ..operation });
                     if primitive.always_throws() {
@@ -191,7 +210,9 @@ impl<'a> AsmRun<'a> {
                     let (other, when) = match *step {
                         MicroStep::If(when) => (&[][..], when),
                         // Outside a block, a jump would leave the FunC function.
-                        MicroStep::Jump(when) => ((depth > 0).then(|| std::mem::take(&mut steps))?, when),
+                        MicroStep::Jump(when) => {
+                            ((depth > 0).then(|| std::mem::take(&mut steps))?, when)
+                        }
                         _ => (self.pop_code(&mut stack)?, false),
                     };
                     let arms = if when { [last, other] } else { [other, last] };
@@ -203,7 +224,11 @@ impl<'a> AsmRun<'a> {
                 }
                 MicroStep::Loop(kind) if kind != LoopKind::Forever => {
                     let body = self.pop_code(&mut stack)?;
-                    let test = if kind == LoopKind::While { Some(self.pop_code(&mut stack)?) } else { None };
+                    let test = if kind == LoopKind::While {
+                        Some(self.pop_code(&mut stack)?)
+                    } else {
+                        None
+                    };
                     let inputs = values_of(&std::mem::take(&mut stack))?;
                     self.repetition(kind, (test, body), inputs, depth + 1, to)?
                 }
@@ -221,7 +246,12 @@ impl<'a> AsmRun<'a> {
     }
 
     /// A region that yields the whole stack.
-    fn region(&mut self, steps: &'a [MicroStep], stack: Vec<Value>, depth: usize) -> Option<Region> {
+    fn region(
+        &mut self,
+        steps: &'a [MicroStep],
+        stack: Vec<Value>,
+        depth: usize,
+    ) -> Option<Region> {
         let mut region = Region { source: self.source, ..Region::default() };
         region.values = self.steps(steps, stack, depth, &mut region)?;
         Some(region)
@@ -238,7 +268,11 @@ impl<'a> AsmRun<'a> {
         for arm in arms {
             branch.regions.push(self.region(arm, stack.clone(), depth)?);
         }
-        let mut heights = branch.regions.iter().filter(|it| it.ending == RegionEnd::Yield).map(|it| it.values.len());
+        let mut heights = branch
+            .regions
+            .iter()
+            .filter(|it| it.ending == RegionEnd::Yield)
+            .map(|it| it.values.len());
         match (heights.next(), heights.next()) {
             (None, _) => to.ending = RegionEnd::Never,
             (Some(first), second) if second.is_none_or(|it| it == first) => {
@@ -262,7 +296,8 @@ impl<'a> AsmRun<'a> {
     ) -> Option<Vec<Value>> {
         let count = inputs.len().checked_sub(usize::from(kind == LoopKind::Repeat))?;
         let names = (0..count as u32).collect();
-        let mut operation = Operation::new(OperationKind::Loop { kind, names }, inputs, self.source);
+        let mut operation =
+            Operation::new(OperationKind::Loop { kind, names }, inputs, self.source);
         operation.outputs = self.fresh_values(count);
         let mut stack = operation.outputs.clone();
         if let Some(test) = test {

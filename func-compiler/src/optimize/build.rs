@@ -85,7 +85,8 @@ pub(super) struct Builder<'a> {
 impl Builder<'_> {
     pub(super) fn plan(&mut self, kept: &Map<usize, Hindrance>) -> Result<Plan, NoCode> {
         let mut lifter = Lifter::new(self.procedures, self.reader, &mut self.pool);
-        plan::plan(self.procedures, kept, &mut lifter).map_err(|(hindrance, span)| NoCode::KeptDefault(hindrance, span))
+        plan::plan(self.procedures, kept, &mut lifter)
+            .map_err(|(hindrance, span)| NoCode::KeptDefault(hindrance, span))
     }
 
     /// The one build of an edition without a proof.
@@ -93,10 +94,19 @@ impl Builder<'_> {
         let plan = self.plan(&Map::default())?;
         let aims = &vec![Aim::Gas; plan.functions.len()];
         let inlining = &Usage::new(&plan, self.procedures, aims).within_growth();
-        let has_own_entry = !self.request.standard_entry && plan.may_have_own_entry(self.procedures);
+        let has_own_entry =
+            !self.request.standard_entry && plan.may_have_own_entry(self.procedures);
         let entry = if has_own_entry { Entry::Receivers { first: 0 } } else { Entry::Standard };
-        let built = self.build(&plan, Choices { inlining, aims, entry, thrift: &Thrift::default() })?;
-        check_cells(&built.root, &built.cells, &built.pieces, self.procedures, &plan, &mut self.pool)?;
+        let built =
+            self.build(&plan, Choices { inlining, aims, entry, thrift: &Thrift::default() })?;
+        check_cells(
+            &built.root,
+            &built.cells,
+            &built.pieces,
+            self.procedures,
+            &plan,
+            &mut self.pool,
+        )?;
         Ok((plan, built))
     }
 
@@ -109,7 +119,10 @@ impl Builder<'_> {
         let mut origins = request.is_marked.then(|| OriginLog::new(&inlined));
         if let Some(origins) = &mut origins {
             for Piece { function, is_forwarder, schedule, .. } in &mut pieces {
-                origins.find_starts((!*is_forwarder).then_some(plan.functions[*function].procedure), &mut schedule.code);
+                origins.find_starts(
+                    (!*is_forwarder).then_some(plan.functions[*function].procedure),
+                    &mut schedule.code,
+                );
             }
         }
         let mut packer = Packer {
@@ -122,7 +135,9 @@ impl Builder<'_> {
             loops: Vec::new(),
         };
         let too_large = NoCode::KeptDefault(Hindrance::TooLarge, request.anywhere());
-        let root = match link::link(procedures, plan, &pieces, choices.entry, &mut packer).map_err(|error| *error) {
+        let root = match link::link(procedures, plan, &pieces, choices.entry, &mut packer)
+            .map_err(|error| *error)
+        {
             Ok(root) if root.depth() <= DEEPEST_CELL.max(request.default_code.root.depth()) => root,
             Ok(_) | Err(WriteError::TooManyCells | WriteError::Cell(CellError::TooDeep)) => {
                 return Err(too_large);
@@ -135,7 +150,13 @@ impl Builder<'_> {
         };
         let Packer { mut cells, origins, loops, .. } = packer;
         cells.truncate(procedures.ids.len());
-        Ok(Candidate { root, pieces, origins: origins.map(|log| log.origins).unwrap_or_default(), loops, cells })
+        Ok(Candidate {
+            root,
+            pieces,
+            origins: origins.map(|log| log.origins).unwrap_or_default(),
+            loops,
+            cells,
+        })
     }
 
     fn compile(
@@ -147,16 +168,20 @@ impl Builder<'_> {
     ) -> Result<Piece, NoCode> {
         let (procedures, pool) = (self.procedures, &mut self.pool);
         let procedure = plan.functions[function].procedure;
-        let (span, has_proof) = (procedures.name_span(procedure), procedures.edition.has(Feature::Proof));
+        let (span, has_proof) =
+            (procedures.name_span(procedure), procedures.edition.has(Feature::Proof));
         let mistake = |what| NoCode::Bug(what, Some(procedure));
         let own = plan.graph(function).ok_or(mistake("a function has no operations"))?;
         // One more call would be dearer than the default build's entry.
         let may_forward = !has_proof || aim == Aim::Size;
-        let is_forwarder =
-            destination != Destination::Cell && choices.inlining.cells[function].is_some() && may_forward;
+        let is_forwarder = destination != Destination::Cell
+            && choices.inlining.cells[function].is_some()
+            && may_forward;
         let forwarder = is_forwarder.then(|| forwarder(function, own, span));
         let original = forwarder.as_ref().unwrap_or(own);
-        let has_feature = |it| procedures.edition.has(it) && !(it == Feature::Threads && choices.thrift.keeps_tests);
+        let has_feature = |it| {
+            procedures.edition.has(it) && !(it == Feature::Threads && choices.thrift.keeps_tests)
+        };
         let callees = Callees { plan, is_inlined: choices.inlining.by(aim) };
         let graph = rewrite::rewrite(original, callees, has_feature, pool, inlined);
         #[cfg(test)]
@@ -172,7 +197,8 @@ impl Builder<'_> {
             && procedures.ends_transactions(function)
             && !plan.functions[function].is_called_by_id;
         let is_tight = aim == Aim::Size || choices.inlining.is_tight;
-        let setting = Setting { function: procedure, junk, is_final, is_tight, thrift: choices.thrift };
+        let setting =
+            Setting { function: procedure, junk, is_final, is_tight, thrift: choices.thrift };
         let schedule = schedule::schedule(&graph, setting, procedures, plan, pool);
         let schedule = schedule.ok_or(NoCode::KeptDefault(Hindrance::TooLarge, span))?;
         #[cfg(test)]
@@ -183,13 +209,19 @@ impl Builder<'_> {
 }
 
 /// The code to make, with that of each callee's cell before its callers'.
-fn destinations(procedures: &Procedures<'_>, plan: &Plan, choices: Choices<'_>) -> Vec<(usize, Destination, Aim)> {
+fn destinations(
+    procedures: &Procedures<'_>,
+    plan: &Plan,
+    choices: Choices<'_>,
+) -> Vec<(usize, Destination, Aim)> {
     let optimised = plan.order.iter().copied().filter(|&function| plan.graph(function).is_some());
     let mut destinations = Vec::new();
     for function in optimised {
-        destinations.extend(choices.inlining.cells[function].map(|aim| (function, Destination::Cell, aim)));
+        destinations
+            .extend(choices.inlining.cells[function].map(|aim| (function, Destination::Cell, aim)));
         if plan.functions[function].has_id {
-            let is_first = choices.entry.first_receiver().is_some() && procedures.is_receiver(function);
+            let is_first =
+                choices.entry.first_receiver().is_some() && procedures.is_receiver(function);
             let destination = if is_first { Destination::Root } else { Destination::Dictionary };
             destinations.push((function, destination, choices.aims[function]));
         }

@@ -66,7 +66,6 @@ pub(super) fn proven(builder: &mut Builder<'_>) -> Result<(Plan, Candidate), NoC
         let round = Round::new(builder, &caution)?;
         let next = match round.within_weight(builder, &caution.thrift, &mut level) {
             Ok(candidate) => {
-                if std::env::var_os("O2_FORCE").is_some() { return Ok((round.plan, candidate)); }
                 let claim = Claim {
                     roots: [&request.default_code.root, &candidate.root],
                     methods: &round.methods(),
@@ -75,22 +74,22 @@ pub(super) fn proven(builder: &mut Builder<'_>) -> Result<(Plan, Candidate), NoC
                     may_set_c3: round.plan.uses_c3,
                 };
                 let failures = prove::prove(&claim, &mut builder.pool);
-                if std::env::var_os("O2_DEBUG").is_some() {
-                    let name = |id| procedures.ids.iter().position(|&it| it == id).map(|it| request.listing.procedures[it].declared.name.as_str());
-                    eprintln!("round: {:?} {:?} {:?}", round.entry.first_receiver(), round.plan.guarded, Vec::from_iter(failures.iter().map(|it| (name(it.id), it.doubt))));
-                }
                 if failures.is_empty() {
                     return Ok((round.plan, candidate));
                 }
                 let next = round.after(&failures, &candidate, &caution);
-                let is_kept = |it: &&Failure| procedures.with_id(it.id).is_none_or(|it| next.kept.contains_key(&it));
+                let is_kept = |it: &&Failure| {
+                    procedures.with_id(it.id).is_none_or(|it| next.kept.contains_key(&it))
+                };
                 cause = cause.or(failures.iter().find(is_kept).map(|failure| {
                     let span = procedures.with_id(failure.id).map(|it| procedures.name_span(it));
                     (Hindrance::Unproven(failure.doubt), span.unwrap_or(request.anywhere()))
                 }));
                 next
             }
-            Err(NoCode::KeptDefault(..)) if round.plan.guarded.is_some() => Caution { leaves_globals: true, ..caution.clone() },
+            Err(NoCode::KeptDefault(..)) if round.plan.guarded.is_some() => {
+                Caution { leaves_globals: true, ..caution.clone() }
+            }
             Err(NoCode::KeptDefault(hindrance, span)) => {
                 cause = cause.or(Some((hindrance, span)));
                 if round.entry.first_receiver().is_some() { Caution::looking_up() } else { break }
@@ -101,7 +100,8 @@ pub(super) fn proven(builder: &mut Builder<'_>) -> Result<(Plan, Candidate), NoC
             break;
         }
     }
-    let (hindrance, span) = cause.unwrap_or((Hindrance::Unproven(Doubt::Dearer), request.anywhere()));
+    let (hindrance, span) =
+        cause.unwrap_or((Hindrance::Unproven(Doubt::Dearer), request.anywhere()));
     Err(NoCode::KeptDefault(hindrance, span))
 }
 
@@ -116,40 +116,63 @@ impl<'a> Round<'a> {
         let (procedures, mut plan) = (builder.procedures, builder.plan(&caution.kept)?);
         let size = |id| {
             let reached = plan.reached_from(plan.receiver(id, procedures));
-            reached.into_iter().filter_map(|it| plan.graph(it)).map(|it| it.body.size()).sum::<usize>()
+            reached
+                .into_iter()
+                .filter_map(|it| plan.graph(it))
+                .map(|it| it.body.size())
+                .sum::<usize>()
         };
         let prefers_external = (size(-1) * EXTERNAL_PREFERENCE > size(0)) != caution.is_reversed;
         let entry = match plan.may_have_own_entry(procedures) && !caution.looks_up_all {
             _ if builder.request.standard_entry => Entry::Standard,
-            true => Entry::Receivers { first: -i32::from(prefers_external && plan.receiver(-1, procedures).is_some()) },
+            true => Entry::Receivers {
+                first: -i32::from(prefers_external && plan.receiver(-1, procedures).is_some()),
+            },
             false => Entry::Lookup,
         };
-        if let Some(receiver) = entry.first_receiver().and_then(|id| plan.receiver(id, procedures)).filter(|_| !caution.leaves_globals) {
+        if let Some(receiver) = entry
+            .first_receiver()
+            .and_then(|id| plan.receiver(id, procedures))
+            .filter(|_| !caution.leaves_globals)
+        {
             globals::keep_on_stack(receiver, &mut plan, procedures, &builder.pool);
         }
-        let is_paid_for = |it| procedures.is_entry_point(it) || plan.functions[it].is_called_by_id || caution.aims_at_gas.contains(&it);
-        let aims = plan.functions.iter().map(|it| if is_paid_for(it.procedure) { Aim::Gas } else { Aim::Size }).collect();
+        let is_paid_for = |it| {
+            procedures.is_entry_point(it)
+                || plan.functions[it].is_called_by_id
+                || caution.aims_at_gas.contains(&it)
+        };
+        let aims = plan
+            .functions
+            .iter()
+            .map(|it| if is_paid_for(it.procedure) { Aim::Gas } else { Aim::Size })
+            .collect();
         Ok(Self { procedures, plan, aims, entry })
     }
 
     /// The build that inlines most, of those that are no heavier than the default build. `level` is the
     /// rank of the last round's choice, which caution seldom changes by much.
-    fn within_weight(&self, builder: &mut Builder<'_>, thrift: &Thrift, level: &mut Option<usize>) -> Result<Candidate, NoCode> {
+    fn within_weight(
+        &self,
+        builder: &mut Builder<'_>,
+        thrift: &Thrift,
+        level: &mut Option<usize>,
+    ) -> Result<Candidate, NoCode> {
         let Self { procedures, ref plan, ref aims, entry } = *self;
         let limit = prove::weight(&builder.request.default_code.root);
         let candidates = Usage::new(plan, procedures, aims).candidates();
         let mut best = Err(NoCode::KeptDefault(Hindrance::Heavier, builder.request.anywhere()));
         // This is a binary search, but most contracts are small enough for the boldest choice.
         let boldest = candidates.len() - 1;
-        let (mut open, mut next) = (0..candidates.len(), level.map_or(boldest, |it| it.min(boldest)));
+        let (mut open, mut next) =
+            (0..candidates.len(), level.map_or(boldest, |it| it.min(boldest)));
         while !open.is_empty() {
-            let built = builder.build(plan, Choices { inlining: &candidates[next], aims, entry, thrift });
-            if std::env::var_os("O2_DEBUG").is_some() {
-                eprintln!("  level {next}/{}: {:?} of {limit}", candidates.len(), built.as_ref().ok().map(|it| prove::weight(&it.root)));
-            }
+            let built =
+                builder.build(plan, Choices { inlining: &candidates[next], aims, entry, thrift });
             match built {
-                Ok(built) if std::env::var_os("O2_LOW").is_some() && next == 0 => return Ok(built), //DBG
- Ok(built) if prove::weight(&built.root) <= limit => (best, open.start) = (Ok(built), next + 1),
+                Ok(built) if prove::weight(&built.root) <= limit => {
+                    (best, open.start) = (Ok(built), next + 1)
+                }
                 Err(bug @ NoCode::Bug(..)) => return Err(bug),
                 Err(reason) if best.is_err() => (best, open.end) = (Err(reason), next),
                 _ => open.end = next,
@@ -178,7 +201,10 @@ impl<'a> Round<'a> {
             };
             (procedures.ids[function], method)
         };
-        (0..procedures.ids.len()).filter(|&it| procedures.entries[it].is_some()).map(method).collect()
+        (0..procedures.ids.len())
+            .filter(|&it| procedures.entries[it].is_some())
+            .map(method)
+            .collect()
     }
 
     /// The caution of the next round.
@@ -188,38 +214,70 @@ impl<'a> Round<'a> {
         for &Failure { id, doubt, ref dearer_loops } in failures {
             let (function, hindrance) = (procedures.with_id(id), Hindrance::Unproven(doubt));
             let reached = plan.reached_from(function);
-            let loops = Vec::from_iter(candidate.loops.iter().filter(|it| dearer_loops.contains(&it.0)).map(|it| it.1));
-            let retries = |source: &Provenance| thrift.loops.get(&source.span).copied().unwrap_or(0);
+            let loops = Vec::from_iter(
+                candidate.loops.iter().filter(|it| dearer_loops.contains(&it.0)).map(|it| it.1),
+            );
+            let retries =
+                |source: &Provenance| thrift.loops.get(&source.span).copied().unwrap_or(0);
             let may_retry = |source: &Provenance| retries(source) < LOOP_RETRIES;
-            let may_help = |step: &Set<usize>| doubt == Doubt::Dearer && reached.iter().any(|it| !step.contains(it));
+            let may_help = |step: &Set<usize>| {
+                doubt == Doubt::Dearer && reached.iter().any(|it| !step.contains(it))
+            };
             let is_second = self.entry.first_receiver() == Some(-1 - id) && doubt == Doubt::Dearer;
             let has_own_entry = self.entry.first_receiver().is_some();
             match function.filter(|&it| plan.graph(it).is_some()) {
-                Some(function) if self.aims[function] == Aim::Size => _ = next.aims_at_gas.insert(function),
-                _ if !loops.is_empty() && loops.iter().all(|it| may_retry(it) || Some(it.procedure as usize) != plan.guarded) => {
+                Some(function) if self.aims[function] == Aim::Size => {
+                    _ = next.aims_at_gas.insert(function)
+                }
+                _ if !loops.is_empty()
+                    && loops
+                        .iter()
+                        .all(|it| may_retry(it) || Some(it.procedure as usize) != plan.guarded) =>
+                {
                     for source in &loops {
                         match may_retry(source) {
                             true => _ = next.thrift.loops.insert(source.span, retries(source) + 1),
-                            false => _ = next.kept.insert(source.procedure as usize, Hindrance::Unproven(Doubt::DearerTrip)),
+                            false => {
+                                _ = next.kept.insert(
+                                    source.procedure as usize,
+                                    Hindrance::Unproven(Doubt::DearerTrip),
+                                )
+                            }
                         }
                     }
                 }
-                Some(_) if matches!(doubt, Doubt::Differs(_)) && !thrift.keeps_tests => next.thrift.keeps_tests = true,
+                Some(_) if matches!(doubt, Doubt::Differs(_)) && !thrift.keeps_tests => {
+                    next.thrift.keeps_tests = true
+                }
                 Some(_) if may_help(&thrift.patient) => next.thrift.patient.extend(reached),
                 Some(_) if may_help(&thrift.tight) => next.thrift.tight.extend(reached),
                 Some(function) if plan.guarded == Some(function) => {
-                    return Caution { leaves_globals: true, thrift: Thrift::default(), ..caution.clone() };
+                    return Caution {
+                        leaves_globals: true,
+                        thrift: Thrift::default(),
+                        ..caution.clone()
+                    };
                 }
                 Some(_) if is_second && !caution.is_reversed => {
-                    return Caution { is_reversed: true, thrift: Thrift::default(), ..caution.clone() };
+                    return Caution {
+                        is_reversed: true,
+                        thrift: Thrift::default(),
+                        ..caution.clone()
+                    };
                 }
-                Some(function) if !(has_own_entry && doubt == Doubt::Dearer && plan.functions[function].is_called_by_id) => {
+                Some(function)
+                    if !(has_own_entry
+                        && doubt == Doubt::Dearer
+                        && plan.functions[function].is_called_by_id) =>
+                {
                     next.kept.insert(function, hindrance);
                 }
                 _ if has_own_entry => return Caution::looking_up(),
                 _ => {
-                    let can_be_kept = |it: &usize| plan.graph(*it).is_some() && !procedures.is_inline(*it);
-                    next.kept.extend(reached.into_iter().filter(can_be_kept).map(|it| (it, hindrance)));
+                    let can_be_kept =
+                        |it: &usize| plan.graph(*it).is_some() && !procedures.is_inline(*it);
+                    next.kept
+                        .extend(reached.into_iter().filter(can_be_kept).map(|it| (it, hindrance)));
                 }
             }
         }

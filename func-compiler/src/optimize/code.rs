@@ -196,7 +196,8 @@ impl Instr {
             }
             Self::Call(callee, Some((arguments, results))) => Unit::joined(&[
                 Unit::with_refs(PUSHREFCONT.opcode(), vec![cell(cells.get(callee))?]),
-                Self::Word(CALLXARGS, [arguments.into(), results.into(), 0]).unit(edition, pool, cells)?,
+                Self::Word(CALLXARGS, [arguments.into(), results.into(), 0])
+                    .unit(edition, pool, cells)?,
             ]),
             Self::CallById(id, None) => match encode::by_id(id, Transfer::Call) {
                 Some(call) => Ok(call),
@@ -226,13 +227,11 @@ fn operands(name: Mnemonic, numbers: [i16; 3]) -> Vec<Immediate> {
     match name.row().encoding {
         Encoding::Plain => Vec::new(),
         Encoding::Fields(fields) => (fields.iter().zip(numbers))
-            .map(
-                |(field, it)| match field {
-                    OperandField::Stack(_) => register(it),
-                    OperandField::Control => Immediate::Register(Register::Control(it as _)),
-                    _ => int(it),
-                },
-            )
+            .map(|(field, it)| match field {
+                OperandField::Stack(_) => register(it),
+                OperandField::Control => Immediate::Register(Register::Control(it as _)),
+                _ => int(it),
+            })
             .collect(),
         Encoding::Rule(Rule::Exchange) => vec![register(numbers[0]), register(numbers[1])],
         Encoding::Rule(Rule::Push | Rule::Pop) => vec![register(numbers[0])],
@@ -263,7 +262,8 @@ fn push(value: Value, edition: Edition, pool: &Pool) -> Encoded<Unit> {
         }
         (Value::Method(id), _) => {
             // A short call is cheaper than a jump, and the proof expects the default build's.
-            let transfer = if edition.has(Feature::Proof) { Transfer::Call } else { Transfer::Jump };
+            let transfer =
+                if edition.has(Feature::Proof) { Transfer::Call } else { Transfer::Jump };
             let (jump, len) =
                 encode::by_id(id, transfer).ok_or_else(EncodeError::wrong_operands)?.head();
             return Ok(encode::push_continuation(Builder::from_bits(Bits::of(jump, len))?.into()));

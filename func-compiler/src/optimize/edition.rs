@@ -64,7 +64,17 @@ const EDITIONS: &[EditionRow] = &[
         number: 2,
         encoding: Release::V0_4_6,
         vocabulary: Vocabulary::Wide,
-        features: &[Proof, AnyAsm, Try, Upgrades, SharedConstants, WideSearch, Threads, DefaultCells, BriefNotes],
+        features: &[
+            Proof,
+            AnyAsm,
+            Try,
+            Upgrades,
+            SharedConstants,
+            WideSearch,
+            Threads,
+            DefaultCells,
+            BriefNotes,
+        ],
     },
 ];
 

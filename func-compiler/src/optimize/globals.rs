@@ -45,7 +45,12 @@ struct Passed {
 }
 
 /// Changes the plan for this receiver, if that is possible and worth it.
-pub(super) fn keep_on_stack(receiver: usize, plan: &mut Plan, procedures: &Procedures<'_>, pool: &Pool) {
+pub(super) fn keep_on_stack(
+    receiver: usize,
+    plan: &mut Plan,
+    procedures: &Procedures<'_>,
+    pool: &Pool,
+) {
     let Some((functions, mut passed)) = survey(receiver, plan, procedures) else { return };
     let has_variant = Vec::from_iter(passed.iter().map(|it| it.takes != 0));
     let all = passed[receiver].takes;
@@ -75,8 +80,13 @@ pub(super) fn keep_on_stack(receiver: usize, plan: &mut Plan, procedures: &Proce
 
 /// The functions that a receiver may call directly, callees first and itself last, and the globals that
 /// each may touch. Gives nothing if they could run code of the contract's that looks for globals in c7.
-fn survey(receiver: usize, plan: &Plan, procedures: &Procedures<'_>) -> Option<(Vec<usize>, Vec<Passed>)> {
-    let (mut is_reached, mut is_called) = (vec![false; plan.functions.len()], plan.functions[receiver].is_called_by_id);
+fn survey(
+    receiver: usize,
+    plan: &Plan,
+    procedures: &Procedures<'_>,
+) -> Option<(Vec<usize>, Vec<Passed>)> {
+    let (mut is_reached, mut is_called) =
+        (vec![false; plan.functions.len()], plan.functions[receiver].is_called_by_id);
     is_reached[receiver] = true;
     for &function in plan.order.iter().rev() {
         plan.each_call(function, |callee| {
@@ -85,13 +95,18 @@ fn survey(receiver: usize, plan: &Plan, procedures: &Procedures<'_>) -> Option<(
         });
     }
     let functions = Vec::from_iter(plan.order.iter().copied().filter(|&it| is_reached[it]));
-    let all = (1..=procedures.listing.globals.len().min(31)).fold(0, |all, number| all | 1 << number);
-    let (mut passed, mut writes, mut is_direct) = (vec![Passed::default(); is_reached.len()], 0, !is_called);
+    let all =
+        (1..=procedures.listing.globals.len().min(31)).fold(0, |all, number| all | 1 << number);
+    let (mut passed, mut writes, mut is_direct) =
+        (vec![Passed::default(); is_reached.len()], 0, !is_called);
     for &function in &functions {
         let mut own = Passed::default();
         is_direct &= !plan.functions[function].is_always_by_id;
         let Some(graph) = plan.graph(function) else {
-            is_direct &= plan.reached_from([function]).into_iter().all(|it| !plan.functions[it].names_globals);
+            is_direct &= plan
+                .reached_from([function])
+                .into_iter()
+                .all(|it| !plan.functions[it].names_globals);
             continue;
         };
         graph.body.each_region(&mut |region| {
@@ -110,8 +125,12 @@ fn survey(receiver: usize, plan: &Plan, procedures: &Procedures<'_>) -> Option<(
 /// What an operation itself reads and writes.
 fn touched(operation: &Operation, passed: &[Passed], all: Globals) -> Passed {
     match operation.kind {
-        OperationKind::Apply(it) if it.name() == GETGLOB => Passed { takes: 1 << it.immediate, gives: 0 },
-        OperationKind::Apply(it) if it.name() == SETGLOB => Passed { takes: 0, gives: 1 << it.immediate },
+        OperationKind::Apply(it) if it.name() == GETGLOB => {
+            Passed { takes: 1 << it.immediate, gives: 0 }
+        }
+        OperationKind::Apply(it) if it.name() == SETGLOB => {
+            Passed { takes: 0, gives: 1 << it.immediate }
+        }
         OperationKind::Call(callee) => passed[callee],
         OperationKind::LateCall(_) => Passed { takes: all, gives: all },
         _ => Passed::default(),
@@ -123,7 +142,10 @@ fn note_uses(graph: &Graph, function: usize, passed: &[Passed], wanted: &mut [Pa
     let uses = rewrite::use_counts(graph);
     let used = |set: Globals, values: &[Value]| {
         let own = &values[values.len() - set.count_ones() as usize..];
-        numbers(set).zip(own).filter(|it| uses.get(*it.1) != Some(0)).fold(0, |set, it| set | 1 << it.0)
+        numbers(set)
+            .zip(own)
+            .filter(|it| uses.get(*it.1) != Some(0))
+            .fold(0, |set, it| set | 1 << it.0)
     };
     wanted[function].takes = used(passed[function].takes, &graph.parameter_values());
     graph.body.each_region(&mut |region| {
@@ -141,8 +163,11 @@ fn with_globals(source: &Graph, own: Passed, passed: &[Passed], all: Globals) ->
     let mut values = ValueMap::new(source, Value::Junk);
     values.bind(&source.parameter_values(), &source.parameter_values());
     let mut state: State = [Value::Null; Globals::BITS as usize];
-    numbers(own.takes).zip(source.parameters as u32..).for_each(|(number, at)| state[number] = Value::Computed(at));
-    let mut variant = Variant { passed, all, gives: own.gives, values, sorts: vec![Sort::Any; parameters] };
+    numbers(own.takes)
+        .zip(source.parameters as u32..)
+        .for_each(|(number, at)| state[number] = Value::Computed(at));
+    let mut variant =
+        Variant { passed, all, gives: own.gives, values, sorts: vec![Sort::Any; parameters] };
     let body = variant.region(&source.body, &mut state);
     let results = source.results + own.gives.count_ones() as usize;
     Graph { parameters, results, body, sorts: variant.sorts }
@@ -167,7 +192,8 @@ impl Variant<'_> {
     }
 
     fn region(&mut self, source: &Region, state: &mut State) -> Region {
-        let mut region = Region { ending: source.ending, source: source.source, ..Region::default() };
+        let mut region =
+            Region { ending: source.ending, source: source.source, ..Region::default() };
         source.operations.iter().for_each(|it| self.operation(it, state, &mut region.operations));
         region.values = self.values.translate(&source.values);
         if source.ending == RegionEnd::Leave {
@@ -177,17 +203,27 @@ impl Variant<'_> {
     }
 
     fn operation(&mut self, source: &Operation, state: &mut State, to: &mut Vec<Operation>) {
-        let mut copy = Operation::new(source.kind.clone(), self.values.translate(&source.inputs), source.source);
+        let mut copy = Operation::new(
+            source.kind.clone(),
+            self.values.translate(&source.inputs),
+            source.source,
+        );
         copy.outputs = source.outputs.iter().map(|_| fresh(&mut self.sorts, Sort::Any)).collect();
         self.values.bind(&source.outputs, &copy.outputs);
         let access = |name, number: usize, inputs| {
-            Operation::new(OperationKind::Apply(Primitive::named(name).with(number as i32)), inputs, source.source)
+            Operation::new(
+                OperationKind::Apply(Primitive::named(name).with(number as i32)),
+                inputs,
+                source.source,
+            )
         };
         match source.kind {
             OperationKind::Apply(it) if it.name() == GETGLOB => {
                 return self.values.set(source.outputs[0], state[it.immediate as usize]);
             }
-            OperationKind::Apply(it) if it.name() == SETGLOB => return state[it.immediate as usize] = copy.inputs[0],
+            OperationKind::Apply(it) if it.name() == SETGLOB => {
+                return state[it.immediate as usize] = copy.inputs[0];
+            }
             OperationKind::Call(callee) => {
                 copy.inputs.extend(numbers(self.passed[callee].takes).map(|it| state[it]));
                 self.put_out(self.passed[callee].gives, &mut copy, state);
@@ -214,7 +250,10 @@ impl Variant<'_> {
         let mut written = 0;
         for region in &operation.regions {
             region.each_region(&mut |inner| {
-                inner.operations.iter().for_each(|it| written |= touched(it, self.passed, self.all).gives)
+                inner
+                    .operations
+                    .iter()
+                    .for_each(|it| written |= touched(it, self.passed, self.all).gives)
             });
         }
         written

@@ -112,7 +112,11 @@ impl<'a> Lifter<'a> {
             Some(Instruction::ShiftMinusOne) => {
                 let (minus_one, shift) = (Value::Small(-1), Primitive::named(LSHIFT));
                 let swap = MicroStep::Exchange(0, 1);
-                return straight(vec![MicroStep::Constant(minus_one), swap, MicroStep::Apply(shift)]);
+                return straight(vec![
+                    MicroStep::Constant(minus_one),
+                    swap,
+                    MicroStep::Apply(shift),
+                ]);
             }
             Some(instruction) => Instr::of(instruction)?,
         };
@@ -387,7 +391,8 @@ impl Lifting<'_, '_> {
             OpKind::Try(_) if !self.lifter.procedures.edition.has(Feature::Try) => {
                 return Err((Hindrance::Try, op.span));
             }
-            OpKind::If(control) | OpKind::Try(control) if control.blocks.iter().all(Block::is_empty) => {}
+            OpKind::If(control) | OpKind::Try(control)
+                if control.blocks.iter().all(Block::is_empty) => {}
             OpKind::If(control) if self.lifter.empty_ifs.contains(&op.span) => {
                 self.block(&control.blocks[0], to)?
             }

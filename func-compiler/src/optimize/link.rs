@@ -79,11 +79,16 @@ pub(super) fn link(
 ) -> Written<Cell> {
     let mut entries: Vec<(usize, Slice)> = Vec::new();
     let (mut receivers, first_receiver) = ([None, None], entry.first_receiver().unwrap_or(0));
-    for &function in plan.order.iter().filter(|&&it| plan.graph(it).is_none() && !plan.functions[it].is_always_by_id) {
+    for &function in plan
+        .order
+        .iter()
+        .filter(|&&it| plan.graph(it).is_none() && !plan.functions[it].is_always_by_id)
+    {
         packer.cells[function] = procedures.default_cell(function);
     }
     for piece in pieces {
-        let (id, code) = (procedures.ids[plan.functions[piece.function].procedure], &piece.schedule.code);
+        let (id, code) =
+            (procedures.ids[plan.functions[piece.function].procedure], &piece.schedule.code);
         packer.is_tight = piece.is_tight;
         match piece.destination {
             Destination::Cell => {
@@ -92,7 +97,9 @@ pub(super) fn link(
             Destination::Dictionary => {
                 entries.push((key_of(id), packer.pack(code, LEAF)?.into_slice()?))
             }
-            Destination::Root => receivers[usize::from(id != first_receiver)] = Some((code.clone(), piece.is_tight)),
+            Destination::Root => {
+                receivers[usize::from(id != first_receiver)] = Some((code.clone(), piece.is_tight))
+            }
         }
     }
     for function in plan.kept_entries() {
@@ -115,7 +122,9 @@ pub(super) fn link(
         Fragment::nested(jump, vec![arm], Provenance::default())
     };
     // Pushes zero for this id, and for no other.
-    let test = |id: i32| Vec::from_iter([DUP, INC][..=usize::from(id != 0)].iter().map(|&it| plain(Instr::word(it))));
+    let test = |id: i32| {
+        Vec::from_iter([DUP, INC][..=usize::from(id != 0)].iter().map(|&it| plain(Instr::word(it))))
+    };
     let mut others = Vec::from_iter(dictionary.is_some().then(|| plain(Instr::Dispatch)));
     others.push(plain(Instr::with(THROWARG, methods::UNKNOWN_METHOD as i32)));
     packer.cells.push(dictionary);

@@ -152,20 +152,32 @@ fn attempt(request: &OptimizerInput<'_>) -> Result<Optimized, NoCode> {
         && procedures.as_ref().is_some_and(|it| it.are_all_of(&request.default_code.root));
     let anywhere = request.anywhere();
     let procedures = match (change, procedures) {
-        (Some(span), _) if !is_harmless => return Err(NoCode::KeptDefault(Hindrance::ChangesAssembler, span)),
+        (Some(span), _) if !is_harmless => {
+            return Err(NoCode::KeptDefault(Hindrance::ChangesAssembler, span));
+        }
         (_, Some(procedures)) if is_harmless || !request.edition.has(Feature::Proof) => procedures,
         _ => return Err(NoCode::KeptDefault(Hindrance::Unusual, anywhere)),
     };
-    let mut builder = Builder { request, procedures: &procedures, reader: &reader, pool: Pool::default() };
+    let mut builder =
+        Builder { request, procedures: &procedures, reader: &reader, pool: Pool::default() };
     let (plan, candidate) = match request.edition.has(Feature::Proof) {
         true => caution::proven(&mut builder)?,
         false => builder.verified()?,
     };
-    let names = Vec::from_iter(plan.functions.iter().map(|it| request.listing.procedures[it.procedure].declared.name.as_str()));
+    let names = Vec::from_iter(
+        plan.functions
+            .iter()
+            .map(|it| request.listing.procedures[it.procedure].declared.name.as_str()),
+    );
     let mut comments = String::new();
     for piece in &candidate.pieces {
         comments += &format!("// {}:\n", names[piece.function]);
         code::describe(&piece.schedule.code, &builder.pool, &names, 1, &mut comments);
     }
-    Ok(finish(candidate.root, comments, candidate.origins, report::report(&procedures, &plan, &names)))
+    Ok(finish(
+        candidate.root,
+        comments,
+        candidate.origins,
+        report::report(&procedures, &plan, &names),
+    ))
 }

@@ -174,7 +174,10 @@ impl Packer<'_> {
     pub(super) fn pack(&mut self, code: &[Fragment], room: Space) -> Written<Builder> {
         let prepared =
             code.iter().map(|fragment| self.prepare(fragment)).collect::<Written<Vec<_>>>()?;
-        let mut decisions = decide(&prepared, room, if self.is_tight { TIGHT_CELL_GAS * CERTAIN } else { 0 }).into_iter().peekable();
+        let mut decisions =
+            decide(&prepared, room, if self.is_tight { TIGHT_CELL_GAS * CERTAIN } else { 0 })
+                .into_iter()
+                .peekable();
         let (mut full, mut current) = (Vec::new(), Builder::new());
         for (index, fragment) in prepared.into_iter().enumerate() {
             let decision = decisions.next_if(|decision| decision.fragment == index);
@@ -366,7 +369,8 @@ fn decide(fragments: &[PreparedFragment<'_>], room: Space, cell_price: u64) -> V
         }
         // Room is worth the part of a spill that it puts off.
         let worth = |it: &PartialLayout| {
-            (it.room.bits + BITS_PER_REF * it.room.refs) as u64 * (reach * LOAD_GAS + cell_price) / MAX_BITS as u64
+            (it.room.bits + BITS_PER_REF * it.room.refs) as u64 * (reach * LOAD_GAS + cell_price)
+                / MAX_BITS as u64
         };
         next.sort_by_key(|it| it.gas as i64 - worth(it) as i64);
         for layout in next.drain(..) {

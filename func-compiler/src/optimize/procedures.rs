@@ -9,7 +9,10 @@ use crate::{
     release::{Behaviour, Release},
     source::{Loader, Span},
     stack::Listing,
-    writer::{Workspace, methods::{self, ID_BITS, key_bits, key_of}},
+    writer::{
+        Workspace,
+        methods::{self, ID_BITS, key_bits, key_of},
+    },
 };
 
 pub(super) struct Procedures<'a> {
@@ -31,7 +34,8 @@ pub(super) struct Procedures<'a> {
 impl<'a> Procedures<'a> {
     /// Fails if the default build is not a dictionary of these procedures.
     pub(super) fn new(request: &OptimizerInput<'a>) -> Option<Self> {
-        let OptimizerInput { program, listing, release, edition, loader, default_code, .. } = *request;
+        let OptimizerInput { program, listing, release, edition, loader, default_code, .. } =
+            *request;
         let routines = program.listed.iter().map(|id| request.routines[id.0 as usize].as_ref());
         let ids = default_code.ids.iter().map(|&id| i32::try_from(id?).ok());
         let (routines, ids) = (routines.collect::<Option<_>>()?, ids.collect::<Option<Vec<_>>>()?);
@@ -42,13 +46,25 @@ impl<'a> Procedures<'a> {
         for (index, id) in program.listed.iter().enumerate() {
             by_function[id.0 as usize] = Some(index);
         }
-        Some(Self { program, listing, release, edition, loader, routines, ids, entries, inline_bodies: &default_code.inline_bodies, by_function })
+        Some(Self {
+            program,
+            listing,
+            release,
+            edition,
+            loader,
+            routines,
+            ids,
+            entries,
+            inline_bodies: &default_code.inline_bodies,
+            by_function,
+        })
     }
 
     /// Whether code is the usual dispatcher, with a dictionary of these procedures and nothing else.
     pub(super) fn are_all_of(&self, root: &Cell) -> bool {
         let entries = self.ids.iter().zip(&self.entries);
-        let mut entries = Vec::from_iter(entries.filter_map(|(&id, code)| Some((key_of(id), code.clone()?))));
+        let mut entries =
+            Vec::from_iter(entries.filter_map(|(&id, code)| Some((key_of(id), code.clone()?))));
         entries.sort_by_key(|entry| entry.0);
         let are_distinct = entries.windows(2).all(|pair| pair[0].0 != pair[1].0);
         let entries = Vec::from_iter(entries.into_iter().map(|(key, code)| (key_bits(key), code)));
@@ -116,7 +132,10 @@ impl<'a> Procedures<'a> {
 
     /// Whether the default build has a copy of its code at each call. It does not copy a long one.
     pub(super) fn is_copied(&self, procedure: usize) -> bool {
-        self.inline_bodies.get(procedure).and_then(Option::as_ref).is_some_and(|it| it.bit_len() > 0)
+        self.inline_bodies
+            .get(procedure)
+            .and_then(Option::as_ref)
+            .is_some_and(|it| it.bit_len() > 0)
     }
 
     /// A cell with the default code of a procedure.
@@ -132,6 +151,7 @@ impl<'a> Procedures<'a> {
     /// be harmless; or whether an exception even clears the caller's stack.
     pub(super) fn has_old_try(&self) -> bool {
         self.release.has(Behaviour::PlainCalls)
-            || (self.release.has(Behaviour::TrySavesThreeRegisters) && !self.edition.has(Feature::Proof))
+            || (self.release.has(Behaviour::TrySavesThreeRegisters)
+                && !self.edition.has(Feature::Proof))
     }
 }

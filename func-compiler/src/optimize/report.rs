@@ -104,26 +104,38 @@ impl Hindrance {
 }
 
 pub(super) fn report(procedures: &Procedures<'_>, plan: &Plan, names: &[&str]) -> Optimization {
-    let hindrance = |function: usize| plan.functions[function].lifted.as_ref()?.as_ref().err().copied();
-    let kept = Vec::from_iter((0..plan.functions.len()).filter_map(|it| Some((it, hindrance(it)?))));
+    let hindrance =
+        |function: usize| plan.functions[function].lifted.as_ref()?.as_ref().err().copied();
+    let kept =
+        Vec::from_iter((0..plan.functions.len()).filter_map(|it| Some((it, hindrance(it)?))));
     let is_brief = procedures.edition.has(Feature::BriefNotes);
     // The receiver that keeps its default code, and the function that is the cause of that.
-    let loss = kept.iter().filter(|it| is_brief && procedures.is_receiver(it.0)).find_map(|&(receiver, (own, _))| {
-        let is_cause = |&it: &usize| match own.exposes_callers() {
-            true => hindrance(it).is_some_and(|it| it.0.exposes_callers() && !it.0.is_inherited()),
-            false => it == receiver,
-        };
-        Some((receiver, plan.reached_from([receiver]).into_iter().find(is_cause)?))
-    });
+    let loss = kept.iter().filter(|it| is_brief && procedures.is_receiver(it.0)).find_map(
+        |&(receiver, (own, _))| {
+            let is_cause = |&it: &usize| match own.exposes_callers() {
+                true => {
+                    hindrance(it).is_some_and(|it| it.0.exposes_callers() && !it.0.is_inherited())
+                }
+                false => it == receiver,
+            };
+            Some((receiver, plan.reached_from([receiver]).into_iter().find(is_cause)?))
+        },
+    );
     let mut notes = Vec::new();
     for &(function, (hindrance, span)) in &kept {
         let message = match loss {
             Some((receiver, cause)) if cause == function => {
-                format!("`{}` keeps its default code, so little gas is saved: {hindrance}", names[receiver])
+                format!(
+                    "`{}` keeps its default code, so little gas is saved: {hindrance}",
+                    names[receiver]
+                )
             }
             _ if is_brief && hindrance.is_inherited() => continue,
             _ if is_brief && hindrance.exposes_callers() => {
-                format!("`{}` keeps its default code, and so does any caller: {hindrance}", names[function])
+                format!(
+                    "`{}` keeps its default code, and so does any caller: {hindrance}",
+                    names[function]
+                )
             }
             _ => format!("`{}` keeps its default code: {hindrance}", names[function]),
         };

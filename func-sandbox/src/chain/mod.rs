@@ -157,7 +157,11 @@ impl Chain {
         Arc::make_mut(&mut self.names).add_code(*code);
         if let Some(default_build) = code.annotations().default_build {
             let default_build = Boc::decode(default_build).expect("the compiler wrote it");
-            self.default_builds.insert(code.hash(), default_build, code.annotations().is_never_dearer);
+            self.default_builds.insert(
+                code.hash(),
+                default_build,
+                code.annotations().is_never_dearer,
+            );
             self.compare_with_default(self.compares_with_default);
         }
     }

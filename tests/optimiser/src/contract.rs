@@ -35,7 +35,17 @@ global cell table;
 "#;
 
 const CONSTANTS: [&str; 12] = [
-    "1", "0", "2", "3", "-1", "7", "100", "1000", "70000", "0x178d4519", "1000000000",
+    "1",
+    "0",
+    "2",
+    "3",
+    "-1",
+    "7",
+    "100",
+    "1000",
+    "70000",
+    "0x178d4519",
+    "1000000000",
     "0x8f3c2a9d5b7e41c0a6d2f9e8b1c4d7a0f3e6b9c2d5a8f1e4b7c0d3a6f9e2b5c8",
 ];
 const EXIT_CODES: [u32; 5] = [40, 100, 3000, 65535, 0];
@@ -50,7 +60,14 @@ pub(crate) const MOST_METHODS: usize = 3;
 /// The FunC source that these choices spell.
 pub fn contract(choices: &mut Choices<'_>) -> String {
     let globals = 1 + choices.below(9);
-    let mut author = Author { choices, globals, functions: Vec::new(), locals: Vec::new(), names: 0, results: 0 };
+    let mut author = Author {
+        choices,
+        globals,
+        functions: Vec::new(),
+        locals: Vec::new(),
+        names: 0,
+        results: 0,
+    };
     author.contract()
 }
 
@@ -72,7 +89,8 @@ fn list(count: usize, item: impl FnMut(usize) -> String) -> String {
 
 impl Author<'_, '_> {
     fn contract(&mut self) -> String {
-        let each_global = |text: &dyn Fn(usize) -> String| String::from_iter((0..self.globals).map(text));
+        let each_global =
+            |text: &dyn Fn(usize) -> String| String::from_iter((0..self.globals).map(text));
         let mut source = PRELUDE.to_owned() + &each_global(&|it| format!("global int g{it};\n"));
         let loads = each_global(&|it| format!("g{it} = d~load_int(16); "));
         let stores = each_global(&|it| format!(".store_int(g{it} % 30000, 16)"));
@@ -86,10 +104,15 @@ impl Author<'_, '_> {
             let (types, placing) = (list(results, |_| "int".into()), self.placing());
             let (head, body) = self.function(parameters, results);
             let recursion = match self.choices.one_in(24) && parameters > 0 && placing.is_empty() {
-                true => format!("if (a0 & 3) {{ f{index}(s{}); }} ", ", (a0 & 3) - 1".repeat(parameters)),
+                true => format!(
+                    "if (a0 & 3) {{ f{index}(s{}); }} ",
+                    ", (a0 & 3) - 1".repeat(parameters)
+                ),
                 false => String::new(),
             };
-            source += &format!("({types}) f{index}(slice s{head}) impure {placing} {{ {recursion}{body} }}\n");
+            source += &format!(
+                "({types}) f{index}(slice s{head}) impure {placing} {{ {recursion}{body} }}\n"
+            );
             self.functions.push((parameters, results));
         }
 
@@ -102,13 +125,17 @@ impl Author<'_, '_> {
         }
         if self.choices.one_in(6) {
             let rest = self.choices.pick(&["return ();", "throw(0);", "save(); return ();", ""]);
-            source += &format!("  if (op == 9) {{ set_c3(bless(full.begin_parse())); hook(g0); {rest} }}\n");
+            source += &format!(
+                "  if (op == 9) {{ set_c3(bless(full.begin_parse())); hook(g0); {rest} }}\n"
+            );
         }
         source += if goes_on { "  save();\n}\n" } else { "  throw(0xffff);\n}\n" };
         if self.choices.one_in(3) {
             (self.locals, self.results) = (Vec::new(), 0);
             let (before, after) = (self.block(1), self.block(2));
-            source += &format!("() recv_external(slice s) impure {{ load(); {before} accept_message(); {after} save(); }}\n");
+            source += &format!(
+                "() recv_external(slice s) impure {{ load(); {before} accept_message(); {after} save(); }}\n"
+            );
         }
         for id in (FIRST_METHOD..).take(self.choices.below(MOST_METHODS + 1)) {
             let (head, body) = self.function(1, 1);
@@ -123,7 +150,8 @@ impl Author<'_, '_> {
 
     /// The parameters after the slice, and the statements.
     fn function(&mut self, parameters: usize, results: usize) -> (String, String) {
-        (self.locals, self.results) = ((0..parameters).map(|it| format!("a{it}")).collect(), results);
+        (self.locals, self.results) =
+            ((0..parameters).map(|it| format!("a{it}")).collect(), results);
         let head = self.locals.iter().map(|it| format!(", int {it}")).collect();
         (head, self.block(2) + &self.leave())
     }
@@ -132,7 +160,11 @@ impl Author<'_, '_> {
         match self.results {
             0 => "return ();".into(),
             1 => format!("return {};", self.number(1)),
-            _ => format!("return ({}, {});", self.choices.pick(&["true", "false", "g0 > 3"]), self.number(1)),
+            _ => format!(
+                "return ({}, {});",
+                self.choices.pick(&["true", "false", "g0 > 3"]),
+                self.number(1)
+            ),
         }
     }
 
@@ -143,7 +175,10 @@ impl Author<'_, '_> {
 
     fn variable(&mut self) -> String {
         let index = self.choices.below(self.globals + 2 * self.locals.len());
-        self.locals.get(index / 2).cloned().unwrap_or_else(|| format!("g{}", index - 2 * self.locals.len()))
+        self.locals
+            .get(index / 2)
+            .cloned()
+            .unwrap_or_else(|| format!("g{}", index - 2 * self.locals.len()))
     }
 
     fn number(&mut self, depth: usize) -> String {
@@ -152,14 +187,20 @@ impl Author<'_, '_> {
         match kind {
             3..=6 => {
                 let (left, right) = (inner(), inner());
-                format!("({left} {} {right})", self.choices.pick(&["+", "-", "&", "|", "^", "*", "/"]))
+                format!(
+                    "({left} {} {right})",
+                    self.choices.pick(&["+", "-", "&", "|", "^", "*", "/"])
+                )
             }
             7 => format!("choose({}, {}, {})", inner(), inner(), inner()),
             8 => format!("clamp({})", inner()),
             9 => format!("halvings({})", inner()),
             10 => format!("({1} ? {0} : 5)", inner(), self.condition(0)),
             11 => format!("(cell_hash(begin_cell().store_int({}, 40).end_cell()) & 15)", inner()),
-            12 => self.choices.pick(&["first_global()", "(slice_hash(text()) & 7)", "s.slice_bits()"]).into(),
+            12 => self
+                .choices
+                .pick(&["first_global()", "(slice_hash(text()) & 7)", "s.slice_bits()"])
+                .into(),
             13 => self.condition(depth - 1),
             14 if self.choices.one_in(40) => "depth()".into(),
             2 | 15 => self.choices.pick(&CONSTANTS).into(),
@@ -171,9 +212,19 @@ impl Author<'_, '_> {
         match self.choices.below(if depth == 0 { 4 } else { 7 }) {
             0 => format!("({} & 1)", self.variable()),
             1 => format!("({} == {})", self.variable(), self.choices.below(3)),
-            2 | 3 => format!("({} {} {})", self.variable(), self.choices.pick(&["<", ">=", "!="]), self.number(depth)),
+            2 | 3 => format!(
+                "({} {} {})",
+                self.variable(),
+                self.choices.pick(&["<", ">=", "!="]),
+                self.number(depth)
+            ),
             4 => format!("(~ {})", self.condition(depth - 1)),
-            5 => format!("({} {} {})", self.condition(0), self.choices.pick(&["&", "|"]), self.condition(0)),
+            5 => format!(
+                "({} {} {})",
+                self.condition(0),
+                self.choices.pick(&["&", "|"]),
+                self.condition(0)
+            ),
             _ => "null?(table)".into(),
         }
     }
@@ -203,14 +254,27 @@ impl Author<'_, '_> {
 
     fn statement(&mut self, depth: usize) -> String {
         match self.choices.below(if depth == 0 { 11 } else { 20 }) {
-            0 | 1 => format!("{} {} {};", self.variable(), self.choices.pick(&["+=", "=", "^="]), self.number(2)),
+            0 | 1 => format!(
+                "{} {} {};",
+                self.variable(),
+                self.choices.pick(&["+=", "=", "^="]),
+                self.number(2)
+            ),
             2 => {
                 let value = self.number(2);
                 self.declare(&value)
             }
             3 => self.declare("s~field()"),
-            4 => format!("throw_unless({}, {} | (g0 != 5));", self.choices.pick(&EXIT_CODES), self.condition(1)),
-            5 => format!("table~put(8, {} & 7, begin_cell().store_int({}, 20));", self.number(1), self.number(0)),
+            4 => format!(
+                "throw_unless({}, {} | (g0 != 5));",
+                self.choices.pick(&EXIT_CODES),
+                self.condition(1)
+            ),
+            5 => format!(
+                "table~put(8, {} & 7, begin_cell().store_int({}, 20));",
+                self.number(1),
+                self.number(0)
+            ),
             6 => format!(
                 "send_raw_message(begin_cell().store_uint(0x18, 6).store_uint(0, 107).store_int({}, 32)\
                  .store_ref(begin_cell().store_uint(5, 32).store_int({}, 64).end_cell()).end_cell(), 1);",
@@ -221,17 +285,25 @@ impl Author<'_, '_> {
             7..=10 => self.call(depth),
             11..=13 => {
                 let (condition, then) = (self.condition(1), self.arm(depth - 1));
-                let otherwise = if self.choices.one_in(3) { self.arm(depth - 1) } else { String::new() };
+                let otherwise =
+                    if self.choices.one_in(3) { self.arm(depth - 1) } else { String::new() };
                 format!("if ({condition}) {{ {then} }} else {{ {otherwise} }}")
             }
             14 => {
-                let (code, attempt, handler) = (self.name(), self.arm(depth - 1), self.arm(depth - 1));
-                format!("try {{ throw_if(50, {}); {attempt} }} catch (_, {code}) {{ g0 += {code}; {handler} }}", self.condition(0))
+                let (code, attempt, handler) =
+                    (self.name(), self.arm(depth - 1), self.arm(depth - 1));
+                format!(
+                    "try {{ throw_if(50, {}); {attempt} }} catch (_, {code}) {{ g0 += {code}; {handler} }}",
+                    self.condition(0)
+                )
             }
             15 => format!("repeat ({} & 7) {{ {} }}", self.number(0), self.block(depth - 1)),
             16 => {
                 let (count, start) = (self.name(), self.number(0));
-                format!("int {count} = {start} & 7; while ({count} > 0) {{ {count} -= 1; {} }}", self.block(depth - 1))
+                format!(
+                    "int {count} = {start} & 7; while ({count} > 0) {{ {count} -= 1; {} }}",
+                    self.block(depth - 1)
+                )
             }
             17 => {
                 let [key, value, found] = [(); 3].map(|()| self.name());
@@ -250,8 +322,11 @@ impl Author<'_, '_> {
                 )
             }
             _ => {
-                let (made, content, between) = (self.name(), self.number(0), self.statement(depth - 1));
-                format!("cell {made} = begin_cell().store_int({content}, 40).end_cell(); {between} g0 ^= cell_hash({made}) & 3;")
+                let (made, content, between) =
+                    (self.name(), self.number(0), self.statement(depth - 1));
+                format!(
+                    "cell {made} = begin_cell().store_int({content}, 40).end_cell(); {between} g0 ^= cell_hash({made}) & 3;"
+                )
             }
         }
     }
@@ -273,7 +348,10 @@ impl Author<'_, '_> {
                 let [flag, value] = [(); 2].map(|()| self.name());
                 let test = self.choices.pick(&["if", "ifnot"]);
                 self.locals.push(value.clone());
-                format!("(int {flag}, int {value}) = {call}; {test} ({flag}) {{ {} }}", if depth == 0 { self.leave() } else { self.arm(depth - 1) })
+                format!(
+                    "(int {flag}, int {value}) = {call}; {test} ({flag}) {{ {} }}",
+                    if depth == 0 { self.leave() } else { self.arm(depth - 1) }
+                )
             }
         }
     }

@@ -45,21 +45,33 @@ pub fn weight(code: &Cell) -> usize {
 }
 
 /// Builds the source with edition 2, and runs it on inputs that the choices spell.
-pub fn check_promise(source: &str, standard_entry: bool, choices: &mut Choices<'_>, tally: &mut Tally) {
+pub fn check_promise(
+    source: &str,
+    standard_entry: bool,
+    choices: &mut Choices<'_>,
+    tally: &mut Tally,
+) {
     let mut compiler = Compiler::new();
     compiler.text("generated.fc", source).optimize(Edition::Second).standard_entry(standard_entry);
     let compilation = compiler.compile();
     let Some(contract) = compilation.contract else {
         for error in compilation.diagnostics.iter().filter(|it| it.is_error()) {
-            assert!(["miscompilation", "division_by_zero", "integer_overflow"].contains(&error.code.name()), "{}\n{source}", error.render(&compilation.sources));
+            assert!(
+                ["miscompilation", "division_by_zero", "integer_overflow"]
+                    .contains(&error.code.name()),
+                "{}\n{source}",
+                error.render(&compilation.sources)
+            );
         }
         return;
     };
     let default = contract.default_build().expect("the contract is optimised");
-    let [code, default] = [&contract, default].map(|it| Boc::decode(it.boc()).expect("the compiler wrote it"));
+    let [code, default] =
+        [&contract, default].map(|it| Boc::decode(it.boc()).expect("the compiler wrote it"));
     assert!(weight(&code) <= weight(&default), "the code is heavier:\n{source}");
     tally.built += 1;
-    tally.optimised += usize::from(contract.optimization().is_some_and(|it| it.conservative_functions == 0));
+    tally.optimised +=
+        usize::from(contract.optimization().is_some_and(|it| it.conservative_functions == 0));
 
     let mut builds = DefaultBuilds::default();
     builds.insert(code.repr_hash().0, default, true);
@@ -78,7 +90,8 @@ pub fn check_promise(source: &str, standard_entry: bool, choices: &mut Choices<'
 fn input(code: Cell, choices: &mut Choices<'_>) -> (Machine<'static>, Purpose) {
     const FITS: &str = "the input fits its cell";
     let int = |number: i64| RcStackValue::new_dyn_value(BigInt::from(number));
-    let (mut table, mut data, mut body) = (Dict::<u8, u32>::new(), CellBuilder::new(), CellBuilder::new());
+    let (mut table, mut data, mut body) =
+        (Dict::<u8, u32>::new(), CellBuilder::new(), CellBuilder::new());
     for key in 0..choices.below(6) as u8 {
         table.set(key, u32::from(key) << 12).expect(FITS);
     }
@@ -94,13 +107,16 @@ fn input(code: Cell, choices: &mut Choices<'_>) -> (Machine<'static>, Purpose) {
     for _ in 0..if choices.one_in(8) { choices.below(3) } else { 24 } {
         body.store_u8(choices.below(256) as u8).expect(FITS);
     }
-    let body = RcStackValue::new_dyn_value(OwnedCellSlice::new_allow_exotic(body.build().expect(FITS)));
-    let new_code = CellBuilder::from_raw_data(&NEW_CODE, 40).and_then(CellBuilder::build).expect(FITS);
+    let body =
+        RcStackValue::new_dyn_value(OwnedCellSlice::new_allow_exotic(body.build().expect(FITS)));
+    let new_code =
+        CellBuilder::from_raw_data(&NEW_CODE, 40).and_then(CellBuilder::build).expect(FITS);
     let number = int(choices.pick(&[1, 0, 2, 3, 6, -4, 1 << 40]));
 
     let mut machine = Machine::new(code);
     machine.data = data.build().expect(FITS);
-    machine.environment = SafeRc::new(vec![RcStackValue::new_dyn_value(Vec::<RcStackValue>::new())]);
+    machine.environment =
+        SafeRc::new(vec![RcStackValue::new_dyn_value(Vec::<RcStackValue>::new())]);
     (machine.gas.max, machine.gas.limit) = (GAS_LIMIT, GAS_LIMIT);
     if id == FIRST_METHOD {
         machine.stack = vec![body, number, int((id + choices.below(MOST_METHODS) as i32).into())];
@@ -110,6 +126,7 @@ fn input(code: Cell, choices: &mut Choices<'_>) -> (Machine<'static>, Purpose) {
     if id == -1 {
         (machine.gas.limit, machine.gas.credit) = (0, 400 + 8 * choices.below(256) as u64);
     }
-    machine.stack = vec![int(1000), number, RcStackValue::new_dyn_value(new_code), body, int(id.into())];
+    machine.stack =
+        vec![int(1000), number, RcStackValue::new_dyn_value(new_code), body, int(id.into())];
     (machine, Purpose::Transaction)
 }

@@ -187,7 +187,9 @@ impl<'a> Decoder<'a> {
             (0x93, 0xf1) if field(16, 2) == 0 && field(18, 14) > 255 => {
                 (0, vec![self.method(field(18, 14), 24, r)?])
             }
-            (0xdb, 0x00..=0x0f) => (16, vec![number(field(12, 4)), any_count(), Metered(CountedCall)]),
+            (0xdb, 0x00..=0x0f) => {
+                (16, vec![number(field(12, 4)), any_count(), Metered(CountedCall)])
+            }
             (0xdb, 0x38) => (16, vec![Metered(CountedCall)]),
             (0xeb, _) => (8, vec![Metered(RepeatRest)]),
             (0xec, _) if field(12, 4) == 15 => {

@@ -12,7 +12,8 @@ const LARGEST_COUNT: i32 = 15;
 impl CodeReader {
     /// The constant that the last instruction has pushed.
     fn last_constant(&self) -> Option<Value> {
-        let is_price = |step: &&_| matches!(step, Metered(MeteredStep::Gas(_) | MeteredStep::Load(_)));
+        let is_price =
+            |step: &&_| matches!(step, Metered(MeteredStep::Gas(_) | MeteredStep::Load(_)));
         match self.steps.iter().rfind(|step| !is_price(step))? {
             Constant(value) => Some(*value),
             _ => None,

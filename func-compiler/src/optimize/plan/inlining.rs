@@ -106,15 +106,22 @@ pub(in crate::optimize) struct Usage<'a> {
 }
 
 impl<'a> Usage<'a> {
-    pub(in crate::optimize) fn new(plan: &'a Plan, procedures: &'a Procedures<'a>, aims: &'a [Aim]) -> Self {
+    pub(in crate::optimize) fn new(
+        plan: &'a Plan,
+        procedures: &'a Procedures<'a>,
+        aims: &'a [Aim],
+    ) -> Self {
         let is_reached = [Aim::Gas, Aim::Size].map(|aim| {
             // Where nothing aims at size, a function that only default code calls counts too.
             let counts_all = aim == Aim::Gas && !aims.contains(&Aim::Size);
             let starts = plan.functions.iter().zip(aims);
-            let mut is_reached = Vec::from_iter(starts.map(|(it, &own)| counts_all || (it.has_id && own == aim)));
+            let mut is_reached =
+                Vec::from_iter(starts.map(|(it, &own)| counts_all || (it.has_id && own == aim)));
             for &function in plan.order.iter().rev() {
                 if is_reached[function] {
-                    plan.each_call(function, |callee| is_reached[callee] |= !plan.functions[callee].is_always_by_id);
+                    plan.each_call(function, |callee| {
+                        is_reached[callee] |= !plan.functions[callee].is_always_by_id
+                    });
                 }
             }
             is_reached
@@ -130,14 +137,19 @@ impl<'a> Usage<'a> {
 
     /// The choices to weigh, from the one that copies least.
     pub(in crate::optimize) fn candidates(&self) -> Vec<Inlining> {
-        let mut choices = self.up_to([&LOWER_PRICES[..], &PRICES, &HIGHER_PRICES].concat(), HOPELESS_GROWTH_PERCENT);
+        let mut choices = self
+            .up_to([&LOWER_PRICES[..], &PRICES, &HIGHER_PRICES].concat(), HOPELESS_GROWTH_PERCENT);
         let tight = [self.completed(self.at(0).0), choices[0].clone()];
         choices.splice(..0, tight.map(|it| Inlining { is_tight: true, ..it }));
         choices.dedup();
         choices
     }
 
-    fn up_to(&self, prices: impl IntoIterator<Item = usize>, growth_percent: usize) -> Vec<Inlining> {
+    fn up_to(
+        &self,
+        prices: impl IntoIterator<Item = usize>,
+        growth_percent: usize,
+    ) -> Vec<Inlining> {
         let mut least = None;
         let within = prices.into_iter().map(|price| self.at(price)).take_while(|&(_, size)| {
             let least = *least.get_or_insert(size);
@@ -157,19 +169,24 @@ impl<'a> Usage<'a> {
     /// does not even copy what the default build does.
     fn at(&self, price: usize) -> (Vec<bool>, usize) {
         let (mut inlined, mut total) = (vec![None; self.plan.functions.len()], 0);
-        for &function in self.plan.order.iter().filter(|&&it| self.is_reached[Aim::Gas as usize][it]) {
+        for &function in
+            self.plan.order.iter().filter(|&&it| self.is_reached[Aim::Gas as usize][it])
+        {
             let Some(graph) = self.plan.graph(function) else { continue };
             let (own, copy) = (&self.plan.functions[function], inlined_size(&graph.body, &inlined));
-            let (sites, stays) = (self.sites[function], own.has_id || self.is_reached[Aim::Size as usize][function]);
+            let (sites, stays) =
+                (self.sites[function], own.has_id || self.is_reached[Aim::Size as usize][function]);
             let further_copies = (sites + usize::from(stays)).saturating_sub(1);
             let worth = BARE_CALL_WORTH + (graph.parameters + graph.results) / 2;
             let is_asked_for = match self.procedures.edition.has(Feature::Proof) {
                 true => self.procedures.is_copied(own.procedure) && price > 0,
                 false => own.is_declared_inline && copy.size <= LARGEST_DECLARED,
             };
-            let pays = is_asked_for || further_copies * copy.size * ORDINARY_CALL_WORTH <= price * sites * worth;
+            let pays = is_asked_for
+                || further_copies * copy.size * ORDINARY_CALL_WORTH <= price * sites * worth;
             let pays = pays && (further_copies == 0 || copy.calls <= MOST_CALLS_COPIED);
-            let is_inlined = self.may_be_inlined(function) && (sites == 0 || pays && copy.depth < DEEPEST);
+            let is_inlined =
+                self.may_be_inlined(function) && (sites == 0 || pays && copy.depth < DEEPEST);
             inlined[function] = is_inlined.then_some(copy);
             total += if is_inlined && !stays { 0 } else { copy.size };
         }
@@ -186,16 +203,20 @@ impl<'a> Usage<'a> {
         let mut cells = Vec::from_iter((0..count).map(|it| has_cell(it).then_some(Aim::Gas)));
         let mut whole = vec![None; count];
         for &function in &plan.order {
-            whole[function] = plan.graph(function).map(|graph| inlined_size(&graph.body, &whole).capped());
+            whole[function] =
+                plan.graph(function).map(|graph| inlined_size(&graph.body, &whole).capped());
         }
         let (mut for_size, mut sites) = (vec![false; count], vec![0usize; count]);
         for &function in plan.order.iter().rev() {
             let Some(copy) = whole[function] else { continue };
             let is_entered = plan.functions[function].has_id && self.aims[function] == Aim::Size;
             let uses = sites[function] + usize::from(is_entered);
-            let is_cheap = (copy.size <= TINY && copy.calls <= MOST_CALLS_COPIED) || (uses == 1 && cells[function].is_none());
+            let is_cheap = (copy.size <= TINY && copy.calls <= MOST_CALLS_COPIED)
+                || (uses == 1 && cells[function].is_none());
             for_size[function] = self.may_be_inlined(function) && is_cheap && copy.depth < DEEPEST;
-            let is_called = sites[function] > 0 && !for_size[function] && !plan.functions[function].is_always_by_id;
+            let is_called = sites[function] > 0
+                && !for_size[function]
+                && !plan.functions[function].is_always_by_id;
             let copies = match cells[function] {
                 _ if for_size[function] => uses,
                 Some(_) => 0,

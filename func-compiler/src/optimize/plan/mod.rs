@@ -121,7 +121,8 @@ impl Plan {
 
     /// These functions, and all that they may call.
     pub(super) fn reached_from(&self, starts: impl IntoIterator<Item = usize>) -> Vec<usize> {
-        let (mut pending, mut is_reached) = (Vec::from_iter(starts), vec![false; self.functions.len()]);
+        let (mut pending, mut is_reached) =
+            (Vec::from_iter(starts), vec![false; self.functions.len()]);
         while let Some(function) = pending.pop() {
             if !std::mem::replace(&mut is_reached[function], true) {
                 pending.extend(&self.functions[function].callees);
@@ -131,7 +132,8 @@ impl Plan {
     }
 
     pub(super) fn may_set_c3(&self, function: usize) -> bool {
-        self.uses_c3 && self.reached_from([function]).into_iter().any(|it| self.functions[it].sets_c3)
+        self.uses_c3
+            && self.reached_from([function]).into_iter().any(|it| self.functions[it].sets_c3)
     }
 
     /// Calls `visit` for the callee of each call in a function's graph, late calls aside.
@@ -189,11 +191,14 @@ fn references(procedures: &Procedures<'_>, lifter: &mut Lifter<'_>, caller: usiz
             }
             None => {
                 let code = lifter.asm_steps(function, op);
-                let uses_c3 = |name| code.as_ref().map(|it| it.applies(Primitive::named(name).with(3)));
-                let relies_on_ids = uses_c3(PUSHCTR).unwrap_or_else(|| lifter.may_rely_on_ids(function));
+                let uses_c3 =
+                    |name| code.as_ref().map(|it| it.applies(Primitive::named(name).with(3)));
+                let relies_on_ids =
+                    uses_c3(PUSHCTR).unwrap_or_else(|| lifter.may_rely_on_ids(function));
                 found.opaque = found.opaque.or(code.is_none().then_some(op.span));
                 found.relies_on_ids = found.relies_on_ids.or(relies_on_ids.then_some(op.span));
-                found.sets_c3 = found.sets_c3.or((uses_c3(POPCTR) == Some(true)).then_some(op.span));
+                found.sets_c3 =
+                    found.sets_c3.or((uses_c3(POPCTR) == Some(true)).then_some(op.span));
             }
         },
         OpKind::FunctionValue(function) => match procedures.procedure_of(function) {
@@ -308,12 +313,17 @@ pub(super) fn plan(
             (Some(span), _) => Err((Hindrance::OpaqueAsm, span)),
             (_, Some(span)) if has_opaque => Err((Hindrance::UnknownCallee, span)),
             // The default build copies its first level, which only its default code does as cheaply.
-            _ if has_default_cells && walk.is_recursive[function] && procedures.is_inline(function) => {
+            _ if has_default_cells
+                && walk.is_recursive[function]
+                && procedures.is_inline(function) =>
+            {
                 Err((Hindrance::InlineRecursion, name))
             }
             _ if kept.contains_key(&function) => Err((kept[&function], name)),
             _ => match lifter.lift(function, procedures.routines[function]) {
-                Ok(_) if procedures.has_try(function) && !procedures.edition.has(Feature::Try) => Err((Hindrance::Try, name)),
+                Ok(_) if procedures.has_try(function) && !procedures.edition.has(Feature::Try) => {
+                    Err((Hindrance::Try, name))
+                }
                 Ok(graph)
                     if procedures.is_receiver(function) && graph.parameters > ENTRY_ARGUMENTS =>
                 {
@@ -341,7 +351,9 @@ pub(super) fn plan(
         let is_replaceable = relies_on_ids.is_some() && !procedures.is_inline(function);
         let own = &mut plan.functions[function];
         own.is_recursive = walk.is_recursive[function];
-        own.is_always_by_id = (is_kept && !has_default_cells) || is_replaceable || (own.is_recursive && !(is_kept && procedures.is_inline(function)));
+        own.is_always_by_id = (is_kept && !has_default_cells)
+            || is_replaceable
+            || (own.is_recursive && !(is_kept && procedures.is_inline(function)));
         own.is_called_by_id |= is_replaceable || own.is_recursive;
         own.has_id |= procedures.is_public(function)
             || (relies_on_ids.is_some() && procedures.entries[function].is_some());
@@ -379,7 +391,12 @@ fn spread_to_callers(plan: &mut Plan, references: &[References], procedures: &Pr
     while let Some(callee) = pending.pop() {
         let spread = match hindrance(plan, callee) {
             Some(own) if own.exposes_callers() => Hindrance::ExposedByCallee,
-            Some(_) if procedures.is_inline(callee) && !procedures.edition.has(Feature::DefaultCells) => Hindrance::InlinedCallee,
+            Some(_)
+                if procedures.is_inline(callee)
+                    && !procedures.edition.has(Feature::DefaultCells) =>
+            {
+                Hindrance::InlinedCallee
+            }
             _ => continue,
         };
         for &(caller, span) in &callers[callee] {

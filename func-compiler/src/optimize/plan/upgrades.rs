@@ -17,7 +17,8 @@ use crate::{
 
 /// A `set_c3` that a call through a variable may lead to. Any call may follow it.
 pub(super) fn in_unknown_callee(walk: &CallWalk) -> Option<Span> {
-    let mut pending = Vec::from_iter(walk.references.iter().flatten().flat_map(|it| it.as_values.clone()));
+    let mut pending =
+        Vec::from_iter(walk.references.iter().flatten().flat_map(|it| it.as_values.clone()));
     let mut is_seen = vec![false; walk.references.len()];
     while let Some(function) = pending.pop() {
         let own = walk.references[function].as_ref()?;
@@ -30,18 +31,24 @@ pub(super) fn in_unknown_callee(walk: &CallWalk) -> Option<Span> {
     None
 }
 
-pub(super) fn mark_late_calls(plan: &mut Plan, references: &[References], procedures: &Procedures<'_>) {
+pub(super) fn mark_late_calls(
+    plan: &mut Plan,
+    references: &[References],
+    procedures: &Procedures<'_>,
+) {
     if plan.relies_on_ids.is_some() || references.iter().all(|it| it.sets_c3.is_none()) {
         return;
     }
     let count = references.len();
     // A recursive call comes before its callee has been looked at.
-    let returns_late = (0..count).map(|it| plan.functions[it].is_recursive && plan.may_set_c3(it)).collect();
-    let mut flow = Flow { procedures, returns_late, is_called_late: vec![false; count], leaves_late: false };
+    let returns_late =
+        (0..count).map(|it| plan.functions[it].is_recursive && plan.may_set_c3(it)).collect();
+    let mut flow =
+        Flow { procedures, returns_late, is_called_late: vec![false; count], leaves_late: false };
     for &function in &plan.order {
         let own = &references[function];
         flow.returns_late[function] = match &mut plan.functions[function].lifted {
-            Some(Ok(graph)) => flow.function(graph, function, false),
+            Some(Ok(graph)) => flow.function(graph, false),
             _ => own.sets_c3.is_some() || own.procedures.iter().any(|it| flow.returns_late[it.0]),
         };
     }
@@ -49,7 +56,7 @@ pub(super) fn mark_late_calls(plan: &mut Plan, references: &[References], proced
         let own = &mut plan.functions[function];
         match &mut own.lifted {
             _ if !flow.is_called_late[function] => {}
-            Some(Ok(graph)) if procedures.is_inline(function) => _ = flow.function(graph, function, true),
+            Some(Ok(graph)) if procedures.is_inline(function) => _ = flow.function(graph, true),
             _ => (own.has_id, own.is_called_by_id) = (true, true),
         }
     }
@@ -65,17 +72,18 @@ struct Flow<'a> {
 }
 
 impl Flow<'_> {
-    fn function(&mut self, graph: &mut Graph, function: usize, is_late: bool) -> bool {
+    fn function(&mut self, graph: &mut Graph, is_late: bool) -> bool {
         self.leaves_late = false;
-        self.region(&mut graph.body, function, is_late);
+        self.region(&mut graph.body, is_late);
         self.leaves_late
     }
 
     /// Says whether the region may yield with c3 set.
-    fn region(&mut self, region: &mut Region, caller: usize, mut is_late: bool) -> bool {
+    fn region(&mut self, region: &mut Region, mut is_late: bool) -> bool {
         for operation in &mut region.operations {
             let mut through = |regions: &mut [Region], is_late| {
-                regions.iter_mut().fold(false, |before, it| self.region(it, caller, is_late) || before)
+                let ends = Vec::from_iter(regions.iter_mut().map(|it| self.region(it, is_late)));
+                ends.contains(&true)
             };
             is_late |= match operation.kind {
                 OperationKind::Apply(primitive) => primitive == Primitive::named(POPCTR).with(3),

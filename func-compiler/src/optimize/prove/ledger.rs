@@ -135,11 +135,14 @@ impl Ledger {
         let mut height = None;
         // Stores that have been merged pass through other histories, so only the shared ones count.
         let shared: Set<_> = risks(default).map(|it| it.1).collect();
-        while let Some((end, history, handler)) = risks(optimised).find(|it| shared.contains(&it.1)) {
+        while let Some((end, history, handler)) = risks(optimised).find(|it| shared.contains(&it.1))
+        {
             let (first, _, their_handler) = risks(default).next().ok_or(OTHER_EFFECTS)?;
             let last = risks(default).find(|it| it.1 == history).ok_or(OTHER_EFFECTS)?.0;
             let has_handler = |expenses, handler| risks(expenses).all(|it| it.2 == handler);
-            if !has_handler(&default[..=last], their_handler) || !has_handler(&optimised[..end], handler) {
+            if !has_handler(&default[..=last], their_handler)
+                || !has_handler(&optimised[..end], handler)
+            {
                 return Err(Doubt::Differs("an exception goes to another handler"));
             }
             // The default build may throw at the first of these steps, and the optimised at the last.
@@ -158,7 +161,6 @@ impl Ledger {
     }
 
     pub(super) fn check(&self) -> Proven {
-        if self.lead < 0 && std::env::var_os("O2_DEBUG").is_some() { eprintln!("dbg lead {} paid {}", self.lead, self.paid.count_ones()); }
         if self.lead < 0 { Err(Doubt::Dearer) } else { Ok(()) }
     }
 

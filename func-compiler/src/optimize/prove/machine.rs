@@ -65,7 +65,8 @@ impl Machine {
     /// Makes the [`Self::values`] of two machines of one shape line up. What only one has saved, no
     /// continuation of theirs holds.
     pub(super) fn align(&mut self, other: &mut Self) {
-        self.saved.retain(|site, own| other.saved.get(site).is_some_and(|it| it.len() == own.len()));
+        self.saved
+            .retain(|site, own| other.saved.get(site).is_some_and(|it| it.len() == own.len()));
         other.saved.retain(|site, _| self.saved.contains_key(site));
     }
 

@@ -166,8 +166,7 @@ pub(super) fn weight(root: &Cell) -> usize {
 
 fn read(root: &Cell, ids: &[i32], decoder: &mut Decoder<'_>) -> Option<Build> {
     let block = decoder.block(Slice::new(root.clone()).ok()?)?;
-    let has_dictionary = |step: &MicroStep| matches!(step, MicroStep::Dispatch(_));
-    let dictionary = root.refs().first().filter(|_| decoder.blocks.iter().flatten().any(has_dictionary));
+    let dictionary = root.refs().first();
     let mut methods = Map::default();
     for &id in ids {
         let found = Dict::new(dictionary.cloned(), ID_BITS).get(&key_bits(key_of(id)));
@@ -180,11 +179,14 @@ fn read(root: &Cell, ids: &[i32], decoder: &mut Decoder<'_>) -> Option<Build> {
 
 /// Gives the methods for which the claim cannot be shown.
 pub(super) fn prove(claim: &Claim<'_>, pool: &mut Pool) -> Vec<Failure> {
-    let absent = [0, -1, -2].into_iter().chain(METHOD_IDS.map(|id| id as i32).find(|id| !claim.methods.contains_key(id)));
+    let absent = [0, -1, -2]
+        .into_iter()
+        .chain(METHOD_IDS.map(|id| id as i32).find(|id| !claim.methods.contains_key(id)));
     let absent = absent.filter(|id| !claim.methods.contains_key(id));
     let ids = Vec::from_iter(claim.methods.keys().copied().chain(absent));
     let mut decoder = Decoder::metered(pool);
-    let [Some(default), Some(optimised)] = claim.roots.map(|root| read(root, &ids, &mut decoder)) else {
+    let [Some(default), Some(optimised)] = claim.roots.map(|root| read(root, &ids, &mut decoder))
+    else {
         return vec![Failure { id: 0, doubt: Doubt::Unreadable, dearer_loops: Vec::new() }];
     };
     let Decoder { blocks, code, methods: method_blocks, .. } = decoder;
@@ -229,7 +231,9 @@ pub(super) fn prove(claim: &Claim<'_>, pool: &mut Pool) -> Vec<Failure> {
         let callees = claim.methods.iter().filter(|it| it.1.is_callee).map(|it| (*it.0, 0));
         for (id, allowance) in callees.chain(postponed) {
             prover.stops_at_method = prover.has_same_code(id);
-            failures.extend(prover.method(id, allowance).err().map(|doubt| failure(id, doubt, &prover)));
+            failures.extend(
+                prover.method(id, allowance).err().map(|doubt| failure(id, doubt, &prover)),
+            );
         }
     }
     failures
@@ -238,7 +242,9 @@ pub(super) fn prove(claim: &Claim<'_>, pool: &mut Pool) -> Vec<Failure> {
 impl Prover<'_> {
     fn has_same_code(&self, id: i32) -> bool {
         let [default, optimised] = self.builds.each_ref().map(|it| it.methods.get(&id));
-        default.zip(optimised).is_some_and(|(default, optimised)| default.0.same_content(&optimised.0))
+        default
+            .zip(optimised)
+            .is_some_and(|(default, optimised)| default.0.same_content(&optimised.0))
     }
 
     fn rely_on_callees(&self) -> Proven {
@@ -277,7 +283,8 @@ impl Prover<'_> {
             history: self.symbols.unknown(),
             expenses: Vec::new(),
         };
-        let machines = self.builds.each_ref().map(|it| Machine { at: Place::At(it.root, 0), ..start.clone() });
+        let machines =
+            self.builds.each_ref().map(|it| Machine { at: Place::At(it.root, 0), ..start.clone() });
         // One method must not use up what the others need.
         let reserve = self.fuel / 2;
         self.dearer_loops.clear();
@@ -285,9 +292,16 @@ impl Prover<'_> {
         self.fuel = (self.fuel - reserve).max(LEAST_FUEL / 100);
         let refuses = if is_guarded { self.check_guard(&machines[1]) } else { Ok(()) };
         self.gas_before_guard = is_guarded.then_some(0);
-        let proven = self.follow(Twins { machines, ledger: Ledger::with_lead(allowance), facts: Vec::new() });
-        if std::env::var_os("O2_DEBUG").is_some() && id <= 0 { eprintln!("dbg fuel left {} of {reserve}", self.fuel); }
+        let proven = self.follow(Twins {
+            machines,
+            ledger: Ledger::with_lead(allowance),
+            facts: Vec::new(),
+        });
         self.fuel += reserve;
-        refuses.and(proven).and(if self.dearer_loops.is_empty() { Ok(()) } else { Err(Doubt::DearerTrip) })
+        refuses.and(proven).and(if self.dearer_loops.is_empty() {
+            Ok(())
+        } else {
+            Err(Doubt::DearerTrip)
+        })
     }
 }

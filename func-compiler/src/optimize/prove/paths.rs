@@ -102,7 +102,6 @@ impl Prover<'_> {
         }
         let start = twins.machines.each_ref().map(|machine| machine.at);
         let (stops, agreement) = self.run_both(&mut twins)?;
-        if !twins.has_one_history() && std::env::var_os("O2_DEBUG").is_some() { for s in stops { if let Stop::Fork(c) = s { eprintln!("dbg fork {}", self.symbols.show(c, 5)); } else { eprintln!("dbg fork {s:?}"); } } }
         self.settle(&mut twins, stretch)?;
         if self.is_outside(&twins, stretch) {
             stretch.exits.push(twins);
@@ -128,9 +127,13 @@ impl Prover<'_> {
                 Ok(())
             }
             // Other paths may still come to this loop.
-            [Stop::Loop, Stop::Loop] if twins.machines[0].at != start[0] => self.enqueue(twins, stretch),
+            [Stop::Loop, Stop::Loop] if twins.machines[0].at != start[0] => {
+                self.enqueue(twins, stretch)
+            }
             [Stop::Loop, Stop::Loop] => self.repeat(twins, stretch),
-            [Stop::Again(default), Stop::Again(optimised)] if stretch.loops == Some([default, optimised]) => {
+            [Stop::Again(default), Stop::Again(optimised)]
+                if stretch.loops == Some([default, optimised]) =>
+            {
                 match &mut stretch.again {
                     Some(again) if again.shapes() != twins.shapes() => return Err(UNSTEADY),
                     Some(again) => self.merge(again, twins),
@@ -141,14 +144,14 @@ impl Prover<'_> {
             [Stop::Thrown, Stop::Thrown] => Ok(()),
             [Stop::Returned, Stop::Returned] => self.check_return(&twins),
             [Stop::Method, Stop::Method] => self.check_same_start(&twins),
-            _ if std::env::var_os("O2_DEBUG").is_some() && { eprintln!("dbg way {:?}", stops.map(|s| if let Stop::Fork(c) = s { self.symbols.show(c, 5) } else { format!("{s:?}") })); false } => unreachable!(), //DBG
             _ => Err(Doubt::Differs("the code goes another way")),
         }
     }
 
     fn forget(&self, twins: &mut Twins) {
         if twins.facts.len() > MOST_FACTS {
-            let held: Set<_> = twins.machines[0].values().map(|it| self.symbols.fact(*it, true).0).collect();
+            let held: Set<_> =
+                twins.machines[0].values().map(|it| self.symbols.fact(*it, true).0).collect();
             twins.facts.retain(|fact| held.contains(&fact.0));
         }
     }
@@ -156,8 +159,10 @@ impl Prover<'_> {
     /// Gives the stops, and if both are forks, whether their conditions agree or are opposite.
     fn run_both(&mut self, twins: &mut Twins) -> Proven<([Stop; 2], Option<bool>)> {
         loop {
-            let stops = [self.run(&mut twins.machines[0], 0)?, self.run(&mut twins.machines[1], 1)?];
-            let conditions = stops.map(|stop| if let Stop::Fork(it) = stop { Some(it) } else { None });
+            let stops =
+                [self.run(&mut twins.machines[0], 0)?, self.run(&mut twins.machines[1], 1)?];
+            let conditions =
+                stops.map(|stop| if let Stop::Fork(it) = stop { Some(it) } else { None });
             let agreement = match conditions {
                 [Some(a), Some(b)] if twins.has_one_history() => self.symbols.agreement([a, b]),
                 _ => None,
@@ -178,7 +183,6 @@ impl Prover<'_> {
     /// Enters the expenses in the ledger, and queues a path for each exception that may be caught.
     fn settle(&mut self, twins: &mut Twins, stretch: &mut Stretch) -> Proven {
         if !twins.has_one_history() {
-            if std::env::var_os("O2_DEBUG").is_some() { for m in &twins.machines { for e in &m.expenses { if let super::ledger::Expense::Risk(h, _) = e { eprintln!("dbg {h:?} {}", self.symbols.show(*h, 3)); } } eprintln!("dbg --- {:?}", m.at); } }
             return Err(OTHER_EFFECTS);
         }
         let expenses = twins.machines.each_mut().map(|it| std::mem::take(&mut it.expenses));
@@ -188,15 +192,21 @@ impl Prover<'_> {
         };
         let (controls, mut mishaps) = (&self.controls, Vec::new());
         let expenses = expenses.each_ref().map(Vec::as_slice);
-        twins.ledger.settle(expenses, &mut self.book, circumstances, &mut |(history, handlers, ledger)| {
+        twins.ledger.settle(expenses, &mut self.book, circumstances, &mut |(
+            history,
+            handlers,
+            ledger,
+        )| {
             if handlers.iter().any(|&it| controls.get(it).at != Place::CallersHandler) {
                 mishaps.push((history, handlers, ledger.clone()));
             }
         })?;
         for (history, handlers, ledger) in mishaps {
-            let mut caught = Twins { machines: twins.machines.clone(), ledger, facts: twins.facts.clone() };
+            let mut caught =
+                Twins { machines: twins.machines.clone(), ledger, facts: twins.facts.clone() };
             let history = self.symbols.terms.plain(TermKind::Caught, &[history]);
-            let thrown = [0, 1].map(|it| self.symbols.terms.plain(TermKind::Result(it), &[history]));
+            let thrown =
+                [0, 1].map(|it| self.symbols.terms.plain(TermKind::Result(it), &[history]));
             for (machine, handler) in caught.machines.iter_mut().zip(handlers) {
                 (machine.stack, machine.base) = (thrown.map(Entry::Value).into(), NO_BASE);
                 machine.history = history;
@@ -230,9 +240,15 @@ impl Prover<'_> {
         let joined = self.symbols.unknown();
         twins.align(&mut other);
         let facts = [std::mem::take(&mut twins.facts), std::mem::take(&mut other.facts)];
-        let mut shared = Vec::from_iter(facts[0].iter().copied().filter(|fact| facts[1].contains(fact)));
-        for (own, &mut other) in twins.values().zip(other.values()).filter(|(own, other)| own != other) {
-            let truth = self.symbols.truth(*own, &facts[0]).filter(|&it| self.symbols.truth(other, &facts[1]) == Some(it));
+        let mut shared =
+            Vec::from_iter(facts[0].iter().copied().filter(|fact| facts[1].contains(fact)));
+        for (own, &mut other) in
+            twins.values().zip(other.values()).filter(|(own, other)| own != other)
+        {
+            let truth = self
+                .symbols
+                .truth(*own, &facts[0])
+                .filter(|&it| self.symbols.truth(other, &facts[1]) == Some(it));
             *own = self.symbols.choice(joined, [*own, other]);
             shared.extend(truth.map(|truth| (*own, truth)).filter(|it| !shared.contains(it)));
         }
@@ -243,7 +259,8 @@ impl Prover<'_> {
 
     fn repeat(&mut self, mut head: Twins, outer: &mut Stretch) -> Proven {
         let [default, optimised] = &mut head.machines;
-        let ((default, count), (optimised, _)) = (self.open_loop(default)?, self.open_loop(optimised)?);
+        let ((default, count), (optimised, _)) =
+            (self.open_loop(default)?, self.open_loop(optimised)?);
         self.settle(&mut head, outer)?;
         // A continuation that a later trip finds there might hold what an earlier one has saved.
         if head.machines.iter().flat_map(|it| &it.stack).any(|it| !matches!(it, Entry::Value(_))) {
@@ -261,7 +278,8 @@ impl Prover<'_> {
             for (machine, own) in trip.machines.iter_mut().zip(loops) {
                 self.start_trip(machine, own)?;
             }
-            let mut stretch = Stretch { loops: Some(loops), depth: outer.depth + 1, ..Stretch::default() };
+            let mut stretch =
+                Stretch { loops: Some(loops), depth: outer.depth + 1, ..Stretch::default() };
             self.finish(trip, &mut stretch)?;
             let Some(mut again) = stretch.again else { break stretch.exits };
             if again.shapes() != head.shapes() {
@@ -271,8 +289,9 @@ impl Prover<'_> {
             if !head.ledger.pay_ahead(&again.ledger) && is_steady {
                 // The proof goes on, so that one round finds all such loops.
                 if again.ledger.lead < head.ledger.lead {
-                    if std::env::var_os("O2_DEBUG").is_some() { eprintln!("dbg trip {}", again.ledger.lead - head.ledger.lead); }
-                    let Place::At(body, _) = self.controls.get(self.controls.get_loop(optimised).body).at else {
+                    let Place::At(body, _) =
+                        self.controls.get(self.controls.get_loop(optimised).body).at
+                    else {
                         return Err(Doubt::Unreadable);
                     };
                     self.dearer_loops.push(body);
@@ -293,7 +312,12 @@ impl Prover<'_> {
     }
 
     /// Makes the start of a trip stand for its end too. Says whether it did so already.
-    fn generalise(&mut self, head: &mut Twins, again: &mut Twins, unknowns: &mut Set<Value>) -> bool {
+    fn generalise(
+        &mut self,
+        head: &mut Twins,
+        again: &mut Twins,
+        unknowns: &mut Set<Value>,
+    ) -> bool {
         head.align(again);
         let changes = Vec::from_iter(head.values().zip(again.values()).map(|(a, b)| (*a, *b)));
         let mut next = Map::default();
@@ -302,7 +326,8 @@ impl Prover<'_> {
             false => before == after,
         });
         if !is_steady {
-            let class = |(before, after)| (before != after || unknowns.contains(&before)).then_some(after);
+            let class =
+                |(before, after)| (before != after || unknowns.contains(&before)).then_some(after);
             *unknowns = self.make_unknown(head, &Vec::from_iter(changes.into_iter().map(class)));
         }
         is_steady
@@ -322,10 +347,10 @@ impl Prover<'_> {
     fn check_return(&mut self, twins: &Twins) -> Proven {
         let [default, optimised] = &twins.machines;
         let is_restored = |machine: &Machine| {
-            machine.controls[1..].iter().map(|&it| self.controls.get(it).at).eq([
-                Place::CallersAlternative,
-                Place::CallersHandler,
-            ])
+            machine.controls[1..]
+                .iter()
+                .map(|&it| self.controls.get(it).at)
+                .eq([Place::CallersAlternative, Place::CallersHandler])
         };
         if !twins.machines.iter().all(is_restored) || default.c3 != optimised.c3 {
             return Err(Doubt::Differs("the code does not restore a register"));

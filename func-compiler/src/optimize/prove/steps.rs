@@ -108,7 +108,9 @@ impl Prover<'_> {
             }
             MicroStep::Constant(value) => m.push_values([value]),
             MicroStep::Apply(primitive) => return self.apply(m, side, primitive),
-            MicroStep::Code(block) => m.stack.push(Entry::Code(self.controls.plain(Place::At(block, 0)))),
+            MicroStep::Code(block) => {
+                m.stack.push(Entry::Code(self.controls.plain(Place::At(block, 0))))
+            }
             MicroStep::Execute => self.call(m, side, None)?,
             MicroStep::CallById(None) => {
                 m.push_values([m.c3]);
@@ -183,7 +185,8 @@ impl Prover<'_> {
                 m.stack.push(Entry::Code(self.controls.name(code)));
             }
             MeteredStep::CountedCall => {
-                let [Value::Small(takes @ 0..), Value::Small(gives @ -1..)] = m.pop_values(2)?[..] else {
+                let [Value::Small(takes @ 0..), Value::Small(gives @ -1..)] = m.pop_values(2)?[..]
+                else {
                     return Err(Doubt::Unreadable);
                 };
                 self.call(m, side, Some((takes as usize, gives.try_into().ok())))?
@@ -191,15 +194,21 @@ impl Prover<'_> {
             MeteredStep::Try => {
                 let mut handler = self.pop_continuation(m)?;
                 let body = self.pop_code(m)?;
-                let after = Continuation { controls: m.controls.map(Some), ..Continuation::at(m.at) };
+                let after =
+                    Continuation { controls: m.controls.map(Some), ..Continuation::at(m.at) };
                 let after = self.controls.name(after);
                 // What a handler does not restore, it finds as the code that threw has left it.
                 if handler.values[usize::from(!self.claim.may_set_c3)..].contains(&None) {
                     return Err(Doubt::Unreadable);
                 }
                 handler.controls[1].get_or_insert(self.controls.plain(Place::Nowhere));
-                once(handler.controls[0].replace(after).or(handler.controls[2].replace(m.controls[2])))?;
-                m.controls = [after, self.controls.plain(Place::Nowhere), self.controls.name(handler)];
+                once(
+                    handler.controls[0]
+                        .replace(after)
+                        .or(handler.controls[2].replace(m.controls[2])),
+                )?;
+                m.controls =
+                    [after, self.controls.plain(Place::Nowhere), self.controls.name(handler)];
                 self.jump(m, body)?
             }
             MeteredStep::RepeatRest | MeteredStep::Unknown => return Err(Doubt::Unreadable),
@@ -207,8 +216,14 @@ impl Prover<'_> {
         Ok(())
     }
 
-    fn apply(&mut self, m: &mut Machine, side: usize, primitive: Primitive) -> Proven<Option<Stop>> {
-        let global = (primitive.immediate as usize).checked_sub(1).filter(|&it| it < m.globals.len());
+    fn apply(
+        &mut self,
+        m: &mut Machine,
+        side: usize,
+        primitive: Primitive,
+    ) -> Proven<Option<Stop>> {
+        let global =
+            (primitive.immediate as usize).checked_sub(1).filter(|&it| it < m.globals.len());
         match (primitive.name(), primitive.immediate, global) {
             (CONDSEL, ..) => return Ok(Some(Stop::Fork(m.peek(2)?))),
             _ if primitive.conditional_throw().is_some()
@@ -220,20 +235,27 @@ impl Prover<'_> {
                 self.call(m, side, Some((counts as usize / 16, Some(counts as usize % 16))))?
             }
             (GASCONSUMED, ..) if side == 1 && self.gas_before_guard.is_some() => {
-                let most = |expense: &Expense| if let Expense::Gas(_, most) = *expense { most } else { FIRST_LOAD_GAS };
-                let spent: u32 = m.expenses.iter().map(most).chain(self.gas_before_guard.take()).sum();
+                let most = |expense: &Expense| {
+                    if let Expense::Gas(_, most) = *expense { most } else { FIRST_LOAD_GAS }
+                };
+                let spent: u32 =
+                    m.expenses.iter().map(most).chain(self.gas_before_guard.take()).sum();
                 m.push_values([Value::Small(spent as i32)])
             }
             (PUSHCTR, 3, _) => m.push_values([m.c3]),
-            (PUSHCTR | PUSHROOT, ..) => {
-                m.push_values([self.symbols.terms.plain(TermKind::Applied(primitive), &[m.history])])
-            }
+            (PUSHCTR | PUSHROOT, ..) => m.push_values([self
+                .symbols
+                .terms
+                .plain(TermKind::Applied(primitive), &[m.history])]),
             (GETGLOB, _, Some(global)) => m.push_values([m.globals[global]]),
             // It pays for each entry of the tuple of globals, unless it adds a null at the end.
             (SETGLOB, number, Some(global)) => {
                 let value = m.pop_values(1)?[0];
                 let is_known = self.symbols.terms.sort(value) != Sort::Any;
-                m.spend(if is_known { number as u32 + 1 } else { 0 }, self.claim.global_count as u32 + 1);
+                m.spend(
+                    if is_known { number as u32 + 1 } else { 0 },
+                    self.claim.global_count as u32 + 1,
+                );
                 m.globals[global] = value;
             }
             _ => self.compute(m, primitive)?,
@@ -273,7 +295,9 @@ impl Prover<'_> {
         let (arm, is_call) = match self.take_step(m)? {
             MicroStep::If(when) => (Some(self.pop_code(m)?).filter(|_| when == truth), true),
             MicroStep::Jump(when) => (Some(self.pop_code(m)?).filter(|_| when == truth), false),
-            MicroStep::IfElse => (Some([self.pop_code(m)?, self.pop_code(m)?][usize::from(truth)]), true),
+            MicroStep::IfElse => {
+                (Some([self.pop_code(m)?, self.pop_code(m)?][usize::from(truth)]), true)
+            }
             MicroStep::Apply(primitive) => {
                 let mut operands = m.pop_values(primitive.arity().0)?;
                 let Some((when, throw)) = primitive.conditional_throw() else {
@@ -348,7 +372,11 @@ impl Prover<'_> {
             m.base = below.pop().ok_or(Doubt::Unreadable)?;
             m.push_values(below.into_iter().chain(passed));
             let beyond = m.stack.len().saturating_sub(FREE_STACK) as u32;
-            m.expenses.push(if m.base == NO_BASE { Expense::Gas(0, beyond) } else { Expense::Stack(m.stack.len()) });
+            m.expenses.push(if m.base == NO_BASE {
+                Expense::Gas(0, beyond)
+            } else {
+                Expense::Stack(m.stack.len())
+            });
         }
         for (register, saved) in m.controls.iter_mut().zip(to.controls) {
             *register = saved.unwrap_or(*register);
@@ -358,7 +386,12 @@ impl Prover<'_> {
             let content = values.pop().ok_or(Doubt::Unreadable)?;
             match register {
                 3 => m.c3 = content,
-                _ => m.history = self.symbols.terms.plain(TermKind::Restored(register), &[m.history, content]),
+                _ => {
+                    m.history = self
+                        .symbols
+                        .terms
+                        .plain(TermKind::Restored(register), &[m.history, content])
+                }
             }
             if register == 7 {
                 m.globals = values;
@@ -408,7 +441,9 @@ impl Prover<'_> {
             _ => None,
         };
         let by_id = || method?.signature.map(|(takes, gives)| (takes + 1, Some(gives)));
-        let Some((takes, Some(gives))) = counts.or_else(by_id) else { return Err(Doubt::Unreadable) };
+        let Some((takes, Some(gives))) = counts.or_else(by_id) else {
+            return Err(Doubt::Unreadable);
+        };
         let parts = [&m.pop_values(takes)?[..], &m.globals, &[code, m.c3, m.history]].concat();
         let call = self.symbols.terms.plain(TermKind::Unseen(gives, counts.is_some()), &parts);
         match counts {

@@ -56,7 +56,9 @@ impl<'a> Symbols<'a> {
         }
         let sort = self.terms.sort(first).join(self.terms.sort(second));
         let choice = self.terms.make(TermKind::Chosen, vec![joined, first, second], sort);
-        if let Some(truth) = self.truth(first, &[]).filter(|&it| self.truth(second, &[]) == Some(it)) {
+        if let Some(truth) =
+            self.truth(first, &[]).filter(|&it| self.truth(second, &[]) == Some(it))
+        {
             self.truths.insert(choice, truth);
         }
         choice
@@ -177,8 +179,6 @@ impl<'a> Symbols<'a> {
         }
         None
     }
-
-    pub(super) fn show(&self, v: Value, depth: usize) -> String { match self.terms.parts(v) { Some((k, p)) if depth > 0 => format!("{k:?}({})", Vec::from_iter(p.iter().map(|it| self.show(*it, depth - 1))).join(",")), _ => format!("{v:?}").replace("Computed", "") } } //DBG
 
     pub(super) fn is(&self, value: Value, sort: Sort) -> bool {
         self.terms.sort(value).is(sort)

@@ -21,15 +21,23 @@ const NARROW: u64 = 96;
 
 pub(super) fn share(graph: &mut Graph, pool: &Pool) {
     let Graph { body, sorts, .. } = graph;
-    share_in(body, &mut |constant| {
-        let sort = pool.sort(constant, sorts);
-        fresh(sorts, sort)
-    }, pool);
+    share_in(
+        body,
+        &mut |constant| {
+            let sort = pool.sort(constant, sorts);
+            fresh(sorts, sort)
+        },
+        pool,
+    );
 }
 
 fn is_wide(value: Value, pool: &Pool) -> bool {
     match pool.entry(value) {
-        Some(PoolEntry::Int(number)) => number.bits() > NARROW && number.magnitude().count_ones() > 1 && number.magnitude().count_ones() < number.bits(),
+        Some(PoolEntry::Int(number)) => {
+            number.bits() > NARROW
+                && number.magnitude().count_ones() > 1
+                && number.magnitude().count_ones() < number.bits()
+        }
         Some(PoolEntry::Slice(slice)) => slice.bit_len() as u64 > NARROW,
         Some(PoolEntry::Cell(_)) | None => false,
     }
@@ -50,7 +58,9 @@ fn share_in(region: &mut Region, new_value: &mut impl FnMut(Value) -> Value, poo
     let mut users: Map<Value, usize> = Map::default();
     for operation in region.operations.iter_mut().filter(|it| it.guarded_arm().is_none()) {
         let mut used = Vec::new();
-        each_operand(operation, &mut |value| used.extend(Some(*value).filter(|&it| is_wide(it, pool))));
+        each_operand(operation, &mut |value| {
+            used.extend(Some(*value).filter(|&it| is_wide(it, pool)))
+        });
         if !operation.regions.is_empty() {
             used.sort();
             used.dedup();
@@ -62,8 +72,12 @@ fn share_in(region: &mut Region, new_value: &mut impl FnMut(Value) -> Value, poo
     for mut operation in std::mem::take(&mut region.operations) {
         let (source, may_push) = (operation.source, operation.guarded_arm().is_none());
         each_operand(&mut operation, &mut |value| {
-            if may_push && users.get(value).is_some_and(|&it| it > 1) && !shared.contains_key(value) {
-                let (push, output) = (Operation::new(OperationKind::Constant, vec![*value], source), new_value(*value));
+            if may_push && users.get(value).is_some_and(|&it| it > 1) && !shared.contains_key(value)
+            {
+                let (push, output) = (
+                    Operation::new(OperationKind::Constant, vec![*value], source),
+                    new_value(*value),
+                );
                 region.operations.push(Operation { outputs: vec![output], ..push });
                 shared.insert(*value, output);
             }

@@ -83,7 +83,9 @@ impl Expansion<'_> {
             let results = match operation.kind {
                 OperationKind::Apply(primitive) => self.apply(primitive, copy, to),
                 OperationKind::Call(callee) => self.call(callee, copy, operation.outputs.len(), to),
-                OperationKind::If | OperationKind::Try => self.branch(operation, copy, instance, to),
+                OperationKind::If | OperationKind::Try => {
+                    self.branch(operation, copy, instance, to)
+                }
                 OperationKind::Loop { .. } => self.repetition(operation, copy, instance, to),
                 OperationKind::Scope => {
                     let outer = std::mem::take(&mut instance.returned);
@@ -162,7 +164,13 @@ impl Expansion<'_> {
     }
 
     /// Adds an inlined body, which needs a scope only if it returns before its end.
-    fn scope(&mut self, mut call: Operation, mut body: Region, returned: &[Vec<Value>], to: &mut Region) -> Vec<Value> {
+    fn scope(
+        &mut self,
+        mut call: Operation,
+        mut body: Region,
+        returned: &[Vec<Value>],
+        to: &mut Region,
+    ) -> Vec<Value> {
         if returned.len() == usize::from(body.ending == RegionEnd::Leave) {
             to.operations.append(&mut body.operations);
             to.ending = if returned.is_empty() { RegionEnd::Never } else { RegionEnd::Yield };

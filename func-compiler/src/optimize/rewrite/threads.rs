@@ -128,33 +128,48 @@ impl Threading<'_> {
     }
 
     /// The truth of a condition after each arm of a branch and these negations.
-    fn truths(&self, branch: &Operation, negations: &[&Operation], mut condition: Value) -> Option<[Option<bool>; 2]> {
+    fn truths(
+        &self,
+        branch: &Operation,
+        negations: &[&Operation],
+        mut condition: Value,
+    ) -> Option<[Option<bool>; 2]> {
         let goes_on = branch.regions.iter().all(|arm| arm.ending == RegionEnd::Yield);
-        (branch.kind == OperationKind::If && goes_on && !branch.inputs[0].is_constant()).then_some(())?;
+        (branch.kind == OperationKind::If && goes_on && !branch.inputs[0].is_constant())
+            .then_some(())?;
         let mut is_negated = false;
         for negation in negations.iter().rev() {
-            let (operand, negates) = self.negation(negation).filter(|_| negation.outputs == [condition])?;
+            let (operand, negates) =
+                self.negation(negation).filter(|_| negation.outputs == [condition])?;
             (condition, is_negated) = (operand, is_negated != negates);
         }
         let output = branch.outputs.iter().position(|&it| it == condition);
         Some([0, 1].map(|arm| {
             let value = output.map_or(condition, |at| branch.regions[arm].values[at]);
             // The default build checks again that the condition is a number, and the proof expects that.
-            let is_tested = value == branch.inputs[0] && self.pool.sort(value, self.sorts).is(Sort::Int);
+            let is_tested =
+                value == branch.inputs[0] && self.pool.sort(value, self.sorts).is(Sort::Int);
             Some(self.pool.truth(value).or(is_tested.then_some(arm == 0))? != is_negated)
         }))
     }
 
     /// How many of the next operations to move into a branch, and the truth of the last in each arm.
-    fn decided_test(&self, branch: &Operation, next: &[&Operation]) -> Option<(usize, [Option<bool>; 2])> {
+    fn decided_test(
+        &self,
+        branch: &Operation,
+        next: &[&Operation],
+    ) -> Option<(usize, [Option<bool>; 2])> {
         let at = next.iter().position(|it| self.negation(it).is_none())?;
         let test = next[at];
         let throws = test.primitive().and_then(|it| it.conditional_throw()).is_some();
-        (test.kind == OperationKind::If || (throws && has_valid_exit_code(&test.inputs))).then_some(())?;
+        (test.kind == OperationKind::If || (throws && has_valid_exit_code(&test.inputs)))
+            .then_some(())?;
         let truths = self.truths(branch, &next[..at], *test.inputs.last()?)?;
         let is_copied = |arm: usize| !truths.contains(&Some(arm != 0));
-        let is_small = |(arm, region): (usize, &Region)| !is_copied(arm) || region.size() <= LARGEST_COPY;
-        (truths != [None; 2] && test.regions.iter().enumerate().all(is_small)).then_some((at + 1, truths))
+        let is_small =
+            |(arm, region): (usize, &Region)| !is_copied(arm) || region.size() <= LARGEST_COPY;
+        (truths != [None; 2] && test.regions.iter().enumerate().all(is_small))
+            .then_some((at + 1, truths))
     }
 
     /// Turns an `until` loop into a `while` loop if it can, and gives what must then follow it.
@@ -165,11 +180,15 @@ impl Threading<'_> {
             return Vec::new();
         };
         let at = trip.operations.iter().rposition(|it| self.negation(it).is_none());
-        let (Some(at), Some((&condition, next)), RegionEnd::Yield) = (at, trip.values.split_last(), trip.ending) else {
+        let (Some(at), Some((&condition, next)), RegionEnd::Yield) =
+            (at, trip.values.split_last(), trip.ending)
+        else {
             return Vec::new();
         };
         let negations = Vec::from_iter(&trip.operations[at + 1..]);
-        if self.truths(&trip.operations[at], &negations, condition) != Some([Some(false), Some(true)]) {
+        if self.truths(&trip.operations[at], &negations, condition)
+            != Some([Some(false), Some(true)])
+        {
             return Vec::new();
         }
         let (next, negations) = (next.to_vec(), trip.operations.split_off(at + 1));

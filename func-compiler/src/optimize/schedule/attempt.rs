@@ -49,8 +49,11 @@ impl<'g> Scheduler<'g> {
         let mut needed = Vec::new();
         handler.each_use(&mut |value| needed.push(value));
         needed.extend(keep.iter().filter(|_| handler.ending == RegionEnd::Yield));
-        needed.extend(exit.keep.iter().filter(|_| handler.ending == RegionEnd::Yield || handler.may_leave()));
-        let mut needed = distinct(needed.into_iter().filter(|it| !it.is_constant() && stack.contains(it)));
+        needed.extend(
+            exit.keep.iter().filter(|_| handler.ending == RegionEnd::Yield || handler.may_leave()),
+        );
+        let mut needed =
+            distinct(needed.into_iter().filter(|it| !it.is_constant() && stack.contains(it)));
         needed.sort_by_key(|value| stack.iter().position(|it| it == value));
 
         let mut copies = Shuffle::default();
@@ -63,7 +66,8 @@ impl<'g> Scheduler<'g> {
         let meetings = self.meet(operation, [copies.stack.clone(), needed], keep, exit)?;
         // An exception is rare, so only the attempt's gas counts.
         let Meeting { arms, stack } = meetings.into_iter().min_by_key(|it| it.arms[0].gas)?;
-        let (gas, [attempt_code, handler_code]) = (copies.gas + arms[0].gas, arms.map(|arm| arm.code));
+        let (gas, [attempt_code, handler_code]) =
+            (copies.gas + arms[0].gas, arms.map(|arm| arm.code));
 
         let plain = |instr| Fragment::plain(instr, operation.source);
         let pushed = |arm| Fragment::nested(Construct::Push, vec![arm], operation.source);

@@ -39,9 +39,18 @@ impl<'g> Scheduler<'g> {
         let outcome = |Meeting { arms, stack }| {
             let has_two_arms = arms.iter().all(|arm| !arm.code.is_empty());
             let gas = (arms[0].gas + arms[1].gas) / 2 + ARM_GAS * u32::from(has_two_arms);
-            Scheduled { code: vec![two_way(arms.map(|arm| arm.code).into(), operation.source)], stack, gas }
+            Scheduled {
+                code: vec![two_way(arms.map(|arm| arm.code).into(), operation.source)],
+                stack,
+                gas,
+            }
         };
-        Some(self.meet(operation, [stack.clone(), stack], keep, exit)?.into_iter().map(outcome).collect())
+        Some(
+            self.meet(operation, [stack.clone(), stack], keep, exit)?
+                .into_iter()
+                .map(outcome)
+                .collect(),
+        )
     }
 
     /// The best ways for two regions that start with these stacks to end with one, which is near to
@@ -76,7 +85,9 @@ impl<'g> Scheduler<'g> {
         let mut options = Vec::new();
         for target in targets {
             let [first, second] = [0, 1].map(|arm| match goes_on[arm] {
-                true => conform(&arms[arm].stack, &filled(&target, handed(arm)), &mut self.peephole),
+                true => {
+                    conform(&arms[arm].stack, &filled(&target, handed(arm)), &mut self.peephole)
+                }
                 false => Some(Shuffle::default()),
             });
             let ends = [first?, second?];
@@ -122,7 +133,8 @@ impl<'g> Scheduler<'g> {
             is_tail: true,
             has_alt: false,
         };
-        let Scheduled { mut code, gas, .. } = self.region(&operation.regions[0], stack, &[], exit, Goal::Anywhere)?;
+        let Scheduled { mut code, gas, .. } =
+            self.region(&operation.regions[0], stack, &[], exit, Goal::Anywhere)?;
         // Up to its first return the code needs no block. That return and the rest become two arms.
         let is_return = |fragment: &Fragment| {
             fragment.is(KEEP_RETURN)

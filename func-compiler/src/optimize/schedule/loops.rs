@@ -68,7 +68,8 @@ impl<'g> Scheduler<'g> {
             let target = [&filled(&start, (first, carried)), count].concat();
             let before = conform(&stack, &target, &mut self.peephole)?;
             self.loop_stacks.insert(operation.id, start.clone());
-            let (parts, after) = self.sharing_effort(tries, |this| this.trip(setup, start, true))?;
+            let (parts, after) =
+                self.sharing_effort(tries, |this| this.trip(setup, start, true))?;
             let trip: u32 = parts.iter().map(|part| part.gas).sum();
             let mut whole = Scheduled { stack: after, gas: TRIPS * trip, ..Scheduled::default() };
             whole.add_moves(&before, operation.source);
@@ -78,13 +79,19 @@ impl<'g> Scheduler<'g> {
         }
         let failures = self.failed_loops.get(&operation.source.span);
         outcomes.sort_by_key(|(trip, whole)| (failures.map(|_| *trip), whole.gas));
-        let (skipped, kept) = failures.map_or((0, STARTS_KEPT), |it| ((it - 1) % outcomes.len(), 1));
+        let (skipped, kept) =
+            failures.map_or((0, STARTS_KEPT), |it| ((it - 1) % outcomes.len(), 1));
         Some(outcomes.into_iter().skip(skipped).take(kept).map(|it| it.1).collect())
     }
 
     /// The test, if there is one, and the body; and the stack with which the loop ends. If the trip
     /// `closes`, it ends with the stack that it starts with.
-    fn trip(&mut self, setup: Setup<'_, 'g>, mut start: Vec<Value>, closes: bool) -> Option<(Vec<Scheduled>, Vec<Value>)> {
+    fn trip(
+        &mut self,
+        setup: Setup<'_, 'g>,
+        mut start: Vec<Value>,
+        closes: bool,
+    ) -> Option<(Vec<Scheduled>, Vec<Value>)> {
         let Setup { job, invariant, exit } = setup;
         let (operation, carried) = (job.operation, job.operation.outputs.as_slice());
         let (body, mut parts) = (operation.regions.last()?, Vec::new());
@@ -116,12 +123,18 @@ impl<'g> Scheduler<'g> {
         let (operation, carried) = (setup.job.operation, setup.job.operation.outputs.as_slice());
         let mut by_first_use = Vec::new();
         for region in &operation.regions {
-            region.each_use(&mut |it| by_first_use.extend(Some(it).filter(|it| carried.contains(it) && !by_first_use.contains(it))));
+            region.each_use(&mut |it| {
+                by_first_use.extend(
+                    Some(it).filter(|it| carried.contains(it) && !by_first_use.contains(it)),
+                )
+            });
         }
-        by_first_use.extend(carried.iter().filter(|it| !by_first_use.contains(it)).collect::<Vec<_>>());
+        by_first_use
+            .extend(carried.iter().filter(|it| !by_first_use.contains(it)).collect::<Vec<_>>());
         let first_on_top = Vec::from_iter(by_first_use.iter().rev().copied());
         let below = |raised: &[Value], height| {
-            let lower = Vec::from_iter(setup.invariant.iter().copied().filter(|it| !raised.contains(it)));
+            let lower =
+                Vec::from_iter(setup.invariant.iter().copied().filter(|it| !raised.contains(it)));
             [&without_top_junk(target_near(stack, &lower, (&[], &[]), height)), raised].concat()
         };
         let (compact, with_used) = (below(&[], 0), below(used, 0));
@@ -131,7 +144,9 @@ impl<'g> Scheduler<'g> {
         let mut starts = vec![[&base[..], &first_on_top].concat(), found];
         let body = operation.regions.last()?;
         for index in 0..2 {
-            let Some(next) = body.values.get(..carried.len()).filter(|_| body.ending == RegionEnd::Yield) else {
+            let Some(next) =
+                body.values.get(..carried.len()).filter(|_| body.ending == RegionEnd::Yield)
+            else {
                 break;
             };
             let end = self.trip(setup, starts[index].clone(), false)?.0.pop()?.stack;

@@ -257,9 +257,9 @@ impl<'g> Scheduler<'g> {
                 let instrs = handler.into_iter().chain([KEEP_RETURN]);
                 keeps.extend(instrs.map(|instr| Fragment::plain(instr, operation.source)));
             }
-            let (stages, ends) = self.cross(job, &beam, &keeps, Exit { is_tail: false, ..exit })?;
+            let (stages, next) = self.cross(job, &beam, &keeps, Exit { is_tail: false, ..exit })?;
             runs.push((&jobs[start..=index], before, stages));
-            (beam, start) = (Beam::new(ends), index + 1);
+            (beam, start) = (next, index + 1);
         }
 
         let target = match (region.ending, exit.target, goal) {
@@ -281,7 +281,8 @@ impl<'g> Scheduler<'g> {
         }
         let is_last = target.is_none() && region.ending != RegionEnd::Yield;
         let cheapest = (0..beam.routes.len()).min_by_key(|&route| beam.routes[route].gas);
-        let (mut best, mut last) = (cheapest.filter(|_| is_last).unwrap_or(0), moves::Shuffle::default());
+        let (mut best, mut last) =
+            (cheapest.filter(|_| is_last).unwrap_or(0), moves::Shuffle::default());
         if let Some(target) = &target {
             let routes = beam.routes.iter().enumerate();
             let ends = routes.filter_map(|(index, route)| {
@@ -296,28 +297,36 @@ impl<'g> Scheduler<'g> {
         last.moves.extend(
             (region.ending == RegionEnd::Leave && !exit.is_tail).then_some(Instr::word(RETALT)),
         );
-        runs.push((&jobs[start..], exit, vec![Stage { previous: route.start, legs, construct: Vec::new() }]));
-        let mut whole = Scheduled { code: self.write_runs(runs)?, stack: route.stack.clone(), gas: route.gas };
+        runs.push((
+            &jobs[start..],
+            exit,
+            vec![Stage { previous: route.start, legs, construct: Vec::new() }],
+        ));
+        let mut whole =
+            Scheduled { code: self.write_runs(runs)?, stack: route.stack.clone(), gas: route.gas };
         whole.add_moves(&last, region.source);
         Some(whole)
     }
 
-    /// The ways through a branch or a loop from the best few routes, and the stack and gas after each.
+    /// The ways through a branch or a loop from the best few routes, and the search after them.
     fn cross(
         &mut self,
         job: &Job<'g>,
         beam: &Beam,
         prefix: &[Fragment],
         exit: Exit<'_>,
-    ) -> Option<(Vec<Stage>, Vec<(Vec<Value>, u32)>)> {
+    ) -> Option<(Vec<Stage>, Beam)> {
         let operation = job.operation;
-        let is_small = || operation.regions.iter().map(Region::size).sum::<usize>() <= LARGEST_RETRIED;
+        let is_small =
+            || operation.regions.iter().map(Region::size).sum::<usize>() <= LARGEST_RETRIED;
         let is_retried = self.effort > 1 && operation.kind == OperationKind::If && is_small();
-        let count = if is_retried { ROUTES_TRIED.min(self.effort).min(beam.routes.len()) } else { 1 };
+        let count =
+            if is_retried { ROUTES_TRIED.min(self.effort).min(beam.routes.len()) } else { 1 };
         let (mut stages, mut ends) = (Vec::new(), Vec::new());
         for (index, route) in beam.routes.iter().enumerate().take(count) {
             let legs = beam.legs(index);
-            let stack = if job.task.branches { legs.last()?.stack.clone() } else { route.stack.clone() };
+            let stack =
+                if job.task.branches { legs.last()?.stack.clone() } else { route.stack.clone() };
             let is_kept = |value: &&Value| {
                 matches!(value, Value::Computed(_)) && !job.task.dying.contains(value)
             };
@@ -334,13 +343,16 @@ impl<'g> Scheduler<'g> {
                     || (operation.kind == OperationKind::If && operation.outputs.contains(it))
             };
             for Scheduled { code, mut stack, gas } in outcomes {
-                stack.iter_mut().filter(|entry| !is_used_after(entry)).for_each(|entry| *entry = Value::Junk);
+                stack
+                    .iter_mut()
+                    .filter(|entry| !is_used_after(entry))
+                    .for_each(|entry| *entry = Value::Junk);
                 let construct = prefix.iter().cloned().chain(code).collect();
                 stages.push(Stage { previous: route.start, legs: legs.clone(), construct });
                 ends.push((stack, route.gas + gas));
             }
         }
-        Some((stages, ends))
+        Some((stages, Beam::new(ends)))
     }
 
     /// Does one of so many tries at the same operations.
@@ -353,7 +365,10 @@ impl<'g> Scheduler<'g> {
     }
 
     /// The code of the way that ends with the last run's first stage.
-    fn write_runs(&mut self, runs: Vec<(&[Job<'g>], Exit<'_>, Vec<Stage>)>) -> Option<Vec<Fragment>> {
+    fn write_runs(
+        &mut self,
+        runs: Vec<(&[Job<'g>], Exit<'_>, Vec<Stage>)>,
+    ) -> Option<Vec<Fragment>> {
         let (mut chosen, mut index) = (Vec::new(), 0);
         for (jobs, exit, mut stages) in runs.into_iter().rev() {
             let stage = stages.swap_remove(index);

@@ -87,8 +87,12 @@ pub(super) struct Beam {
 impl Beam {
     /// Takes each stack to start from, and the gas that it took to get there.
     pub(super) fn new(starts: impl IntoIterator<Item = (Vec<Value>, u32)>) -> Self {
-        let route = |(start, (stack, gas)): (usize, (Vec<Value>, u32))| {
-            Route { score: (gas + junk_penalty(&stack)).into(), stack, gas, leg: 0, start }
+        let route = |(start, (stack, gas)): (usize, (Vec<Value>, u32))| Route {
+            score: (gas + junk_penalty(&stack)).into(),
+            stack,
+            gas,
+            leg: 0,
+            start,
         };
         let mut routes = Vec::from_iter(starts.into_iter().enumerate().map(route));
         routes.sort_by_key(|route| route.score);

@@ -76,7 +76,8 @@ impl<'g> Scheduler<'g> {
         let mut wanted_early: Vec<_> =
             returned.map(|&value| Demand { value, stays: false }).collect();
         // A handler finds the exception on its stack.
-        let caught = region.operations.iter().take_while(|it| it.kind == OperationKind::Caught).count();
+        let caught =
+            region.operations.iter().take_while(|it| it.kind == OperationKind::Caught).count();
         let (mut jobs, mut operations) = (Vec::new(), &region.operations[caught..]);
         while let [before @ .., operation] = operations {
             let (task, source) = (StackTask::default(), operation.source);
@@ -145,7 +146,10 @@ impl<'g> Scheduler<'g> {
             }
             OperationKind::Call(callee) | OperationKind::LateCall(callee) => {
                 let counts = (inputs.len() as u8, outputs.len() as u8);
-                let counts = self.procedures.has_try(self.plan.functions[callee].procedure).then_some(counts);
+                let counts = self
+                    .procedures
+                    .has_try(self.plan.functions[callee].procedure)
+                    .then_some(counts);
                 let is_late = operation.kind == OperationKind::LateCall(callee);
                 let call = match is_late || self.plan.functions[callee].is_always_by_id {
                     true => Instr::CallById(self.procedures.ids[callee], counts),
@@ -153,7 +157,9 @@ impl<'g> Scheduler<'g> {
                 };
                 vec![Choice::new(inputs, call, 0, &outputs)]
             }
-            OperationKind::Verbatim(code) => vec![Choice::new(inputs, Instr::Verbatim(code), 0, &outputs)],
+            OperationKind::Verbatim(code) => {
+                vec![Choice::new(inputs, Instr::Verbatim(code), 0, &outputs)]
+            }
             OperationKind::Constant => vec![Choice::bare(inputs, &outputs)],
             OperationKind::If => {
                 job.task.branches = true;

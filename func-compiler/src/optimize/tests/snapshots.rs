@@ -56,7 +56,11 @@ fn compiled(pass: &str) -> (Contract, Record) {
     // The record belongs to this thread, so the compiler must not start another.
     compiler.text("pass.fc", source).stdlib(true).caller_stack(usize::MAX);
     let feature = PASSES.iter().find(|it| it.0 == pass).and_then(|it| it.1);
-    let edition = if feature.is_none_or(|it| Edition::First.has(it)) { Edition::First } else { Edition::Second };
+    let edition = if feature.is_none_or(|it| Edition::First.has(it)) {
+        Edition::First
+    } else {
+        Edition::Second
+    };
     RECORD.set(Some(Record::default()));
     let compilation = compiler.optimize(edition).standard_entry(true).compile();
     let contract = compilation.contract.unwrap_or_else(|| panic!("{:?}", compilation.diagnostics));

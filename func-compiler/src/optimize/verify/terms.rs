@@ -75,7 +75,12 @@ impl<'a> Terms<'a> {
         Self { pool, terms: Vec::new(), sorts: Vec::new(), numbers: Map::default() }
     }
 
-    pub(in crate::optimize) fn make(&mut self, kind: TermKind, parts: Vec<Value>, sort: Sort) -> Value {
+    pub(in crate::optimize) fn make(
+        &mut self,
+        kind: TermKind,
+        parts: Vec<Value>,
+        sort: Sort,
+    ) -> Value {
         let term = Rc::new((kind, parts));
         *self.numbers.entry(term.clone()).or_insert_with(|| {
             self.terms.push(term);

@@ -1,15 +1,10 @@
 //! Where edition 1 is worse than the default build. The manual warns of each, with these figures.
 
 use super::*;
-use func_runtime::CellBuilder;
 use func_sandbox::Config;
 
-fn cell(fields: impl func_runtime::tycho_types::cell::Store) -> Cell {
-    CellBuilder::build_from(fields).unwrap()
-}
-
 /// Whether the default and the optimised build accept an external message.
-fn accepts(twins: &mut Twins, body: &Cell) -> [bool; 2] {
+pub(super) fn accepts(twins: &mut Twins, body: &Cell) -> [bool; 2] {
     twins.chains.each_mut().map(|chain| chain.send_external(twins.address, body.clone()).is_ok())
 }
 
@@ -32,11 +27,12 @@ fn an_external_message_can_run_out_of_credit() {
     assert_eq!(accepts(&mut twins, &cell(161u16)), [true, false]);
 }
 
-#[test]
-fn larger_code_makes_a_fee_constant_too_low() {
+/// The tokens of both wallets after a transfer at the least value, by default and optimised.
+pub(super) fn tokens_after_transfer(edition: Edition) -> [[u32; 2]; 2] {
     const MIN_VALUE: u128 = 6_300_000;
-    let optimised = built(&compiler(include_str!("../../contracts/larger-code.fc")));
-    let tokens_after_transfer = [optimised.default_build().unwrap(), &optimised].map(|contract| {
+    let optimised =
+        built(compiler(include_str!("../../contracts/larger-code.fc")).optimize(edition));
+    [optimised.default_build().unwrap(), &optimised].map(|contract| {
         let mut chain = Chain::with_config(Config::ton_sandbox()).unwrap();
         let owner = chain.user("owner");
         let storage = |tokens: u32, id: u32| cell((tokens, id << 24));
@@ -48,8 +44,12 @@ fn larger_code_makes_a_fee_constant_too_low() {
             let storage = chain.storage::<Cell>(wallet);
             storage.map_or(0, |it| it.parse::<u32>().unwrap())
         })
-    });
-    assert_eq!(tokens_after_transfer, [[90, 10], [90, 0]]);
+    })
+}
+
+#[test]
+fn larger_code_makes_a_fee_constant_too_low() {
+    assert_eq!(tokens_after_transfer(Edition::First), [[90, 10], [90, 0]]);
 }
 
 #[test]

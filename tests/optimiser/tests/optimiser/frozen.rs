@@ -1,25 +1,28 @@
-//! The code of edition 1 must never change, because users' addresses follow from it.
+//! The code of an edition must never change, because users' addresses follow from it.
 //!
 //! `edition-1.jsonl` has programs, each with the hashes that the released compiler gave it (commit
-//! caf8799). It holds their whole text, so that no edit of another fixture reaches them. Nothing
-//! rewrites that file. If this test fails, undo the change, or make it part of a later edition.
+//! caf8799). It holds their whole text, so that no edit of another fixture reaches them.
+//! `edition-2.jsonl` names most of those, and adds contracts of its own. Nothing rewrites either file.
+//! If this test fails, undo the change, or make it part of a later edition.
 
 use super::*;
 use func_compiler::MemoryLoader;
 use func_compiler_tests::{digest, entries, json_lines, read, rendered, repository};
 use std::path::Path;
 
-const PINNED: &str = "tests/optimiser/edition-1.jsonl";
+const FIRST: &str = "tests/optimiser/edition-1.jsonl";
+const SECOND: &str = "tests/optimiser/edition-2.jsonl";
 
 /// Builds every pinned program, and expects the hash in this field.
-fn assert_frozen(field: &str, standard_entry: bool) {
-    let mut faults = Vec::new();
-    for program in json_lines(&repository(PINNED)) {
-        let [name, release, source, pinned] =
-            ["name", "func", "source", field].map(|key| program[key].as_str().unwrap());
+fn assert_frozen(edition: Edition, field: &str, standard_entry: bool) {
+    let (first, mut faults) = (json_lines(&repository(FIRST)), Vec::new());
+    for program in json_lines(&repository(if edition == Edition::First { FIRST } else { SECOND })) {
+        let with_text = first.iter().find(|it| it["name"] == program["name"]).unwrap_or(&program);
+        let [release, source] = ["func", "source"].map(|key| with_text[key].as_str().unwrap());
+        let [name, pinned] = ["name", field].map(|key| program[key].as_str().unwrap());
         let mut compiler = Compiler::new();
         compiler.file("case.fc").version(release.parse().unwrap());
-        compiler.optimize(Edition::First).standard_entry(standard_entry);
+        compiler.optimize(edition).standard_entry(standard_entry);
         let compilation = compiler.compile_with(&MemoryLoader::new().with("case.fc", source));
         match compilation.contract.as_ref().map(|it| it.hash().to_string()) {
             Some(hash) if hash == pinned => {}
@@ -32,18 +35,30 @@ fn assert_frozen(field: &str, standard_entry: bool) {
 
 #[test]
 fn edition_1_gives_the_released_code() {
-    assert_frozen("hash", false);
+    assert_frozen(Edition::First, "hash", false);
 }
 
 #[test]
 fn so_it_does_with_the_standard_entry() {
-    assert_frozen("standard_entry_hash", true);
+    assert_frozen(Edition::First, "standard_entry_hash", true);
+}
+
+#[test]
+fn edition_2_gives_the_released_code() {
+    assert_frozen(Edition::Second, "hash", false);
+}
+
+#[test]
+fn edition_2_does_with_the_standard_entry_too() {
+    assert_frozen(Edition::Second, "standard_entry_hash", true);
 }
 
 #[test]
 fn the_pinned_programs_and_hashes_are_untouched() {
-    let text = read(&repository(PINNED));
-    assert_eq!((text.lines().count(), digest(&text).as_str()), (371, "6d2958c89919358a"));
+    for (path, count, expected) in [(FIRST, 371, "6d2958c89919358a"), (SECOND, 0, "PIN")] {
+        let text = read(&repository(path));
+        assert_eq!((text.lines().count(), digest(&text).as_str()), (count, expected));
+    }
 }
 
 /// The pinned hashes would show this only on the day that a release is added.

@@ -14,9 +14,8 @@ fn generated_contracts_keep_the_promise_and_are_mostly_optimised() {
         let source = contract(&mut Choices(&random_bytes(seed, 2000)));
         check_promise(&source, seed % 4 == 3, &mut Choices(&random_bytes(!seed, 1000)), &mut tally);
     }
-    assert!(tally.built >= 30 && 2 * tally.optimised >= tally.built && tally.successes >= 100, "{tally:?}");
+    assert!(
+        tally.built >= 30 && 2 * tally.optimised >= tally.built && tally.successes >= 100,
+        "{tally:?}"
+    );
 }
-
-#[test] //DBG
-#[ignore] //DBG
-fn dump() { for seed in 0..400 { std::fs::write(format!("/tmp/o2/g/{seed}.fc"), contract(&mut Choices(&random_bytes(seed, 2000)))).unwrap(); } } //DBG

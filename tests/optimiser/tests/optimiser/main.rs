@@ -7,12 +7,15 @@ mod drawbacks;
 mod exceptions;
 mod frozen;
 mod generated;
+mod holding_back;
 mod options;
+mod promise;
 mod source_map;
 mod transactions;
+mod upgrades;
 
 use func_compiler::{Compiler, Contract, Edition};
-use func_runtime::{Address, Boc, Call, Cell, Error, Value};
+use func_runtime::{Address, Boc, Call, Cell, CellBuilder, Error, Value};
 use func_sandbox::{Chain, ton};
 
 /// What a get-method returns, or its exit code.
@@ -22,6 +25,10 @@ fn compiler(source: &str) -> Compiler {
     let mut compiler = Compiler::new();
     compiler.text("test.fc", source).stdlib(true).optimize(Edition::First);
     compiler
+}
+
+fn second_edition(source: &str) -> Compiler {
+    compiler(source).optimize(Edition::Second).clone()
 }
 
 #[track_caller]
@@ -36,6 +43,10 @@ fn code_of(contract: &Contract) -> Cell {
     Boc::decode(contract.boc()).unwrap()
 }
 
+fn cell(fields: impl func_runtime::tycho_types::cell::Store) -> Cell {
+    CellBuilder::build_from(fields).unwrap()
+}
+
 fn ints(numbers: &[i64]) -> Vec<Value> {
     numbers.iter().map(|&number| number.into()).collect()
 }
@@ -45,6 +56,8 @@ struct Twins {
     chains: [Chain; 2],
     address: Address,
     optimised: Contract,
+    /// Edition 2's build, which must behave alike whatever edition the test is about.
+    second: Chain,
 }
 
 impl Twins {
@@ -57,12 +70,14 @@ impl Twins {
     fn of(compiler: &Compiler) -> Self {
         let optimised = built(compiler);
         let address = Address::of_contract(-1, Cell::default(), Cell::default());
-        let chains = [optimised.default_build().unwrap(), &optimised].map(|contract| {
+        let second = built(compiler.clone().optimize(Edition::Second));
+        let builds = [optimised.default_build().unwrap(), &optimised, &second];
+        let [default, own, second] = builds.map(|contract| {
             let mut chain = Chain::new();
             chain.set_account(address, code_of(contract), (), ton("1000"));
             chain
         });
-        Self { chains, address, optimised }
+        Self { chains: [default, own], address, optimised, second }
     }
 
     /// Does the same on both chains, and gives the outcome that they must share.
@@ -73,6 +88,7 @@ impl Twins {
     ) -> T {
         let [default, optimised] = self.chains.each_mut().map(|chain| act(chain, self.address));
         assert_eq!(optimised, default, "the optimised build differs:\n{}", self.optimised.fift());
+        assert_eq!(act(&mut self.second, self.address), default, "edition 2 differs");
         default
     }
 

@@ -1,7 +1,6 @@
 //! Upgrades through `set_c3`, tick-tock, and the ways into a contract.
 
 use super::*;
-use func_runtime::CellBuilder;
 use func_sandbox::Trace;
 
 /// The exit codes, and the contract's data afterwards.
@@ -11,7 +10,7 @@ fn outcome(trace: &Trace, chain: &Chain, address: Address) -> (Vec<Option<i32>>,
 }
 
 #[track_caller]
-fn send(twins: &mut Twins, body: &Cell) -> (Vec<Option<i32>>, Cell) {
+pub(super) fn send(twins: &mut Twins, body: &Cell) -> (Vec<Option<i32>>, Cell) {
     twins.both(|chain, address| {
         let sender = chain.user("sender");
         outcome(&chain.send(sender, address, ton("1"), body.clone()), chain, address)
