@@ -145,7 +145,7 @@ impl Compiler {
     /// use func_compiler::{Compiler, Edition};
     ///
     /// let source = "int twice(int x) { return x + x; }  int main(int x) { return twice(x); }";
-    /// let compilation = Compiler::new().text("a.fc", source).optimize(Edition::First).compile();
+    /// let compilation = Compiler::new().text("a.fc", source).optimize(Edition::Second).compile();
     /// let contract = compilation.contract.unwrap();
     /// assert!(contract.optimization().unwrap().notes.is_empty());
     /// assert_ne!(contract.hash(), contract.default_build().unwrap().hash());

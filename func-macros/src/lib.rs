@@ -26,7 +26,7 @@
 //! | `stdlib` | Put the bundled standard library first. `#include "stdlib.fc"` gets it too, if no such file exists. |
 //! | `include = ["dir"]` | Search more folders for `#include`. |
 //! | `allow(..)`, `deny(..)` | Set the level of lints, by name. |
-//! | `optimize = 1` | Use that edition of the optimiser. The code usually costs less gas, and has another address. |
+//! | `optimize = 2` | Use that edition of the optimiser. The code usually costs less gas, and has another address. |
 //! | `standard_entry` | With `optimize`, keep the usual first instructions. |
 //! | `tlb = "file"` | Add the types of a TL-B schema, checked against the contract. |
 //! | `storage = Type` | Name the schema's type that is the storage, if it is not `Storage`. |

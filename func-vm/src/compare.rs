@@ -4,7 +4,7 @@
 //! optimised code in both, and addresses that a contract derives from it agree.
 
 use crate::{Machine, Purpose, libraries::resolve_library, machine::difference};
-use func_core::exit_code::OUT_OF_GAS;
+use func_core::exit_code::{NO_SUCH_METHOD, OUT_OF_GAS};
 use std::{collections::BTreeMap, sync::Arc};
 use tycho_types::cell::{Cell, HashBytes};
 
@@ -38,7 +38,9 @@ impl DefaultBuilds {
             return None;
         }
         let found = machine.clone().run(&mut []).ok()?;
-        let allowance = if purpose == Purpose::GetMethod { GET_METHOD_ALLOWANCE } else { 0 };
+        // An entry point that the contract lacks is looked up like a get-method.
+        let is_lookup = purpose == Purpose::GetMethod || expected.code == NO_SUCH_METHOD;
+        let allowance = if is_lookup { GET_METHOD_ALLOWANCE } else { 0 };
         difference(&found, &expected, purpose).or_else(|| {
             let (ours, theirs) = (found.gas_used, expected.gas_used);
             (is_never_dearer && ours > theirs + allowance)

@@ -95,10 +95,11 @@ impl Build {
     /// ```no_run
     /// use func_build::{Build, Edition};
     ///
-    /// Build::new().file("contracts/wallet.fc").optimize(Edition::First).compile("wallet");
+    /// Build::new().file("contracts/wallet.fc").optimize(Edition::Second).compile("wallet");
     /// ```
     ///
-    /// There is no default edition. [`Edition::First`] keeps the address of an existing contract.
+    /// There is no default edition. [`Edition::Second`] is for new contracts, and [`Edition::First`] keeps
+    /// the address of an existing one.
     ///
     /// ```compile_fail,E0277
     /// func_build::Build::new().optimize(true);

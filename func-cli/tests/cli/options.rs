@@ -85,7 +85,7 @@ fn wrong_calls_are_explained() {
         ("--expect-hash abc sub/a.fc", "64 hexadecimal digits"),
         ("--allow everything sub/a.fc", "dropped_call"),
         ("-i 99999999999999 sub/a.fc", "at most 1000"),
-        ("--optimize sub/a.fc", "`--optimize=1` keeps the address"),
+        ("--optimize sub/a.fc", "use `--optimize=2` for a new contract"),
         ("--optimize= sub/a.fc", "needs an edition"),
         ("--optimize 1 sub/a.fc", "needs an edition"),
         ("--optimize=1 --optimize --json sub/a.fc", "needs an edition"),

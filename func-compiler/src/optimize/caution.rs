@@ -74,6 +74,8 @@ pub(super) fn proven(builder: &mut Builder<'_>) -> Result<(Plan, Candidate), NoC
                     may_set_c3: round.plan.uses_c3,
                 };
                 let failures = prove::prove(&claim, &mut builder.pool);
+                #[cfg(test)]
+                super::tests::note_round(failures.is_empty());
                 if failures.is_empty() {
                     return Ok((round.plan, candidate));
                 }

@@ -149,8 +149,7 @@ impl fmt::Display for MissingEdition {
             f,
             "the optimiser needs an edition, because the contract's address depends on it\n\
              help: use `{option}2` for a new contract\n\
-             note: `{option}1` keeps the address of a contract that was optimised before there \
-             were editions",
+             note: `{option}1` keeps the address of an existing optimised contract",
             option = self.option
         )
     }

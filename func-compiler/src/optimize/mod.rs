@@ -8,11 +8,15 @@
 //! | Step | Module | Gives |
 //! |---|---|---|
 //! | Understand | [`asm`], [`lift`] | for each function, a [`graph`] of [primitives](crate::asm::primitive) on values |
-//! | Plan | [`plan`] | which functions keep their default code, and which are inlined |
+//! | Plan | [`plan`], [`globals`] | which functions keep their default code, and which are inlined |
 //! | Rewrite | [`rewrite`] | graphs with calls inlined, constants folded and stores merged |
 //! | Schedule | [`schedule`] | instructions, with the cheapest stack moves that a search finds |
 //! | Lay out | [`pack`], [`link`] | cells, with the likely paths unbroken |
-//! | Verify | [`verify`] | an error instead of the code, if that differs from the operations |
+//! | Check | [`prove`] | the methods that may differ from the default build's, or may be dearer |
+//!
+//! [`build`] takes the steps once. [`caution`] repeats them until the check passes and the code is no
+//! heavier than the default build. Edition 1 builds once, and only has [`verify`] compare the code with
+//! its operations.
 //!
 //! ```text
 //! int hash(int x) { return begin_cell().store_uint(0, 2).store_uint(1, 1).store_uint(x, 8).end_cell().cell_hash(); }
@@ -24,7 +28,7 @@
 //! `tests/optimiser/passes` shows each pass on an example, and docs/internals.md defines the terms.
 //!
 //! An address follows from the code. So once an [`Edition`] is released, no change here, not even to
-//! a constant of a heuristic, may change its code, unless that code is wrong.
+//! a constant of a heuristic or to what can be proven, may change its code, unless that code is wrong.
 
 mod asm;
 mod build;

@@ -328,7 +328,8 @@ instructions! {
     wide("xx", "x") => [QAND, QOR, QXOR, QLSHIFT, QRSHIFT, QDIVR, QDIVC, QFITSX, QUFITSX];
     wide("xxx", "x") => [QMULDIV, QMULDIVR, QMULDIVC, QMULMOD, CONDSELCHK];
     wide("xx", "xx") => [QDIVMOD];
-    wide("x", "i") => [PLDUZ, PLDILE4, PLDULE4, PLDILE8, PLDULE8];
+    wide("x", "si") => [PLDUZ];
+    wide("x", "i") => [PLDILE4, PLDULE4, PLDILE8, PLDULE8];
     wide("xx", "i") => [CHASHIX, CDEPTHIX];
     wide("xx", "is") => [LDSAME];
     wide("x", "ii") => [

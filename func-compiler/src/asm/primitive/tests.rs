@@ -64,7 +64,8 @@ fn has_sort(value: &RcStackValue, sort: Sort) -> bool {
 
 /// Each row of the table, with low and high immediates if it takes one.
 fn primitives() -> Vec<Primitive> {
-    let rows = names().map(Primitive::named);
+    // The VM has BLS only with a feature.
+    let rows = names().filter(|it| !it.text().starts_with("BLS_")).map(Primitive::named);
     let variants = rows.flat_map(|primitive| {
         let (width, bias) = field(primitive.name);
         let stored = [0, 1, 2, 5, 31, 198, 255].into_iter().filter(move |it| it >> width == 0);
@@ -74,7 +75,8 @@ fn primitives() -> Vec<Primitive> {
         let (bits, len) = it.code();
         Primitive::starting(bits << (64 - len), Vocabulary::Wide) == Some((*it, len))
     };
-    variants.filter(is_understood).collect()
+    // What a count stands for is tried on whole programs.
+    variants.filter(|it| is_understood(it) && it.operands_per_count().is_none()).collect()
 }
 
 /// Every list of `count` items, or a sample of them if there are more than `most`.
@@ -258,11 +260,12 @@ fn results_have_the_stated_number_and_sorts() {
         }
     }
     assert!(faults.is_empty(), "{faults:#?}");
-    let unchecked = names().map(Mnemonic::text).filter(|it| !checked.contains(it));
-    // These always throw, or need a configuration, a message, a signature or code.
+    let unchecked =
+        primitives().into_iter().map(|it| it.name.text()).filter(|it| !checked.contains(it));
+    // These always throw, or need a configuration, a message, a signature, code or nested tuples.
     let expected = "GETGASFEE GETGASFEESIMPLE GETORIGINALFWDFEE GETEXTRABALANCE GETFORWARDFEE \
                     GETFORWARDFEESIMPLE GETSTORAGEFEE CHKSIGNU CHKSIGNS P256_CHKSIGNU P256_CHKSIGNS \
                     INMSGPARAM PREVMCBLOCKS PREVKEYBLOCK GLOBALID THROWANY \
-                    THROWARGANY SENDMSG CALLXARGS";
+                    THROWARGANY SENDMSG CALLXARGS PREVMCBLOCKS_100 INDEX2";
     assert_eq!(BTreeSet::from_iter(unchecked), BTreeSet::from_iter(expected.split_whitespace()));
 }

@@ -2,8 +2,8 @@
 //!
 //! A function *keeps its default code* if it has something that is not understood. Opaque `asm` can
 //! read the stack below its arguments or return from its caller, so then all callers keep theirs too.
-//! It can also call by id or replace `c3`. So in such a program every call that the default build
-//! makes through the dictionary still goes through it, and every id stays.
+//! If it may also call by id or use `c3`, every call that the default build makes through the dictionary
+//! still goes through it, and every id stays.
 //!
 //! Otherwise a function is [inlined](inlining), or gets a cell of its own for `CALLREF`. Recursion goes
 //! through the dictionary, since a cell cannot refer to itself, and so do the calls that may follow an

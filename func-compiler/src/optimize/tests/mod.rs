@@ -2,7 +2,9 @@
 
 mod planted;
 mod print;
+mod proof;
 mod snapshots;
 
 pub(super) use planted::{with_fault_in_cell, with_fault_in_code, with_fault_in_graph};
+pub(super) use proof::note_round;
 pub(super) use snapshots::{note_graph, note_layouts, note_routes};

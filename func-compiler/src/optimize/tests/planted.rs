@@ -15,7 +15,7 @@ use std::cell::RefCell;
 
 /// Spoils what it is given and says so, or finds it unsuitable.
 #[derive(Clone, Copy)]
-enum Sabotage {
+pub(super) enum Sabotage {
     Operations(fn(&mut Vec<Operation>, usize) -> bool),
     Fragments(fn(&mut Vec<Fragment>, usize) -> bool),
     Cells(fn(&mut Bits, &mut Vec<Cell>) -> bool),
@@ -25,7 +25,7 @@ enum Sabotage {
 type Planted = Option<(Sabotage, usize)>;
 
 thread_local! {
-    static PLANTED: RefCell<Planted> = const { RefCell::new(None) };
+    pub(super) static PLANTED: RefCell<Planted> = const { RefCell::new(None) };
 }
 
 /// Offers a place to the planted fault, which strikes at most once.
@@ -82,7 +82,7 @@ pub(in crate::optimize) fn with_fault_in_cell(code: Builder) -> Builder {
 }
 
 /// Has branches, loops, early returns, inlined and direct calls, and more than a cell of code.
-const PROGRAM: &str = r#"
+pub(super) const PROGRAM: &str = r#"
 global int total;
 int clamp(int x) inline { if (x < 0) { return 0; } if (x > 100) { return 100; } return x; }
 int search(slice s, int wanted) inline {

@@ -1,4 +1,5 @@
-//! The second opinion that every optimised build gets before it gives any code.
+//! The second opinion that every build of edition 1 gets before it gives any code. Later editions have
+//! a [proof](super::prove) instead, which shares [`Terms`] with this.
 //!
 //! It runs code symbolically, on values that stand for any input, and has two halves:
 //!

@@ -103,6 +103,7 @@ fn a_planted_throw_is_traced_to_its_line_and_callers() {
 #[test]
 fn so_it_is_in_optimised_code() {
     trace_planted_throws(PROGRAMS / 5, &[Release::LATEST], Some(Edition::First));
+    trace_planted_throws(PROGRAMS / 5, &[Release::LATEST], Some(Edition::Second));
 }
 
 fn trace_planted_throws(programs: u64, releases: &[Release], optimize: Option<Edition>) {

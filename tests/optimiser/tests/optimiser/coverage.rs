@@ -6,6 +6,7 @@ use std::{collections::BTreeMap, env, fs, process::Command};
 
 func_macros::include_contract!(#[func(source_map)] mod default = "contracts/branches.fc");
 func_macros::include_contract!(#[func(source_map, optimize = 1)] mod optimised = "contracts/branches.fc");
+func_macros::include_contract!(#[func(source_map, optimize = 2)] mod second = "contracts/branches.fc");
 
 fn exercise(code: &Code) {
     let vm = LocalVm::new(code, Cell::default());
@@ -25,6 +26,12 @@ fn child_default() {
 #[ignore = "the test below runs it"]
 fn child_optimised() {
     exercise(&optimised::CODE);
+}
+
+#[test]
+#[ignore = "the test below runs it"]
+fn child_second() {
+    exercise(&second::CODE);
 }
 
 /// The count of each line, branch and function.
@@ -61,6 +68,17 @@ fn optimised_code_has_the_counts_of_the_default_build() {
     for (item, count) in [("DA:35", "0"), ("DA:28", "0"), ("never_called", "0"), ("refuse", "1")] {
         assert_eq!(optimised[item], count, "{item}");
     }
+}
+
+#[test]
+fn so_has_edition_2() {
+    let contract = built(&second_edition(include_str!("../../contracts/branches.fc")));
+    assert_eq!(contract.optimization().unwrap().notes, []);
+    let (default, optimised) = (counts("child_default"), counts("child_second"));
+    let differs =
+        |(item, count): &(&String, &String)| default.get(*item).is_some_and(|it| it != *count);
+    assert_eq!(Vec::from_iter(optimised.iter().filter(differs)), [], "{default:?}");
+    assert!(optimised.len() + 6 >= default.len(), "{optimised:?}");
 }
 
 #[test]

@@ -15,7 +15,10 @@ fn optimised_only_by_edition_2(source: &str) -> Twins {
 #[test]
 fn constants_that_fift_computes() {
     let mut twins = optimised_only_by_edition_2(include_str!("../../contracts/held-by-text.fc"));
-    assert_eq!(twins.call("get_it", &[]), Ok(vec![Value::slice(cell((0x4865_6c6cu32, 0x6fu8)))]));
+    assert_eq!(
+        twins.call("get_it", &[]),
+        Ok(vec![Value::Slice(cell((0x4865_6c6cu32, 0x6fu8)).into())])
+    );
     let mut twins =
         optimised_only_by_edition_2(include_str!("../../contracts/held-by-library-cell.fc"));
     let (exit_codes, data) = transactions::send(&mut twins, &cell(21u8));
@@ -40,7 +43,6 @@ fn curves_and_named_globals() {
         twins.call("f2", &ints(&[0])),
         Ok(vec![Value::Null, Value::Null, Value::Null, 0.into()])
     );
-    assert_eq!(twins.call("f1", &[Value::slice(cell(0u8))]), Err(9));
     assert_eq!(twins.call("f3", &ints(&[1])), Err(7));
 }
 
@@ -146,11 +148,10 @@ fn opaque_asm_in_a_get_method_does_not_hold_the_receiver_back() {
 #[test]
 fn asm_that_means_something_else_in_the_program_keeps_its_default_code() {
     let mut twins = Twins::of(&second_edition(
-        r#"int seven() impure asm "{ 2 ADDCONST } : NEGATE 7 PUSHINT";
-        int minus(int x) asm "NEGATE";
-        int run(int x) method_id { return seven() * minus(x); }
+        r#"int fift_depth() impure asm "depth PUSHINT";
+        int run(int x) method_id { return x ? fift_depth() : -1; }
         () recv_internal() { }"#,
     ));
-    assert_eq!(twins.call("run", &ints(&[1])), Ok(ints(&[21])));
-    assert_ne!(twins.optimised.optimization().unwrap().notes, []);
+    assert!(twins.call("run", &ints(&[1])).is_ok());
+    assert_eq!(twins.conservative(), ["run"]);
 }

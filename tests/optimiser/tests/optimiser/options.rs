@@ -43,9 +43,10 @@ fn calls_that_double_at_each_level_are_not_all_inlined() {
     let levels = (1..60).map(|n| format!("() f{n}() impure {{ f{0}(); f{0}(); }}\n", n - 1));
     let source =
         format!("() f0() impure {{ }}\n{}() main() {{ f59(); }}", levels.collect::<String>());
-    for compiler in [compiler(&source), second_edition(&source)] {
-        assert_eq!(built(&compiler).optimization().unwrap().functions, 61);
-    }
+    assert_eq!(built(&compiler(&source)).optimization().unwrap().functions, 61);
+    // The proof follows every call, so it must give up.
+    let second = built(&second_edition(&source));
+    assert!(second.optimization().unwrap().notes[0].message.contains("too many paths"));
 }
 
 #[test]

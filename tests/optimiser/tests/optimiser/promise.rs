@@ -77,14 +77,14 @@ fn globals_on_the_stack_give_the_same_storage_at_versions_12_and_15() {
 #[test]
 fn a_receiver_leaves_the_default_stack_even_as_a_get_method() {
     let mut twins = fully_optimised(LEDGER);
-    let body = || Value::slice(cell(1u8));
+    let body = || Value::Slice(cell(0u8).into());
     let left =
         twins.both(|chain, to| chain.get(to, Call::with_id(0, vec![7.into(), body()])).unwrap());
     assert_eq!(left, ints(&[7]));
 }
 
-func_macros::include_contract!(#[func(optimize = 1)] mod first = "contracts/dearer-constant.fc");
-func_macros::include_contract!(#[func(optimize = 2)] mod second = "contracts/dearer-constant.fc");
+func_macros::include_contract!(#[func(stdlib, optimize = 1)] mod first = "contracts/dearer-constant.fc");
+func_macros::include_contract!(#[func(stdlib, optimize = 2)] mod second = "contracts/dearer-constant.fc");
 
 #[test]
 fn the_sandbox_fails_on_more_gas_only_if_the_edition_promises_none() {

@@ -9,9 +9,15 @@ func_macros::include_contract! {
     mod nested = "contracts/nested.fc";
 }
 
+func_macros::include_contract!(#[func(optimize = 2)] mod second = "contracts/nested.fc");
+
 #[test]
 fn a_backtrace_has_inlined_direct_and_recursive_calls() {
-    let error = LocalVm::new(&nested::CODE, Cell::default()).call(nested::run(1)).unwrap_err();
+    [nested::CODE, second::CODE].iter().for_each(assert_backtrace);
+}
+
+fn assert_backtrace(code: &func_runtime::Code) {
+    let error = LocalVm::new(code, Cell::default()).call(nested::run(1)).unwrap_err();
     let text = format!("{error:?}");
     let frames = text.lines().filter_map(|line| line.trim().strip_prefix("at "));
     let frames =
