@@ -185,9 +185,9 @@ impl Subject {
         }
     }
 
-    /// What a test reached of this contract, given whether it ran the instruction at each position.
-    pub fn reach(&self, has_run: impl Fn(&Position) -> bool) -> Reach<'_> {
-        Reach::new(self, has_run)
+    /// What a test reached of this contract, given how many of its runs reached each position.
+    pub fn reach(&self, runs_at: impl Fn(&Position) -> usize) -> Reach<'_> {
+        Reach::new(self, runs_at)
     }
 
     /// The file and line at which each function of the code starts.

@@ -87,31 +87,31 @@ pub(super) fn calls(map: &CodeMap, innermost: Option<usize>) -> impl Iterator<It
 /// What one test reached of one contract.
 pub struct Reach<'a> {
     subject: &'a Subject,
-    /// Whether each landmark was run. It is absent if the contract never was.
-    landmarks: Option<Vec<bool>>,
+    /// How many runs started the contract.
+    starts: usize,
+    /// How many reached each landmark. It is empty if none started the contract.
+    landmarks: Vec<usize>,
 }
 
 impl<'a> Reach<'a> {
-    pub(super) fn new(subject: &'a Subject, has_run: impl Fn(&Position) -> bool) -> Self {
-        let root = Position { cell: subject.traced().hash().0, offset: 0 };
-        let landmarks = || subject.landmarks.0.iter().map(|(_, it)| has_run(it)).collect();
-        Self { subject, landmarks: has_run(&root).then(landmarks) }
+    pub(super) fn new(subject: &'a Subject, runs_at: impl Fn(&Position) -> usize) -> Self {
+        let starts = runs_at(&Position { cell: subject.traced().hash().0, offset: 0 });
+        let landmarks = subject.landmarks.0.iter().take_while(|_| starts > 0);
+        Self { subject, starts, landmarks: landmarks.map(|(_, it)| runs_at(it)).collect() }
     }
 
     /// Whether the test ran the contract at all.
     pub fn has_any(&self) -> bool {
-        self.landmarks.is_some()
+        self.starts > 0
     }
 
-    /// Whether the test may have come to the mutation in this contract.
-    pub fn has(&self, mutation: &Mutation) -> bool {
-        let (Some(reached), Some(file)) =
-            (&self.landmarks, self.subject.index_of(&mutation.source))
-        else {
-            return false;
-        };
+    /// About how many of the test's runs came to the mutation. It is 0 only if none did.
+    pub fn visits(&self, mutation: &Mutation) -> usize {
+        let file = self.subject.index_of(&mutation.source).filter(|_| self.has_any());
+        let Some(file) = file else { return 0 };
         let mut around =
             mutation.surroundings.iter().map(|it| self.subject.landmarks.within(file, it));
-        around.find(|it| !it.is_empty()).is_none_or(|nearest| reached[nearest].contains(&true))
+        let busiest = around.find_map(|nearest| self.landmarks[nearest].iter().max());
+        *busiest.unwrap_or(&self.starts)
     }
 }

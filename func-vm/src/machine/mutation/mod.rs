@@ -48,7 +48,7 @@ impl Plan {
             _ = self.run_swapped(machine.clone(), &mut [&mut recorder]);
             machine.run_as_given(observers)
         };
-        recorder.report_news(|text| self.log(text));
+        recorder.report(|text| self.log(text));
         exit
     }
 

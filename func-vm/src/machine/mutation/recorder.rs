@@ -1,7 +1,10 @@
 //! Notes which instructions run, as lines with a cell's hash and an offset in bits.
+//!
+//! An instruction gets a line for each of the first few runs that reach it.
 
 use crate::Observer;
 use std::{
+    cell::LazyCell,
     collections::BTreeMap,
     sync::{Mutex, PoisonError},
 };
@@ -11,8 +14,10 @@ use tycho_vm::VmState;
 /// One bit for each offset in a cell.
 type Offsets = [u128; 8];
 
-/// What this process has reported so far.
-static REPORTED: Mutex<BTreeMap<HashBytes, Offsets>> = Mutex::new(BTreeMap::new());
+const MOST_REPORTS: usize = 8;
+
+/// The offsets that this process has reported at least once, at least twice, and so on.
+static REPORTED: Mutex<BTreeMap<HashBytes, [Offsets; MOST_REPORTS]>> = Mutex::new(BTreeMap::new());
 
 #[derive(Default)]
 pub(super) struct Recorder {
@@ -28,19 +33,22 @@ impl Recorder {
         known.iter_mut().zip(offsets).for_each(|(known, new)| *known |= new);
     }
 
-    /// Reports what no earlier run of this process has reached.
-    pub(super) fn report_news(mut self, report: impl FnOnce(&str)) {
+    pub(super) fn report(mut self, report: impl FnOnce(&str)) {
         self.leave_for(Cell::default());
         let mut reported = REPORTED.lock().unwrap_or_else(PoisonError::into_inner);
         let mut text = String::new();
         for (hash, offsets) in self.earlier {
-            let words = reported.entry(hash).or_default().iter_mut().zip(offsets);
-            for (index, (known, reached)) in words.enumerate() {
-                let mut new = reached & !*known;
-                *known |= reached;
+            let (levels, name) =
+                (reported.entry(hash).or_default(), LazyCell::new(|| hash.to_string()));
+            for (word, reached) in offsets.into_iter().enumerate().filter(|&(_, it)| it != 0) {
+                let mut new = reached & !levels[MOST_REPORTS - 1][word];
+                let mut rising = new;
+                for level in &mut *levels {
+                    (level[word], rising) = (level[word] | rising, level[word] & rising);
+                }
                 while new != 0 {
                     text +=
-                        &format!("{hash} {}\n", index as u32 * u128::BITS + new.trailing_zeros());
+                        &format!("{} {}\n", *name, word as u32 * u128::BITS + new.trailing_zeros());
                     new &= new - 1;
                 }
             }

@@ -7,7 +7,7 @@
 //!    that ran, which show that 6 tests come to the line. Since tests share no process, that also holds
 //!    for what their threads and their fixtures do.
 //! 3. Each test runs again with the wallet swapped for itself. That finds flaky tests, and gives times.
-//! 4. The wallet is compiled with `<` for `<=`. The 6 tests run with that code swapped in, the quickest
+//! 4. The wallet is compiled with `<` for `<=`. The 6 tests run with that code swapped in, the likeliest
 //!    first, until one fails twice. If none does, the mutant has survived.
 
 mod parallel;

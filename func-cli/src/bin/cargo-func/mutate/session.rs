@@ -7,7 +7,7 @@ use crate::{
 };
 use func_compiler::{CodeHash, Contract, mutation::Position};
 use std::{
-    collections::{BTreeMap, HashSet},
+    collections::{BTreeMap, HashMap},
     ffi::OsString,
     fs::{self, File},
     io,
@@ -70,14 +70,18 @@ impl Run {
         self.log.lines().any(|line| line == "differs")
     }
 
-    /// The instructions that were recorded.
-    pub(super) fn positions(&self) -> Fallible<HashSet<Position>> {
-        let position = |line: &str| {
+    /// The instructions that were recorded, each with how often, which stops at a few.
+    pub(super) fn positions(&self) -> Fallible<HashMap<Position, usize>> {
+        let read = |line: &str| {
             let (hash, offset) = line.split_once(' ')?;
             Some(Position { cell: hash.parse::<CodeHash>().ok()?.0, offset: offset.parse().ok()? })
         };
-        let positions = self.log.lines().map(position).collect::<Option<_>>();
-        Ok(positions.ok_or("a test left a record that cannot be read")?)
+        let mut positions = HashMap::new();
+        for line in self.log.lines() {
+            let position = read(line).ok_or("a test left a record that cannot be read")?;
+            *positions.entry(position).or_default() += 1;
+        }
+        Ok(positions)
     }
 }
 

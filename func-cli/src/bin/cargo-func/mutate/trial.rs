@@ -19,8 +19,8 @@ use std::{
 /// Without `--timeout`, a test may take this long, plus a multiple of its usual time.
 const LEAST_LIMIT: Duration = Duration::from_secs(10);
 const MOST_SLOWDOWN: u32 = 10;
-/// The test that killed the last mutant is likely to kill its neighbour, so it counts as this much quicker.
-const KILLER_BONUS: u32 = 4;
+/// A test with one sign of being the killer is tried as if it were this many times as quick.
+const BONUS: u32 = 4;
 
 pub(super) enum Verdict<'a> {
     Killed(&'a Test<'a>),
@@ -78,8 +78,9 @@ impl<'a> Baseline<'a> {
             let first = test.run(session, &record, timeout)?;
             require_pass(test, &first, "when it runs alone, without any mutant")?;
             let positions = first.positions()?;
-            let reaches =
-                Vec::from_iter(subjects.iter().map(|it| it.reach(|at| positions.contains(at))));
+            let reaches = Vec::from_iter(
+                subjects.iter().map(|it| it.reach(|at| positions.get(at).copied().unwrap_or(0))),
+            );
             if !reaches.iter().any(Reach::has_any) {
                 return Ok(None);
             }
@@ -124,24 +125,19 @@ impl<'a> Baseline<'a> {
         if changed.is_empty() {
             return Ok(Verdict::SameCode);
         }
-        let reaches =
-            |it: &Witness<'_>| changed.iter().any(|(index, _)| it.reaches[*index].has(mutation));
-        let mut witnesses =
-            Vec::from_iter(self.witnesses.iter().enumerate().filter(|(_, it)| reaches(it)));
-        if witnesses.is_empty() {
+        let visits = |it: &Witness<'_>| {
+            changed.iter().map(|(index, _)| it.reaches[*index].visits(mutation)).sum()
+        };
+        let order = self.likeliest_first(Vec::from_iter(self.witnesses.iter().map(visits)));
+        if order.is_empty() {
             return Ok(Verdict::Uncovered);
         }
-        let last_killer = self.last_killer.load(Ordering::Relaxed);
-        witnesses.sort_by_key(|&(index, it)| {
-            it.time / if index == last_killer { KILLER_BONUS } else { 1 }
-        });
-
         let plan = Plan::swap(
             changed.iter().flat_map(|(index, it)| swaps(&self.subjects[*index].contract, it)),
         );
         let mut has_differed = false;
-        for (index, witness) in witnesses {
-            match self.ask(witness, &plan)? {
+        for index in order {
+            match self.ask(&self.witnesses[index], &plan)? {
                 Verdict::Survived { has_differed: here } => has_differed |= here,
                 verdict => {
                     self.last_killer.store(index, Ordering::Relaxed);
@@ -150,6 +146,19 @@ impl<'a> Baseline<'a> {
             }
         }
         Ok(Verdict::Survived { has_differed })
+    }
+
+    /// The witnesses that visit a mutation, as indices. Many do so only while they set things up, so one
+    /// with more visits than that is probably about this line. So is the one that killed the last mutant.
+    fn likeliest_first(&self, visits: Vec<usize>) -> Vec<usize> {
+        let mut order = Vec::from_iter((0..visits.len()).filter(|&index| visits[index] > 0));
+        let fewest = order.iter().map(|&index| visits[index]).min();
+        let last_killer = self.last_killer.load(Ordering::Relaxed);
+        order.sort_by_key(|&index| {
+            let signs = [Some(visits[index]) != fewest, index == last_killer];
+            self.witnesses[index].time / BONUS.pow(signs.into_iter().map(u32::from).sum())
+        });
+        order
     }
 
     /// The verdict of one test.
