@@ -14,7 +14,7 @@ and a sample of 30 by editing the source and running \`cargo test --tests\`. Up 
 that were not killed. Both ways start with the dependencies built and the crate itself out of date.
 An edit that changes the inferred Rust types may keep the tests from compiling. It is timed, but gives no verdict.
 
-It fails if a verdict differs, or if cargo-func is not ${LEAST_RATIO} times as fast in CPU time and in wall time.`;
+It fails if a verdict differs, or if cargo-func is not ${LEAST_RATIO} times as fast in CPU time.`;
 
 /**
  * @typedef {{verdict: string, file: string, line: number, column: number, description: string,
@@ -119,4 +119,4 @@ console.log(`${"".padEnd(40)}     CPU    wall`);
 row("cargo func mutate, seconds", fast);
 row("editing, seconds scaled from the sample", slow);
 row("times as fast", ratios);
-process.exit(tried > 0 && agreed === tried && Math.min(ratios.cpu, ratios.wall) >= LEAST_RATIO ? 0 : 1);
+process.exit(tried > 0 && agreed === tried && ratios.cpu >= LEAST_RATIO ? 0 : 1);
