@@ -7,9 +7,10 @@ use crate::{Key, record::trim_saved};
 use hmac::{Hmac, Mac};
 use sha2::Sha512;
 use std::fmt;
-use tonlib_core::wallet::mnemonic::WORDLIST_EN_SET;
 use zeroize::Zeroizing;
 
+/// In alphabetical order.
+static LIST: [&str; 2048] = include!(concat!(env!("OUT_DIR"), "/words.rs"));
 const WORDS: usize = 24;
 /// Room for the longest phrase. A string that grew would leave copies behind.
 const PHRASE_BYTES: usize = WORDS * 9;
@@ -30,14 +31,13 @@ pub struct Mnemonic(Zeroizing<String>);
 impl Mnemonic {
     /// New words, from the operating system's source of randomness.
     pub fn generate() -> Result<Self, MnemonicError> {
-        let list = Vec::from_iter(WORDLIST_EN_SET.keys().copied());
         loop {
             let mut random = Zeroizing::new([0; 2 * WORDS]);
             getrandom::fill(&mut *random)
                 .map_err(|error| MnemonicError::NoRandomness(error.to_string()))?;
             // The list has 2,048 words, so each is as likely as the next.
             let pick =
-                |pair: &[u8]| list[(usize::from(pair[0]) << 8 | usize::from(pair[1])) % list.len()];
+                |pair: &[u8]| LIST[(usize::from(pair[0]) << 8 | usize::from(pair[1])) % LIST.len()];
             let drawn = Self::join(random.chunks(2).map(pick));
             if drawn.entropy("").is_valid() {
                 return Ok(drawn);
@@ -54,7 +54,7 @@ impl Mnemonic {
         let text = Zeroizing::new(trim_saved(text).to_ascii_lowercase());
         let words =
             || text.split(|it: char| it.is_whitespace() || it == ',').filter(|it| !it.is_empty());
-        if let Some(index) = words().position(|word| !WORDLIST_EN_SET.contains_key(word)) {
+        if let Some(index) = words().position(|word| LIST.binary_search(&word).is_err()) {
             return Err(MnemonicError::UnknownWord(index + 1));
         }
         match words().count() {

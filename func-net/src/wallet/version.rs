@@ -6,10 +6,6 @@ use func_core::{
     tycho_types::{cell::HashBytes, error::Error as CellError},
 };
 use std::{fmt, sync::OnceLock};
-use tonlib_core::{
-    cell::BagOfCells,
-    wallet::{version_helper::VersionHelper, wallet_version::WalletVersion},
-};
 
 /// A wallet contract.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,25 +47,21 @@ impl Version {
 
     /// Other code would give other addresses, where coins could be lost. So its hash is checked.
     fn load_code(self) -> Cell {
-        let (theirs, hash) = match self {
+        let (boc, hash): (&[u8], _) = match self {
             Self::V3R2 => (
-                WalletVersion::V3R2,
+                include_bytes!(concat!(env!("OUT_DIR"), "/v3r2.boc")),
                 "84dafa449f98a6987789ba232358072bc0f76dc4524002a5d0918b9a75d2d599",
             ),
             Self::V4R2 => (
-                WalletVersion::V4R2,
+                include_bytes!(concat!(env!("OUT_DIR"), "/v4r2.boc")),
                 "feb5ff6820e2ff0d9483e7e0d62c817d846789fb4ae580c878866d959dabd5c0",
             ),
             Self::V5R1 => (
-                WalletVersion::V5R1,
+                include_bytes!(concat!(env!("OUT_DIR"), "/v5r1.boc")),
                 "20834b7b72b112147e1b2fb457b84e74d1a30f04f737d4f62a668e9552d2b72f",
             ),
         };
-        let load = || {
-            let root = VersionHelper::get_code(theirs).ok()?.clone();
-            Boc::decode(BagOfCells::new(&[root]).serialize(false).ok()?).ok()
-        };
-        let code = load().filter(|code| code.repr_hash().to_string() == hash);
+        let code = Boc::decode(boc).ok().filter(|code| code.repr_hash().to_string() == hash);
         code.unwrap_or_else(|| {
             panic!("this release of tonlib-core lacks the code of wallet {self}")
         })

@@ -57,6 +57,9 @@ fn no_crate_depends_on_a_later_one() {
             {
                 faults.push(format!("{name} depends on {used}"));
             }
+            if used == "tonlib-core" && dependency["kind"] != "build" {
+                faults.push(format!("{name} would link {used}, and with it code under the LGPL"));
+            }
         }
     }
     assert_none(&faults);
