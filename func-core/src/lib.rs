@@ -14,6 +14,7 @@ mod error;
 pub mod exit_code;
 #[cfg(feature = "tycho-models")]
 mod models;
+mod out_message;
 #[cfg(feature = "serde")]
 pub mod serde_ton;
 mod slice;
@@ -32,8 +33,9 @@ pub use address::{Address, FriendlyAddress, ParseAddressError};
 pub use call::{Call, Outcome};
 pub use code::{Code, ContractCode, library_cell, state_init};
 pub use constant::{IntConst, SliceConst};
-pub use convert::{FromValue, IntoValue, List, ValueError};
+pub use convert::{FromValue, IntoValue, List, MAX_CELL_DEPTH, ValueError};
 pub use error::{Error, Missing};
+pub use out_message::{OutMessage, Recipient, pack_message};
 pub use slice::Slice;
 pub use standard::{Bounced, block::StateInit};
 pub use tlb::{Comment, Either};

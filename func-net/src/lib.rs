@@ -10,7 +10,6 @@ mod key;
 mod mnemonic;
 mod network;
 mod node;
-mod out_message;
 mod record;
 #[cfg(feature = "_toncenter")]
 pub mod toncenter;
@@ -21,8 +20,7 @@ pub use archive::{Archive, MasterchainBlock, Placement};
 #[cfg(feature = "keys")]
 pub use key::{Key, Signer, SignerError};
 pub use network::Network;
-pub use node::{AsyncHistory, AsyncNode, Blocking, History, Node, NodeError};
-pub use out_message::{OutMessage, Recipient};
+pub use node::{AsyncHistory, AsyncNode, Blocking, History, Node, NodeError, PAGE_SIZE};
 pub use record::{
     Account, AccountState, Compute, Cursor, Message, ParseSavedError, Phases, SkipReason,
     Transaction, TransactionId,

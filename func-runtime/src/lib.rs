@@ -28,9 +28,10 @@
 pub use func_core::{
     Address, BigInt, BigUint, Boc, Bounced, Builder, Call, Cell, CellBuilder, CellSlice, Code,
     Comment, Continuation, ContractCode, Either, Error, FriendlyAddress, FromValue, IntConst,
-    IntoValue, List, MAX_VALUES, Missing, Outcome, ParseAddressError, ParseUnitsError, Slice,
-    SliceConst, StateInit, TokenAttributes, TokenContent, Tuple, Value, ValueError, debug,
-    format_units, library_cell, parse_units, stack, standard, state_init, tlb, ton,
+    IntoValue, List, MAX_VALUES, Missing, OutMessage, Outcome, ParseAddressError, ParseUnitsError,
+    Recipient, Slice, SliceConst, StateInit, TokenAttributes, TokenContent, Tuple, Value,
+    ValueError, debug, format_units, library_cell, parse_units, stack, standard, state_init, tlb,
+    ton,
 };
 #[doc(no_inline)]
 pub use func_core::{num_bigint, tycho_types};
@@ -43,7 +44,7 @@ pub use func_core::serde_ton;
 pub use func_net::toncenter;
 #[cfg(feature = "_net")]
 #[doc(inline)]
-pub use func_net::{AsyncNode, Cursor, Network, Node, NodeError, OutMessage, Recipient};
+pub use func_net::{AsyncNode, Cursor, Network, Node, NodeError};
 #[cfg(feature = "wallet")]
 #[doc(inline)]
 pub use func_net::{

@@ -6,8 +6,10 @@ use tycho_types::error::Error as CellError;
 
 /// The whole bytes that a cell holds.
 pub(crate) const CELL_BYTES: usize = 127;
+/// The depth of the deepest cell that TON builds or reads. tycho's libraries allow more.
+pub const MAX_CELL_DEPTH: u16 = 1024;
 /// As many cells as TON lets a chain have.
-pub(crate) const MAX_CHAIN: usize = 1024;
+pub(crate) const MAX_CHAIN: usize = MAX_CELL_DEPTH as usize;
 
 macro_rules! plain {
     ($($ty:ident, $expected:literal, $pattern:pat => $inner:expr;)*) => {$(

@@ -11,6 +11,7 @@ mod cells;
 mod ints;
 mod tuples;
 
+pub use cells::MAX_CELL_DEPTH;
 pub(crate) use cells::{CELL_BYTES, JoinedBits, MAX_CHAIN, snake};
 pub use tuples::List;
 pub(crate) use tuples::{entries, tuple_of};

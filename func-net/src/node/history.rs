@@ -18,8 +18,8 @@ use crate::{Account, Cursor, Transaction, TransactionId};
 use func_core::Address;
 use std::{fmt, iter::FusedIterator};
 
-/// The most that the Python server gives at once.
-pub(crate) const PAGE: usize = 100;
+/// How many transactions to ask for at once. It is the most that the Python server gives.
+pub const PAGE_SIZE: usize = 100;
 
 /// The transactions between a cursor and one state of an account. After an error it can go on.
 pub(crate) struct Walk {
@@ -48,7 +48,7 @@ impl Walk {
         while self.page.is_empty() {
             let Some(&newest) = self.pages.last() else { return Ok(None) };
             let page =
-                checked_page(node, &self.address, newest, lt(self.cursor.last), PAGE).await?;
+                checked_page(node, &self.address, newest, lt(self.cursor.last), PAGE_SIZE).await?;
             match self.older_page(page.last().and_then(|oldest| oldest.previous))? {
                 Some(older) => self.pages.push(older),
                 None => {

@@ -14,10 +14,10 @@ pub use asynchronous::{AsyncNode, Blocking};
 #[cfg(feature = "wallet")]
 pub(crate) use contracts::check_code;
 pub use error::NodeError;
-pub(crate) use history::checked_page;
-pub use history::{AsyncHistory, History};
 #[cfg(feature = "wallet")]
-pub(crate) use history::{PAGE, Walk};
+pub(crate) use history::Walk;
+pub(crate) use history::checked_page;
+pub use history::{AsyncHistory, History, PAGE_SIZE};
 
 use crate::{Account, Cursor, Message, Network, TransactionId};
 use func_core::{Address, Call, Cell, ContractCode, Error, Outcome, tlb::FromCell};

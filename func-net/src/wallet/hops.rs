@@ -7,7 +7,7 @@
 use super::{Receipt, waiting::Waiting};
 use crate::{
     AsyncNode, Message, NodeError, Transaction,
-    node::{PAGE, checked_page},
+    node::{PAGE_SIZE, checked_page},
 };
 use func_core::Address;
 use std::collections::BTreeMap;
@@ -63,7 +63,7 @@ async fn search_history(
     for _ in 0..MOST_PAGES {
         let Some(after_lt) = wanted.iter().map(|message| message.created_lt).min() else { break };
         let Some(newest) = next.filter(|it| it.lt > after_lt) else { break };
-        let page = checked_page(node, receiver, newest, after_lt, PAGE).await?;
+        let page = checked_page(node, receiver, newest, after_lt, PAGE_SIZE).await?;
         next = page.last().and_then(|oldest| oldest.previous);
         for transaction in page.into_iter().rev() {
             if let Some(index) = wanted.iter().position(|message| took(&transaction, message)) {

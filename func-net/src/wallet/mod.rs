@@ -29,10 +29,10 @@ pub use receipt::{Fate, Receipt};
 pub use version::Version;
 
 use crate::{
-    AccountState, AsyncNode, Blocking, Network, Node, NodeError, OutMessage, Signer,
+    AccountState, AsyncNode, Blocking, Network, Node, NodeError, Signer,
     node::{check_code, finish},
 };
-use func_core::{Address, Cell, FriendlyAddress, StateInit, tlb::ToCell};
+use func_core::{Address, Cell, FriendlyAddress, OutMessage, StateInit, tlb::ToCell};
 use std::{fmt, sync::Arc};
 
 /// How often `send` signs anew because another order took its turn. Each time, another has got through.

@@ -1,11 +1,8 @@
 //! From messages to a signed order, and all that is refused on the way.
 
 use super::{Order, SignError, Wallet, check_network, version::Header};
-use crate::{
-    AccountState, AsyncNode, Cursor, Message, Network, NodeError, OutMessage, node::check_code,
-    out_message::pack_message,
-};
-use func_core::{Boc, Cell, standard::block::ExtInMsgInfo, tlb};
+use crate::{AccountState, AsyncNode, Cursor, Message, Network, NodeError, node::check_code};
+use func_core::{Boc, Cell, OutMessage, pack_message, standard::block::ExtInMsgInfo, tlb};
 use tycho_crypto::ed25519::PublicKey;
 
 /// Without this flag, a send that fails undoes the wallet's new seqno. The order would then run again

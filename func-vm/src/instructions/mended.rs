@@ -5,12 +5,11 @@ use super::{
     operands::{from_bytes, out_of_range, pop_small, require, take_reference},
 };
 use crate::rules::Rules;
+use func_core::MAX_CELL_DEPTH;
 use num_bigint::Sign;
 use tycho_types::{cell::DynCell, error::Error as CellError};
 use tycho_vm::{RcStackValue, SmcInfoTonV4, Stack, TupleExt, VmResult, VmState};
 
-/// TON builds no cell that is deeper than this. tycho-vm does.
-const MAX_CELL_DEPTH: u16 = 1024;
 /// The largest number of stack entries that an instruction can be told to move.
 pub(super) const MAX_COUNT: u32 = (1 << 30) - 1;
 

@@ -16,16 +16,13 @@
 use super::{ForkError, Origin, origin::Source};
 use crate::{Chain, NodeError, Trace, chain::transacting::Cause, executor::StoredAccount};
 use func_core::Code;
-use func_net::{Archive, Placement, Transaction, TransactionId};
+use func_net::{Archive, PAGE_SIZE, Placement, Transaction, TransactionId};
 use std::{collections::BTreeMap, fmt, ops::Deref, sync::Arc};
 use tycho_types::{
     cell::HashBytes,
     error::Error as CellError,
     models::{self, ShardAccount, TxInfo},
 };
-
-/// The most that every server gives at once.
-const PAGE: usize = 100;
 
 /// The hash of a transaction: its bytes, its id, or a text in hexadecimal or base64.
 pub trait TransactionHash {
@@ -169,7 +166,7 @@ impl<A: Archive + Clone + Send + Sync + 'static> Replayer<A> {
         };
         let (mut steps, mut next) = (Vec::new(), Some(placement.id));
         while let Some(newest) = next.filter(|id| id.lt > start_lt) {
-            let page = self.node.transactions_from(&address, newest, start_lt, PAGE);
+            let page = self.node.transactions_from(&address, newest, start_lt, PAGE_SIZE);
             for transaction in page.map_err(ForkError::loading(format!("transaction {newest}")))? {
                 if transaction.id.lt < placement.block_lt {
                     placement = self.locate(transaction.id.hash)?;

@@ -1,13 +1,10 @@
 //! A request's route and parameters, whichever way they came.
 
 use crate::{Address, Cell, NodeError, TransactionHash};
-use func_core::Boc;
+use func_core::{Boc, MAX_CELL_DEPTH};
 use hyper::{Method, Uri};
 use serde_json::{Map, Value as Json};
 use std::{ops::RangeInclusive, str::FromStr};
-
-/// The deepest cell that TON's nodes read.
-const MAX_DEPTH: u16 = 1024;
 
 /// A request to a [`Server`](super::Server), as a plan of faults sees it.
 #[derive(Debug)]
@@ -196,7 +193,7 @@ impl Parameter for Cell {
     const EXPECTED: &str = "a bag of cells in base64, at most 1024 deep";
 
     fn from_text(text: &str) -> Option<Self> {
-        Boc::decode_base64(text).ok().filter(|cell| cell.repr_depth() <= MAX_DEPTH)
+        Boc::decode_base64(text).ok().filter(|cell| cell.repr_depth() <= MAX_CELL_DEPTH)
     }
 }
 

@@ -27,14 +27,14 @@ const MODULES: &[(&str, &str)] = &[
     (
         "func-core",
         "text units address slice value convert constant debug exit_code error tree stack \
-         call annotations code token serde_ton tlb standard models ton",
+         call annotations code token serde_ton tlb standard out_message models ton",
     ),
     (
         "func-vm",
         "version config environment rules outbound libraries values observer instructions step \
          child machine compare tracing local",
     ),
-    ("func-net", "network record node archive key mnemonic out_message wallet toncenter"),
+    ("func-net", "network record node archive key mnemonic wallet toncenter"),
     ("func-sandbox", "executor trace chain node explore"),
 ];
 

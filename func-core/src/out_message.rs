@@ -1,6 +1,6 @@
 //! A message for a wallet to send.
 
-use func_core::{
+use crate::{
     Address, Cell, CellBuilder, FriendlyAddress, StateInit,
     standard::block::IntMsgInfoRelaxed,
     tlb::{Error, ToCell},
@@ -130,7 +130,7 @@ impl OutMessage {
 }
 
 /// A whole message. As in other libraries, the body goes into a reference only if it does not fit.
-pub(crate) fn pack_message(
+pub fn pack_message(
     header: &Cell,
     state_init: Option<StateInit>,
     body: Cell,
