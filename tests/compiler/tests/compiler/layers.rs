@@ -27,14 +27,14 @@ const MODULES: &[(&str, &str)] = &[
     (
         "func-core",
         "text units address slice value convert constant debug exit_code error tree stack \
-         call annotations code token serde_ton tlb standard models ton",
+         call annotations code token serde_ton tlb standard out_message models ton",
     ),
     (
         "func-vm",
         "version config environment rules outbound libraries values observer instructions step \
          child machine compare tracing local",
     ),
-    ("func-net", "network record node archive key mnemonic out_message wallet toncenter"),
+    ("func-net", "network record node archive key mnemonic wallet toncenter"),
     ("func-sandbox", "executor trace chain node explore"),
 ];
 
@@ -56,6 +56,9 @@ fn no_crate_depends_on_a_later_one() {
             if used.starts_with("func-") && dependency["kind"] != "dev" && !allowed.contains(&used)
             {
                 faults.push(format!("{name} depends on {used}"));
+            }
+            if used == "tonlib-core" && dependency["kind"] != "build" {
+                faults.push(format!("{name} would link {used}, and with it code under the LGPL"));
             }
         }
     }
