@@ -167,19 +167,27 @@ impl<'a> Baseline<'a> {
         &Witness { test, limit, .. }: &Witness<'a>,
         plan: &Plan,
     ) -> Fallible<Verdict<'a>> {
-        let run = |plan| test.run(self.session, plan, Some(limit));
-        let first = run(plan)?;
+        let run_mutant = || -> Fallible<Run> {
+            let run = test.run(self.session, plan, Some(limit))?;
+            if run.status.is_some() && !run.has_differed() {
+                require_pass(
+                    test,
+                    &run,
+                    "although no contract behaved differently, so it is flaky",
+                )?;
+            }
+            Ok(run)
+        };
+        let first = run_mutant()?;
         if first.has_passed() {
             return Ok(Verdict::Survived { has_differed: first.has_differed() });
         }
-        if first.status.is_some() && !first.has_differed() {
-            require_pass(test, &first, "although no contract behaved differently, so it is flaky")?;
-        }
         if first.status.is_none() {
             // The machine may just be busy.
-            require_pass(test, &run(&self.control)?, "without any mutant, after it had passed")?;
+            let control = test.run(self.session, &self.control, Some(limit))?;
+            require_pass(test, &control, "without any mutant, after it had passed")?;
         }
-        let second = run(plan)?;
+        let second = run_mutant()?;
         if second.has_passed() {
             tell(&format!(
                 "warning: `{}` fails for a mutant only at times, which does not count",
