@@ -7,14 +7,16 @@
 
 use super::{
     coverage,
-    source_map::{Instruction, MappedCell, Site, SourceMap},
+    source_map::{Instruction, MappedCell, Role, Site, SourceMap},
 };
 use func_core::{Cell, CellBuilder, Code, annotations::Annotations, debug::Frame};
 use std::{
     collections::{BTreeMap, HashMap},
     fmt,
     hash::{Hash, Hasher},
-    iter, ptr,
+    iter,
+    ops::Range,
+    ptr,
     sync::{Arc, OnceLock},
 };
 
@@ -183,6 +185,18 @@ impl Position {
     }
 }
 
+/// An instruction that goes one of two ways.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Condition {
+    /// The hash of its cell.
+    pub cell: [u8; 32],
+    /// Where it lies in that cell.
+    pub bits: Range<u16>,
+    /// Its place in the source.
+    pub frame: Frame,
+}
+
 /// The programs that a VM or a chain recognises by their hash. A clone is cheap.
 #[derive(Clone, Default)]
 pub struct Programs(Arc<BTreeMap<[u8; 32], Arc<Registered>>>);
@@ -203,6 +217,35 @@ impl Programs {
             let registered = Registered { code: *code, program: OnceLock::new() };
             Arc::make_mut(&mut self.0).insert(code.hash(), registered.into());
         }
+    }
+
+    /// The text of each source file of this code, if it has a map.
+    pub fn sources(&self, code: &Cell) -> &'static [&'static str] {
+        let map = self.0.get(&code.repr_hash().0).and_then(|it| it.code.annotations().map);
+        map.map_or(&[], |map| map.sources)
+    }
+
+    /// Each branch and conditional throw of this code, if it has a map.
+    pub fn conditions(&self, code: &Cell) -> Option<Vec<Condition>> {
+        let Program { root, map, .. } = &**self.with_hash_of(code)?;
+        let (mut found, mut is_seen) = (Vec::new(), vec![false; map.cells.len()]);
+        let mut unopened = vec![(root.as_ref(), 0)];
+        while let Some((cell, index)) = unopened.pop() {
+            if std::mem::replace(&mut is_seen[index], true) {
+                continue;
+            }
+            let MappedCell { instructions, references, .. } = &map.cells[index];
+            for Instruction { start, end, site, role, .. } in instructions {
+                if let Role::Choice(choice) = role {
+                    let site = choice.guard.map_or(*site, |guard| guard.site);
+                    let frame = map.sites[site].frame;
+                    found.push(Condition { cell: cell.repr_hash().0, bits: *start..*end, frame });
+                }
+            }
+            let children = cell.references().zip(references);
+            unopened.extend(children.filter_map(|(child, it)| Some((child, it.cell?))));
+        }
+        Some(found)
     }
 
     pub(super) fn with_hash_of(&self, code: &Cell) -> Option<&Arc<Program>> {
