@@ -249,3 +249,30 @@ fn a_probe_that_saw_nothing_does_not_pass() {
     chain.add_library(code);
     chain.probe(contract).assert_open_ops([7]);
 }
+
+#[test]
+fn optimised_code_is_probed_as_any_other() {
+    func_macros::func! {
+        #[func(optimize = 1)]
+        mod safe {
+            #include "stdlib.fc";
+            () recv_internal(slice body) impure {
+                if (body.slice_empty?()) { return (); }
+                int op = body~load_uint(32);
+                if (op == 2) { if (cell_hash(body~load_ref()) != 12345) { throw(401); } }
+                throw_unless(400, (op == 1) | (op == 2));
+                throw_unless(402, body~load_uint(64) + 5 == 1000005);
+                set_data(begin_cell().store_uint(op, 32).end_cell());
+            }
+        }
+    }
+    let mut chain = Chain::new();
+    let owner = chain.user("owner");
+    let safe = chain.deploy(owner, &safe::CODE, Cell::default(), ton("1"));
+    let access = chain.probe(safe);
+    access.assert_open_ops([1]);
+    assert!(
+        matches!(access.unpassed_checks(), [check] if check.starts_with("probing.rs:")),
+        "{access}"
+    );
+}
