@@ -23,8 +23,10 @@
 //! ```
 //!
 //! Start at [`Chain`]. Each delivery gives a [`Trace`], and a [`Key`] signs for a wallet. Transactions
-//! have the same hashes as on TON's own emulator, under the main network's rules. The feature `bls` adds the
-//! `BLS_*` instructions.
+//! have the same hashes as on TON's own emulator, under the main network's rules. [`Chain::probe`] and
+//! [`Chain::fuzz`] look for bugs, [`Chain::fork`] starts from a real network, and a [`LocalNode`] stands in for one.
+//!
+//! The feature `bls` adds the `BLS_*` instructions, and `server` lets a local node speak toncenter's API.
 
 mod chain;
 pub mod executor;
@@ -32,14 +34,18 @@ mod explore;
 mod node;
 mod trace;
 
-pub use chain::*;
+pub use chain::{
+    Chain, External, Fork, ForkError, Internal, Rejected, Replay, StorageError, TransactionHash,
+};
 pub use executor::SkippedAction;
-pub use explore::*;
+pub use explore::{Access, Counterexample, Finding, FindingKind, Fuzz, Fuzzed, Witness};
 pub use func_core::{Address, Cell, Comment, ContractCode, debug, ton};
 pub use func_net::{Archive, Cursor, Key, Message, Node, NodeError};
-pub use func_vm::{Config, ConfigError};
-pub use node::*;
-pub use trace::*;
+pub use func_vm::{Config, ConfigError, EarlierBlocks, Prices};
+pub use node::{ChainGuard, LocalNode};
+#[cfg(feature = "server")]
+pub use node::{Clock, Fault, Request, Server};
+pub use trace::{Action, Fees, GasSummary, Nanotons, Trace, Transaction, TransactionFilter, tx};
 pub use tycho_types::models::AccountStatus;
 
 use func_core::tlb::ToCell;

@@ -31,7 +31,7 @@ mod values;
 mod version;
 
 pub use compare::DefaultBuilds;
-pub use config::*;
+pub use config::{Config, ConfigError, Limits, Prices, Settings};
 pub use environment::{EarlierBlocks, Environment, OnDemand};
 pub use instructions::MissingInstruction;
 pub use local::LocalVm;

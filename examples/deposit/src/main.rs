@@ -47,7 +47,7 @@ fn pay_on_a_local_node() -> Result<Deposit> {
 
 fn pay_the_shop(net: &impl Node, wallet: &Wallet) -> Result<Deposit> {
     // The shop is a subwallet of the same key, so that nothing is given away.
-    let (me, shop) = (wallet.address(), wallet.clone().with_id(wallet.id() ^ 1).address());
+    let (me, shop) = (wallet.address(), wallet.clone().subwallet(1).address());
     println!("wallet {}", wallet.deposit_address());
 
     let storage = minter::Storage { admin: Some(me), ..Default::default() };

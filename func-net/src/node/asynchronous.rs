@@ -44,6 +44,8 @@ pub trait AsyncNode {
         limit: usize,
     ) -> answer!(Vec<Cell>);
 
+    fn raw_index(&self, address: &Address, up_to_lt: u64) -> answer!(Option<Vec<TransactionId>>);
+
     fn raw_delivery(&self, message: &Message) -> answer!(Option<TransactionId>);
 
     fn call<T: Send>(
@@ -129,6 +131,10 @@ impl<N: Node> AsyncNode for Blocking<N> {
         limit: usize,
     ) -> answer!(Vec<Cell>) {
         ready(self.0.raw_transactions(address, newest, after_lt, limit))
+    }
+
+    fn raw_index(&self, address: &Address, up_to_lt: u64) -> answer!(Option<Vec<TransactionId>>) {
+        ready(self.0.raw_index(address, up_to_lt))
     }
 
     fn raw_delivery(&self, message: &Message) -> answer!(Option<TransactionId>) {

@@ -12,14 +12,19 @@
 //! ```
 //!
 //! So a long history is loaded twice, and memory holds one page, and one id for each of the others.
+//!
+//! When an account is deleted and comes to exist again, its first transaction names none before it. Only
+//! the node's index can lead across such a cut, so it is asked wherever the hashes end before the cursor.
 
 use super::{AsyncNode, Blocking, Node, NodeError, finish};
 use crate::{Account, Cursor, Transaction, TransactionId};
 use func_core::Address;
-use std::{fmt, iter::FusedIterator};
+use std::{fmt, iter::FusedIterator, time::Duration};
 
 /// How many transactions to ask for at once. It is the most that the Python server gives.
 pub const PAGE_SIZE: usize = 100;
+/// How many seconds to wait for an index that lags.
+const MOST_WAITS: u32 = 5;
 
 /// The transactions between a cursor and one state of an account. After an error it can go on.
 pub(crate) struct Walk {
@@ -32,12 +37,23 @@ pub(crate) struct Walk {
 }
 
 impl Walk {
-    pub(crate) fn new(account: &Account, cursor: Cursor) -> Result<Self, NodeError> {
+    pub(crate) async fn new(
+        node: &(impl AsyncNode + ?Sized),
+        account: &Account,
+        cursor: Cursor,
+    ) -> Result<Self, NodeError> {
         let mut walk = Self { address: account.address, cursor, pages: vec![], page: vec![] };
-        let lags = account.time <= cursor.time && lt(account.last_transaction) < lt(cursor.last);
-        if !lags {
-            walk.pages.extend(walk.older_page(account.last_transaction)?);
+        if account.time <= cursor.time && lt(account.last_transaction) < lt(cursor.last) {
+            // The node lags behind the one that gave the cursor.
+            return Ok(walk);
         }
+        let newest = match account.last_transaction {
+            Some(newest) => Some(newest),
+            None => {
+                node.raw_index(&walk.address, u64::MAX).await?.and_then(|it| it.first().copied())
+            }
+        };
+        walk.pages.extend(walk.unless_at_cursor(newest)?);
         Ok(walk)
     }
 
@@ -47,11 +63,21 @@ impl Walk {
     ) -> Result<Option<Transaction>, NodeError> {
         while self.page.is_empty() {
             let Some(&newest) = self.pages.last() else { return Ok(None) };
-            let page =
-                checked_page(node, &self.address, newest, lt(self.cursor.last), PAGE_SIZE).await?;
-            match self.older_page(page.last().and_then(|oldest| oldest.previous))? {
+            let Cursor { last, time } = self.cursor;
+            let mut page = checked_page(node, &self.address, newest, lt(last), PAGE_SIZE).await?;
+            // The cursor of an account that did not exist has only its time to go by.
+            let too_old = page.iter().position(|it| last.is_none() && it.time < time);
+            let older = match (too_old, page.last()) {
+                (None, Some(oldest)) => self.unless_at_cursor(before(node, oldest).await?)?,
+                _ => None,
+            };
+            match older {
                 Some(older) => self.pages.push(older),
                 None => {
+                    if let Some(index) = too_old {
+                        self.cursor.last = Some(page[index].id);
+                        page.truncate(index);
+                    }
                     self.pages.pop();
                     self.page = page;
                 }
@@ -61,7 +87,7 @@ impl Walk {
     }
 
     /// Where to go on from a link to `previous`, unless that is the cursor.
-    fn older_page(
+    fn unless_at_cursor(
         &self,
         previous: Option<TransactionId>,
     ) -> Result<Option<TransactionId>, NodeError> {
@@ -70,13 +96,37 @@ impl Walk {
             (_, Some(last)) if lt(previous) <= last.lt => Err(NodeError::Gap {
                 address: self.address,
                 reason: format!(
-                    "it does not lead back to transaction {last}; the account was deleted since, \
-                     or the cursor is of another account or network"
+                    "it does not lead back to transaction {last}; the cursor is of another account or \
+                     network, or the account was deleted since and the server's index does not show it"
                 ),
             }),
             _ => Ok(previous),
         }
     }
+}
+
+/// The transaction before this one at its address, even if the account was deleted between them.
+async fn before(
+    node: &(impl AsyncNode + ?Sized),
+    transaction: &Transaction,
+) -> Result<Option<TransactionId>, NodeError> {
+    let Transaction { address, id, previous: None, .. } = *transaction else {
+        return Ok(transaction.previous);
+    };
+    for waits in 0.. {
+        match node.raw_index(&address, id.lt).await?.as_deref() {
+            None => return Ok(None),
+            // An index that has this transaction has all before it.
+            Some([own]) if *own == id => return Ok(None),
+            Some([own, earlier, ..]) if *own == id && earlier.lt < id.lt => {
+                return Ok(Some(*earlier));
+            }
+            Some(_) if waits < MOST_WAITS => node.pause(Duration::from_secs(1)).await,
+            Some(_) => break,
+        }
+    }
+    let reason = format!("the server's index does not have transaction {id} yet");
+    Err(NodeError::Gap { address, reason })
 }
 
 fn lt(id: Option<TransactionId>) -> u64 {
@@ -150,7 +200,7 @@ impl Progress {
         node: &(impl AsyncNode + ?Sized),
     ) -> Result<Option<Transaction>, NodeError> {
         if let Self::NotStarted(address, cursor) = *self {
-            *self = Self::Walking(Walk::new(&node.account(&address).await?, cursor)?);
+            *self = Self::Walking(Walk::new(node, &node.account(&address).await?, cursor).await?);
         }
         match self {
             Self::Walking(walk) => walk.next(node).await,

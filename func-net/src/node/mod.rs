@@ -78,6 +78,16 @@ pub trait Node {
         limit: usize,
     ) -> Result<Vec<Cell>, NodeError>;
 
+    /// The last two transactions at this address whose logical time is at most `up_to_lt`, newest first.
+    ///
+    /// They come from an index, which also has those from before the account was deleted. A node without
+    /// one gives `None`.
+    fn raw_index(
+        &self,
+        address: &Address,
+        up_to_lt: u64,
+    ) -> Result<Option<Vec<TransactionId>>, NodeError>;
+
     /// The transaction that took an internal message, if the node knows of one yet.
     fn raw_delivery(&self, message: &Message) -> Result<Option<TransactionId>, NodeError>;
 
@@ -151,6 +161,8 @@ macro_rules! forward {
             ) -> Result<Vec<Cell>, NodeError> {
                 N::raw_transactions(self, address, newest, after_lt, limit)
             }
+
+fn raw_index(&self, address: &Address, up_to_lt: u64) -> Result<Option<Vec<TransactionId>>, NodeError> { N::raw_index(self, address, up_to_lt) }
 
             fn raw_delivery(&self, message: &Message) -> Result<Option<TransactionId>, NodeError> {
                 N::raw_delivery(self, message)

@@ -168,6 +168,8 @@ impl Cursor {
     const VERSION: &str = "cursor-v1";
 
     /// The place after all that this account has done, for a history of only what comes later.
+    ///
+    /// If the account does not exist, that is the start of the second in which it was looked at.
     pub fn after(account: &super::Account) -> Self {
         Self { last: account.last_transaction, time: account.time }
     }

@@ -136,6 +136,14 @@ impl AsyncNode for AsyncToncenter {
         routes::transactions(self, address, newest, after_lt, limit).await
     }
 
+    async fn raw_index(
+        &self,
+        address: &Address,
+        up_to_lt: u64,
+    ) -> Result<Option<Vec<TransactionId>>, NodeError> {
+        routes::index(self, address, up_to_lt).await
+    }
+
     async fn raw_delivery(&self, message: &Message) -> Result<Option<TransactionId>, NodeError> {
         routes::delivery(self, message).await
     }

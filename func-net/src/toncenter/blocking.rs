@@ -165,6 +165,14 @@ impl Node for Toncenter {
         finish(routes::transactions(self, address, newest, after_lt, limit))
     }
 
+    fn raw_index(
+        &self,
+        address: &Address,
+        up_to_lt: u64,
+    ) -> Result<Option<Vec<TransactionId>>, NodeError> {
+        finish(routes::index(self, address, up_to_lt))
+    }
+
     fn raw_delivery(&self, message: &Message) -> Result<Option<TransactionId>, NodeError> {
         finish(routes::delivery(self, message))
     }

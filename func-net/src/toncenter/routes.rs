@@ -1,7 +1,7 @@
 //! What a node answers, from toncenter's routes.
 
 use super::{
-    fields::{cell, hash, malformed, number, transaction_id},
+    fields::{cell, malformed, number, transaction_id},
     http::{Api, Http, NoReply, Request},
     request_body, response,
 };
@@ -106,6 +106,27 @@ pub(super) async fn transactions(
     }
 }
 
+pub(super) async fn index(
+    http: &impl Http,
+    address: &Address,
+    up_to_lt: u64,
+) -> Result<Option<Vec<TransactionId>>, NodeError> {
+    if !http.settings().has_v3() {
+        return Ok(None);
+    }
+    let request = Request::get(Api::V3, "transactions")
+        .with("account", address)
+        // Its database has signed numbers.
+        .with("end_lt", up_to_lt.min(i64::MAX as u64))
+        .with("sort", "desc")
+        .with("limit", 2);
+    let Some(answer) = found(request.send(http).await)? else { return Ok(None) };
+    let ids = list(&answer["transactions"])?
+        .iter()
+        .map(|row| transaction_id(row)?.ok_or_else(|| malformed("lt")));
+    ids.collect::<Result<_, _>>().map(Some)
+}
+
 /// v3's index knows every delivery. v2 searches only a few blocks, so it serves where there is no v3.
 pub(super) async fn delivery(
     http: &impl Http,
@@ -118,7 +139,7 @@ pub(super) async fn delivery(
             .with("direction", "in");
         if let Some(answer) = found(request.send(http).await)? {
             let Some(first) = list(&answer["transactions"])?.first() else { return Ok(None) };
-            return Ok(TransactionId::new(number(first, "lt")?, hash(first, "hash")?));
+            return transaction_id(first);
         }
     }
     let request = Request::get(Api::V2, "tryLocateResultTx")

@@ -2,7 +2,7 @@
 
 use super::{Order, Receipt, Version, hops::MOST_TRANSACTIONS};
 use crate::{NodeError, Transaction};
-use func_core::{FriendlyAddress, format_units, tlb, tycho_types::cell::HashBytes};
+use func_core::{Address, FriendlyAddress, format_units, tlb, tycho_types::cell::HashBytes};
 use std::fmt;
 
 /// Why an order did not succeed. Only after the first kind is it safe to pay again.
@@ -99,6 +99,8 @@ pub enum SignError {
     },
     /// The order has more than 65,535 bytes or 512 levels of cells, so no node would take it.
     TooLarge,
+    /// The wallet has sent a deployment to this address before, and its outcome is not known yet.
+    DeploymentInFlight(Address),
     /// The signer failed, or gave a wrong signature.
     Signer(String),
 }
@@ -201,6 +203,9 @@ impl fmt::Display for SignError {
             Self::Unwritable { index, cause } => write!(f, "cannot write message {index}: {cause}"),
             Self::TooLarge => {
                 f.write_str("the order has more than 65,535 bytes, or 512 levels of cells")
+            }
+            Self::DeploymentInFlight(address) => {
+                write!(f, "an earlier deployment of {} is still on its way", address.friendly())
             }
             Self::Signer(cause) => write!(f, "cannot sign: {cause}"),
         }

@@ -13,6 +13,7 @@
 //! }
 //! ```
 
+mod deploy;
 mod error;
 mod hops;
 mod order;
@@ -28,11 +29,8 @@ pub use order::Order;
 pub use receipt::{Fate, Receipt};
 pub use version::Version;
 
-use crate::{
-    AccountState, AsyncNode, Blocking, Network, Node, NodeError, Signer,
-    node::{check_code, finish},
-};
-use func_core::{Address, Cell, FriendlyAddress, OutMessage, StateInit, tlb::ToCell};
+use crate::{AsyncNode, Blocking, Network, Node, NodeError, Signer, node::finish};
+use func_core::{Address, FriendlyAddress, OutMessage, StateInit};
 use std::{fmt, sync::Arc};
 
 /// How often `send` signs anew because another order took its turn. Each time, another has got through.
@@ -49,6 +47,7 @@ pub struct Wallet {
     network: Network,
     workchain: i8,
     id: Option<u32>,
+    subwallet: u16,
     lifetime: u32,
 }
 
@@ -74,7 +73,16 @@ impl Wallet {
     /// The wallet of this version that wallet apps make for the key, in the basechain.
     pub fn new(version: Version, signer: impl Signer + 'static, network: Network) -> Self {
         let (public_key, signer) = (signer.public_key(), Arc::new(signer));
-        Self { version, signer, public_key, network, workchain: 0, id: None, lifetime: 60 }
+        Self {
+            version,
+            signer,
+            public_key,
+            network,
+            workchain: 0,
+            id: None,
+            subwallet: 0,
+            lifetime: 60,
+        }
     }
 
     /// The wallet of the same key in another workchain: -1 for the masterchain.
@@ -83,9 +91,19 @@ impl Wallet {
         Self { workchain, ..self }
     }
 
-    /// The wallet of the same key with another id, and so another address.
+    /// Another wallet of the same key, with its own address. Wallet apps show number 0.
     ///
-    /// For v5, subwallet number `n` has the id `wallet.id() ^ n`.
+    /// # Panics
+    ///
+    /// If the number is above 32,767.
+    #[must_use]
+    #[track_caller]
+    pub fn subwallet(self, number: u16) -> Self {
+        assert!(number < 1 << 15, "the number of a subwallet has 15 bits");
+        Self { subwallet: number, id: None, ..self }
+    }
+
+    /// The wallet of the same key with exactly this id, whatever its network and workchain.
     #[must_use]
     pub fn with_id(self, id: u32) -> Self {
         Self { id: Some(id), ..self }
@@ -111,7 +129,8 @@ impl Wallet {
 
     /// The id that its storage and its orders hold.
     pub fn id(&self) -> u32 {
-        self.id.unwrap_or_else(|| self.version.usual_id(self.network, self.workchain))
+        self.id
+            .unwrap_or_else(|| self.version.usual_id(self.network, self.workchain, self.subwallet))
     }
 
     /// What deploys it.
@@ -169,86 +188,19 @@ impl Wallet {
     ) -> Result<Receipt, SendError> {
         let messages = Vec::from_iter(messages);
         for _ in 0..MOST_SIGNINGS {
-            if let Some(receipt) = self.try_turn(node, &messages).await? {
+            if let Some(receipt) = try_turn(node, &self.sign_next(node, &messages).await?).await? {
                 return Ok(receipt);
             }
         }
         Err(SendError::NotApplied(NotApplied::Superseded))
     }
+}
 
-    /// Gives `None` if another order took the turn.
-    async fn try_turn(
-        &self,
-        node: &impl AsyncNode,
-        messages: &[OutMessage],
-    ) -> Result<Option<Receipt>, SendError> {
-        match self.sign_next(node, messages).await?.submit_async(node).await {
-            Err(SendError::NotApplied(NotApplied::Superseded)) => Ok(None),
-            result => result.map(Some),
-        }
-    }
-
-    /// Deploys a contract in the basechain, by a message with an empty body, and gives its address.
-    ///
-    /// If the same code is there already, nothing is sent. Other code, or a frozen account, is an error.
-    pub fn deploy(
-        &self,
-        node: &impl Node,
-        code: impl Into<Cell>,
-        storage: impl ToCell,
-        nanotons: u128,
-    ) -> Result<Address, SendError> {
-        self.deploy_with(node, code, storage, nanotons, ())
-    }
-
-    /// Like [`deploy`](Self::deploy), with a body.
-    pub fn deploy_with(
-        &self,
-        node: &impl Node,
-        code: impl Into<Cell>,
-        storage: impl ToCell,
-        nanotons: u128,
-        body: impl ToCell,
-    ) -> Result<Address, SendError> {
-        finish(self.deploy_with_async(&Blocking(node), code, storage, nanotons, body))
-    }
-
-    /// [`deploy`](Self::deploy) on an async node.
-    pub async fn deploy_async(
-        &self,
-        node: &impl AsyncNode,
-        code: impl Into<Cell>,
-        storage: impl ToCell,
-        nanotons: u128,
-    ) -> Result<Address, SendError> {
-        self.deploy_with_async(node, code, storage, nanotons, ()).await
-    }
-
-    /// [`deploy_with`](Self::deploy_with) on an async node.
-    pub async fn deploy_with_async(
-        &self,
-        node: &impl AsyncNode,
-        code: impl Into<Cell>,
-        storage: impl ToCell,
-        nanotons: u128,
-        body: impl ToCell,
-    ) -> Result<Address, SendError> {
-        let unwritable = |cause| SignError::Unwritable { index: 0, cause };
-        let (code, data) = (code.into(), storage.to_cell().map_err(unwritable)?);
-        let address = StateInit::new(code.clone(), data.clone()).address(0).map_err(unwritable)?;
-        let message =
-            [OutMessage::new(address, nanotons).state_init(code.clone(), data).body(body)];
-        check_network(node, self.network).await.map_err(SignError::Node)?;
-        for _ in 0..MOST_SIGNINGS {
-            // The order that took our turn may have deployed the same contract.
-            if is_deployed(node, address, &code).await.map_err(SignError::Node)? {
-                return Ok(address);
-            }
-            if let Some(receipt) = self.try_turn(node, &message).await? {
-                return receipt.check_deployed().map(|()| address);
-            }
-        }
-        Err(SendError::NotApplied(NotApplied::Superseded))
+/// Gives `None` if another order took the turn.
+async fn try_turn(node: &impl AsyncNode, order: &Order) -> Result<Option<Receipt>, SendError> {
+    match order.submit_async(node).await {
+        Err(SendError::NotApplied(NotApplied::Superseded)) => Ok(None),
+        result => result.map(Some),
     }
 }
 
@@ -257,18 +209,6 @@ async fn check_network(node: &impl AsyncNode, expected: Network) -> Result<(), N
         found if found == expected => Ok(()),
         found => Err(NodeError::OtherNetwork { expected, found }),
     }
-}
-
-async fn is_deployed(
-    node: &impl AsyncNode,
-    address: Address,
-    code: &Cell,
-) -> Result<bool, NodeError> {
-    let account = node.account(&address).await?;
-    if account.state == AccountState::NotDeployed {
-        return Ok(false);
-    }
-    check_code(node, &account, code).await.map(|()| true)
 }
 
 impl fmt::Debug for Wallet {

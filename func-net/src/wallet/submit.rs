@@ -134,7 +134,7 @@ impl<'a> Search<'a> {
             Some(reading) => reading,
             None => {
                 let account = node.account(&self.order.wallet).await?;
-                let walk = Walk::new(&account, self.cursor)?;
+                let walk = Walk::new(node, &account, self.cursor).await?;
                 self.reading.insert((account, walk))
             }
         };
@@ -149,7 +149,8 @@ impl<'a> Search<'a> {
                 self.undone_run = Some(transaction);
             }
         }
-        if account.time > self.latest_time {
+        // Once the order has expired, more time cannot bring a verdict.
+        if account.time > self.latest_time && self.latest_time < self.order.valid_until {
             self.latest_time = account.time;
             waiting.note_progress();
         }
@@ -159,7 +160,7 @@ impl<'a> Search<'a> {
 
     fn why_it_cannot_run(&self, account: &Account) -> Result<Option<NotApplied>, NodeError> {
         if account.last_transaction != self.cursor.last {
-            // The state is older than the history that we have read.
+            // The state is older than the history that we have read, or the wallet was deleted.
             return Ok(None);
         }
         if let AccountState::Active { data, .. } = &account.state {

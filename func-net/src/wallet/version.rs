@@ -72,11 +72,16 @@ impl Version {
     }
 
     /// The id that wallet apps use.
-    pub(super) fn usual_id(self, network: Network, workchain: i8) -> u32 {
+    pub(super) fn usual_id(self, network: Network, workchain: i8, subwallet: u16) -> u32 {
         match self {
-            Self::V3R2 | Self::V4R2 => 698_983_191u32.wrapping_add_signed(workchain.into()),
-            // A bit 1, the workchain, and 23 zeros for the revision and the subwallet.
-            Self::V5R1 => network.global_id() as u32 ^ (1 << 31 | u32::from(workchain as u8) << 23),
+            Self::V3R2 | Self::V4R2 => {
+                (698_983_191 + u32::from(subwallet)).wrapping_add_signed(workchain.into())
+            }
+            // A bit 1, the workchain, 8 zeros for the revision, and the subwallet.
+            Self::V5R1 => {
+                network.global_id() as u32
+                    ^ (1 << 31 | u32::from(workchain as u8) << 23 | u32::from(subwallet))
+            }
         }
     }
 

@@ -20,7 +20,6 @@ pub use accounts::StorageError;
 pub use delivery::Rejected;
 pub(crate) use delivery::split_mix;
 pub use fork::{Fork, ForkError, Replay, TransactionHash};
-pub use func_vm::{EarlierBlocks, Prices};
 pub(crate) use journal::SealedBlock;
 pub use sending::{External, Internal};
 

@@ -51,6 +51,17 @@ impl Node for LocalNode {
         Ok(found.map(|entry| entry.transaction.cell.clone()).collect())
     }
 
+    fn raw_index(
+        &self,
+        address: &Address,
+        up_to_lt: u64,
+    ) -> Result<Option<Vec<TransactionId>>, NodeError> {
+        let state = self.lock();
+        let all = state.ledger.transactions(*address, u32::MAX);
+        let earlier = &all[..all.partition_point(|entry| entry.transaction.id.lt <= up_to_lt)];
+        Ok(Some(earlier.iter().rev().take(2).map(|entry| entry.transaction.id).collect()))
+    }
+
     fn raw_delivery(&self, message: &Message) -> Result<Option<TransactionId>, NodeError> {
         let state = self.lock();
         match state.ledger.with_message(message.hash(), Direction::In, u32::MAX).first() {

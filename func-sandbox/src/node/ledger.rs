@@ -100,7 +100,6 @@ impl Ledger {
     }
 
     /// An account's transactions up to a block, oldest first.
-    #[cfg(feature = "server")]
     pub(super) fn transactions(&self, address: Address, seqno: u32) -> &[Arc<Entry>] {
         up_to(self.accounts.get(&address).map(|past| &past.transactions), seqno)
     }

@@ -82,6 +82,8 @@ impl Storm<'_> {
         let (World { wallet, servant, .. }, net) = (self.world, Unreliable(node, self));
         let mut program = || {
             _ = watcher.catch_up(&net, servant);
+            // A deployment needs nothing saved.
+            while wallet.deploy(&net, &servant::CODE, number(1), ton("1")).is_err() {}
             payer.pay_all(wallet, &net, tally);
             _ = watcher.catch_up(&net, servant);
         };
@@ -287,6 +289,10 @@ fn run(seed: u64, is_careless: bool, tally: &mut Tally) -> Result<(), String> {
         if *row != (Row::Done { succeeded: *succeeds }) {
             return Err(format!("{row:?} is the wrong verdict"));
         }
+    }
+    let deployments = wallets().flat_map(|it| &it.sent).filter(|it| it.has_state_init).count();
+    if deployments != 1 {
+        return Err(format!("deployed {deployments} times"));
     }
     let mut ran = wallets().filter_map(|it| it.message.as_ref()?.normalised_hash());
     if ran.any(|hash| payer.given_up.contains(&hash)) {

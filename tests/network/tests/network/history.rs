@@ -3,7 +3,7 @@
 use crate::{unreliable::*, *};
 use func_runtime::{
     Cursor, Node, NodeError,
-    node::{Account, Transaction},
+    node::{Account, Transaction, TransactionId},
 };
 use std::cell::RefCell;
 
@@ -68,19 +68,60 @@ fn short_pages_do_no_harm_and_any_hole_is_an_error() {
     }
 }
 
+struct Index(fn(Vec<TransactionId>) -> Option<Vec<TransactionId>>);
+
+impl Meddler for Index {
+    fn index(
+        &self,
+        ask: impl Fn() -> Answer<Option<Vec<TransactionId>>>,
+    ) -> Answer<Option<Vec<TransactionId>>> {
+        Ok(ask()?.and_then(self.0))
+    }
+}
+
 #[test]
-fn a_deleted_account_or_anothers_cursor_is_a_gap() {
-    let (it, start) = world_with(2);
-    let is_gap = |address: &Address| {
-        matches!(numbers(it.node.history(address, start)), Err(NodeError::Gap { .. }))
+fn it_leads_across_deletions_by_the_index_and_is_a_gap_without_one() {
+    let it = World::v5();
+    let address = servant::CODE.address(0, number(5));
+    let now = || Cursor::after(&it.node.account(&address).unwrap());
+    let send = |value, body| {
+        it.node.chain().advance(1);
+        let mut chain = it.node.chain();
+        let message = chain.internal(it.shop, address, ton("1") + value).body(body);
+        message.state_init(&servant::CODE, number(5)).send().assert_ok();
+        chain.advance(1);
     };
-    assert!(is_gap(&it.wallet.address()));
-    it.node.chain().advance(1);
-    it.node.chain().send(it.shop, it.servant, ton("1"), delete_itself(it.shop)).assert_ok();
-    assert!(is_gap(&it.servant));
-    it.node.chain().deploy(it.shop, &servant::CODE, number(0), ton("1"));
-    assert!(is_gap(&it.servant));
-    assert_eq!(numbers(it.node.history(&it.servant, Cursor::START)), Ok(vec![0]));
+    let server = it.node.serve("127.0.0.1:0").unwrap();
+    server.set_clock(func_sandbox::Clock::Still);
+    let net = func_runtime::Toncenter::new(server.url());
+    let since = |cursor| {
+        let found = numbers(it.node.history(&address, cursor));
+        assert_eq!(numbers(net.history(&address, cursor)), found);
+        found.unwrap()
+    };
+
+    let before_all = now();
+    send(0, Cell::default());
+    let after_first = now();
+    send(1, delete_itself(it.shop));
+    let while_deleted = now();
+    assert_eq!([before_all, after_first, while_deleted].map(since), [&[0, 1][..], &[1], &[]]);
+    send(2, delete_itself(it.shop));
+    send(3, Cell::default());
+    assert_eq!([Cursor::START, before_all].map(since), [[0, 1, 2, 3]; 2]);
+    assert_eq!([after_first, while_deleted].map(since), [&[1, 2, 3][..], &[2, 3]]);
+
+    let with = |index, cursor| numbers(Unreliable(&it.node, index).history(&address, cursor));
+    assert!(matches!(with(Index(|_| None), after_first), Err(NodeError::Gap { .. })));
+    let lagging = Index(|found| Some(found[1..].to_vec()));
+    assert!(matches!(with(lagging, before_all), Err(NodeError::Gap { .. })));
+}
+
+#[test]
+fn anothers_cursor_is_a_gap() {
+    let (it, start) = world_with(2);
+    let found = numbers(it.node.history(&it.wallet.address(), start));
+    assert!(matches!(found, Err(NodeError::Gap { .. })));
 }
 
 #[test]

@@ -1,12 +1,12 @@
 //! What becomes of an order, on a node that always answers.
 
-use crate::*;
+use crate::{unreliable::*, *};
 use func_runtime::{
-    Node, NodeError,
-    node::Blocking,
+    Cursor, Node, NodeError,
+    node::{Account, Blocking},
     wallet::{Fate, NotApplied, SignError},
 };
-use std::thread;
+use std::{cell::Cell as Slot, thread};
 
 #[test]
 fn each_wallet_deploys_itself_and_pays_in_order() {
@@ -209,6 +209,73 @@ fn deploying_sends_nothing_if_the_code_is_there() {
     it.node.chain().set_account(address, number(1), (), ton("1"));
     let Err(SendError::NotApplied(NotApplied::Unsigned(why))) = deploy() else { panic!() };
     assert!(matches!(why, SignError::Node(NodeError::OtherCode { .. })));
+}
+
+#[test]
+fn a_deployment_is_not_repeated_on_a_stale_answer_or_while_it_is_on_its_way() {
+    struct StaleAtFirst(Slot<Option<Account>>);
+    impl Meddler for StaleAtFirst {
+        fn account(&self, _: &Address, ask: impl Fn() -> Answer<Account>) -> Answer<Account> {
+            self.0.take().map_or_else(ask, Ok)
+        }
+    }
+    let it = World::v5();
+    let address = servant::CODE.address(0, number(7));
+    let stale = StaleAtFirst(Slot::new(it.node.account(&address).ok()));
+    it.node.set_manual(true);
+    let message = OutMessage::new(address, ton("1")).state_init(&servant::CODE, number(7));
+    it.node.send_external(&it.wallet.sign(&it.node, [message]).unwrap().message().cell).unwrap();
+    it.node.make_block(1, 0).assert_ok();
+    let error = it.wallet.deploy(&it.node, &servant::CODE, number(7), ton("1")).unwrap_err();
+    assert!(error.to_string().ends_with("is still on its way"), "{error}");
+
+    it.node.make_block(9, 9).assert_ok();
+    it.node.set_manual(false);
+    it.wallet.deploy(&Unreliable(&it.node, stale), &servant::CODE, number(7), ton("1")).unwrap();
+    assert_eq!(it.node.history(&address, Cursor::START).count(), 1);
+
+    it.node.chain().send(it.shop, address, ton("1"), delete_itself(it.shop)).assert_ok();
+    it.wallet.deploy(&it.node, &servant::CODE, number(7), ton("1")).unwrap();
+    assert!(it.node.account(&address).unwrap().is_active());
+}
+
+#[test]
+fn an_order_is_found_after_its_wallet_was_deleted_and_does_not_run_again() {
+    let it = World::new(Version::V3R2);
+    let [ran, never] = [(); 2].map(|()| it.wallet.sign(&it.node, [it.payment("1")]).unwrap());
+    ran.submit(&it.node).unwrap();
+    let sweep = OutMessage::new(it.servant, 0).to_cell().unwrap();
+    let sweep = CellBuilder::build_from((it.wallet.id(), u32::MAX, 1u32, 162u8, sweep)).unwrap();
+    let sweep = Key::from_name("payer").signed(sweep);
+    it.node.chain().send_external(it.wallet.address(), sweep).unwrap().assert_ok();
+    assert!(matches!(never.submit(&it.node), Err(SendError::Unknown(_))));
+
+    it.node.chain().internal(it.servant, ran.wallet(), ton("5")).bounce(false).send().assert_ok();
+    ran.submit(&it.node).unwrap();
+    assert!(matches!(never.submit(&it.node), Err(SendError::NotApplied(_))));
+    assert_eq!(it.income(), [ton("1")]);
+}
+
+#[test]
+fn a_long_chain_of_hops_loads_each_transaction_about_once() {
+    struct Counter(Slot<usize>);
+    impl Meddler for Counter {
+        fn page(&self, ask: impl Fn() -> Answer<Vec<Cell>>) -> Answer<Vec<Cell>> {
+            ask().inspect(|page| self.0.set(self.0.get() + page.len()))
+        }
+    }
+    let it = World::v5();
+    it.node.chain().set_balance(it.servant, ton("1000"));
+    let relay = |inner, _| it.to_servant(pass_on(&inner));
+    let order = it.wallet.sign(&it.node, [(0..200).fold(it.payment("1"), relay)]).unwrap();
+    for later in [0, 400] {
+        for _ in 0..later {
+            it.node.chain().send(it.shop, it.servant, ton("1"), ()).assert_ok();
+        }
+        let net = Unreliable(&it.node, Counter(Slot::new(0)));
+        assert_eq!(order.submit(&net).unwrap().transactions().len(), 202);
+        assert_eq!(net.1.0.get(), 202 + later);
+    }
 }
 
 #[test]

@@ -35,13 +35,12 @@ fn orders_are_signed_as_by_ton_ton() {
     let records = records_with("order");
     assert!(records.len() >= 200);
     for record in records {
-        let (version, network, workchain, fill, subwallet): (usize, i32, i8, u8, u32) =
+        let (version, network, workchain, fill, subwallet): (usize, i32, i8, u8, u16) =
             from_value(record["wallet"].clone()).unwrap();
         let version = [Version::V3R2, Version::V4R2, Version::V5R1][version - 3];
         let wallet =
             Wallet::new(version, Key::from_secret([fill; 32]), Network::from_global_id(network));
-        let wallet = wallet.in_workchain(workchain);
-        let wallet = wallet.clone().with_id(wallet.id() ^ subwallet);
+        let wallet = wallet.subwallet(subwallet).in_workchain(workchain);
         assert_eq!(record["address"], wallet.address().to_string());
 
         let (seqno, valid_until, mode, messages): (u32, u32, u8, Vec<RecordedMessage>) =

@@ -33,6 +33,13 @@ pub(crate) trait Meddler {
         self.any(ask)
     }
 
+    fn index(
+        &self,
+        ask: impl Fn() -> Answer<Option<Vec<TransactionId>>>,
+    ) -> Answer<Option<Vec<TransactionId>>> {
+        self.any(ask)
+    }
+
     fn send(&self, _: &Cell, ask: impl Fn() -> Answer<()>) -> Answer<()> {
         self.any(ask)
     }
@@ -79,6 +86,10 @@ impl<N: Node, M: Meddler> Node for Unreliable<N, M> {
         limit: usize,
     ) -> Answer<Vec<Cell>> {
         self.1.page(|| self.0.raw_transactions(address, newest, after_lt, limit))
+    }
+
+    fn raw_index(&self, address: &Address, up_to_lt: u64) -> Answer<Option<Vec<TransactionId>>> {
+        self.1.index(|| self.0.raw_index(address, up_to_lt))
     }
 
     fn raw_delivery(&self, message: &Message) -> Answer<Option<TransactionId>> {

@@ -81,6 +81,14 @@ impl Node for Wrapped {
         self.reach()?.raw_transactions(address, newest, after_lt, limit.min(2))
     }
 
+    fn raw_index(
+        &self,
+        address: &Address,
+        up_to_lt: u64,
+    ) -> Result<Option<Vec<TransactionId>>, NodeError> {
+        self.reach()?.raw_index(address, up_to_lt)
+    }
+
     fn raw_delivery(&self, message: &Message) -> Result<Option<TransactionId>, NodeError> {
         self.reach()?.raw_delivery(message)
     }
