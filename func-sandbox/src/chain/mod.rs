@@ -32,7 +32,7 @@ use blocks::Blocks;
 use delivery::InFlight;
 use fork::Origin;
 use func_core::{Boc, CellBuilder, Code};
-use func_vm::{DefaultBuilds, Observer};
+use func_vm::{DefaultBuilds, EarlierBlocks, Observer};
 use journal::Journal;
 use std::{
     collections::{BTreeMap, BTreeSet, VecDeque},
