@@ -108,7 +108,7 @@ impl TransactionFilter {
     }
 
     /// Its message has exactly this body. With [`bounced`](Self::bounced), a bounce that quotes the start of
-    /// this body counts too.
+    /// this body counts too. The usual bounce quotes only 256 bits, so later fields are then not compared.
     #[track_caller]
     pub fn body(self, body: impl ToCell) -> Self {
         self.with(Condition::Body(cell_of(body, "filter's body")))
@@ -181,7 +181,8 @@ impl Condition {
             Self::To(receiver) => transaction.address == *receiver,
             Self::Op(op) => {
                 message.and_then(|it| trace.names.op_in(it, transaction.code.as_ref())) == Some(*op)
-                    || quote().and_then(|it| it.op()) == Some(*op)
+                    || message.filter(|_| wants_bounce).and_then(|it| trace.quoted_op(it))
+                        == Some(*op)
             }
             Self::Value(range) => {
                 message.is_some_and(|it| it.is_internal() && range.contains(&it.value))
@@ -194,6 +195,14 @@ impl Condition {
             Self::Deploys => transaction.deploys(),
             Self::Bounced => message.is_some_and(|it| it.bounced),
         }
+    }
+}
+
+impl Trace {
+    /// The op of the message that came back, as wide as the contract that refused it reads it.
+    pub(super) fn quoted_op(&self, message: &Message) -> Option<u32> {
+        let refuser = message.from.and_then(|address| self.code_at(address));
+        self.names.op_of_body(quote_of(message)?.body.as_slice().ok()?, false, refuser)
     }
 }
 

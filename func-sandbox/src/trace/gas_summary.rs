@@ -1,6 +1,9 @@
 //! The gas of a trace in a form that suits a snapshot test.
 
-use super::{Trace, Transaction, filter::quote_of, tree::comment};
+use super::{
+    Trace, Transaction,
+    tree::{comment, op_label},
+};
 use crate::Cell;
 use func_core::{Comment, text::with_commas};
 use std::{collections::BTreeMap, fmt, iter::Sum, ops::AddAssign};
@@ -42,19 +45,20 @@ impl Trace {
             Some(code) if *code == Cell::default() => "(user)",
             _ => self.names.contract(transaction.address, code).unwrap_or("(no-source)"),
         };
+        let name = |op| op_label(op, self.names.op_by_code(op, code));
         let message = match &transaction.message {
             None => "tick-tock".to_owned(),
             Some(message) => {
-                match (quote_of(message).and_then(|it| it.op()), self.names.op_in(message, code)) {
-                    (Some(op), _) => format!("bounced {}", self.op_name(op, code)),
+                match (self.quoted_op(message), self.names.op_in(message, code)) {
+                    (Some(op), _) => format!("bounced {}", name(op)),
                     _ if message.bounced => "bounced".to_owned(),
                     // Its first bits are usually those of a signature.
                     (_, op) if !message.is_internal() => {
-                        let name = op.and_then(|op| self.names.op(op, code));
+                        let name = op.and_then(|op| self.names.op_by_code(op, code));
                         name.map_or("external".to_owned(), |name| format!("external {name}"))
                     }
                     (_, Some(Comment::OP)) if comment(message).is_some() => "comment".to_owned(),
-                    (_, Some(op)) => self.op_name(op, code),
+                    (_, Some(op)) => name(op),
                     (_, None) => "no op".to_owned(),
                 }
             }

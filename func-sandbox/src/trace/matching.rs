@@ -1,9 +1,6 @@
 //! The assertions that take a filter, and what they say when they fail.
 
-use super::{
-    Trace, Transaction, TransactionFilter,
-    filter::{Condition, quote_of},
-};
+use super::{Trace, Transaction, TransactionFilter, filter::Condition};
 use crate::{Cell, Message};
 use func_core::{format_units, tlb::layouts::Change};
 use std::ops::RangeInclusive;
@@ -104,7 +101,7 @@ impl Trace {
             }
             (Condition::From(_) | Condition::Value(_), _) => "its message is external".to_owned(),
             (Condition::Op(_), Some(message)) => {
-                match (quote_of(message).and_then(|it| it.op()), self.names.op_in(message, code)) {
+                match (self.quoted_op(message), self.names.op_in(message, code)) {
                     (Some(op), _) => format!("it is a bounce of {}", self.op_name(op, code)),
                     (None, Some(op)) => format!("it has {}", self.op_name(op, code)),
                     (None, None) => "it has no op".to_owned(),

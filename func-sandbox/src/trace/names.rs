@@ -7,7 +7,7 @@
 
 use crate::{Address, Cell, Message};
 use func_core::{
-    Code,
+    CellSlice, Code,
     annotations::{EmbeddedTypes, Names as SourceNames},
     debug::Backtrace,
     standard::{block, jetton, nft},
@@ -29,7 +29,7 @@ pub(crate) struct Names {
     contracts: BTreeMap<[u8; 32], &'static SourceNames>,
     /// By the same hashes. Each is parsed when it is first needed.
     layouts: BTreeMap<[u8; 32], Arc<OnceLock<Layouts>>>,
-    /// The ops of schemas, which hold for every contract.
+    /// The ops of the contracts' schemas, which hold for every contract.
     ops: BTreeMap<u32, &'static str>,
     /// The modules from which the test has sent a body, by their types.
     schemas: Vec<Arc<LazySchema>>,
@@ -68,7 +68,7 @@ impl Names {
                 self.layouts.insert(hash, Arc::default());
             }
         }
-        names.ops.iter().for_each(|&(name, op)| self.add_op(op, name));
+        names.ops.iter().for_each(|&(name, op)| _ = self.ops.entry(op).or_insert(name));
     }
 
     pub(crate) fn set_module(&mut self, address: Address, code: Code) {
@@ -84,10 +84,6 @@ impl Names {
         programs
     }
 
-    fn add_op(&mut self, op: u32, name: &'static str) {
-        self.ops.entry(op).or_insert(name);
-    }
-
     /// Whether a body that the test sends has nothing for [`learn`](Self::learn).
     pub(crate) fn knows(&self, body: &impl ToCell) -> bool {
         op_of(body).is_none_or(|it| self.sent.contains(&it))
@@ -96,7 +92,6 @@ impl Names {
     /// Notes the name of a body's op, and the types of its module.
     pub(crate) fn learn(&mut self, body: &impl ToCell) {
         let Some((op, name)) = op_of(body) else { return };
-        self.add_op(op, name);
         self.sent.insert((op, name));
         let is_new = |types: &EmbeddedTypes| self.schemas.iter().all(|it| it.0 != *types);
         let types = body.__types().filter(is_new);
@@ -123,16 +118,41 @@ impl Names {
 
     /// The op of a message to `code`: that of a handler which takes a narrower one, or else the first 32 bits.
     pub(crate) fn op_in(&self, message: &Message, code: Option<&Cell>) -> Option<u32> {
+        match message.bounced {
+            true => message.op(),
+            false => self.op_of_body(message.body_reader(), !message.is_internal(), code),
+        }
+    }
+
+    pub(crate) fn op_of_body(
+        &self,
+        body: CellSlice<'_>,
+        is_external: bool,
+        code: Option<&Cell>,
+    ) -> Option<u32> {
         let handlers = self.layouts(code).into_iter().flat_map(|it| &it.messages);
-        let mut handlers = handlers.filter(|it| {
-            it.is_handled && it.is_external != message.is_internal() && !message.bounced
-        });
-        let starts = |op: &u32, bits| message.body_reader().get_uint(0, bits) == Ok((*op).into());
-        handlers.find_map(|it| it.op.filter(|op| starts(op, it.op_bits))).or_else(|| message.op())
+        let mut handlers = handlers.filter(|it| it.is_handled && it.is_external == is_external);
+        let starts = |op: &u32, bits| body.get_uint(0, bits) == Ok((*op).into());
+        handlers.find_map(|it| it.op.filter(|op| starts(op, it.op_bits))).or(body.get_u32(0).ok())
     }
 
     /// The name of an op that is sent to `code`.
     pub(crate) fn op(&self, op: u32, code: Option<&Cell>) -> Option<&'static str> {
+        let sent = self.sent.range((op, "")..).next().filter(|it| it.0 == op);
+        self.op_or(sent.map(|it| it.1), op, code)
+    }
+
+    /// Like [`op`](Self::op), but the same whatever the test has sent before.
+    pub(crate) fn op_by_code(&self, op: u32, code: Option<&Cell>) -> Option<&'static str> {
+        self.op_or(None, op, code)
+    }
+
+    fn op_or(
+        &self,
+        sent: Option<&'static str>,
+        op: u32,
+        code: Option<&Cell>,
+    ) -> Option<&'static str> {
         let in_source = |names: &&'static SourceNames| {
             names.constants.iter().filter(|&&(_, value)| value == op).find_map(|(name, _)| {
                 let (first, rest) = name.split_once([':', '_'])?;
@@ -146,7 +166,7 @@ impl Names {
         let (receiver, others) =
             (self.of_code(code), self.contracts.values().filter(|_| op >= LEAST_DISTINCTIVE_OP));
         (receiver.as_ref().and_then(in_source))
-            .or_else(|| self.ops.get(&op).copied())
+            .or_else(|| self.ops.get(&op).copied().or(sent))
             .or_else(|| receiver.as_ref().and_then(of_handler))
             .or_else(|| others.clone().find_map(in_source))
             .or_else(|| others.clone().find_map(of_handler))

@@ -30,7 +30,7 @@ pub struct Transaction {
     pub(super) status_before: AccountStatus,
     /// The code that ran, or else the one that the account had.
     pub(super) code: Option<Cell>,
-    code_after: Option<Cell>,
+    pub(super) code_after: Option<Cell>,
     /// The data, if the account was active.
     pub(super) data_before: Option<Cell>,
     pub(super) data_after: Option<Cell>,

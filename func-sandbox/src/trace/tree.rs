@@ -1,6 +1,6 @@
 //! A trace as text: a line for each transaction, below that of the transaction which caused it.
 
-use super::{Trace, Transaction, filter::quote_of, values::quoted};
+use super::{Trace, Transaction, values::quoted};
 use crate::{
     Cell, Message,
     executor::{describe_result_code, skip_reason},
@@ -98,15 +98,15 @@ impl Trace {
 
     /// The name of an op that is sent to `code`, or else its number.
     pub(super) fn op_name(&self, op: u32, code: Option<&Cell>) -> String {
-        self.names.op(op, code).map_or_else(|| format!("op {op:#010x}"), str::to_owned)
+        op_label(op, self.names.op(op, code))
     }
 
     /// What a message asks for. Gives nothing for an empty body.
     fn body_of(&self, message: &Message, code: Option<&Cell>) -> Option<String> {
-        let mut body = message.body_reader();
+        let body = message.body_reader();
         let name = |op| self.op_name(op, code);
-        Some(match (body.load_u32().ok(), message.bounced) {
-            (_, true) => match quote_of(message).and_then(|it| it.op()) {
+        Some(match (self.names.op_in(message, code), message.bounced) {
+            (_, true) => match self.quoted_op(message) {
                 Some(op) => format!("bounced {}", name(op)),
                 None => "bounced".to_owned(),
             },
@@ -131,7 +131,8 @@ impl Trace {
             ComputePhase::Skipped(phase) => {
                 parts.push(format!("not run ({})", skip_reason(phase.reason)))
             }
-            ComputePhase::Executed(_) if transaction.code == Some(Cell::default()) => {}
+            ComputePhase::Executed(run)
+                if run.exit_code == 0 && transaction.code == Some(Cell::default()) => {}
             ComputePhase::Executed(run) => {
                 if run.exit_code != 0 || transaction.threw {
                     let (code, backtrace) =
@@ -183,6 +184,10 @@ pub(crate) fn describe_shortfalls(shortfalls: &Shortfalls) -> impl Iterator<Item
             "read parameter {number} (the network has it, and this configuration leaves it out)"
         )
     }))
+}
+
+pub(super) fn op_label(op: u32, name: Option<&str>) -> String {
+    name.map_or_else(|| format!("op {op:#010x}"), str::to_owned)
 }
 
 /// The start of a text comment, in quotes.

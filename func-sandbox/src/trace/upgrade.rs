@@ -9,7 +9,7 @@
 //! | `2, 1` | `a = 2, b = 1` | `a = 1, b = 2` | two have moved: a migration |
 //! | `5, 2` | `a = 5, b = 2` | `a = 2, b = 5` | `b` has stayed while `a` was set: a fault |
 
-use super::{Trace, Transaction};
+use super::{Action, Trace, Transaction};
 use crate::Cell;
 use func_core::tlb::layouts::{Data, Layout, Record, StorageUse};
 use std::{mem::discriminant, ptr};
@@ -40,7 +40,7 @@ struct Upgrade<'a> {
 impl Trace {
     /// Why the code that a transaction sets does not suit the account's data, if that is known.
     pub(super) fn upgrade_fault(&self, transaction: &Transaction) -> Option<String> {
-        let (code, data) = (transaction.new_code()?, transaction.data_after.as_ref()?);
+        let (code, data) = (transaction.code_that_was_set()?, transaction.data_after.as_ref()?);
         let layouts =
             self.names.layouts(Some(code)).filter(|it| it.storage_use != StorageUse::Several)?;
         let old_layout =
@@ -76,6 +76,17 @@ impl Trace {
     }
 }
 
+impl Transaction {
+    /// It may be the code that ran, since an upgrade can bring only new data.
+    fn code_that_was_set(&self) -> Option<&Cell> {
+        let sets_code = || {
+            self.action_phase().is_some_and(|phase| phase.success && phase.special_actions > 0)
+                && self.actions().iter().any(|action| matches!(action, Action::SetCode(_)))
+        };
+        self.new_code().or_else(|| self.code_after.as_ref().filter(|_| sets_code()))
+    }
+}
+
 impl Upgrade<'_> {
     fn verdict(&self, data: &Cell) -> Verdict {
         let by_new = match self.new.read_start(data) {
@@ -88,7 +99,9 @@ impl Upgrade<'_> {
         let Some((old, data_before, before)) = &self.old else { return Verdict::Plausible };
         // The very same cell means that nothing was saved. An equal one may be a migration of equal values.
         let is_untouched = ptr::addr_eq(data.as_ref(), data_before.as_ref());
-        let by_old = old.read_start(data).ok().filter(|(_, rest)| is_untouched || rest.is_empty());
+        let by_old = old.read_start(data).ok();
+        // In data that has grown, a zero is in its old place by chance too often.
+        let has_grown = !is_untouched && by_old.as_ref().is_some_and(|(_, rest)| !rest.is_empty());
         let by_old = by_old.map(|(record, _)| Leaves::of(record));
 
         let (mut stayed, mut moved) = (Vec::new(), 0);
@@ -97,7 +110,7 @@ impl Upgrade<'_> {
             let has_stayed = by_old
                 .as_ref()
                 .and_then(|it| it.like(name, value))
-                .is_some_and(|it| is_same(it, value));
+                .is_some_and(|it| is_same(it, value) && !(has_grown && is_blank(value)));
             match (has_stayed, is_same(new, value)) {
                 (true, false) => stayed.push((name, value, new)),
                 (false, true) => moved += 1,
@@ -132,6 +145,7 @@ impl Leaves {
             }
             Data::Record(record) => {
                 for (name, value) in record.fields {
+                    let name = without_namespace(name);
                     // What a layout leaves unnamed is not the same thing in another.
                     if !name.ends_with("rest") && !name.starts_with("field_") {
                         self.add(
@@ -177,6 +191,23 @@ impl Leaves {
                 .find(is_now_before)
                 .map(|second| (first.as_str(), second.0.as_str()))
         })
+    }
+}
+
+/// A field keeps its meaning when it moves from a variable `owner` into a global `storage::owner`.
+fn without_namespace(name: &str) -> &str {
+    let name = name.rsplit("::").next().unwrap_or(name);
+    ["storage_", "ctx_", "db_"].iter().find_map(|it| name.strip_prefix(it)).unwrap_or(name)
+}
+
+fn is_blank(value: &Data) -> bool {
+    match value {
+        Data::Integer(number) => number.bits() == 0,
+        Data::Address(address) => address.is_none(),
+        Data::Optional(inner) => inner.is_none(),
+        Data::Unopened(dictionary) => dictionary.root.is_none(),
+        Data::Bool(is_set) => !is_set,
+        _ => false,
     }
 }
 

@@ -138,3 +138,41 @@ fn an_op_is_as_wide_as_its_handler_reads_it() {
     let body = cell((3u8, 7u32));
     chain.send(alice, address, ton("1"), &body).assert_has(tx().op(3).body(&body));
 }
+
+func_macros::func! {
+    mod narrow {
+        #include "stdlib.fc";
+        () recv_internal(slice body) impure {
+            if (body.slice_empty?()) { return (); }
+            int op = body~load_uint(8);
+            if (op == 1) { throw_unless(44, body~load_uint(32) == 5); return (); }
+            throw(0xffff);
+        }
+    }
+}
+
+#[test]
+fn a_bounce_quotes_an_op_as_wide_as_its_handler_reads_it() {
+    let (mut chain, [alice, ..]) = bank::set_up();
+    let narrow = chain.deploy(alice, &narrow::CODE, (), ton("1"));
+    let trace =
+        chain.send(alice, narrow, ton("1"), cell((1u8, 0u32))).assert_has(tx().bounced().op(1));
+    assert_eq!(trace.to_string().matches("op 0x00000001").count(), 2, "{trace}");
+}
+
+#[test]
+fn a_gas_summary_does_not_depend_on_what_the_test_sent_before() {
+    let (mut chain, [alice, ..]) = bank::set_up();
+    let narrow = chain.deploy(alice, &narrow::CODE, (), ton("1"));
+    let body = func_runtime::standard::jetton::Excesses::default();
+    let before = chain.send(alice, narrow, ton("1"), body.to_cell().unwrap()).gas_summary();
+    assert_eq!(chain.send(alice, narrow, ton("1"), &body).gas_summary(), before);
+}
+
+#[test]
+fn a_forced_bounce_off_a_user_shows_its_exit_code() {
+    let (mut chain, [alice, bob, ..]) = bank::set_up();
+    chain.internal(alice, bob, ton("1")).queue();
+    chain.bounce_next();
+    assert!(chain.deliver_all().to_string().contains("exit 2047"));
+}

@@ -140,6 +140,35 @@ func_macros::func! {
     }
 }
 
+func_macros::func! {
+    mod inserted {
+        #include "stdlib.fc";
+        global int storage::count;
+        global int storage::fee;
+        global int storage::limit;
+        _ all() method_id {
+            slice data = get_data().begin_parse();
+            storage::count = data~load_uint(32);
+            storage::fee = data~load_uint(32);
+            storage::limit = data~load_uint(32);
+            return (storage::count, storage::fee, storage::limit);
+        }
+        () recv_internal() impure { }
+    }
+}
+
+func_macros::func! {
+    mod addressed {
+        #include "stdlib.fc";
+        _ all() method_id {
+            slice data = get_data().begin_parse();
+            slice topic = data~load_msg_addr();
+            return topic;
+        }
+        () recv_internal() impure { }
+    }
+}
+
 fn data(first: u32, second: u32) -> func_sandbox::Cell {
     cell((first, second, cell(())))
 }
@@ -191,6 +220,28 @@ fn code_that_has_the_fields_elsewhere_is_a_failure() {
     fails(upgrade((5, 2), &swapped::CODE, SAVE, None), "`limit` is 2, and it would load 6");
     fails(upgrade((0, 0), &swapped::CODE, KEEP, None), "it loads `limit` before `count`");
     fails(upgrade((1, 2), &narrower::CODE, KEEP, None), "`count` is 1, and it would load 0");
+}
+
+#[test]
+fn a_field_that_is_inserted_but_appended_is_a_failure() {
+    let with = |before, after: (u32, u32, u32)| {
+        upgrade(before, &inserted::CODE, SET_DATA, Some(cell((after, cell(())))))
+    };
+    fails(with((1, 2), (1, 2, 9)), "`limit` is 2, and it would load 9");
+    with((1, 2), (1, 9, 2)).assert_ok();
+    with((1, 0), (1, 0, 5)).assert_ok();
+}
+
+#[test]
+fn the_same_code_must_read_new_data_too() {
+    fails(upgrade((1, 2), &first::CODE, SET_DATA, Some(cell(()))), "but the cell has 0 left");
+    upgrade((1, 2), &first::CODE, SET_DATA, Some(data(2, 1))).assert_ok();
+}
+
+#[test]
+fn code_can_load_an_external_address() {
+    // The tag 01, a length of 5, and those bits.
+    upgrade((1, 2), &addressed::CODE, SET_DATA, Some(cell(0x40b5u16))).assert_ok();
 }
 
 #[test]

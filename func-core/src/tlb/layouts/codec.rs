@@ -193,6 +193,10 @@ impl Format<Data> for Of<'_> {
             Kind::InternalAddress => {
                 formats::MsgAddressInt.read(reader).map(Some).map(Data::Address)
             }
+            // `load_msg_addr` takes an external address, though the generated type does not.
+            Kind::Address if self.0.is_shallow && reader.slice.get_small_uint(0, 2) == Ok(0b01) => {
+                formats::MsgAddressExt.read(reader).map(Data::ExternalAddress)
+            }
             Kind::Address => formats::MsgAddress.read(reader).map(Data::Address),
             Kind::ExternalAddress => formats::MsgAddressExt.read(reader).map(Data::ExternalAddress),
             Kind::Rest => formats::Rest.read(reader).map(Data::Slice),
