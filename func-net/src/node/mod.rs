@@ -14,10 +14,10 @@ pub use asynchronous::{AsyncNode, Blocking};
 #[cfg(feature = "wallet")]
 pub(crate) use contracts::check_code;
 pub use error::NodeError;
-pub(crate) use history::checked_page;
-pub use history::{AsyncHistory, History};
 #[cfg(feature = "wallet")]
-pub(crate) use history::{PAGE, Walk};
+pub(crate) use history::Walk;
+pub(crate) use history::checked_page;
+pub use history::{AsyncHistory, History, PAGE_SIZE};
 
 use crate::{Account, Cursor, Message, Network, TransactionId};
 use func_core::{Address, Call, Cell, ContractCode, Error, Outcome, tlb::FromCell};
@@ -77,6 +77,16 @@ pub trait Node {
         after_lt: u64,
         limit: usize,
     ) -> Result<Vec<Cell>, NodeError>;
+
+    /// The last two transactions at this address whose logical time is at most `up_to_lt`, newest first.
+    ///
+    /// They come from an index, which also has those from before the account was deleted. A node without
+    /// one gives `None`.
+    fn raw_index(
+        &self,
+        address: &Address,
+        up_to_lt: u64,
+    ) -> Result<Option<Vec<TransactionId>>, NodeError>;
 
     /// The transaction that took an internal message, if the node knows of one yet.
     fn raw_delivery(&self, message: &Message) -> Result<Option<TransactionId>, NodeError>;
@@ -151,6 +161,8 @@ macro_rules! forward {
             ) -> Result<Vec<Cell>, NodeError> {
                 N::raw_transactions(self, address, newest, after_lt, limit)
             }
+
+fn raw_index(&self, address: &Address, up_to_lt: u64) -> Result<Option<Vec<TransactionId>>, NodeError> { N::raw_index(self, address, up_to_lt) }
 
             fn raw_delivery(&self, message: &Message) -> Result<Option<TransactionId>, NodeError> {
                 N::raw_delivery(self, message)

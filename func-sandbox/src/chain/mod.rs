@@ -20,7 +20,6 @@ pub use accounts::StorageError;
 pub use delivery::Rejected;
 pub(crate) use delivery::split_mix;
 pub use fork::{Fork, ForkError, Replay, TransactionHash};
-pub use func_vm::{EarlierBlocks, Prices};
 pub(crate) use journal::SealedBlock;
 pub use sending::{External, Internal};
 
@@ -33,7 +32,7 @@ use blocks::Blocks;
 use delivery::InFlight;
 use fork::Origin;
 use func_core::{Boc, CellBuilder, Code};
-use func_vm::{DefaultBuilds, Observer};
+use func_vm::{DefaultBuilds, EarlierBlocks, Observer};
 use journal::Journal;
 use std::{
     collections::{BTreeMap, BTreeSet, VecDeque},
