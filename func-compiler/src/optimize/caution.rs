@@ -1,7 +1,7 @@
 //! Finds the boldest build that keeps the promise.
 //!
 //! Each round takes the build with the most inlining that is no heavier than the default build, and
-//! tries to [prove](super::prove) it. For a method that has no proof, the next round takes the first
+//! tries to [`prove`] it. For a method that has no proof, the next round takes the first
 //! of these steps that is still open and may help:
 //!
 //! 1. Its code aims at gas, and not at size.

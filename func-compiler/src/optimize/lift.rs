@@ -56,6 +56,7 @@ pub(super) struct Lifter<'a> {
     builtin_steps: Map<Instr, KnownSteps>,
     /// The `if`s for which the default build has no instruction but a `DROP`.
     empty_ifs: Set<Span>,
+    may_have_new_words: bool,
 }
 
 impl<'a> Lifter<'a> {
@@ -65,7 +66,16 @@ impl<'a> Lifter<'a> {
         pool: &'a mut Pool,
     ) -> Self {
         let (asm_steps, builtin_steps) = Default::default();
-        Self { procedures, asm, pool, asm_steps, builtin_steps, empty_ifs: empty_ifs(procedures) }
+        let may_have_new_words = asm::assembler_change(procedures.listing, asm).is_some();
+        Self {
+            procedures,
+            asm,
+            pool,
+            asm_steps,
+            builtin_steps,
+            empty_ifs: empty_ifs(procedures),
+            may_have_new_words,
+        }
     }
 
     pub(super) fn lift(&mut self, procedure: usize, code: &Routine) -> Lifted<Graph> {
@@ -98,7 +108,10 @@ impl<'a> Lifter<'a> {
         let FunctionKind::Asm(body) = &self.procedures.program.functions[function].kind else {
             return false;
         };
-        !self.procedures.edition.has(Feature::AnyAsm) || self.asm.may_run_other_code(body)
+        // Its words tell nothing if another string may have redefined them.
+        !self.procedures.edition.has(Feature::AnyAsm)
+            || self.may_have_new_words
+            || self.asm.may_run_other_code(body)
     }
 
     /// The steps of the instruction that the default build has for a built-in.

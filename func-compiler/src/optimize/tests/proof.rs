@@ -125,6 +125,7 @@ fn a_global_that_is_not_handed_to_new_code_is_refused() {
 
 #[test]
 fn a_handler_that_restores_too_little_is_refused() {
+    #[expect(clippy::ptr_arg, reason = "a sabotage takes a list that it may shorten")]
     fn without<const REGISTER: i16>(code: &mut Vec<Fragment>, at: usize) -> bool {
         let FragmentKind::Plain(Instr::Word(SETCONTCTRMANY, [mask, ..])) = &mut code[at].kind
         else {

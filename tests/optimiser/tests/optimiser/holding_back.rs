@@ -146,12 +146,13 @@ fn opaque_asm_in_a_get_method_does_not_hold_the_receiver_back() {
 }
 
 #[test]
-fn asm_that_means_something_else_in_the_program_keeps_its_default_code() {
+fn asm_that_has_a_meaning_only_within_the_program_keeps_its_default_code() {
     let mut twins = Twins::of(&second_edition(
-        r#"int fift_depth() impure asm "depth PUSHINT";
-        int run(int x) method_id { return x ? fift_depth() : -1; }
+        r#"global int first;  global int second;
+        int global_count() impure asm "@gvarcnt @ PUSHINT";
+        int run(int x) method_id { return x ? global_count() : -1; }
         () recv_internal() { }"#,
     ));
-    assert!(twins.call("run", &ints(&[1])).is_ok());
+    assert_eq!(twins.call("run", &ints(&[1])), Ok(ints(&[2])));
     assert_eq!(twins.conservative(), ["run"]);
 }
