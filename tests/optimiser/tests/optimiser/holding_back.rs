@@ -148,7 +148,7 @@ fn opaque_asm_in_a_get_method_does_not_hold_the_receiver_back() {
 #[test]
 fn asm_that_has_a_meaning_only_within_the_program_keeps_its_default_code() {
     let mut twins = Twins::of(&second_edition(
-        r#"global int first;  global int second;
+        r#"global int one;  global int two;
         int global_count() impure asm "@gvarcnt @ PUSHINT";
         int run(int x) method_id { return x ? global_count() : -1; }
         () recv_internal() { }"#,
