@@ -1,4 +1,4 @@
-//! Runs both builds of a [generated contract](crate::contract), and panics if the promise is broken.
+//! Runs both builds of a [generated contract](crate::contract()), and panics if the promise is broken.
 
 use crate::{
     Choices,
