@@ -113,7 +113,8 @@ impl Fuzz {
     /// # Panics
     ///
     /// If the search could show nothing: it has no runs, no sender or no deployed contract, no message
-    /// ran any code, or the invariant fails before the first message or is not repeatable.
+    /// made a contract change its storage or send anything, or the invariant fails before the first message
+    /// or is not repeatable. Also if nothing was found, but some sequence did not settle to be checked.
     #[track_caller]
     pub fn try_check(self, mut invariant: impl FnMut(&Chain)) -> Result<Fuzzed, Counterexample> {
         assert!(self.runs > 0, "cannot fuzz with 0 runs");
@@ -138,9 +139,26 @@ impl Fuzz {
 
         let Some(found) = search.run() else {
             let fuzzed = search.summary();
+            if let Some(state) = &search.unsettled {
+                let ops = state
+                    .round
+                    .drafts
+                    .iter()
+                    .map(|it| it.op().map_or("no op".to_owned(), |op| format!("op {op:#x}")));
+                panic!(
+                    "the invariant could not be checked after {}: messages were still in flight after {}",
+                    Vec::from_iter(ops).join(" and "),
+                    counted(state.played.trace.transactions().len() as u64, "transaction")
+                );
+            }
             assert!(
                 fuzzed.checked > 0,
                 "no message ran a contract's code and settled, so nothing was checked"
+            );
+            assert!(
+                search.has_had_effect,
+                "no message made a contract change its storage or send anything, so the invariant was \
+                 not put to the test; `Chain::probe` shows where messages stop ({fuzzed})"
             );
             return Ok(fuzzed);
         };

@@ -51,6 +51,10 @@ pub(super) struct Search<'a> {
     addresses: Vec<Address>,
     branches: FxHashSet<Branch>,
     summary: Fuzzed,
+    /// Whether any contract changed its storage or sent a message.
+    pub(super) has_had_effect: bool,
+    /// The first sequence that could not be checked, since its messages did not come to an end.
+    pub(super) unsettled: Option<Rc<State>>,
 }
 
 enum Pending {
@@ -90,6 +94,8 @@ impl<'a> Search<'a> {
             addresses: [&fuzz.senders[..], &fuzz.addresses].concat(),
             branches: FxHashSet::default(),
             summary: Fuzzed::default(),
+            has_had_effect: false,
+            unsettled: None,
             player,
         }
     }
@@ -115,6 +121,11 @@ impl<'a> Search<'a> {
             match self.player.play_until(plan, |state| breaks(state, invariant, addresses)) {
                 Ending::Shown(failed) => return Some(failed),
                 Ending::NotShown(state) => self.learn(&state, is_walk),
+                Ending::Unfit(state)
+                    if !state.played.is_settled && !names_foreign(&state, addresses) =>
+                {
+                    self.unsettled.get_or_insert(state);
+                }
                 Ending::Unfit(state) => self.mend_address(&state),
                 Ending::Impossible => {}
             }
@@ -172,6 +183,8 @@ impl<'a> Search<'a> {
         let has_changed = transactions.iter().any(|it| changed_storage(state, it.address));
         self.summary.checked += u64::from(sight.runs.iter().any(|run| run.steps > 1));
         self.summary.changed_storage += u64::from(has_changed);
+        self.has_had_effect |= has_changed
+            || transactions.iter().any(|it| it.action_code() == Some(0) && !it.sent.is_empty());
         self.branches.extend(&sight.branches);
         self.models.note_numbers(&sight.numbers);
 
@@ -278,10 +291,14 @@ fn is_foreign(input: &Input, addresses: &[Address]) -> bool {
     }
 }
 
+fn names_foreign(state: &State, addresses: &[Address]) -> bool {
+    state.sight.inputs.iter().any(|input| is_foreign(input, addresses))
+}
+
 /// Whether the invariant fails. Gives nothing for a state that it is not meant for.
 fn breaks(state: &State, invariant: &mut dyn FnMut(&Chain), addresses: &[Address]) -> Option<bool> {
     let is_fit = state.played.is_settled
         && state.lost_to_debt().next().is_none()
-        && !state.sight.inputs.iter().any(|input| is_foreign(input, addresses));
+        && !names_foreign(state, addresses);
     is_fit.then(|| invariant::failure(invariant, &state.chain).is_some())
 }

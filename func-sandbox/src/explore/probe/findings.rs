@@ -6,10 +6,11 @@ use super::{
     request::{Request, Selector},
     search::Search,
     senders::Senders,
-    tally::{Case, Context},
+    tally::Case,
 };
 use crate::explore::{
     Witness,
+    body::{Splice, written},
     play::State,
     sequence::{Draft, Round},
     shrink::shrink,
@@ -18,6 +19,8 @@ use std::rc::Rc;
 
 /// What shrinking one finding may cost, in messages.
 const SHRINKING: u64 = 60;
+/// The seconds after which a refused replay is tried again.
+const WAITS: [u32; 5] = [60, 3_600, 86_400, 31 * 86_400, 366 * 86_400];
 
 /// A finding, and the row that it is about.
 pub(super) struct Confirmed {
@@ -50,7 +53,7 @@ impl Search {
                 &state,
                 is_accepted,
             ));
-            let again = self.play_unchanged(&state, state.round.drafts[0].clone());
+            let again = self.play_unchanged(&state, state.round.drafts[0].clone().into());
             findings.extend(
                 again.and_then(|it| {
                     self.confirm(FindingKind::Replayable, &request, &it, is_accepted)
@@ -78,9 +81,28 @@ impl Search {
     }
 
     /// Gives nothing if the body was repaired, since it is then another message.
-    fn play_unchanged(&mut self, from: &Rc<State>, draft: Draft) -> Option<Rc<State>> {
-        let body = draft.body.clone();
-        self.player.play(from.then(Round::from(draft))).filter(|it| it.round.drafts[0].body == body)
+    fn play_unchanged(&mut self, from: &Rc<State>, round: Round) -> Option<Rc<State>> {
+        let body = round.drafts[0].body.clone();
+        self.player.play(from.then(round)).filter(|it| it.round.drafts[0].body == body)
+    }
+
+    /// The first way in which a message is accepted again: at once, after waiting, with a longer body,
+    /// or after an open op. Failing those, it is the refusal at once.
+    fn send_again(&mut self, draft: Draft) -> Option<Rc<State>> {
+        let (start, round) = (self.player.start.clone(), Round::from(draft.clone()));
+        let at_once = self.play_unchanged(&start, round.clone());
+        let later = WAITS.map(|wait| (start.clone(), Round { wait, ..round.clone() }));
+        // Without a signature, a longer body is simply another message.
+        let longer = Splice::append(Vec::new(), written(0u64))
+            .apply(&draft.body)
+            .filter(|_| self.tally.has_signed_externals)
+            .map(|body| (start.clone(), Round::from(Draft { body, ..draft })));
+        let open = self.tally.requests.iter().filter_map(|it| it.harm.as_ref());
+        let after_open = open.map(|case| (case.state.clone(), round.clone()));
+        let ways = Vec::from_iter(later.into_iter().chain(longer).chain(after_open));
+        let others = ways.into_iter().filter_map(|(from, round)| self.play_unchanged(&from, round));
+        let mut tries = at_once.clone().into_iter().chain(others);
+        tries.find(|it| it.played.rejected.is_none()).or(at_once)
     }
 
     /// Sends again the external messages that the test had the contract accept, as anyone could.
@@ -89,13 +111,13 @@ impl Search {
             (self.player.start.clone(), self.senders.list[Senders::STRANGER].address);
         for message in start.chain.accepted_externals(self.contract).iter().rev() {
             let draft = Draft::external(stranger, self.contract, message.body());
-            let Some(state) = self.play_unchanged(&start, draft) else { continue };
+            let Some(state) = self.send_again(draft) else { continue };
             let (request, outcome) =
                 (Request::of(&state, &self.known_ops), Outcome::of(&state, &self.senders));
             self.tally.record(
                 &state,
                 &request,
-                Context::default(),
+                self.context_of(&state),
                 Senders::STRANGER,
                 &outcome,
                 false,

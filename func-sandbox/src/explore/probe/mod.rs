@@ -15,14 +15,16 @@ mod tally;
 mod variations;
 
 use super::Witness;
-use crate::{Address, Cell, Chain};
+use crate::{Address, Cell, Chain, ton};
 use agenda::Lane;
 use findings::Confirmed;
+use func_core::exit_code::OUT_OF_GAS;
 use outcome::Outcome;
 use request::Selector;
 use search::Search;
 use std::{collections::BTreeSet, fmt};
 use table::Table;
+use tally::Context;
 
 impl Chain {
     /// Finds out who can make a contract do what. It runs on copies of the chain.
@@ -83,6 +85,7 @@ impl Chain {
             open_ops: open_ops(&confirmed),
             unpassed_checks: table.unpassed_checks(),
             blind_spot: blind_spot(&search),
+            external_blind_spot: external_blind_spot(&search),
             findings: confirmed.into_iter().map(|it| it.finding).collect(),
         }
     }
@@ -120,6 +123,24 @@ fn blind_spot(Search { agenda, tally, .. }: &Search) -> Option<&'static str> {
     }
 }
 
+/// Why finding nothing would say nothing about external messages.
+fn external_blind_spot(Search { player, tally, contract, .. }: &Search) -> Option<&'static str> {
+    const ENOUGH_FOR_GAS: u128 = ton("1");
+    let chain = &player.start.chain;
+    let externals = tally.requests.iter().filter(|it| it.request.is_external);
+    let is_starved = externals
+        .filter_map(|it| it.rows.get(&Context::default()))
+        .flat_map(|row| row.cells.values())
+        .any(|(outcome, _)| matches!(outcome, Outcome::NotRun | Outcome::Exit(OUT_OF_GAS)));
+    if is_starved && chain.balance(*contract) < ENOUGH_FOR_GAS {
+        Some("the contract has too few coins to run one, and anyone could top it up; give it 1 TON")
+    } else if tally.has_signed_externals && chain.accepted_externals(*contract).is_empty() {
+        Some("there is no signed message to replay; have the contract accept one before the probe")
+    } else {
+        None
+    }
+}
+
 /// Who can make a contract do what, as far as [`Chain::probe`] found out.
 ///
 /// It prints as a table of ops and senders. `{:#}` adds the witness of each finding.
@@ -130,6 +151,7 @@ pub struct Access {
     findings: Vec<Finding>,
     unpassed_checks: Vec<String>,
     blind_spot: Option<&'static str>,
+    external_blind_spot: Option<&'static str>,
 }
 
 /// Something that a stranger can do, and the messages that show it.
@@ -185,11 +207,18 @@ impl Access {
     }
 
     /// Asserts that no external message was accepted without a secret, or a second time.
+    ///
+    /// It also fails if that could not be tried: the contract has too few coins to run one, or it checks
+    /// a signature and has accepted no message in the test.
     #[track_caller]
     pub fn assert_externals_guarded(&self) -> &Self {
         self.assert_not_blind();
         let external = self.findings.iter().filter(|it| !matches!(it.kind, FindingKind::Open(_)));
-        self.assert_none(external.map(Finding::to_string).collect())
+        self.assert_none(external.map(Finding::to_string).collect());
+        if let Some(reason) = self.external_blind_spot {
+            panic!("the probe cannot tell if external messages are guarded: {reason}\n\n{self}\n");
+        }
+        self
     }
 
     /// All that a stranger was found to be able to do.

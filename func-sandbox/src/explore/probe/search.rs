@@ -186,7 +186,7 @@ impl Search {
         Party { is_stranger, is_direct: state.depth == 1 && state.round.wait == 0 }
     }
 
-    fn context_of(&self, state: &Rc<State>) -> Context {
+    pub(super) fn context_of(&self, state: &Rc<State>) -> Context {
         let lineage = state.lineage();
         let steps = lineage[..state.depth - 1]
             .iter()

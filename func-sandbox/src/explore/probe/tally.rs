@@ -27,6 +27,8 @@ pub(super) struct Tally {
     /// The code that ran, where the account may have only a library cell.
     pub(super) code: Option<Cell>,
     pub(super) misread_storage: bool,
+    /// Whether an external message got as far as the check of a signature.
+    pub(super) has_signed_externals: bool,
 }
 
 /// What was seen of one request.
@@ -110,6 +112,7 @@ impl Tally {
     ) {
         let (run, own) = (&state.sight.runs[0], state.sight.own_branches(0));
         self.branches.extend(&state.sight.branches);
+        self.has_signed_externals |= request.is_external && state.sight.checks_signature;
         if state.depth == 1 && run.steps > 0 {
             self.code =
                 self.code.take().or_else(|| run.code.clone().filter(|code| !code.is_exotic()));

@@ -365,6 +365,7 @@ impl Watcher {
     /// A signature proves nothing if the message could choose the key. No other is ever made.
     pub(super) fn check_signature(&mut self, site: Site, stack: Operands<'_>) -> Option<()> {
         self.sight.steps += STEPS_FOR_SIGNATURE;
+        self.sight.checks_signature = true;
         let (key, part) = (stack.int(0)?, self.part(stack.slice(1)?)?);
         let own = number_of(&own_key().public());
         if *key != own {

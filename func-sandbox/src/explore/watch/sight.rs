@@ -34,6 +34,8 @@ pub(crate) struct Sight {
     /// Some of the integers that were read from elsewhere than a body.
     pub(crate) numbers: Vec<BigInt>,
     pub(crate) insiders: Vec<Insider>,
+    /// Whether any code checked a signature.
+    pub(crate) checks_signature: bool,
     /// The steps of all transactions. Checking a signature counts as many.
     pub(crate) steps: u64,
 }

@@ -104,3 +104,19 @@ fn a_fuzz_that_could_show_nothing_does_not_pass() {
     let fickle = |_: &Chain| assert_ne!(calls.replace(calls.get() + 1), 3);
     assert!(panic_of(|| fuzz.check(fickle)).contains("must depend only on the chain"));
 }
+
+#[test]
+fn a_fuzz_that_is_always_refused_does_not_pass() {
+    let (chain, contract) = deployed("throw(401);", "");
+    let text = panic_of(|| chain.fuzz([contract]).runs(30).check(|_| {}));
+    assert!(text.contains("not put to the test"), "{text}");
+}
+
+#[test]
+fn a_fuzz_with_a_round_that_never_settles_does_not_pass() {
+    let handler = "send_raw_message(begin_cell().store_uint(0x10, 6).store_slice(my_address())
+        .store_coins(0).store_uint(0, 107).store_uint(1, 32).end_cell(), 128);";
+    let (chain, contract) = deployed(handler, "");
+    let text = panic_of(|| chain.fuzz([contract]).runs(8).check(|_| {}));
+    assert!(text.contains("still in flight"), "{text}");
+}
