@@ -41,6 +41,7 @@ pub mod mutation;
 mod number;
 mod optimize;
 mod pipeline;
+mod placement;
 mod recipe;
 mod release;
 mod source;
@@ -62,6 +63,8 @@ pub use optimize::{Edition, MissingEdition, Optimization, OptimizerNote, Unknown
 pub use pipeline::Stage;
 #[doc(hidden)]
 pub use pipeline::stages;
+#[doc(hidden)]
+pub use placement::Placement;
 #[doc(hidden)]
 pub use recipe::{Home, RECIPE_MARK};
 pub use release::{Release, UnknownRelease};

@@ -11,7 +11,7 @@
 //! The first word ends with a checksum of the rest, which tells a recipe from other bytes. Source
 //! files are only named. What `file>B` read is included, since it may never have been a file.
 
-use crate::{CodeHash, Compiler, Contract, Loader, Release, frontend::Input};
+use crate::{CodeHash, Compiler, Contract, Loader, Placement, Release, frontend::Input};
 use base64::{Engine, prelude::BASE64_STANDARD_NO_PAD as BASE64};
 use std::{
     io,
@@ -34,18 +34,22 @@ pub struct Home {
     pub folder: PathBuf,
     /// The Rust file whose lines FunC that was given as text has.
     pub rust_file: Option<PathBuf>,
+    /// Where that text is in the Rust file.
+    pub placement: Placement,
 }
 
 impl Contract {
     /// The recipe. There is one if [`Compiler::code_map`] asked for a source map.
     #[doc(hidden)]
-    pub fn recipe(&self, Home { package, name, folder, rust_file }: &Home) -> Option<String> {
+    pub fn recipe(&self, home: &Home) -> Option<String> {
+        let Home { package, name, folder, rust_file, placement } = home;
         let mut fields = Fields::default();
         fields.text("format", FORMAT);
         fields.text("package", package);
         fields.text("name", name);
         fields.path("folder", folder);
         rust_file.iter().for_each(|file| fields.path("rust_file", file));
+        fields.text("placement", &placement.numbers());
         let body = fields.0 + self.ingredients.as_ref()?;
         Some(format!("{RECIPE_MARK}{}{body};", checksum(body.as_bytes())))
     }

@@ -43,7 +43,7 @@ use crate::{
     Types,
     tokens::{self, unraw},
 };
-use func_compiler::Contract;
+use func_compiler::{Contract, Placement};
 use method::Method;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
@@ -66,6 +66,8 @@ pub struct Module {
     pub source_map: Option<bool>,
     /// The Rust file that calls the macro. FunC that is written inside the macro has its lines.
     pub(crate) rust_file: Option<PathBuf>,
+    /// Where FunC that was given as text is in that file.
+    pub(crate) placement: Placement,
 }
 
 /// A signature that does not fit the contract.
@@ -97,6 +99,7 @@ impl Module {
             signatures: Vec::new(),
             source_map: None,
             rust_file: None,
+            placement: Placement::default(),
         }
     }
 
@@ -193,6 +196,12 @@ impl Module {
                 CODE_HASH,
                 #runtime::__private::annotations!(names: #names, map: #map, recipe: #recipe, default_build: #default_build),
             );
+            // `cargo func` must find the recipe in a test binary even if no test uses the contract.
+            #[cfg(test)]
+            const _: () = {
+                #[used]
+                static KEPT: #runtime::Code = CODE;
+            };
         }
     }
 

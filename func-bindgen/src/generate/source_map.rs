@@ -26,12 +26,13 @@
 
 use super::Module;
 use func_compiler::{
-    Contract, Home, Origin, SourceFile,
+    Contract, Home, Origin, Placement, SourceFile,
     code_map::{CodeMap, InstructionRole, MappedCell},
 };
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 use std::{
+    borrow::Cow,
     env, fs,
     path::{self, Path, PathBuf},
 };
@@ -53,7 +54,7 @@ impl Module {
     /// The `map` of func-runtime's `Annotations`.
     pub(super) fn embedded_map(&self, map: Option<&CodeMap>, runtime: &TokenStream) -> TokenStream {
         let Some(map) = map else { return quote!(::core::option::Option::None) };
-        let (numbers, texts) = encode_map(map, self.rust_file.as_deref());
+        let (numbers, texts) = encode_map(&self.placed(map), self.rust_file.as_deref());
         let sources = map.files.iter().enumerate().map(|(index, file)| {
             let has_code = map.functions.iter().any(|function| function.place.file == index);
             if has_code { self.text_of(file) } else { quote!("") }
@@ -68,6 +69,20 @@ impl Module {
         })
     }
 
+    /// The map, with the lines and columns of the Rust file for FunC that was given as text.
+    fn placed<'a>(&self, map: &'a CodeMap) -> Cow<'a, CodeMap> {
+        if self.placement == Placement::default() {
+            return Cow::Borrowed(map);
+        }
+        let mut placed = map.clone();
+        let functions = placed.functions.iter_mut().map(|it| &mut it.place);
+        let places = functions.chain(placed.sites.iter_mut().map(|it| &mut it.place));
+        for place in places.filter(|it| map.files[it.file].origin() == Origin::Text) {
+            (place.line, place.column) = self.placement.in_file((place.line, place.column));
+        }
+        Cow::Owned(placed)
+    }
+
     /// The `recipe` of func-runtime's `Annotations`.
     pub(super) fn recipe(&self, contract: Option<&Contract>) -> TokenStream {
         let folder = env::current_dir().unwrap_or_default();
@@ -78,6 +93,7 @@ impl Module {
             name: self.name(),
             folder: in_package.unwrap_or(&folder).to_owned(),
             rust_file: self.rust_file.clone(),
+            placement: self.placement.clone(),
         };
         match contract.and_then(|contract| contract.recipe(&home)) {
             Some(recipe) => self.for_debugging(&quote!(#recipe)),
@@ -95,6 +111,9 @@ impl Module {
             |path: &PathBuf| fs::read(path).is_ok_and(|it| it.ends_with(file.text().as_bytes()));
         match path.filter(is_plain).as_deref().and_then(Path::to_str) {
             Some(path) => quote!(::core::include_str!(#path)),
+            None if file.origin() == Origin::Text => {
+                Literal::string(&self.placement.arrange(file.text())).into_token_stream()
+            }
             None => Literal::string(file.text()).into_token_stream(),
         }
     }

@@ -3,12 +3,13 @@
 use super::{
     guess,
     input::Source,
+    literal::{self, in_place},
     options::Options,
     report::{self, Places},
-    restore::{FILE_START, blanks, restore},
+    restore::restore,
 };
 use crate::{TypeOptions, Types};
-use func_compiler::{Compilation, Compiler, Contract, SourceMap};
+use func_compiler::{Compilation, Compiler, Contract, Placement, SourceMap};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use std::{
@@ -29,6 +30,8 @@ pub(super) struct Compiled {
     pub(super) types: Option<Types>,
     /// The source was guessed, for an editor.
     pub(super) is_guess: bool,
+    /// Where FunC that is inside the macro is written.
+    pub(super) placement: Placement,
     reports: TokenStream,
     files_read: Vec<PathBuf>,
 }
@@ -45,7 +48,7 @@ impl Compiled {
             if has_failed { None } else { options.load(interface, &mut sources, &mut diagnostics) };
         files_read.extend(options.files.iter().filter(|path| path.is_file()).cloned());
         let reports = report::all(&diagnostics, &sources, places);
-        Self { contract, types, is_guess: false, reports, files_read }
+        Self { contract, types, reports, files_read, ..Self::default() }
     }
 
     pub(super) fn boc(&self) -> &[u8] {
@@ -154,17 +157,24 @@ impl Job<'_> {
 
         let unpinned = compiler.clone();
         self.options.hash.iter().for_each(|&hash| _ = compiler.hash(hash));
-        let mut restored = None;
+        let (mut restored, mut placement) = (None, Placement::default());
         let compilation = match source {
             Source::Files(_) => {
                 files.iter().for_each(|(path, _)| _ = compiler.file(path));
                 Some(compiler.compile())
             }
-            Source::String(string) => Some(self.compile_inline(&compiler, in_place(string))),
+            Source::String(string) => {
+                let text = in_place(string);
+                placement = literal::placement(string, &text);
+                Some(self.compile_inline(&compiler, text))
+            }
             Source::Tokens(tokens) => {
                 restored = restore(tokens).map_err(|error| vec![error])?;
                 match &restored {
-                    Some(restored) => Some(self.compile_inline(&compiler, restored.text.clone())),
+                    Some(restored) => {
+                        placement = restored.placement.clone();
+                        Some(self.compile_inline(&compiler, restored.text.clone()))
+                    }
                     None => return Ok(self.guess(tokens, &unpinned, &types)),
                 }
             }
@@ -176,7 +186,7 @@ impl Job<'_> {
         files.extend(schemas);
         let places =
             Places { anchor: self.anchor, files, restored, options: self.options.places.clone() };
-        Ok(Compiled::new(compilation, &types, &places))
+        Ok(Compiled { placement, ..Compiled::new(compilation, &types, &places) })
     }
 
     /// What an editor gets for FunC whose tokens have no positions.
@@ -221,12 +231,6 @@ impl Job<'_> {
             )
         })
     }
-}
-
-/// The text, moved to where it is in the Rust file, so that messages give that file's positions.
-fn in_place(string: &LitStr) -> String {
-    let prefix = string.token().to_string().find('"').map_or(0, |quote| quote + 1);
-    blanks(FILE_START, string.span().start()) + &" ".repeat(prefix) + &string.value()
 }
 
 /// The path from the folder where rustc runs, if it is inside. That is how rustc shows paths.

@@ -12,6 +12,7 @@
 mod compile;
 mod guess;
 mod input;
+mod literal;
 mod options;
 mod report;
 mod restore;
@@ -69,14 +70,15 @@ pub fn include_boc(input: TokenStream) -> TokenStream {
 /// Errors go inside the module, where they also keep rustc from reporting its missing items.
 fn modules(input: TokenStream, items: fn(ParseStream<'_>) -> Result<Vec<Item>>) -> TokenStream {
     match parse_all(input.clone(), items) {
-        Ok(items) => items.iter().map(module).collect(),
+        Ok(items) => items.into_iter().map(module).collect(),
         Err(error) => input::intended_module(input).wrap(FAILED, &error.into_compile_error()),
     }
 }
 
-fn module(item: &Item) -> TokenStream {
+fn module(mut item: Item) -> TokenStream {
     let compiled = compile::compile(&item.source, &item.options);
     let mut items = compiled.extras();
+    item.module.placement = compiled.placement;
     let Some(types) = &compiled.types else { return item.module.wrap(FAILED, &items) };
     let contents = item.module.contents(compiled.contract.as_ref(), types, compiled.is_guess);
     items.extend(contents.items);

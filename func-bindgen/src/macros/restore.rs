@@ -4,6 +4,7 @@
 //! lines and columns do.
 
 use crate::tokens::{Range, as_group};
+use func_compiler::Placement;
 use proc_macro2::{Delimiter, Group, LineColumn, Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use std::ops;
@@ -15,6 +16,7 @@ pub(super) const FILE_START: LineColumn = LineColumn { line: 1, column: 0 };
 #[derive(Default)]
 pub(super) struct Restored {
     pub(super) text: String,
+    pub(super) placement: Placement,
     tokens: Vec<(ops::Range<usize>, Span)>,
 }
 
@@ -45,7 +47,8 @@ pub(super) fn restore(tokens: &TokenStream) -> Result<Option<Restored>> {
                        help: pass the FunC as a string: `func! { pub mod name = r#\"..\"#; }`";
         return Err(Error::new(lost.span, message));
     }
-    Ok(Some(join(&leaves, template.as_ref())))
+    let file = tokens.clone().into_iter().next().map(|first| first.span().file());
+    Ok(Some(join(&leaves, template.as_ref(), &file.unwrap_or_default())))
 }
 
 struct Leaf {
@@ -156,13 +159,15 @@ fn doc_comment(tokens: &[TokenTree], span: Span) -> Option<(String, &[TokenTree]
     Some((if ends_its_line { format!(";;{text}") } else { " ".to_owned() }, rest))
 }
 
-fn join(leaves: &[Leaf], template: Option<&Template>) -> Restored {
+/// The text is said to be in `file`.
+fn join(leaves: &[Leaf], template: Option<&Template>, file: &str) -> Restored {
     let mut restored = Restored::default();
     let around = |leaf: &Leaf| template.filter(|_| leaf.is_placed)?.around(leaf);
     let is_inside = |leaf: &Leaf| template.is_some_and(|template| template.contains(leaf));
     let mut previous: Option<&Leaf> = None;
     // A `;;` comment among substituted tokens must not swallow what comes after them.
     let mut in_foreign_comment = false;
+    let mut is_spliced = false;
     for leaf in leaves {
         // Starting where the Rust file does gives its positions to the compiler's messages.
         let first_gap = || blanks(FILE_START, leaf.start);
@@ -172,6 +177,7 @@ fn join(leaves: &[Leaf], template: Option<&Template>) -> Restored {
                 && previous.file == leaf.file
                 && previous.end <= leaf.start
                 && is_inside(previous) == is_inside(leaf);
+            is_spliced |= !is_next;
             if is_next {
                 blanks(previous.end, leaf.start)
             } else if in_foreign_comment {
@@ -189,6 +195,16 @@ fn join(leaves: &[Leaf], template: Option<&Template>) -> Restored {
         in_foreign_comment |=
             (restored.text.ends_with(";;") || leaf.text.starts_with(";;")) && !is_inside(leaf);
         previous = Some(leaf);
+    }
+    if is_spliced {
+        let tokens = leaves.iter().zip(&restored.tokens);
+        let written = tokens.filter(|(leaf, _)| leaf.is_placed && leaf.file == file);
+        let stretches = written.map(|(leaf, (bytes, _))| {
+            // The parentheses that keep a fragment together are not written anywhere.
+            let added = leaf.text.find(|it| it != '(').unwrap_or(leaf.text.len() - 1);
+            (bytes.start + added..bytes.end, (leaf.start.line.max(1), leaf.start.column + 1))
+        });
+        restored.placement = Placement::new(&restored.text, stretches);
     }
     restored
 }

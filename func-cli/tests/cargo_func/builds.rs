@@ -53,3 +53,24 @@ fn func_inside_a_macro_has_the_places_of_its_rust_file() {
     assert_eq!([&mutant["file"], &mutant["verdict"]], ["tests/options.rs", "killed"]);
     assert_eq!(mutant["column"], 46);
 }
+
+#[test]
+fn escapes_and_substitutions_do_not_shift_the_places() {
+    let verdicts = Verdicts::of("--file tests/placed.rs --test placed runs");
+    let places =
+        verdicts.all().map(|it| format!("{}:{} {}", it["line"], it["column"], it["original"]));
+    let expected = [r#"6:92 "-""#, r#"7:20 "/""#, r#"14:54 "*""#, r#"14:64 ">>""#, r#"20:20 "+""#];
+    assert_eq!(Vec::from_iter(places), expected);
+}
+
+#[test]
+fn a_contract_that_its_test_file_never_uses_is_uncovered() {
+    let verdicts = Verdicts::of("--file forgotten.fc --file constant.fc --test unused");
+    assert_eq!(verdicts.on(2, "`throw_unless` removed"), "uncovered");
+}
+
+#[test]
+fn random_tests_get_one_seed() {
+    let verdicts = Verdicts::of("--file gate.fc --test unused -- --ignored");
+    assert!(verdicts.all().any(|it| it["verdict"] == "killed"));
+}

@@ -9,8 +9,8 @@ fn the_table_has_the_missed_lines_of_each_file() {
     let expected = "\
 file                                lines            branches  missed lines
 contracts/gate.fc              4/6  66.6%          2/4  50.0%  1, 6 (one way only: 4, 5)
-contracts/untested.fc          0/2   0.0%          0/0      -  1-2
-total                          4/8  50.0%          2/4  50.0%
+contracts/untested.fc          0/2   0.0%          0/2   0.0%  1-2
+total                          4/8  50.0%          2/6  33.3%
 ";
     assert_eq!((outcome.status, outcome.stdout.as_str()), (0, expected), "{}", outcome.stderr);
     assert!(outcome.stderr.contains("no test gives `untested::CODE`"), "{}", outcome.stderr);
@@ -33,4 +33,11 @@ fn json_has_the_same_figures() {
         "missed_lines": [1, 6], "one_way_lines": [5],
     });
     assert_eq!(report, json!({"files": [file], "lines": lines, "branches": branches}));
+}
+
+#[test]
+fn func_inside_a_macro_counts_for_the_lines_on_which_it_is_written() {
+    let report = json("coverage --json --file tests/placed.rs --test placed");
+    // Nothing runs the `main` of `spliced`.
+    assert_eq!(report["files"][0]["missed_lines"], json!([15]));
 }

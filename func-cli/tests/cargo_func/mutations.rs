@@ -64,6 +64,65 @@ fn a_removal_keeps_the_types_that_the_statement_gave() {
 }
 
 #[test]
+fn a_returned_call_that_gives_nothing_is_removed() {
+    let source = "() main(slice s, cell c) impure {
+        if (s.slice_bits()) { return throw_unless(55, s~load_uint(1)); }
+        return set_data(c);
+    }
+    int bits(slice s) method_id { return s.slice_bits(); }";
+    let expected = [
+        "return throw_unless(55, s~load_uint(1)) => throw_unless(55, s~load_uint(1))",
+        "return throw_unless(55, s~load_uint(1)) => (s~load_uint(1)); return ()",
+        "return set_data(c) => (); return ()",
+    ];
+    assert_eq!(edits(source, Kind::Removal), expected);
+
+    let inferred = "_ main(cell c) impure { return set_data(c); }";
+    let expected = "return set_data(c) => if (0) { return 0 ? set_data(c) : (); } (); return ()";
+    assert_eq!(edits(inferred, Kind::Removal), [expected]);
+}
+
+#[test]
+fn a_call_whose_result_is_not_used_is_removed() {
+    let source = "int need(int x) impure asm \"DUP 56 THROWIFNOT\";
+    int main(int x) impure {
+        _ = need(x);
+        int ok = need(1);
+        int used = need(3);
+        return used;
+    }
+    int other(int ok) method_id { return ok; }";
+    assert_eq!(edits(source, Kind::Removal), ["_ = need(x) => ()", "int ok = need(1) => ()"]);
+}
+
+#[test]
+fn every_division_and_the_three_way_comparison_change() {
+    let source = "_ main(int a, int b) {
+        a ^>>= b;
+        return (a /% b, a ^% b, a ~% b, a ~>> 1, a.divmod(b), a <=> b);
+    }";
+    let expected = [
+        "^>>= => >>=",
+        "a /% b => moddiv(a, b)",
+        "^% => %",
+        "~% => %",
+        "~>> => >>",
+        "divmod => moddiv",
+    ];
+    assert_eq!(edits(source, Kind::Arithmetic), expected);
+    assert_eq!(edits(source, Kind::Comparison), ["a <=> b => (- (a <=> b))"]);
+}
+
+#[test]
+fn a_mode_is_found_behind_any_asm_function() {
+    let source = r#"() post(cell message, int mode) impure asm "SENDRAWMSG";
+    () keep(int mode, int coins) impure asm(coins mode) "RAWRESERVE";
+    () fixed(cell message, int mode) impure asm "DROP 0 PUSHINT SENDRAWMSG";
+    () main(cell message) impure { post(message, 1); keep(4, 9); fixed(message, 64); }"#;
+    assert_eq!(edits(source, Kind::Mode), ["1 => (0)", "1 => (3)", "4 => (6)", "4 => (0)"]);
+}
+
+#[test]
 fn conditions_are_forced_but_no_loop_is_made_endless() {
     let source = "int main(int x, slice s) {
         ifnot (x) { x = 5; } elseif (s~load_int(1)) { x = 6; }

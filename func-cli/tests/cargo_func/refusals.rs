@@ -42,6 +42,7 @@ fn a_contract_that_cannot_be_compiled_again() {
 fn a_choice_that_leaves_nothing() {
     assert_refused(&run("mutate --test gate no_such_test"), &["no test runs a contract"]);
     assert_refused(&run("mutate --test gate --file ate.fc"), &["`--file ate.fc` fits no file"]);
+    assert_refused(&run("mutate --test unused --file constant.fc"), &["nothing to mutate"]);
 }
 
 #[test]

@@ -22,8 +22,8 @@ pub use reach::{Position, Reach};
 pub use reading::Recipe;
 
 use crate::{
-    Compiler, Contract, Diagnostic, Home, Lint, LintLevel, Loader, Origin, SourceFile,
-    code_map::{CodeMap, SourcePlace},
+    Compiler, Contract, Diagnostic, Home, Lint, LintLevel, Loader, Origin, Placement, SourceFile,
+    code_map::{CodeMap, InstructionRole, MappedInstruction, SourcePlace},
     diagnostic::codes::lints::MISCOMPILATION,
     frontend::Edit,
     pipeline,
@@ -41,8 +41,10 @@ use std::{
 pub struct Source {
     /// The canonical path of the file. For FunC inside a macro it is the Rust file.
     pub path: PathBuf,
-    /// The text. Lines and columns in it are those of the file.
+    /// The text that is compiled.
     pub text: Arc<String>,
+    /// Where that is in the file.
+    pub placement: Placement,
 }
 
 /// What a mutation does.
@@ -134,7 +136,11 @@ impl Subject {
             };
             let path =
                 loader.canonical(path).unwrap_or_else(|_| root.join(&home.folder).join(path));
-            Some(Arc::new(Source { path, text: file.text.clone() }))
+            let placement = match file.origin() {
+                Origin::Text => home.placement.clone(),
+                _ => Placement::default(),
+            };
+            Some(Arc::new(Source { path, text: file.text.clone(), placement }))
         };
         Ok(Self {
             sources: map.files.iter().map(source_of).collect(),
@@ -159,11 +165,9 @@ impl Subject {
 
     /// Every mutation of its sources, in no order.
     pub fn mutations(&self) -> Vec<Mutation> {
-        let files = self.map().files.iter().zip(&self.sources);
-        let files = Vec::from_iter(files.filter_map(|(file, it)| Some((file, it.as_ref()?))));
         let mut mutations = Vec::new();
         pipeline::with_enough_stack(&self.options, &mut || {
-            mutations = operators::mutations(&files, &self.contract);
+            mutations = operators::mutations(&self.map().files, &self.sources, &self.contract);
         });
         mutations
     }
@@ -198,15 +202,37 @@ impl Subject {
 
     /// The files and lines that have instructions, with repeats.
     pub fn instruction_lines(&self) -> impl Iterator<Item = (&Path, usize)> {
-        self.contract.code_map().into_iter().flat_map(move |map| {
-            let instructions = map.cells.iter().flat_map(|cell| &cell.instructions);
-            let sites = instructions.flat_map(|it| reach::calls(map, it.inlined).chain([it.site]));
+        self.instructions().flat_map(|(map, it)| {
+            let guard = it.guard.map(|guard| (guard.site, guard.inlined));
+            let own = [(it.site, it.inlined)].into_iter().chain(guard);
+            let sites = own.flat_map(|(site, call)| reach::calls(map, call).chain([site]));
             sites.filter_map(|site| self.line_of(&map.sites[site].place))
         })
     }
 
+    /// The file, line and column of each condition that the code tests, with repeats.
+    pub fn conditions(&self) -> impl Iterator<Item = (&Path, (usize, usize))> {
+        self.instructions().filter_map(|(map, it)| match it.role {
+            InstructionRole::Branch { .. } | InstructionRole::ConditionalThrow => {
+                self.locate(&map.sites[it.guard.map_or(it.site, |guard| guard.site)].place)
+            }
+            _ => None,
+        })
+    }
+
+    fn instructions(&self) -> impl Iterator<Item = (&CodeMap, &MappedInstruction)> {
+        self.contract.code_map().into_iter().flat_map(|map| {
+            map.cells.iter().flat_map(|cell| &cell.instructions).map(move |it| (map, it))
+        })
+    }
+
     fn line_of(&self, place: &SourcePlace) -> Option<(&Path, usize)> {
-        Some((&self.sources[place.file].as_ref()?.path, place.line))
+        self.locate(place).map(|(path, (line, _))| (path, line))
+    }
+
+    fn locate(&self, place: &SourcePlace) -> Option<(&Path, (usize, usize))> {
+        let source = self.sources[place.file].as_ref()?;
+        Some((&source.path, source.placement.in_file((place.line, place.column))))
     }
 
     fn index_of(&self, source: &Arc<Source>) -> Option<usize> {

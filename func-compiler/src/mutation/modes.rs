@@ -12,7 +12,7 @@
 use crate::{
     ConstantValue, Interface,
     collections::Map,
-    syntax::{FunctionItem, NodeId, NodeKind, ParsedFile},
+    syntax::{FunctionBody, FunctionItem, Item, NodeId, NodeKind, ParsedFile},
 };
 use num_bigint::BigInt;
 use std::collections::BTreeMap;
@@ -44,17 +44,13 @@ impl<'a> Modes<'a> {
             }
             _ => None,
         });
-        let actions = [
-            ("send_raw_message", 1, true),
-            ("send_message", 1, true),
-            ("raw_reserve", 1, false),
-            ("raw_reserve_extra", 2, false),
-        ];
-        let parameters = actions.map(|(name, position, is_message)| {
-            (name, BTreeMap::from([(position, Use { is_message, fixed: 0 })]))
+        let parameters = files.iter().flat_map(|file| {
+            file.tree.items.iter().filter_map(|item| {
+                let Item::Function(function) = item else { return None };
+                Some((callee(file, function), BTreeMap::from([mode_of_asm(file, function)?])))
+            })
         });
-        let mut modes =
-            Self { constants: constants.collect(), parameters: parameters.into_iter().collect() };
+        let mut modes = Self { constants: constants.collect(), parameters: parameters.collect() };
         while modes.follow_parameters(files) {}
         modes
     }
@@ -70,8 +66,7 @@ impl<'a> Modes<'a> {
                     let around = functions.partition_point(|(_, it)| it.closing_brace.end <= start);
                     let Some(&(function, _)) = functions.get(around) else { continue };
                     if let Some(position) = parameter_position(file, function, part) {
-                        let name = file.text(function.name.span).trim_start_matches(['.', '~']);
-                        let known = self.parameters.entry(name).or_default();
+                        let known = self.parameters.entry(callee(file, function)).or_default();
                         has_grown |= !known.contains_key(&position);
                         let known = known.entry(position).or_insert(usage);
                         known.fixed &= usage.fixed;
@@ -165,6 +160,31 @@ impl<'a> Modes<'a> {
             }
         }
     }
+}
+
+/// The name by which calls know a function.
+fn callee<'a>(file: &'a ParsedFile, function: &FunctionItem) -> &'a str {
+    file.text(function.name.span).trim_start_matches(['.', '~'])
+}
+
+/// The parameter that is the mode, if an `asm` function starts by sending or reserving.
+fn mode_of_asm(file: &ParsedFile, function: &FunctionItem) -> Option<(usize, Use)> {
+    let FunctionBody::Asm(asm) = function.body else { return None };
+    let tokens = &file.tree.tokens;
+    let code = file.text(asm.strings.of(tokens).first()?.span).trim_matches('"');
+    let is_message = match &*code.split_whitespace().next()?.to_ascii_uppercase() {
+        "SENDRAWMSG" | "X{FB00}" | "SENDMSG" | "X{FB08}" => true,
+        "RAWRESERVE" | "X{FB02}" | "RAWRESERVEX" | "X{FB03}" => false,
+        _ => return None,
+    };
+    // Each of these takes its mode from the top of the stack.
+    let parameters = function.parameters.of(&file.tree.bindings);
+    let position = match asm.argument_order.and_then(|order| order.of(tokens).last()) {
+        Some(top) => parameters.iter().position(|it| file.text(it.span) == file.text(top.span))?,
+        None => parameters.len().checked_sub(1)?,
+    };
+    let is_number = parameters[position].ty.is_none_or(|ty| file.code(ty) == "int");
+    is_number.then_some((position, Use { is_message, fixed: 0 }))
 }
 
 /// The operands of a `|` or a `+`.

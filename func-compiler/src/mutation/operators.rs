@@ -7,10 +7,11 @@
 use super::{Kind, Mutation, Source, modes::Modes};
 use crate::{
     Contract, SourceFile, Span,
+    collections::Map,
     diagnostic::Errors,
     syntax::{
-        self, Block, Branch, FunctionBody, FunctionItem, Item, Names, NodeId, NodeKind, ParsedFile,
-        Stmt, Word,
+        self, Block, Branch, FunctionBody, FunctionItem, Item, Name, Names, NodeId, NodeKind,
+        ParsedFile, Stmt, Word,
     },
 };
 use std::{ops::Range, sync::Arc};
@@ -30,6 +31,10 @@ const SWAPS: &[(&str, &str, Kind)] = &[
     ("~/", "/", Kind::Arithmetic),
     ("^/", "/", Kind::Arithmetic),
     ("%", "/", Kind::Arithmetic),
+    ("~%", "%", Kind::Arithmetic),
+    ("^%", "%", Kind::Arithmetic),
+    ("~>>", ">>", Kind::Arithmetic),
+    ("^>>", ">>", Kind::Arithmetic),
     ("<<", ">>", Kind::Arithmetic),
     (">>", "<<", Kind::Arithmetic),
     ("&", "|", Kind::Arithmetic),
@@ -40,27 +45,38 @@ const SWAPS: &[(&str, &str, Kind)] = &[
     ("muldiv", "muldivc", Kind::Arithmetic),
     ("muldivc", "muldiv", Kind::Arithmetic),
     ("muldivr", "muldiv", Kind::Arithmetic),
+    ("divmod", "moddiv", Kind::Arithmetic),
+    ("moddiv", "divmod", Kind::Arithmetic),
 ];
 
+/// A file without a source is not changed, but its functions are known.
 pub(super) fn mutations(
-    files: &[(&SourceFile, &Arc<Source>)],
+    files: &[SourceFile],
+    sources: &[Option<Arc<Source>>],
     contract: &Contract,
 ) -> Vec<Mutation> {
     let mut names = Names::default();
-    let parsed = Vec::from_iter(files.iter().map(|&(file, _)| {
+    let parsed = Vec::from_iter(files.iter().map(|file| {
         let errors = &mut Errors::default();
         let tree = syntax::parse(file, contract.release(), &mut names, None, errors, &mut 0);
         ParsedFile { tree, file: file.clone() }
     }));
     let modes = Modes::new(&parsed, contract.interface());
     let mut found = Vec::new();
-    for (file, &(_, source)) in parsed.iter().zip(files) {
+    for (file, source) in parsed.iter().zip(sources) {
+        let Some(source) = source else { continue };
         let breaks = source.text.match_indices('\n').map(|(at, _)| at + 1);
         let line_starts = &Vec::from_iter([0].into_iter().chain(breaks));
+        let mut uses = file.names().into_iter().peekable();
         for (function, body) in file.functions() {
             let surroundings = vec![file.range(function.name.span.to(body.closing_brace))];
+            let mut last_uses = Map::default();
+            while let Some((start, name)) = uses.next_if(|it| it.0 < body.closing_brace.end) {
+                last_uses.insert(name, start);
+            }
             let (modes, found) = (&modes, &mut found);
-            Walk { file, source, line_starts, modes, function, surroundings, found }.block(body);
+            Walk { file, source, line_starts, modes, function, last_uses, surroundings, found }
+                .block(body);
         }
     }
     found
@@ -74,6 +90,17 @@ impl ParsedFile {
             }
             _ => None,
         })
+    }
+
+    /// Each name in an expression, with its start, in the order of the text.
+    fn names(&self) -> Vec<(u32, Name)> {
+        let nodes = (0..self.tree.nodes.len() as u32).map(NodeId);
+        let mut names = Vec::from_iter(nodes.filter_map(|node| match self.kind(node) {
+            NodeKind::Name(name) => Some((self.span(node).start, name)),
+            _ => None,
+        }));
+        names.sort_by_key(|&(start, _)| start);
+        names
     }
 
     fn range(&self, span: Span) -> Range<usize> {
@@ -155,6 +182,8 @@ struct Walk<'a> {
     line_starts: &'a [usize],
     modes: &'a Modes<'a>,
     function: &'a FunctionItem,
+    /// Where each name stands for the last time in the function.
+    last_uses: Map<Name, u32>,
     /// The function, and then each open statement with the rest of its block.
     surroundings: Vec<Range<usize>>,
     found: &'a mut Vec<Mutation>,
@@ -172,10 +201,12 @@ impl Walk<'_> {
     ) {
         let at = self.file.range(shown).start;
         let line = self.line_starts.partition_point(|&start| start <= at);
+        let column = self.source.text[self.line_starts[line - 1]..at].chars().count() + 1;
+        let (line, column) = self.source.placement.in_file((line, column));
         self.found.push(Mutation {
             source: self.source.clone(),
             line,
-            column: self.source.text[self.line_starts[line - 1]..at].chars().count() + 1,
+            column,
             range: self.file.range(span),
             replacement,
             kind,
@@ -217,10 +248,7 @@ impl Walk<'_> {
                 self.expression(node);
             }
             Stmt::Return { keyword, value } => {
-                if self.file.elements(value).is_empty() {
-                    let span = keyword.to(self.file.span(value));
-                    self.add(Kind::Removal, span, span, "()".into(), "`return` removed".into());
-                }
+                self.remove_return(keyword, value);
                 self.expression(value);
             }
             Stmt::If { branches, otherwise } => {
@@ -264,8 +292,76 @@ impl Walk<'_> {
         }
     }
 
-    /// Removes a statement that calls or assigns. A declaration has to stay.
-    fn remove(&mut self, node: NodeId) {
+    /// Removes a statement that calls or assigns. A declaration has to stay if its variable is used.
+    fn remove(&mut self, statement: NodeId) {
+        let (file, span) = (self.file, self.file.span(statement));
+        let node = match file.kind(statement) {
+            NodeKind::Assign(target, value) if self.discards(target, span) => value,
+            _ => statement,
+        };
+        if let Some((kept, description)) = self.without(node) {
+            let replacement = self.keeping_types(file.code(statement)) + &kept;
+            self.add(Kind::Removal, span, span, replacement, description);
+        }
+    }
+
+    /// Treats `return f();` as `f(); return ();`, if `f` gives nothing.
+    fn remove_return(&mut self, keyword: Span, value: NodeId) {
+        let (file, code) = (self.file, self.file.code(value));
+        let span = keyword.to(file.span(value));
+        let is_unit = |node| file.elements(node).is_empty();
+        let start = match self.function.result {
+            result if is_unit(value) || is_unit(result) => String::new(),
+            // Only the compiler knows an inferred type. It rejects this unless the type is `()`.
+            result if matches!(file.code(result), "_" | "var") && file.call(value).is_some() => {
+                format!("if (0) {{ return 0 ? {code} : (); }} ")
+            }
+            _ => return,
+        };
+        let called = file.call(value).map(|(name, _)| name);
+        if !matches!(called, Some("throw" | "throw_arg")) {
+            self.add(
+                Kind::Removal,
+                span,
+                span,
+                format!("{start}{code}"),
+                "`return` removed".into(),
+            );
+        }
+        if let Some((kept, description)) =
+            self.without(value).filter(|_| !called.is_some_and(is_idle))
+        {
+            let replacement = format!("{start}{}{kept}; return ()", self.keeping_types(code));
+            self.add(Kind::Removal, file.span(value), span, replacement, description);
+        }
+    }
+
+    /// Whether the target of an assignment has only `_`, and new variables that are never used.
+    fn discards(&self, target: NodeId, statement: Span) -> bool {
+        let file = self.file;
+        let is_unused = |node| match file.kind(node) {
+            NodeKind::Name(name) => self.last_uses[&name] < statement.end,
+            _ => true,
+        };
+        file.elements(target).into_iter().all(|element| match file.kind(element) {
+            NodeKind::Underscore => true,
+            // A call cannot be assigned to, so this is a declaration.
+            NodeKind::Apply(_, variables) => file.descendants(variables).all(is_unused),
+            _ => false,
+        })
+    }
+
+    /// A statement may be all that gives a parameter its type, which dead code does too.
+    fn keeping_types(&self, statement: &str) -> String {
+        let parameters = self.function.parameters.of(&self.file.tree.bindings);
+        match parameters.iter().any(|it| it.ty.is_none_or(|ty| self.file.code(ty) == "var")) {
+            true => format!("if (0) {{ {statement}; }} "),
+            false => String::new(),
+        }
+    }
+
+    /// What stays of a call or an assignment that is removed, and the edit in words.
+    fn without(&self, node: NodeId) -> Option<(String, String)> {
         let file = self.file;
         let is_variable =
             |&it: &NodeId| matches!(file.kind(it), NodeKind::Name(_) | NodeKind::Underscore);
@@ -282,18 +378,11 @@ impl Walk<'_> {
             {
                 ("=", vec![value])
             }
-            _ => return,
+            _ => return None,
         };
         let operands = operands.into_iter().flat_map(|it| file.elements(it));
         let kept = operands.filter(|&it| file.may_have_effect(it)).map(|it| file.code(it));
-        let mut replacement = format!("({})", Vec::from_iter(kept).join(", "));
-        let parameters = self.function.parameters.of(&file.tree.bindings);
-        if parameters.iter().any(|it| it.ty.is_none_or(|ty| file.code(ty) == "var")) {
-            // The statement may be all that gives such a parameter its type, which dead code does too.
-            replacement = format!("if (0) {{ {}; }} {replacement}", file.code(node));
-        }
-        let span = file.span(node);
-        self.add(Kind::Removal, span, span, replacement, format!("`{name}` removed"));
+        Some((format!("({})", Vec::from_iter(kept).join(", ")), format!("`{name}` removed")))
     }
 
     fn expression(&mut self, root: NodeId) {
@@ -304,6 +393,9 @@ impl Walk<'_> {
                 NodeKind::Binary(left, operator, right) => self.binary(node, left, operator, right),
                 NodeKind::CompoundAssign(_, Word { span, .. }, _) => self.swap(span, "="),
                 NodeKind::Apply(callee, _) => self.swap(file.span(callee), ""),
+                NodeKind::Method(_, Word { span, .. }, _) => {
+                    self.swap(Span { start: span.start + 1, ..span }, "");
+                }
                 NodeKind::Prefix(Word { span, .. }, _) => {
                     let description = format!("`{}` removed", file.text(span));
                     self.add(Kind::Arithmetic, span, span, " ".into(), description);
@@ -327,15 +419,21 @@ impl Walk<'_> {
 
     fn binary(&mut self, node: NodeId, left: NodeId, operator: Word, right: NodeId) {
         let (file, old) = (self.file, self.file.text(operator.span));
-        match swap_of(old) {
+        let (left, right) = (file.code(left), file.code(right));
+        let (kind, replacement, description) = match (old, swap_of(old)) {
             // `&` binds more tightly than `|`, so the operands need parentheses to stay as they are.
-            Some((new, kind)) if matches!(old, "&" | "|") => {
-                let replacement = format!("(({}) {new} ({}))", file.code(left), file.code(right));
-                let description = format!("`{old}` to `{new}`");
-                self.add(kind, operator.span, file.span(node), replacement, description);
+            ("&" | "|", Some((new, kind))) => {
+                (kind, format!("(({left}) {new} ({right}))"), format!("`{old}` to `{new}`"))
             }
-            _ => self.swap(operator.span, ""),
-        }
+            ("/%", _) => {
+                (Kind::Arithmetic, format!("moddiv({left}, {right})"), "`/%` to `moddiv`".into())
+            }
+            ("<=>", _) => {
+                (Kind::Comparison, format!("(- ({left} <=> {right}))"), "`<=>` reversed".into())
+            }
+            _ => return self.swap(operator.span, ""),
+        };
+        self.add(kind, operator.span, file.span(node), replacement, description);
     }
 }
 

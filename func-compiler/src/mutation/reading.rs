@@ -1,7 +1,7 @@
 //! Reads the text that the module `recipe` writes.
 
 use crate::{
-    CodeHash, Compiler, Home,
+    CodeHash, Compiler, Home, Placement,
     recipe::{FORMAT, RECIPE_MARK, checksum},
 };
 use base64::{Engine, prelude::BASE64_STANDARD_NO_PAD as BASE64};
@@ -45,6 +45,7 @@ impl Recipe {
                 "name" => home.name = value,
                 "folder" => home.folder = value.into(),
                 "rust_file" => home.rust_file = Some(value.into()),
+                "placement" => home.placement = Placement::from_numbers(&value)?,
                 "release" => _ = options.version(value.parse().ok()?),
                 "optimize" => options.optimize = Some(value.parse().ok()?),
                 "ignore_version_pragma" => options.ignore_version_pragma = true,

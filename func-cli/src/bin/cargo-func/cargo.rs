@@ -22,6 +22,10 @@ use std::{
 /// The command with which cargo starts us as a runner.
 pub(crate) const STAND_IN: &str = "stand-in";
 
+/// proptest would draw other inputs in each process. A line that one run reaches must be reached by the
+/// next, or results would change by chance. The user's own seed comes first.
+const PROPTEST_SEED: &str = "PROPTEST_RNG_SEED";
+
 /// The options by which `cargo test` chooses targets.
 const TARGETS: &str =
     "--lib --bin --bins --example --examples --test --tests --bench --benches --all-targets";
@@ -101,6 +105,7 @@ pub(crate) fn run_tests(options: &Options, folder: &Path) -> Fallible<Build> {
 }
 
 fn test(mut command: Command, options: &Options) -> Fallible<Build> {
+    command.env(PROPTEST_SEED, env::var_os(PROPTEST_SEED).unwrap_or_else(|| "0".into()));
     command.arg("--message-format=json-render-diagnostics").args(&options.for_cargo);
     command.arg("--").args(&options.for_tests).stdout(Stdio::piped());
     let mut child = command.spawn().map_err(|error| format!("cannot start cargo: {error}"))?;

@@ -13,11 +13,12 @@ use std::{
     path::{Path, PathBuf},
 };
 
-/// The lines of a file, and the ways of its branches by line, each with whether it was reached.
+/// The lines of a file, and the ways of its branches, each with whether it was reached.
 #[derive(Default)]
 struct Reached {
     lines: BTreeMap<usize, bool>,
-    branches: Vec<(usize, bool)>,
+    /// By line, column and way.
+    branches: BTreeMap<[usize; 3], bool>,
 }
 
 type Files = BTreeMap<PathBuf, Reached>;
@@ -73,14 +74,21 @@ fn read_lcov(text: &str) -> Option<Files> {
         let path = Path::new(lines.next()?);
         let file = files.entry(path.canonicalize().unwrap_or_else(|_| path.into())).or_default();
         for (kind, fields) in lines.filter_map(|line| line.split_once(':')) {
-            // Both kinds start with the line, and end with the count.
+            // Both kinds have numbers that name the item, and then its count.
             let item = || {
-                let ((line, _), (_, count)) = (fields.split_once(',')?, fields.rsplit_once(',')?);
-                Some((line.parse::<usize>().ok()?, !matches!(count, "0" | "-")))
+                let (numbers, count) = fields.rsplit_once(',')?;
+                let numbers = numbers.split(',').map(|it| it.parse::<usize>().ok());
+                Some((numbers.collect::<Option<Vec<_>>>()?, !matches!(count, "0" | "-")))
             };
             match kind {
-                "DA" => file.lines.extend([item()?]),
-                "BRDA" => file.branches.push(item()?),
+                "DA" => {
+                    let (line, is_reached) = item()?;
+                    file.lines.insert(*line.first()?, is_reached);
+                }
+                "BRDA" => {
+                    let (way, is_taken) = item()?;
+                    file.branches.insert(way.try_into().ok()?, is_taken);
+                }
                 _ => {}
             }
         }
@@ -103,6 +111,13 @@ fn add_unregistered(files: &mut Files, subjects: &[Subject]) {
         for (path, line) in subject.function_lines().chain(subject.instruction_lines()) {
             files.entry(path.to_owned()).or_default().lines.entry(line).or_default();
         }
+        for (path, (line, column)) in subject.conditions() {
+            let file = files.entry(path.to_owned()).or_default();
+            // As in the lcov file, a line that was reached has only the conditions that were tested.
+            if file.lines.get(&line) != Some(&true) {
+                file.branches.extend([0, 1].map(|way| ([line, column, way], false)));
+            }
+        }
     }
 }
 
@@ -116,8 +131,11 @@ impl Reached {
 
     /// The reached lines with a condition that never went one of its ways.
     fn one_way_lines(&self) -> BTreeSet<usize> {
-        let untaken = self.branches.iter().filter(|(_, is_taken)| !is_taken);
-        untaken.map(|&(line, _)| line).filter(|line| self.lines.get(line) == Some(&true)).collect()
+        let untaken = self.branches.iter().filter(|(_, is_taken)| !**is_taken);
+        untaken
+            .map(|(&[line, ..], _)| line)
+            .filter(|line| self.lines.get(line) == Some(&true))
+            .collect()
     }
 
     fn gaps(&self) -> String {
@@ -145,7 +163,7 @@ impl Row {
         let (mut lines, mut branches) = (Share::default(), Share::default());
         for file in files {
             file.lines.values().for_each(|&is_reached| lines.count(is_reached));
-            file.branches.iter().for_each(|&(_, is_taken)| branches.count(is_taken));
+            file.branches.values().for_each(|&is_taken| branches.count(is_taken));
         }
         Self { name, lines, branches }
     }

@@ -20,6 +20,7 @@ use crate::{Fallible, Share, cargo, contracts, options::Options, terminal::tell}
 use func_compiler::mutation::{Mutation, Subject};
 use report::Report;
 use session::Session;
+use std::{collections::BTreeSet, path::Path};
 use trial::Baseline;
 
 /// Gives the share of the mutants that were killed.
@@ -31,7 +32,11 @@ pub(crate) fn run(options: &Options) -> Fallible<Share> {
         Err(contracts::NONE_FOUND)?;
     }
     let mut mutations = mutations_of(&subjects);
-    options.filter(&mut mutations, |mutation| &mutation.source.path)?;
+    let with_code = subjects.iter().flat_map(Subject::function_lines).map(|(path, _)| path);
+    let files = with_code.chain(mutations.iter().map(|it| it.source.path.as_path()));
+    let mut files = Vec::from_iter(BTreeSet::from_iter(files).into_iter().map(Path::to_owned));
+    options.filter(&mut files, |path| path)?;
+    mutations.retain(|it| files.contains(&it.source.path));
 
     let session = Session::start(&build)?;
     let tests = suite::list(&build, &session, options.timeout)?;

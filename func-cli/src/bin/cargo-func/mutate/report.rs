@@ -134,7 +134,8 @@ impl<'a> Report<'a> {
 }
 
 fn excerpt(mutation: &Mutation) -> String {
-    let line = mutation.source.text.lines().nth(mutation.line - 1).unwrap_or_default().trim_end();
+    let text = mutation.source.placement.arrange(&mutation.source.text);
+    let line = text.lines().nth(mutation.line - 1).unwrap_or_default().trim_end();
     if line.trim_start().chars().count() <= LONGEST_EXCERPT {
         return line.trim_start().to_owned();
     }
