@@ -201,8 +201,12 @@ fn join(leaves: &[Leaf], template: Option<&Template>, file: &str) -> Restored {
         let written = tokens.filter(|(leaf, _)| leaf.is_placed && leaf.file == file);
         let stretches = written.map(|(leaf, (bytes, _))| {
             // The parentheses that keep a fragment together are not written anywhere.
-            let added = leaf.text.find(|it| it != '(').unwrap_or(leaf.text.len() - 1);
-            (bytes.start + added..bytes.end, (leaf.start.line.max(1), leaf.start.column + 1))
+            let start = leaf.text.find(|it| it != '(').unwrap_or(leaf.text.len() - 1);
+            let end = leaf.text.trim_end_matches(')').len().max(start + 1);
+            (
+                bytes.start + start..bytes.start + end,
+                (leaf.start.line.max(1), leaf.start.column + 1),
+            )
         });
         restored.placement = Placement::new(&restored.text, stretches);
     }

@@ -35,5 +35,5 @@ fn runs() {
 #[test]
 fn a_backtrace_has_the_written_line() {
     let error = call(&escaped::CODE, 0).unwrap_err();
-    assert!(error.contains("placed.rs:6:") && error.contains("return x"), "{error}");
+    assert!(error.contains("placed.rs:7:20") && error.contains("/ x;"), "{error}");
 }
