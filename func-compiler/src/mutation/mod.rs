@@ -17,6 +17,7 @@ mod operators;
 mod reach;
 mod reading;
 mod snapshot;
+mod tree;
 
 pub use reach::{Position, Reach};
 pub use reading::Recipe;

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 /// A module may use those of earlier rows. Within a row, it may use those to its left.
 const ORDER: &[&[&str]] = &[
     &["arena", "collections", "checksum", "entry", "limits", "number", "release"],
-    &["source", "diagnostic", "cell"],
+    &["source", "placement", "diagnostic", "cell"],
     &["tvm"],
     &["syntax"],
     &["check"],
