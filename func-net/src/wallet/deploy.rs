@@ -5,7 +5,7 @@ use super::{
     waiting::Waiting,
 };
 use crate::{
-    Account, AccountState, AsyncNode, Blocking, Node, NodeError,
+    Account, AccountState, AsyncNode, Blocking, Message, Node, NodeError,
     node::{PAGE_SIZE, check_code, checked_page, finish},
 };
 use func_core::{Address, Cell, OutMessage, StateInit, tlb::ToCell};
@@ -105,15 +105,10 @@ async fn is_deployed_by_earlier_order(
     address: Address,
     code: &Cell,
 ) -> Result<bool, SignError> {
-    let Some(newest) = order.signed_after.last else { return Ok(false) };
-    let latest = checked_page(node, &order.wallet, newest, 0, PAGE_SIZE).await?;
-    let mut sent = latest.iter().flat_map(|transaction| transaction.sent.iter().rev());
-    let Some(earlier) = sent.find(|it| it.to == Some(address) && it.has_state_init) else {
-        return Ok(false);
-    };
+    let Some(earlier) = last_deployment(node, order, address).await? else { return Ok(false) };
     let mut waiting = Waiting::default();
     loop {
-        let delivery = hops::delivery_of(node, address, earlier).await?;
+        let delivery = hops::delivery_of(node, address, &earlier).await?;
         let account = node.account(&address).await?;
         if is_deployed(node, &account, code).await? {
             return Ok(true);
@@ -125,4 +120,23 @@ async fn is_deployed_by_earlier_order(
             return Err(SignError::DeploymentInFlight(address));
         }
     }
+}
+
+/// The last message that would deploy at `address`, among a page's worth of transactions before `order`.
+async fn last_deployment(
+    node: &impl AsyncNode,
+    order: &Order,
+    address: Address,
+) -> Result<Option<Message>, NodeError> {
+    let (mut next, mut left) = (order.signed_after.last, PAGE_SIZE);
+    // A server may give fewer than it is asked for.
+    while let Some(newest) = next.filter(|_| left > 0) {
+        let page = checked_page(node, &order.wallet, newest, 0, left).await?;
+        let mut sent = page.iter().flat_map(|transaction| transaction.sent.iter().rev());
+        if let Some(found) = sent.find(|it| it.to == Some(address) && it.has_state_init) {
+            return Ok(Some(found.clone()));
+        }
+        (next, left) = (page.last().and_then(|oldest| oldest.previous), left - page.len());
+    }
+    Ok(None)
 }

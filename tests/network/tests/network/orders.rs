@@ -218,6 +218,10 @@ fn a_deployment_is_not_repeated_on_a_stale_answer_or_while_it_is_on_its_way() {
         fn account(&self, _: &Address, ask: impl Fn() -> Answer<Account>) -> Answer<Account> {
             self.0.take().map_or_else(ask, Ok)
         }
+
+        fn page(&self, ask: impl Fn() -> Answer<Vec<Cell>>) -> Answer<Vec<Cell>> {
+            Ok(ask()?[..1].to_vec())
+        }
     }
     let it = World::v5();
     let address = servant::CODE.address(0, number(7));
@@ -231,6 +235,7 @@ fn a_deployment_is_not_repeated_on_a_stale_answer_or_while_it_is_on_its_way() {
 
     it.node.make_block(9, 9).assert_ok();
     it.node.set_manual(false);
+    it.wallet.send(&it.node, [it.payment("1")]).unwrap();
     it.wallet.deploy(&Unreliable(&it.node, stale), &servant::CODE, number(7), ton("1")).unwrap();
     assert_eq!(it.node.history(&address, Cursor::START).count(), 1);
 

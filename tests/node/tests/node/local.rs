@@ -94,11 +94,12 @@ fn a_pooled_message_can_be_lost_or_expire() {
 }
 
 #[test]
-fn a_deleted_account_loses_its_history_but_its_deliveries_are_found() {
+fn a_deleted_account_starts_a_new_chain_and_the_index_has_both() {
     let (node, alice, [a, b]) = node_with();
     node.chain().send(alice, a, ton("1"), cell((OP_VANISH, alice))).assert_ok();
     assert_eq!(node.account(&a).unwrap().state, AccountState::NotDeployed);
-    assert!(past_of(&node, a).is_empty());
+    assert_eq!(node.account(&a).unwrap().last_transaction, None);
+    assert!(!past_of(&node, a).last().unwrap().leaves_contract);
 
     node.send_external(&external(b, NEVER, forward(a, cell(OP_LOOK)))).unwrap();
     let bounce = node.raw_delivery(&past_of(&node, b)[1].sent[0]).unwrap().unwrap();
