@@ -80,6 +80,8 @@ pub(super) enum Edit {
     Body(Box<Splice>),
     Value(u128),
     Sender(Address),
+    /// Clears the bounce flag.
+    NoBounce,
     /// Adds seconds to the wait before its round.
     Delay(i64),
 }
@@ -96,6 +98,7 @@ impl Change {
             Edit::Body(splice) => draft.body = splice.apply(&draft.body)?,
             Edit::Value(_) if draft.is_external => return None,
             Edit::Value(value) => draft.value = Chain::USER_BALANCE.min(*value),
+            Edit::NoBounce => draft.bounce = false,
             Edit::Sender(sender) => draft.from = *sender,
             Edit::Delay(seconds) => {
                 let wait = u32::try_from(seconds.checked_add(round.wait.into())?).ok();

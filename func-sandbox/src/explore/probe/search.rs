@@ -22,7 +22,7 @@ use crate::{
         mix,
         play::{Plan, Player, State},
         seeds,
-        sequence::{Draft, Round},
+        sequence::{Change, Draft, Edit, Round},
         watch::Branch,
     },
     ton,
@@ -284,6 +284,18 @@ impl Search {
         party: Party,
     ) -> bool {
         let paid = payout(state);
+        // What looks like a refund may be an earlier deposit that happens to equal this value.
+        if state.depth > 1
+            && outcome.is_done()
+            && is_refund(state)
+            && self.guide.may_try(
+                fingerprint((request, state.depth, paid.checked_ilog2())),
+                MOST_ALIKE_STATES,
+            )
+        {
+            let change = Change { slot: state.slot(0), edit: Edit::Value(paid / 8) };
+            self.agenda.add(Lane::of(party, true), Job::Change(state.clone(), vec![change]));
+        }
         let best = self.payouts.entry((request.clone(), state.depth)).or_default();
         if paid <= 2 * *best || is_refund(state) || !outcome.is_done() || outcome.has(Effect::Gains)
         {

@@ -39,6 +39,11 @@ pub(super) fn variations(state: &State, senders: &Senders, effort: Effort) -> Ve
         // Code that stores the time changes nothing while the clock stands still.
         variations.push((1, Change { slot: state.slot(0), edit: Edit::Delay(86_400) }));
     }
+    let draft = &state.round.drafts[0];
+    if !draft.is_external && draft.bounce && senders.is_stranger(draft.from) {
+        // The flags are no input that is watched, so no wish asks for this.
+        variations.push((2, Change { slot: state.slot(0), edit: Edit::NoBounce }));
+    }
     if effort == Effort::Refused {
         // Code that copies a text before it looks at it gives no wishes.
         let letters = Splice::append(Vec::new(), written(u64::from_be_bytes(*b"abcdefgh")));
@@ -56,7 +61,9 @@ fn changes_of(input: &Input, state: &State, senders: &Senders) -> Vec<Option<Cha
     let set = |numbers: &[BigInt]| numbers.iter().map(|number| input.set(number)).collect();
     let Some(format) = input.number_format() else {
         if let Knob::Value = input.knob {
-            return set(&[ton("20"), ton("0.05"), ton("20000"), ton("0.005")].map(BigInt::from));
+            return set(
+                &[ton("20"), ton("0.05"), ton("20000"), ton("0.005"), ton("200")].map(BigInt::from)
+            );
         }
         let strangers = senders.list[..Senders::STRANGERS].iter().map(|it| Some(it.address));
         let addresses =

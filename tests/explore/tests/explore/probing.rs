@@ -276,3 +276,30 @@ fn optimised_code_is_probed_as_any_other() {
         "{access}"
     );
 }
+
+#[test]
+fn a_stranger_may_clear_the_bounce_flag() {
+    probed("if (op == 1) { throw_if(400, message.begin_parse().preload_uint(4) & 2); bump(); }")
+        .assert_open_ops([1]);
+}
+
+#[test]
+fn a_gain_may_need_a_large_value() {
+    probed("if (op == 1) { pay(sender, muldiv(coins, 101, 100) - 200000000, 1); }")
+        .assert_open_ops([1]);
+}
+
+#[test]
+fn a_minimum_deposit_may_be_withdrawn_twice() {
+    let handler = "if (op == 1) {
+            throw_unless(400, coins >= 1000000000);
+            book~udict_set_builder(256, hash_of(sender), begin_cell().store_coins(coins));
+            save();
+        }
+        if (op == 2) {
+            (slice entry, int found?) = book.udict_get?(256, hash_of(sender));
+            throw_unless(401, found?);
+            pay(sender, entry~load_coins(), 1);
+        }";
+    probed(handler).assert_open_ops([1, 2]);
+}
