@@ -296,6 +296,7 @@ fn deliver(
 ) -> Option<Played> {
     chain.set_time(chain.now().checked_add(round.wait)?);
     round.order.into_iter().for_each(|seed| chain.shuffle(seed));
+    round.luck.into_iter().for_each(|seed| chain.set_random_seed(seed));
     let (mut rejected, mut first_receiver) = (None, None);
     for (index, draft) in round.drafts.iter().enumerate() {
         if draft.is_external {
@@ -350,7 +351,7 @@ fn affordable_value(chain: &mut Chain, draft: &Draft) -> Option<u128> {
     Some(value.min(balance.checked_sub(2 * Message::from_cell(message).ok()?.forward_fee)?))
 }
 
-/// The receiver of the oldest message between two contracts that asks to bounce, if that is next for it.
+/// The receiver of the oldest message from a contract that asks to bounce, if that is next for it.
 fn receiver_that_may_fail(chain: &Chain, round: &Round) -> Option<Address> {
     let is_contract = |address: Address| {
         !chain.users.contains(&address) && round.drafts.iter().all(|draft| draft.from != address)
@@ -358,7 +359,8 @@ fn receiver_that_may_fail(chain: &Chain, round: &Round) -> Option<Address> {
     chain.in_flight().enumerate().find_map(|(index, message)| {
         let (from, to) = (message.from?, message.to?);
         let is_next = chain.in_flight().take(index).all(|earlier| earlier.to != message.to);
-        (message.bounce && is_next && from != to && is_contract(from) && is_contract(to))
-            .then_some(to)
+        // A real user's wallet may be frozen, or not deployed yet.
+        let may_fail = is_contract(to) || chain.users.contains(&to);
+        (message.bounce && is_next && from != to && is_contract(from) && may_fail).then_some(to)
     })
 }

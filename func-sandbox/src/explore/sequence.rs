@@ -51,8 +51,10 @@ pub(super) struct Round {
     pub(super) order: Option<u64>,
     /// The seconds that pass after each delivery.
     pub(super) lag: u32,
-    /// After this many deliveries, the first message between two contracts that can bounce is made to.
+    /// After this many deliveries, the first message from a contract that can bounce is made to.
     pub(super) bounce_after: Option<usize>,
+    /// The seed of `random()` from this round on. Without one, the chain's own holds.
+    pub(super) luck: Option<u64>,
 }
 
 impl From<Draft> for Round {
@@ -82,6 +84,8 @@ pub(super) enum Edit {
     Sender(Address),
     /// Clears the bounce flag.
     NoBounce,
+    /// Sets the random seed of its round.
+    Luck(u64),
     /// Adds seconds to the wait before its round.
     Delay(i64),
 }
@@ -99,6 +103,7 @@ impl Change {
             Edit::Value(_) if draft.is_external => return None,
             Edit::Value(value) => draft.value = Chain::USER_BALANCE.min(*value),
             Edit::NoBounce => draft.bounce = false,
+            Edit::Luck(seed) => round.luck = Some(*seed),
             Edit::Sender(sender) => draft.from = *sender,
             Edit::Delay(seconds) => {
                 let wait = u32::try_from(seconds.checked_add(round.wait.into())?).ok();

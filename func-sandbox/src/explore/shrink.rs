@@ -179,6 +179,7 @@ fn plainer_rounds(round: &Round) -> Vec<Vec<Round>> {
         plainer.extend(applies.then(|| vec![round]));
     };
     add(round.bounce_after.is_some(), &|it| it.bounce_after = None);
+    add(round.luck.is_some(), &|it| it.luck = None);
     add(round.lag > 0, &|it| it.lag = 0);
     add(round.wait > 0, &|it| it.wait = 0);
     add(round.wait > 1, &|it| it.wait /= 2);

@@ -20,6 +20,7 @@ pub struct Witness {
 struct Part {
     wait: u32,
     lag: u32,
+    luck: Option<u64>,
     overlapping: usize,
     forced_bounce: bool,
     trace: Trace,
@@ -30,6 +31,7 @@ impl Witness {
         let parts = state.lineage().into_iter().map(|state| Part {
             wait: state.round.wait,
             lag: state.round.lag,
+            luck: state.round.luck,
             overlapping: state.round.drafts.len(),
             forced_bounce: state.played.forced_bounce,
             trace: state.played.trace.clone(),
@@ -83,6 +85,9 @@ impl fmt::Display for Witness {
             }
             if part.wait > 0 {
                 writeln!(f, "(the clock moves on by {})", duration(part.wait))?;
+            }
+            if let Some(seed) = part.luck {
+                writeln!(f, "(after `set_random_seed({seed})`)")?;
             }
             if part.lag > 0 {
                 writeln!(f, "(each delivery takes {})", duration(part.lag))?;

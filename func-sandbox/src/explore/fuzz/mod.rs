@@ -86,7 +86,7 @@ impl Fuzz {
         Self { seed, ..self }
     }
 
-    /// Sets whether a bounceable message from one contract to another is now and then made to
+    /// Sets whether a bounceable message from a contract is now and then made to
     /// [bounce](Chain::bounce_next), as it is by default.
     ///
     /// On TON any of them can, since its receiver may be frozen or short of gas. Switch this off for

@@ -103,6 +103,7 @@ impl<'a> Models<'a> {
             order: Some(dice.any()),
             lag: if dice.one_in(8) { 1 + dice.below(30) as u32 } else { 0 },
             bounce_after: forces.then(|| dice.below(2 * drafts.len())),
+            luck: None,
             drafts,
         }
     }

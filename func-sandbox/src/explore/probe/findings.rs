@@ -22,6 +22,9 @@ const SHRINKING: u64 = 60;
 /// The seconds after which a refused replay is tried again.
 const WAITS: [u32; 5] = [60, 3_600, 86_400, 31 * 86_400, 366 * 86_400];
 
+/// How many changed copies of a signed message are tried.
+const MOST_EDITS: usize = 32;
+
 /// A finding, and the row that it is about.
 pub(super) struct Confirmed {
     pub(super) finding: Finding,
@@ -87,7 +90,7 @@ impl Search {
     }
 
     /// The first way in which a message is accepted again: at once, after waiting, with a longer body,
-    /// or after an open op. Failing those, it is the refusal at once.
+    /// with another value in a field, or after an open op. Failing those, it is the refusal at once.
     fn send_again(&mut self, draft: Draft) -> Option<Rc<State>> {
         let (start, round) = (self.player.start.clone(), Round::from(draft.clone()));
         let at_once = self.play_unchanged(&start, round.clone());
@@ -97,9 +100,18 @@ impl Search {
             .apply(&draft.body)
             .filter(|_| self.tally.has_signed_externals)
             .map(|body| (start.clone(), Round::from(Draft { body, ..draft })));
+        // A field that the signature does not cover can be given any value.
+        let signed = at_once.iter().filter(|_| self.tally.has_signed_externals);
+        let mut edited = Vec::new();
+        for state in signed {
+            let wishes = self.guide.wishes(state, |_, _| true).into_iter().map(|wish| wish.change);
+            let next = state.sight.inputs.iter().filter_map(|it| it.set(&(&it.number + 1)));
+            let drafts = wishes.chain(next).map(|change| state.changed_draft(0, &[change]));
+            edited.extend(drafts.take(MOST_EDITS).map(|it| (start.clone(), Round::from(it))));
+        }
         let open = self.tally.requests.iter().filter_map(|it| it.harm.as_ref());
         let after_open = open.map(|case| (case.state.clone(), round.clone()));
-        let ways = Vec::from_iter(later.into_iter().chain(longer).chain(after_open));
+        let ways = Vec::from_iter(later.into_iter().chain(longer).chain(edited).chain(after_open));
         let others = ways.into_iter().filter_map(|(from, round)| self.play_unchanged(&from, round));
         let mut tries = at_once.clone().into_iter().chain(others);
         tries.find(|it| it.played.rejected.is_none()).or(at_once)

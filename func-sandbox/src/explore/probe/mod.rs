@@ -80,13 +80,16 @@ impl Chain {
         let is_finished = search.run(messages);
         let confirmed = search.findings();
         let table = Table::new(&search, &confirmed);
+        let open_ops = open_ops(&confirmed);
+        let is_listed =
+            |it: &Finding| !matches!(it.kind, FindingKind::Open(op) if !open_ops.contains(&op));
         Access {
             table: format!("{}\n{}", table.headline(is_finished), table.text()),
-            open_ops: open_ops(&confirmed),
             unpassed_checks: table.unpassed_checks(),
             blind_spot: blind_spot(&search),
             external_blind_spot: external_blind_spot(&search),
-            findings: confirmed.into_iter().map(|it| it.finding).collect(),
+            findings: confirmed.into_iter().map(|it| it.finding).filter(is_listed).collect(),
+            open_ops,
         }
     }
 }
@@ -198,7 +201,8 @@ impl Access {
     pub fn assert_open_ops(&self, expected: impl IntoIterator<Item = u32>) -> &Self {
         self.assert_not_blind();
         let expected = BTreeSet::from_iter(expected);
-        let is_unexpected = |it: &&Finding| matches!(it.kind, FindingKind::Open(op) if self.open_ops.contains(&op) && !expected.contains(&op));
+        let is_unexpected =
+            |it: &&Finding| matches!(it.kind, FindingKind::Open(op) if !expected.contains(&op));
         let unexpected = self.findings.iter().filter(is_unexpected).map(Finding::to_string);
         let closed = expected
             .difference(&self.open_ops)

@@ -60,7 +60,7 @@ pub(super) struct Search {
     pub(super) agenda: Agenda,
     /// The ops that have a handler.
     pub(super) known_ops: BTreeSet<u32>,
-    guide: Guide,
+    pub(super) guide: Guide,
     kept: Vec<Kept>,
     /// How many of the senders have had their seeds, and the kept messages.
     introduced: usize,

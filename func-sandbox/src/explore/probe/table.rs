@@ -96,7 +96,11 @@ impl<'a> Table<'a> {
             match ending {
                 // Another op may get past the same instruction, in a function that they share.
                 Outcome::Exit(_) => {
-                    !by_any || (is_refused && !seen.branches.contains(&last.opposite()))
+                    // In a loop, a check can be passed some times and still stop every run.
+                    let stops_all = seen.last_dead_end.is_some_and(|it| it.1 == last)
+                        && seen.furthest.1.is_none();
+                    !by_any
+                        || (is_refused && (stops_all || !seen.branches.contains(&last.opposite())))
                 }
                 _ => !by_any && (is_idle || seen.request.is_external),
             }

@@ -39,6 +39,8 @@ pub(super) struct Seen {
     pub(super) branches: FxHashSet<Branch>,
     /// The last branch of each run that came to nothing, and how it ended.
     pub(super) dead_ends: BTreeMap<Branch, Outcome>,
+    /// The one of those that came latest in its run, by the count of branches before it.
+    pub(super) last_dead_end: Option<(usize, Branch)>,
     /// The run that got furthest, if TVM then refused one of its steps.
     pub(super) furthest: (Progress, Option<Rc<State>>),
     /// The best sequence by which strangers alone do harm with it.
@@ -88,6 +90,7 @@ impl Tally {
                 rows,
                 branches,
                 dead_ends,
+                last_dead_end: None,
                 furthest,
                 harm,
                 acceptance,
@@ -132,6 +135,8 @@ impl Tally {
         };
         seen.dead_ends
             .extend(own.last().filter(|_| is_dead_end).map(|&last| (last, outcome.clone())));
+        let end = own.last().filter(|_| is_dead_end).map(|&last| (own.len(), last));
+        seen.last_dead_end = seen.last_dead_end.max(end);
 
         let is_accepted =
             request.is_external && state.played.rejected.is_none() && *outcome != Outcome::NotRun;

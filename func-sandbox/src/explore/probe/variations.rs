@@ -14,6 +14,9 @@ use crate::{
 use func_core::BigInt;
 use std::rc::Rc;
 
+/// How many random seeds a message is tried with.
+const SEEDS: u64 = 64;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Effort {
     /// For a message that was refused. Wishes see to its numbers, but none asks for just another address.
@@ -43,6 +46,11 @@ pub(super) fn variations(state: &State, senders: &Senders, effort: Effort) -> Ve
     if !draft.is_external && draft.bounce && senders.is_stranger(draft.from) {
         // The flags are no input that is watched, so no wish asks for this.
         variations.push((2, Change { slot: state.slot(0), edit: Edit::NoBounce }));
+    }
+    if state.sight.draws_random && senders.is_stranger(draft.from) {
+        // A stranger can try again until they are lucky.
+        let luck = |seed| (mix(3, seed), Change { slot: state.slot(0), edit: Edit::Luck(seed) });
+        variations.extend((1..=SEEDS).map(luck));
     }
     if effort == Effort::Refused {
         // Code that copies a text before it looks at it gives no wishes.

@@ -53,6 +53,7 @@ pub(super) enum Instruction {
     },
     CheckSignature,
     SetGasLimit,
+    Random,
     SendMessage,
 }
 
@@ -116,6 +117,7 @@ impl Instruction {
             }
             0xf4 => dictionary(second),
             0xf8 if second == 0x01 => Some(Self::SetGasLimit),
+            0xf8 if matches!(second, 0x10 | 0x11) => Some(Self::Random),
             0xf9 if matches!(second, 0x01 | 0x02) => Some(Self::HashSlice),
             0xf9 if matches!(second, 0x10 | 0x11) => Some(Self::CheckSignature),
             0xfb if matches!(second, 0x00 | 0x08) => Some(Self::SendMessage),

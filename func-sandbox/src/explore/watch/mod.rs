@@ -244,6 +244,10 @@ impl Watcher {
             }
             Instruction::Dictionary { lookup } => self.dictionary(site, lookup, stack),
             Instruction::CheckSignature => self.check_signature(site, stack),
+            Instruction::Random => {
+                self.sight.draws_random = true;
+                Some(())
+            }
             Instruction::SetGasLimit => self.set_gas_limit(site, stack.at(0)?),
             Instruction::SendMessage => self.send_message(site, stack.at(1)?.as_cell()?),
         }

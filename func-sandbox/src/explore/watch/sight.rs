@@ -36,6 +36,8 @@ pub(crate) struct Sight {
     pub(crate) insiders: Vec<Insider>,
     /// Whether any code checked a signature.
     pub(crate) checks_signature: bool,
+    /// Whether any code drew a random number.
+    pub(crate) draws_random: bool,
     /// The steps of all transactions. Checking a signature counts as many.
     pub(crate) steps: u64,
 }

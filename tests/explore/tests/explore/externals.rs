@@ -121,3 +121,12 @@ fn externals_that_could_not_be_tried_do_not_count_as_guarded() {
         assert!(panic_of(|| access.assert_externals_guarded()).contains(reason));
     }
 }
+
+#[test]
+fn a_replay_may_change_a_field_that_is_not_signed() {
+    let checks = format!(
+        "{NUMBERED} builder signed = begin_cell().store_uint(0, 32).store_uint(body~load_uint(256), 256);
+        throw_unless(35, check_signature(cell_hash(signed.end_cell()), signature, key));"
+    );
+    assert!(kinds(&wallet(&checks, "bump();")).contains(&Replayable));
+}

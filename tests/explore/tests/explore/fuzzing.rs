@@ -120,3 +120,15 @@ fn a_fuzz_with_a_round_that_never_settles_does_not_pass() {
     let text = panic_of(|| chain.fuzz([contract]).runs(8).check(|_| {}));
     assert!(text.contains("still in flight"), "{text}");
 }
+
+#[test]
+fn a_payment_to_a_user_can_bounce() {
+    let handler = "if (bounced?) { bump(); return (); }
+        send_raw_message(begin_cell().store_uint(0x18, 6).store_slice(owner).store_uint(0, 111).end_cell(), 64);";
+    let (chain, contract) = deployed(handler, "");
+    let fuzz = |forces| {
+        let fuzz = chain.fuzz([contract]).runs(100).forced_bounces(forces);
+        fuzz.try_check(|chain| assert_eq!(stored(chain, contract).1, 0))
+    };
+    assert!(fuzz(true).is_err() && fuzz(false).is_ok());
+}

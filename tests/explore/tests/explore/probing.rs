@@ -303,3 +303,28 @@ fn a_minimum_deposit_may_be_withdrawn_twice() {
         }";
     probed(handler).assert_open_ops([1, 2]);
 }
+
+#[test]
+fn a_stranger_may_be_lucky() {
+    for side in [0, 1, 5] {
+        let access = probed(&format!(
+            "if (op == 1) {{ randomize_lt(); if (rand(6) == {side}) {{ bump(); }} }}"
+        ));
+        assert_eq!(access.open_ops(), [1]);
+    }
+}
+
+#[test]
+fn a_check_in_a_loop_that_stops_every_message_is_listed() {
+    let access = probed(
+        "if (op == 1) { int round = 0; repeat (3) { round += 1; throw_unless(400, (round < 3) | (count == 7)); } bump(); }",
+    );
+    assert_eq!(access.unpassed_checks(), ["exit 400"]);
+}
+
+#[test]
+fn the_findings_have_the_same_ops_as_the_list() {
+    let access = probed("if (op != 7) { bump(); }");
+    let found = access.findings().iter().map(|it| it.kind);
+    assert!(found.eq(access.open_ops().into_iter().map(func_sandbox::FindingKind::Open)));
+}
