@@ -68,7 +68,8 @@ impl<'a> Codec<'a> {
             Item::Field(index) => {
                 let field = &variant.fields[*index];
                 let kind = field.dictionary.as_ref().filter(|_| self.is_shallow);
-                let format = Of(self, &scope.resolve(kind.unwrap_or(&field.kind)));
+                let kind = scope.resolve(kind.unwrap_or(&field.kind));
+                let format = Of(self, &kind);
                 let value = match can_bounce {
                     true => reader.field_or(field.name, &format, || Data::Unit)?,
                     false => reader.field(field.name, &format)?,
