@@ -93,6 +93,16 @@ pub fn state_init(code: impl Into<Cell>, data: Cell) -> Cell {
     CellBuilder::build_from(fields).expect("the code or data cell is too deep")
 }
 
+/// Whether the state-init with this hash deploys at the account. It may leave the first few bits of the
+/// address free, to choose its shard.
+pub fn deploys_at(state_init: &[u8; 32], free_bits: u32, account: &[u8; 32]) -> bool {
+    let [ours, theirs] = [state_init, account].map(|hash| {
+        let (head, tail) = hash.split_first_chunk().expect("a hash has 32 bytes");
+        (u32::from_be_bytes(*head).unbounded_shl(free_bits), tail)
+    });
+    ours == theirs
+}
+
 impl Address {
     /// The address at which [`state_init`] deploys this code and data. It panics as that does.
     pub fn of_contract(workchain: i8, code: impl Into<Cell>, data: Cell) -> Self {

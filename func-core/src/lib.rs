@@ -31,7 +31,7 @@ mod value;
 
 pub use address::{Address, FriendlyAddress, ParseAddressError};
 pub use call::{Call, Outcome};
-pub use code::{Code, ContractCode, library_cell, state_init};
+pub use code::{Code, ContractCode, deploys_at, library_cell, state_init};
 pub use constant::{IntConst, SliceConst};
 pub use convert::{FromValue, IntoValue, List, MAX_CELL_DEPTH, ValueError};
 pub use error::{Error, Missing};
@@ -53,6 +53,15 @@ pub use tycho_types::{
 
 /// FunC's `builder`.
 pub type Builder = CellBuilder;
+
+/// The cell of a value that the program itself wrote, so that a failure is its own fault, and a panic.
+#[track_caller]
+pub fn cell_of(value: impl tlb::ToCell, what: &str) -> Cell {
+    match value.to_cell() {
+        Ok(cell) => cell,
+        Err(error) => panic!("cannot write the {what}: {error}"),
+    }
+}
 
 /// What the generated code in [`standard`] names, as other generated code does in func-runtime.
 mod __private {

@@ -1,6 +1,6 @@
 //! Ed25519 keys.
 
-use func_core::{BigUint, Cell, CellBuilder, tlb::ToCell, tycho_types::cell::HashBytes};
+use func_core::{BigUint, Cell, CellBuilder, cell_of, tlb::ToCell, tycho_types::cell::HashBytes};
 use sha2::{Digest, Sha256};
 use std::{fmt, sync::Arc};
 use tycho_crypto::ed25519::{KeyPair, PublicKey, SecretKey};
@@ -107,14 +107,6 @@ impl SignatureAt {
             Self::Start => CellBuilder::build_from((signature, signed)).ok(),
             Self::End => CellBuilder::build_from((signed, signature)).ok(),
         }
-    }
-}
-
-#[track_caller]
-fn cell_of(value: impl ToCell, what: &str) -> Cell {
-    match value.to_cell() {
-        Ok(cell) => cell,
-        Err(error) => panic!("cannot write the {what}: {error}"),
     }
 }
 

@@ -48,13 +48,4 @@ pub use node::{Clock, Fault, Request, Server};
 pub use trace::{Action, Fees, GasSummary, Nanotons, Trace, Transaction, TransactionFilter, tx};
 pub use tycho_types::models::AccountStatus;
 
-use func_core::tlb::ToCell;
-
-/// The cell of a value that the test itself wrote, so that a failure is a fault of the test.
-#[track_caller]
-fn cell_of(value: impl ToCell, what: &str) -> Cell {
-    match value.to_cell() {
-        Ok(cell) => cell,
-        Err(error) => panic!("cannot write the {what}: {error}"),
-    }
-}
+use func_core::cell_of;

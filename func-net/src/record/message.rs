@@ -2,7 +2,7 @@
 
 use super::{load_coins, load_currencies};
 use func_core::{
-    Address, Cell, CellBuilder, CellSlice, Comment, Slice,
+    Address, Cell, CellBuilder, CellSlice, Comment, Slice, deploys_at,
     tlb::{self, FromCell},
     tycho_types::{
         cell::{CellSliceParts, CellSliceRange, Load},
@@ -145,12 +145,7 @@ impl Message {
         let Some(state_init) = self.state_init.as_ref().map(cell_of) else { return false };
         let read = state_init.as_slice().and_then(|mut slice| load_state_init(&mut slice));
         let Ok((free_bits, _)) = read else { return false };
-        // At most 31 bits are free.
-        let fixed = |hash: [u8; 32]| {
-            let [a, b, c, d, rest @ ..] = hash;
-            (u32::from_be_bytes([a, b, c, d]) << free_bits, rest)
-        };
-        fixed(state_init.repr_hash().0) == fixed(address.hash)
+        deploys_at(&state_init.repr_hash().0, free_bits.into(), &address.hash)
     }
 }
 

@@ -99,13 +99,8 @@ pub(crate) fn skip_reason(reason: Skip) -> &'static str {
 
 /// Whether the state-init with this hash belongs at this address.
 fn is_address_of(init: &StateInit, hash: &HashBytes, address: &HashBytes) -> bool {
-    // A contract may leave the first few bits of its address free, to choose its shard.
     let free_bits = init.split_depth.map_or(0, |depth| depth.into_bit_len());
-    let [ours, theirs] = [hash, address].map(|hash| {
-        let (head, tail) = hash.0.split_first_chunk().expect("a hash has 32 bytes");
-        (u32::from_be_bytes(*head).unbounded_shl(free_bits.into()), tail)
-    });
-    ours == theirs
+    func_core::deploys_at(&hash.0, free_bits.into(), &address.0)
 }
 
 impl Run<'_> {
