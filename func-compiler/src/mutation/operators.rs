@@ -7,10 +7,10 @@
 use super::{Kind, Mutation, Source, modes::Modes};
 use crate::{
     Contract, SourceFile, Span,
+    collections::Map,
     diagnostic::Errors,
     syntax::{
-        self, Block, Branch, FunctionBody, FunctionItem, Item, Names, NodeId, NodeKind, ParsedFile,
-        Stmt, Word,
+        self, Block, Branch, FunctionItem, Name, Names, NodeId, NodeKind, ParsedFile, Stmt, Word,
     },
 };
 use std::{ops::Range, sync::Arc};
@@ -30,6 +30,10 @@ const SWAPS: &[(&str, &str, Kind)] = &[
     ("~/", "/", Kind::Arithmetic),
     ("^/", "/", Kind::Arithmetic),
     ("%", "/", Kind::Arithmetic),
+    ("~%", "%", Kind::Arithmetic),
+    ("^%", "%", Kind::Arithmetic),
+    ("~>>", ">>", Kind::Arithmetic),
+    ("^>>", ">>", Kind::Arithmetic),
     ("<<", ">>", Kind::Arithmetic),
     (">>", "<<", Kind::Arithmetic),
     ("&", "|", Kind::Arithmetic),
@@ -40,113 +44,41 @@ const SWAPS: &[(&str, &str, Kind)] = &[
     ("muldiv", "muldivc", Kind::Arithmetic),
     ("muldivc", "muldiv", Kind::Arithmetic),
     ("muldivr", "muldiv", Kind::Arithmetic),
+    ("divmod", "moddiv", Kind::Arithmetic),
+    ("moddiv", "divmod", Kind::Arithmetic),
 ];
 
+/// A file without a source is not changed, but its functions are known.
 pub(super) fn mutations(
-    files: &[(&SourceFile, &Arc<Source>)],
+    files: &[SourceFile],
+    sources: &[Option<Arc<Source>>],
     contract: &Contract,
 ) -> Vec<Mutation> {
     let mut names = Names::default();
-    let parsed = Vec::from_iter(files.iter().map(|&(file, _)| {
+    let parsed = Vec::from_iter(files.iter().map(|file| {
         let errors = &mut Errors::default();
         let tree = syntax::parse(file, contract.release(), &mut names, None, errors, &mut 0);
         ParsedFile { tree, file: file.clone() }
     }));
     let modes = Modes::new(&parsed, contract.interface());
     let mut found = Vec::new();
-    for (file, &(_, source)) in parsed.iter().zip(files) {
+    for (file, source) in parsed.iter().zip(sources) {
+        let Some(source) = source else { continue };
         let breaks = source.text.match_indices('\n').map(|(at, _)| at + 1);
         let line_starts = &Vec::from_iter([0].into_iter().chain(breaks));
+        let mut uses = file.names().into_iter().peekable();
         for (function, body) in file.functions() {
             let surroundings = vec![file.range(function.name.span.to(body.closing_brace))];
+            let mut last_uses = Map::default();
+            while let Some((start, name)) = uses.next_if(|it| it.0 < body.closing_brace.end) {
+                last_uses.insert(name, start);
+            }
             let (modes, found) = (&modes, &mut found);
-            Walk { file, source, line_starts, modes, function, surroundings, found }.block(body);
+            Walk { file, source, line_starts, modes, function, last_uses, surroundings, found }
+                .block(body);
         }
     }
     found
-}
-
-impl ParsedFile {
-    pub(super) fn functions(&self) -> impl Iterator<Item = (&FunctionItem, Block)> {
-        self.tree.items.iter().filter_map(|item| match item {
-            Item::Function(it @ FunctionItem { body: FunctionBody::Block(body), .. }) => {
-                Some((it, *body))
-            }
-            _ => None,
-        })
-    }
-
-    fn range(&self, span: Span) -> Range<usize> {
-        (span.start - self.file.start) as usize..(span.end - self.file.start) as usize
-    }
-
-    pub(super) fn kind(&self, node: NodeId) -> NodeKind {
-        self.tree.nodes[node].kind
-    }
-
-    pub(super) fn span(&self, node: NodeId) -> Span {
-        self.tree.nodes[node].span
-    }
-
-    pub(super) fn code(&self, node: NodeId) -> &str {
-        self.text(self.span(node))
-    }
-
-    /// The elements of a tensor, or else the one node.
-    fn elements(&self, node: NodeId) -> Vec<NodeId> {
-        match self.kind(node) {
-            NodeKind::Tensor(elements) => elements.of(&self.tree.lists).to_vec(),
-            _ => vec![node],
-        }
-    }
-
-    /// The name of the function that a node calls, without a method's `.` or `~`, and the arguments.
-    pub(super) fn call(&self, node: NodeId) -> Option<(&str, Vec<NodeId>)> {
-        match self.kind(node) {
-            NodeKind::Apply(callee, arguments)
-                if matches!(self.kind(callee), NodeKind::Name(_)) =>
-            {
-                Some((self.code(callee), self.elements(arguments)))
-            }
-            NodeKind::Method(receiver, method, arguments) => {
-                let arguments = [vec![receiver], self.elements(arguments)].concat();
-                Some((&self.text(method.span)[1..], arguments))
-            }
-            _ => None,
-        }
-    }
-
-    /// A node and all below it. Chains of operators can be too long for recursion.
-    pub(super) fn descendants(&self, root: NodeId) -> impl Iterator<Item = NodeId> {
-        let mut pending = vec![root];
-        std::iter::from_fn(move || {
-            let node = pending.pop()?;
-            match self.kind(node) {
-                NodeKind::Tensor(list) | NodeKind::Bracket(list) => {
-                    pending.extend(list.of(&self.tree.lists));
-                }
-                NodeKind::Prefix(_, operand) => pending.push(operand),
-                NodeKind::Apply(left, right)
-                | NodeKind::Assign(left, right)
-                | NodeKind::Method(left, _, right)
-                | NodeKind::Binary(left, _, right)
-                | NodeKind::CompoundAssign(left, _, right) => pending.extend([left, right]),
-                NodeKind::Conditional(condition, then, otherwise) => {
-                    pending.extend([condition, then, otherwise]);
-                }
-                _ => {}
-            }
-            Some(node)
-        })
-    }
-
-    /// `null()` is left out, since its type is unknown where its value is not used.
-    fn may_have_effect(&self, node: NodeId) -> bool {
-        self.descendants(node).any(|node| match self.kind(node) {
-            NodeKind::Assign(..) | NodeKind::CompoundAssign(..) => true,
-            _ => self.call(node).is_some_and(|(name, _)| name != "null"),
-        })
-    }
 }
 
 struct Walk<'a> {
@@ -155,6 +87,8 @@ struct Walk<'a> {
     line_starts: &'a [usize],
     modes: &'a Modes<'a>,
     function: &'a FunctionItem,
+    /// Where each name stands for the last time in the function.
+    last_uses: Map<Name, u32>,
     /// The function, and then each open statement with the rest of its block.
     surroundings: Vec<Range<usize>>,
     found: &'a mut Vec<Mutation>,
@@ -172,10 +106,12 @@ impl Walk<'_> {
     ) {
         let at = self.file.range(shown).start;
         let line = self.line_starts.partition_point(|&start| start <= at);
+        let column = self.source.text[self.line_starts[line - 1]..at].chars().count() + 1;
+        let (line, column) = self.source.placement.in_file((line, column));
         self.found.push(Mutation {
             source: self.source.clone(),
             line,
-            column: self.source.text[self.line_starts[line - 1]..at].chars().count() + 1,
+            column,
             range: self.file.range(span),
             replacement,
             kind,
@@ -217,10 +153,7 @@ impl Walk<'_> {
                 self.expression(node);
             }
             Stmt::Return { keyword, value } => {
-                if self.file.elements(value).is_empty() {
-                    let span = keyword.to(self.file.span(value));
-                    self.add(Kind::Removal, span, span, "()".into(), "`return` removed".into());
-                }
+                self.remove_return(keyword, value);
                 self.expression(value);
             }
             Stmt::If { branches, otherwise } => {
@@ -264,8 +197,76 @@ impl Walk<'_> {
         }
     }
 
-    /// Removes a statement that calls or assigns. A declaration has to stay.
-    fn remove(&mut self, node: NodeId) {
+    /// Removes a statement that calls or assigns. A declaration has to stay if its variable is used.
+    fn remove(&mut self, statement: NodeId) {
+        let (file, span) = (self.file, self.file.span(statement));
+        let node = match file.kind(statement) {
+            NodeKind::Assign(target, value) if self.discards(target, span) => value,
+            _ => statement,
+        };
+        if let Some((kept, description)) = self.without(node) {
+            let replacement = self.keeping_types(file.code(statement)) + &kept;
+            self.add(Kind::Removal, span, span, replacement, description);
+        }
+    }
+
+    /// Treats `return f();` as `f(); return ();`, if `f` gives nothing.
+    fn remove_return(&mut self, keyword: Span, value: NodeId) {
+        let (file, code) = (self.file, self.file.code(value));
+        let span = keyword.to(file.span(value));
+        let is_unit = |node| file.elements(node).is_empty();
+        let start = match self.function.result {
+            result if is_unit(value) || is_unit(result) => String::new(),
+            // Only the compiler knows an inferred type. It rejects this unless the type is `()`.
+            result if matches!(file.code(result), "_" | "var") && file.call(value).is_some() => {
+                format!("if (0) {{ return 0 ? {code} : (); }} ")
+            }
+            _ => return,
+        };
+        let called = file.call(value).map(|(name, _)| name);
+        if !matches!(called, Some("throw" | "throw_arg")) {
+            self.add(
+                Kind::Removal,
+                span,
+                span,
+                format!("{start}{code}"),
+                "`return` removed".into(),
+            );
+        }
+        if let Some((kept, description)) =
+            self.without(value).filter(|_| !called.is_some_and(is_idle))
+        {
+            let replacement = format!("{start}{}{kept}; return ()", self.keeping_types(code));
+            self.add(Kind::Removal, file.span(value), span, replacement, description);
+        }
+    }
+
+    /// Whether the target of an assignment has only `_`, and new variables that are never used.
+    fn discards(&self, target: NodeId, statement: Span) -> bool {
+        let file = self.file;
+        let is_unused = |node| match file.kind(node) {
+            NodeKind::Name(name) => self.last_uses[&name] < statement.end,
+            _ => true,
+        };
+        file.elements(target).into_iter().all(|element| match file.kind(element) {
+            NodeKind::Underscore => true,
+            // A call cannot be assigned to, so this is a declaration.
+            NodeKind::Apply(_, variables) => file.descendants(variables).all(is_unused),
+            _ => false,
+        })
+    }
+
+    /// A statement may be all that gives a parameter its type, which dead code does too.
+    fn keeping_types(&self, statement: &str) -> String {
+        let parameters = self.function.parameters.of(&self.file.tree.bindings);
+        match parameters.iter().any(|it| it.ty.is_none_or(|ty| self.file.code(ty) == "var")) {
+            true => format!("if (0) {{ {statement}; }} "),
+            false => String::new(),
+        }
+    }
+
+    /// What stays of a call or an assignment that is removed, and the edit in words.
+    fn without(&self, node: NodeId) -> Option<(String, String)> {
         let file = self.file;
         let is_variable =
             |&it: &NodeId| matches!(file.kind(it), NodeKind::Name(_) | NodeKind::Underscore);
@@ -282,18 +283,11 @@ impl Walk<'_> {
             {
                 ("=", vec![value])
             }
-            _ => return,
+            _ => return None,
         };
         let operands = operands.into_iter().flat_map(|it| file.elements(it));
         let kept = operands.filter(|&it| file.may_have_effect(it)).map(|it| file.code(it));
-        let mut replacement = format!("({})", Vec::from_iter(kept).join(", "));
-        let parameters = self.function.parameters.of(&file.tree.bindings);
-        if parameters.iter().any(|it| it.ty.is_none_or(|ty| file.code(ty) == "var")) {
-            // The statement may be all that gives such a parameter its type, which dead code does too.
-            replacement = format!("if (0) {{ {}; }} {replacement}", file.code(node));
-        }
-        let span = file.span(node);
-        self.add(Kind::Removal, span, span, replacement, format!("`{name}` removed"));
+        Some((format!("({})", Vec::from_iter(kept).join(", ")), format!("`{name}` removed")))
     }
 
     fn expression(&mut self, root: NodeId) {
@@ -304,6 +298,9 @@ impl Walk<'_> {
                 NodeKind::Binary(left, operator, right) => self.binary(node, left, operator, right),
                 NodeKind::CompoundAssign(_, Word { span, .. }, _) => self.swap(span, "="),
                 NodeKind::Apply(callee, _) => self.swap(file.span(callee), ""),
+                NodeKind::Method(_, Word { span, .. }, _) => {
+                    self.swap(Span { start: span.start + 1, ..span }, "");
+                }
                 NodeKind::Prefix(Word { span, .. }, _) => {
                     let description = format!("`{}` removed", file.text(span));
                     self.add(Kind::Arithmetic, span, span, " ".into(), description);
@@ -327,15 +324,21 @@ impl Walk<'_> {
 
     fn binary(&mut self, node: NodeId, left: NodeId, operator: Word, right: NodeId) {
         let (file, old) = (self.file, self.file.text(operator.span));
-        match swap_of(old) {
+        let (left, right) = (file.code(left), file.code(right));
+        let (kind, replacement, description) = match (old, swap_of(old)) {
             // `&` binds more tightly than `|`, so the operands need parentheses to stay as they are.
-            Some((new, kind)) if matches!(old, "&" | "|") => {
-                let replacement = format!("(({}) {new} ({}))", file.code(left), file.code(right));
-                let description = format!("`{old}` to `{new}`");
-                self.add(kind, operator.span, file.span(node), replacement, description);
+            ("&" | "|", Some((new, kind))) => {
+                (kind, format!("(({left}) {new} ({right}))"), format!("`{old}` to `{new}`"))
             }
-            _ => self.swap(operator.span, ""),
-        }
+            ("/%", _) => {
+                (Kind::Arithmetic, format!("moddiv({left}, {right})"), "`/%` to `moddiv`".into())
+            }
+            ("<=>", _) => {
+                (Kind::Comparison, format!("(- ({left} <=> {right}))"), "`<=>` reversed".into())
+            }
+            _ => return self.swap(operator.span, ""),
+        };
+        self.add(kind, operator.span, file.span(node), replacement, description);
     }
 }
 

@@ -14,6 +14,9 @@ use crate::{
 use func_core::BigInt;
 use std::rc::Rc;
 
+/// How many random seeds a message is tried with.
+const SEEDS: u64 = 64;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Effort {
     /// For a message that was refused. Wishes see to its numbers, but none asks for just another address.
@@ -39,6 +42,16 @@ pub(super) fn variations(state: &State, senders: &Senders, effort: Effort) -> Ve
         // Code that stores the time changes nothing while the clock stands still.
         variations.push((1, Change { slot: state.slot(0), edit: Edit::Delay(86_400) }));
     }
+    let draft = &state.round.drafts[0];
+    if !draft.is_external && draft.bounce && senders.is_stranger(draft.from) {
+        // The flags are no input that is watched, so no wish asks for this.
+        variations.push((2, Change { slot: state.slot(0), edit: Edit::NoBounce }));
+    }
+    if state.sight.draws_random && senders.is_stranger(draft.from) {
+        // A stranger can try again until they are lucky.
+        let luck = |seed| (mix(3, seed), Change { slot: state.slot(0), edit: Edit::Luck(seed) });
+        variations.extend((1..=SEEDS).map(luck));
+    }
     if effort == Effort::Refused {
         // Code that copies a text before it looks at it gives no wishes.
         let letters = Splice::append(Vec::new(), written(u64::from_be_bytes(*b"abcdefgh")));
@@ -56,7 +69,9 @@ fn changes_of(input: &Input, state: &State, senders: &Senders) -> Vec<Option<Cha
     let set = |numbers: &[BigInt]| numbers.iter().map(|number| input.set(number)).collect();
     let Some(format) = input.number_format() else {
         if let Knob::Value = input.knob {
-            return set(&[ton("20"), ton("0.05"), ton("20000"), ton("0.005")].map(BigInt::from));
+            return set(
+                &[ton("20"), ton("0.05"), ton("20000"), ton("0.005"), ton("200")].map(BigInt::from)
+            );
         }
         let strangers = senders.list[..Senders::STRANGERS].iter().map(|it| Some(it.address));
         let addresses =
