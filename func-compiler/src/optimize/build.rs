@@ -180,7 +180,8 @@ impl Builder<'_> {
         let forwarder = is_forwarder.then(|| forwarder(function, own, span));
         let original = forwarder.as_ref().unwrap_or(own);
         let has_feature = |it| {
-            procedures.edition.has(it) && !(it == Feature::Threads && choices.thrift.keeps_tests)
+            let is_bold = matches!(it, Feature::Threads | Feature::Fields);
+            procedures.edition.has(it) && !(is_bold && choices.thrift.is_literal)
         };
         let callees = Callees { plan, is_inlined: choices.inlining.by(aim) };
         let graph = rewrite::rewrite(original, callees, has_feature, pool, inlined);

@@ -7,7 +7,8 @@
 //! 1. Its code aims at gas, and not at size.
 //! 2. A loop that may be dearer starts with another stack. After a few, its function keeps its
 //!    default code.
-//! 3. No test is moved into a branch. Its code pushes nothing early. Then it is packed into few cells too.
+//! 3. Tests and fields stay as the source has them. Its code pushes nothing early. Then it is packed into
+//!    few cells too.
 //! 4. A receiver leaves the globals in c7. Then it comes first in the root.
 //! 5. It keeps its default code, unless it is called by id from within the contract.
 //! 6. The root looks every id up, and the other steps are taken back.
@@ -248,8 +249,8 @@ impl<'a> Round<'a> {
                         }
                     }
                 }
-                Some(_) if matches!(doubt, Doubt::Differs(_)) && !thrift.keeps_tests => {
-                    next.thrift.keeps_tests = true
+                Some(_) if matches!(doubt, Doubt::Differs(_)) && !thrift.is_literal => {
+                    next.thrift.is_literal = true
                 }
                 Some(_) if may_help(&thrift.patient) => next.thrift.patient.extend(reached),
                 Some(_) if may_help(&thrift.tight) => next.thrift.tight.extend(reached),

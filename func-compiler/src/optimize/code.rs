@@ -4,6 +4,7 @@ use super::{
     Edition,
     edition::Feature,
     graph::{MergedThrow, Provenance},
+    odds::Chance,
     pack::Space,
 };
 use crate::{
@@ -24,6 +25,8 @@ use std::fmt::Write;
 
 /// A longer slice goes into a cell of its own, because it would nearly fill one of the code's.
 const LONGEST_INLINE_SLICE: usize = 800;
+/// With so many zeros at its end, a number is worth shifting where size matters.
+const LEAST_SHIFT: u64 = 48;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Instr {
@@ -78,9 +81,10 @@ pub(super) enum FragmentKind {
 /// What is done with nested code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Construct {
-    /// Calls it if the condition has this truth.
-    If(bool),
-    IfElse,
+    /// Calls it if the condition has this truth, which it has with this chance.
+    If(bool, Chance),
+    /// Has the chance of the first arm.
+    IfElse(Chance),
     /// Jumps to it if the condition has the truth `when`, or with a `bit`, if that bit of it has.
     Jump {
         when: bool,
@@ -101,6 +105,8 @@ pub(super) enum Odds {
     /// It only returns, as code does for a message that it ignores.
     Slight,
     Fair,
+    /// It returns, and nothing speaks against it.
+    Good,
     /// It must start in the present cell, where it may take so much space.
     Pinned(Space),
 }
@@ -154,6 +160,15 @@ impl Instr {
     pub(super) fn sequel(self) -> Option<Self> {
         let Self::SearchOrThrow(_, code) = self else { return None };
         Some(Self::with(THROWIFNOT, code.into()))
+    }
+
+    /// A push and a shift that give this constant in far fewer bits, for 26 gas more.
+    pub(super) fn shortened(self, pool: &Pool) -> Option<[Self; 2]> {
+        let Self::Push(value) = self else { return None };
+        let number = pool.number(value)?;
+        let zeros = number.trailing_zeros().filter(|&it| it >= LEAST_SHIFT)?;
+        let rest = i32::try_from(number >> zeros).ok().filter(|it| it.unsigned_abs() > 1)?;
+        Some([Self::Push(Value::Small(rest)), Self::with(LSHIFT_IMM, zeros as i32)])
     }
 
     /// The bits, less those of the [sequel](Self::sequel). `cells` has the cell of each procedure that
@@ -294,8 +309,8 @@ pub(super) fn describe(
             FragmentKind::Nested(construct, arms) => {
                 let not = |when: bool| if when { "" } else { "NOT" };
                 let opener = match *construct {
-                    Construct::If(when) => format!("IF{}", not(when)),
-                    Construct::IfElse => "IF".to_owned(),
+                    Construct::If(when, _) => format!("IF{}", not(when)),
+                    Construct::IfElse(_) => "IF".to_owned(),
                     Construct::Jump { when, bit: None, .. } => format!("IF{}JMP", not(when)),
                     Construct::Jump { when, bit: Some(bit), .. } => {
                         format!("{bit} IF{}BITJMP", &not(when)[..usize::from(!when)])
@@ -304,7 +319,8 @@ pub(super) fn describe(
                     Construct::Push => "CONT".to_owned(),
                     Construct::Loop(kind) => format!("{kind:?}").to_uppercase(),
                 };
-                let between = if *construct == Construct::IfElse { "}>ELSE<{" } else { "}>DO<{" };
+                let between =
+                    if let Construct::IfElse(_) = construct { "}>ELSE<{" } else { "}>DO<{" };
                 for (arm, word) in arms.iter().zip([&format!("{opener}:<{{"), between]) {
                     line(text, word);
                     describe(arm, pool, names, depth + 1, text);

@@ -31,8 +31,12 @@ pub(super) enum Feature {
     SharedConstants,
     /// The search for stack moves goes on through branches and loops, and tries several stacks for each.
     WideSearch,
+    /// Moves and loads of cells go to the paths that seem [unlikely](super::odds).
+    Guesses,
     /// A test that the branch before it decides is left out.
     Threads,
+    /// An op is matched as bits, and a slice that is built to be stored is not built.
+    Fields,
     /// A function that keeps its default code is called like any other, and its callers are optimised.
     DefaultCells,
     /// There is one note for each cause, and none for each caller.
@@ -71,7 +75,9 @@ const EDITIONS: &[EditionRow] = &[
             Upgrades,
             SharedConstants,
             WideSearch,
+            Guesses,
             Threads,
+            Fields,
             DefaultCells,
             BriefNotes,
         ],

@@ -39,6 +39,7 @@ mod globals;
 mod graph;
 mod lift;
 mod link;
+mod odds;
 mod origins;
 mod pack;
 mod plan;

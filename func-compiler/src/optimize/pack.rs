@@ -68,11 +68,11 @@ const IMPLICIT_JUMP_GAS: u64 = 10;
 const TIGHT_CELL_GAS: u64 = 200;
 /// Chances are counted in parts of this.
 const CERTAIN: u64 = 1 << 16;
-/// The chances that a jump is taken, by its [`Odds`], and that an arm of an `if` runs.
+/// The chances that a jump is taken, by its [`Odds`].
 const RARE_CHANCE: u64 = CERTAIN / 64;
 const SLIGHT_CHANCE: u64 = CERTAIN / 16;
 const FAIR_CHANCE: u64 = CERTAIN / 6;
-const EVEN_CHANCE: u64 = CERTAIN / 2;
+const GOOD_CHANCE: u64 = CERTAIN / 3;
 /// Code is taken to be reached at least this often, however many jumps come before it.
 const LEAST_REACH: u64 = CERTAIN / 16;
 /// When layouts are ranked, a free reference counts as so many free bits.
@@ -159,12 +159,13 @@ fn space_of(units: &[Unit]) -> Space {
 }
 
 /// The chance that an arm runs, once its construct is reached.
-fn chance(construct: Construct) -> u64 {
+fn chance(construct: Construct, arm: usize) -> u64 {
     match construct {
         Construct::Jump { odds: Odds::Rare, .. } => RARE_CHANCE,
         Construct::Jump { odds: Odds::Slight, .. } => SLIGHT_CHANCE,
+        Construct::Jump { odds: Odds::Good, .. } => GOOD_CHANCE,
         Construct::Jump { .. } => FAIR_CHANCE,
-        Construct::If(_) | Construct::IfElse => EVEN_CHANCE,
+        Construct::If(_, first) | Construct::IfElse(first) => first.of_being(arm == 0).of(CERTAIN),
         Construct::Execute | Construct::Push | Construct::Loop(_) => CERTAIN,
     }
 }
@@ -204,8 +205,14 @@ impl Packer<'_> {
         };
         let (construct, code) = match &fragment.kind {
             FragmentKind::Plain(instr) => {
-                let instrs = [*instr].into_iter().chain(instr.sequel());
-                let units = instrs.map(|it| it.unit(self.edition, self.pool, &self.cells));
+                let instrs = match instr.shortened(self.pool).filter(|_| self.is_tight) {
+                    Some(pair) => pair.map(Some),
+                    None => [Some(*instr), instr.sequel()],
+                };
+                let units = instrs
+                    .into_iter()
+                    .flatten()
+                    .map(|it| it.unit(self.edition, self.pool, &self.cells));
                 return Ok(single(units.collect::<Result<_, _>>()?));
             }
             FragmentKind::Nested(construct, code) => (*construct, code),
@@ -239,7 +246,7 @@ impl Packer<'_> {
                     (true, is_pushed) => (8 * usize::from(is_pushed), Space { bits: 0, refs: 1 }),
                 };
                 gas += if opener > 0 { (INSTRUCTION_GAS + opener as u64) * CERTAIN } else { 0 };
-                gas += u64::from(by_ref >> index & 1) * LOAD_GAS * chance(construct);
+                gas += u64::from(by_ref >> index & 1) * LOAD_GAS * chance(construct, index);
                 (space.bits, space.refs) =
                     (space.bits + opener + content.bits, space.refs + content.refs);
             }
@@ -308,7 +315,7 @@ fn closer(construct: Construct, by_ref: u8) -> (Unit, u8) {
     let pick =
         |when: bool, names: [Mnemonic; 4]| names[2 * usize::from(by_ref) + usize::from(!when)];
     let name = match construct {
-        Construct::If(when) => pick(when, [IF, IFNOT, IFREF, IFNOTREF]),
+        Construct::If(when, _) => pick(when, [IF, IFNOT, IFREF, IFNOTREF]),
         Construct::Jump { when, bit: None, .. } => {
             pick(when, [IFJMP, IFNOTJMP, IFJMPREF, IFNOTJMPREF])
         }
@@ -319,7 +326,7 @@ fn closer(construct: Construct, by_ref: u8) -> (Unit, u8) {
                 !by_ref,
             );
         }
-        Construct::IfElse => [IFELSE, IFREFELSE, IFELSEREF, IFREFELSEREF][usize::from(by_ref)],
+        Construct::IfElse(_) => [IFELSE, IFREFELSE, IFELSEREF, IFREFELSEREF][usize::from(by_ref)],
         Construct::Execute => [EXECUTE, CALLREF][usize::from(by_ref)],
         Construct::Push => return (Unit::EMPTY, u8::MAX),
         Construct::Loop(LoopKind::Repeat) => REPEAT,
@@ -389,7 +396,7 @@ fn decide(fragments: &[PreparedFragment<'_>], room: Space, cell_price: u64) -> V
             super::tests::note_layouts(layouts.iter().map(|it| (it.room, it.gas / CERTAIN)));
         }
         if let FragmentKind::Nested(jump @ Construct::Jump { .. }, _) = fragment.fragment.kind {
-            reach = (reach - reach * chance(jump) / CERTAIN).max(LEAST_REACH);
+            reach = (reach - reach * chance(jump, 0) / CERTAIN).max(LEAST_REACH);
         }
     }
     let mut chosen = Vec::new();

@@ -18,6 +18,7 @@ int cell_hash(cell c) asm "HASHCU";
 int slice_hash(slice s) asm "HASHSU";
 int slice_bits(slice s) asm "SBITS";
 builder store_ref(builder b, cell c) asm(c b) "STREF";
+builder store_slice(builder b, slice s) asm "STSLICER";
 builder store_dict(builder b, cell c) asm(c b) "STDICT";
 (slice, cell) load_dict(slice s) asm(-> 1 0) "LDDICT";
 (cell, ()) ~put(cell d, int n, int k, builder v) asm(v k d n) "DICTUSETB";
@@ -47,6 +48,17 @@ const CONSTANTS: [&str; 12] = [
     "0x178d4519",
     "1000000000",
     "0x8f3c2a9d5b7e41c0a6d2f9e8b1c4d7a0f3e6b9c2d5a8f1e4b7c0d3a6f9e2b5c8",
+];
+/// What else a receiver may do with its op, between two handlers.
+const ASIDES: [&str; 8] = [
+    "",
+    "",
+    "",
+    "",
+    "  if (op == 0x7362d092) { g0 = op & 7; } elseif (op == 0) { return (); }\n",
+    "  throw_if(41, op == 0x7362d093);\n",
+    "  if (op != 0x7362d091) { g0 += op & 3; } else { g0 ^= op == 9; save(); return (); }\n",
+    "  if (a0 == 2) { throw_unless(op & 63, op == 0x7362d091); return (); }\n",
 ];
 const EXIT_CODES: [u32; 5] = [40, 100, 3000, 65535, 0];
 
@@ -121,7 +133,8 @@ impl Author<'_, '_> {
         for op in (FIRST_OP..).take(1 + self.choices.below(MOST_HANDLERS)) {
             (self.locals, self.results) = (vec!["a0".into()], 0);
             let (body, end) = (self.block(2), if goes_on { "" } else { "save(); return ();" });
-            source += &format!("  if (op == {op}) {{ {body} {end} }}\n");
+            let aside = self.choices.pick(&ASIDES);
+            source += &format!("  if (op == {op}) {{ {body} {end} }}\n{aside}");
         }
         if self.choices.one_in(6) {
             let rest = self.choices.pick(&["return ();", "throw(0);", "save(); return ();", ""]);
@@ -275,6 +288,15 @@ impl Author<'_, '_> {
                 self.number(1),
                 self.number(0)
             ),
+            6 if self.choices.one_in(2) => {
+                let (to, between) = (self.name(), self.statement(0));
+                let hash = self.choices.pick(&["cell_hash(get_data())", "s.preload_uint(9)", "g0"]);
+                format!(
+                    "slice {to} = begin_cell().store_uint(1024, 11).store_uint({hash}, 256).end_cell().begin_parse(); {between} \
+                     send_raw_message(begin_cell().store_uint(0x18, 6).store_slice({to}).store_int({}, 32).end_cell(), 1);",
+                    self.number(0)
+                )
+            }
             6 => format!(
                 "send_raw_message(begin_cell().store_uint(0x18, 6).store_uint(0, 107).store_int({}, 32)\
                  .store_ref(begin_cell().store_uint(5, 32).store_int({}, 64).end_cell()).end_cell(), 1);",

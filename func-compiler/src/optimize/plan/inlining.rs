@@ -93,6 +93,16 @@ fn inlined_size(region: &Region, inlined: &[Option<InlinedSize>]) -> InlinedSize
     total
 }
 
+fn mark_repeated(region: &Region, is_in_loop: bool, is_repeated: &mut [bool]) {
+    for operation in &region.operations {
+        if let OperationKind::Call(callee) = operation.kind {
+            is_repeated[callee] |= is_in_loop;
+        }
+        let is_in_loop = is_in_loop || matches!(operation.kind, OperationKind::Loop { .. });
+        operation.regions.iter().for_each(|inner| mark_repeated(inner, is_in_loop, is_repeated));
+    }
+}
+
 /// What the choice rests on.
 pub(in crate::optimize) struct Usage<'a> {
     plan: &'a Plan,
@@ -103,6 +113,8 @@ pub(in crate::optimize) struct Usage<'a> {
     is_reached: [Vec<bool>; 2],
     /// The number of calls of each function in code that aims at gas.
     sites: Vec<usize>,
+    /// Whether each function may be called in a loop.
+    is_repeated: Vec<bool>,
 }
 
 impl<'a> Usage<'a> {
@@ -127,7 +139,13 @@ impl<'a> Usage<'a> {
             is_reached
         });
         let sites = plan.sites(|caller| is_reached[Aim::Gas as usize][caller]);
-        Self { plan, procedures, aims, is_reached, sites }
+        let mut is_repeated = vec![false; sites.len()];
+        for &function in plan.order.iter().rev() {
+            if let Some(graph) = plan.graph(function) {
+                mark_repeated(&graph.body, is_repeated[function], &mut is_repeated);
+            }
+        }
+        Self { plan, procedures, aims, is_reached, sites, is_repeated }
     }
 
     /// The choice at the highest price that lets the program grow by [`GROWTH_PERCENT`] at most.
@@ -166,7 +184,7 @@ impl<'a> Usage<'a> {
     }
 
     /// What code that aims at gas inlines at a price, and the size of all that code then. At no price, it
-    /// does not even copy what the default build does.
+    /// copies what the default build does only for the sake of a loop.
     fn at(&self, price: usize) -> (Vec<bool>, usize) {
         let (mut inlined, mut total) = (vec![None; self.plan.functions.len()], 0);
         for &function in
@@ -179,7 +197,10 @@ impl<'a> Usage<'a> {
             let further_copies = (sites + usize::from(stays)).saturating_sub(1);
             let worth = BARE_CALL_WORTH + (graph.parameters + graph.results) / 2;
             let is_asked_for = match self.procedures.edition.has(Feature::Proof) {
-                true => self.procedures.is_copied(own.procedure) && price > 0,
+                true => {
+                    self.procedures.is_copied(own.procedure)
+                        && (price > 0 || self.is_repeated[function])
+                }
                 false => own.is_declared_inline && copy.size <= LARGEST_DECLARED,
             };
             let pays = is_asked_for

@@ -23,7 +23,7 @@
 //! |---|---|
 //! | [`paths`] | branches, loops and exceptions, in both builds at once |
 //! | [`steps`], [`machine`], [`control`] | TVM, for one build |
-//! | [`symbols`] | values |
+//! | [`symbols`], [`fields`] | values |
 //! | [`ledger`] | gas |
 //!
 //! Three kinds of code are not followed: recursion, a call through a variable, and default code that
@@ -34,6 +34,7 @@
 //! module can show is as much a part of an edition as the passes are.
 
 mod control;
+mod fields;
 mod ledger;
 mod machine;
 mod paths;

@@ -117,6 +117,7 @@ impl Prover<'_> {
                         let fact = self.symbols.fact(condition, truth);
                         way.facts.extend(Some(fact).filter(|it| way.facts.last() != Some(it)));
                     }
+                    self.substitute(&mut way, optimised, truth == agrees);
                     self.forget(&mut way);
                     // One build may throw at the branch itself, and the other a few steps later.
                     match way.machines.iter().any(|it| it.at == Place::Thrown) {
@@ -148,6 +149,13 @@ impl Prover<'_> {
         }
     }
 
+    /// Puts a value in place of another, if the way that a branch has gone shows them to be equal.
+    fn substitute(&self, twins: &mut Twins, condition: Value, truth: bool) {
+        if let Some([old, new]) = self.symbols.equality(condition, truth) {
+            twins.values().filter(|it| **it == old).for_each(|it| *it = new);
+        }
+    }
+
     fn forget(&self, twins: &mut Twins) {
         if twins.facts.len() > MOST_FACTS {
             let held: Set<_> =
@@ -176,6 +184,9 @@ impl Prover<'_> {
             }
             for (machine, truth) in twins.machines.iter_mut().zip(truths) {
                 truth.map(|truth| self.branch(machine, truth)).transpose()?;
+            }
+            if let Some((condition, truth)) = conditions[1].zip(truths[1]) {
+                self.substitute(twins, condition, truth);
             }
         }
     }

@@ -12,6 +12,7 @@
 //! So such an operation of a choice is the choice of the two results, and conditions are compared path
 //! by path.
 
+use super::fields::Match;
 use crate::{
     asm::{
         primitive::Primitive,
@@ -35,12 +36,14 @@ pub(super) struct Symbols<'a> {
     /// The choices that are zero on both paths, or nonzero on both.
     truths: Map<Value, bool>,
     distributed: Map<(Primitive, Value), Value>,
+    /// By the value that a branch on its flag tests, each `SDBEGINSQ` of a whole field.
+    pub(super) matches: Map<Value, Match>,
 }
 
 impl<'a> Symbols<'a> {
     pub(super) fn new(pool: &'a mut Pool) -> Self {
-        let (truths, distributed) = Default::default();
-        Self { terms: Terms::new(pool), unknowns: 0, truths, distributed }
+        let (truths, distributed, matches) = Default::default();
+        Self { terms: Terms::new(pool), unknowns: 0, truths, distributed, matches }
     }
 
     /// A value or a history of which nothing is known.
@@ -89,9 +92,19 @@ impl<'a> Symbols<'a> {
             (CTOS | HASHCU, &[cell]) if primitive.is_harmless(&[self.terms.sort(cell)]) => {
                 return vec![self.distribute(primitive, cell)];
             }
+            (NEQ, &[x, y]) if self.is(x, Sort::Int) && self.is(y, Sort::Int) => {
+                let equal = self.apply(Primitive::named(EQUAL), operands, history);
+                return self.apply(Primitive::named(NOT), &equal, history);
+            }
+            (HASHSU, &[slice]) => {
+                let copy =
+                    self.apply(Primitive::named(STSLICE), &[slice, Value::EmptyBuilder], history);
+                return self.apply(Primitive::named(HASHBU), &copy, history);
+            }
             _ => {}
         }
-        self.terms.apply(primitive, operands, history)
+        let results = self.apply_to_fields(primitive, operands, history);
+        results.unwrap_or_else(|| self.terms.apply(primitive, operands, history))
     }
 
     /// The result of a harmless primitive with one operand.
@@ -118,7 +131,7 @@ impl<'a> Symbols<'a> {
     }
 
     /// The primitive that a value is the first result of, and its operands.
-    fn origin(&self, value: Value) -> Option<(Primitive, &[Value])> {
+    pub(super) fn origin(&self, value: Value) -> Option<(Primitive, &[Value])> {
         let (TermKind::Result(0), &[whole]) = self.terms.parts(value)? else { return None };
         let (&TermKind::Applied(primitive), operands) = self.terms.parts(whole)? else {
             return None;
@@ -152,6 +165,12 @@ impl<'a> Symbols<'a> {
     pub(super) fn fact(&self, condition: Value, truth: bool) -> (Value, bool) {
         let (tested, [when_nonzero, _]) = self.terms.tested(condition);
         (tested, truth == when_nonzero)
+    }
+
+    /// A value and what it must equal, now that a branch has gone this way.
+    pub(super) fn equality(&self, condition: Value, truth: bool) -> Option<[Value; 2]> {
+        let (tested, truth) = self.fact(condition, truth);
+        self.matches.get(&tested).map(|it| if it.when == truth { it.matched } else { it.unmatched })
     }
 
     /// Whether two conditions always have the same truth, or else always the opposite one.

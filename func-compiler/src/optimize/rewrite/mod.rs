@@ -11,7 +11,9 @@ mod expand;
 mod fields;
 mod guards;
 mod phantom_cells;
+mod prefixes;
 mod references;
+mod splices;
 mod tails;
 mod threads;
 
@@ -31,7 +33,9 @@ type Rewrite = fn(&mut Graph, &mut Pool);
 pub(super) const PASSES: &[(&str, Option<Feature>, Rewrite)] = &[
     ("dead", None, |graph, pool| dead::remove(graph, pool)),
     ("threads", Some(Feature::Threads), thread),
+    ("prefixes", Some(Feature::Fields), match_prefixes),
     ("phantom_cells", None, |graph, _| phantom_cells::avoid(graph)),
+    ("splices", Some(Feature::Fields), |graph, pool| splices::splice(graph, pool)),
     ("references", None, |graph, pool| references::postpone(graph, pool)),
     ("fields", None, fields::merge),
     ("tails", None, |graph, _| tails::straighten(&mut graph.body)),
@@ -84,9 +88,20 @@ fn thread(graph: &mut Graph, pool: &mut Pool) {
         if !threads::thread(graph, pool) {
             break;
         }
-        *graph = expand::expand(graph, None, pool, &mut Vec::new());
-        dead::remove(graph, pool);
+        fold(graph, pool);
     }
+}
+
+fn match_prefixes(graph: &mut Graph, pool: &mut Pool) {
+    if prefixes::match_bits(graph, pool) {
+        fold(graph, pool);
+    }
+}
+
+/// Propagates the constants that a pass has put in.
+fn fold(graph: &mut Graph, pool: &mut Pool) {
+    *graph = expand::expand(graph, None, pool, &mut Vec::new());
+    dead::remove(graph, pool);
 }
 
 pub(super) fn use_counts(graph: &Graph) -> ValueMap<u32> {

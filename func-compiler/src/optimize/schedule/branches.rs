@@ -12,6 +12,7 @@ use crate::{
     optimize::{
         code::{Construct, Fragment, FragmentKind, Odds},
         graph::*,
+        odds::Chance,
     },
 };
 
@@ -36,11 +37,13 @@ impl<'g> Scheduler<'g> {
         keep: &[Value],
         exit: Exit<'_>,
     ) -> Option<Vec<Scheduled>> {
+        let chance = self.chance(operation);
         let outcome = |Meeting { arms, stack }| {
             let has_two_arms = arms.iter().all(|arm| !arm.code.is_empty());
-            let gas = (arms[0].gas + arms[1].gas) / 2 + ARM_GAS * u32::from(has_two_arms);
+            let gas =
+                chance.between([arms[0].gas, arms[1].gas]) + ARM_GAS * u32::from(has_two_arms);
             Scheduled {
-                code: vec![two_way(arms.map(|arm| arm.code).into(), operation.source)],
+                code: vec![two_way(arms.map(|arm| arm.code).into(), chance, operation.source)],
                 stack,
                 gas,
             }
@@ -93,8 +96,7 @@ impl<'g> Scheduler<'g> {
             let ends = [first?, second?];
             let has_two_arms =
                 (0..2).all(|arm| !arms[arm].code.is_empty() || !ends[arm].moves.is_empty());
-            let gas = ends[0].gas
-                + ends[1].gas
+            let gas = self.chance(operation).between([2 * ends[0].gas, 2 * ends[1].gas])
                 + 2 * ARM_GAS * u32::from(has_two_arms)
                 + ENTRY_GAS * target.len() as u32;
             options.push((gas, target, ends));
@@ -142,7 +144,7 @@ impl<'g> Scheduler<'g> {
                 || matches!(
                     fragment.kind,
                     FragmentKind::Nested(
-                        Construct::Jump { odds: Odds::Slight | Odds::Fair, .. },
+                        Construct::Jump { odds: Odds::Slight | Odds::Fair | Odds::Good, .. },
                         _
                     )
                 )
@@ -156,7 +158,7 @@ impl<'g> Scheduler<'g> {
             }) => {
                 let (when, source, mut arms) = (*when, *source, std::mem::take(arms));
                 arms.insert(usize::from(when), rest.split_off(1));
-                code.push(two_way(arms, source));
+                code.push(two_way(arms, Chance::EVEN, source));
             }
             _ => code.push(Fragment::nested(Construct::Execute, vec![rest], operation.source)),
         }
@@ -165,13 +167,13 @@ impl<'g> Scheduler<'g> {
 }
 
 /// The branch that calls the first arm for a nonzero condition, and else the second.
-fn two_way(mut arms: Vec<Vec<Fragment>>, source: Provenance) -> Fragment {
+fn two_way(mut arms: Vec<Vec<Fragment>>, chance: Chance, source: Provenance) -> Fragment {
     let construct = match arms.iter().rposition(Vec::is_empty) {
         Some(empty) => {
             arms.remove(empty);
-            Construct::If(empty == 1)
+            Construct::If(empty == 1, chance.of_being(empty == 1))
         }
-        None => Construct::IfElse,
+        None => Construct::IfElse(chance),
     };
     Fragment::nested(construct, arms, source)
 }

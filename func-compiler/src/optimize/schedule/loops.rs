@@ -32,6 +32,8 @@ const TRIPS: u32 = 4;
 /// The most stacks that are tried, and the most that the search goes on from.
 const STARTS_TRIED: usize = 12;
 const STARTS_KEPT: usize = 2;
+/// Enough to try every stack, and three routes into a branch from each.
+const FAILED_LOOP_EFFORT: usize = 3 * STARTS_TRIED;
 
 /// What all tries at one loop share.
 #[derive(Clone, Copy)]
@@ -43,7 +45,25 @@ struct Setup<'a, 'g> {
 }
 
 impl<'g> Scheduler<'g> {
+    /// A loop that has turned out dearer gets the full effort, however deep it lies.
     pub(super) fn repetition(
+        &mut self,
+        job: &Job<'g>,
+        kind: LoopKind,
+        stack: Vec<Value>,
+        keep: &[Value],
+        exit: Exit<'_>,
+    ) -> Option<Vec<Scheduled>> {
+        let before = (self.effort, self.is_in_failed_loop);
+        if self.failed_loops.contains_key(&job.operation.source.span) && !self.is_in_failed_loop {
+            (self.effort, self.is_in_failed_loop) = (FAILED_LOOP_EFFORT, true);
+        }
+        let outcomes = self.loop_outcomes(job, kind, stack, keep, exit);
+        (self.effort, self.is_in_failed_loop) = before;
+        outcomes
+    }
+
+    fn loop_outcomes(
         &mut self,
         job: &Job<'g>,
         kind: LoopKind,

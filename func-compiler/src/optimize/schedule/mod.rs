@@ -64,6 +64,7 @@ use super::{
     code::{CheckSource, Construct, Fragment, Instr, Odds},
     edition::Feature,
     graph::*,
+    odds::{self, Chance},
     plan::Plan,
 };
 use crate::{
@@ -85,6 +86,7 @@ use tasks::{Job, guarded};
 const HIGHEST_STACK: usize = 250;
 /// In a wide search, how often any operation may be scheduled, give or take a small factor.
 const WIDE_EFFORT: usize = 24;
+const TIGHT_EFFORT: usize = 6;
 /// From how many routes a branch or a loop is tried, if it has no more operations than this.
 const ROUTES_TRIED: usize = 3;
 const LARGEST_RETRIED: usize = 80;
@@ -104,8 +106,8 @@ pub(super) struct Thrift {
     pub(super) patient: Set<usize>,
     /// The functions that are packed into few cells, so that a branch seldom loads one.
     pub(super) tight: Set<usize>,
-    /// No test is moved into a branch, since the proof has lost track of one.
-    pub(super) keeps_tests: bool,
+    /// Tests and fields stay as the source has them, since the proof has lost track of one.
+    pub(super) is_literal: bool,
     /// For some loops, how many stacks have failed. Each try takes the one with the next cheapest trip.
     pub(super) loops: Map<Span, usize>,
 }
@@ -140,8 +142,14 @@ pub(super) fn schedule(
         is_tight,
         is_patient: thrift.patient.contains(&function),
         failed_loops: &thrift.loops,
+        is_in_failed_loop: false,
         is_wide,
-        effort: if is_wide { WIDE_EFFORT } else { 1 },
+        chances: procedures.edition.has(Feature::Guesses).then(|| odds::guess(graph)),
+        effort: match (is_wide, is_tight) {
+            (true, false) => WIDE_EFFORT,
+            (true, true) => TIGHT_EFFORT,
+            _ => 1,
+        },
         peephole: Peephole::default(),
         loop_stacks: Map::default(),
         live: ValueMap::new(graph, 0),
@@ -165,7 +173,9 @@ struct Scheduler<'g> {
     is_tight: bool,
     is_patient: bool,
     failed_loops: &'g Map<Span, usize>,
+    is_in_failed_loop: bool,
     is_wide: bool,
+    chances: Option<ValueMap<Chance>>,
     /// How many times the present region may still be scheduled.
     effort: usize,
     peephole: Peephole,
@@ -383,6 +393,30 @@ impl<'g> Scheduler<'g> {
         Some(code)
     }
 
+    /// The chance that an operation's first region runs.
+    fn chance(&self, operation: &Operation) -> Chance {
+        // The default build seldom spends anything on an arm without operations, so that arm is favoured.
+        if self.is_in_failed_loop {
+            let mut idle = (0..2).filter(|&arm| operation.regions[arm].operations.is_empty());
+            let other = idle.next().filter(|_| idle.next().is_none()).map(|arm| 1 - arm);
+            let rare = operation.guarded_arm().or(other);
+            return rare.map_or(Chance::EVEN, |arm| Chance::SLIGHT.of_being(arm == 0));
+        }
+        let guess = || self.chances.as_ref()?.get(*operation.inputs.first()?);
+        guess().unwrap_or(Chance::EVEN)
+    }
+
+    fn odds_of_guard(&self, guard: &Operation, arm: &Region, when: bool) -> Odds {
+        let chance = self.chance(guard).of_being(when);
+        match self.chances {
+            _ if !arm.may_leave() => Odds::Rare,
+            None if arm.operations.is_empty() => Odds::Slight,
+            Some(_) if chance == Chance::SLIGHT => Odds::Slight,
+            None => Odds::Fair,
+            Some(_) => Odds::Good,
+        }
+    }
+
     /// Appends the code of a route.
     fn write_legs(
         &mut self,
@@ -400,11 +434,7 @@ impl<'g> Scheduler<'g> {
             let instr = job.task.choices[leg.choice].instr;
             code.extend(instr.map(|instr| Fragment { check, ..Fragment::plain(instr, source) }));
             if let Some((arm, when)) = guarded(job.operation) {
-                let odds = match arm.may_leave() {
-                    false => Odds::Rare,
-                    true if arm.operations.is_empty() => Odds::Slight,
-                    true => Odds::Fair,
-                };
+                let odds = self.odds_of_guard(job.operation, arm, when);
                 let arm = self.region(arm, leg.stack, &[], exit, Goal::Anywhere)?.code;
                 code.push(Fragment::nested(
                     Construct::Jump { when, bit: job.bit, odds },

@@ -234,7 +234,7 @@ fn a_schedule_that_copies_the_wrong_entry_is_caught() {
 fn a_schedule_that_mistakes_a_branch_is_caught() {
     let mistake = |code: &mut Vec<Fragment>, at: usize| {
         match &mut code[at].kind {
-            FragmentKind::Nested(Construct::If(when) | Construct::Jump { when, .. }, _) => {
+            FragmentKind::Nested(Construct::If(when, _) | Construct::Jump { when, .. }, _) => {
                 *when ^= true
             }
             FragmentKind::Nested(_, arms) if arms.len() == 2 => arms.swap(0, 1),

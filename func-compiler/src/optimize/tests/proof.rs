@@ -103,6 +103,38 @@ fn a_changed_constant_is_refused() {
     assert_always_refused(NEWER, Sabotage::Operations(change), 3, 6);
 }
 
+/// Has an op that is matched as bits, and an address that is stored without being built.
+const FIELDS: &str = r#"
+() unused1() { } () unused2() { }
+() recv_internal(slice body) impure {
+  int op = body~load_uint(32);
+  if (op == 0x1000) { return set_data(begin_cell().store_uint(op + 1, 32).end_cell()); }
+  throw_if(40, op == 0x2000);
+  throw_unless(41, op == 0x3000);
+  slice to = begin_cell().store_uint(1024, 11).store_uint(cell_hash(get_data()), 256).end_cell().begin_parse();
+  send_raw_message(begin_cell().store_uint(0x18, 6).store_slice(to).end_cell(), 1);
+}
+"#;
+
+#[test]
+fn a_wrong_field_is_refused() {
+    let change = |list: &mut Vec<Operation>, at: usize| {
+        let is_small = |it: &&mut Value| matches!(it, Value::Small(_));
+        list[at].inputs.iter_mut().rfind(is_small).map(|it| *it = Value::Small(77)).is_some()
+    };
+    assert_always_refused(FIELDS, Sabotage::Operations(change), 1, 7);
+}
+
+#[test]
+fn a_match_of_another_op_is_refused() {
+    let reuse = |list: &mut Vec<Operation>, at: usize| {
+        let earlier = list[..at].iter().find(|it| it.name() == SDBEGINSXQ).map(|it| it.inputs[1]);
+        let prefix = earlier.filter(|_| list[at].name() == SDBEGINSXQ);
+        prefix.map(|prefix| list[at].inputs[1] = prefix).is_some()
+    };
+    assert_always_refused(FIELDS, Sabotage::Operations(reuse), 1, 2);
+}
+
 #[test]
 fn a_negated_condition_is_refused() {
     let negate = |list: &mut Vec<Operation>, at: usize| {

@@ -20,7 +20,7 @@ mod terms;
 
 pub(super) use machine::Emulation;
 pub(super) use rewrites::same_behaviour;
-pub(super) use terms::{TermKind, Terms};
+pub(super) use terms::{TermKind, Terms, stored_bits};
 
 use crate::{
     asm::{primitive::Primitive, value::Value},

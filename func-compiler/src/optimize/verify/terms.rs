@@ -35,6 +35,8 @@ pub(in crate::optimize) enum TermKind {
     Appended(BigInt),
     /// A slice less so many of its first bits.
     Skipped(i32),
+    /// What `SDBEGINSQ` leaves of a slice, for the bits of a number.
+    Unprefixed,
     /// A history, and then the check that a builder or a slice could be made.
     Made,
     /// A history, and then the check that a value is a number.
@@ -273,7 +275,7 @@ impl<'a> Terms<'a> {
 }
 
 /// If a primitive appends known bits to a builder: the builder, their count and their value.
-pub(super) fn stored_bits(
+pub(in crate::optimize) fn stored_bits(
     primitive: Primitive,
     operands: &[Value],
     pool: &Pool,

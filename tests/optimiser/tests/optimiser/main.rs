@@ -5,6 +5,7 @@ mod constants;
 mod coverage;
 mod drawbacks;
 mod exceptions;
+mod fields;
 mod frozen;
 mod generated;
 mod holding_back;
