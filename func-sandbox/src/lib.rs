@@ -28,6 +28,7 @@
 //!
 //! The feature `bls` adds the `BLS_*` instructions, and `server` lets a local node speak toncenter's API.
 
+mod address_map;
 mod chain;
 pub mod executor;
 mod explore;

@@ -10,7 +10,11 @@ fn search(range: Range<u32>) -> String {
         return format!("save(n * {} + 7);\n", start + 2);
     }
     let middle = start.midpoint(end);
-    format!("if (n < {middle}) {{\n{}}} else {{\n{}}}\n", search(start..middle), search(middle..end))
+    format!(
+        "if (n < {middle}) {{\n{}}} else {{\n{}}}\n",
+        search(start..middle),
+        search(middle..end)
+    )
 }
 
 fn main() {

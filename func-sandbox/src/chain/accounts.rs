@@ -68,10 +68,13 @@ impl Chain {
     /// A [user](Self::user) in a workchain: 0 for the basechain, or -1 for the masterchain.
     pub fn user_in(&mut self, workchain: i8, name: &str) -> Address {
         let address = Address::new(workchain, Sha256::digest(format!("user {name}")).into());
-        if self.users.insert(address) {
+        if !self.users.contains(&address) {
+            self.users.insert(address, ());
             self.set_name(address, name);
             // Nobody has a contract at such an address, so a fork need not ask.
-            self.accounts.entry(address).or_default();
+            if !self.accounts.contains(&address) {
+                self.accounts.insert(address, StoredAccount::default());
+            }
             // Empty code accepts everything. Rent starts with the first transaction.
             let state = active(Cell::default(), Cell::default());
             self.replace(address, Account { state, ..empty_account(address, 0) });
@@ -201,8 +204,11 @@ impl Chain {
 
     pub(super) fn store(&mut self, address: Address, account: StoredAccount) {
         self.journal.add_account(address, account.clone());
+        let libraries = |it: &StoredAccount| it.state()?.libraries.root().clone();
+        let changes_libraries = address.workchain == -1
+            && self.accounts.get(&address).and_then(libraries) != libraries(&account);
         self.accounts.insert(address, account);
-        if address.workchain == -1 {
+        if changes_libraries {
             self.collect_libraries();
         }
     }
@@ -211,7 +217,7 @@ impl Chain {
     fn collect_libraries(&mut self) {
         let mut libraries = self.added_libraries.clone();
         let masterchain =
-            self.accounts.range(Address::new(-1, [0; 32])..=Address::new(-1, [255; 32]));
+            self.accounts.entries().into_iter().filter(|(address, _)| address.workchain == -1);
         for state in masterchain.filter_map(|(_, account)| account.state()) {
             let public = state.libraries.values().flatten().filter(|library| library.public);
             libraries.extend(public.map(|library| library.root));

@@ -1,7 +1,7 @@
 //! The blocks that transactions run in: their time, logical time, seed and earlier blocks.
 
 use super::{Chain, SealedBlock, supplier::Supplier};
-use crate::executor::{Block, StoredAccount};
+use crate::executor::Block;
 use func_net::MasterchainBlock;
 use func_vm::EarlierBlocks;
 use std::sync::Arc;
@@ -105,7 +105,7 @@ impl Chain {
     #[track_caller]
     pub fn set_time(&mut self, unix_seconds: u32) {
         if unix_seconds < self.now() {
-            let accounts = self.accounts.values().filter_map(StoredAccount::account);
+            let accounts = self.accounts.entries().into_iter().filter_map(|(_, it)| it.account());
             let paid = accounts.map(|account| account.storage_stat.last_paid).max().unwrap_or(0);
             assert!(
                 paid <= unix_seconds,
@@ -241,7 +241,7 @@ impl Chain {
     }
 
     pub(super) fn seal_block(&mut self) {
-        self.journal.trim(self.accounts.iter().map(|(address, it)| (*address, it.clone())));
+        self.journal.trim(&self.accounts);
         self.journal.seal(&self.executor, self.blocks.last.time, self.blocks.end_lt);
     }
 

@@ -293,6 +293,8 @@ impl Chain {
     pub(crate) fn take_trace(&mut self) -> Trace {
         // After a panic, what is still in flight starts the next trace.
         self.in_flight.messages.iter_mut().for_each(|(_, sender)| *sender = None);
+        // A test may keep thousands of traces.
+        self.unreported.shrink_to_fit();
         Trace::new(std::mem::take(&mut self.unreported), self.names.clone())
     }
 }

@@ -14,6 +14,7 @@
 
 use crate::{
     Address, Cell,
+    address_map::AddressMap,
     executor::{Block, Executor, Record, StoredAccount},
 };
 use func_vm::EarlierBlocks;
@@ -38,8 +39,7 @@ pub(crate) struct SealedBlock {
     /// It has the configuration after the block.
     pub(crate) executor: Executor,
     pub(crate) transactions: Vec<(Address, Record)>,
-    /// The accounts that changed. If one is here twice, the later one holds.
-    pub(crate) accounts: Vec<(Address, StoredAccount)>,
+    pub(crate) accounts: Changes,
     /// Computed on demand, since it needs the hash of every transaction.
     root_hash: OnceLock<[u8; 32]>,
 }
@@ -54,7 +54,39 @@ pub(crate) struct Journal {
     /// The time, logical time and seed of the transactions that are in no sealed block yet.
     header: Option<(u32, u64, [u8; 32])>,
     transactions: Vec<(Address, Record)>,
-    accounts: Vec<(Address, StoredAccount)>,
+    accounts: Changes,
+}
+
+/// The accounts that changed in a block. If one is here twice, the later one holds.
+///
+/// A test may set up thousands before it takes a snapshot, so a clone copies only the last few.
+#[derive(Clone, Default)]
+pub(crate) struct Changes {
+    earlier: Option<Arc<Vec<Arc<[Change]>>>>,
+    last: Vec<Change>,
+}
+
+type Change = (Address, StoredAccount);
+
+impl Changes {
+    fn add(&mut self, address: Address, account: StoredAccount) {
+        const BATCH: usize = 16;
+        // A test may set one account any number of times between two transactions.
+        self.last.pop_if(|(last, _)| *last == address);
+        if self.last.len() == BATCH {
+            Arc::make_mut(self.earlier.get_or_insert_default())
+                .push(mem::take(&mut self.last).into());
+        }
+        // Most blocks have one or two, and thousands of blocks are kept.
+        self.last.reserve_exact(1);
+        self.last.push((address, account));
+    }
+
+    /// Oldest first.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Change> {
+        let earlier = self.earlier.as_deref().map_or(&[][..], Vec::as_slice);
+        earlier.iter().flat_map(|batch| &**batch).chain(&self.last)
+    }
 }
 
 impl Journal {
@@ -65,19 +97,20 @@ impl Journal {
 
     pub(super) fn add_transaction(&mut self, block: &Block, address: Address, record: Record) {
         self.header = Some((block.time, block.lt, block.seed));
+        if self.transactions.is_empty() {
+            self.transactions.reserve_exact(1);
+        }
         self.transactions.push((address, record));
     }
 
     pub(super) fn add_account(&mut self, address: Address, account: StoredAccount) {
-        // A test may set one account any number of times between two transactions.
-        self.accounts.pop_if(|(last, _)| *last == address);
-        self.accounts.push((address, account));
+        self.accounts.add(address, account);
     }
 
     /// Ends the block under way, unless nothing has changed since the last.
     pub(super) fn seal(&mut self, executor: &Executor, now: u32, end_lt: u64) {
         let has_config = |block: &Arc<SealedBlock>| block.executor.config() == executor.config();
-        if !self.accounts.is_empty() || !self.newest.as_ref().is_some_and(has_config) {
+        if !self.accounts.last.is_empty() || !self.newest.as_ref().is_some_and(has_config) {
             self.push(executor, now, end_lt);
         }
     }
@@ -106,10 +139,13 @@ impl Journal {
     }
 
     /// If the journal is too long, starts a new one whose first block has all of these accounts.
-    pub(super) fn trim(&mut self, all: impl Iterator<Item = (Address, StoredAccount)>) {
+    pub(super) fn trim(&mut self, all: &AddressMap<StoredAccount>) {
         let length = self.newest.as_ref().map_or(0, |block| block.seqno - self.base_seqno);
         if !self.is_watched && length >= MOST_UNWATCHED_BLOCKS {
-            *self = Self { accounts: all.collect(), ..Self::after(self.base_seqno) };
+            *self = Self::after(self.base_seqno);
+            for (address, account) in all.entries() {
+                self.add_account(*address, account.clone());
+            }
         }
     }
 }

@@ -25,6 +25,7 @@ pub use sending::{External, Internal};
 
 use crate::{
     Address, Cell, Config, ConfigError, Message, Transaction,
+    address_map::AddressMap,
     executor::{Executor, StoredAccount},
     trace::Names,
 };
@@ -35,7 +36,7 @@ use func_core::{Boc, CellBuilder, Code};
 use func_vm::{DefaultBuilds, EarlierBlocks, Observer};
 use journal::Journal;
 use std::{
-    collections::{BTreeMap, BTreeSet, VecDeque},
+    collections::VecDeque,
     fmt,
     sync::{Arc, LazyLock, Mutex},
 };
@@ -55,10 +56,10 @@ pub struct Chain {
     blocks: Blocks,
     journal: Journal,
     /// On a fork, these are only the ones that have changed.
-    accounts: BTreeMap<Address, StoredAccount>,
+    accounts: AddressMap<StoredAccount>,
     /// The network that this is a fork of.
     origin: Option<Arc<Origin>>,
-    pub(crate) users: BTreeSet<Address>,
+    pub(crate) users: AddressMap<()>,
     /// The libraries that the test added, as opposed to those that contracts publish.
     added_libraries: Vec<Cell>,
     pub(crate) names: Arc<Names>,
@@ -66,7 +67,7 @@ pub struct Chain {
     /// The transactions that the next trace will hold.
     unreported: Vec<Transaction>,
     pub(crate) transaction_limit: usize,
-    accepted_externals: Arc<BTreeMap<Address, VecDeque<Message>>>,
+    accepted_externals: AddressMap<VecDeque<Message>>,
     /// Those of all registered code. The executor has them only while they are to be compared.
     default_builds: DefaultBuilds,
     compares_with_default: bool,
@@ -94,15 +95,15 @@ impl Chain {
             executor: Executor::new(config)?,
             blocks: Blocks::new(),
             journal: Journal::after(EarlierBlocks::made_up().recent[0].seqno),
-            accounts: BTreeMap::new(),
+            accounts: AddressMap::default(),
             origin: None,
-            users: BTreeSet::new(),
+            users: AddressMap::default(),
             added_libraries: Vec::new(),
             names: Arc::default(),
             in_flight: InFlight::default(),
             unreported: Vec::new(),
             transaction_limit: 10_000,
-            accepted_externals: Arc::default(),
+            accepted_externals: AddressMap::default(),
             default_builds: DefaultBuilds::default(),
             compares_with_default: true,
             watcher: None,
@@ -202,7 +203,7 @@ impl fmt::Debug for Chain {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Chain")
             .field("now", &self.now())
-            .field("accounts", &self.accounts.len())
+            .field("accounts", &self.accounts.entries().len())
             .field("in_flight", &self.in_flight().count())
             .finish_non_exhaustive()
     }

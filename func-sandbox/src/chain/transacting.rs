@@ -8,7 +8,6 @@ use crate::{
 };
 use func_core::{Boc, debug::Report};
 use func_vm::Observer;
-use std::sync::Arc;
 
 /// Why there is no transaction, and what the code did if it ran.
 pub(super) type Failure = (Box<Refused>, Report);
@@ -139,10 +138,11 @@ impl Chain {
 
     fn remember_external(&mut self, to: Address, message: Message) {
         const MOST: usize = 8;
-        let accepted = Arc::make_mut(&mut self.accepted_externals).entry(to).or_default();
+        let mut accepted = self.accepted_externals.get(&to).cloned().unwrap_or_default();
         if accepted.len() == MOST {
             accepted.pop_front();
         }
         accepted.push_back(message);
+        self.accepted_externals.insert(to, accepted);
     }
 }

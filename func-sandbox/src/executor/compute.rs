@@ -1,6 +1,6 @@
 //! The compute phase: whether the code runs, with which state and how much gas, and what it costs.
 
-use super::{Refusal, Run, size_within, stored_account::roots};
+use super::{Refusal, Run};
 use func_vm::{Environment, Exit, Machine, Observer, OnDemand, Purpose, Shortfalls};
 use tycho_executor::phase::{MsgStateInit, ReceivedMessage};
 use tycho_types::{
@@ -214,9 +214,9 @@ impl Run<'_> {
             && self.fits(&init.parsed)
     }
 
-    fn fits(&self, state: &StateInit) -> bool {
+    pub(super) fn fits(&self, state: &StateInit) -> bool {
         let most_cells = self.rules.most_account_cells(self.state.address.is_masterchain());
-        size_within(roots(state).map(Cell::as_ref), most_cells, u32::MAX).is_some()
+        self.before.has_room_for(state, most_cells)
     }
 
     fn run_code(

@@ -10,7 +10,7 @@ use tycho_types::{
 
 impl Run<'_> {
     pub(super) fn finish(self, info: TxInfo, message: Option<Cell>) -> Result<Executed, Refusal> {
-        let Self { rules, block, before, state, counted, run, skipped, .. } = self;
+        let Self { rules, block, before, state, run, skipped, .. } = self;
         let after = match final_state(&state)? {
             None => StoredAccount::default(),
             Some(final_state) => {
@@ -21,7 +21,7 @@ impl Run<'_> {
                     balance: state.balance,
                     state: final_state,
                 };
-                before.successor(account, counted, rules)?
+                before.successor(account, rules)?
             }
         };
         let sent: Vec<_> = state.out_msgs.into_iter().map(Lazy::into_inner).collect();

@@ -13,11 +13,11 @@
 
 mod actions;
 mod bounce;
+mod census;
 mod compute;
 mod finish;
 mod record;
 mod rules;
-mod storage_dictionary;
 mod stored_account;
 
 pub use actions::SkippedAction;
@@ -245,7 +245,7 @@ impl Executor {
         stored: &StoredAccount,
         account: Account,
     ) -> Result<StoredAccount, CellError> {
-        Ok(stored.successor(account, None, &self.rules)?.with_history_of(stored))
+        Ok(stored.successor(account, &self.rules)?.with_history_of(stored))
     }
 
     pub(crate) fn has_workchain(&self, workchain: i8) -> bool {
@@ -292,7 +292,6 @@ impl Executor {
             block,
             before: account,
             state,
-            counted: None,
             run: compute::CodeRun::default(),
             skipped: Vec::new(),
         };
@@ -323,8 +322,6 @@ struct Run<'a> {
     block: &'a Block,
     before: &'a StoredAccount,
     state: ExecutorState<'a>,
-    /// The size of the new code, data and libraries, if the action phase had to count it.
-    counted: Option<CellTreeStats>,
     run: compute::CodeRun,
     skipped: Vec<SkippedAction>,
 }

@@ -1,8 +1,7 @@
 //! An account between transactions, and the size that it pays rent for.
 
-use super::{Record, Rules, storage_dictionary};
+use super::{Record, Rules, census::Census};
 use std::sync::{Arc, OnceLock};
-use tycho_executor::{ExtStorageStat, StorageStatLimits};
 use tycho_types::{
     cell::{Cell, CellBuilder, CellFamily, CellTreeStats, HashBytes, Lazy, Store},
     error::Error as CellError,
@@ -28,6 +27,8 @@ struct Contents {
     /// Whether the cell is to have the hash of a storage dictionary, which `account` lacks so far.
     lacks_dictionary: bool,
     cell: OnceLock<Lazy<OptionalAccount>>,
+    /// It is handed on from each state of the account to the next.
+    census: OnceLock<Census>,
 }
 
 #[derive(Clone, Debug)]
@@ -47,7 +48,7 @@ impl StoredAccount {
     pub fn from_shard_account(shard_account: &ShardAccount) -> Result<Self, CellError> {
         let (account, cell) = (shard_account.load_account()?, shard_account.account.clone().into());
         Ok(Self {
-            contents: Arc::new(Contents { account, lacks_dictionary: false, cell }),
+            contents: Arc::new(Contents { account, cell, ..Contents::default() }),
             last: Last::Given {
                 hash: shard_account.last_trans_hash,
                 lt: shard_account.last_trans_lt,
@@ -82,7 +83,7 @@ impl StoredAccount {
         let write = || {
             let mut account = self.contents.account.clone();
             if let Some(account) = account.as_mut().filter(|_| self.contents.lacks_dictionary) {
-                let hash = storage_dictionary::hash(roots_of(account))?;
+                let hash = self.census().dictionary_hash(roots_of(account))?;
                 account.storage_stat.storage_extra = StorageExtra::DictHash(hash);
             }
             Lazy::new(&OptionalAccount(account))
@@ -113,22 +114,25 @@ impl StoredAccount {
         Self { last: other.last.clone(), ..self }
     }
 
+    /// Whether the account could have this state, if it may have so many cells.
+    pub(super) fn has_room_for(&self, state: &StateInit, most_cells: u32) -> bool {
+        self.census().size(roots(state)).is_some_and(|size| size.cell_count <= most_cells.into())
+    }
+
+    fn census(&self) -> &Census {
+        self.contents.census.get_or_init(Census::default)
+    }
+
     /// What this account becomes, without its history. The size in `account` is brought up to date.
-    ///
-    /// `counted` is the size of the new code, data and libraries, if that is known already.
-    pub(super) fn successor(
-        &self,
-        mut account: Account,
-        counted: Option<CellTreeStats>,
-        rules: &Rules,
-    ) -> Result<Self, CellError> {
+    pub(super) fn successor(&self, mut account: Account, rules: &Rules) -> Result<Self, CellError> {
         let own_bits = root_bits(&account)?;
         let unchanged = self.account().filter(|old| roots_of(old).eq(roots_of(&account)));
         let (below, extra) = match unchanged {
             Some(old) => (size_below_root(old)?, old.storage_stat.storage_extra),
-            None => (counted, StorageExtra::None),
+            None => (None, StorageExtra::None),
         };
-        let below = below.map_or_else(|| count(&account), Ok)?;
+        let below = below.or_else(|| self.census().size(roots_of(&account)));
+        let below = below.ok_or(CellError::InvalidCell)?;
         let (cells, bits) = (below.cell_count + 1, below.bit_count + own_bits);
         let has_dictionary = !account.address.is_masterchain()
             && cells >= rules.settings.limits.cells_for_storage_dictionary.into();
@@ -137,13 +141,14 @@ impl StoredAccount {
         account.storage_stat.storage_extra =
             if has_dictionary { extra } else { StorageExtra::None };
         let lacks_dictionary = has_dictionary && extra == StorageExtra::None;
-        let contents = Contents { account: Some(account), lacks_dictionary, cell: OnceLock::new() };
+        let (cell, census) = (OnceLock::new(), self.contents.census.clone());
+        let contents = Contents { account: Some(account), lacks_dictionary, cell, census };
         Ok(Self { contents: Arc::new(contents), last: Last::default() })
     }
 }
 
 /// The code, data and libraries.
-pub(super) fn roots(state: &StateInit) -> impl Iterator<Item = &Cell> {
+fn roots(state: &StateInit) -> impl Iterator<Item = &Cell> {
     [&state.code, &state.data, state.libraries.root()].into_iter().flatten()
 }
 
@@ -169,10 +174,4 @@ fn size_below_root(account: &Account) -> Result<Option<CellTreeStats>, CellError
     let below =
         cells.into_inner().checked_sub(1).zip(bits.into_inner().checked_sub(root_bits(account)?));
     Ok(below.map(|(cell_count, bit_count)| CellTreeStats { cell_count, bit_count }))
-}
-
-fn count(account: &Account) -> Result<CellTreeStats, CellError> {
-    let mut size = ExtStorageStat::with_limits(StorageStatLimits::UNLIMITED);
-    let is_valid = roots_of(account).all(|root| size.add_cell(root.as_ref()));
-    if is_valid { Ok(size.stats()) } else { Err(CellError::InvalidCell) }
 }

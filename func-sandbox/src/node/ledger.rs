@@ -48,7 +48,7 @@ impl Ledger {
 
     fn add(&mut self, block: &Arc<SealedBlock>) {
         let seqno = block.seqno;
-        for (address, account) in &block.accounts {
+        for (address, account) in block.accounts.iter() {
             let states = &mut self.accounts.entry(*address).or_default().states;
             states.pop_if(|(last, _)| *last == seqno);
             // A block's state has no trace of an account that was deleted.

@@ -5,7 +5,7 @@
 //! For an exit code that guess is needed only if the `throw` does not name a constant itself.
 //! An op that neither such a constant nor a schema names is called after its handler.
 
-use crate::{Address, Cell, Message};
+use crate::{Address, Cell, Message, address_map::AddressMap};
 use func_core::{
     CellSlice, Code,
     annotations::{EmbeddedTypes, Names as SourceNames},
@@ -23,22 +23,23 @@ use std::{
     sync::{Arc, LazyLock, OnceLock},
 };
 
+/// Each trace keeps the names of its time, so clones share what grows with the accounts.
 #[derive(Clone, Default)]
 pub(crate) struct Names {
-    accounts: BTreeMap<Address, String>,
-    contracts: BTreeMap<[u8; 32], &'static SourceNames>,
+    accounts: AddressMap<Arc<str>>,
+    contracts: Arc<BTreeMap<[u8; 32], &'static SourceNames>>,
     /// By the same hashes. Each is parsed when it is first needed.
-    layouts: BTreeMap<[u8; 32], Arc<OnceLock<Layouts>>>,
+    layouts: Arc<BTreeMap<[u8; 32], Arc<OnceLock<Layouts>>>>,
     /// The ops of the contracts' schemas, which hold for every contract.
-    ops: BTreeMap<u32, &'static str>,
+    ops: Arc<BTreeMap<u32, &'static str>>,
     /// The modules from which the test has sent a body, by their types.
     schemas: Vec<Arc<LazySchema>>,
     /// The constructors of those bodies.
-    sent: BTreeSet<(u32, &'static str)>,
+    sent: Arc<BTreeSet<(u32, &'static str)>>,
     /// The source maps.
     programs: Programs,
     /// The module that an account was given. Another module may have the same code, and other lines.
-    modules: BTreeMap<Address, Code>,
+    modules: AddressMap<Code>,
 }
 
 /// A module's types, and its messages once they are needed.
@@ -57,18 +58,21 @@ fn messages_of(types: EmbeddedTypes) -> Layouts {
 
 impl Names {
     pub(crate) fn add_account(&mut self, address: Address, name: &str) {
-        self.accounts.insert(address, printable(name));
+        self.accounts.insert(address, printable(name).into());
     }
 
     pub(crate) fn add_code(&mut self, code: Code) {
         self.programs.add(&code);
         let Some(names) = code.annotations().names else { return };
-        for hash in [code.hash(), code.library_cell().repr_hash().0] {
-            if self.contracts.insert(hash, names).is_none_or(|known| !std::ptr::eq(known, names)) {
-                self.layouts.insert(hash, Arc::default());
-            }
+        if self.contracts.get(&code.hash()).is_some_and(|&known| std::ptr::eq(known, names)) {
+            return;
         }
-        names.ops.iter().for_each(|&(name, op)| _ = self.ops.entry(op).or_insert(name));
+        for hash in [code.hash(), code.library_cell().repr_hash().0] {
+            Arc::make_mut(&mut self.contracts).insert(hash, names);
+            Arc::make_mut(&mut self.layouts).insert(hash, Arc::default());
+        }
+        let ops = Arc::make_mut(&mut self.ops);
+        names.ops.iter().for_each(|&(name, op)| _ = ops.entry(op).or_insert(name));
     }
 
     pub(crate) fn set_module(&mut self, address: Address, code: Code) {
@@ -92,7 +96,7 @@ impl Names {
     /// Notes the name of a body's op, and the types of its module.
     pub(crate) fn learn(&mut self, body: &impl ToCell) {
         let Some((op, name)) = op_of(body) else { return };
-        self.sent.insert((op, name));
+        Arc::make_mut(&mut self.sent).insert((op, name));
         let is_new = |types: &EmbeddedTypes| self.schemas.iter().all(|it| it.0 != *types);
         let types = body.__types().filter(is_new);
         self.schemas.extend(types.map(|types| Arc::new((types, OnceLock::new()))));
@@ -101,7 +105,7 @@ impl Names {
     /// The name that the test gave, or else that of the account's `code` and a short address.
     pub(crate) fn account(&self, address: Address, code: Option<&Cell>) -> String {
         if let Some(name) = self.accounts.get(&address) {
-            return name.clone();
+            return name.to_string();
         }
         let friendly = address.friendly().to_string();
         let short = format!("{}…{}", &friendly[..4], &friendly[friendly.len() - 4..]);
@@ -113,7 +117,7 @@ impl Names {
         let runs = |module: &&Code| code.is_some_and(|code| code.repr_hash().0 == module.hash());
         let own = self.modules.get(&address).filter(runs).and_then(|it| it.annotations().names);
         let module = own.or(self.of_code(code)).map(|names| names.contract);
-        module.or_else(|| self.accounts.get(&address).map(String::as_str))
+        module.or_else(|| self.accounts.get(&address).map(|name| &**name))
     }
 
     /// The op of a message to `code`: that of a handler which takes a narrower one, or else the first 32 bits.

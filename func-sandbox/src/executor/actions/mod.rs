@@ -24,7 +24,6 @@ use super::{
     compute::{Committed, Computed},
     rules::Rules,
     size_within,
-    stored_account::roots,
 };
 use func_vm::{Behaviour, Limits};
 use list::{Action, Failure};
@@ -123,11 +122,10 @@ impl Run<'_> {
         if failure.is_some() {
             state = StateInit { libraries: state.libraries, ..old.clone() };
         }
-        let counted = ledger.size_if_changed(old, &state).unwrap_or_else(|code| {
-            let index = ledger.last_tried;
+        if !self.may_change(old, &state) {
+            let (code, index) = (ResultCode::AccountTooLarge, ledger.last_tried);
             (failure, state) = (Some(Failure { code, index, bounces: true }), old.clone());
-            None
-        });
+        }
         if failure.is_some() && behaviour.fines_prepared_messages {
             ledger.fine =
                 (ledger.fine + ledger.fine_if_unsent).min(self.state.balance.tokens.into_inner());
@@ -139,19 +137,17 @@ impl Run<'_> {
 
         let Ledger { mut balance, reserved, destroys, sent, fine, mut skipped, .. } = ledger;
         skipped.sort_by_key(|action| action.index);
-        (self.state.state, self.counted, self.skipped) =
-            (AccountState::Active(state), counted, skipped);
+        (self.state.state, self.skipped) = (AccountState::Active(state), skipped);
         self.state.total_fees.try_add_assign(phase.total_action_fees.unwrap_or_default())?;
         if phase.success {
             balance.try_add_assign_tokens(Tokens::new(reserved))?;
             if destroys {
                 // Extra currencies keep an account in being, without its code.
-                let status = if balance.is_zero() {
+                self.state.end_status = if balance.is_zero() {
                     AccountStatus::NotExists
                 } else {
                     AccountStatus::Uninit
                 };
-                (self.state.end_status, self.counted) = (status, None);
             }
             self.state.balance = balance;
             self.state.end_lt += sent.len() as u64;
@@ -164,6 +160,20 @@ impl Run<'_> {
             fine: Tokens::new(fine),
             bounces: failure.is_some_and(|it| it.bounces),
         }))
+    }
+
+    /// Checks a changed state against the limits.
+    fn may_change(&self, old: &StateInit, new: &StateInit) -> bool {
+        if self.state.is_special || old == new {
+            return true;
+        }
+        let publishes_too_many = || {
+            let mut public =
+                new.libraries.values().filter(|it| it.as_ref().map_or(true, |it| it.public));
+            public.nth(self.rules.settings.limits.public_libraries as usize).is_some()
+        };
+        let may_publish = self.state.address.is_masterchain() && old.libraries != new.libraries;
+        self.fits(new) && !(may_publish && publishes_too_many())
     }
 }
 
@@ -294,26 +304,6 @@ impl<'a> Ledger<'a> {
             .set(hash, SimpleLib { public, root })
             .map(drop)
             .or(Err(ResultCode::MalformedLibraries))
-    }
-
-    /// Checks a changed state against the limits, and gives its size if that had to be counted.
-    fn size_if_changed(
-        &self,
-        old: &StateInit,
-        new: &StateInit,
-    ) -> Result<Option<CellTreeStats>, ResultCode> {
-        if self.account.is_special || old == new {
-            return Ok(None);
-        }
-        let is_masterchain = self.account.address.is_masterchain();
-        let mut public =
-            new.libraries.values().filter(|it| it.as_ref().map_or(true, |it| it.public));
-        let publishes_too_many = is_masterchain
-            && old.libraries != new.libraries
-            && public.nth(self.limits.public_libraries as usize).is_some();
-        let most_cells = self.rules.most_account_cells(is_masterchain);
-        let size = size_within(roots(new).map(Cell::as_ref), most_cells, u32::MAX);
-        size.filter(|_| !publishes_too_many).map(Some).ok_or(ResultCode::AccountTooLarge)
     }
 
     fn record(&self, committed: &Committed, failure: Option<&Failure>) -> ActionPhase {

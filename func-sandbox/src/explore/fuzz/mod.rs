@@ -41,7 +41,7 @@ impl Chain {
         Fuzz {
             chain: self.clone(),
             contracts: contracts.into_iter().collect(),
-            senders: self.users.iter().copied().collect(),
+            senders: self.users.entries().iter().map(|(user, ())| *user).collect(),
             addresses: Vec::new(),
             runs: 1_000,
             seed: 0,

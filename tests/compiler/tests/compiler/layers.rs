@@ -35,7 +35,7 @@ const MODULES: &[(&str, &str)] = &[
          child machine compare tracing local",
     ),
     ("func-net", "network record node archive key mnemonic wallet toncenter"),
-    ("func-sandbox", "executor trace chain node explore"),
+    ("func-sandbox", "address_map executor trace chain node explore"),
 ];
 
 #[test]

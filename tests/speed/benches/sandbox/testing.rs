@@ -56,7 +56,9 @@ fn get_on_a_chain(bencher: Bencher) {
 fn get_on_a_new_vm(bencher: Bencher) {
     let (chain, _, address) = registry_of(0);
     let data: Cell = chain.storage(address).unwrap();
-    bencher.bench_local(|| LocalVm::new(&registry::CODE, data.clone()).call(registry::received()).unwrap());
+    bencher.bench_local(|| {
+        LocalVm::new(&registry::CODE, data.clone()).call(registry::received()).unwrap()
+    });
 }
 
 #[divan::bench(sample_count = 10)]
