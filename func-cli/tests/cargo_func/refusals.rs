@@ -86,13 +86,13 @@ fn a_plan_that_is_left_over_changes_nothing() {
     );
     write("0.log", "");
     write("programs", program.to_str().unwrap());
-    let mut lock = fd_lock::RwLock::new(fs::File::create(folder.path().join("lock")).unwrap());
+    let lock = fs::File::create(folder.path().join("lock")).unwrap();
     let start =
         || outcome(Command::new(&program).env("FUNC_MUTATION", folder.path().join("0.plan")));
 
     let left_over = start();
     assert_eq!(left_over.stdout, "2\n");
     assert!(left_over.stderr.contains("FUNC_MUTATION is ignored"), "{left_over:?}");
-    let _held = lock.write().unwrap();
+    let _held = fmutex::lock_exclusive(&lock).unwrap();
     assert_eq!(start().stdout, "6\n");
 }

@@ -55,10 +55,8 @@ impl Plan {
     }
 
     fn read(path: &Path) -> Result<Self, Box<dyn Error>> {
-        let lock = File::open(path.with_file_name("lock")).map(fd_lock::RwLock::new);
-        let is_held = |lock: fd_lock::RwLock<File>| {
-            lock.try_read().is_err_and(|error| error.kind() == io::ErrorKind::WouldBlock)
-        };
+        let lock = File::open(path.with_file_name("lock"));
+        let is_held = |lock: File| matches!(fmutex::try_lock_shared(&lock), Ok(None));
         if !lock.is_ok_and(is_held) {
             return Err("it is not from a `cargo func mutate` that is running".into());
         }

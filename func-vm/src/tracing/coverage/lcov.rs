@@ -57,8 +57,8 @@ impl Item {
 /// Adds counts, by source file, to `lcov.info` in the folder.
 pub(super) fn add(folder: &Path, counts: HashMap<Arc<Path>, Counts>) -> io::Result<()> {
     fs::create_dir_all(folder)?;
-    let mut lock = fd_lock::RwLock::new(File::create(folder.join(".lock"))?);
-    let _held = lock.write()?;
+    let lock = File::create(folder.join(".lock"))?;
+    let _held = fmutex::lock_exclusive(&lock)?;
 
     let path = folder.join("lcov.info");
     let (foreign, mut records) = match fs::read_to_string(&path) {

@@ -87,7 +87,7 @@ impl Run {
 
 pub(super) struct Session {
     /// While this file is open it is locked, and only then do plans count.
-    _lock: fd_lock::RwLock<File>,
+    _lock: File,
     folder: TempDir,
     runs: AtomicUsize,
     /// When each executable was built.
@@ -97,8 +97,8 @@ pub(super) struct Session {
 impl Session {
     pub(super) fn start(build: &Build) -> Fallible<Self> {
         let folder = tempfile::Builder::new().prefix("cargo-func-").tempdir()?;
-        let mut lock = fd_lock::RwLock::new(File::create(folder.path().join("lock"))?);
-        std::mem::forget(lock.write()?);
+        let lock = File::create(folder.path().join("lock"))?;
+        std::mem::forget(fmutex::lock_exclusive(&lock)?);
         // A test may start the other binaries of its package.
         let (mut programs, mut list) = (BTreeMap::new(), Vec::new());
         for program in build.artifacts.iter().filter_map(|it| it.executable.as_ref()) {
