@@ -1,23 +1,26 @@
 //! Register c7: what a contract can learn of the world, in a transaction or a get-method.
 
-use crate::Settings;
+use crate::{
+    Settings,
+    cells::{build_cell, hash_of_pair},
+};
 use num_bigint::{BigInt, Sign};
 use sha2::{Digest, Sha256};
 use std::{
-    cell::{OnceCell, RefCell},
+    cell::{LazyCell, RefCell},
     fmt,
     rc::Rc,
     sync::{Arc, LazyLock},
 };
 use tycho_types::{
-    cell::{Cell, CellBuilder, CellContext, HashBytes},
+    cell::{Cell, CellBuilder, CellContext, CellFamily, HashBytes, Store},
     error::Error as CellError,
-    models::{BlockId, BlockchainConfigParams, CurrencyCollection, ShardIdent, StdAddr},
+    models::{BlockId, CurrencyCollection, ShardIdent, StdAddr},
     num::Tokens,
 };
 use tycho_vm::{
-    RcStackValue, SafeRc, SmcInfo, SmcInfoBase, SmcInfoTonV4, SmcInfoTonV6, SmcInfoTonV11,
-    StackValue, StackValueType, Tuple, VmResult, tuple,
+    OwnedCellSlice, RcStackValue, SafeRc, SmcInfoBase, SmcInfoTonV11, Stack, StackValue,
+    StackValueType, Tuple, UnpackedInMsgSmcInfo, VmResult, tuple,
 };
 
 /// What a contract can learn of the world. Each field starts as 0 or nothing.
@@ -57,49 +60,68 @@ pub struct Environment {
 impl Environment {
     /// The seed of the account at `address`, in a block with this seed.
     pub fn seed_for(block_seed: &[u8; 32], address: &StdAddr) -> [u8; 32] {
-        Sha256::new().chain_update(block_seed).chain_update(address.address).finalize().into()
+        hash_of_pair(block_seed, &address.address.0)
     }
 
     /// Register c7 for this code. It fails if the address or the message is malformed.
     pub(crate) fn to_register(&self, code: Option<Cell>) -> Result<SafeRc<Tuple>, CellError> {
-        let settings = self.settings.as_deref();
-        let base = SmcInfoBase {
-            now: self.time,
-            block_lt: self.block_lt,
-            tx_lt: self.lt,
-            rand_seed: HashBytes(self.seed),
-            account_balance: self.balance.clone(),
-            addr: self.address.clone().into(),
-            config: settings.map(|it| BlockchainConfigParams::from_raw(it.config.cell())),
+        let int = |number: u128| RcStackValue::new_dyn_value(BigInt::from(number));
+        let cell =
+            |cell: Option<Cell>| cell.map_or_else(Stack::make_null, RcStackValue::new_dyn_value);
+        let coins = |amounts: &CurrencyCollection| {
+            let others = cell(amounts.other.as_dict().root().clone());
+            RcStackValue::new_dyn_value(vec![int(amounts.tokens.into_inner()), others])
         };
-        let mut info = base.require_ton_v4();
-        (info.code, info.storage_fees) = (code, self.storage_fees);
-        info.message_balance = self.message_value.clone();
-        info.prev_blocks_info = self.earlier_blocks.as_ref().map(EarlierBlocks::to_shared_tuple);
+        let mut address = CellBuilder::new();
+        self.address.store_into(&mut address, Cell::empty_context())?;
+        let fields = vec![
+            int(SmcInfoBase::MAGIC.into()),
+            // The numbers of actions and of messages, which TON leaves at 0.
+            Stack::make_zero(),
+            Stack::make_zero(),
+            int(self.time.into()),
+            int(self.block_lt.into()),
+            int(self.lt.into()),
+            RcStackValue::new_dyn_value(BigInt::from_bytes_be(Sign::Plus, &self.seed)),
+            coins(&self.balance),
+            RcStackValue::new_dyn_value(OwnedCellSlice::new_allow_exotic(build_cell(&address)?)),
+            cell(self.settings.as_ref().map(|it| it.config.cell())),
+            cell(code),
+            coins(&self.message_value),
+            int(self.storage_fees.into_inner()),
+            self.earlier_blocks_field(),
+            self.unpacked_config_field(),
+            int(self.debt.into_inner()),
+            self.fixed_gas.map_or_else(Stack::make_null, |gas| int(gas.into())),
+            self.message_field()?,
+        ];
+        Ok(SafeRc::new(vec![RcStackValue::new_dyn_value(fields)]))
+    }
 
-        let mut info = info.require_ton_v6().with_due_payment(self.debt);
-        info.unpacked_config = settings.map(|it| it.unpacked(self.time).into_tuple());
+    fn earlier_blocks_field(&self) -> RcStackValue {
+        match (&self.earlier_blocks, self.on_demand.clone()) {
+            (Some(blocks), _) => blocks.to_shared_tuple().into_dyn_value(),
+            (None, None) => Stack::make_null(),
+            (None, Some(source)) => LaterTuple::made_by(move || {
+                source.earlier_blocks().map(|it| it.to_shared_tuple()).unwrap_or_default()
+            }),
+        }
+    }
 
+    fn unpacked_config_field(&self) -> RcStackValue {
+        let (Some(settings), time) = (self.settings.clone(), self.time) else {
+            return Stack::make_null();
+        };
+        LaterTuple::made_by(move || settings.unpacked(time).into_tuple())
+    }
+
+    fn message_field(&self) -> Result<RcStackValue, CellError> {
         let unpack =
             |root| SmcInfoTonV11::unpack_in_msg_partial(root, Some(self.message_value.clone()));
-        let message = self.message.clone().map(unpack).transpose()?.flatten();
-        let info = info.require_ton_v11().with_unpacked_in_msg(message.map(|it| it.into_tuple()));
-
-        let register = info.build_c7();
-        let on_demand = self.on_demand.as_ref().filter(|_| self.earlier_blocks.is_none());
-        if self.fixed_gas.is_none() && on_demand.is_none() {
-            return Ok(register);
-        }
-        let mut fields = register[0].as_tuple().unwrap_or_default().to_vec();
-        if let Some(gas) = self.fixed_gas {
-            fields[SmcInfoTonV6::PRECOMPILED_GAS_IDX] =
-                RcStackValue::new_dyn_value(BigInt::from(gas));
-        }
-        if let Some(source) = on_demand.cloned() {
-            let blocks = AwaitedBlocks { source, tuple: OnceCell::new() };
-            fields[SmcInfoTonV4::PREV_BLOCKS_IDX] = RcStackValue::new_dyn_value(blocks);
-        }
-        Ok(SafeRc::new(vec![RcStackValue::new_dyn_value(fields)]))
+        Ok(match self.message.clone().map(unpack).transpose()?.flatten() {
+            Some(message) => LaterTuple::made_by(move || message.into_tuple()),
+            None => UnpackedInMsgSmcInfo::empty_msg_tuple().into_dyn_value(),
+        })
     }
 }
 
@@ -118,21 +140,21 @@ pub trait OnDemand: fmt::Debug + Send + Sync {
     fn failure(&self) -> Option<String>;
 }
 
-/// The tuple of earlier blocks, which is filled when an instruction first looks into it.
+/// A tuple that few contracts read, so that it is filled when an instruction first looks into it.
 #[derive(Debug)]
-struct AwaitedBlocks {
-    source: Arc<dyn OnDemand>,
-    tuple: OnceCell<SafeRc<Tuple>>,
-}
+struct LaterTuple(LazyCell<SafeRc<Tuple>, Box<dyn FnOnce() -> SafeRc<Tuple>>>);
 
-impl AwaitedBlocks {
+impl LaterTuple {
+    fn made_by(fill: impl FnOnce() -> SafeRc<Tuple> + 'static) -> RcStackValue {
+        RcStackValue::new_dyn_value(Self(LazyCell::new(Box::new(fill))))
+    }
+
     fn tuple(&self) -> &SafeRc<Tuple> {
-        let fetch = || self.source.earlier_blocks().as_ref().map(EarlierBlocks::to_shared_tuple);
-        self.tuple.get_or_init(|| fetch().unwrap_or_default())
+        &self.0
     }
 }
 
-impl StackValue for AwaitedBlocks {
+impl StackValue for LaterTuple {
     fn rc_into_dyn(self: Rc<Self>) -> Rc<dyn StackValue> {
         self
     }

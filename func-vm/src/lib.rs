@@ -14,6 +14,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod cells;
 mod child;
 mod compare;
 mod config;
@@ -30,6 +31,7 @@ pub mod tracing;
 mod values;
 mod version;
 
+pub use cells::build_cell;
 pub use compare::DefaultBuilds;
 pub use config::{Config, ConfigError, Limits, Prices, Settings};
 pub use environment::{EarlierBlocks, Environment, OnDemand};

@@ -1,7 +1,10 @@
 //! What the steps of one run go by, and what they note for its end.
 
 use crate::{Behaviour, Config, Limits, Settings};
-use std::{cell::RefCell, collections::BTreeSet};
+use std::{
+    cell::{Cell, RefCell},
+    collections::BTreeSet,
+};
 use tycho_vm::{CommittedState, RcStackValue, VmState};
 
 pub(crate) struct Rules<'a> {
@@ -10,6 +13,7 @@ pub(crate) struct Rules<'a> {
     data_depth: u16,
     /// The parameters that the code asked for, and that the configuration leaves out.
     pub(crate) left_out: RefCell<BTreeSet<i32>>,
+    pub(crate) ran_debug_instruction: Cell<bool>,
 }
 
 impl<'a> Rules<'a> {
@@ -19,6 +23,7 @@ impl<'a> Rules<'a> {
             config: settings.map(|it| &it.config),
             data_depth: settings.map_or(Limits::default().data_depth, |it| it.limits.data_depth),
             left_out: RefCell::default(),
+            ran_debug_instruction: Cell::new(false),
         }
     }
 

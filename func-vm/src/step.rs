@@ -8,7 +8,7 @@
 
 use crate::{
     Exception, MissingInstruction, Observer,
-    instructions::{self, Opcode, built_too_deep},
+    instructions::{self, Opcode, Stock, built_too_deep},
     rules::Rules,
 };
 use tycho_types::error::Error as CellError;
@@ -47,17 +47,19 @@ pub fn next_opcode(vm: &VmState<'_>) -> u32 {
 }
 
 /// Runs the next instruction.
-#[inline]
+#[inline(always)]
 pub(crate) fn take(
     vm: &mut VmState<'_>,
+    stock: &Stock,
     rules: &Rules<'_>,
     observers: &mut [&mut dyn Observer],
 ) -> Result<Step, MissingInstruction> {
     let opcode = Opcode::at(&vm.code);
     let (gas_before, depth_before) = (vm.gas.remaining(), vm.stack.items.len());
-    let mut result = match instructions::find(opcode, vm, rules)? {
-        Some(instruction) => instruction.run(vm, opcode, rules),
-        None => vm.step(),
+    let mut result = match instructions::find(opcode, vm, rules) {
+        Err(missing) => return Err(missing),
+        Ok(Some(instruction)) => instruction.run(vm, opcode, rules),
+        Ok(None) => stock.step(vm, opcode),
     };
     let gas_spent = gas_before - vm.gas.remaining();
     if gas_spent >= GasConsumer::BUILD_CELL_GAS as i64 && result.is_ok() && built_too_deep(vm) {

@@ -3,6 +3,7 @@
 use super::{Chain, Rejected, accounts::coins};
 use crate::{AccountStatus, Address, Cell, ContractCode, Message, Trace, cell_of};
 use func_core::{CellBuilder, format_units, state_init, tlb::ToCell};
+use func_vm::build_cell;
 use std::sync::Arc;
 use tycho_executor::{ExtStorageStat, StorageStatLimits};
 use tycho_types::{
@@ -241,7 +242,9 @@ impl Internal<'_> {
         let via_masterchain = self.from.workchain == -1 || self.to.workchain == -1;
         let fee;
         (fee, info.fwd_fee) = self.chain.executor.forward_fee(size.stats(), via_masterchain);
-        Ok((CellBuilder::build_from((MsgInfo::Int(info), tail.as_full_slice()))?, fee))
+        let mut root = CellBuilder::new();
+        (MsgInfo::Int(info), tail.as_full_slice()).store_into(&mut root, Cell::empty_context())?;
+        Ok((build_cell(&root)?, fee))
     }
 }
 

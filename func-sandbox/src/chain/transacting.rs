@@ -59,7 +59,7 @@ impl Chain {
             }
             None => inputs.execute(&mut []),
         };
-        let report = inputs.into_report(&self.names.programs(address));
+        let report = inputs.into_report(&self.names.programs(address), result.as_ref().ok());
         let executed = match result {
             Ok(executed) => executed,
             Err(refused) => return Err((refused, report)),

@@ -10,7 +10,7 @@ use tycho_types::{
 
 impl Run<'_> {
     pub(super) fn finish(self, info: TxInfo, message: Option<Cell>) -> Result<Executed, Refusal> {
-        let Self { rules, block, before, state, run, skipped, .. } = self;
+        let Self { rules, block, before, state, run, skipped, sets_code, .. } = self;
         let after = match final_state(&state)? {
             None => StoredAccount::default(),
             Some(final_state) => {
@@ -52,6 +52,8 @@ impl Run<'_> {
             shortfalls: run.shortfalls,
             actions: run.actions,
             skipped,
+            may_have_dumped: run.may_have_dumped,
+            sets_code,
         })
     }
 }

@@ -135,6 +135,9 @@ pub struct Executed {
     pub actions: Option<Cell>,
     /// The sends that failed without failing the action phase.
     pub skipped: Vec<SkippedAction>,
+    pub(crate) may_have_dumped: bool,
+    /// Whether an action has set the code, be it to the same.
+    pub(crate) sets_code: bool,
 }
 
 /// Why there is no transaction. The account stays as it was.
@@ -294,6 +297,7 @@ impl Executor {
             state,
             run: compute::CodeRun::default(),
             skipped: Vec::new(),
+            sets_code: false,
         };
         let (info, message) = match trigger {
             Trigger::Message(cell) => {
@@ -324,6 +328,7 @@ struct Run<'a> {
     state: ExecutorState<'a>,
     run: compute::CodeRun,
     skipped: Vec<SkippedAction>,
+    sets_code: bool,
 }
 
 impl Run<'_> {

@@ -35,8 +35,9 @@ impl Inputs {
         executor.attempt(block, &(*address).into(), account, trigger, observers)
     }
 
-    pub(crate) fn into_report(self, programs: &Programs) -> Report {
-        programs.report(move |tracer| match self.execute(&mut [tracer]) {
+    pub(crate) fn into_report(self, programs: &Programs, executed: Option<&Executed>) -> Report {
+        let has_remarks = executed.is_none_or(|it| it.may_have_dumped || !it.skipped.is_empty());
+        programs.report(has_remarks, move |tracer| match self.execute(&mut [tracer]) {
             Ok(executed) => ending_of(&executed),
             Err(refused) => match refused.refusal {
                 Refusal::NotAccepted(exit_code) => Ending { exit_code, ..Ending::default() },

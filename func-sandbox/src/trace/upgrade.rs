@@ -9,7 +9,7 @@
 //! | `2, 1` | `a = 2, b = 1` | `a = 1, b = 2` | two have moved: a migration |
 //! | `5, 2` | `a = 5, b = 2` | `a = 2, b = 5` | `b` has stayed while `a` was set: a fault |
 
-use super::{Action, Trace, Transaction};
+use super::{Trace, Transaction};
 use crate::Cell;
 use func_core::tlb::layouts::{Data, Layout, Record, StorageUse};
 use std::{mem::discriminant, ptr};
@@ -79,11 +79,7 @@ impl Trace {
 impl Transaction {
     /// It may be the code that ran, since an upgrade can bring only new data.
     fn code_that_was_set(&self) -> Option<&Cell> {
-        let sets_code = || {
-            self.action_phase().is_some_and(|phase| phase.success && phase.special_actions > 0)
-                && self.actions().iter().any(|action| matches!(action, Action::SetCode(_)))
-        };
-        self.new_code().or_else(|| self.code_after.as_ref().filter(|_| sets_code()))
+        self.new_code().or_else(|| self.code_after.as_ref().filter(|_| self.sets_code))
     }
 }
 

@@ -1,4 +1,4 @@
-//! The instructions that we run in place of tycho-vm, because it lacks them or gets them wrong.
+//! The instructions that we run in place of tycho-vm, because it lacks them, gets them wrong or is slow.
 //!
 //! [`find`] is asked before every step. For `F4A8` it gives a 16-bit [`Instruction`] whose body is
 //! `PFXDICTGETQ`. Running that counts the step, charges 10 gas plus one for each bit, moves past the
@@ -8,6 +8,7 @@
 
 #[cfg(feature = "bls")]
 mod bls;
+mod building;
 mod ecdsa;
 mod errors;
 mod estimate;
@@ -23,6 +24,7 @@ mod ranges;
 mod registers;
 mod ristretto;
 mod shifts;
+mod stock;
 mod subdictionary;
 
 use crate::rules::Rules;
@@ -30,6 +32,7 @@ pub(crate) use errors::official_error;
 pub(crate) use mended::built_too_deep;
 pub(crate) use opcode::Opcode;
 use std::fmt;
+pub(crate) use stock::Stock;
 use tycho_types::error::Error as CellError;
 use tycho_vm::{VmError, VmResult, VmState};
 
@@ -68,7 +71,7 @@ impl Instruction {
 }
 
 /// Our version of the next instruction, unless tycho-vm's is right for the present stack.
-#[inline]
+#[inline(always)]
 pub(crate) fn find(
     opcode: Opcode,
     vm: &VmState<'_>,
@@ -76,7 +79,9 @@ pub(crate) fn find(
 ) -> Result<Option<Instruction>, MissingInstruction> {
     // Most steps end here: they move the stack, push a constant, or do arithmetic.
     match opcode.0 >> 16 {
-        0..=0x60 | 0x70..=0xa8 | 0xb2..=0xb6 | 0xb8..=0xc9 | 0xd0..=0xd6 => Ok(None),
+        0..=0x60 | 0x70..=0xa8 | 0xb2..=0xb6 | 0xb8..=0xc8 | 0xd0..=0xd6 => Ok(None),
+        0xc9 => Ok(Some(Instruction::Own(8, building::end_cell))),
+        0x6c..=0x6e | 0xcc..=0xce | 0xdc..=0xe2 | 0xf0..=0xf3 | 0xff => Ok(None),
         _ => look_closer(opcode, vm, rules),
     }
 }
@@ -172,6 +177,7 @@ fn look_closer(
             return Ok(None);
         }
         0xf83402 => (24, mended::every_hundredth_block),
+        0xf90100..=0xf901ff => (16, building::hash_slice),
         0xf90400..=0xf907ff if keccak::is_asked_for(opcode, &vm.stack) => (24, keccak::hash),
         0xf91000..=0xf911ff => return prepare(prepared::check_signature),
         0xf91200..=0xf912ff => return ruled(16, ecdsa::recover),
@@ -193,10 +199,15 @@ fn look_closer(
         0xfa5500..=0xfa55ff if mended::stores_no_address(&vm.stack) => {
             return ruled(16, mended::refuse_to_store);
         }
+        0xfb0000..=0xfb00ff if building::is_plain_send(vm) => (16, building::send_raw_message),
         0xfb0200..=0xfb03ff if ranges::reserves_too_much(opcode, &vm.stack) => (16, OVERFLOW),
         0xfb0800..=0xfb08ff => return ruled(16, estimate::send_message),
         0xfa4200..=0xfa47ff if mended::is_overlong_address(&vm.stack) => {
             (16, mended::refuse_address)
+        }
+        0xfe0000..=0xfeffff => {
+            rules.ran_debug_instruction.set(true);
+            return Ok(None);
         }
         _ => return Ok(None),
     };

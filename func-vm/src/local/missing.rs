@@ -5,7 +5,7 @@
 //! apart from the effect: the first instruction quietly gives null, and the second fails on it. So
 //! each such null gets an allocation of its own, by which it is known when an instruction refuses it.
 
-use crate::{Effects, LocalVm, Observer};
+use crate::{Effects, LocalVm, Machine, Observer};
 use func_core::{Cell, Missing};
 use std::collections::HashMap;
 use tycho_types::{
@@ -59,25 +59,27 @@ impl LibraryProvider for Libraries<'_> {
     }
 }
 
+/// What a run that ended with this exit code lacked, if that is why. To find out, it is run again.
+pub(super) fn cause_of(
+    exit_code: i32,
+    machine: Machine<'_>,
+    libraries: &Libraries<'_>,
+) -> Option<Missing> {
+    let for_library = exit_code == VmException::CellUnderflow as i32;
+    if !for_library && exit_code != VmException::TypeCheck as i32 {
+        return None;
+    }
+    let mut watch = Watch { libraries, config: ConfigWatch::default(), missing: None };
+    machine.run(&mut [&mut watch]).ok()?;
+    // The contract may have caught that exception, and ended with another code.
+    watch.missing.filter(|missing| matches!(missing, Missing::Library(_)) == for_library)
+}
+
 /// Watches a run, and remembers what its last exception was due to.
-pub(super) struct Watch<'a> {
+struct Watch<'a> {
     libraries: &'a Libraries<'a>,
     config: ConfigWatch,
     missing: Option<Missing>,
-}
-
-impl<'a> Watch<'a> {
-    pub(super) fn new(libraries: &'a Libraries<'a>) -> Self {
-        Self { libraries, config: ConfigWatch::default(), missing: None }
-    }
-
-    /// What was missing, unless the contract caught that exception and ended with another code.
-    pub(super) fn cause_of(&self, exit_code: i32) -> Option<Missing> {
-        self.missing.filter(|missing| match missing {
-            Missing::Library(_) => exit_code == VmException::CellUnderflow as i32,
-            _ => exit_code == VmException::TypeCheck as i32,
-        })
-    }
 }
 
 impl Observer for Watch<'_> {

@@ -5,7 +5,7 @@
 //!
 //! 1. `values` turns the arguments into tycho-vm's values, and the id 85143 goes on top.
 //! 2. The storage becomes register c4, and the time, balance, address and configuration become c7.
-//! 3. The machine runs, while `missing` watches for a failure that comes from something not given.
+//! 3. The machine runs. If it fails, `missing` finds out whether that comes from something not given.
 //! 4. The call decodes the stack that is left, say `[7]`, into its Rust type.
 
 mod missing;
@@ -178,13 +178,13 @@ impl LocalVm {
         let now = self.now();
         let (arguments, id) = (call.arguments()?.to_vec(), call.id());
         let libraries = missing::Libraries::new(self);
-        let mut watch = missing::Watch::new(&libraries);
-        let exit = self.machine(&arguments, id, now, &libraries)?.run(&mut [&mut watch]);
+        let machine = self.machine(&arguments, id, now, &libraries)?;
+        let exit = machine.clone().run(&mut []);
         let exit = exit.map_err(|it| Error::unsupported_instruction(call.name(), it.name))?;
 
         let (exit_code, gas_used) = (exit.code, exit.gas_used);
         let vm = self.clone();
-        let report = self.programs.report(move |tracer| {
+        let report = self.programs.report(exit.may_have_dumped, move |tracer| {
             if let Ok(machine) = vm.machine(&arguments, id, now, &missing::Libraries::new(&vm)) {
                 _ = machine.run(&mut [tracer]);
             }
@@ -192,7 +192,8 @@ impl LocalVm {
         });
         let (is_typed, left_out) = (call.is_typed(), exit.shortfalls.parameters.first().copied());
         if !matches!(exit_code, 0 | 1) || (exit.threw && is_typed) {
-            let missing = watch.cause_of(exit_code).or(left_out.map(Missing::ConfigParam));
+            let missing = missing::cause_of(exit_code, machine, &libraries)
+                .or(left_out.map(Missing::ConfigParam));
             return Err(Error::exit(call.name(), exit_code, Some(gas_used), missing, report));
         }
         if let Some(number) = left_out {

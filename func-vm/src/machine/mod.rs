@@ -8,6 +8,7 @@ pub(crate) use difference::difference;
 
 use crate::{
     Effects, Environment, MissingInstruction, Observer, Settings, child,
+    instructions::Stock,
     libraries::{Rationed, resolve_library},
     rules::Rules,
     step::{self, Step},
@@ -67,6 +68,8 @@ pub struct Exit {
     pub committed: Option<CommittedState>,
     /// What the code asked for and did not get.
     pub shortfalls: Shortfalls,
+    /// If not, `~dump` and its relatives have printed nothing.
+    pub may_have_dumped: bool,
 }
 
 /// What code asked for and did not get. It may have gone on without.
@@ -110,11 +113,15 @@ impl Machine<'_> {
     pub fn run(self, observers: &mut [&mut dyn Observer]) -> Result<Exit, MissingInstruction> {
         match mutation::Plan::of_process() {
             None => self.run_as_given(observers),
-            Some(plan) => plan.run(self, observers),
+            // A report may show the original's run in place of the mutant's.
+            Some(plan) => plan.run(self, observers).map(|it| Exit { may_have_dumped: true, ..it }),
         }
     }
 
-    fn run_as_given(self, observers: &mut [&mut dyn Observer]) -> Result<Exit, MissingInstruction> {
+    fn run_as_given(
+        mut self,
+        observers: &mut [&mut dyn Observer],
+    ) -> Result<Exit, MissingInstruction> {
         let code = self.code.map(|code| {
             observers.iter_mut().fold(resolve_library(code, self.libraries), |code, observer| {
                 observer.start(&code).filter(|copy| *copy == code).unwrap_or(code)
@@ -123,6 +130,8 @@ impl Machine<'_> {
         let rules = Rules::new(self.settings.as_deref());
         let libraries = Rationed::new(self.libraries, self.library_limit);
         // tycho-vm knows no later version. What those change is among our own instructions.
+        // Without room, the stack would grow several times in each run.
+        self.stack.reserve(32);
         let mut builder = VmState::builder()
             .with_version(VmVersion::Ton(12))
             .with_code(code)
@@ -150,6 +159,7 @@ impl Machine<'_> {
             accepted: vm.gas.credit() == 0,
             steps: vm.steps,
             committed: vm.committed_state.take(),
+            may_have_dumped: rules.ran_debug_instruction.get(),
             shortfalls: Shortfalls {
                 library: missing_library.map(|hash| hash.0),
                 library_limit: missing_library.and_then(|hash| libraries.limit_that_hid(&hash)),
@@ -165,11 +175,11 @@ fn run_to_the_end(
     rules: &Rules<'_>,
     observers: &mut [&mut dyn Observer],
 ) -> Result<(i32, bool), MissingInstruction> {
-    let is_observed = !observers.is_empty();
+    let (stock, is_observed) = (Stock::get(), !observers.is_empty());
     loop {
         let step = match is_observed {
-            true => observed_step(vm, rules, observers)?,
-            false => step::take(vm, rules, observers)?,
+            true => observed_step(vm, stock, rules, observers)?,
+            false => step::take(vm, stock, rules, observers)?,
         };
         let Some(mut code) = step.exit_code else { continue };
         if matches!(code, 0 | 1) && !rules.commit(vm) {
@@ -187,12 +197,13 @@ fn run_to_the_end(
 
 fn observed_step(
     vm: &mut VmState<'_>,
+    stock: &Stock,
     rules: &Rules<'_>,
     observers: &mut [&mut dyn Observer],
 ) -> Result<Step, MissingInstruction> {
     observers.iter_mut().for_each(|observer| observer.before_step(vm));
     let [_, actions_before] = vm.cr.d.clone();
-    let step = step::take(vm, rules, observers)?;
+    let step = step::take(vm, stock, rules, observers)?;
     let [_, actions] = &vm.cr.d;
     let effects = Effects {
         exception: step.exception(vm),

@@ -10,12 +10,19 @@ use func_core::debug::{Backtrace, Dump, GasProfile, Recording, Report};
 use std::{panic::AssertUnwindSafe, sync::LazyLock};
 
 /// Nothing in it changes once it can be seen, so errors and outcomes may cross `catch_unwind`.
-struct Replay(AssertUnwindSafe<LazyLock<Notes, Box<dyn FnOnce() -> Notes + Send>>>);
+struct Replay {
+    notes: AssertUnwindSafe<LazyLock<Notes, Box<dyn FnOnce() -> Notes + Send>>>,
+    has_remarks: bool,
+}
 
 impl Programs {
     /// The report of a run. `replay` must run the same code on the same inputs, under the observer.
+    ///
+    /// Unless it `has_remarks`, it has dumped nothing and skipped no action, and printing a success
+    /// needs no replay.
     pub fn report(
         &self,
+        has_remarks: bool,
         replay: impl FnOnce(&mut dyn Observer) -> Ending + Send + 'static,
     ) -> Report {
         let programs = self.clone();
@@ -31,33 +38,33 @@ impl Programs {
         } else {
             Box::new(|| record(None).0)
         };
-        Report::new(Replay(AssertUnwindSafe(LazyLock::new(notes))))
+        Report::new(Replay { notes: AssertUnwindSafe(LazyLock::new(notes)), has_remarks })
     }
 }
 
 impl Recording for Replay {
     fn backtrace(&self) -> Option<&Backtrace> {
-        self.0.backtrace.as_ref()
+        self.notes.backtrace.as_ref()
     }
 
     fn caught(&self) -> Box<dyn Iterator<Item = Backtrace> + '_> {
-        Box::new(self.0.caught.iter().cloned().map(|it| with_frames(it, &self.0.calls)))
+        Box::new(self.notes.caught.iter().cloned().map(|it| with_frames(it, &self.notes.calls)))
     }
 
     fn last_caught_with(&self, code: i32) -> Option<Backtrace> {
-        let exception = self.0.caught.iter().rfind(|(exception, _)| exception.code == code)?;
-        Some(with_frames(exception.clone(), &self.0.calls))
+        let exception = self.notes.caught.iter().rfind(|(exception, _)| exception.code == code)?;
+        Some(with_frames(exception.clone(), &self.notes.calls))
     }
 
     fn skipped_actions(&self) -> &[Backtrace] {
-        &self.0.skipped
+        if self.has_remarks { &self.notes.skipped } else { &[] }
     }
 
     fn dumps(&self) -> &[Dump] {
-        &self.0.dumps
+        if self.has_remarks { &self.notes.dumps } else { &[] }
     }
 
     fn gas_profile(&self) -> GasProfile {
-        self.0.gas.profile(self.0.contract, &self.0.calls)
+        self.notes.gas.profile(self.notes.contract, &self.notes.calls)
     }
 }

@@ -77,6 +77,7 @@ struct Ledger<'a> {
     /// The inbound message's coins, until a send carries them on.
     message_coins: u128,
     destroys: bool,
+    sets_code: bool,
 
     sent: Vec<Cell>,
     /// The size of those messages, with their roots.
@@ -135,6 +136,7 @@ impl Run<'_> {
             message.balance_remaining.tokens = Tokens::new(ledger.message_coins);
         }
 
+        self.sets_code = ledger.sets_code && phase.success;
         let Ledger { mut balance, reserved, destroys, sent, fine, mut skipped, .. } = ledger;
         skipped.sort_by_key(|action| action.index);
         (self.state.state, self.skipped) = (AccountState::Active(state), skipped);
@@ -197,6 +199,7 @@ impl<'a> Ledger<'a> {
             reserved: 0,
             message_coins: message_coins.into_inner(),
             destroys: false,
+            sets_code: false,
             sent: Vec::new(),
             size: CellTreeStats::ZERO,
             forward_fees: 0,
@@ -240,7 +243,7 @@ impl<'a> Ledger<'a> {
                     self.change_library(mode & !BOUNCE_ON_FAILURE, library)
                 }
                 Action::SetCode(code) => {
-                    self.state.code = Some(code);
+                    (self.state.code, self.sets_code) = (Some(code), true);
                     Ok(())
                 }
             };

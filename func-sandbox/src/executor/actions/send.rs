@@ -5,7 +5,7 @@ use super::{
     ResultCode::{self, *},
     list::is_well_formed,
 };
-use func_vm::{Outbound, Part, Route};
+use func_vm::{Outbound, Part, Route, build_cell};
 use tycho_executor::{ExtStorageStat, StorageStatLimits};
 use tycho_types::{
     cell::{Cell, CellBuilder, CellFamily, CellTreeStats, Load, Store},
@@ -219,7 +219,7 @@ impl<'a> Ledger<'a> {
                 Part::Referenced(cell) => (true, cell).store_into(&mut root, context)?,
             }
         }
-        root.build()
+        build_cell(&root)
     }
 }
 

@@ -31,7 +31,7 @@ const MODULES: &[(&str, &str)] = &[
     ),
     (
         "func-vm",
-        "version config environment rules outbound libraries values observer instructions step \
+        "version cells config environment rules outbound libraries values observer instructions step \
          child machine compare tracing local",
     ),
     ("func-net", "network record node archive key mnemonic wallet toncenter"),
