@@ -52,19 +52,18 @@ impl<X: Ord + Debug, Y, K: Format<X>, V: Format<Y>> Format<BTreeMap<X, Y>> for H
     }
 
     fn write(&self, map: &BTreeMap<X, Y>, writer: &mut Writer<'_>) -> Result<()> {
-        key_len(self.0)?;
-        let entries: Vec<_> = map.iter().collect();
-        let key = |(index, &(key, _))| {
-            let mut bits = CellBuilder::new();
-            let written = self.1.write(key, &mut Writer::new(&mut bits, Cell::empty_context()));
-            written.map(|()| Key { bits, index }).map_err(|error| error.in_item(key))
-        };
-        let mut keys = entries.iter().enumerate().map(key).collect::<Result<Vec<_>>>()?;
-        // Rust orders negative numbers first, and their bits come last.
-        keys.sort_by(|a, b| a.bits.raw_data().cmp(b.bits.raw_data()));
-        write_node(writer, &keys, 0, &|index, writer| {
+        let key_len = key_len(self.0)?;
+        let mut entries = Vec::with_capacity(map.len());
+        for entry in map {
+            entries.push(entry);
+        }
+        write_tree(writer, key_len, entries.len(), &|part, index, writer| {
             let (key, value) = entries[index];
-            self.2.write(value, writer).map_err(|error| error.in_item(key))
+            let written = match part {
+                Part::Key => self.1.write(key, writer),
+                Part::Value => self.2.write(value, writer),
+            };
+            written.map_err(|error| error.in_item(key))
         })
     }
 }
@@ -142,15 +141,24 @@ enum Label {
 
 impl Label {
     /// The way that TON takes: the shortest, and of equal ones the first. `room` is the number of
-    /// key bits that were left before the label.
-    fn of(bits: &CellSlice<'_>, room: u16) -> Self {
-        let (len, len_bits) = (Nat::from(bits.size_bits()), width_of(room.into()));
-        match bits.test_uniform() {
-            Some(bit) if len > 1 && len_bits + 1 < 2 * len => Self::Same(bit),
-            _ if len_bits < len => Self::Long,
-            _ => Self::Short,
+    /// key bits that were left before the label, which is the `len` bits of `key` from `start`.
+    fn of(key: &[u8], start: u16, len: u16, room: u16) -> Self {
+        let len_bits = width_of(room.into()) as u16;
+        if len > 1 && len_bits + 1 < 2 * len {
+            let (first, mut same) = (bit_at(key, start), 1);
+            while same < len && bit_at(key, start + same) == first {
+                same += 1;
+            }
+            if same == len {
+                return Self::Same(first);
+            }
         }
+        if len_bits < len { Self::Long } else { Self::Short }
     }
+}
+
+fn bit_at(key: &[u8], position: u16) -> bool {
+    key[position as usize / 8] & (0x80 >> (position % 8)) != 0
 }
 
 /// Appends a label's bits to `key`.
@@ -172,9 +180,8 @@ fn read_label(reader: &mut Reader<'_>, key: &mut CellBuilder, room: u16) -> Resu
         Label::Same(true) => key.store_ones(len)?,
         _ => key.store_slice_data(reader.slice.load_prefix(reader.need(len.into())?, 0)?)?,
     }
-    let mut bits = key.as_data_slice();
-    bits.only_last(len, 0)?;
-    let is_accepted = reader.mode != Mode::Exact || label == Label::of(&bits, room);
+    let is_accepted = reader.mode != Mode::Exact
+        || label == Label::of(key.raw_data(), key.size_bits() - len, len, room);
     if is_accepted { Ok(()) } else { Err(Error::new("it could be shorter")) }
 }
 
@@ -210,63 +217,106 @@ fn read_node<'a>(
         return entry(&key, reader);
     }
     let (left, right) = (open(reader.reference()?)?, open(reader.reference()?)?);
-    for (bit, child) in [(true, right), (false, left)] {
-        let mut key = key.clone();
-        key.store_bit(bit)?;
-        waiting.push((key, child));
-    }
+    let mut right_key = key.clone();
+    right_key.store_bit_one()?;
+    waiting.push((right_key, right));
+    key.store_bit_zero()?;
+    waiting.push((key, left));
     Ok(())
 }
 
-/// A key as bits, and the index of its entry.
+/// A half of an entry.
+enum Part {
+    Key,
+    Value,
+}
+
+/// Writes a part of the entry with an index.
+type WriteEntry<'a> = dyn Fn(Part, usize, &mut Writer<'_>) -> Result<()> + 'a;
+
+/// A key's bits, padded with zeros, and the index of its entry.
 struct Key {
-    bits: CellBuilder,
+    bytes: Box<[u8]>,
     index: usize,
 }
 
-/// Writes the node for sorted keys whose first `done` bits are equal, and are written already.
-fn write_node(
+/// Writes `count` entries. This is not generic, so that users do not compile it for each type of map.
+fn write_tree(
     writer: &mut Writer<'_>,
-    keys: &[Key],
-    done: u16,
-    value: &dyn Fn(usize, &mut Writer<'_>) -> Result<()>,
+    key_len: u16,
+    count: usize,
+    entry: &WriteEntry<'_>,
 ) -> Result<()> {
-    let (Some(first), Some(last)) = (keys.first(), keys.last()) else {
+    if count == 0 {
         return Err(Error::new("a `Hashmap` cannot be empty, as a `HashmapE` can"));
-    };
-    let branch = write_label(writer, first, last, done)?;
-    if keys.len() == 1 {
-        return value(first.index, writer);
     }
-    let ones = keys.partition_point(|key| key.bits.as_data_slice().get_bit(branch) == Ok(false));
-    writer.in_reference(|writer| write_node(writer, &keys[..ones], branch + 1, value))?;
-    writer.in_reference(|writer| write_node(writer, &keys[ones..], branch + 1, value))
+    let mut keys = Vec::with_capacity(count);
+    for index in 0..count {
+        let mut bits = CellBuilder::new();
+        entry(Part::Key, index, &mut Writer::new(&mut bits, Cell::empty_context()))?;
+        keys.push(Key { bytes: bits.raw_data()[..key_len.div_ceil(8).into()].into(), index });
+    }
+    // Rust orders negative numbers first, and their bits come last.
+    keys.sort_by(|a, b| a.bytes.cmp(&b.bytes));
+    Tree { key_len, entry }.write_node(writer, &keys, 0)
 }
 
-/// Writes what two keys share after their first `done` bits, and gives the position after that.
-fn write_label(writer: &mut Writer<'_>, first: &Key, last: &Key, done: u16) -> Result<u16> {
-    let (mut bits, other) = (first.bits.as_data_slice(), last.bits.as_data_slice());
-    let room = bits.size_bits() - done;
-    let same = |&at: &u16| bits.get_bit(at) == other.get_bit(at);
-    let len = (done..done + room).take_while(same).count() as u16;
-    bits.skip_first(done, 0)?;
-    bits.only_first(len, 0)?;
-    match Label::of(&bits, room) {
+struct Tree<'a> {
+    key_len: u16,
+    entry: &'a WriteEntry<'a>,
+}
+
+impl Tree<'_> {
+    /// Writes the node for sorted keys whose first `done` bits are equal, and are written already.
+    fn write_node(&self, writer: &mut Writer<'_>, keys: &[Key], done: u16) -> Result<()> {
+        let (first, room) = (&keys[0], self.key_len - done);
+        let [_, .., last] = keys else {
+            write_label(writer, &first.bytes, done, room, room)?;
+            return (self.entry)(Part::Value, first.index, writer);
+        };
+        let branch = first_difference(&first.bytes, &last.bytes, done);
+        write_label(writer, &first.bytes, done, branch - done, room)?;
+        let (zeros, ones) = keys.split_at(keys.partition_point(|it| !bit_at(&it.bytes, branch)));
+        writer.in_reference(|writer| self.write_node(writer, zeros, branch + 1))?;
+        writer.in_reference(|writer| self.write_node(writer, ones, branch + 1))
+    }
+}
+
+/// The position of the first bit in which two different keys differ. It is not before `start`.
+fn first_difference(first: &[u8], second: &[u8], start: u16) -> u16 {
+    let mut index = start as usize / 8;
+    while first[index] == second[index] {
+        index += 1;
+    }
+    index as u16 * 8 + (first[index] ^ second[index]).leading_zeros() as u16
+}
+
+/// Writes the `len` bits of `key` from `start` as a label. See [`Label::of`].
+fn write_label(writer: &mut Writer<'_>, key: &[u8], start: u16, len: u16, room: u16) -> Result<()> {
+    match Label::of(key, start, len, room) {
         Label::Short => {
             writer.bit(false)?;
-            (0..=len).try_for_each(|count| writer.bit(count < len))?;
-            writer.slice(bits)?;
+            for _ in 0..len {
+                writer.bit(true)?;
+            }
+            writer.bit(false)?;
         }
         Label::Long => {
             writer.raw(&[0b1000_0000], 2)?;
             AtMost(room.into()).write(&len, writer)?;
-            writer.slice(bits)?;
         }
         Label::Same(bit) => {
             writer.raw(&[0b1100_0000], 2)?;
             writer.bit(bit)?;
-            AtMost(room.into()).write(&len, writer)?;
+            return AtMost(room.into()).write(&len, writer);
         }
     }
-    Ok(done + len)
+    if len == 0 {
+        return Ok(());
+    }
+    writer.need(len.into(), 0)?;
+    let (index, skipped) = (start as usize / 8, start % 8);
+    let in_first_byte = len.min(8 - skipped);
+    writer.builder.store_raw(&[key[index] << skipped], in_first_byte)?;
+    Ok(writer.builder.store_raw(&key[index + 1..], len - in_first_byte)?)
 }
