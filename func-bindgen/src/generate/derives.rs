@@ -7,8 +7,14 @@ use quote::quote;
 /// Every generated type has these, as far as its fields allow.
 const GIVEN: [&str; 4] = ["Clone", "Debug", "PartialEq", "Eq"];
 
+/// The attribute for all of those but `Eq`, which comes from [`equality`].
 pub(super) fn given() -> TokenStream {
-    quote!(#[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq, ::core::cmp::Eq)])
+    quote!(#[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)])
+}
+
+/// Deriving `Eq` would add a function that checks each field, and ours are known to have it.
+pub(super) fn equality(ty: &TokenStream, generics: &[Ident]) -> TokenStream {
+    quote!(impl<#(#generics: ::core::cmp::Eq),*> ::core::cmp::Eq for #ty {})
 }
 
 impl Scope<'_> {

@@ -36,7 +36,7 @@ impl Struct {
         let body = if self.is_tuple { quote!((#(#fields),*);) } else { quote!({ #(#fields,)* }) };
         let (given, traits) = match self.has_user_types {
             true => (quote!(), self.conditional_traits()),
-            false => (derives::given(), quote!()),
+            false => (derives::given(), derives::equality(&quote!(#name), &[])),
         };
         let (asked, serde) = (scope.user_derives(&[], true), scope.serde_nesting(&quote!(#name)));
         quote!(#doc #given #asked pub struct #name #body #traits #serde)

@@ -50,6 +50,7 @@ pub struct LineGas {
     pub gas: u64,
 }
 
+// Few programs print a profile. With `#[inline]`, only those compile its maps and sorts.
 impl GasProfile {
     /// Adds gas that a contract, if it has a source map, spent below these frames, outermost first.
     pub fn add(&mut self, contract: Option<&'static str>, frames: Vec<Frame>, gas: u64) {
@@ -62,6 +63,7 @@ impl GasProfile {
     }
 
     /// The functions, dearest first by their total.
+    #[inline]
     pub fn by_function(&self) -> Vec<FunctionGas> {
         let mut rows = BTreeMap::new();
         for (&(contract, ref frames), &gas) in &self.stacks {
@@ -79,6 +81,7 @@ impl GasProfile {
     }
 
     /// The lines, dearest first.
+    #[inline]
     pub fn by_line(&self) -> Vec<LineGas> {
         let mut lines = BTreeMap::new();
         for ((contract, frames), gas) in &self.stacks {
@@ -92,6 +95,7 @@ impl GasProfile {
     }
 
     /// Folded stacks, for inferno and speedscope: lines such as `wallet;recv_internal;load_data 312`.
+    #[inline]
     pub fn folded(&self) -> String {
         let name = |name: &&str| escaped(name, |it| it == ';' || it.is_whitespace());
         let mut lines = BTreeMap::<_, u64>::new();
@@ -121,6 +125,7 @@ fn qualified(contract: &str, function: &str) -> String {
 }
 
 impl fmt::Display for GasProfile {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const MOST_LINES: usize = 20;
 

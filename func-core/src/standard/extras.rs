@@ -66,7 +66,7 @@ macro_rules! messages {
                 }
             }
 
-            crate::__cell_type!($message, &[Self::CONSTRUCTOR], |_| Self::CONSTRUCTOR);
+            crate::__cell_type!($message, &[Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR });
 
             #[cfg(feature = "proptest")]
             impl tlb::Arbitrary for $message {

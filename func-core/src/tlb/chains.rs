@@ -132,7 +132,9 @@ impl<T, F: Format<T>> Format<Vec<T>> for OutList<F> {
             self.1.write(&actions[index], writer).map_err(|error| error.in_item(&index))
         };
         if let Some(last) = actions.len().checked_sub(1) {
-            let in_own_cell = |earlier, index| writer.cell(|writer| link(earlier, index, writer));
+            let in_own_cell = |earlier: Cell, index| {
+                writer.cell(&mut |writer| link(earlier.clone(), index, writer))
+            };
             link((0..last).try_fold(Cell::default(), in_own_cell)?, last, writer)?;
         }
         writer.is_closed = true;

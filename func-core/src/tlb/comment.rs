@@ -38,14 +38,14 @@ impl Comment {
 }
 
 fn write(text: &str, writer: &mut Writer<'_>) -> Result<()> {
-    writer.tag(&Comment::CONSTRUCTOR)?;
+    writer.tag(Comment::CONSTRUCTOR)?;
     Text::write_str(text, writer)
 }
 
 impl Plain for Comment {
     fn read(reader: &mut Reader<'_>) -> Result<Self> {
-        reader.tag(&Self::CONSTRUCTOR)?;
-        reader.field_or("0", &Text, String::new).map(Self)
+        reader.tag(Self::CONSTRUCTOR)?;
+        reader.field_or_default("0", Text).map(Self)
     }
 
     fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
@@ -53,12 +53,12 @@ impl Plain for Comment {
     }
 }
 
-crate::__cell_type!(Comment, &[Self::CONSTRUCTOR], |_| Self::CONSTRUCTOR);
+crate::__cell_type!(Comment, &[Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR });
 
 /// A [`Comment`].
 impl ToCell for str {
     fn to_cell(&self) -> Result<Cell, Error> {
-        build_cell(|writer| write(self, writer)).map_err(|error| error.in_type("Comment"))
+        build_cell(&mut |writer| write(self, writer)).map_err(|error| error.in_type("Comment"))
     }
 }
 

@@ -38,7 +38,7 @@ where
 
     fn write(&self, map: &BTreeMap<X, Y>, writer: &mut Writer<'_>) -> Result<()> {
         writer.bit(!map.is_empty())?;
-        if map.is_empty() { Ok(()) } else { writer.in_reference(|it| self.0.write(map, it)) }
+        if map.is_empty() { Ok(()) } else { writer.in_reference(&mut |it| self.0.write(map, it)) }
     }
 }
 
@@ -99,12 +99,11 @@ impl<K, V> Hashmap<K, V> {
     {
         let (key_len, mut maps) = (key_len(self.0)?, [BTreeMap::new(), BTreeMap::new()]);
         let root = |cell: Option<&'a Cell>| cell.map(|it| open(it.as_ref())).transpose();
-        // The nodes of both trees, by the key bits above them. A key sorts before its continuations, so
-        // when its turn comes, each tree that has a node there has brought it.
+        // The nodes of both trees, by the key bits above them, with the lowest last. A key sorts before its
+        // continuations, so when its turn comes, each tree that has a node there has brought it.
         let order = |key: &CellBuilder| (*key.raw_data(), key.size_bits());
-        let top = (CellBuilder::new(), [root(roots[0])?, root(roots[1])?]);
-        let mut waiting = BTreeMap::from([(order(&top.0), top)]);
-        while let Some((_, (key, nodes))) = waiting.pop_first() {
+        let mut waiting = vec![(CellBuilder::new(), [root(roots[0])?, root(roots[1])?])];
+        while let Some((key, nodes)) = waiting.pop() {
             if matches!(nodes, [Some(a), Some(b)] if a.cell().repr_hash() == b.cell().repr_hash()) {
                 continue;
             }
@@ -115,7 +114,13 @@ impl<K, V> Hashmap<K, V> {
                 reader
                     .whole(node, |it| read_node(it, key.clone(), key_len, entry, &mut children))?;
                 for (key, child) in children {
-                    waiting.entry(order(&key)).or_insert((key, [None; 2])).1[side] = Some(child);
+                    let place =
+                        waiting.binary_search_by(|(other, _)| order(&key).cmp(&order(other)));
+                    let place = place.unwrap_or_else(|place| {
+                        waiting.insert(place, (key, [None; 2]));
+                        place
+                    });
+                    waiting[place].1[side] = Some(child);
                 }
             }
         }
@@ -277,8 +282,8 @@ impl Tree<'_> {
         let branch = first_difference(&first.bytes, &last.bytes, done);
         write_label(writer, &first.bytes, done, branch - done, room)?;
         let (zeros, ones) = keys.split_at(keys.partition_point(|it| !bit_at(&it.bytes, branch)));
-        writer.in_reference(|writer| self.write_node(writer, zeros, branch + 1))?;
-        writer.in_reference(|writer| self.write_node(writer, ones, branch + 1))
+        writer.in_reference(&mut |writer| self.write_node(writer, zeros, branch + 1))?;
+        writer.in_reference(&mut |writer| self.write_node(writer, ones, branch + 1))
     }
 }
 

@@ -192,7 +192,7 @@ impl<T, F: Format<T>> Format<T> for Ref<F> {
     }
 
     fn write(&self, value: &T, writer: &mut Writer<'_>) -> Result<()> {
-        writer.in_reference(|writer| self.0.write(value, writer))
+        writer.in_reference(&mut |writer| self.0.write(value, writer))
     }
 }
 

@@ -1,7 +1,7 @@
 //! What generated code calls, apart from formats.
 
 use super::{
-    Error, MAX_STEPS, Result,
+    Constructor, DictValue, Error, FromCell, MAX_STEPS, Result,
     formats::Format,
     reader::{Mode, Reader, read_cell},
     writer::{Writer, write_cell},
@@ -138,21 +138,44 @@ pub fn zeros(bits: u16) -> Slice {
         .into()
 }
 
-/// `to_cell` for the type called `name`.
-pub fn to_cell<T: Plain>(value: &T, name: &'static str) -> Result<Cell> {
-    write_cell(value, &Own).map_err(|error| error.in_type(name))
+/// A [`Plain`] type that can be a whole cell.
+///
+/// rustc checks every function of every generated type, called or not. So such a type gets two of its
+/// traits from this one. For `ToCell` that would overlap with `&T`. For `FromValue` and `IntoValue` it
+/// would keep rustc from saying which part of an `Option` or a map lacks them.
+pub trait CellType: Plain {
+    /// Its name in errors, and its [`FromCell::CONSTRUCTORS`].
+    const DESCRIPTION: (&'static str, &'static [Constructor]);
 }
 
-/// `from_cell_within` for the type called `name`.
-pub fn from_cell<T: Plain>(cell: &Cell, steps: usize, name: &'static str) -> Result<T> {
-    read_cell(cell, steps, &Own).map_err(|error| error.in_type(name))
+#[diagnostic::do_not_recommend]
+impl<T: CellType> FromCell for T {
+    const CONSTRUCTORS: &'static [Constructor] = T::DESCRIPTION.1;
+
+    fn from_cell_within(cell: &Cell, steps: usize) -> Result<Self> {
+        in_type(read_cell(cell, steps, &Own), T::DESCRIPTION.0)
+    }
+
+    fn read_within(body: &Cell, steps: usize) -> Result<Option<Self>> {
+        let mut reader = Reader::new(CellSlice::default(), steps);
+        reader.mode = Mode::Body;
+        in_type(reader.body(body, &Own), T::DESCRIPTION.0)
+    }
 }
 
-/// `read_within` for the type called `name`.
-pub fn read<T: Plain>(body: &Cell, steps: usize, name: &'static str) -> Result<Option<T>> {
-    let mut reader = Reader::new(CellSlice::default(), steps);
-    reader.mode = Mode::Body;
-    reader.body(body, &Own).map_err(|error| error.in_type(name))
+#[diagnostic::do_not_recommend]
+impl<T: CellType> DictValue for T {}
+
+/// [`ToCell::to_cell`](super::ToCell::to_cell).
+pub fn to_cell<T: CellType>(value: &T) -> Result<Cell> {
+    in_type(write_cell(value, &Own), T::DESCRIPTION.0)
+}
+
+fn in_type<T>(result: Result<T>, name: &'static str) -> Result<T> {
+    match result {
+        Err(error) => Err(error.in_type(name)),
+        value => value,
+    }
 }
 
 /// tycho's `Store`.
@@ -172,26 +195,40 @@ pub fn load<T: Plain>(slice: &mut CellSlice<'_>) -> Result<T, CellError> {
     Ok(value)
 }
 
-/// A get-method's `cell` or `slice`, as a cell.
-pub fn cell_of(value: Value) -> Result<Cell, ValueError> {
+/// Reads a get-method's `cell` or `slice`.
+pub fn from_value<T: CellType>(value: Value) -> Result<T, ValueError> {
+    Ok(T::from_cell(&cell_of(value)?)?)
+}
+
+fn cell_of(value: Value) -> Result<Cell, ValueError> {
     match value {
         Value::Slice(slice) => Ok(slice.to_cell()),
         other => Cell::from_value(other),
     }
 }
 
-/// Gives a [`Plain`] type its public methods and traits. It takes the type's constructors, and a
-/// function that finds that of a value. A message also gives its module's types.
+/// A get-method's `cell`.
+pub fn into_value<T: CellType>(value: T) -> Result<Value, ValueError> {
+    Ok(Value::Cell(to_cell(&value)?))
+}
+
+/// Gives a [`Plain`] type its public methods and traits. It takes the type's constructors, and the
+/// arms of a `match` that finds that of a value. A message also gives its module's types.
 /// With `#[inline]`, only what a program calls is compiled.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __cell_type {
-    ($name:ident, $constructors:expr, $constructor:expr $(, $types:ident)?) => {
+    ($name:ident, $constructors:expr, { $($arms:tt)* } $(, $types:ident)?) => {
+        impl $crate::tlb::__private::CellType for $name {
+            const DESCRIPTION: (&'static ::core::primitive::str, &'static [$crate::tlb::Constructor]) =
+                (::core::stringify!($name), $constructors);
+        }
+
         impl $name {
             /// The cell that holds this value, or an error that names the field which does not fit.
             #[inline]
             pub fn to_cell(&self) -> ::core::result::Result<$crate::Cell, $crate::tlb::Error> {
-                $crate::tlb::__private::to_cell(self, ::core::stringify!($name))
+                $crate::tlb::__private::to_cell(self)
             }
 
             /// Reads a cell that must be exactly one such value. An error names the field.
@@ -220,8 +257,7 @@ macro_rules! __cell_type {
 
             #[inline]
             fn constructor(&self) -> ::core::option::Option<$crate::tlb::Constructor> {
-                let constructor: fn(&Self) -> _ = $constructor;
-                ::core::option::Option::Some(constructor(self))
+                ::core::option::Option::Some(match self { $($arms)* })
             }
 
             $(
@@ -231,28 +267,6 @@ macro_rules! __cell_type {
                 }
             )?
         }
-
-        impl $crate::tlb::FromCell for $name {
-            const CONSTRUCTORS: &'static [$crate::tlb::Constructor] = $constructors;
-
-            #[inline]
-            fn from_cell_within(
-                cell: &$crate::Cell,
-                steps: ::core::primitive::usize,
-            ) -> ::core::result::Result<Self, $crate::tlb::Error> {
-                $crate::tlb::__private::from_cell(cell, steps, ::core::stringify!($name))
-            }
-
-            #[inline]
-            fn read_within(
-                body: &$crate::Cell,
-                steps: ::core::primitive::usize,
-            ) -> ::core::result::Result<::core::option::Option<Self>, $crate::tlb::Error> {
-                $crate::tlb::__private::read(body, steps, ::core::stringify!($name))
-            }
-        }
-
-        impl $crate::tlb::DictValue for $name {}
 
         impl $crate::tycho_types::cell::Store for $name {
             #[inline]
@@ -279,16 +293,14 @@ macro_rules! __cell_type {
             fn from_value(
                 value: $crate::Value,
             ) -> ::core::result::Result<Self, $crate::ValueError> {
-                ::core::result::Result::Ok(Self::from_cell(&$crate::tlb::__private::cell_of(
-                    value,
-                )?)?)
+                $crate::tlb::__private::from_value(value)
             }
         }
 
         impl $crate::IntoValue for $name {
             #[inline]
             fn into_value(self) -> ::core::result::Result<$crate::Value, $crate::ValueError> {
-                ::core::result::Result::Ok($crate::Value::Cell(Self::to_cell(&self)?))
+                $crate::tlb::__private::into_value(self)
             }
         }
     };

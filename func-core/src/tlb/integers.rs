@@ -282,8 +282,10 @@ mod tests {
                 let big = BigInt::from(value);
                 let signed = (true, &Int(bits.into()) as &dyn Format<BigInt>);
                 for (is_signed, format) in [signed, (false, &Uint(bits.into()))] {
-                    let [small, large] = [Number::Small(value), Number::Big(big.clone())]
-                        .map(|number| build_cell(|it| write(it, &number, bits.into(), is_signed)));
+                    let [small, large] =
+                        [Number::Small(value), Number::Big(big.clone())].map(|number| {
+                            build_cell(&mut |it| write(it, &number, bits.into(), is_signed))
+                        });
                     assert_eq!(small, large, "{value} in {bits} bits");
 
                     let end = BigInt::from(1) << (bits - u16::from(is_signed));

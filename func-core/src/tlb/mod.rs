@@ -22,7 +22,7 @@
 //! `limit:(Maybe ^uint3)` is an `Option<u8>` that is read by
 //!
 //! ```text
-//! let limit = reader.field("limit", &Maybe(Ref(Uint(3))))?;
+//! let limit = reader.field("limit", Maybe(Ref(Uint(3))))?;
 //! ```
 //!
 //! and written with the same format. The reader counts its work and its depth, since cells from the
@@ -35,6 +35,7 @@ mod comment;
 mod dictionary;
 mod entries;
 mod error;
+mod flat;
 mod formats;
 mod generated;
 mod integers;
@@ -203,6 +204,7 @@ pub mod __private {
     pub use super::{
         chains::{OutList, SnakeData, Text},
         dictionary::{Hashmap, HashmapE},
+        flat::{AnyField, Field, Row},
         formats::*,
         generated::*,
         integers::{AtMost, Int, LessThan, Uint, VarInt, VarUint},

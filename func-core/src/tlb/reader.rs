@@ -82,41 +82,70 @@ impl<'a> Reader<'a> {
     /// Reads a message's body. It gives `None` if the body starts with no tag of the type.
     pub(super) fn body<T>(&mut self, cell: &'a Cell, format: &impl Format<T>) -> Result<Option<T>> {
         // An exotic cell has no op, as an empty one has none.
-        let contents = open(cell.as_ref()).map(|slice| self.slice = slice);
-        match format.read(self) {
-            Err(error) if error.is_other_op() => Ok(None),
-            value => contents.and(value).map(Some),
+        let contents = self.start_at(cell);
+        match (format.read(self), contents) {
+            (Err(error), _) if error.is_other_op() => Ok(None),
+            (_, Err(error)) | (Err(error), _) => Err(error),
+            (Ok(value), Ok(())) => Ok(Some(value)),
         }
     }
 
-    /// Reads a field.
-    pub fn field<T>(&mut self, name: &str, format: &impl Format<T>) -> Result<T> {
-        match self.charge_for::<T>() {
-            Ok(()) => format.read(self),
-            Err(error) => Err(error),
-        }
-        .map_err(|error| error.in_field(name))
+    fn start_at(&mut self, cell: &'a Cell) -> Result<()> {
+        self.slice = open(cell.as_ref())?;
+        Ok(())
+    }
+
+    /// Reads a field. It takes the format by value, since rustc makes a constant of each `&Uint(8)`.
+    pub fn field<T>(&mut self, name: &str, format: impl Format<T>) -> Result<T> {
+        let error = match self.charge_for::<T>() {
+            Ok(()) => match format.read(self) {
+                Ok(value) => return Ok(value),
+                Err(error) => error,
+            },
+            Err(error) => error,
+        };
+        Err(error.in_field(name))
     }
 
     /// Reads a field of a message, which is `default()` if a bounce has lost it.
     pub fn field_or<T>(
         &mut self,
         name: &'static str,
-        format: &impl Format<T>,
+        format: impl Format<T>,
         default: fn() -> T,
     ) -> Result<T> {
         let known = self.missing.len();
-        let value = match (!self.is_cut).then(|| self.field(name, format)) {
-            Some(value) if self.mode != Mode::Start || value.is_ok() && !self.is_cut => {
-                return value;
+        if !self.is_cut {
+            match self.field(name, format) {
+                result if self.mode != Mode::Start => return result,
+                Ok(value) => {
+                    if self.is_cut {
+                        self.lose(name, known);
+                    }
+                    return Ok(value);
+                }
+                Err(_) => {}
             }
-            value => value.and_then(Result::ok),
-        };
+        }
+        self.lose(name, known);
+        Ok(default())
+    }
+
+    /// [`Self::field_or`] with the type's own default.
+    pub fn field_or_default<T: Default>(
+        &mut self,
+        name: &'static str,
+        format: impl Format<T>,
+    ) -> Result<T> {
+        self.field_or(name, format, T::default)
+    }
+
+    /// Notes that a field is not there in full. `known` fields were missing before it.
+    fn lose(&mut self, name: &'static str, known: usize) {
         self.is_cut = true;
         // The fields of a message inside this field are not this message's.
         self.missing.truncate(known);
         self.missing.push(name);
-        Ok(value.unwrap_or_else(default))
     }
 
     /// The verdict of a constraint, which does not bind fields that a bounce has lost.
@@ -126,16 +155,20 @@ impl<'a> Reader<'a> {
 
     /// Reads the fields of a `^[ .. ]`.
     pub fn in_reference<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        self.is_cut |= self.mode == Mode::Start && self.slice.is_refs_empty();
-        let slice = if self.is_cut { CellSlice::default() } else { open(self.reference()?)? };
+        let slice = self.open_reference()?;
         self.whole(slice, read)
     }
 
+    fn open_reference(&mut self) -> Result<CellSlice<'a>> {
+        self.is_cut |= self.mode == Mode::Start && self.slice.is_refs_empty();
+        if self.is_cut { Ok(CellSlice::default()) } else { open(self.reference()?) }
+    }
+
     /// Takes a constructor's tag.
-    pub fn tag(&mut self, constructor: &Constructor) -> Result<()> {
+    pub fn tag(&mut self, constructor: Constructor) -> Result<()> {
         self.check_stack()?;
         if !constructor.tag.starts(&self.slice) {
-            return Err(self.unknown_tag(std::slice::from_ref(constructor)));
+            return Err(self.unknown_tag(&[constructor]));
         }
         Ok(self.slice.skip_first(constructor.tag.0, 0)?)
     }
@@ -192,7 +225,10 @@ impl<'a> Reader<'a> {
         let result = read(self);
         self.is_in_root = was_in_root;
         let rest = std::mem::replace(&mut self.slice, outer);
-        result.and_then(|value| self.ignore(&rest).map(|()| value))
+        if result.is_ok() {
+            self.ignore(&rest)?;
+        }
+        result
     }
 
     /// Passes over the end of a cell, which must be empty for an exact reading.

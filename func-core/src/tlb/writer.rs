@@ -16,12 +16,15 @@ pub struct Writer<'a> {
     pub(super) is_closed: bool,
 }
 
+/// Fills a cell. It is not a generic parameter, so that users do not compile its callers again and again.
+pub(super) type Write<'a> = dyn FnMut(&mut Writer<'_>) -> Result<()> + 'a;
+
 /// Writes one value as a whole cell.
 pub(super) fn write_cell<T>(value: &T, format: &impl Format<T>) -> Result<Cell> {
-    build_cell(|writer| format.write(value, writer))
+    build_cell(&mut |writer| format.write(value, writer))
 }
 
-pub(super) fn build_cell(write: impl FnOnce(&mut Writer<'_>) -> Result<()>) -> Result<Cell> {
+pub(super) fn build_cell(write: &mut Write<'_>) -> Result<Cell> {
     let cell = Writer::new(&mut CellBuilder::new(), Cell::empty_context()).cell(write)?;
     // tycho-types builds deeper cells, but no node would take them.
     match usize::from(cell.repr_depth()) {
@@ -33,32 +36,33 @@ pub(super) fn build_cell(write: impl FnOnce(&mut Writer<'_>) -> Result<()>) -> R
     }
 }
 
+pub(super) fn in_field(written: Result<()>, name: &str) -> Result<()> {
+    written.map_err(|error| error.in_field(name))
+}
+
 impl<'a> Writer<'a> {
     pub(super) fn new(builder: &'a mut CellBuilder, context: &'a dyn CellContext) -> Self {
         Self { builder, context, is_closed: false }
     }
 
     /// Writes a field.
-    pub fn field<T>(&mut self, name: &str, value: &T, format: &impl Format<T>) -> Result<()> {
-        format.write(value, self).map_err(|error| error.in_field(name))
+    pub fn field<T>(&mut self, name: &str, value: &T, format: impl Format<T>) -> Result<()> {
+        in_field(format.write(value, self), name)
     }
 
     /// Writes the fields of a `^[ .. ]`.
-    pub fn in_reference(
-        &mut self,
-        write: impl FnOnce(&mut Writer<'_>) -> Result<()>,
-    ) -> Result<()> {
+    pub fn in_reference(&mut self, write: &mut Write<'_>) -> Result<()> {
         let cell = self.cell(write)?;
         self.reference(cell)
     }
 
     /// Writes a constructor's tag.
-    pub fn tag(&mut self, constructor: &Constructor) -> Result<()> {
+    pub fn tag(&mut self, constructor: Constructor) -> Result<()> {
         self.raw(constructor.tag.1, constructor.tag.0.into())
     }
 
     /// Builds another cell.
-    pub(super) fn cell(&self, write: impl FnOnce(&mut Writer<'_>) -> Result<()>) -> Result<Cell> {
+    pub(super) fn cell(&self, write: &mut Write<'_>) -> Result<Cell> {
         // On the heap, so that deep values need less stack.
         let mut builder = Box::<CellBuilder>::default();
         write(&mut Writer::new(&mut builder, self.context))?;

@@ -2,7 +2,10 @@
 
 use super::{
     Item,
-    formats::{Spelling, field_variable, is_payload, nat, number, parameter_variable},
+    formats::{
+        FieldDefault, Spelling, field_variable, has_nested_default, is_constant, is_payload, nat,
+        number, parameter_variable,
+    },
     tag,
 };
 use crate::tokens::unraw;
@@ -38,9 +41,12 @@ impl Codec {
     pub(super) fn of_struct(
         constructor: &Constructor,
         members: &[Ident],
-        defaults: &[Option<TokenStream>],
+        defaults: &[Option<FieldDefault>],
         spelling: &Spelling<'_>,
     ) -> Self {
+        if is_flat(constructor, defaults) {
+            return Self::of_flat_struct(constructor, members, spelling);
+        }
         let result = &constructor.result;
         let bind = |(variable, equation)| quote!(let #variable = __tlb::bind(#equation, #result)?;);
         let bindings: TokenStream = equations(constructor).map(bind).collect();
@@ -49,16 +55,37 @@ impl Codec {
         Self {
             read: quote! {
                 #bindings
-                __reader.tag(&Self::CONSTRUCTOR)?;
+                __reader.tag(Self::CONSTRUCTOR)?;
                 #read
                 ::core::result::Result::Ok(Self { #(#members: #variables,)* })
             },
             write: quote! {
                 #bindings
                 let Self { #(#members: #variables,)* } = self;
-                __writer.tag(&Self::CONSTRUCTOR)?;
+                __writer.tag(Self::CONSTRUCTOR)?;
                 #write
                 ::core::result::Result::Ok(())
+            },
+        }
+    }
+
+    fn of_flat_struct(
+        constructor: &Constructor,
+        members: &[Ident],
+        spelling: &Spelling<'_>,
+    ) -> Self {
+        let names: Vec<_> = members.iter().map(unraw).collect();
+        let formats: Vec<_> =
+            (0..members.len()).map(|it| spell(constructor, it, spelling).1).collect();
+        let mutable = (!members.is_empty()).then(|| quote!(mut));
+        Self {
+            read: quote! {
+                let #mutable __row = __reader.row(Self::CONSTRUCTOR);
+                let __value = Self { #(#members: __row.field(#names, #formats),)* };
+                __row.finish(__value)
+            },
+            write: quote! {
+                __writer.row(Self::CONSTRUCTOR, &[#(&__tlb::Field(#names, &self.#members, #formats)),*])
             },
         }
     }
@@ -128,11 +155,36 @@ impl Codec {
     }
 }
 
+/// Whether a constructor can have the short code of func-core's `tlb/flat.rs`. That works out every
+/// format before it checks a field, and makes defaults after an error.
+fn is_flat(constructor: &Constructor, defaults: &[Option<FieldDefault>]) -> bool {
+    let is_simple = |part: &Part| {
+        let &Part::Field(index) = part else { return false };
+        let format = &constructor.fields[index].format;
+        matches!(defaults[index], Some(FieldDefault::OfType))
+            && is_constant(format)
+            && !has_nested_default(format)
+    };
+    constructor.parameters.is_empty() && constructor.items.iter().all(is_simple)
+}
+
+/// The Rust type and the format of a field.
+fn spell(
+    constructor: &Constructor,
+    index: usize,
+    spelling: &Spelling<'_>,
+) -> (TokenStream, TokenStream) {
+    let field = &constructor.fields[index];
+    let (ty, format) = spelling.spell(&field.format);
+    let is_last_payload = index + 1 == constructor.fields.len() && is_payload(&field.format);
+    (ty, if is_last_payload { quote!(__tlb::LastPayload(#format)) } else { format })
+}
+
 fn steps(
     parts: &[Part],
     constructor: &Constructor,
     members: &[Ident],
-    defaults: &[Option<TokenStream>],
+    defaults: &[Option<FieldDefault>],
     spelling: &Spelling<'_>,
 ) -> Steps {
     // Only a message can bounce. The default of a parameter would need a bound.
@@ -141,18 +193,15 @@ fn steps(
     for part in parts {
         match part {
             Part::Field(index) => {
-                let field = &constructor.fields[*index];
-                let (ty, mut format) = spelling.spell(&field.format);
-                if index + 1 == constructor.fields.len() && is_payload(&field.format) {
-                    format = quote!(__tlb::LastPayload(#format));
-                }
+                let (ty, format) = spell(constructor, *index, spelling);
                 let (name, variable) = (unraw(&members[*index]), field_variable(*index));
                 let value = match defaults[*index].as_ref().filter(|_| can_bounce) {
-                    Some(default) => quote!(__reader.field_or(#name, &#format, || #default)),
-                    None => quote!(__reader.field(#name, &#format)),
+                    Some(FieldDefault::OfType) => quote!(__reader.field_or_default(#name, #format)),
+                    Some(default) => quote!(__reader.field_or(#name, #format, || #default)),
+                    None => quote!(__reader.field(#name, #format)),
                 };
                 all.read.extend(quote!(let #variable: #ty = #value?;));
-                all.write.extend(quote!(__writer.field(#name, #variable, &#format)?;));
+                all.write.extend(quote!(__writer.field(#name, #variable, #format)?;));
                 all.variables.push(variable);
             }
             Part::Constraint(Constraint { left, operator, right, text }) => {
@@ -171,7 +220,7 @@ fn steps(
                     })?;
                 });
                 all.write.extend(quote! {
-                    __writer.in_reference(|__writer| { #write ::core::result::Result::Ok(()) })?;
+                    __writer.in_reference(&mut |__writer| { #write ::core::result::Result::Ok(()) })?;
                 });
                 all.variables.extend(variables);
             }

@@ -42,6 +42,32 @@ pub(super) fn is_payload(format: &Format) -> bool {
     }
 }
 
+/// Whether a format needs neither an earlier field nor a parameter.
+pub(super) fn is_constant(format: &Format) -> bool {
+    let varies = |nat: &Nat| nat.constant().is_none();
+    !format.mentions(&|format| match format {
+        Format::Integer(_, nat)
+        | Format::Bits(nat)
+        | Format::Hashmap(nat, _)
+        | Format::HashmapE(nat, _)
+        | Format::If(nat, ..)
+        | Format::Repeat(nat, _) => varies(nat),
+        Format::Named(_, arguments) | Format::Standard(_, arguments) => {
+            arguments.iter().any(|it| matches!(it, Argument::Nat(nat) if varies(nat)))
+        }
+        other => matches!(other, Format::Parameter(_)),
+    })
+}
+
+/// Whether a format's default holds a type of the schema, and so may be of any size.
+pub(super) fn has_nested_default(format: &Format) -> bool {
+    match format {
+        Format::Ref(inner) | Format::Either(inner, _) => has_nested_default(inner),
+        Format::Standard(_, arguments) => !arguments.is_empty(),
+        other => matches!(other, Format::Named(..)),
+    }
+}
+
 /// The variable that holds a field, or a copy of one that is computed with.
 pub(super) fn field_variable(index: usize) -> Ident {
     format_ident!("__f{index}")
@@ -254,32 +280,51 @@ impl Spelling<'_> {
     }
 }
 
+/// The value that a field has by default.
+pub(super) enum FieldDefault {
+    /// What its type's `Default` gives. This needs no closure, which would be one more function for rustc.
+    OfType,
+    Expression(TokenStream),
+}
+
+impl ToTokens for FieldDefault {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        match self {
+            Self::OfType => tokens.extend(quote!(::core::default::Default::default())),
+            Self::Expression(expression) => expression.to_tokens(tokens),
+        }
+    }
+}
+
 /// A field's default, if it has one. `has_default` says that of each type.
-pub(super) fn default(format: &Format, has_default: &[bool]) -> Option<TokenStream> {
-    match format {
-        Format::Bits(bits) if bits.constant().is_some() => {
-            Some(match whole_bytes(bits).map(number) {
-                Some(len) => quote!([0; #len]),
-                None => {
-                    let bits = number(bits.max);
-                    quote!(__tlb::zeros(#bits))
-                }
-            })
-        }
-        Format::Ref(inner) => default(inner, has_default),
-        Format::Either(left, _) => {
-            default(left, has_default).map(|left| quote!(__tlb::left(#left)))
-        }
+pub(super) fn default(format: &Format, has_default: &[bool]) -> Option<FieldDefault> {
+    let expression = match format {
+        Format::Bits(bits) if bits.constant().is_some() => match whole_bytes(bits) {
+            Some(..=LONGEST_DEFAULT_ARRAY) => return Some(FieldDefault::OfType),
+            Some(len) => {
+                let len = number(len);
+                quote!([0; #len])
+            }
+            None => {
+                let bits = number(bits.max);
+                quote!(__tlb::zeros(#bits))
+            }
+        },
+        Format::Ref(inner) => return default(inner, has_default),
+        Format::Either(left, _) => match default(left, has_default)? {
+            FieldDefault::OfType => return Some(FieldDefault::OfType),
+            left => quote!(__tlb::left(#left)),
+        },
         Format::Repeat(count, item) => match (count.constant(), default(item, has_default)) {
             (Some(count @ ..1024), Some(item)) => {
                 let count = number(count);
-                Some(quote!(__tlb::repeated(#count, || #item)))
+                quote!(__tlb::repeated(#count, || #item))
             }
-            _ => Some(quote!(::std::vec::Vec::new())),
+            _ => return Some(FieldDefault::OfType),
         },
-        _ => implements_default(format, has_default)
-            .then(|| quote!(::core::default::Default::default())),
-    }
+        _ => return implements_default(format, has_default).then_some(FieldDefault::OfType),
+    };
+    Some(FieldDefault::Expression(expression))
 }
 
 fn implements_default(format: &Format, has_default: &[bool]) -> bool {

@@ -9,9 +9,9 @@
 //! pub type Message = Ping;
 //!
 //! fn read(reader) {
-//!     reader.tag(&Self::CONSTRUCTOR)?;
-//!     let n = reader.field("n", &Uint(3))?;
-//!     let id = reader.field("id", &Uint(n.into()))?;
+//!     reader.tag(Self::CONSTRUCTOR)?;
+//!     let n = reader.field("n", Uint(3))?;
+//!     let id = reader.field("id", Uint(n.into()))?;
 //!     Ok(Self { n, id })
 //! }
 //! ```
@@ -162,7 +162,7 @@ impl<'a> Generator<'a> {
             item,
             &codec,
             &quote!(&[Self::CONSTRUCTOR]),
-            &quote!(|_| Self::CONSTRUCTOR),
+            &quote!({ _ => Self::CONSTRUCTOR }),
         );
         quote! {
             #doc #attributes
@@ -193,8 +193,7 @@ impl<'a> Generator<'a> {
         });
         let constructors = quote!(&[#(<#types>::CONSTRUCTOR),*]);
         let codec = Codec::of_enum(owner, variants, structs, &constructors);
-        let constructor =
-            quote!(|__it| match __it { #(Self::#variants(_) => <#types>::CONSTRUCTOR,)* });
+        let constructor = quote!({ #(Self::#variants(_) => <#types>::CONSTRUCTOR,)* });
         let (attributes, traits) =
             (self.attributes(item), self.traits(item, &codec, &constructors, &constructor));
         let doc =
@@ -248,7 +247,8 @@ impl<'a> Generator<'a> {
             .is_empty()
             .then(|| quote!(#runtime::__cell_type!(#name, #constructors, #constructor #types);));
         let serde = self.scope.serde_nesting(&item.ty());
-        quote!(#implementation #public #serde)
+        let equality = derives::equality(&item.ty(), &item.generics);
+        quote!(#equality #implementation #public #serde)
     }
 }
 

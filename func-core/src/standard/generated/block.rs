@@ -15,12 +15,7 @@ pub mod block {
     /// Whether a system contract runs at the start and at the end of each block.
     ///
     /// `_ tick:Bool tock:Bool = TickTock`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct TickTock {
         /// `tick:Bool`
@@ -46,30 +41,36 @@ pub mod block {
             }
         }
     }
+    impl ::core::cmp::Eq for TickTock {}
     impl __tlb::Plain for TickTock {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: ::core::primitive::bool = __reader.field("tick", &__tlb::Bool)?;
-            let __f1: ::core::primitive::bool = __reader.field("tock", &__tlb::Bool)?;
-            ::core::result::Result::Ok(Self { tick: __f0, tock: __f1 })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                tick: __row.field("tick", __tlb::Bool),
+                tock: __row.field("tock", __tlb::Bool),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self { tick: __f0, tock: __f1 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("tick", __f0, &__tlb::Bool)?;
-            __writer.field("tock", __f1, &__tlb::Bool)?;
-            ::core::result::Result::Ok(())
+            __writer
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[
+                        &__tlb::Field("tick", &self.tick, __tlb::Bool),
+                        &__tlb::Field("tock", &self.tock, __tlb::Bool),
+                    ],
+                )
         }
     }
     crate::__cell_type!(
-        TickTock, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        TickTock, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(TickTock);
@@ -78,12 +79,7 @@ pub mod block {
     /// What deploys a contract. Its hash is the contract's address.
     ///
     /// `_ fixed_prefix_length:(Maybe (## 5)) special:(Maybe TickTock) code:(Maybe ^Cell) data:(Maybe ^Cell) library:(Maybe ^Cell) = StateInit`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct StateInit {
         /// How many first bits of the address may differ from the hash.
@@ -125,58 +121,56 @@ pub mod block {
             }
         }
     }
+    impl ::core::cmp::Eq for StateInit {}
     impl __tlb::Plain for StateInit {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: ::core::option::Option<::core::primitive::u8> = __reader
-                .field("fixed_prefix_length", &__tlb::Maybe(__tlb::Uint(5)))?;
-            let __f1: ::core::option::Option<TickTock> = __reader
-                .field("special", &__tlb::Maybe(__tlb::Own))?;
-            let __f2: ::core::option::Option<crate::Cell> = __reader
-                .field("code", &__tlb::Maybe(__tlb::AnyRef))?;
-            let __f3: ::core::option::Option<crate::Cell> = __reader
-                .field("data", &__tlb::Maybe(__tlb::AnyRef))?;
-            let __f4: ::core::option::Option<crate::Cell> = __reader
-                .field("library", &__tlb::LastPayload(__tlb::Maybe(__tlb::AnyRef)))?;
-            ::core::result::Result::Ok(Self {
-                fixed_prefix_length: __f0,
-                special: __f1,
-                code: __f2,
-                data: __f3,
-                library: __f4,
-            })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                fixed_prefix_length: __row
+                    .field("fixed_prefix_length", __tlb::Maybe(__tlb::Uint(5))),
+                special: __row.field("special", __tlb::Maybe(__tlb::Own)),
+                code: __row.field("code", __tlb::Maybe(__tlb::AnyRef)),
+                data: __row.field("data", __tlb::Maybe(__tlb::AnyRef)),
+                library: __row
+                    .field("library", __tlb::LastPayload(__tlb::Maybe(__tlb::AnyRef))),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self {
-                fixed_prefix_length: __f0,
-                special: __f1,
-                code: __f2,
-                data: __f3,
-                library: __f4,
-            } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("fixed_prefix_length", __f0, &__tlb::Maybe(__tlb::Uint(5)))?;
-            __writer.field("special", __f1, &__tlb::Maybe(__tlb::Own))?;
-            __writer.field("code", __f2, &__tlb::Maybe(__tlb::AnyRef))?;
-            __writer.field("data", __f3, &__tlb::Maybe(__tlb::AnyRef))?;
             __writer
-                .field(
-                    "library",
-                    __f4,
-                    &__tlb::LastPayload(__tlb::Maybe(__tlb::AnyRef)),
-                )?;
-            ::core::result::Result::Ok(())
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[
+                        &__tlb::Field(
+                            "fixed_prefix_length",
+                            &self.fixed_prefix_length,
+                            __tlb::Maybe(__tlb::Uint(5)),
+                        ),
+                        &__tlb::Field(
+                            "special",
+                            &self.special,
+                            __tlb::Maybe(__tlb::Own),
+                        ),
+                        &__tlb::Field("code", &self.code, __tlb::Maybe(__tlb::AnyRef)),
+                        &__tlb::Field("data", &self.data, __tlb::Maybe(__tlb::AnyRef)),
+                        &__tlb::Field(
+                            "library",
+                            &self.library,
+                            __tlb::LastPayload(__tlb::Maybe(__tlb::AnyRef)),
+                        ),
+                    ],
+                )
         }
     }
     crate::__cell_type!(
-        StateInit, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        StateInit, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(StateInit);
@@ -185,12 +179,7 @@ pub mod block {
     /// An amount of TON, and of any extra currencies.
     ///
     /// `_ grams:Coins other:(HashmapE 32 (VarUInteger 32)) = CurrencyCollection`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct CurrencyCollection {
         /// In nanotons.
@@ -220,47 +209,48 @@ pub mod block {
             }
         }
     }
+    impl ::core::cmp::Eq for CurrencyCollection {}
     impl __tlb::Plain for CurrencyCollection {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: ::core::primitive::u128 = __reader
-                .field("grams", &__tlb::VarUint(16))?;
-            let __f1: ::std::collections::BTreeMap<
-                ::core::primitive::u32,
-                crate::BigUint,
-            > = __reader
-                .field(
-                    "other",
-                    &__tlb::HashmapE(
-                        __tlb::Hashmap(32, __tlb::Uint(32), __tlb::VarUint(32)),
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                grams: __row.field("grams", __tlb::VarUint(16)),
+                other: __row
+                    .field(
+                        "other",
+                        __tlb::HashmapE(
+                            __tlb::Hashmap(32, __tlb::Uint(32), __tlb::VarUint(32)),
+                        ),
                     ),
-                )?;
-            ::core::result::Result::Ok(Self { grams: __f0, other: __f1 })
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self { grams: __f0, other: __f1 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("grams", __f0, &__tlb::VarUint(16))?;
             __writer
-                .field(
-                    "other",
-                    __f1,
-                    &__tlb::HashmapE(
-                        __tlb::Hashmap(32, __tlb::Uint(32), __tlb::VarUint(32)),
-                    ),
-                )?;
-            ::core::result::Result::Ok(())
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[
+                        &__tlb::Field("grams", &self.grams, __tlb::VarUint(16)),
+                        &__tlb::Field(
+                            "other",
+                            &self.other,
+                            __tlb::HashmapE(
+                                __tlb::Hashmap(32, __tlb::Uint(32), __tlb::VarUint(32)),
+                            ),
+                        ),
+                    ],
+                )
         }
     }
     crate::__cell_type!(
-        CurrencyCollection, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        CurrencyCollection, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(CurrencyCollection);
@@ -269,12 +259,7 @@ pub mod block {
     /// A message between contracts.
     ///
     /// `int_msg_info$0 ihr_disabled:Bool bounce:Bool bounced:Bool src:MsgAddressInt dest:MsgAddressInt value:CurrencyCollection extra_flags:Coins fwd_fee:Coins created_lt:uint64 created_at:uint32 = CommonMsgInfo`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct IntMsgInfo {
         /// `ihr_disabled:Bool`
@@ -334,28 +319,28 @@ pub mod block {
             }
         }
     }
+    impl ::core::cmp::Eq for IntMsgInfo {}
     impl __tlb::Plain for IntMsgInfo {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
+            __reader.tag(Self::CONSTRUCTOR)?;
             let __f0: ::core::primitive::bool = __reader
-                .field("ihr_disabled", &__tlb::Bool)?;
-            let __f1: ::core::primitive::bool = __reader.field("bounce", &__tlb::Bool)?;
-            let __f2: ::core::primitive::bool = __reader.field("bounced", &__tlb::Bool)?;
-            let __f3: crate::Address = __reader.field("src", &__tlb::MsgAddressInt)?;
-            let __f4: crate::Address = __reader.field("dest", &__tlb::MsgAddressInt)?;
-            let __f5: CurrencyCollection = __reader
-                .field("value", &__tlb::Own)?;
+                .field("ihr_disabled", __tlb::Bool)?;
+            let __f1: ::core::primitive::bool = __reader.field("bounce", __tlb::Bool)?;
+            let __f2: ::core::primitive::bool = __reader.field("bounced", __tlb::Bool)?;
+            let __f3: crate::Address = __reader.field("src", __tlb::MsgAddressInt)?;
+            let __f4: crate::Address = __reader.field("dest", __tlb::MsgAddressInt)?;
+            let __f5: CurrencyCollection = __reader.field("value", __tlb::Own)?;
             let __f6: ::core::primitive::u128 = __reader
-                .field("extra_flags", &__tlb::VarUint(16))?;
+                .field("extra_flags", __tlb::VarUint(16))?;
             let __f7: ::core::primitive::u128 = __reader
-                .field("fwd_fee", &__tlb::VarUint(16))?;
+                .field("fwd_fee", __tlb::VarUint(16))?;
             let __f8: ::core::primitive::u64 = __reader
-                .field("created_lt", &__tlb::Uint(64))?;
+                .field("created_lt", __tlb::Uint(64))?;
             let __f9: ::core::primitive::u32 = __reader
-                .field("created_at", &__tlb::Uint(32))?;
+                .field("created_at", __tlb::Uint(32))?;
             ::core::result::Result::Ok(Self {
                 ihr_disabled: __f0,
                 bounce: __f1,
@@ -386,21 +371,21 @@ pub mod block {
                 created_lt: __f8,
                 created_at: __f9,
             } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("ihr_disabled", __f0, &__tlb::Bool)?;
-            __writer.field("bounce", __f1, &__tlb::Bool)?;
-            __writer.field("bounced", __f2, &__tlb::Bool)?;
-            __writer.field("src", __f3, &__tlb::MsgAddressInt)?;
-            __writer.field("dest", __f4, &__tlb::MsgAddressInt)?;
-            __writer.field("value", __f5, &__tlb::Own)?;
-            __writer.field("extra_flags", __f6, &__tlb::VarUint(16))?;
-            __writer.field("fwd_fee", __f7, &__tlb::VarUint(16))?;
-            __writer.field("created_lt", __f8, &__tlb::Uint(64))?;
-            __writer.field("created_at", __f9, &__tlb::Uint(32))?;
+            __writer.tag(Self::CONSTRUCTOR)?;
+            __writer.field("ihr_disabled", __f0, __tlb::Bool)?;
+            __writer.field("bounce", __f1, __tlb::Bool)?;
+            __writer.field("bounced", __f2, __tlb::Bool)?;
+            __writer.field("src", __f3, __tlb::MsgAddressInt)?;
+            __writer.field("dest", __f4, __tlb::MsgAddressInt)?;
+            __writer.field("value", __f5, __tlb::Own)?;
+            __writer.field("extra_flags", __f6, __tlb::VarUint(16))?;
+            __writer.field("fwd_fee", __f7, __tlb::VarUint(16))?;
+            __writer.field("created_lt", __f8, __tlb::Uint(64))?;
+            __writer.field("created_at", __f9, __tlb::Uint(32))?;
             ::core::result::Result::Ok(())
         }
     }
-    crate::__cell_type!(IntMsgInfo, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(IntMsgInfo, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR });
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(IntMsgInfo);
     #[cfg(feature = "serde")]
@@ -408,12 +393,7 @@ pub mod block {
     /// A message from outside to a contract.
     ///
     /// `ext_in_msg_info$10 src:MsgAddressExt dest:MsgAddressInt import_fee:Coins = CommonMsgInfo`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct ExtInMsgInfo {
         /// `src:MsgAddressExt`
@@ -443,37 +423,37 @@ pub mod block {
             }
         }
     }
+    impl ::core::cmp::Eq for ExtInMsgInfo {}
     impl __tlb::Plain for ExtInMsgInfo {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: ::core::option::Option<crate::Slice> = __reader
-                .field("src", &__tlb::MsgAddressExt)?;
-            let __f1: crate::Address = __reader.field("dest", &__tlb::MsgAddressInt)?;
-            let __f2: ::core::primitive::u128 = __reader
-                .field("import_fee", &__tlb::VarUint(16))?;
-            ::core::result::Result::Ok(Self {
-                src: __f0,
-                dest: __f1,
-                import_fee: __f2,
-            })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                src: __row.field("src", __tlb::MsgAddressExt),
+                dest: __row.field("dest", __tlb::MsgAddressInt),
+                import_fee: __row.field("import_fee", __tlb::VarUint(16)),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self { src: __f0, dest: __f1, import_fee: __f2 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("src", __f0, &__tlb::MsgAddressExt)?;
-            __writer.field("dest", __f1, &__tlb::MsgAddressInt)?;
-            __writer.field("import_fee", __f2, &__tlb::VarUint(16))?;
-            ::core::result::Result::Ok(())
+            __writer
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[
+                        &__tlb::Field("src", &self.src, __tlb::MsgAddressExt),
+                        &__tlb::Field("dest", &self.dest, __tlb::MsgAddressInt),
+                        &__tlb::Field("import_fee", &self.import_fee, __tlb::VarUint(16)),
+                    ],
+                )
         }
     }
-    crate::__cell_type!(ExtInMsgInfo, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(ExtInMsgInfo, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR });
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(ExtInMsgInfo);
     #[cfg(feature = "serde")]
@@ -481,12 +461,7 @@ pub mod block {
     /// A message from a contract to outside: a log entry.
     ///
     /// `ext_out_msg_info$11 src:MsgAddressInt dest:MsgAddressExt created_lt:uint64 created_at:uint32 = CommonMsgInfo`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct ExtOutMsgInfo {
         /// `src:MsgAddressInt`
@@ -520,52 +495,47 @@ pub mod block {
             }
         }
     }
+    impl ::core::cmp::Eq for ExtOutMsgInfo {}
     impl __tlb::Plain for ExtOutMsgInfo {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: crate::Address = __reader.field("src", &__tlb::MsgAddressInt)?;
-            let __f1: ::core::option::Option<crate::Slice> = __reader
-                .field("dest", &__tlb::MsgAddressExt)?;
-            let __f2: ::core::primitive::u64 = __reader
-                .field("created_lt", &__tlb::Uint(64))?;
-            let __f3: ::core::primitive::u32 = __reader
-                .field("created_at", &__tlb::Uint(32))?;
-            ::core::result::Result::Ok(Self {
-                src: __f0,
-                dest: __f1,
-                created_lt: __f2,
-                created_at: __f3,
-            })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                src: __row.field("src", __tlb::MsgAddressInt),
+                dest: __row.field("dest", __tlb::MsgAddressExt),
+                created_lt: __row.field("created_lt", __tlb::Uint(64)),
+                created_at: __row.field("created_at", __tlb::Uint(32)),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self { src: __f0, dest: __f1, created_lt: __f2, created_at: __f3 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("src", __f0, &__tlb::MsgAddressInt)?;
-            __writer.field("dest", __f1, &__tlb::MsgAddressExt)?;
-            __writer.field("created_lt", __f2, &__tlb::Uint(64))?;
-            __writer.field("created_at", __f3, &__tlb::Uint(32))?;
-            ::core::result::Result::Ok(())
+            __writer
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[
+                        &__tlb::Field("src", &self.src, __tlb::MsgAddressInt),
+                        &__tlb::Field("dest", &self.dest, __tlb::MsgAddressExt),
+                        &__tlb::Field("created_lt", &self.created_lt, __tlb::Uint(64)),
+                        &__tlb::Field("created_at", &self.created_at, __tlb::Uint(32)),
+                    ],
+                )
         }
     }
-    crate::__cell_type!(ExtOutMsgInfo, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(
+        ExtOutMsgInfo, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(ExtOutMsgInfo);
     #[cfg(feature = "serde")]
     crate::serde_ton::by_deserialize!(ExtOutMsgInfo);
     /// Any constructor of the type `CommonMsgInfo`.
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub enum CommonMsgInfo {
         /// A message between contracts.
@@ -596,6 +566,7 @@ pub mod block {
             Self::ExtOutMsgInfo(value)
         }
     }
+    impl ::core::cmp::Eq for CommonMsgInfo {}
     impl __tlb::Plain for CommonMsgInfo {
         #[inline]
         fn read(
@@ -635,10 +606,9 @@ pub mod block {
     }
     crate::__cell_type!(
         CommonMsgInfo, & [< IntMsgInfo > ::CONSTRUCTOR, < ExtInMsgInfo >
-        ::CONSTRUCTOR, < ExtOutMsgInfo > ::CONSTRUCTOR], | __it | match __it {
-        Self::IntMsgInfo(_) => < IntMsgInfo > ::CONSTRUCTOR, Self::ExtInMsgInfo(_) => <
-        ExtInMsgInfo > ::CONSTRUCTOR, Self::ExtOutMsgInfo(_) => < ExtOutMsgInfo >
-        ::CONSTRUCTOR, }
+        ::CONSTRUCTOR, < ExtOutMsgInfo > ::CONSTRUCTOR], { Self::IntMsgInfo(_) => <
+        IntMsgInfo > ::CONSTRUCTOR, Self::ExtInMsgInfo(_) => < ExtInMsgInfo >
+        ::CONSTRUCTOR, Self::ExtOutMsgInfo(_) => < ExtOutMsgInfo > ::CONSTRUCTOR, }
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(CommonMsgInfo);
@@ -647,12 +617,7 @@ pub mod block {
     /// A message to another contract. The network fills in the sender, the fee and the times.
     ///
     /// `int_msg_info_relaxed$0 ihr_disabled:Bool bounce:Bool bounced:Bool src:MsgAddress dest:MsgAddressInt value:CurrencyCollection extra_flags:Coins fwd_fee:Coins created_lt:uint64 created_at:uint32 = CommonMsgInfoRelaxed`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct IntMsgInfoRelaxed {
         /// `ihr_disabled:Bool`
@@ -712,29 +677,29 @@ pub mod block {
             }
         }
     }
+    impl ::core::cmp::Eq for IntMsgInfoRelaxed {}
     impl __tlb::Plain for IntMsgInfoRelaxed {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
+            __reader.tag(Self::CONSTRUCTOR)?;
             let __f0: ::core::primitive::bool = __reader
-                .field("ihr_disabled", &__tlb::Bool)?;
-            let __f1: ::core::primitive::bool = __reader.field("bounce", &__tlb::Bool)?;
-            let __f2: ::core::primitive::bool = __reader.field("bounced", &__tlb::Bool)?;
+                .field("ihr_disabled", __tlb::Bool)?;
+            let __f1: ::core::primitive::bool = __reader.field("bounce", __tlb::Bool)?;
+            let __f2: ::core::primitive::bool = __reader.field("bounced", __tlb::Bool)?;
             let __f3: ::core::option::Option<crate::Address> = __reader
-                .field("src", &__tlb::MsgAddress)?;
-            let __f4: crate::Address = __reader.field("dest", &__tlb::MsgAddressInt)?;
-            let __f5: CurrencyCollection = __reader
-                .field("value", &__tlb::Own)?;
+                .field("src", __tlb::MsgAddress)?;
+            let __f4: crate::Address = __reader.field("dest", __tlb::MsgAddressInt)?;
+            let __f5: CurrencyCollection = __reader.field("value", __tlb::Own)?;
             let __f6: ::core::primitive::u128 = __reader
-                .field("extra_flags", &__tlb::VarUint(16))?;
+                .field("extra_flags", __tlb::VarUint(16))?;
             let __f7: ::core::primitive::u128 = __reader
-                .field("fwd_fee", &__tlb::VarUint(16))?;
+                .field("fwd_fee", __tlb::VarUint(16))?;
             let __f8: ::core::primitive::u64 = __reader
-                .field("created_lt", &__tlb::Uint(64))?;
+                .field("created_lt", __tlb::Uint(64))?;
             let __f9: ::core::primitive::u32 = __reader
-                .field("created_at", &__tlb::Uint(32))?;
+                .field("created_at", __tlb::Uint(32))?;
             ::core::result::Result::Ok(Self {
                 ihr_disabled: __f0,
                 bounce: __f1,
@@ -765,22 +730,22 @@ pub mod block {
                 created_lt: __f8,
                 created_at: __f9,
             } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("ihr_disabled", __f0, &__tlb::Bool)?;
-            __writer.field("bounce", __f1, &__tlb::Bool)?;
-            __writer.field("bounced", __f2, &__tlb::Bool)?;
-            __writer.field("src", __f3, &__tlb::MsgAddress)?;
-            __writer.field("dest", __f4, &__tlb::MsgAddressInt)?;
-            __writer.field("value", __f5, &__tlb::Own)?;
-            __writer.field("extra_flags", __f6, &__tlb::VarUint(16))?;
-            __writer.field("fwd_fee", __f7, &__tlb::VarUint(16))?;
-            __writer.field("created_lt", __f8, &__tlb::Uint(64))?;
-            __writer.field("created_at", __f9, &__tlb::Uint(32))?;
+            __writer.tag(Self::CONSTRUCTOR)?;
+            __writer.field("ihr_disabled", __f0, __tlb::Bool)?;
+            __writer.field("bounce", __f1, __tlb::Bool)?;
+            __writer.field("bounced", __f2, __tlb::Bool)?;
+            __writer.field("src", __f3, __tlb::MsgAddress)?;
+            __writer.field("dest", __f4, __tlb::MsgAddressInt)?;
+            __writer.field("value", __f5, __tlb::Own)?;
+            __writer.field("extra_flags", __f6, __tlb::VarUint(16))?;
+            __writer.field("fwd_fee", __f7, __tlb::VarUint(16))?;
+            __writer.field("created_lt", __f8, __tlb::Uint(64))?;
+            __writer.field("created_at", __f9, __tlb::Uint(32))?;
             ::core::result::Result::Ok(())
         }
     }
     crate::__cell_type!(
-        IntMsgInfoRelaxed, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        IntMsgInfoRelaxed, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(IntMsgInfoRelaxed);
@@ -789,12 +754,7 @@ pub mod block {
     /// A log entry. The network fills in the sender and the times.
     ///
     /// `ext_out_msg_info_relaxed$11 src:MsgAddress dest:MsgAddressExt created_lt:uint64 created_at:uint32 = CommonMsgInfoRelaxed`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct ExtOutMsgInfoRelaxed {
         /// `src:MsgAddress`
@@ -828,55 +788,47 @@ pub mod block {
             }
         }
     }
+    impl ::core::cmp::Eq for ExtOutMsgInfoRelaxed {}
     impl __tlb::Plain for ExtOutMsgInfoRelaxed {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: ::core::option::Option<crate::Address> = __reader
-                .field("src", &__tlb::MsgAddress)?;
-            let __f1: ::core::option::Option<crate::Slice> = __reader
-                .field("dest", &__tlb::MsgAddressExt)?;
-            let __f2: ::core::primitive::u64 = __reader
-                .field("created_lt", &__tlb::Uint(64))?;
-            let __f3: ::core::primitive::u32 = __reader
-                .field("created_at", &__tlb::Uint(32))?;
-            ::core::result::Result::Ok(Self {
-                src: __f0,
-                dest: __f1,
-                created_lt: __f2,
-                created_at: __f3,
-            })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                src: __row.field("src", __tlb::MsgAddress),
+                dest: __row.field("dest", __tlb::MsgAddressExt),
+                created_lt: __row.field("created_lt", __tlb::Uint(64)),
+                created_at: __row.field("created_at", __tlb::Uint(32)),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self { src: __f0, dest: __f1, created_lt: __f2, created_at: __f3 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("src", __f0, &__tlb::MsgAddress)?;
-            __writer.field("dest", __f1, &__tlb::MsgAddressExt)?;
-            __writer.field("created_lt", __f2, &__tlb::Uint(64))?;
-            __writer.field("created_at", __f3, &__tlb::Uint(32))?;
-            ::core::result::Result::Ok(())
+            __writer
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[
+                        &__tlb::Field("src", &self.src, __tlb::MsgAddress),
+                        &__tlb::Field("dest", &self.dest, __tlb::MsgAddressExt),
+                        &__tlb::Field("created_lt", &self.created_lt, __tlb::Uint(64)),
+                        &__tlb::Field("created_at", &self.created_at, __tlb::Uint(32)),
+                    ],
+                )
         }
     }
     crate::__cell_type!(
-        ExtOutMsgInfoRelaxed, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        ExtOutMsgInfoRelaxed, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(ExtOutMsgInfoRelaxed);
     #[cfg(feature = "serde")]
     crate::serde_ton::by_deserialize!(ExtOutMsgInfoRelaxed);
     /// Any constructor of the type `CommonMsgInfoRelaxed`.
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub enum CommonMsgInfoRelaxed {
         /// A message to another contract. The network fills in the sender, the fee and the times.
@@ -898,6 +850,7 @@ pub mod block {
             Self::ExtOutMsgInfoRelaxed(value)
         }
     }
+    impl ::core::cmp::Eq for CommonMsgInfoRelaxed {}
     impl __tlb::Plain for CommonMsgInfoRelaxed {
         #[inline]
         fn read(
@@ -932,9 +885,9 @@ pub mod block {
     }
     crate::__cell_type!(
         CommonMsgInfoRelaxed, & [< IntMsgInfoRelaxed > ::CONSTRUCTOR, <
-        ExtOutMsgInfoRelaxed > ::CONSTRUCTOR], | __it | match __it {
-        Self::IntMsgInfoRelaxed(_) => < IntMsgInfoRelaxed > ::CONSTRUCTOR,
-        Self::ExtOutMsgInfoRelaxed(_) => < ExtOutMsgInfoRelaxed > ::CONSTRUCTOR, }
+        ExtOutMsgInfoRelaxed > ::CONSTRUCTOR], { Self::IntMsgInfoRelaxed(_) => <
+        IntMsgInfoRelaxed > ::CONSTRUCTOR, Self::ExtOutMsgInfoRelaxed(_) => <
+        ExtOutMsgInfoRelaxed > ::CONSTRUCTOR, }
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(CommonMsgInfoRelaxed);
@@ -943,12 +896,7 @@ pub mod block {
     /// A whole message, as the network delivers it. `Left` lies in its cell, and `Right` in a reference.
     ///
     /// `_ {X:Type} info:CommonMsgInfo init:(Maybe (Either StateInit ^StateInit)) body:(Either X ^X) = Message X`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     #[cfg_attr(feature = "serde", serde(
         bound(
@@ -976,23 +924,24 @@ pub mod block {
             __tlb::Tag(0, b""),
         );
     }
+    impl<X: ::core::cmp::Eq> ::core::cmp::Eq for Message<X> {}
     impl<'a, X> __tlb::Applied<(&'a dyn __tlb::Format<X>,)> for Message<X> {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
             (__p0,): (&'a dyn __tlb::Format<X>,),
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: CommonMsgInfo = __reader.field("info", &__tlb::Own)?;
+            __reader.tag(Self::CONSTRUCTOR)?;
+            let __f0: CommonMsgInfo = __reader.field("info", __tlb::Own)?;
             let __f1: ::core::option::Option<
                 crate::Either<StateInit, StateInit>,
             > = __reader
                 .field(
                     "init",
-                    &__tlb::Maybe(__tlb::Either(__tlb::Own, __tlb::Ref(__tlb::Own))),
+                    __tlb::Maybe(__tlb::Either(__tlb::Own, __tlb::Ref(__tlb::Own))),
                 )?;
             let __f2: crate::Either<X, X> = __reader
-                .field("body", &__tlb::Either(__p0, __tlb::Ref(__p0)))?;
+                .field("body", __tlb::Either(__p0, __tlb::Ref(__p0)))?;
             ::core::result::Result::Ok(Self {
                 info: __f0,
                 init: __f1,
@@ -1006,15 +955,15 @@ pub mod block {
             (__p0,): (&'a dyn __tlb::Format<X>,),
         ) -> ::core::result::Result<(), crate::tlb::Error> {
             let Self { info: __f0, init: __f1, body: __f2 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("info", __f0, &__tlb::Own)?;
+            __writer.tag(Self::CONSTRUCTOR)?;
+            __writer.field("info", __f0, __tlb::Own)?;
             __writer
                 .field(
                     "init",
                     __f1,
-                    &__tlb::Maybe(__tlb::Either(__tlb::Own, __tlb::Ref(__tlb::Own))),
+                    __tlb::Maybe(__tlb::Either(__tlb::Own, __tlb::Ref(__tlb::Own))),
                 )?;
-            __writer.field("body", __f2, &__tlb::Either(__p0, __tlb::Ref(__p0)))?;
+            __writer.field("body", __f2, __tlb::Either(__p0, __tlb::Ref(__p0)))?;
             ::core::result::Result::Ok(())
         }
     }
@@ -1025,12 +974,7 @@ pub mod block {
     /// A whole message, as a contract sends it. `Left` lies in its cell, and `Right` in a reference.
     ///
     /// `_ {X:Type} info:CommonMsgInfoRelaxed init:(Maybe (Either StateInit ^StateInit)) body:(Either X ^X) = MessageRelaxed X`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     #[cfg_attr(feature = "serde", serde(
         bound(
@@ -1058,6 +1002,7 @@ pub mod block {
             __tlb::Tag(0, b""),
         );
     }
+    impl<X: ::core::cmp::Eq> ::core::cmp::Eq for MessageRelaxed<X> {}
     impl<'a, X> __tlb::Applied<(&'a dyn __tlb::Format<X>,)>
     for MessageRelaxed<X> {
         #[inline]
@@ -1065,18 +1010,18 @@ pub mod block {
             __reader: &mut __tlb::Reader<'_>,
             (__p0,): (&'a dyn __tlb::Format<X>,),
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
+            __reader.tag(Self::CONSTRUCTOR)?;
             let __f0: CommonMsgInfoRelaxed = __reader
-                .field("info", &__tlb::Own)?;
+                .field("info", __tlb::Own)?;
             let __f1: ::core::option::Option<
                 crate::Either<StateInit, StateInit>,
             > = __reader
                 .field(
                     "init",
-                    &__tlb::Maybe(__tlb::Either(__tlb::Own, __tlb::Ref(__tlb::Own))),
+                    __tlb::Maybe(__tlb::Either(__tlb::Own, __tlb::Ref(__tlb::Own))),
                 )?;
             let __f2: crate::Either<X, X> = __reader
-                .field("body", &__tlb::Either(__p0, __tlb::Ref(__p0)))?;
+                .field("body", __tlb::Either(__p0, __tlb::Ref(__p0)))?;
             ::core::result::Result::Ok(Self {
                 info: __f0,
                 init: __f1,
@@ -1090,15 +1035,15 @@ pub mod block {
             (__p0,): (&'a dyn __tlb::Format<X>,),
         ) -> ::core::result::Result<(), crate::tlb::Error> {
             let Self { info: __f0, init: __f1, body: __f2 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("info", __f0, &__tlb::Own)?;
+            __writer.tag(Self::CONSTRUCTOR)?;
+            __writer.field("info", __f0, __tlb::Own)?;
             __writer
                 .field(
                     "init",
                     __f1,
-                    &__tlb::Maybe(__tlb::Either(__tlb::Own, __tlb::Ref(__tlb::Own))),
+                    __tlb::Maybe(__tlb::Either(__tlb::Own, __tlb::Ref(__tlb::Own))),
                 )?;
-            __writer.field("body", __f2, &__tlb::Either(__p0, __tlb::Ref(__p0)))?;
+            __writer.field("body", __f2, __tlb::Either(__p0, __tlb::Ref(__p0)))?;
             ::core::result::Result::Ok(())
         }
     }
@@ -1109,12 +1054,7 @@ pub mod block {
     /// A library, by its hash.
     ///
     /// `libref_hash$0 lib_hash:bits256 = LibRef`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct LibrefHash {
         /// `lib_hash:bits256`
@@ -1131,31 +1071,36 @@ pub mod block {
     impl ::core::default::Default for LibrefHash {
         #[inline]
         fn default() -> Self {
-            Self { lib_hash: [0; 32] }
+            Self {
+                lib_hash: ::core::default::Default::default(),
+            }
         }
     }
+    impl ::core::cmp::Eq for LibrefHash {}
     impl __tlb::Plain for LibrefHash {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: [::core::primitive::u8; 32] = __reader
-                .field("lib_hash", &__tlb::Bytes)?;
-            ::core::result::Result::Ok(Self { lib_hash: __f0 })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                lib_hash: __row.field("lib_hash", __tlb::Bytes),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self { lib_hash: __f0 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("lib_hash", __f0, &__tlb::Bytes)?;
-            ::core::result::Result::Ok(())
+            __writer
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[&__tlb::Field("lib_hash", &self.lib_hash, __tlb::Bytes)],
+                )
         }
     }
-    crate::__cell_type!(LibrefHash, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(LibrefHash, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR });
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(LibrefHash);
     #[cfg(feature = "serde")]
@@ -1163,12 +1108,7 @@ pub mod block {
     /// A library, by its code.
     ///
     /// `libref_ref$1 library:^Cell = LibRef`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct LibrefRef {
         /// `library:^Cell`
@@ -1190,38 +1130,37 @@ pub mod block {
             }
         }
     }
+    impl ::core::cmp::Eq for LibrefRef {}
     impl __tlb::Plain for LibrefRef {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: crate::Cell = __reader.field("library", &__tlb::AnyRef)?;
-            ::core::result::Result::Ok(Self { library: __f0 })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                library: __row.field("library", __tlb::AnyRef),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self { library: __f0 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("library", __f0, &__tlb::AnyRef)?;
-            ::core::result::Result::Ok(())
+            __writer
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[&__tlb::Field("library", &self.library, __tlb::AnyRef)],
+                )
         }
     }
-    crate::__cell_type!(LibrefRef, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR);
+    crate::__cell_type!(LibrefRef, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR });
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(LibrefRef);
     #[cfg(feature = "serde")]
     crate::serde_ton::by_deserialize!(LibrefRef);
     /// Any constructor of the type `LibRef`.
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub enum LibRef {
         /// A library, by its hash.
@@ -1243,6 +1182,7 @@ pub mod block {
             Self::LibrefRef(value)
         }
     }
+    impl ::core::cmp::Eq for LibRef {}
     impl __tlb::Plain for LibRef {
         #[inline]
         fn read(
@@ -1271,9 +1211,9 @@ pub mod block {
         }
     }
     crate::__cell_type!(
-        LibRef, & [< LibrefHash > ::CONSTRUCTOR, < LibrefRef > ::CONSTRUCTOR], |
-        __it | match __it { Self::LibrefHash(_) => < LibrefHash > ::CONSTRUCTOR,
-        Self::LibrefRef(_) => < LibrefRef > ::CONSTRUCTOR, }
+        LibRef, & [< LibrefHash > ::CONSTRUCTOR, < LibrefRef > ::CONSTRUCTOR], {
+        Self::LibrefHash(_) => < LibrefHash > ::CONSTRUCTOR, Self::LibrefRef(_) => <
+        LibrefRef > ::CONSTRUCTOR, }
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(LibRef);
@@ -1282,12 +1222,7 @@ pub mod block {
     /// What `send_raw_message` asks for.
     ///
     /// `send_msg#0ec3c86d mode:uint8 out_msg:^(MessageRelaxed Any) = OutAction`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct SendMsg {
         /// `mode:uint8`
@@ -1306,22 +1241,19 @@ pub mod block {
         /// The op code: the 32 bits that it starts with.
         pub const OP: ::core::primitive::u32 = 0x0ec3c86d;
     }
+    impl ::core::cmp::Eq for SendMsg {}
     impl __tlb::Plain for SendMsg {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
+            __reader.tag(Self::CONSTRUCTOR)?;
             let __f0: ::core::primitive::u8 = __reader
-                .field_or(
-                    "mode",
-                    &__tlb::Uint(8),
-                    || ::core::default::Default::default(),
-                )?;
+                .field_or_default("mode", __tlb::Uint(8))?;
             let __f1: MessageRelaxed<crate::Slice> = __reader
                 .field(
                     "out_msg",
-                    &__tlb::Ref(
+                    __tlb::Ref(
                         __tlb::With((__tlb::argument::<crate::Slice>(&__tlb::Rest),)),
                     ),
                 )?;
@@ -1333,13 +1265,13 @@ pub mod block {
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
             let Self { mode: __f0, out_msg: __f1 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("mode", __f0, &__tlb::Uint(8))?;
+            __writer.tag(Self::CONSTRUCTOR)?;
+            __writer.field("mode", __f0, __tlb::Uint(8))?;
             __writer
                 .field(
                     "out_msg",
                     __f1,
-                    &__tlb::Ref(
+                    __tlb::Ref(
                         __tlb::With((__tlb::argument::<crate::Slice>(&__tlb::Rest),)),
                     ),
                 )?;
@@ -1347,7 +1279,7 @@ pub mod block {
         }
     }
     crate::__cell_type!(
-        SendMsg, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+        SendMsg, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(SendMsg);
@@ -1356,12 +1288,7 @@ pub mod block {
     /// What `set_code` asks for.
     ///
     /// `set_code#ad4de08e new_code:^Cell = OutAction`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct SetCode {
         /// `new_code:^Cell`
@@ -1385,33 +1312,32 @@ pub mod block {
             }
         }
     }
+    impl ::core::cmp::Eq for SetCode {}
     impl __tlb::Plain for SetCode {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: crate::Cell = __reader
-                .field_or(
-                    "new_code",
-                    &__tlb::AnyRef,
-                    || ::core::default::Default::default(),
-                )?;
-            ::core::result::Result::Ok(Self { new_code: __f0 })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                new_code: __row.field("new_code", __tlb::AnyRef),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self { new_code: __f0 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("new_code", __f0, &__tlb::AnyRef)?;
-            ::core::result::Result::Ok(())
+            __writer
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[&__tlb::Field("new_code", &self.new_code, __tlb::AnyRef)],
+                )
         }
     }
     crate::__cell_type!(
-        SetCode, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+        SetCode, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(SetCode);
@@ -1420,12 +1346,7 @@ pub mod block {
     /// What `raw_reserve` asks for.
     ///
     /// `reserve_currency#36e6b809 mode:uint8 currency:CurrencyCollection = OutAction`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct ReserveCurrency {
         /// `mode:uint8`
@@ -1453,24 +1374,17 @@ pub mod block {
             }
         }
     }
+    impl ::core::cmp::Eq for ReserveCurrency {}
     impl __tlb::Plain for ReserveCurrency {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
+            __reader.tag(Self::CONSTRUCTOR)?;
             let __f0: ::core::primitive::u8 = __reader
-                .field_or(
-                    "mode",
-                    &__tlb::Uint(8),
-                    || ::core::default::Default::default(),
-                )?;
+                .field_or_default("mode", __tlb::Uint(8))?;
             let __f1: CurrencyCollection = __reader
-                .field_or(
-                    "currency",
-                    &__tlb::Own,
-                    || ::core::default::Default::default(),
-                )?;
+                .field_or_default("currency", __tlb::Own)?;
             ::core::result::Result::Ok(Self { mode: __f0, currency: __f1 })
         }
         #[inline]
@@ -1479,14 +1393,14 @@ pub mod block {
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
             let Self { mode: __f0, currency: __f1 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("mode", __f0, &__tlb::Uint(8))?;
-            __writer.field("currency", __f1, &__tlb::Own)?;
+            __writer.tag(Self::CONSTRUCTOR)?;
+            __writer.field("mode", __f0, __tlb::Uint(8))?;
+            __writer.field("currency", __f1, __tlb::Own)?;
             ::core::result::Result::Ok(())
         }
     }
     crate::__cell_type!(
-        ReserveCurrency, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+        ReserveCurrency, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(ReserveCurrency);
@@ -1495,12 +1409,7 @@ pub mod block {
     /// What `SETLIBCODE` and `CHANGELIB` ask for.
     ///
     /// `change_library#26fa1dd4 mode:uint7 libref:LibRef = OutAction`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct ChangeLibrary {
         /// `mode:uint7`
@@ -1519,19 +1428,16 @@ pub mod block {
         /// The op code: the 32 bits that it starts with.
         pub const OP: ::core::primitive::u32 = 0x26fa1dd4;
     }
+    impl ::core::cmp::Eq for ChangeLibrary {}
     impl __tlb::Plain for ChangeLibrary {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
+            __reader.tag(Self::CONSTRUCTOR)?;
             let __f0: ::core::primitive::u8 = __reader
-                .field_or(
-                    "mode",
-                    &__tlb::Uint(7),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f1: LibRef = __reader.field("libref", &__tlb::Own)?;
+                .field_or_default("mode", __tlb::Uint(7))?;
+            let __f1: LibRef = __reader.field("libref", __tlb::Own)?;
             ::core::result::Result::Ok(Self { mode: __f0, libref: __f1 })
         }
         #[inline]
@@ -1540,26 +1446,21 @@ pub mod block {
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
             let Self { mode: __f0, libref: __f1 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("mode", __f0, &__tlb::Uint(7))?;
-            __writer.field("libref", __f1, &__tlb::Own)?;
+            __writer.tag(Self::CONSTRUCTOR)?;
+            __writer.field("mode", __f0, __tlb::Uint(7))?;
+            __writer.field("libref", __f1, __tlb::Own)?;
             ::core::result::Result::Ok(())
         }
     }
     crate::__cell_type!(
-        ChangeLibrary, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+        ChangeLibrary, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(ChangeLibrary);
     #[cfg(feature = "serde")]
     crate::serde_ton::by_deserialize!(ChangeLibrary);
     /// Any constructor of the type `OutAction`.
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub enum OutAction {
         /// What `send_raw_message` asks for.
@@ -1599,6 +1500,7 @@ pub mod block {
             Self::ChangeLibrary(value)
         }
     }
+    impl ::core::cmp::Eq for OutAction {}
     impl __tlb::Plain for OutAction {
         #[inline]
         fn read(
@@ -1643,11 +1545,10 @@ pub mod block {
     }
     crate::__cell_type!(
         OutAction, & [< SendMsg > ::CONSTRUCTOR, < SetCode > ::CONSTRUCTOR, <
-        ReserveCurrency > ::CONSTRUCTOR, < ChangeLibrary > ::CONSTRUCTOR], | __it | match
-        __it { Self::SendMsg(_) => < SendMsg > ::CONSTRUCTOR, Self::SetCode(_) => <
-        SetCode > ::CONSTRUCTOR, Self::ReserveCurrency(_) => < ReserveCurrency >
-        ::CONSTRUCTOR, Self::ChangeLibrary(_) => < ChangeLibrary > ::CONSTRUCTOR, },
-        __TYPES
+        ReserveCurrency > ::CONSTRUCTOR, < ChangeLibrary > ::CONSTRUCTOR], {
+        Self::SendMsg(_) => < SendMsg > ::CONSTRUCTOR, Self::SetCode(_) => < SetCode >
+        ::CONSTRUCTOR, Self::ReserveCurrency(_) => < ReserveCurrency > ::CONSTRUCTOR,
+        Self::ChangeLibrary(_) => < ChangeLibrary > ::CONSTRUCTOR, }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(OutAction);
@@ -1656,12 +1557,7 @@ pub mod block {
     /// The body of a bounce whose message asked for details in its `extra_flags`.
     ///
     /// `_#fffffffe original_body:^Cell ^[ value:CurrencyCollection created_lt:uint64 created_at:uint32 ] bounced_by_phase:uint8 exit_code:int32 compute_phase:(Maybe ComputeUsage) = BounceDetails`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct BounceDetails {
         /// Without its references, unless the message asked for the whole body.
@@ -1717,58 +1613,31 @@ pub mod block {
             }
         }
     }
+    impl ::core::cmp::Eq for BounceDetails {}
     impl __tlb::Plain for BounceDetails {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
+            __reader.tag(Self::CONSTRUCTOR)?;
             let __f0: crate::Cell = __reader
-                .field_or(
-                    "original_body",
-                    &__tlb::AnyRef,
-                    || ::core::default::Default::default(),
-                )?;
+                .field_or_default("original_body", __tlb::AnyRef)?;
             let (__f1, __f2, __f3) = __reader
                 .in_reference(|__reader| {
                     let __f1: CurrencyCollection = __reader
-                        .field_or(
-                            "value",
-                            &__tlb::Own,
-                            || ::core::default::Default::default(),
-                        )?;
+                        .field_or_default("value", __tlb::Own)?;
                     let __f2: ::core::primitive::u64 = __reader
-                        .field_or(
-                            "created_lt",
-                            &__tlb::Uint(64),
-                            || ::core::default::Default::default(),
-                        )?;
+                        .field_or_default("created_lt", __tlb::Uint(64))?;
                     let __f3: ::core::primitive::u32 = __reader
-                        .field_or(
-                            "created_at",
-                            &__tlb::Uint(32),
-                            || ::core::default::Default::default(),
-                        )?;
+                        .field_or_default("created_at", __tlb::Uint(32))?;
                     ::core::result::Result::Ok((__f1, __f2, __f3))
                 })?;
             let __f4: ::core::primitive::u8 = __reader
-                .field_or(
-                    "bounced_by_phase",
-                    &__tlb::Uint(8),
-                    || ::core::default::Default::default(),
-                )?;
+                .field_or_default("bounced_by_phase", __tlb::Uint(8))?;
             let __f5: ::core::primitive::i32 = __reader
-                .field_or(
-                    "exit_code",
-                    &__tlb::Int(32),
-                    || ::core::default::Default::default(),
-                )?;
+                .field_or_default("exit_code", __tlb::Int(32))?;
             let __f6: ::core::option::Option<ComputeUsage> = __reader
-                .field_or(
-                    "compute_phase",
-                    &__tlb::Maybe(__tlb::Own),
-                    || ::core::default::Default::default(),
-                )?;
+                .field_or_default("compute_phase", __tlb::Maybe(__tlb::Own))?;
             ::core::result::Result::Ok(Self {
                 original_body: __f0,
                 value: __f1,
@@ -1793,23 +1662,26 @@ pub mod block {
                 exit_code: __f5,
                 compute_phase: __f6,
             } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("original_body", __f0, &__tlb::AnyRef)?;
+            __writer.tag(Self::CONSTRUCTOR)?;
+            __writer.field("original_body", __f0, __tlb::AnyRef)?;
             __writer
-                .in_reference(|__writer| {
-                    __writer.field("value", __f1, &__tlb::Own)?;
-                    __writer.field("created_lt", __f2, &__tlb::Uint(64))?;
-                    __writer.field("created_at", __f3, &__tlb::Uint(32))?;
-                    ::core::result::Result::Ok(())
-                })?;
-            __writer.field("bounced_by_phase", __f4, &__tlb::Uint(8))?;
-            __writer.field("exit_code", __f5, &__tlb::Int(32))?;
-            __writer.field("compute_phase", __f6, &__tlb::Maybe(__tlb::Own))?;
+                .in_reference(
+                    &mut |__writer| {
+                        __writer.field("value", __f1, __tlb::Own)?;
+                        __writer.field("created_lt", __f2, __tlb::Uint(64))?;
+                        __writer.field("created_at", __f3, __tlb::Uint(32))?;
+                        ::core::result::Result::Ok(())
+                    },
+                )?;
+            __writer.field("bounced_by_phase", __f4, __tlb::Uint(8))?;
+            __writer.field("exit_code", __f5, __tlb::Int(32))?;
+            __writer.field("compute_phase", __f6, __tlb::Maybe(__tlb::Own))?;
             ::core::result::Result::Ok(())
         }
     }
     crate::__cell_type!(
-        BounceDetails, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+        BounceDetails, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR },
+        __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(BounceDetails);
@@ -1818,12 +1690,7 @@ pub mod block {
     /// What the code used before its message bounced.
     ///
     /// `_ gas_used:uint32 vm_steps:uint32 = ComputeUsage`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct ComputeUsage {
         /// `gas_used:uint32`
@@ -1849,35 +1716,36 @@ pub mod block {
             }
         }
     }
+    impl ::core::cmp::Eq for ComputeUsage {}
     impl __tlb::Plain for ComputeUsage {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: ::core::primitive::u32 = __reader
-                .field("gas_used", &__tlb::Uint(32))?;
-            let __f1: ::core::primitive::u32 = __reader
-                .field("vm_steps", &__tlb::Uint(32))?;
-            ::core::result::Result::Ok(Self {
-                gas_used: __f0,
-                vm_steps: __f1,
-            })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                gas_used: __row.field("gas_used", __tlb::Uint(32)),
+                vm_steps: __row.field("vm_steps", __tlb::Uint(32)),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self { gas_used: __f0, vm_steps: __f1 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("gas_used", __f0, &__tlb::Uint(32))?;
-            __writer.field("vm_steps", __f1, &__tlb::Uint(32))?;
-            ::core::result::Result::Ok(())
+            __writer
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[
+                        &__tlb::Field("gas_used", &self.gas_used, __tlb::Uint(32)),
+                        &__tlb::Field("vm_steps", &self.vm_steps, __tlb::Uint(32)),
+                    ],
+                )
         }
     }
     crate::__cell_type!(
-        ComputeUsage, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR
+        ComputeUsage, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(ComputeUsage);

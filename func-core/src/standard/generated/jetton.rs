@@ -25,12 +25,7 @@ pub mod jetton {
         )
     }
     /// The results of `get_jetton_data`.
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct GetJettonDataOutput {
         /// Result 0.
@@ -49,6 +44,7 @@ pub mod jetton {
         #[cfg_attr(feature = "serde", serde(with = "crate::serde_ton"))]
         pub jetton_wallet_code: crate::Cell,
     }
+    impl ::core::cmp::Eq for GetJettonDataOutput {}
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(GetJettonDataOutput);
     #[cfg(feature = "serde")]
@@ -87,12 +83,7 @@ pub mod jetton {
         )
     }
     /// The results of `get_wallet_data`.
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct GetWalletDataOutput {
         /// Result 0.
@@ -108,6 +99,7 @@ pub mod jetton {
         #[cfg_attr(feature = "serde", serde(with = "crate::serde_ton"))]
         pub jetton_wallet_code: crate::Cell,
     }
+    impl ::core::cmp::Eq for GetWalletDataOutput {}
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(GetWalletDataOutput);
     #[cfg(feature = "serde")]
@@ -121,12 +113,7 @@ pub mod jetton {
     /// Asks the sender's own jetton wallet to send jettons.
     ///
     /// `transfer#0f8a7ea5 query_id:uint64 amount:Coins destination:MsgAddress response_destination:MsgAddress custom_payload:(Maybe ^Cell) forward_ton_amount:Coins forward_payload:(Either Cell ^Cell) = Message`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct Transfer {
         /// `query_id:uint64`
@@ -182,100 +169,77 @@ pub mod jetton {
                 response_destination: ::core::default::Default::default(),
                 custom_payload: ::core::default::Default::default(),
                 forward_ton_amount: ::core::default::Default::default(),
-                forward_payload: __tlb::left(::core::default::Default::default()),
+                forward_payload: ::core::default::Default::default(),
             }
         }
     }
+    impl ::core::cmp::Eq for Transfer {}
     impl __tlb::Plain for Transfer {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: ::core::primitive::u64 = __reader
-                .field_or(
-                    "query_id",
-                    &__tlb::Uint(64),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f1: ::core::primitive::u128 = __reader
-                .field_or(
-                    "amount",
-                    &__tlb::VarUint(16),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f2: ::core::option::Option<crate::Address> = __reader
-                .field_or(
-                    "destination",
-                    &__tlb::MsgAddress,
-                    || ::core::default::Default::default(),
-                )?;
-            let __f3: ::core::option::Option<crate::Address> = __reader
-                .field_or(
-                    "response_destination",
-                    &__tlb::MsgAddress,
-                    || ::core::default::Default::default(),
-                )?;
-            let __f4: ::core::option::Option<crate::Cell> = __reader
-                .field_or(
-                    "custom_payload",
-                    &__tlb::Maybe(__tlb::AnyRef),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f5: ::core::primitive::u128 = __reader
-                .field_or(
-                    "forward_ton_amount",
-                    &__tlb::VarUint(16),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f6: crate::Either<crate::Slice, crate::Cell> = __reader
-                .field_or(
-                    "forward_payload",
-                    &__tlb::LastPayload(__tlb::Either(__tlb::Rest, __tlb::AnyRef)),
-                    || __tlb::left(::core::default::Default::default()),
-                )?;
-            ::core::result::Result::Ok(Self {
-                query_id: __f0,
-                amount: __f1,
-                destination: __f2,
-                response_destination: __f3,
-                custom_payload: __f4,
-                forward_ton_amount: __f5,
-                forward_payload: __f6,
-            })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                query_id: __row.field("query_id", __tlb::Uint(64)),
+                amount: __row.field("amount", __tlb::VarUint(16)),
+                destination: __row.field("destination", __tlb::MsgAddress),
+                response_destination: __row
+                    .field("response_destination", __tlb::MsgAddress),
+                custom_payload: __row
+                    .field("custom_payload", __tlb::Maybe(__tlb::AnyRef)),
+                forward_ton_amount: __row
+                    .field("forward_ton_amount", __tlb::VarUint(16)),
+                forward_payload: __row
+                    .field(
+                        "forward_payload",
+                        __tlb::LastPayload(__tlb::Either(__tlb::Rest, __tlb::AnyRef)),
+                    ),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self {
-                query_id: __f0,
-                amount: __f1,
-                destination: __f2,
-                response_destination: __f3,
-                custom_payload: __f4,
-                forward_ton_amount: __f5,
-                forward_payload: __f6,
-            } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("query_id", __f0, &__tlb::Uint(64))?;
-            __writer.field("amount", __f1, &__tlb::VarUint(16))?;
-            __writer.field("destination", __f2, &__tlb::MsgAddress)?;
-            __writer.field("response_destination", __f3, &__tlb::MsgAddress)?;
-            __writer.field("custom_payload", __f4, &__tlb::Maybe(__tlb::AnyRef))?;
-            __writer.field("forward_ton_amount", __f5, &__tlb::VarUint(16))?;
             __writer
-                .field(
-                    "forward_payload",
-                    __f6,
-                    &__tlb::LastPayload(__tlb::Either(__tlb::Rest, __tlb::AnyRef)),
-                )?;
-            ::core::result::Result::Ok(())
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[
+                        &__tlb::Field("query_id", &self.query_id, __tlb::Uint(64)),
+                        &__tlb::Field("amount", &self.amount, __tlb::VarUint(16)),
+                        &__tlb::Field(
+                            "destination",
+                            &self.destination,
+                            __tlb::MsgAddress,
+                        ),
+                        &__tlb::Field(
+                            "response_destination",
+                            &self.response_destination,
+                            __tlb::MsgAddress,
+                        ),
+                        &__tlb::Field(
+                            "custom_payload",
+                            &self.custom_payload,
+                            __tlb::Maybe(__tlb::AnyRef),
+                        ),
+                        &__tlb::Field(
+                            "forward_ton_amount",
+                            &self.forward_ton_amount,
+                            __tlb::VarUint(16),
+                        ),
+                        &__tlb::Field(
+                            "forward_payload",
+                            &self.forward_payload,
+                            __tlb::LastPayload(__tlb::Either(__tlb::Rest, __tlb::AnyRef)),
+                        ),
+                    ],
+                )
         }
     }
     crate::__cell_type!(
-        Transfer, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+        Transfer, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Transfer);
@@ -285,12 +249,7 @@ pub mod jetton {
     /// from the wallet that the minter's `get_wallet_address` names.
     ///
     /// `transfer_notification#7362d09c query_id:uint64 amount:Coins sender:MsgAddress forward_payload:(Either Cell ^Cell) = Message`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct TransferNotification {
         /// `query_id:uint64`
@@ -324,73 +283,52 @@ pub mod jetton {
                 query_id: ::core::default::Default::default(),
                 amount: ::core::default::Default::default(),
                 sender: ::core::default::Default::default(),
-                forward_payload: __tlb::left(::core::default::Default::default()),
+                forward_payload: ::core::default::Default::default(),
             }
         }
     }
+    impl ::core::cmp::Eq for TransferNotification {}
     impl __tlb::Plain for TransferNotification {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: ::core::primitive::u64 = __reader
-                .field_or(
-                    "query_id",
-                    &__tlb::Uint(64),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f1: ::core::primitive::u128 = __reader
-                .field_or(
-                    "amount",
-                    &__tlb::VarUint(16),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f2: ::core::option::Option<crate::Address> = __reader
-                .field_or(
-                    "sender",
-                    &__tlb::MsgAddress,
-                    || ::core::default::Default::default(),
-                )?;
-            let __f3: crate::Either<crate::Slice, crate::Cell> = __reader
-                .field_or(
-                    "forward_payload",
-                    &__tlb::LastPayload(__tlb::Either(__tlb::Rest, __tlb::AnyRef)),
-                    || __tlb::left(::core::default::Default::default()),
-                )?;
-            ::core::result::Result::Ok(Self {
-                query_id: __f0,
-                amount: __f1,
-                sender: __f2,
-                forward_payload: __f3,
-            })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                query_id: __row.field("query_id", __tlb::Uint(64)),
+                amount: __row.field("amount", __tlb::VarUint(16)),
+                sender: __row.field("sender", __tlb::MsgAddress),
+                forward_payload: __row
+                    .field(
+                        "forward_payload",
+                        __tlb::LastPayload(__tlb::Either(__tlb::Rest, __tlb::AnyRef)),
+                    ),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self {
-                query_id: __f0,
-                amount: __f1,
-                sender: __f2,
-                forward_payload: __f3,
-            } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("query_id", __f0, &__tlb::Uint(64))?;
-            __writer.field("amount", __f1, &__tlb::VarUint(16))?;
-            __writer.field("sender", __f2, &__tlb::MsgAddress)?;
             __writer
-                .field(
-                    "forward_payload",
-                    __f3,
-                    &__tlb::LastPayload(__tlb::Either(__tlb::Rest, __tlb::AnyRef)),
-                )?;
-            ::core::result::Result::Ok(())
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[
+                        &__tlb::Field("query_id", &self.query_id, __tlb::Uint(64)),
+                        &__tlb::Field("amount", &self.amount, __tlb::VarUint(16)),
+                        &__tlb::Field("sender", &self.sender, __tlb::MsgAddress),
+                        &__tlb::Field(
+                            "forward_payload",
+                            &self.forward_payload,
+                            __tlb::LastPayload(__tlb::Either(__tlb::Rest, __tlb::AnyRef)),
+                        ),
+                    ],
+                )
         }
     }
     crate::__cell_type!(
-        TransferNotification, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+        TransferNotification, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(TransferNotification);
@@ -399,12 +337,7 @@ pub mod jetton {
     /// Moves jettons to a jetton wallet, from another one or from the minter.
     ///
     /// `internal_transfer#178d4519 query_id:uint64 amount:Coins from:MsgAddress response_address:MsgAddress forward_ton_amount:Coins forward_payload:(Either Cell ^Cell) = Message`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct InternalTransfer {
         /// `query_id:uint64`
@@ -446,91 +379,65 @@ pub mod jetton {
                 from: ::core::default::Default::default(),
                 response_address: ::core::default::Default::default(),
                 forward_ton_amount: ::core::default::Default::default(),
-                forward_payload: __tlb::left(::core::default::Default::default()),
+                forward_payload: ::core::default::Default::default(),
             }
         }
     }
+    impl ::core::cmp::Eq for InternalTransfer {}
     impl __tlb::Plain for InternalTransfer {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: ::core::primitive::u64 = __reader
-                .field_or(
-                    "query_id",
-                    &__tlb::Uint(64),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f1: ::core::primitive::u128 = __reader
-                .field_or(
-                    "amount",
-                    &__tlb::VarUint(16),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f2: ::core::option::Option<crate::Address> = __reader
-                .field_or(
-                    "from",
-                    &__tlb::MsgAddress,
-                    || ::core::default::Default::default(),
-                )?;
-            let __f3: ::core::option::Option<crate::Address> = __reader
-                .field_or(
-                    "response_address",
-                    &__tlb::MsgAddress,
-                    || ::core::default::Default::default(),
-                )?;
-            let __f4: ::core::primitive::u128 = __reader
-                .field_or(
-                    "forward_ton_amount",
-                    &__tlb::VarUint(16),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f5: crate::Either<crate::Slice, crate::Cell> = __reader
-                .field_or(
-                    "forward_payload",
-                    &__tlb::LastPayload(__tlb::Either(__tlb::Rest, __tlb::AnyRef)),
-                    || __tlb::left(::core::default::Default::default()),
-                )?;
-            ::core::result::Result::Ok(Self {
-                query_id: __f0,
-                amount: __f1,
-                from: __f2,
-                response_address: __f3,
-                forward_ton_amount: __f4,
-                forward_payload: __f5,
-            })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                query_id: __row.field("query_id", __tlb::Uint(64)),
+                amount: __row.field("amount", __tlb::VarUint(16)),
+                from: __row.field("from", __tlb::MsgAddress),
+                response_address: __row.field("response_address", __tlb::MsgAddress),
+                forward_ton_amount: __row
+                    .field("forward_ton_amount", __tlb::VarUint(16)),
+                forward_payload: __row
+                    .field(
+                        "forward_payload",
+                        __tlb::LastPayload(__tlb::Either(__tlb::Rest, __tlb::AnyRef)),
+                    ),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self {
-                query_id: __f0,
-                amount: __f1,
-                from: __f2,
-                response_address: __f3,
-                forward_ton_amount: __f4,
-                forward_payload: __f5,
-            } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("query_id", __f0, &__tlb::Uint(64))?;
-            __writer.field("amount", __f1, &__tlb::VarUint(16))?;
-            __writer.field("from", __f2, &__tlb::MsgAddress)?;
-            __writer.field("response_address", __f3, &__tlb::MsgAddress)?;
-            __writer.field("forward_ton_amount", __f4, &__tlb::VarUint(16))?;
             __writer
-                .field(
-                    "forward_payload",
-                    __f5,
-                    &__tlb::LastPayload(__tlb::Either(__tlb::Rest, __tlb::AnyRef)),
-                )?;
-            ::core::result::Result::Ok(())
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[
+                        &__tlb::Field("query_id", &self.query_id, __tlb::Uint(64)),
+                        &__tlb::Field("amount", &self.amount, __tlb::VarUint(16)),
+                        &__tlb::Field("from", &self.from, __tlb::MsgAddress),
+                        &__tlb::Field(
+                            "response_address",
+                            &self.response_address,
+                            __tlb::MsgAddress,
+                        ),
+                        &__tlb::Field(
+                            "forward_ton_amount",
+                            &self.forward_ton_amount,
+                            __tlb::VarUint(16),
+                        ),
+                        &__tlb::Field(
+                            "forward_payload",
+                            &self.forward_payload,
+                            __tlb::LastPayload(__tlb::Either(__tlb::Rest, __tlb::AnyRef)),
+                        ),
+                    ],
+                )
         }
     }
     crate::__cell_type!(
-        InternalTransfer, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+        InternalTransfer, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(InternalTransfer);
@@ -539,12 +446,7 @@ pub mod jetton {
     /// Returns the nanotons that a request did not use.
     ///
     /// `excesses#d53276db query_id:uint64 = Message`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct Excesses {
         /// `query_id:uint64`
@@ -568,33 +470,32 @@ pub mod jetton {
             }
         }
     }
+    impl ::core::cmp::Eq for Excesses {}
     impl __tlb::Plain for Excesses {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: ::core::primitive::u64 = __reader
-                .field_or(
-                    "query_id",
-                    &__tlb::Uint(64),
-                    || ::core::default::Default::default(),
-                )?;
-            ::core::result::Result::Ok(Self { query_id: __f0 })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                query_id: __row.field("query_id", __tlb::Uint(64)),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self { query_id: __f0 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("query_id", __f0, &__tlb::Uint(64))?;
-            ::core::result::Result::Ok(())
+            __writer
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[&__tlb::Field("query_id", &self.query_id, __tlb::Uint(64))],
+                )
         }
     }
     crate::__cell_type!(
-        Excesses, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+        Excesses, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Excesses);
@@ -603,12 +504,7 @@ pub mod jetton {
     /// Asks the sender's own jetton wallet to destroy jettons.
     ///
     /// `burn#595f07bc query_id:uint64 amount:Coins response_destination:MsgAddress custom_payload:(Maybe ^Cell) = Message`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct Burn {
         /// `query_id:uint64`
@@ -644,68 +540,54 @@ pub mod jetton {
             }
         }
     }
+    impl ::core::cmp::Eq for Burn {}
     impl __tlb::Plain for Burn {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: ::core::primitive::u64 = __reader
-                .field_or(
-                    "query_id",
-                    &__tlb::Uint(64),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f1: ::core::primitive::u128 = __reader
-                .field_or(
-                    "amount",
-                    &__tlb::VarUint(16),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f2: ::core::option::Option<crate::Address> = __reader
-                .field_or(
-                    "response_destination",
-                    &__tlb::MsgAddress,
-                    || ::core::default::Default::default(),
-                )?;
-            let __f3: ::core::option::Option<crate::Cell> = __reader
-                .field_or(
-                    "custom_payload",
-                    &__tlb::LastPayload(__tlb::Maybe(__tlb::AnyRef)),
-                    || ::core::default::Default::default(),
-                )?;
-            ::core::result::Result::Ok(Self {
-                query_id: __f0,
-                amount: __f1,
-                response_destination: __f2,
-                custom_payload: __f3,
-            })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                query_id: __row.field("query_id", __tlb::Uint(64)),
+                amount: __row.field("amount", __tlb::VarUint(16)),
+                response_destination: __row
+                    .field("response_destination", __tlb::MsgAddress),
+                custom_payload: __row
+                    .field(
+                        "custom_payload",
+                        __tlb::LastPayload(__tlb::Maybe(__tlb::AnyRef)),
+                    ),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self {
-                query_id: __f0,
-                amount: __f1,
-                response_destination: __f2,
-                custom_payload: __f3,
-            } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("query_id", __f0, &__tlb::Uint(64))?;
-            __writer.field("amount", __f1, &__tlb::VarUint(16))?;
-            __writer.field("response_destination", __f2, &__tlb::MsgAddress)?;
             __writer
-                .field(
-                    "custom_payload",
-                    __f3,
-                    &__tlb::LastPayload(__tlb::Maybe(__tlb::AnyRef)),
-                )?;
-            ::core::result::Result::Ok(())
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[
+                        &__tlb::Field("query_id", &self.query_id, __tlb::Uint(64)),
+                        &__tlb::Field("amount", &self.amount, __tlb::VarUint(16)),
+                        &__tlb::Field(
+                            "response_destination",
+                            &self.response_destination,
+                            __tlb::MsgAddress,
+                        ),
+                        &__tlb::Field(
+                            "custom_payload",
+                            &self.custom_payload,
+                            __tlb::LastPayload(__tlb::Maybe(__tlb::AnyRef)),
+                        ),
+                    ],
+                )
         }
     }
-    crate::__cell_type!(Burn, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES);
+    crate::__cell_type!(
+        Burn, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }, __TYPES
+    );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Burn);
     #[cfg(feature = "serde")]
@@ -713,12 +595,7 @@ pub mod jetton {
     /// Tells the minter that a jetton wallet has destroyed jettons.
     ///
     /// `burn_notification#7bdd97de query_id:uint64 amount:Coins sender:MsgAddress response_destination:MsgAddress = Message`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct BurnNotification {
         /// `query_id:uint64`
@@ -756,64 +633,45 @@ pub mod jetton {
             }
         }
     }
+    impl ::core::cmp::Eq for BurnNotification {}
     impl __tlb::Plain for BurnNotification {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: ::core::primitive::u64 = __reader
-                .field_or(
-                    "query_id",
-                    &__tlb::Uint(64),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f1: ::core::primitive::u128 = __reader
-                .field_or(
-                    "amount",
-                    &__tlb::VarUint(16),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f2: ::core::option::Option<crate::Address> = __reader
-                .field_or(
-                    "sender",
-                    &__tlb::MsgAddress,
-                    || ::core::default::Default::default(),
-                )?;
-            let __f3: ::core::option::Option<crate::Address> = __reader
-                .field_or(
-                    "response_destination",
-                    &__tlb::MsgAddress,
-                    || ::core::default::Default::default(),
-                )?;
-            ::core::result::Result::Ok(Self {
-                query_id: __f0,
-                amount: __f1,
-                sender: __f2,
-                response_destination: __f3,
-            })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                query_id: __row.field("query_id", __tlb::Uint(64)),
+                amount: __row.field("amount", __tlb::VarUint(16)),
+                sender: __row.field("sender", __tlb::MsgAddress),
+                response_destination: __row
+                    .field("response_destination", __tlb::MsgAddress),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self {
-                query_id: __f0,
-                amount: __f1,
-                sender: __f2,
-                response_destination: __f3,
-            } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("query_id", __f0, &__tlb::Uint(64))?;
-            __writer.field("amount", __f1, &__tlb::VarUint(16))?;
-            __writer.field("sender", __f2, &__tlb::MsgAddress)?;
-            __writer.field("response_destination", __f3, &__tlb::MsgAddress)?;
-            ::core::result::Result::Ok(())
+            __writer
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[
+                        &__tlb::Field("query_id", &self.query_id, __tlb::Uint(64)),
+                        &__tlb::Field("amount", &self.amount, __tlb::VarUint(16)),
+                        &__tlb::Field("sender", &self.sender, __tlb::MsgAddress),
+                        &__tlb::Field(
+                            "response_destination",
+                            &self.response_destination,
+                            __tlb::MsgAddress,
+                        ),
+                    ],
+                )
         }
     }
     crate::__cell_type!(
-        BurnNotification, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+        BurnNotification, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(BurnNotification);
@@ -822,12 +680,7 @@ pub mod jetton {
     /// Asks the minter for the address of an owner's jetton wallet.
     ///
     /// `provide_wallet_address#2c76b973 query_id:uint64 owner_address:MsgAddress include_address:Bool = Message`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct ProvideWalletAddress {
         /// `query_id:uint64`
@@ -861,51 +714,46 @@ pub mod jetton {
             }
         }
     }
+    impl ::core::cmp::Eq for ProvideWalletAddress {}
     impl __tlb::Plain for ProvideWalletAddress {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: ::core::primitive::u64 = __reader
-                .field_or(
-                    "query_id",
-                    &__tlb::Uint(64),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f1: ::core::option::Option<crate::Address> = __reader
-                .field_or(
-                    "owner_address",
-                    &__tlb::MsgAddress,
-                    || ::core::default::Default::default(),
-                )?;
-            let __f2: ::core::primitive::bool = __reader
-                .field_or(
-                    "include_address",
-                    &__tlb::Bool,
-                    || ::core::default::Default::default(),
-                )?;
-            ::core::result::Result::Ok(Self {
-                query_id: __f0,
-                owner_address: __f1,
-                include_address: __f2,
-            })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                query_id: __row.field("query_id", __tlb::Uint(64)),
+                owner_address: __row.field("owner_address", __tlb::MsgAddress),
+                include_address: __row.field("include_address", __tlb::Bool),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self { query_id: __f0, owner_address: __f1, include_address: __f2 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("query_id", __f0, &__tlb::Uint(64))?;
-            __writer.field("owner_address", __f1, &__tlb::MsgAddress)?;
-            __writer.field("include_address", __f2, &__tlb::Bool)?;
-            ::core::result::Result::Ok(())
+            __writer
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[
+                        &__tlb::Field("query_id", &self.query_id, __tlb::Uint(64)),
+                        &__tlb::Field(
+                            "owner_address",
+                            &self.owner_address,
+                            __tlb::MsgAddress,
+                        ),
+                        &__tlb::Field(
+                            "include_address",
+                            &self.include_address,
+                            __tlb::Bool,
+                        ),
+                    ],
+                )
         }
     }
     crate::__cell_type!(
-        ProvideWalletAddress, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+        ProvideWalletAddress, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(ProvideWalletAddress);
@@ -914,12 +762,7 @@ pub mod jetton {
     /// The minter's answer to `provide_wallet_address`.
     ///
     /// `take_wallet_address#d1735400 query_id:uint64 wallet_address:MsgAddress owner_address:(Maybe ^MsgAddress) = Message`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct TakeWalletAddress {
         /// `query_id:uint64`
@@ -953,68 +796,54 @@ pub mod jetton {
             }
         }
     }
+    impl ::core::cmp::Eq for TakeWalletAddress {}
     impl __tlb::Plain for TakeWalletAddress {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: ::core::primitive::u64 = __reader
-                .field_or(
-                    "query_id",
-                    &__tlb::Uint(64),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f1: ::core::option::Option<crate::Address> = __reader
-                .field_or(
-                    "wallet_address",
-                    &__tlb::MsgAddress,
-                    || ::core::default::Default::default(),
-                )?;
-            let __f2: ::core::option::Option<::core::option::Option<crate::Address>> = __reader
-                .field_or(
-                    "owner_address",
-                    &__tlb::Maybe(__tlb::Ref(__tlb::MsgAddress)),
-                    || ::core::default::Default::default(),
-                )?;
-            ::core::result::Result::Ok(Self {
-                query_id: __f0,
-                wallet_address: __f1,
-                owner_address: __f2,
-            })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                query_id: __row.field("query_id", __tlb::Uint(64)),
+                wallet_address: __row.field("wallet_address", __tlb::MsgAddress),
+                owner_address: __row
+                    .field("owner_address", __tlb::Maybe(__tlb::Ref(__tlb::MsgAddress))),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self { query_id: __f0, wallet_address: __f1, owner_address: __f2 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("query_id", __f0, &__tlb::Uint(64))?;
-            __writer.field("wallet_address", __f1, &__tlb::MsgAddress)?;
             __writer
-                .field(
-                    "owner_address",
-                    __f2,
-                    &__tlb::Maybe(__tlb::Ref(__tlb::MsgAddress)),
-                )?;
-            ::core::result::Result::Ok(())
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[
+                        &__tlb::Field("query_id", &self.query_id, __tlb::Uint(64)),
+                        &__tlb::Field(
+                            "wallet_address",
+                            &self.wallet_address,
+                            __tlb::MsgAddress,
+                        ),
+                        &__tlb::Field(
+                            "owner_address",
+                            &self.owner_address,
+                            __tlb::Maybe(__tlb::Ref(__tlb::MsgAddress)),
+                        ),
+                    ],
+                )
         }
     }
     crate::__cell_type!(
-        TakeWalletAddress, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+        TakeWalletAddress, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(TakeWalletAddress);
     #[cfg(feature = "serde")]
     crate::serde_ton::by_deserialize!(TakeWalletAddress);
     /// Any constructor of the type `Message`.
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub enum Message {
         /// Asks the sender's own jetton wallet to send jettons.
@@ -1091,6 +920,7 @@ pub mod jetton {
             Self::TakeWalletAddress(value)
         }
     }
+    impl ::core::cmp::Eq for Message {}
     impl __tlb::Plain for Message {
         #[inline]
         fn read(
@@ -1157,14 +987,13 @@ pub mod jetton {
         Message, & [< Transfer > ::CONSTRUCTOR, < TransferNotification >
         ::CONSTRUCTOR, < InternalTransfer > ::CONSTRUCTOR, < Excesses > ::CONSTRUCTOR, <
         Burn > ::CONSTRUCTOR, < BurnNotification > ::CONSTRUCTOR, < ProvideWalletAddress
-        > ::CONSTRUCTOR, < TakeWalletAddress > ::CONSTRUCTOR], | __it | match __it {
-        Self::Transfer(_) => < Transfer > ::CONSTRUCTOR, Self::TransferNotification(_) =>
-        < TransferNotification > ::CONSTRUCTOR, Self::InternalTransfer(_) => <
-        InternalTransfer > ::CONSTRUCTOR, Self::Excesses(_) => < Excesses >
-        ::CONSTRUCTOR, Self::Burn(_) => < Burn > ::CONSTRUCTOR, Self::BurnNotification(_)
-        => < BurnNotification > ::CONSTRUCTOR, Self::ProvideWalletAddress(_) => <
-        ProvideWalletAddress > ::CONSTRUCTOR, Self::TakeWalletAddress(_) => <
-        TakeWalletAddress > ::CONSTRUCTOR, }, __TYPES
+        > ::CONSTRUCTOR, < TakeWalletAddress > ::CONSTRUCTOR], { Self::Transfer(_) => <
+        Transfer > ::CONSTRUCTOR, Self::TransferNotification(_) => < TransferNotification
+        > ::CONSTRUCTOR, Self::InternalTransfer(_) => < InternalTransfer > ::CONSTRUCTOR,
+        Self::Excesses(_) => < Excesses > ::CONSTRUCTOR, Self::Burn(_) => < Burn >
+        ::CONSTRUCTOR, Self::BurnNotification(_) => < BurnNotification > ::CONSTRUCTOR,
+        Self::ProvideWalletAddress(_) => < ProvideWalletAddress > ::CONSTRUCTOR,
+        Self::TakeWalletAddress(_) => < TakeWalletAddress > ::CONSTRUCTOR, }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Message);

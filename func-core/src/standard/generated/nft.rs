@@ -23,12 +23,7 @@ pub mod nft {
         )
     }
     /// The results of `get_collection_data`.
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct GetCollectionDataOutput {
         /// Result 0.
@@ -41,6 +36,7 @@ pub mod nft {
         #[cfg_attr(feature = "serde", serde(with = "crate::serde_ton"))]
         pub owner_address: ::core::option::Option<crate::Address>,
     }
+    impl ::core::cmp::Eq for GetCollectionDataOutput {}
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(GetCollectionDataOutput);
     #[cfg(feature = "serde")]
@@ -97,12 +93,7 @@ pub mod nft {
         )
     }
     /// The results of `royalty_params`.
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct RoyaltyParamsOutput {
         /// Result 0.
@@ -115,6 +106,7 @@ pub mod nft {
         #[cfg_attr(feature = "serde", serde(with = "crate::serde_ton"))]
         pub destination: ::core::option::Option<crate::Address>,
     }
+    impl ::core::cmp::Eq for RoyaltyParamsOutput {}
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(RoyaltyParamsOutput);
     #[cfg(feature = "serde")]
@@ -138,12 +130,7 @@ pub mod nft {
         )
     }
     /// The results of `get_nft_data`.
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct GetNftDataOutput {
         /// Result 0.
@@ -162,6 +149,7 @@ pub mod nft {
         #[cfg_attr(feature = "serde", serde(with = "crate::serde_ton"))]
         pub individual_content: ::core::option::Option<crate::Cell>,
     }
+    impl ::core::cmp::Eq for GetNftDataOutput {}
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(GetNftDataOutput);
     #[cfg(feature = "serde")]
@@ -175,12 +163,7 @@ pub mod nft {
     /// Asks an item to change its owner.
     ///
     /// `transfer#5fcc3d14 query_id:uint64 new_owner:MsgAddress response_destination:MsgAddress custom_payload:(Maybe ^Cell) forward_amount:Coins forward_payload:(Either Cell ^Cell) = Message`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct Transfer {
         /// `query_id:uint64`
@@ -228,91 +211,70 @@ pub mod nft {
                 response_destination: ::core::default::Default::default(),
                 custom_payload: ::core::default::Default::default(),
                 forward_amount: ::core::default::Default::default(),
-                forward_payload: __tlb::left(::core::default::Default::default()),
+                forward_payload: ::core::default::Default::default(),
             }
         }
     }
+    impl ::core::cmp::Eq for Transfer {}
     impl __tlb::Plain for Transfer {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: ::core::primitive::u64 = __reader
-                .field_or(
-                    "query_id",
-                    &__tlb::Uint(64),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f1: ::core::option::Option<crate::Address> = __reader
-                .field_or(
-                    "new_owner",
-                    &__tlb::MsgAddress,
-                    || ::core::default::Default::default(),
-                )?;
-            let __f2: ::core::option::Option<crate::Address> = __reader
-                .field_or(
-                    "response_destination",
-                    &__tlb::MsgAddress,
-                    || ::core::default::Default::default(),
-                )?;
-            let __f3: ::core::option::Option<crate::Cell> = __reader
-                .field_or(
-                    "custom_payload",
-                    &__tlb::Maybe(__tlb::AnyRef),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f4: ::core::primitive::u128 = __reader
-                .field_or(
-                    "forward_amount",
-                    &__tlb::VarUint(16),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f5: crate::Either<crate::Slice, crate::Cell> = __reader
-                .field_or(
-                    "forward_payload",
-                    &__tlb::LastPayload(__tlb::Either(__tlb::Rest, __tlb::AnyRef)),
-                    || __tlb::left(::core::default::Default::default()),
-                )?;
-            ::core::result::Result::Ok(Self {
-                query_id: __f0,
-                new_owner: __f1,
-                response_destination: __f2,
-                custom_payload: __f3,
-                forward_amount: __f4,
-                forward_payload: __f5,
-            })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                query_id: __row.field("query_id", __tlb::Uint(64)),
+                new_owner: __row.field("new_owner", __tlb::MsgAddress),
+                response_destination: __row
+                    .field("response_destination", __tlb::MsgAddress),
+                custom_payload: __row
+                    .field("custom_payload", __tlb::Maybe(__tlb::AnyRef)),
+                forward_amount: __row.field("forward_amount", __tlb::VarUint(16)),
+                forward_payload: __row
+                    .field(
+                        "forward_payload",
+                        __tlb::LastPayload(__tlb::Either(__tlb::Rest, __tlb::AnyRef)),
+                    ),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self {
-                query_id: __f0,
-                new_owner: __f1,
-                response_destination: __f2,
-                custom_payload: __f3,
-                forward_amount: __f4,
-                forward_payload: __f5,
-            } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("query_id", __f0, &__tlb::Uint(64))?;
-            __writer.field("new_owner", __f1, &__tlb::MsgAddress)?;
-            __writer.field("response_destination", __f2, &__tlb::MsgAddress)?;
-            __writer.field("custom_payload", __f3, &__tlb::Maybe(__tlb::AnyRef))?;
-            __writer.field("forward_amount", __f4, &__tlb::VarUint(16))?;
             __writer
-                .field(
-                    "forward_payload",
-                    __f5,
-                    &__tlb::LastPayload(__tlb::Either(__tlb::Rest, __tlb::AnyRef)),
-                )?;
-            ::core::result::Result::Ok(())
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[
+                        &__tlb::Field("query_id", &self.query_id, __tlb::Uint(64)),
+                        &__tlb::Field("new_owner", &self.new_owner, __tlb::MsgAddress),
+                        &__tlb::Field(
+                            "response_destination",
+                            &self.response_destination,
+                            __tlb::MsgAddress,
+                        ),
+                        &__tlb::Field(
+                            "custom_payload",
+                            &self.custom_payload,
+                            __tlb::Maybe(__tlb::AnyRef),
+                        ),
+                        &__tlb::Field(
+                            "forward_amount",
+                            &self.forward_amount,
+                            __tlb::VarUint(16),
+                        ),
+                        &__tlb::Field(
+                            "forward_payload",
+                            &self.forward_payload,
+                            __tlb::LastPayload(__tlb::Either(__tlb::Rest, __tlb::AnyRef)),
+                        ),
+                    ],
+                )
         }
     }
     crate::__cell_type!(
-        Transfer, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+        Transfer, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Transfer);
@@ -322,12 +284,7 @@ pub mod nft {
     /// item that the collection's `get_nft_address_by_index` names.
     ///
     /// `ownership_assigned#05138d91 query_id:uint64 prev_owner:MsgAddress forward_payload:(Either Cell ^Cell) = Message`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct OwnershipAssigned {
         /// `query_id:uint64`
@@ -355,60 +312,50 @@ pub mod nft {
             Self {
                 query_id: ::core::default::Default::default(),
                 prev_owner: ::core::default::Default::default(),
-                forward_payload: __tlb::left(::core::default::Default::default()),
+                forward_payload: ::core::default::Default::default(),
             }
         }
     }
+    impl ::core::cmp::Eq for OwnershipAssigned {}
     impl __tlb::Plain for OwnershipAssigned {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: ::core::primitive::u64 = __reader
-                .field_or(
-                    "query_id",
-                    &__tlb::Uint(64),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f1: ::core::option::Option<crate::Address> = __reader
-                .field_or(
-                    "prev_owner",
-                    &__tlb::MsgAddress,
-                    || ::core::default::Default::default(),
-                )?;
-            let __f2: crate::Either<crate::Slice, crate::Cell> = __reader
-                .field_or(
-                    "forward_payload",
-                    &__tlb::LastPayload(__tlb::Either(__tlb::Rest, __tlb::AnyRef)),
-                    || __tlb::left(::core::default::Default::default()),
-                )?;
-            ::core::result::Result::Ok(Self {
-                query_id: __f0,
-                prev_owner: __f1,
-                forward_payload: __f2,
-            })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                query_id: __row.field("query_id", __tlb::Uint(64)),
+                prev_owner: __row.field("prev_owner", __tlb::MsgAddress),
+                forward_payload: __row
+                    .field(
+                        "forward_payload",
+                        __tlb::LastPayload(__tlb::Either(__tlb::Rest, __tlb::AnyRef)),
+                    ),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self { query_id: __f0, prev_owner: __f1, forward_payload: __f2 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("query_id", __f0, &__tlb::Uint(64))?;
-            __writer.field("prev_owner", __f1, &__tlb::MsgAddress)?;
             __writer
-                .field(
-                    "forward_payload",
-                    __f2,
-                    &__tlb::LastPayload(__tlb::Either(__tlb::Rest, __tlb::AnyRef)),
-                )?;
-            ::core::result::Result::Ok(())
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[
+                        &__tlb::Field("query_id", &self.query_id, __tlb::Uint(64)),
+                        &__tlb::Field("prev_owner", &self.prev_owner, __tlb::MsgAddress),
+                        &__tlb::Field(
+                            "forward_payload",
+                            &self.forward_payload,
+                            __tlb::LastPayload(__tlb::Either(__tlb::Rest, __tlb::AnyRef)),
+                        ),
+                    ],
+                )
         }
     }
     crate::__cell_type!(
-        OwnershipAssigned, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+        OwnershipAssigned, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(OwnershipAssigned);
@@ -417,12 +364,7 @@ pub mod nft {
     /// Returns the nanotons that a request did not use.
     ///
     /// `excesses#d53276db query_id:uint64 = Message`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct Excesses {
         /// `query_id:uint64`
@@ -446,33 +388,32 @@ pub mod nft {
             }
         }
     }
+    impl ::core::cmp::Eq for Excesses {}
     impl __tlb::Plain for Excesses {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: ::core::primitive::u64 = __reader
-                .field_or(
-                    "query_id",
-                    &__tlb::Uint(64),
-                    || ::core::default::Default::default(),
-                )?;
-            ::core::result::Result::Ok(Self { query_id: __f0 })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                query_id: __row.field("query_id", __tlb::Uint(64)),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self { query_id: __f0 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("query_id", __f0, &__tlb::Uint(64))?;
-            ::core::result::Result::Ok(())
+            __writer
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[&__tlb::Field("query_id", &self.query_id, __tlb::Uint(64))],
+                )
         }
     }
     crate::__cell_type!(
-        Excesses, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+        Excesses, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(Excesses);
@@ -481,12 +422,7 @@ pub mod nft {
     /// Asks an item for its index and its collection.
     ///
     /// `get_static_data#2fcb26a2 query_id:uint64 = Message`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct GetStaticData {
         /// `query_id:uint64`
@@ -510,33 +446,32 @@ pub mod nft {
             }
         }
     }
+    impl ::core::cmp::Eq for GetStaticData {}
     impl __tlb::Plain for GetStaticData {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: ::core::primitive::u64 = __reader
-                .field_or(
-                    "query_id",
-                    &__tlb::Uint(64),
-                    || ::core::default::Default::default(),
-                )?;
-            ::core::result::Result::Ok(Self { query_id: __f0 })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                query_id: __row.field("query_id", __tlb::Uint(64)),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self { query_id: __f0 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("query_id", __f0, &__tlb::Uint(64))?;
-            ::core::result::Result::Ok(())
+            __writer
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[&__tlb::Field("query_id", &self.query_id, __tlb::Uint(64))],
+                )
         }
     }
     crate::__cell_type!(
-        GetStaticData, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+        GetStaticData, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(GetStaticData);
@@ -545,12 +480,7 @@ pub mod nft {
     /// The answer to `get_static_data`.
     ///
     /// `report_static_data#8b771735 query_id:uint64 index:uint256 collection:MsgAddress = Message`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct ReportStaticData {
         /// `query_id:uint64`
@@ -582,51 +512,38 @@ pub mod nft {
             }
         }
     }
+    impl ::core::cmp::Eq for ReportStaticData {}
     impl __tlb::Plain for ReportStaticData {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: ::core::primitive::u64 = __reader
-                .field_or(
-                    "query_id",
-                    &__tlb::Uint(64),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f1: crate::BigUint = __reader
-                .field_or(
-                    "index",
-                    &__tlb::Uint(256),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f2: ::core::option::Option<crate::Address> = __reader
-                .field_or(
-                    "collection",
-                    &__tlb::MsgAddress,
-                    || ::core::default::Default::default(),
-                )?;
-            ::core::result::Result::Ok(Self {
-                query_id: __f0,
-                index: __f1,
-                collection: __f2,
-            })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                query_id: __row.field("query_id", __tlb::Uint(64)),
+                index: __row.field("index", __tlb::Uint(256)),
+                collection: __row.field("collection", __tlb::MsgAddress),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self { query_id: __f0, index: __f1, collection: __f2 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("query_id", __f0, &__tlb::Uint(64))?;
-            __writer.field("index", __f1, &__tlb::Uint(256))?;
-            __writer.field("collection", __f2, &__tlb::MsgAddress)?;
-            ::core::result::Result::Ok(())
+            __writer
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[
+                        &__tlb::Field("query_id", &self.query_id, __tlb::Uint(64)),
+                        &__tlb::Field("index", &self.index, __tlb::Uint(256)),
+                        &__tlb::Field("collection", &self.collection, __tlb::MsgAddress),
+                    ],
+                )
         }
     }
     crate::__cell_type!(
-        ReportStaticData, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+        ReportStaticData, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(ReportStaticData);
@@ -635,12 +552,7 @@ pub mod nft {
     /// Asks a collection, or an item that has none, for its royalty.
     ///
     /// `get_royalty_params#693d3950 query_id:uint64 = Message`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct GetRoyaltyParams {
         /// `query_id:uint64`
@@ -664,33 +576,32 @@ pub mod nft {
             }
         }
     }
+    impl ::core::cmp::Eq for GetRoyaltyParams {}
     impl __tlb::Plain for GetRoyaltyParams {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: ::core::primitive::u64 = __reader
-                .field_or(
-                    "query_id",
-                    &__tlb::Uint(64),
-                    || ::core::default::Default::default(),
-                )?;
-            ::core::result::Result::Ok(Self { query_id: __f0 })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                query_id: __row.field("query_id", __tlb::Uint(64)),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self { query_id: __f0 } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("query_id", __f0, &__tlb::Uint(64))?;
-            ::core::result::Result::Ok(())
+            __writer
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[&__tlb::Field("query_id", &self.query_id, __tlb::Uint(64))],
+                )
         }
     }
     crate::__cell_type!(
-        GetRoyaltyParams, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+        GetRoyaltyParams, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(GetRoyaltyParams);
@@ -699,12 +610,7 @@ pub mod nft {
     /// The answer to `get_royalty_params`: which share of a price goes to whom.
     ///
     /// `report_royalty_params#a8cb00ad query_id:uint64 numerator:uint16 denominator:uint16 destination:MsgAddress = Message`
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub struct ReportRoyaltyParams {
         /// `query_id:uint64`
@@ -740,76 +646,51 @@ pub mod nft {
             }
         }
     }
+    impl ::core::cmp::Eq for ReportRoyaltyParams {}
     impl __tlb::Plain for ReportRoyaltyParams {
         #[inline]
         fn read(
             __reader: &mut __tlb::Reader<'_>,
         ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            __reader.tag(&Self::CONSTRUCTOR)?;
-            let __f0: ::core::primitive::u64 = __reader
-                .field_or(
-                    "query_id",
-                    &__tlb::Uint(64),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f1: ::core::primitive::u16 = __reader
-                .field_or(
-                    "numerator",
-                    &__tlb::Uint(16),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f2: ::core::primitive::u16 = __reader
-                .field_or(
-                    "denominator",
-                    &__tlb::Uint(16),
-                    || ::core::default::Default::default(),
-                )?;
-            let __f3: ::core::option::Option<crate::Address> = __reader
-                .field_or(
-                    "destination",
-                    &__tlb::MsgAddress,
-                    || ::core::default::Default::default(),
-                )?;
-            ::core::result::Result::Ok(Self {
-                query_id: __f0,
-                numerator: __f1,
-                denominator: __f2,
-                destination: __f3,
-            })
+            let mut __row = __reader.row(Self::CONSTRUCTOR);
+            let __value = Self {
+                query_id: __row.field("query_id", __tlb::Uint(64)),
+                numerator: __row.field("numerator", __tlb::Uint(16)),
+                denominator: __row.field("denominator", __tlb::Uint(16)),
+                destination: __row.field("destination", __tlb::MsgAddress),
+            };
+            __row.finish(__value)
         }
         #[inline]
         fn write(
             &self,
             __writer: &mut __tlb::Writer<'_>,
         ) -> ::core::result::Result<(), crate::tlb::Error> {
-            let Self {
-                query_id: __f0,
-                numerator: __f1,
-                denominator: __f2,
-                destination: __f3,
-            } = self;
-            __writer.tag(&Self::CONSTRUCTOR)?;
-            __writer.field("query_id", __f0, &__tlb::Uint(64))?;
-            __writer.field("numerator", __f1, &__tlb::Uint(16))?;
-            __writer.field("denominator", __f2, &__tlb::Uint(16))?;
-            __writer.field("destination", __f3, &__tlb::MsgAddress)?;
-            ::core::result::Result::Ok(())
+            __writer
+                .row(
+                    Self::CONSTRUCTOR,
+                    &[
+                        &__tlb::Field("query_id", &self.query_id, __tlb::Uint(64)),
+                        &__tlb::Field("numerator", &self.numerator, __tlb::Uint(16)),
+                        &__tlb::Field("denominator", &self.denominator, __tlb::Uint(16)),
+                        &__tlb::Field(
+                            "destination",
+                            &self.destination,
+                            __tlb::MsgAddress,
+                        ),
+                    ],
+                )
         }
     }
     crate::__cell_type!(
-        ReportRoyaltyParams, & [Self::CONSTRUCTOR], | _ | Self::CONSTRUCTOR, __TYPES
+        ReportRoyaltyParams, & [Self::CONSTRUCTOR], { _ => Self::CONSTRUCTOR }, __TYPES
     );
     #[cfg(feature = "serde")]
     crate::serde_ton::by_serialize!(ReportRoyaltyParams);
     #[cfg(feature = "serde")]
     crate::serde_ton::by_deserialize!(ReportRoyaltyParams);
     /// Any constructor of the type `Message`.
-    #[derive(
-        ::core::clone::Clone,
-        ::core::fmt::Debug,
-        ::core::cmp::PartialEq,
-        ::core::cmp::Eq
-    )]
+    #[derive(::core::clone::Clone, ::core::fmt::Debug, ::core::cmp::PartialEq)]
     #[cfg_attr(feature = "serde", derive(::serde::Serialize, ::serde::Deserialize))]
     pub enum Message {
         /// Asks an item to change its owner.
@@ -877,6 +758,7 @@ pub mod nft {
             Self::ReportRoyaltyParams(value)
         }
     }
+    impl ::core::cmp::Eq for Message {}
     impl __tlb::Plain for Message {
         #[inline]
         fn read(
@@ -938,12 +820,11 @@ pub mod nft {
         Message, & [< Transfer > ::CONSTRUCTOR, < OwnershipAssigned >
         ::CONSTRUCTOR, < Excesses > ::CONSTRUCTOR, < GetStaticData > ::CONSTRUCTOR, <
         ReportStaticData > ::CONSTRUCTOR, < GetRoyaltyParams > ::CONSTRUCTOR, <
-        ReportRoyaltyParams > ::CONSTRUCTOR], | __it | match __it { Self::Transfer(_) =>
-        < Transfer > ::CONSTRUCTOR, Self::OwnershipAssigned(_) => < OwnershipAssigned >
-        ::CONSTRUCTOR, Self::Excesses(_) => < Excesses > ::CONSTRUCTOR,
-        Self::GetStaticData(_) => < GetStaticData > ::CONSTRUCTOR,
-        Self::ReportStaticData(_) => < ReportStaticData > ::CONSTRUCTOR,
-        Self::GetRoyaltyParams(_) => < GetRoyaltyParams > ::CONSTRUCTOR,
+        ReportRoyaltyParams > ::CONSTRUCTOR], { Self::Transfer(_) => < Transfer >
+        ::CONSTRUCTOR, Self::OwnershipAssigned(_) => < OwnershipAssigned > ::CONSTRUCTOR,
+        Self::Excesses(_) => < Excesses > ::CONSTRUCTOR, Self::GetStaticData(_) => <
+        GetStaticData > ::CONSTRUCTOR, Self::ReportStaticData(_) => < ReportStaticData >
+        ::CONSTRUCTOR, Self::GetRoyaltyParams(_) => < GetRoyaltyParams > ::CONSTRUCTOR,
         Self::ReportRoyaltyParams(_) => < ReportRoyaltyParams > ::CONSTRUCTOR, }, __TYPES
     );
     #[cfg(feature = "serde")]

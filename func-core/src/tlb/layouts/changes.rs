@@ -12,7 +12,7 @@ use crate::{
         reader::{Mode, Reader},
     },
 };
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use tycho_types::error::Error as CellError;
 
 /// One value that differs.
@@ -73,11 +73,9 @@ impl Comparison<'_> {
                 self.compare(Some(*old), Some(*new))
             }
             (Some(D::List(old)), Some(D::List(new))) => self.entries([old, new].map(|items| {
-                items
-                    .into_iter()
-                    .enumerate()
-                    .map(|(at, it)| (Key::Integer(at.into()), it))
-                    .collect()
+                let mut map = BTreeMap::new();
+                map.extend((0usize..).map(|at| Key::Integer(at.into())).zip(items));
+                map
             })),
             (Some(D::Dictionary(old)), Some(D::Dictionary(new))) => self.entries([old, new]),
             (Some(D::Unopened(old)), Some(D::Unopened(new)))
@@ -117,12 +115,16 @@ impl Comparison<'_> {
         })
     }
 
-    fn entries(&mut self, [mut before, mut after]: [BTreeMap<Key, Data>; 2]) -> Result<()> {
-        let keys: BTreeSet<_> = before.keys().chain(after.keys()).cloned().collect();
-        keys.into_iter().try_for_each(|key| {
-            let (old, new) = (before.remove(&key), after.remove(&key));
-            self.within(Step::Entry(key.clone()), old, new).map_err(|it| it.in_item(&key))
-        })
+    fn entries(&mut self, maps: [BTreeMap<Key, Data>; 2]) -> Result<()> {
+        let [mut before, mut after] = maps.map(|map| map.into_iter().peekable());
+        while let Some(key) =
+            [before.peek(), after.peek()].into_iter().flatten().map(|it| &it.0).min().cloned()
+        {
+            let [old, new] =
+                [&mut before, &mut after].map(|map| Some(map.next_if(|it| it.0 == key)?.1));
+            self.within(Step::Entry(key.clone()), old, new).map_err(|it| it.in_item(&key))?;
+        }
+        Ok(())
     }
 
     fn within(&mut self, step: Step, before: Option<Data>, after: Option<Data>) -> Result<()> {

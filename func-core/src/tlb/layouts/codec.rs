@@ -47,7 +47,7 @@ impl<'a> Codec<'a> {
         };
         let variant = &variants[position];
         let mut scope = scope_of(variant, arguments)?;
-        reader.tag(&variant.constructor)?;
+        reader.tag(variant.constructor)?;
         let (name, fields) = (variant.constructor.name(), Vec::with_capacity(variant.fields.len()));
         let mut record = Record { name, variant: position, fields };
         self.read_items(&variant.items, variant, &mut scope, &mut record, reader)?;
@@ -71,8 +71,8 @@ impl<'a> Codec<'a> {
                 let kind = scope.resolve(kind.unwrap_or(&field.kind));
                 let format = Of(self, &kind);
                 let value = match can_bounce {
-                    true => reader.field_or(field.name, &format, || Data::Unit)?,
-                    false => reader.field(field.name, &format)?,
+                    true => reader.field_or(field.name, format, || Data::Unit)?,
+                    false => reader.field(field.name, format)?,
                 };
                 scope.fields.push(value.as_nat());
                 record.fields.push((field.name, value));
@@ -98,7 +98,7 @@ impl<'a> Codec<'a> {
             .filter(|it| it.fields.len() == record.fields.len())
             .ok_or_else(|| Error::new(format!("no constructor of `{name}` has these fields")))?;
         let mut scope = scope_of(variant, arguments)?;
-        writer.tag(&variant.constructor)?;
+        writer.tag(variant.constructor)?;
         self.write_items(&variant.items, variant, &mut scope, record, writer)
     }
 
@@ -113,13 +113,14 @@ impl<'a> Codec<'a> {
         items.iter().try_for_each(|item| match item {
             Item::Field(index) => {
                 let (field, (_, value)) = (&variant.fields[*index], &record.fields[*index]);
-                writer.field(field.name, value, &Of(self, &scope.resolve(&field.kind)))?;
+                writer.field(field.name, value, Of(self, &scope.resolve(&field.kind)))?;
                 scope.fields.push(value.as_nat());
                 Ok(())
             }
             Item::Constraint(constraint) => check(constraint, scope),
-            Item::Reference(inner) => writer
-                .in_reference(|writer| self.write_items(inner, variant, scope, record, writer)),
+            Item::Reference(inner) => writer.in_reference(&mut |writer| {
+                self.write_items(inner, variant, scope, record, writer)
+            }),
         })
     }
 }

@@ -169,7 +169,9 @@ impl Drawer<'_> {
                         it.within(1, |it| it.value(value))?,
                     ))
                 })?;
-                Data::Dictionary(BTreeMap::from_iter(entries))
+                let mut map = BTreeMap::new();
+                map.extend(entries);
+                Data::Dictionary(map)
             }
             Kind::Text => {
                 let len = self.snake_length(&None)?;

@@ -188,7 +188,7 @@ impl Layout {
 
     /// The cell of a value, or an error that names the field which does not fit.
     pub fn write(&self, record: &Record) -> Result<Cell> {
-        build_cell(|writer| {
+        build_cell(&mut |writer| {
             Codec::new(&self.types).write_record(self.index, &self.arguments, record, writer)
         })
         .map_err(|error| error.in_type(self.name()))
