@@ -34,7 +34,7 @@ mod version;
 pub use cells::build_cell;
 pub use compare::DefaultBuilds;
 pub use config::{Config, ConfigError, Limits, Prices, Settings};
-pub use environment::{EarlierBlocks, Environment, OnDemand};
+pub use environment::{EarlierBlocks, Environment, OnDemand, Seed};
 pub use instructions::MissingInstruction;
 pub use local::LocalVm;
 pub use machine::{Exit, Machine, Purpose, Shortfalls};

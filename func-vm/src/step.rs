@@ -46,15 +46,34 @@ pub fn next_opcode(vm: &VmState<'_>) -> u32 {
     Opcode::at(&vm.code).0
 }
 
+/// Takes steps that nobody observes, up to one that ends the machine or the child that is running.
+pub(crate) fn take_all(
+    vm: &mut VmState<'_>,
+    rules: &Rules<'_>,
+) -> Result<Step, MissingInstruction> {
+    let stock = Stock::get();
+    loop {
+        let held = vm.code.cell().clone();
+        let (cell, data) = (&*held, held.data());
+        // Asking a cell for its bytes takes longer than seeing that it is still the same.
+        while &raw const **vm.code.cell() as *const u8 == &raw const *cell as *const u8 {
+            match take(vm, Opcode::in_bytes(data, vm.code.range()), stock, rules, &mut []) {
+                Ok(Step { exit_code: None, .. }) => {}
+                last => return last,
+            }
+        }
+    }
+}
+
 /// Runs the next instruction.
 #[inline(always)]
 pub(crate) fn take(
     vm: &mut VmState<'_>,
+    opcode: Opcode,
     stock: &Stock,
     rules: &Rules<'_>,
     observers: &mut [&mut dyn Observer],
 ) -> Result<Step, MissingInstruction> {
-    let opcode = Opcode::at(&vm.code);
     let (gas_before, depth_before) = (vm.gas.remaining(), vm.stack.items.len());
     let mut result = match instructions::find(opcode, vm, rules) {
         Err(missing) => return Err(missing),

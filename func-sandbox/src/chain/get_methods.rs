@@ -10,7 +10,7 @@ use func_core::{
     debug::Report,
     exit_code::{NO_CODE, NO_SUCH_METHOD},
 };
-use func_vm::{Environment, LocalVm};
+use func_vm::{Environment, LocalVm, Seed};
 use tycho_types::models::StateInit;
 
 impl Chain {
@@ -71,7 +71,7 @@ impl Chain {
         let (block, mut it) = (self.next_block(), Environment::default());
         (it.address, it.block_lt, it.lt) = (address.into(), block.lt, block.transaction_lt);
         // The seed of the next transaction must stay unknown, as it does on the real network.
-        it.seed = Environment::seed_for(&block.seed.map(|byte| !byte), &it.address);
+        it.seed = Seed::OfBlock(block.seed.map(|byte| !byte));
         (it.earlier_blocks, it.on_demand) = (block.earlier, block.on_demand);
         if let Some(account) = account.account() {
             it.balance = account.balance.clone();

@@ -1,11 +1,12 @@
 //! The messages that a test sends.
 
 use super::{Chain, Rejected, accounts::coins};
-use crate::{AccountStatus, Address, Cell, ContractCode, Message, Trace, cell_of};
+use crate::{
+    AccountStatus, Address, Cell, ContractCode, Message, Trace, cell_of, executor::size_of_trees,
+};
 use func_core::{CellBuilder, format_units, state_init, tlb::ToCell};
 use func_vm::build_cell;
 use std::sync::Arc;
-use tycho_executor::{ExtStorageStat, StorageStatLimits};
 use tycho_types::{
     cell::{CellFamily, ExactSize, Store},
     error::Error as CellError,
@@ -235,13 +236,10 @@ impl Internal<'_> {
             ..IntMsgInfo::default()
         };
         let tail = self.content.write_after(&MsgInfo::Int(info.clone()))?;
-        let mut size = ExtStorageStat::with_limits(StorageStatLimits::UNLIMITED);
-        for cell in tail.references() {
-            size.add_cell(cell.as_ref());
-        }
+        let size = size_of_trees(tail.references());
         let via_masterchain = self.from.workchain == -1 || self.to.workchain == -1;
         let fee;
-        (fee, info.fwd_fee) = self.chain.executor.forward_fee(size.stats(), via_masterchain);
+        (fee, info.fwd_fee) = self.chain.executor.forward_fee(size, via_masterchain);
         let mut root = CellBuilder::new();
         (MsgInfo::Int(info), tail.as_full_slice()).store_into(&mut root, Cell::empty_context())?;
         Ok((build_cell(&root)?, fee))

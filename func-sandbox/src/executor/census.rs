@@ -10,6 +10,7 @@
 //!
 //! TON keeps the same numbers in a *storage dictionary*, whose hash is part of a large account.
 
+use super::tree_size::MOST_MERKLE_DEPTH;
 use rustc_hash::FxHashMap;
 use std::{
     collections::hash_map::Entry::{Occupied, Vacant},
@@ -18,12 +19,14 @@ use std::{
     mem,
     sync::{Arc, Mutex, MutexGuard},
 };
-use tycho_executor::ExtStorageStat;
 use tycho_types::{
     cell::{Cell, CellBuilder, CellContext, CellTreeStats, HashBytes, Store},
     dict::Dict,
     error::Error as CellError,
 };
+
+/// The code, the data and the libraries.
+pub(super) type Roots<'a> = [Option<&'a Cell>; 3];
 
 /// A clone is the same census.
 #[derive(Clone, Default)]
@@ -31,11 +34,10 @@ pub(super) struct Census(Arc<Mutex<Counts>>);
 
 #[derive(Default)]
 struct Counts {
-    roots: Vec<Cell>,
+    roots: [Option<Cell>; 3],
+    merkle_depths: [u16; 3],
     entries: FxHashMap<ByHash, Entry>,
     bits: u64,
-    /// The deepest nesting of Merkle proofs in any root.
-    merkle_depth: u16,
     last_written: Option<Written>,
 }
 
@@ -51,8 +53,8 @@ struct ByHash(Cell);
 
 impl Hash for ByHash {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        let [a, b, c, d, e, f, g, h, ..] = self.0.repr_hash().0;
-        state.write_u64(u64::from_le_bytes([a, b, c, d, e, f, g, h]));
+        let [a, b, c, d, ..] = self.0.repr_hash().0;
+        state.write_u32(u32::from_le_bytes([a, b, c, d]));
     }
 }
 
@@ -71,18 +73,15 @@ impl Store for Entry {
 
 impl Census {
     /// The size of the distinct cells of these trees, unless Merkle proofs nest too deeply in them.
-    pub(super) fn size<'a>(&self, roots: impl Iterator<Item = &'a Cell>) -> Option<CellTreeStats> {
+    pub(super) fn size(&self, roots: Roots<'_>) -> Option<CellTreeStats> {
         let counts = self.moved_to(roots);
         let size =
             CellTreeStats { bit_count: counts.bits, cell_count: counts.entries.len() as u64 };
-        (counts.merkle_depth <= ExtStorageStat::MAX_ALLOWED_MERKLE_DEPTH.into()).then_some(size)
+        counts.merkle_depths.iter().all(|&depth| depth <= MOST_MERKLE_DEPTH).then_some(size)
     }
 
     /// The hash of the storage dictionary of these trees.
-    pub(super) fn dictionary_hash<'a>(
-        &self,
-        roots: impl Iterator<Item = &'a Cell>,
-    ) -> Result<HashBytes, CellError> {
+    pub(super) fn dictionary_hash(&self, roots: Roots<'_>) -> Result<HashBytes, CellError> {
         let mut counts = self.moved_to(roots);
         let dictionary = counts.write()?;
         let hash = dictionary.root().as_ref().map_or(HashBytes::ZERO, |root| *root.repr_hash());
@@ -90,7 +89,7 @@ impl Census {
         Ok(hash)
     }
 
-    fn moved_to<'a>(&self, roots: impl Iterator<Item = &'a Cell>) -> MutexGuard<'_, Counts> {
+    fn moved_to(&self, roots: Roots<'_>) -> MutexGuard<'_, Counts> {
         // A panic may have left the counts half moved.
         let mut counts = self.0.lock().unwrap_or_else(|poisoned| {
             let mut counts = poisoned.into_inner();
@@ -98,22 +97,21 @@ impl Census {
             self.0.clear_poison();
             counts
         });
-        counts.move_to(roots.cloned().collect());
+        counts.move_to(roots);
         counts
     }
 }
 
 impl Counts {
-    fn move_to(&mut self, roots: Vec<Cell>) {
-        if roots == self.roots {
-            return;
-        }
+    fn move_to(&mut self, roots: Roots<'_>) {
         // The new ones come first, so that what both have never falls to no references.
-        self.merkle_depth = 0;
-        for root in &roots {
-            self.merkle_depth = self.add(root.clone()).max(self.merkle_depth);
+        let mut unreferenced = Vec::new();
+        for (index, root) in roots.into_iter().enumerate() {
+            if root != self.roots[index].as_ref() {
+                self.merkle_depths[index] = root.map_or(0, |root| self.add(root.clone()));
+                unreferenced.extend(mem::replace(&mut self.roots[index], root.cloned()));
+            }
         }
-        let mut unreferenced = mem::replace(&mut self.roots, roots);
         while let Some(cell) = unreferenced.pop() {
             if let Some(gone) = self.remove(cell) {
                 unreferenced.extend(gone.references().cloned());
@@ -194,6 +192,7 @@ impl fmt::Debug for Census {
 mod tests {
     use super::*;
     use crate::executor::size_within;
+    use tycho_executor::{ExtStorageStat, StorageStatLimits};
     use tycho_types::merkle::MerkleProof;
 
     fn proof_of(cell: Cell) -> Cell {
@@ -222,12 +221,16 @@ mod tests {
             let roots = [leaf, if random.u8(..10) == 0 { proof_of(data) } else { data }];
             states.push(state);
 
-            let expected = size_within(roots.iter().map(Cell::as_ref), u32::MAX, u32::MAX);
-            assert_eq!(census.size(roots.iter()), expected);
+            let mut count = ExtStorageStat::with_limits(StorageStatLimits::UNLIMITED);
+            let expected =
+                roots.iter().all(|it| count.add_cell(it.as_ref())).then(|| count.stats());
+            assert_eq!(size_within(roots.iter().map(Cell::as_ref), u32::MAX, u32::MAX), expected);
+            let roots = [Some(&roots[0]), Some(&roots[1]), roots.get(random.usize(..8))];
+            assert_eq!(census.size(roots), expected);
             too_deep += usize::from(expected.is_none());
             if random.bool() {
-                let expected = Census::default().dictionary_hash(roots.iter());
-                assert_eq!(census.dictionary_hash(roots.iter()), expected);
+                let expected = Census::default().dictionary_hash(roots);
+                assert_eq!(census.dictionary_hash(roots), expected);
             }
         }
         assert!((1..300).contains(&too_deep), "{too_deep}");

@@ -1,7 +1,7 @@
 //! The compute phase: whether the code runs, with which state and how much gas, and what it costs.
 
 use super::{Refusal, Run};
-use func_vm::{Environment, Exit, Machine, Observer, OnDemand, Purpose, Shortfalls};
+use func_vm::{Environment, Exit, Machine, Observer, OnDemand, Purpose, Seed, Shortfalls};
 use tycho_executor::phase::{MsgStateInit, ReceivedMessage};
 use tycho_types::{
     cell::{Cell, DynCell, HashBytes},
@@ -282,7 +282,7 @@ impl Run<'_> {
         let (state, mut it) = (&self.state, Environment::default());
         it.settings = Some(self.rules.settings.clone());
         (it.time, it.block_lt, it.lt) = (self.block.time, self.block.lt, state.start_lt);
-        it.seed = Environment::seed_for(&self.block.seed, &state.address);
+        it.seed = Seed::OfBlock(self.block.seed);
         (it.earlier_blocks, it.on_demand) =
             (self.block.earlier.clone(), self.block.on_demand.clone());
         (it.address, it.balance) = (state.address.clone(), state.balance.clone());

@@ -19,6 +19,7 @@ mod finish;
 mod record;
 mod rules;
 mod stored_account;
+mod tree_size;
 
 pub use actions::SkippedAction;
 pub use record::Record;
@@ -30,12 +31,13 @@ use func_vm::{
 };
 use rules::Rules;
 use std::{fmt, sync::Arc};
+use tree_size::size_within;
 use tycho_executor::{
-    ExecutorParams, ExecutorState, ExtStorageStat, StorageStatLimits,
+    ExecutorParams, ExecutorState,
     phase::{ReceivedMessage, StoragePhaseContext},
 };
 use tycho_types::{
-    cell::{Cell, CellBuilder, CellTreeStats, DynCell, HashBytes},
+    cell::{Cell, CellBuilder, CellTreeStats, HashBytes},
     dict::Dict,
     error::Error as CellError,
     models::{
@@ -47,6 +49,7 @@ use tycho_types::{
 pub(crate) use {
     actions::{MOST_ACTIONS, ResultCode, describe_result_code},
     compute::skip_reason,
+    tree_size::size_of_trees,
 };
 
 /// Runs transactions under one configuration. A clone is cheap.
@@ -431,14 +434,4 @@ impl Run<'_> {
         };
         self.state.storage_phase(context).map_err(Refusal::invalid)
     }
-}
-
-/// The size of the distinct cells of some trees, if it is within these limits.
-fn size_within<'a>(
-    mut roots: impl Iterator<Item = &'a DynCell>,
-    cell_count: u32,
-    bit_count: u32,
-) -> Option<CellTreeStats> {
-    let mut size = ExtStorageStat::with_limits(StorageStatLimits { bit_count, cell_count });
-    roots.all(|root| size.add_cell(root)).then(|| size.stats())
 }

@@ -1,6 +1,9 @@
 //! An account between transactions, and the size that it pays rent for.
 
-use super::{Record, Rules, census::Census};
+use super::{
+    Record, Rules,
+    census::{Census, Roots},
+};
 use std::sync::{Arc, OnceLock};
 use tycho_types::{
     cell::{Cell, CellBuilder, CellFamily, CellTreeStats, HashBytes, Lazy, Store},
@@ -126,7 +129,7 @@ impl StoredAccount {
     /// What this account becomes, without its history. The size in `account` is brought up to date.
     pub(super) fn successor(&self, mut account: Account, rules: &Rules) -> Result<Self, CellError> {
         let own_bits = root_bits(&account)?;
-        let unchanged = self.account().filter(|old| roots_of(old).eq(roots_of(&account)));
+        let unchanged = self.account().filter(|old| has_same_cells(old, &account));
         let (below, extra) = match unchanged {
             Some(old) => (size_below_root(old)?, old.storage_stat.storage_extra),
             None => (None, StorageExtra::None),
@@ -147,17 +150,22 @@ impl StoredAccount {
     }
 }
 
-/// The code, data and libraries.
-fn roots(state: &StateInit) -> impl Iterator<Item = &Cell> {
-    [&state.code, &state.data, state.libraries.root()].into_iter().flatten()
+fn roots(state: &StateInit) -> Roots<'_> {
+    [state.code.as_ref(), state.data.as_ref(), state.libraries.root().as_ref()]
 }
 
 fn state_of(account: &Account) -> Option<&StateInit> {
     if let AccountState::Active(state) = &account.state { Some(state) } else { None }
 }
 
-fn roots_of(account: &Account) -> impl Iterator<Item = &Cell> {
-    state_of(account).into_iter().flat_map(roots)
+fn roots_of(account: &Account) -> Roots<'_> {
+    state_of(account).map_or([None; 3], roots)
+}
+
+fn has_same_cells(first: &Account, second: &Account) -> bool {
+    let (first, second) = (roots_of(first), roots_of(second));
+    // A cell may have gone from being the code to being the data, which takes the longer comparison.
+    first == second || first.iter().flatten().eq(second.iter().flatten())
 }
 
 /// The bits of the account's own cell that it pays for. Extra currencies are free.

@@ -1,8 +1,7 @@
 //! The common instructions that build a cell. tycho-vm's are right, and [ours](crate::cells) are faster.
 
 use super::Opcode;
-use crate::cells::{build_cell, hash_of};
-use num_bigint::{BigInt, Sign};
+use crate::cells::{build_cell, hash_of, number_of};
 use tycho_types::{
     cell::{Cell, CellBuilder},
     error::Error as CellError,
@@ -29,7 +28,7 @@ pub(super) fn hash_slice(vm: &mut VmState<'_>, _: Opcode) -> VmResult<i32> {
     builder.store_slice(stack.pop()?.try_as_cell_slice()?.apply())?;
     vm.gas.try_consume(GasConsumer::BUILD_CELL_GAS)?;
     let hash = hash_of(&builder)?;
-    stack.items.push(RcStackValue::new_dyn_value(BigInt::from_bytes_be(Sign::Plus, &hash)));
+    stack.items.push(RcStackValue::new_dyn_value(number_of(&hash)));
     Ok(0)
 }
 

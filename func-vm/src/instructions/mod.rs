@@ -16,6 +16,7 @@ mod fees;
 mod keccak;
 mod label;
 mod mended;
+mod methods;
 mod opcode;
 mod operands;
 mod prefix_dictionary;
@@ -46,7 +47,7 @@ pub(crate) enum Instruction {
     Own(u16, Body),
     /// The same, where that depends on the global version or the configuration.
     Ruled(u16, RuledBody),
-    /// A body that has tycho-vm take the step.
+    /// A body that takes the whole step, or has tycho-vm take it.
     Prepared(RuledBody),
 }
 
@@ -57,17 +58,22 @@ impl Instruction {
         opcode: Opcode,
         rules: &Rules<'_>,
     ) -> VmResult<i32> {
-        const BASE_GAS: u64 = 10;
         if let Self::Own(bits, _) | Self::Ruled(bits, _) = self {
-            vm.steps += 1;
-            vm.gas.try_consume(BASE_GAS + u64::from(bits))?;
-            vm.code.range_mut().skip_first(bits, 0).map_err(|_| VmError::InvalidOpcode)?;
+            pass_opcode(vm, bits)?;
         }
         match self {
             Self::Own(_, body) => body(vm, opcode),
             Self::Ruled(_, body) | Self::Prepared(body) => body(vm, opcode, rules),
         }
     }
+}
+
+/// Counts the step, charges for an opcode of so many bits, and moves past it.
+fn pass_opcode(vm: &mut VmState<'_>, bits: u16) -> VmResult<()> {
+    const BASE_GAS: u64 = 10;
+    vm.steps += 1;
+    vm.gas.try_consume(BASE_GAS + u64::from(bits))?;
+    vm.code.range_mut().skip_first(bits, 0).map_err(|_| VmError::InvalidOpcode.into())
 }
 
 /// Our version of the next instruction, unless tycho-vm's is right for the present stack.
@@ -77,12 +83,19 @@ pub(crate) fn find(
     vm: &VmState<'_>,
     rules: &Rules<'_>,
 ) -> Result<Option<Instruction>, MissingInstruction> {
-    // Most steps end here: they move the stack, push a constant, or do arithmetic.
+    // Most steps end here: they move the stack, push a constant, do arithmetic, or branch.
     match opcode.0 >> 16 {
         0..=0x60 | 0x70..=0xa8 | 0xb2..=0xb6 | 0xb8..=0xc8 | 0xd0..=0xd6 => Ok(None),
         0xc9 => Ok(Some(Instruction::Own(8, building::end_cell))),
         0x6c..=0x6e | 0xcc..=0xce | 0xdc..=0xe2 | 0xf0..=0xf3 | 0xff => Ok(None),
-        _ => look_closer(opcode, vm, rules),
+        _ => match opcode.0 >> 8 {
+            // These store and load slices, call, and use registers and globals.
+            0xcf10..=0xcf1f | 0xdb30..=0xdb39 | 0xdb3c..=0xdb3f => Ok(None),
+            0xe300..=0xe30f | 0xed44 | 0xed54 | 0xf4a4 | 0xf840..=0xf8ff | 0xfa00 | 0xfa40 => {
+                Ok(None)
+            }
+            _ => look_closer(opcode, vm, rules),
+        },
     }
 }
 
@@ -150,6 +163,7 @@ fn look_closer(
         0xf4a800..=0xf4abff => (16, prefix_dictionary::get),
         0xf4ac00..=0xf4afff => (24, prefix_dictionary::switch),
         0xf4b100..=0xf4b3ff | 0xf4b500..=0xf4b7ff => (16, subdictionary::get),
+        0xf4bc00..=0xf4bcff => return prepare(methods::jump),
         0xf80f00..=0xf80fff => {
             return ruled(16, |vm, _, rules| {
                 if rules.commit(vm) { Ok(0) } else { Err(CellError::CellOverflow.into()) }

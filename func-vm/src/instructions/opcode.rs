@@ -1,5 +1,6 @@
 //! The bits that say which instruction comes next.
 
+use tycho_types::cell::CellSliceRange;
 use tycho_vm::OwnedCellSlice;
 
 /// The first 24 bits of an instruction, which always tell which one it is. Zeros fill shorter code.
@@ -7,19 +8,30 @@ use tycho_vm::OwnedCellSlice;
 pub(crate) struct Opcode(pub(crate) u32);
 
 impl Opcode {
-    /// Reads the cell's bytes directly, since a `CellSlice` is slow in an unoptimised build.
     #[inline]
     pub(crate) fn at(code: &OwnedCellSlice) -> Self {
-        let range = code.range();
+        Self::in_bytes(code.cell().data(), code.range())
+    }
+
+    /// Reads a cell's bytes directly, since a `CellSlice` is slow in an unoptimised build.
+    #[inline(always)]
+    pub(crate) fn in_bytes(data: &[u8], range: CellSliceRange) -> Self {
         let (offset, bits) = (range.offset_bits() as usize, range.size_bits());
-        let window = match code.cell().data()[offset / 8..] {
-            [a, b, c, d, ..] => [a, b, c, d],
-            [a, b, c] => [a, b, c, 0],
-            [a, b] => [a, b, 0, 0],
-            [a] => [a, 0, 0, 0],
-            [] => [0; 4],
+        let (first, last) = (offset / 8, data.len());
+        let window = if first + 3 < last {
+            (data[first] as u32) << 24
+                | (data[first + 1] as u32) << 16
+                | (data[first + 2] as u32) << 8
+                | data[first + 3] as u32
+        } else {
+            u32::from_be_bytes(match data[first..] {
+                [a, b, c] => [a, b, c, 0],
+                [a, b] => [a, b, 0, 0],
+                [a] => [a, 0, 0, 0],
+                _ => [0; 4],
+            })
         };
-        let opcode = u32::from_be_bytes(window) << (offset % 8) >> 8;
+        let opcode = window << (offset % 8) >> 8;
         Self(if bits < 24 { opcode & !(0xff_ffff >> bits) } else { opcode })
     }
 

@@ -11,7 +11,7 @@
 mod missing;
 
 use crate::{
-    Config, ConfigError, DefaultBuilds, Environment, Machine, Purpose, Settings,
+    Config, ConfigError, DefaultBuilds, Environment, Machine, Purpose, Seed, Settings,
     tracing::{Ending, Programs},
     values,
 };
@@ -112,7 +112,7 @@ impl LocalVm {
     /// Sets what `get_seed()` gives at first, and so the numbers of `random()`. The default is 0.
     #[must_use]
     pub fn random_seed(mut self, seed: [u8; 32]) -> Self {
-        self.environment.seed = seed;
+        self.environment.seed = Seed::Own(seed);
         self
     }
 

@@ -8,7 +8,7 @@ pub(crate) use difference::difference;
 
 use crate::{
     Effects, Environment, MissingInstruction, Observer, Settings, child,
-    instructions::Stock,
+    instructions::{Opcode, Stock},
     libraries::{Rationed, resolve_library},
     rules::Rules,
     step::{self, Step},
@@ -131,12 +131,13 @@ impl Machine<'_> {
         let libraries = Rationed::new(self.libraries, self.library_limit);
         // tycho-vm knows no later version. What those change is among our own instructions.
         // Without room, the stack would grow several times in each run.
-        self.stack.reserve(32);
+        let mut stack = Vec::with_capacity(self.stack.len() + 32);
+        stack.append(&mut self.stack);
         let mut builder = VmState::builder()
             .with_version(VmVersion::Ton(12))
             .with_code(code)
             .with_data(self.data)
-            .with_raw_stack(SafeRc::new(Stack::with_items(self.stack)))
+            .with_raw_stack(SafeRc::new(Stack::with_items(stack)))
             .with_init_selector(false)
             .with_gas(self.gas);
         builder.c7 = Some(self.environment);
@@ -175,11 +176,10 @@ fn run_to_the_end(
     rules: &Rules<'_>,
     observers: &mut [&mut dyn Observer],
 ) -> Result<(i32, bool), MissingInstruction> {
-    let (stock, is_observed) = (Stock::get(), !observers.is_empty());
     loop {
-        let step = match is_observed {
-            true => observed_step(vm, stock, rules, observers)?,
-            false => step::take(vm, stock, rules, observers)?,
+        let step = match observers.is_empty() {
+            true => step::take_all(vm, rules)?,
+            false => observed_step(vm, rules, observers)?,
         };
         let Some(mut code) = step.exit_code else { continue };
         if matches!(code, 0 | 1) && !rules.commit(vm) {
@@ -197,13 +197,12 @@ fn run_to_the_end(
 
 fn observed_step(
     vm: &mut VmState<'_>,
-    stock: &Stock,
     rules: &Rules<'_>,
     observers: &mut [&mut dyn Observer],
 ) -> Result<Step, MissingInstruction> {
     observers.iter_mut().for_each(|observer| observer.before_step(vm));
     let [_, actions_before] = vm.cr.d.clone();
-    let step = step::take(vm, stock, rules, observers)?;
+    let step = step::take(vm, Opcode::at(&vm.code), Stock::get(), rules, observers)?;
     let [_, actions] = &vm.cr.d;
     let effects = Effects {
         exception: step.exception(vm),

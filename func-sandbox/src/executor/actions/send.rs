@@ -5,8 +5,8 @@ use super::{
     ResultCode::{self, *},
     list::is_well_formed,
 };
+use crate::executor::tree_size::TreeSize;
 use func_vm::{Outbound, Part, Route, build_cell};
-use tycho_executor::{ExtStorageStat, StorageStatLimits};
 use tycho_types::{
     cell::{Cell, CellBuilder, CellFamily, CellTreeStats, Load, Store},
     error::Error as CellError,
@@ -124,14 +124,13 @@ impl<'a> Ledger<'a> {
         }
         let affordable = funds.checked_div(draft.fine_per_cell).unwrap_or(u128::MAX);
         let cell_count = affordable.min(self.limits.message_cells.into()) as u32;
-        let limits = StorageStatLimits { cell_count, bit_count: u32::MAX };
-        let mut size = ExtStorageStat::with_limits(limits);
-        if draft.message.parts().flat_map(Part::references).all(|cell| size.add_cell(cell))
-            && size.bits <= self.limits.message_bits
+        let mut size = TreeSize::up_to(cell_count);
+        if draft.message.parts().flat_map(Part::references).all(|cell| size.add(cell))
+            && size.counted.bit_count <= self.limits.message_bits.into()
         {
-            return Ok(size.stats());
+            return Ok(size.counted);
         }
-        self.charge_fine(size.cells.min(cell_count).into(), draft);
+        self.charge_fine(size.counted.cell_count.min(cell_count.into()), draft);
         Err(MessageTooLarge)
     }
 
@@ -162,7 +161,10 @@ impl<'a> Ledger<'a> {
                 coins = coins.checked_sub(fee.into_inner()).ok_or(TooFewCoins)?;
             }
             take(coins + fee.into_inner())?;
-            balance.other = balance.other.checked_sub(&value.other).or(Err(TooLittleCurrency))?;
+            if !value.other.is_empty() {
+                balance.other =
+                    balance.other.checked_sub(&value.other).or(Err(TooLittleCurrency))?;
+            }
             // Validators collect a part of the fee at once. The rest travels with the message.
             collected = prices.get_first_part(fee);
             (value.tokens, *written_fee) = (Tokens::new(coins), fee - collected);

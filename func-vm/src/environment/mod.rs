@@ -1,26 +1,27 @@
 //! Register c7: what a contract can learn of the world, in a transaction or a get-method.
 
+mod later;
+
 use crate::{
     Settings,
-    cells::{build_cell, hash_of_pair},
+    cells::{build_cell, hash_of_pair, number_of},
 };
-use num_bigint::{BigInt, Sign};
+use later::Later;
+use num_bigint::BigInt;
 use sha2::{Digest, Sha256};
 use std::{
-    cell::{LazyCell, RefCell},
+    cell::RefCell,
     fmt,
-    rc::Rc,
     sync::{Arc, LazyLock},
 };
 use tycho_types::{
-    cell::{Cell, CellBuilder, CellContext, CellFamily, HashBytes, Store},
+    cell::{Cell, CellBuilder, CellFamily, HashBytes, Store},
     error::Error as CellError,
     models::{BlockId, CurrencyCollection, ShardIdent, StdAddr},
     num::Tokens,
 };
 use tycho_vm::{
-    OwnedCellSlice, RcStackValue, SafeRc, SmcInfoBase, SmcInfoTonV11, Stack, StackValue,
-    StackValueType, Tuple, UnpackedInMsgSmcInfo, VmResult, tuple,
+    RcStackValue, SafeRc, SmcInfoBase, SmcInfoTonV11, Stack, Tuple, UnpackedInMsgSmcInfo, tuple,
 };
 
 /// What a contract can learn of the world. Each field starts as 0 or nothing.
@@ -35,8 +36,8 @@ pub struct Environment {
     pub block_lt: u64,
     /// The logical time of the transaction.
     pub lt: u64,
-    /// The account's random seed. [`seed_for`](Self::seed_for) makes it from a block's.
-    pub seed: [u8; 32],
+    /// The account's random seed.
+    pub seed: Seed,
     /// The masterchain's blocks before this one.
     pub earlier_blocks: Option<Arc<EarlierBlocks>>,
     /// Gives the earlier blocks if that field is empty, and libraries that the run was not given.
@@ -57,12 +58,22 @@ pub struct Environment {
     pub fixed_gas: Option<u64>,
 }
 
-impl Environment {
-    /// The seed of the account at `address`, in a block with this seed.
-    pub fn seed_for(block_seed: &[u8; 32], address: &StdAddr) -> [u8; 32] {
-        hash_of_pair(block_seed, &address.address.0)
-    }
+/// What `get_seed()` gives at first.
+#[derive(Clone, Copy, Debug)]
+pub enum Seed {
+    /// This number.
+    Own([u8; 32]),
+    /// The SHA-256 of a block's seed and of the account's address, as in a transaction.
+    OfBlock([u8; 32]),
+}
 
+impl Default for Seed {
+    fn default() -> Self {
+        Self::Own([0; 32])
+    }
+}
+
+impl Environment {
     /// Register c7 for this code. It fails if the address or the message is malformed.
     pub(crate) fn to_register(&self, code: Option<Cell>) -> Result<SafeRc<Tuple>, CellError> {
         let int = |number: u128| RcStackValue::new_dyn_value(BigInt::from(number));
@@ -82,9 +93,9 @@ impl Environment {
             int(self.time.into()),
             int(self.block_lt.into()),
             int(self.lt.into()),
-            RcStackValue::new_dyn_value(BigInt::from_bytes_be(Sign::Plus, &self.seed)),
+            self.seed_field(),
             coins(&self.balance),
-            RcStackValue::new_dyn_value(OwnedCellSlice::new_allow_exotic(build_cell(&address)?)),
+            Later::slice(move || build_cell(&address).expect("an address has no references")),
             cell(self.settings.as_ref().map(|it| it.config.cell())),
             cell(code),
             coins(&self.message_value),
@@ -98,11 +109,19 @@ impl Environment {
         Ok(SafeRc::new(vec![RcStackValue::new_dyn_value(fields)]))
     }
 
+    fn seed_field(&self) -> RcStackValue {
+        let (seed, address) = (self.seed, self.address.address);
+        Later::int(move || match seed {
+            Seed::Own(seed) => number_of(&seed),
+            Seed::OfBlock(seed) => number_of(&hash_of_pair(&seed, &address.0)),
+        })
+    }
+
     fn earlier_blocks_field(&self) -> RcStackValue {
         match (&self.earlier_blocks, self.on_demand.clone()) {
             (Some(blocks), _) => blocks.to_shared_tuple().into_dyn_value(),
             (None, None) => Stack::make_null(),
-            (None, Some(source)) => LaterTuple::made_by(move || {
+            (None, Some(source)) => Later::tuple(move || {
                 source.earlier_blocks().map(|it| it.to_shared_tuple()).unwrap_or_default()
             }),
         }
@@ -112,14 +131,14 @@ impl Environment {
         let (Some(settings), time) = (self.settings.clone(), self.time) else {
             return Stack::make_null();
         };
-        LaterTuple::made_by(move || settings.unpacked(time).into_tuple())
+        Later::tuple(move || settings.unpacked(time).into_tuple())
     }
 
     fn message_field(&self) -> Result<RcStackValue, CellError> {
         let unpack =
             |root| SmcInfoTonV11::unpack_in_msg_partial(root, Some(self.message_value.clone()));
         Ok(match self.message.clone().map(unpack).transpose()?.flatten() {
-            Some(message) => LaterTuple::made_by(move || message.into_tuple()),
+            Some(message) => Later::tuple(move || message.into_tuple()),
             None => UnpackedInMsgSmcInfo::empty_msg_tuple().into_dyn_value(),
         })
     }
@@ -138,50 +157,6 @@ pub trait OnDemand: fmt::Debug + Send + Sync {
 
     /// Why a fetch has failed, if one has.
     fn failure(&self) -> Option<String>;
-}
-
-/// A tuple that few contracts read, so that it is filled when an instruction first looks into it.
-#[derive(Debug)]
-struct LaterTuple(LazyCell<SafeRc<Tuple>, Box<dyn FnOnce() -> SafeRc<Tuple>>>);
-
-impl LaterTuple {
-    fn made_by(fill: impl FnOnce() -> SafeRc<Tuple> + 'static) -> RcStackValue {
-        RcStackValue::new_dyn_value(Self(LazyCell::new(Box::new(fill))))
-    }
-
-    fn tuple(&self) -> &SafeRc<Tuple> {
-        &self.0
-    }
-}
-
-impl StackValue for LaterTuple {
-    fn rc_into_dyn(self: Rc<Self>) -> Rc<dyn StackValue> {
-        self
-    }
-
-    fn raw_ty(&self) -> u8 {
-        StackValueType::Tuple as u8
-    }
-
-    fn store_as_stack_value(
-        &self,
-        builder: &mut CellBuilder,
-        context: &dyn CellContext,
-    ) -> Result<(), CellError> {
-        self.tuple().store_as_stack_value(builder, context)
-    }
-
-    fn fmt_dump(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.tuple().fmt_dump(f)
-    }
-
-    fn as_tuple(&self) -> Option<&[RcStackValue]> {
-        Some(self.tuple())
-    }
-
-    fn rc_into_tuple(self: Rc<Self>) -> VmResult<Rc<Tuple>> {
-        Ok(SafeRc::into_inner(self.tuple().clone()))
-    }
 }
 
 /// The masterchain's blocks that `PREVMCBLOCKS` and its relatives give.
@@ -239,8 +214,8 @@ impl EarlierBlocks {
                 int block.shard.workchain(),
                 int block.shard.prefix(),
                 int block.seqno,
-                int BigInt::from_bytes_be(Sign::Plus, &block.root_hash.0),
-                int BigInt::from_bytes_be(Sign::Plus, &block.file_hash.0),
+                int number_of(&block.root_hash.0),
+                int number_of(&block.file_hash.0),
             ])
         };
         let list = |blocks: &[BlockId]| {
