@@ -23,14 +23,16 @@
 //! ```
 //!
 //! Start at [`Chain`]. Each delivery gives a [`Trace`], and a [`Key`] signs for a wallet. Transactions
-//! have the same hashes as on TON's own emulator, under the main network's rules. [`Chain::probe`] and
-//! [`Chain::fuzz`] look for bugs, [`Chain::fork`] starts from a real network, and a [`LocalNode`] stands in for one.
+//! have the same hashes as on TON's own emulator, under the main network's rules. [`Chain::fork`] starts
+//! from a real network, and a [`LocalNode`] stands in for one.
 //!
-//! The feature `bls` adds the `BLS_*` instructions, and `server` lets a local node speak toncenter's API.
+//! The feature `explore` adds `Chain::probe` and `Chain::fuzz`, which look for bugs. `bls` adds the `BLS_*`
+//! instructions, and `server` lets a local node speak toncenter's API.
 
 mod address_map;
 mod chain;
 pub mod executor;
+#[cfg(feature = "explore")]
 mod explore;
 mod node;
 mod trace;
@@ -39,6 +41,7 @@ pub use chain::{
     Chain, External, Fork, ForkError, Internal, Rejected, Replay, StorageError, TransactionHash,
 };
 pub use executor::SkippedAction;
+#[cfg(feature = "explore")]
 pub use explore::{Access, Counterexample, Finding, FindingKind, Fuzz, Fuzzed, Witness};
 pub use func_core::{Address, Cell, Comment, ContractCode, debug, ton};
 pub use func_net::{Archive, Cursor, Key, Message, Node, NodeError};

@@ -18,6 +18,7 @@ mod transacting;
 
 pub use accounts::StorageError;
 pub use delivery::Rejected;
+#[cfg(feature = "explore")]
 pub(crate) use delivery::split_mix;
 pub use fork::{Fork, ForkError, Replay, TransactionHash};
 pub(crate) use journal::SealedBlock;

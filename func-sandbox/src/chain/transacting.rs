@@ -132,6 +132,7 @@ impl Chain {
 
     /// The last few external messages that this account accepted, oldest first. Anyone can see them,
     /// and send them again.
+    #[cfg(feature = "explore")]
     pub(crate) fn accepted_externals(&self, address: Address) -> Vec<Message> {
         self.accepted_externals.get(&address).into_iter().flatten().cloned().collect()
     }

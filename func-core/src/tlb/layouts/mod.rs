@@ -15,11 +15,14 @@
 //!
 //! This serves the other crates of func-rs, and may change in any release.
 
+#[cfg(feature = "drawing")]
 mod bounds;
 mod changes;
+#[cfg(feature = "drawing")]
 mod choices;
 mod codec;
 mod data;
+#[cfg(feature = "drawing")]
 mod draw;
 mod model;
 mod parse;
@@ -27,6 +30,7 @@ mod parse;
 mod strategy;
 
 pub use changes::{Change, Step};
+#[cfg(feature = "drawing")]
 pub use choices::Choices;
 pub use data::{Data, Key, Record, Unopened};
 pub use model::{Argument, Constraint, Field, IntegerKind, Item, Kind, Term, Type, Variant};

@@ -204,6 +204,7 @@ impl Kind {
     }
 
     /// Whether a width, a count or an argument in it depends on the field with this index.
+    #[cfg(feature = "drawing")]
     pub(super) fn is_sized_by(&self, field: usize) -> bool {
         let (term, kind) = (|it: &Term| it.mentions(field), |it: &Self| it.is_sized_by(field));
         match self {
@@ -243,6 +244,7 @@ impl IntegerKind {
 }
 
 impl Term {
+    #[cfg(feature = "drawing")]
     pub(super) fn mentions(&self, field: usize) -> bool {
         match self {
             Self::Field(index) => *index == field,
