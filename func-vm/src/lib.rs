@@ -14,6 +14,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod cells;
 mod child;
 mod compare;
 mod config;
@@ -30,9 +31,10 @@ pub mod tracing;
 mod values;
 mod version;
 
+pub use cells::build_cell;
 pub use compare::DefaultBuilds;
 pub use config::{Config, ConfigError, Limits, Prices, Settings};
-pub use environment::{EarlierBlocks, Environment, OnDemand};
+pub use environment::{EarlierBlocks, Environment, OnDemand, Seed};
 pub use instructions::MissingInstruction;
 pub use local::LocalVm;
 pub use machine::{Exit, Machine, Purpose, Shortfalls};

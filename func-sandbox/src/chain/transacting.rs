@@ -8,7 +8,6 @@ use crate::{
 };
 use func_core::{Boc, debug::Report};
 use func_vm::Observer;
-use std::sync::Arc;
 
 /// Why there is no transaction, and what the code did if it ran.
 pub(super) type Failure = (Box<Refused>, Report);
@@ -60,7 +59,7 @@ impl Chain {
             }
             None => inputs.execute(&mut []),
         };
-        let report = inputs.into_report(&self.names.programs(address));
+        let report = inputs.into_report(&self.names.programs(address), result.as_ref().ok());
         let executed = match result {
             Ok(executed) => executed,
             Err(refused) => return Err((refused, report)),
@@ -133,16 +132,18 @@ impl Chain {
 
     /// The last few external messages that this account accepted, oldest first. Anyone can see them,
     /// and send them again.
+    #[cfg(feature = "explore")]
     pub(crate) fn accepted_externals(&self, address: Address) -> Vec<Message> {
         self.accepted_externals.get(&address).into_iter().flatten().cloned().collect()
     }
 
     fn remember_external(&mut self, to: Address, message: Message) {
         const MOST: usize = 8;
-        let accepted = Arc::make_mut(&mut self.accepted_externals).entry(to).or_default();
+        let mut accepted = self.accepted_externals.get(&to).cloned().unwrap_or_default();
         if accepted.len() == MOST {
             accepted.pop_front();
         }
         accepted.push_back(message);
+        self.accepted_externals.insert(to, accepted);
     }
 }

@@ -1,4 +1,4 @@
-//! The instructions that we run in place of tycho-vm, because it lacks them or gets them wrong.
+//! The instructions that we run in place of tycho-vm, because it lacks them, gets them wrong or is slow.
 //!
 //! [`find`] is asked before every step. For `F4A8` it gives a 16-bit [`Instruction`] whose body is
 //! `PFXDICTGETQ`. Running that counts the step, charges 10 gas plus one for each bit, moves past the
@@ -8,6 +8,7 @@
 
 #[cfg(feature = "bls")]
 mod bls;
+mod building;
 mod ecdsa;
 mod errors;
 mod estimate;
@@ -15,6 +16,7 @@ mod fees;
 mod keccak;
 mod label;
 mod mended;
+mod methods;
 mod opcode;
 mod operands;
 mod prefix_dictionary;
@@ -23,6 +25,7 @@ mod ranges;
 mod registers;
 mod ristretto;
 mod shifts;
+mod stock;
 mod subdictionary;
 
 use crate::rules::Rules;
@@ -30,6 +33,7 @@ pub(crate) use errors::official_error;
 pub(crate) use mended::built_too_deep;
 pub(crate) use opcode::Opcode;
 use std::fmt;
+pub(crate) use stock::Stock;
 use tycho_types::error::Error as CellError;
 use tycho_vm::{VmError, VmResult, VmState};
 
@@ -43,7 +47,7 @@ pub(crate) enum Instruction {
     Own(u16, Body),
     /// The same, where that depends on the global version or the configuration.
     Ruled(u16, RuledBody),
-    /// A body that has tycho-vm take the step.
+    /// A body that takes the whole step, or has tycho-vm take it.
     Prepared(RuledBody),
 }
 
@@ -54,11 +58,8 @@ impl Instruction {
         opcode: Opcode,
         rules: &Rules<'_>,
     ) -> VmResult<i32> {
-        const BASE_GAS: u64 = 10;
         if let Self::Own(bits, _) | Self::Ruled(bits, _) = self {
-            vm.steps += 1;
-            vm.gas.try_consume(BASE_GAS + u64::from(bits))?;
-            vm.code.range_mut().skip_first(bits, 0).map_err(|_| VmError::InvalidOpcode)?;
+            pass_opcode(vm, bits)?;
         }
         match self {
             Self::Own(_, body) => body(vm, opcode),
@@ -67,17 +68,34 @@ impl Instruction {
     }
 }
 
+/// Counts the step, charges for an opcode of so many bits, and moves past it.
+fn pass_opcode(vm: &mut VmState<'_>, bits: u16) -> VmResult<()> {
+    const BASE_GAS: u64 = 10;
+    vm.steps += 1;
+    vm.gas.try_consume(BASE_GAS + u64::from(bits))?;
+    vm.code.range_mut().skip_first(bits, 0).map_err(|_| VmError::InvalidOpcode.into())
+}
+
 /// Our version of the next instruction, unless tycho-vm's is right for the present stack.
-#[inline]
+#[inline(always)]
 pub(crate) fn find(
     opcode: Opcode,
     vm: &VmState<'_>,
     rules: &Rules<'_>,
 ) -> Result<Option<Instruction>, MissingInstruction> {
-    // Most steps end here: they move the stack, push a constant, or do arithmetic.
+    // Most steps end here: they move the stack, push a constant, do arithmetic, or branch.
     match opcode.0 >> 16 {
-        0..=0x60 | 0x70..=0xa8 | 0xb2..=0xb6 | 0xb8..=0xc9 | 0xd0..=0xd6 => Ok(None),
-        _ => look_closer(opcode, vm, rules),
+        0..=0x60 | 0x70..=0xa8 | 0xb2..=0xb6 | 0xb8..=0xc8 | 0xd0..=0xd6 => Ok(None),
+        0xc9 => Ok(Some(Instruction::Own(8, building::end_cell))),
+        0x6c..=0x6e | 0xcc..=0xce | 0xdc..=0xe2 | 0xf0..=0xf3 | 0xff => Ok(None),
+        _ => match opcode.0 >> 8 {
+            // These store and load slices, call, and use registers and globals.
+            0xcf10..=0xcf1f | 0xdb30..=0xdb39 | 0xdb3c..=0xdb3f => Ok(None),
+            0xe300..=0xe30f | 0xed44 | 0xed54 | 0xf4a4 | 0xf840..=0xf8ff | 0xfa00 | 0xfa40 => {
+                Ok(None)
+            }
+            _ => look_closer(opcode, vm, rules),
+        },
     }
 }
 
@@ -145,6 +163,7 @@ fn look_closer(
         0xf4a800..=0xf4abff => (16, prefix_dictionary::get),
         0xf4ac00..=0xf4afff => (24, prefix_dictionary::switch),
         0xf4b100..=0xf4b3ff | 0xf4b500..=0xf4b7ff => (16, subdictionary::get),
+        0xf4bc00..=0xf4bcff => return prepare(methods::jump),
         0xf80f00..=0xf80fff => {
             return ruled(16, |vm, _, rules| {
                 if rules.commit(vm) { Ok(0) } else { Err(CellError::CellOverflow.into()) }
@@ -172,6 +191,7 @@ fn look_closer(
             return Ok(None);
         }
         0xf83402 => (24, mended::every_hundredth_block),
+        0xf90100..=0xf901ff => (16, building::hash_slice),
         0xf90400..=0xf907ff if keccak::is_asked_for(opcode, &vm.stack) => (24, keccak::hash),
         0xf91000..=0xf911ff => return prepare(prepared::check_signature),
         0xf91200..=0xf912ff => return ruled(16, ecdsa::recover),
@@ -193,10 +213,15 @@ fn look_closer(
         0xfa5500..=0xfa55ff if mended::stores_no_address(&vm.stack) => {
             return ruled(16, mended::refuse_to_store);
         }
+        0xfb0000..=0xfb00ff if building::is_plain_send(vm) => (16, building::send_raw_message),
         0xfb0200..=0xfb03ff if ranges::reserves_too_much(opcode, &vm.stack) => (16, OVERFLOW),
         0xfb0800..=0xfb08ff => return ruled(16, estimate::send_message),
         0xfa4200..=0xfa47ff if mended::is_overlong_address(&vm.stack) => {
             (16, mended::refuse_address)
+        }
+        0xfe0000..=0xfeffff => {
+            rules.ran_debug_instruction.set(true);
+            return Ok(None);
         }
         _ => return Ok(None),
     };

@@ -1,23 +1,27 @@
 //! Register c7: what a contract can learn of the world, in a transaction or a get-method.
 
-use crate::Settings;
-use num_bigint::{BigInt, Sign};
+mod later;
+
+use crate::{
+    Settings,
+    cells::{build_cell, hash_of_pair, number_of},
+};
+use later::Later;
+use num_bigint::BigInt;
 use sha2::{Digest, Sha256};
 use std::{
-    cell::{OnceCell, RefCell},
+    cell::RefCell,
     fmt,
-    rc::Rc,
     sync::{Arc, LazyLock},
 };
 use tycho_types::{
-    cell::{Cell, CellBuilder, CellContext, HashBytes},
+    cell::{Cell, CellBuilder, CellFamily, HashBytes, Store},
     error::Error as CellError,
-    models::{BlockId, BlockchainConfigParams, CurrencyCollection, ShardIdent, StdAddr},
+    models::{BlockId, CurrencyCollection, ShardIdent, StdAddr},
     num::Tokens,
 };
 use tycho_vm::{
-    RcStackValue, SafeRc, SmcInfo, SmcInfoBase, SmcInfoTonV4, SmcInfoTonV6, SmcInfoTonV11,
-    StackValue, StackValueType, Tuple, VmResult, tuple,
+    RcStackValue, SafeRc, SmcInfoBase, SmcInfoTonV11, Stack, Tuple, UnpackedInMsgSmcInfo, tuple,
 };
 
 /// What a contract can learn of the world. Each field starts as 0 or nothing.
@@ -32,8 +36,8 @@ pub struct Environment {
     pub block_lt: u64,
     /// The logical time of the transaction.
     pub lt: u64,
-    /// The account's random seed. [`seed_for`](Self::seed_for) makes it from a block's.
-    pub seed: [u8; 32],
+    /// The account's random seed.
+    pub seed: Seed,
     /// The masterchain's blocks before this one.
     pub earlier_blocks: Option<Arc<EarlierBlocks>>,
     /// Gives the earlier blocks if that field is empty, and libraries that the run was not given.
@@ -54,52 +58,89 @@ pub struct Environment {
     pub fixed_gas: Option<u64>,
 }
 
-impl Environment {
-    /// The seed of the account at `address`, in a block with this seed.
-    pub fn seed_for(block_seed: &[u8; 32], address: &StdAddr) -> [u8; 32] {
-        Sha256::new().chain_update(block_seed).chain_update(address.address).finalize().into()
-    }
+/// What `get_seed()` gives at first.
+#[derive(Clone, Copy, Debug)]
+pub enum Seed {
+    /// This number.
+    Own([u8; 32]),
+    /// The SHA-256 of a block's seed and of the account's address, as in a transaction.
+    OfBlock([u8; 32]),
+}
 
+impl Default for Seed {
+    fn default() -> Self {
+        Self::Own([0; 32])
+    }
+}
+
+impl Environment {
     /// Register c7 for this code. It fails if the address or the message is malformed.
     pub(crate) fn to_register(&self, code: Option<Cell>) -> Result<SafeRc<Tuple>, CellError> {
-        let settings = self.settings.as_deref();
-        let base = SmcInfoBase {
-            now: self.time,
-            block_lt: self.block_lt,
-            tx_lt: self.lt,
-            rand_seed: HashBytes(self.seed),
-            account_balance: self.balance.clone(),
-            addr: self.address.clone().into(),
-            config: settings.map(|it| BlockchainConfigParams::from_raw(it.config.cell())),
+        let int = |number: u128| RcStackValue::new_dyn_value(BigInt::from(number));
+        let cell =
+            |cell: Option<Cell>| cell.map_or_else(Stack::make_null, RcStackValue::new_dyn_value);
+        let coins = |amounts: &CurrencyCollection| {
+            let others = cell(amounts.other.as_dict().root().clone());
+            RcStackValue::new_dyn_value(vec![int(amounts.tokens.into_inner()), others])
         };
-        let mut info = base.require_ton_v4();
-        (info.code, info.storage_fees) = (code, self.storage_fees);
-        info.message_balance = self.message_value.clone();
-        info.prev_blocks_info = self.earlier_blocks.as_ref().map(EarlierBlocks::to_shared_tuple);
+        let mut address = CellBuilder::new();
+        self.address.store_into(&mut address, Cell::empty_context())?;
+        let fields = vec![
+            int(SmcInfoBase::MAGIC.into()),
+            // The numbers of actions and of messages, which TON leaves at 0.
+            Stack::make_zero(),
+            Stack::make_zero(),
+            int(self.time.into()),
+            int(self.block_lt.into()),
+            int(self.lt.into()),
+            self.seed_field(),
+            coins(&self.balance),
+            Later::slice(move || build_cell(&address).expect("an address has no references")),
+            cell(self.settings.as_ref().map(|it| it.config.cell())),
+            cell(code),
+            coins(&self.message_value),
+            int(self.storage_fees.into_inner()),
+            self.earlier_blocks_field(),
+            self.unpacked_config_field(),
+            int(self.debt.into_inner()),
+            self.fixed_gas.map_or_else(Stack::make_null, |gas| int(gas.into())),
+            self.message_field()?,
+        ];
+        Ok(SafeRc::new(vec![RcStackValue::new_dyn_value(fields)]))
+    }
 
-        let mut info = info.require_ton_v6().with_due_payment(self.debt);
-        info.unpacked_config = settings.map(|it| it.unpacked(self.time).into_tuple());
+    fn seed_field(&self) -> RcStackValue {
+        let (seed, address) = (self.seed, self.address.address);
+        Later::int(move || match seed {
+            Seed::Own(seed) => number_of(&seed),
+            Seed::OfBlock(seed) => number_of(&hash_of_pair(&seed, &address.0)),
+        })
+    }
 
+    fn earlier_blocks_field(&self) -> RcStackValue {
+        match (&self.earlier_blocks, self.on_demand.clone()) {
+            (Some(blocks), _) => blocks.to_shared_tuple().into_dyn_value(),
+            (None, None) => Stack::make_null(),
+            (None, Some(source)) => Later::tuple(move || {
+                source.earlier_blocks().map(|it| it.to_shared_tuple()).unwrap_or_default()
+            }),
+        }
+    }
+
+    fn unpacked_config_field(&self) -> RcStackValue {
+        let (Some(settings), time) = (self.settings.clone(), self.time) else {
+            return Stack::make_null();
+        };
+        Later::tuple(move || settings.unpacked(time).into_tuple())
+    }
+
+    fn message_field(&self) -> Result<RcStackValue, CellError> {
         let unpack =
             |root| SmcInfoTonV11::unpack_in_msg_partial(root, Some(self.message_value.clone()));
-        let message = self.message.clone().map(unpack).transpose()?.flatten();
-        let info = info.require_ton_v11().with_unpacked_in_msg(message.map(|it| it.into_tuple()));
-
-        let register = info.build_c7();
-        let on_demand = self.on_demand.as_ref().filter(|_| self.earlier_blocks.is_none());
-        if self.fixed_gas.is_none() && on_demand.is_none() {
-            return Ok(register);
-        }
-        let mut fields = register[0].as_tuple().unwrap_or_default().to_vec();
-        if let Some(gas) = self.fixed_gas {
-            fields[SmcInfoTonV6::PRECOMPILED_GAS_IDX] =
-                RcStackValue::new_dyn_value(BigInt::from(gas));
-        }
-        if let Some(source) = on_demand.cloned() {
-            let blocks = AwaitedBlocks { source, tuple: OnceCell::new() };
-            fields[SmcInfoTonV4::PREV_BLOCKS_IDX] = RcStackValue::new_dyn_value(blocks);
-        }
-        Ok(SafeRc::new(vec![RcStackValue::new_dyn_value(fields)]))
+        Ok(match self.message.clone().map(unpack).transpose()?.flatten() {
+            Some(message) => Later::tuple(move || message.into_tuple()),
+            None => UnpackedInMsgSmcInfo::empty_msg_tuple().into_dyn_value(),
+        })
     }
 }
 
@@ -116,50 +157,6 @@ pub trait OnDemand: fmt::Debug + Send + Sync {
 
     /// Why a fetch has failed, if one has.
     fn failure(&self) -> Option<String>;
-}
-
-/// The tuple of earlier blocks, which is filled when an instruction first looks into it.
-#[derive(Debug)]
-struct AwaitedBlocks {
-    source: Arc<dyn OnDemand>,
-    tuple: OnceCell<SafeRc<Tuple>>,
-}
-
-impl AwaitedBlocks {
-    fn tuple(&self) -> &SafeRc<Tuple> {
-        let fetch = || self.source.earlier_blocks().as_ref().map(EarlierBlocks::to_shared_tuple);
-        self.tuple.get_or_init(|| fetch().unwrap_or_default())
-    }
-}
-
-impl StackValue for AwaitedBlocks {
-    fn rc_into_dyn(self: Rc<Self>) -> Rc<dyn StackValue> {
-        self
-    }
-
-    fn raw_ty(&self) -> u8 {
-        StackValueType::Tuple as u8
-    }
-
-    fn store_as_stack_value(
-        &self,
-        builder: &mut CellBuilder,
-        context: &dyn CellContext,
-    ) -> Result<(), CellError> {
-        self.tuple().store_as_stack_value(builder, context)
-    }
-
-    fn fmt_dump(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.tuple().fmt_dump(f)
-    }
-
-    fn as_tuple(&self) -> Option<&[RcStackValue]> {
-        Some(self.tuple())
-    }
-
-    fn rc_into_tuple(self: Rc<Self>) -> VmResult<Rc<Tuple>> {
-        Ok(SafeRc::into_inner(self.tuple().clone()))
-    }
 }
 
 /// The masterchain's blocks that `PREVMCBLOCKS` and its relatives give.
@@ -217,8 +214,8 @@ impl EarlierBlocks {
                 int block.shard.workchain(),
                 int block.shard.prefix(),
                 int block.seqno,
-                int BigInt::from_bytes_be(Sign::Plus, &block.root_hash.0),
-                int BigInt::from_bytes_be(Sign::Plus, &block.file_hash.0),
+                int number_of(&block.root_hash.0),
+                int number_of(&block.file_hash.0),
             ])
         };
         let list = |blocks: &[BlockId]| {
