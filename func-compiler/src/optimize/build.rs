@@ -14,7 +14,7 @@ use super::{
     },
     report::Hindrance,
     rewrite::{self, Callees},
-    schedule::{self, Setting, Thrift},
+    schedule::{self, Schedules, Setting, Thrift},
     verify,
 };
 use crate::{
@@ -51,6 +51,8 @@ pub(super) struct Piece {
     /// It ends a transaction, and so need not clear the stack.
     is_final: bool,
     graph: Graph,
+    /// The calls that are inlined in it.
+    inlined: Vec<Provenance>,
     pub(super) schedule: schedule::Schedule,
 }
 
@@ -80,6 +82,7 @@ pub(super) struct Builder<'a> {
     pub(super) procedures: &'a Procedures<'a>,
     pub(super) reader: &'a AsmReader<'a>,
     pub(super) pool: Pool,
+    pub(super) schedules: Schedules,
 }
 
 impl Builder<'_> {
@@ -112,11 +115,13 @@ impl Builder<'_> {
 
     pub(super) fn build(&mut self, plan: &Plan, choices: Choices<'_>) -> Result<Candidate, NoCode> {
         let (request, procedures) = (self.request, self.procedures);
-        let (mut inlined, mut pieces) = (Vec::new(), Vec::new());
+        let mut pieces = Vec::new();
         for place in destinations(procedures, plan, choices) {
-            pieces.push(self.compile(place, plan, choices, &mut inlined)?);
+            pieces.push(self.compile(place, plan, choices)?);
         }
-        let mut origins = request.is_marked.then(|| OriginLog::new(&inlined));
+        let mut origins = request.is_marked.then(|| {
+            OriginLog::new(pieces.iter_mut().map(|it| (&it.inlined[..], &mut it.schedule.code[..])))
+        });
         if let Some(origins) = &mut origins {
             for Piece { function, is_forwarder, schedule, .. } in &mut pieces {
                 origins.find_starts(
@@ -164,7 +169,6 @@ impl Builder<'_> {
         (function, destination, aim): (usize, Destination, Aim),
         plan: &Plan,
         choices: Choices<'_>,
-        inlined: &mut Vec<Provenance>,
     ) -> Result<Piece, NoCode> {
         let (procedures, pool) = (self.procedures, &mut self.pool);
         let procedure = plan.functions[function].procedure;
@@ -184,7 +188,8 @@ impl Builder<'_> {
             procedures.edition.has(it) && !(is_bold && choices.thrift.is_literal)
         };
         let callees = Callees { plan, is_inlined: choices.inlining.by(aim) };
-        let graph = rewrite::rewrite(original, callees, has_feature, pool, inlined);
+        let mut inlined = Vec::new();
+        let graph = rewrite::rewrite(original, callees, has_feature, pool, &mut inlined);
         #[cfg(test)]
         let graph = super::tests::with_fault_in_graph(graph);
         if !has_proof {
@@ -200,12 +205,21 @@ impl Builder<'_> {
         let is_tight = aim == Aim::Size || choices.inlining.is_tight;
         let setting =
             Setting { function: procedure, junk, is_final, is_tight, thrift: choices.thrift };
-        let schedule = schedule::schedule(&graph, setting, procedures, plan, pool);
+        let schedule = self.schedules.of(&graph, setting, procedures, plan, pool);
         let schedule = schedule.ok_or(NoCode::KeptDefault(Hindrance::TooLarge, span))?;
         #[cfg(test)]
         let schedule = super::tests::with_fault_in_code(schedule);
         let is_tight = is_tight || choices.thrift.tight.contains(&procedure);
-        Ok(Piece { function, destination, is_tight, is_forwarder, is_final, graph, schedule })
+        Ok(Piece {
+            function,
+            destination,
+            is_tight,
+            is_forwarder,
+            is_final,
+            graph,
+            inlined,
+            schedule,
+        })
     }
 }
 

@@ -23,7 +23,7 @@ use crate::{
 };
 
 /// A function. Its parameters are the first computed values.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Graph {
     pub(super) parameters: usize,
     pub(super) results: usize,
@@ -53,7 +53,7 @@ pub(super) fn fresh(sorts: &mut Vec<Sort>, sort: Sort) -> Value {
 }
 
 /// A list of operations, and what happens after the last.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Region {
     pub(super) operations: Vec<Operation>,
     pub(super) ending: RegionEnd,
@@ -73,7 +73,7 @@ pub(super) enum RegionEnd {
     Never,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Operation {
     pub(super) id: OperationId,
     pub(super) kind: OperationKind,
@@ -86,7 +86,7 @@ pub(super) struct Operation {
 }
 
 /// The throw that was the whole arm of an `if`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct MergedThrow {
     pub(super) source: Provenance,
     /// The truth of the source's condition on which it runs.
@@ -134,7 +134,7 @@ pub(super) struct Provenance {
     pub(super) span: Span,
     /// The `asm` string, if `span` is a call of one.
     pub(super) asm: Option<TextId>,
-    /// The innermost call that was inlined to bring it here, as an index into a list of such calls.
+    /// The innermost call that was inlined to bring it here, as an index into its piece's list of those.
     pub(super) inlined: Option<u32>,
     /// The code branches or throws on the opposite of the source's condition.
     pub(super) is_negated: bool,
@@ -144,6 +144,13 @@ impl Operation {
     pub(super) fn primitive(&self) -> Option<Primitive> {
         match self.kind {
             OperationKind::Apply(primitive) => Some(primitive),
+            _ => None,
+        }
+    }
+
+    pub(super) fn callee(&self) -> Option<usize> {
+        match self.kind {
+            OperationKind::Call(callee) | OperationKind::LateCall(callee) => Some(callee),
             _ => None,
         }
     }

@@ -71,6 +71,7 @@ use build::Builder;
 use edition::Feature;
 use procedures::Procedures;
 use report::Hindrance;
+use schedule::Schedules;
 
 #[derive(Clone, Copy)]
 pub(crate) struct OptimizerInput<'a> {
@@ -163,8 +164,13 @@ fn attempt(request: &OptimizerInput<'_>) -> Result<Optimized, NoCode> {
         (_, Some(procedures)) if is_harmless || !request.edition.has(Feature::Proof) => procedures,
         _ => return Err(NoCode::KeptDefault(Hindrance::Unusual, anywhere)),
     };
-    let mut builder =
-        Builder { request, procedures: &procedures, reader: &reader, pool: Pool::default() };
+    let mut builder = Builder {
+        request,
+        procedures: &procedures,
+        reader: &reader,
+        pool: Pool::default(),
+        schedules: Schedules::default(),
+    };
     let (plan, candidate) = match request.edition.has(Feature::Proof) {
         true => caution::proven(&mut builder)?,
         false => builder.verified()?,

@@ -29,10 +29,39 @@ fn origin(source: Provenance, is_call: bool) -> CodeOrigin {
     }
 }
 
+/// Makes a source name its inlined call in a list where so many others come first.
+fn shift(source: &mut Provenance, before: usize) {
+    source.inlined = source.inlined.map(|it| it + before as u32);
+}
+
+fn shift_all(code: &mut [Fragment], before: usize) {
+    for fragment in code {
+        shift(&mut fragment.source, before);
+        if let Some(CheckSource { test, merged_throw }) = &mut fragment.check {
+            shift(test, before);
+            merged_throw.iter_mut().for_each(|it| shift(&mut it.source, before));
+        }
+        if let FragmentKind::Nested(_, arms) = &mut fragment.kind {
+            arms.iter_mut().for_each(|arm| shift_all(arm, before));
+        }
+    }
+}
+
 impl OriginLog {
-    pub(super) fn new(inlined: &[Provenance]) -> Self {
-        let origins = Origins::new(inlined.iter().map(|&call| origin(call, false)).collect());
-        Self { origins, has_started: vec![false; inlined.len()] }
+    /// Takes the inlined calls and the code of each piece, and numbers the calls of all together.
+    pub(super) fn new<'a>(
+        pieces: impl Iterator<Item = (&'a [Provenance], &'a mut [Fragment])>,
+    ) -> Self {
+        let mut calls = Vec::new();
+        for (inlined, code) in pieces {
+            let before = calls.len();
+            shift_all(code, before);
+            for mut call in inlined.iter().copied() {
+                shift(&mut call, before);
+                calls.push(origin(call, false));
+            }
+        }
+        Self { has_started: vec![false; calls.len()], origins: Origins::new(calls) }
     }
 
     /// Finds where a procedure's code, and each function that is inlined in it, starts.

@@ -54,10 +54,13 @@ mod attempt;
 mod branches;
 mod conform;
 mod loops;
+mod memo;
 mod moves;
 mod search;
 mod select;
 mod tasks;
+
+pub(super) use memo::Schedules;
 
 use super::{
     Procedures,
@@ -92,6 +95,7 @@ const ROUTES_TRIED: usize = 3;
 const LARGEST_RETRIED: usize = 80;
 const KEEP_RETURN: Instr = Instr::word(SAMEALTSAVE);
 
+#[derive(Clone)]
 pub(super) struct Schedule {
     pub(super) code: Vec<Fragment>,
     /// For each loop, the stack at the start of each trip. The verifier checks it, but need
@@ -125,7 +129,7 @@ pub(super) struct Setting<'a> {
 }
 
 /// Fails if the stack grows too high.
-pub(super) fn schedule(
+fn schedule(
     graph: &Graph,
     Setting { function, junk, is_final, is_tight, thrift }: Setting<'_>,
     procedures: &Procedures<'_>,

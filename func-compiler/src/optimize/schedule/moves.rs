@@ -31,6 +31,27 @@ pub(super) struct Shuffle {
     pub(super) gas: u32,
     /// For each demand of the latest [`Self::mark_taken`], whether it is taken.
     taken: Vec<bool>,
+    /// Whether the latest [`Self::arrange`] would have done otherwise with the other strategy.
+    pub(super) strategies_differ: bool,
+}
+
+/// How many entries hold a value, and how far below the top the nearest is.
+///
+/// Macros run this unoptimised, where iterators and `==` cost a call for each entry.
+fn occurrences(mut stack: &[Value], value: Value) -> (usize, Option<usize>) {
+    let (mut count, mut nearest) = (0, None);
+    while let [entry, above @ ..] = stack {
+        let is_same = match (*entry, value) {
+            (Value::Computed(own), Value::Computed(wanted)) => own == wanted,
+            (Value::Computed(_), _) | (_, Value::Computed(_)) => false,
+            _ => *entry == value,
+        };
+        if is_same {
+            (count, nearest) = (count + 1, Some(above.len()));
+        }
+        stack = above;
+    }
+    (count, nearest)
 }
 
 /// A way to meet demands.
@@ -74,7 +95,7 @@ impl Shuffle {
 
     /// How far below the top the nearest entry with a value is.
     fn depth_of(&self, value: Value) -> Option<usize> {
-        self.stack.iter().rev().position(|&entry| entry == value)
+        occurrences(&self.stack, value).1
     }
 
     /// Pushes a constant, or a copy of an entry. Junk can be anything.
@@ -115,11 +136,15 @@ impl Shuffle {
     fn mark_taken(&mut self, demands: &[Demand]) {
         self.taken.clear();
         for (index, demand) in demands.iter().enumerate() {
+            let spare = occurrences(&self.stack, demand.value).0;
+            if spare == 0 || matches!(demand.value, Value::Junk) {
+                self.taken.push(false);
+                continue;
+            }
             let same = |other: &&Demand| other.value == demand.value;
-            let spare = self.stack.iter().filter(|&&entry| entry == demand.value).count();
             let earlier = demands[..index].iter().filter(same).count();
             let stays = demands.iter().filter(same).all(|it| it.stays);
-            self.taken.push(demand.value != Value::Junk && earlier + usize::from(stays) < spare);
+            self.taken.push(earlier + usize::from(stays) < spare);
         }
     }
 
@@ -135,6 +160,7 @@ impl Shuffle {
             })
         };
         let in_place = (0..=head).rev().find(is_in_place)?;
+        self.strategies_differ = in_place != head;
         match strategy {
             Strategy::Copying if in_place == head => return None,
             Strategy::Copying => head = in_place,

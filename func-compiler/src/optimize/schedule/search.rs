@@ -144,6 +144,9 @@ impl Beam {
                     if self.shuffle.arrange(&self.demands, strategy).is_some() {
                         self.offer(route, task, index, choice);
                     }
+                    if !self.shuffle.strategies_differ {
+                        break;
+                    }
                 }
             }
         }
@@ -164,13 +167,19 @@ impl Beam {
             .enumerate()
             .take_while(|&it| is_early(it))
             .count();
+        let least = i64::from(gas) - i64::from(EARLY_CREDIT) * early as i64;
+        let is_beaten = |next: &[(Route, Leg)], score| {
+            next.len() == BEAM_WIDTH && next[BEAM_WIDTH - 1].0.score <= score
+        };
+        if is_beaten(&self.next, least) {
+            return;
+        }
         self.after.clear();
-        let aged = |value: &Value| if task.dying.contains(value) { Value::Junk } else { *value };
-        self.after.extend(below.iter().chain(&choice.outputs).map(aged));
-        let score =
-            i64::from(gas + junk_penalty(&self.after)) - i64::from(EARLY_CREDIT) * early as i64;
-
-        if self.next.len() == BEAM_WIDTH && self.next[BEAM_WIDTH - 1].0.score <= score {
+        self.after.extend_from_slice(below);
+        self.after.extend_from_slice(&choice.outputs);
+        task.dying.iter().for_each(|&value| make_junk(&mut self.after, value));
+        let score = least + i64::from(junk_penalty(&self.after));
+        if is_beaten(&self.next, score) {
             return;
         }
         let (mut kept, mut leg) =
@@ -192,11 +201,27 @@ impl Beam {
     }
 }
 
+/// This and [`junk_penalty`] go through the stack without iterators, since macros run them unoptimised.
+fn make_junk(mut stack: &mut [Value], dying: Value) {
+    let Value::Computed(dying) = dying else { return };
+    while let [entry, above @ ..] = stack {
+        if matches!(*entry, Value::Computed(own) if own == dying) {
+            *entry = Value::Junk;
+        }
+        stack = above;
+    }
+}
+
 /// A guess at the gas that a stack's junk will cost: it has to be dropped, and it buries other entries.
 fn junk_penalty(stack: &[Value]) -> u32 {
-    let junk = stack.iter().filter(|&&entry| entry == Value::Junk).count();
-    let deepest =
-        stack.iter().position(|&entry| entry != Value::Junk).map_or(0, |at| stack.len() - at);
+    let (mut junk, mut deepest, mut rest) = (0, 0, stack);
+    while let [below @ .., entry] = rest {
+        match entry {
+            Value::Junk => junk += 1,
+            _ => deepest = stack.len() - below.len(),
+        }
+        rest = below;
+    }
     (JUNK_PENALTY * junk
         + DEPTH_PENALTY * deepest.saturating_sub(SAFE_DEPTH)
         + HEIGHT_PENALTY * stack.len().saturating_sub(WITHIN_REACH)) as u32
