@@ -7,25 +7,25 @@
 //! This runs for every instruction, mostly in unoptimised test builds, so it avoids iterators.
 
 use crate::{
-    Exception, MissingInstruction, Observer,
+    Effects, Exception, MissingInstruction, Observer,
     instructions::{self, Opcode, Stock, built_too_deep},
     rules::Rules,
 };
-use tycho_types::error::Error as CellError;
+use tycho_types::{cell::DynCell, error::Error as CellError};
 use tycho_vm::{GasConsumer, VmError, VmResult, VmState};
 
 /// What came of a step.
-pub(crate) struct Step {
+struct Step {
     opcode: Opcode,
     /// Set if the step ended the machine, or the child machine that is running.
-    pub(crate) exit_code: Option<i32>,
+    exit_code: Option<i32>,
     /// Whether it raised an exception.
-    pub(crate) threw: bool,
+    threw: bool,
 }
 
 impl Step {
     /// The exception that this step raised, given the machine right after it.
-    pub(crate) fn exception(&self, vm: &VmState<'_>) -> Option<Exception> {
+    fn exception(&self, vm: &VmState<'_>) -> Option<Exception> {
         // A handler finds the argument and the code on the stack. The outermost one pops the code.
         let (code, argument) = match (self.threw, self.exit_code, &vm.stack.items[..]) {
             (true, Some(code), [.., argument]) => (code, argument),
@@ -35,7 +35,7 @@ impl Step {
         Some(Exception { code, argument: argument.clone() })
     }
 
-    pub(crate) fn entered_child(&self) -> bool {
+    fn entered_child(&self) -> bool {
         self.opcode.is_runvm() && !self.threw
     }
 }
@@ -47,27 +47,70 @@ pub fn next_opcode(vm: &VmState<'_>) -> u32 {
 }
 
 /// Takes steps that nobody observes, up to one that ends the machine or the child that is running.
+///
+/// Gives the exit code, and whether an exception caused it.
 pub(crate) fn take_all(
     vm: &mut VmState<'_>,
     rules: &Rules<'_>,
-) -> Result<Step, MissingInstruction> {
+) -> Result<(i32, bool), MissingInstruction> {
     let stock = Stock::get();
     loop {
         let held = vm.code.cell().clone();
         let (cell, data) = (&*held, held.data());
         // Asking a cell for its bytes takes longer than seeing that it is still the same.
-        while &raw const **vm.code.cell() as *const u8 == &raw const *cell as *const u8 {
+        while is_same(&**vm.code.cell(), cell) {
             match take(vm, Opcode::in_bytes(data, vm.code.range()), stock, rules, &mut []) {
                 Ok(Step { exit_code: None, .. }) => {}
-                last => return last,
+                Ok(Step { exit_code: Some(code), threw, .. }) => return Ok((code, threw)),
+                Err(missing) => return Err(missing),
             }
         }
     }
 }
 
+/// Like [`take_all`], and tells the observers of each step.
+pub(crate) fn take_all_observed(
+    vm: &mut VmState<'_>,
+    rules: &Rules<'_>,
+    observers: &mut [&mut dyn Observer],
+) -> Result<(i32, bool), MissingInstruction> {
+    let (stock, mut actions) = (Stock::get(), vm.cr.d[1].clone());
+    loop {
+        let mut untold = &mut *observers;
+        while let [observer, rest @ ..] = untold {
+            observer.before_step(vm);
+            untold = rest;
+        }
+        let step = take(vm, Opcode::at(&vm.code), stock, rules, observers)?;
+        let mut effects = Effects { exception: None, actions: None };
+        if step.threw {
+            effects.exception = step.exception(vm);
+        }
+        if !matches!((&actions, &vm.cr.d[1]), (Some(old), Some(new)) if is_same(&**old, &**new) || old == new)
+        {
+            actions.clone_from(&vm.cr.d[1]);
+            effects.actions = actions.clone().filter(|_| !step.entered_child());
+        }
+        let mut untold = &mut *observers;
+        while let [observer, rest @ ..] = untold {
+            observer.after_step(vm, &effects);
+            untold = rest;
+        }
+        if let Some(code) = step.exit_code {
+            return Ok((code, step.threw));
+        }
+    }
+}
+
+/// Whether the two are one allocation.
+#[inline(always)]
+fn is_same(first: &DynCell, second: &DynCell) -> bool {
+    first as *const DynCell as *const u8 == second as *const DynCell as *const u8
+}
+
 /// Runs the next instruction.
 #[inline(always)]
-pub(crate) fn take(
+fn take(
     vm: &mut VmState<'_>,
     opcode: Opcode,
     stock: &Stock,

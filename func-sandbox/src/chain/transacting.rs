@@ -53,13 +53,18 @@ impl Chain {
         let unreported = |refused| (refused, Report::default());
         let inputs = self.inputs(block.clone(), executor, &cause).map_err(unreported)?;
         let (Cause { address, message, parent, .. }, before) = (cause, inputs.account.clone());
-        let result = match &self.watcher {
+        let programs = self.names.programs(address);
+        let result = programs.covering(|mut counting| match &self.watcher {
             Some(watcher) => {
-                inputs.execute(&mut [&mut *watcher.lock().expect("a watcher does not panic")])
+                let mut watcher = watcher.lock().expect("a watcher does not panic");
+                match counting {
+                    Some(counting) => inputs.execute(&mut [&mut *watcher, counting]),
+                    None => inputs.execute(&mut [&mut *watcher]),
+                }
             }
-            None => inputs.execute(&mut []),
-        };
-        let report = inputs.into_report(&self.names.programs(address), result.as_ref().ok());
+            None => inputs.execute(counting.as_mut_slice()),
+        });
+        let report = inputs.into_report(&programs, result.as_ref().ok());
         let executed = match result {
             Ok(executed) => executed,
             Err(refused) => return Err((refused, report)),

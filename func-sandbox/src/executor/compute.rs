@@ -61,7 +61,7 @@ pub(super) struct Committed {
 pub(super) struct CodeRun {
     pub(super) code: Option<Cell>,
     pub(super) threw: bool,
-    pub(super) may_have_dumped: bool,
+    pub(super) is_eventful: bool,
     pub(super) shortfalls: Shortfalls,
     pub(super) steps: u64,
     pub(super) actions: Option<Cell>,
@@ -124,7 +124,7 @@ impl Run<'_> {
         self.run = CodeRun {
             code: plan.state.code.clone(),
             threw: exit.threw,
-            may_have_dumped: exit.may_have_dumped,
+            is_eventful: !exit.is_uneventful,
             shortfalls: exit.shortfalls.clone(),
             steps: exit.steps,
             actions: exit.committed.as_ref().map(|registers| registers.c5.clone()),

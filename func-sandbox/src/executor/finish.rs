@@ -40,7 +40,13 @@ impl Run<'_> {
             info: info.clone(),
         };
         let record = Record::new(state.start_lt, draft);
+        let actions = match &info {
+            TxInfo::Ordinary(info) => &info.action_phase,
+            TxInfo::TickTock(info) => &info.action_phase,
+        };
+        let has_acted = actions.as_ref().is_none_or(|phase| phase.success) && skipped.is_empty();
         Ok(Executed {
+            is_uneventful: has_acted && !run.is_eventful,
             account: after.with_last_record(record.clone()),
             record,
             info,
@@ -52,7 +58,6 @@ impl Run<'_> {
             shortfalls: run.shortfalls,
             actions: run.actions,
             skipped,
-            may_have_dumped: run.may_have_dumped,
             sets_code,
         })
     }

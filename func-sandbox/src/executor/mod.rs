@@ -138,7 +138,8 @@ pub struct Executed {
     pub actions: Option<Cell>,
     /// The sends that failed without failing the action phase.
     pub skipped: Vec<SkippedAction>,
-    pub(crate) may_have_dumped: bool,
+    /// If so, nothing failed, threw, dumped or was skipped.
+    pub(crate) is_uneventful: bool,
     /// Whether an action has set the code, be it to the same.
     pub(crate) sets_code: bool,
 }

@@ -36,13 +36,14 @@ impl Inputs {
     }
 
     pub(crate) fn into_report(self, programs: &Programs, executed: Option<&Executed>) -> Report {
-        let has_remarks = executed.is_none_or(|it| it.may_have_dumped || !it.skipped.is_empty());
-        programs.report(has_remarks, move |tracer| match self.execute(&mut [tracer]) {
-            Ok(executed) => ending_of(&executed),
-            Err(refused) => match refused.refusal {
-                Refusal::NotAccepted(exit_code) => Ending { exit_code, ..Ending::default() },
-                _ => Ending::default(),
-            },
+        programs.report(executed.is_some_and(|it| it.is_uneventful), move |tracer| {
+            match self.execute(&mut [tracer]) {
+                Ok(executed) => ending_of(&executed),
+                Err(refused) => match refused.refusal {
+                    Refusal::NotAccepted(exit_code) => Ending { exit_code, ..Ending::default() },
+                    _ => Ending::default(),
+                },
+            }
         })
     }
 }

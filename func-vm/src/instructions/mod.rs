@@ -10,6 +10,7 @@
 mod bls;
 mod building;
 mod ecdsa;
+mod ed25519;
 mod errors;
 mod estimate;
 mod fees;

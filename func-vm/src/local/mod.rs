@@ -179,12 +179,13 @@ impl LocalVm {
         let (arguments, id) = (call.arguments()?.to_vec(), call.id());
         let libraries = missing::Libraries::new(self);
         let machine = self.machine(&arguments, id, now, &libraries)?;
-        let exit = machine.clone().run(&mut []);
+        let exit =
+            self.programs.covering(|mut counting| machine.clone().run(counting.as_mut_slice()));
         let exit = exit.map_err(|it| Error::unsupported_instruction(call.name(), it.name))?;
 
         let (exit_code, gas_used) = (exit.code, exit.gas_used);
         let vm = self.clone();
-        let report = self.programs.report(exit.may_have_dumped, move |tracer| {
+        let report = self.programs.report(exit.is_uneventful, move |tracer| {
             if let Ok(machine) = vm.machine(&arguments, id, now, &missing::Libraries::new(&vm)) {
                 _ = machine.run(&mut [tracer]);
             }

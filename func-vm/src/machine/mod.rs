@@ -7,11 +7,10 @@ pub use difference::Purpose;
 pub(crate) use difference::difference;
 
 use crate::{
-    Effects, Environment, MissingInstruction, Observer, Settings, child,
-    instructions::{Opcode, Stock},
+    Environment, MissingInstruction, Observer, Settings, child,
     libraries::{Rationed, resolve_library},
     rules::Rules,
-    step::{self, Step},
+    step,
 };
 use std::sync::Arc;
 use tycho_types::{cell::Cell, error::Error as CellError};
@@ -68,8 +67,8 @@ pub struct Exit {
     pub committed: Option<CommittedState>,
     /// What the code asked for and did not get.
     pub shortfalls: Shortfalls,
-    /// If not, `~dump` and its relatives have printed nothing.
-    pub may_have_dumped: bool,
+    /// If so, it returned with 0 or 1, and `~dump` and its relatives have printed nothing.
+    pub is_uneventful: bool,
 }
 
 /// What code asked for and did not get. It may have gone on without.
@@ -114,7 +113,7 @@ impl Machine<'_> {
         match mutation::Plan::of_process() {
             None => self.run_as_given(observers),
             // A report may show the original's run in place of the mutant's.
-            Some(plan) => plan.run(self, observers).map(|it| Exit { may_have_dumped: true, ..it }),
+            Some(plan) => plan.run(self, observers).map(|it| Exit { is_uneventful: false, ..it }),
         }
     }
 
@@ -160,7 +159,7 @@ impl Machine<'_> {
             accepted: vm.gas.credit() == 0,
             steps: vm.steps,
             committed: vm.committed_state.take(),
-            may_have_dumped: rules.ran_debug_instruction.get(),
+            is_uneventful: matches!(code, 0 | 1) && !threw && !rules.ran_debug_instruction.get(),
             shortfalls: Shortfalls {
                 library: missing_library.map(|hash| hash.0),
                 library_limit: missing_library.and_then(|hash| libraries.limit_that_hid(&hash)),
@@ -177,37 +176,19 @@ fn run_to_the_end(
     observers: &mut [&mut dyn Observer],
 ) -> Result<(i32, bool), MissingInstruction> {
     loop {
-        let step = match observers.is_empty() {
+        let (mut code, threw) = match observers.is_empty() {
             true => step::take_all(vm, rules)?,
-            false => observed_step(vm, rules, observers)?,
+            false => step::take_all_observed(vm, rules, observers)?,
         };
-        let Some(mut code) = step.exit_code else { continue };
         if matches!(code, 0 | 1) && !rules.commit(vm) {
             vm.stack = SafeRc::new(Stack::with_items(vec![Stack::make_zero()]));
             code = VmException::CellOverflow as i32;
         }
         if vm.parent.is_none() {
-            return Ok((code, step.threw));
+            return Ok((code, threw));
         }
         if let Some(code) = child::leave(vm, code) {
             return Ok((code, true));
         }
     }
-}
-
-fn observed_step(
-    vm: &mut VmState<'_>,
-    rules: &Rules<'_>,
-    observers: &mut [&mut dyn Observer],
-) -> Result<Step, MissingInstruction> {
-    observers.iter_mut().for_each(|observer| observer.before_step(vm));
-    let [_, actions_before] = vm.cr.d.clone();
-    let step = step::take(vm, Opcode::at(&vm.code), Stock::get(), rules, observers)?;
-    let [_, actions] = &vm.cr.d;
-    let effects = Effects {
-        exception: step.exception(vm),
-        actions: actions.clone().filter(|_| *actions != actions_before && !step.entered_child()),
-    };
-    observers.iter_mut().for_each(|observer| observer.after_step(vm, &effects));
-    Ok(step)
 }

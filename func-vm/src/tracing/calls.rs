@@ -7,7 +7,8 @@
 
 use super::program::{Position, address_of};
 use func_core::debug::Frame;
-use std::{collections::HashMap, iter};
+use rustc_hash::FxHashMap;
+use std::iter;
 use tycho_vm::{RcCont, SafeRc, VmState};
 
 /// An instruction, and the calls through which it was reached.
@@ -33,7 +34,7 @@ impl CallTree {
 #[derive(Default)]
 pub(super) struct CallStack {
     pub(super) tree: CallTree,
-    indices: HashMap<Point, usize>,
+    indices: FxHashMap<Point, usize>,
     /// Each call that is under way, and where it returns to.
     active: Vec<(usize, Rest)>,
     /// Each exception handler that is installed, and how many calls were under way by then.

@@ -3,6 +3,7 @@
 //! TVM says only "cell underflow". The instruction and its operands tell the rest: the opcode `D33F`
 //! reads 64 bits, and if the slice on the stack had 32, it "read 64 bits where 32 were left".
 
+use crate::next_opcode;
 use func_core::{BigInt, CellBuilder, CellSlice, text::counted};
 use tycho_vm::{OwnedCellSlice, RcStackValue, StackValueType, VmError, VmException, VmState};
 
@@ -37,9 +38,7 @@ pub(super) fn missing_method(id: &BigInt) -> String {
 impl Attempt {
     pub(super) fn observe(&mut self, vm: &VmState<'_>) {
         const MOST_OPERANDS: usize = 4;
-        let code = vm.code.apply();
-        let length = code.size_bits().min(24);
-        let bits = (code.get_uint(0, length).unwrap_or_default() << (24 - length)) as u32;
+        let bits = next_opcode(vm);
         (self.opcode, self.third_byte) = (bits >> 8, bits & 0xff);
         self.code = matches!(self.opcode, SDBEGINS..=LAST_SDBEGINS).then(|| vm.code.clone());
         self.operands.clear();

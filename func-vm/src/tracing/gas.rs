@@ -5,7 +5,7 @@ use super::{
     program::Position,
 };
 use func_core::debug::GasProfile;
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// The points of a run in order, each with the gas that was spent there.
 #[derive(Default)]
@@ -48,7 +48,7 @@ impl GasLog {
             let outer = outer.iter().copied().take_while(|&position| *position != call.position);
             paths.push(outer.chain([&call.position]).collect());
         }
-        let mut by_point = HashMap::<_, u64>::new();
+        let mut by_point = FxHashMap::<_, u64>::default();
         for (point, gas) in self.stays.iter().filter(|(_, gas)| *gas > 0) {
             let point = point.as_ref();
             let callers = point.and_then(|it| it.caller).map_or(&[][..], |caller| &paths[caller]);

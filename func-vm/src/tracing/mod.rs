@@ -9,6 +9,7 @@ mod calls;
 mod coverage;
 mod dump;
 mod explain;
+mod follower;
 mod gas;
 mod program;
 mod report;

@@ -10,8 +10,9 @@ use super::{
     source_map::{Instruction, MappedCell, Role, Site, SourceMap},
 };
 use func_core::{Cell, CellBuilder, Code, annotations::Annotations, debug::Frame};
+use rustc_hash::FxHashMap;
 use std::{
-    collections::{BTreeMap, HashMap},
+    collections::BTreeMap,
     fmt,
     hash::{Hash, Hasher},
     iter,
@@ -25,6 +26,8 @@ use std::{
 const MOST_OCCURRENCES: usize = 20_000;
 
 pub(super) struct Program {
+    /// The address of the embedded map, which is the same whenever this code is prepared.
+    pub(super) id: usize,
     /// The name of the generated module.
     pub(super) name: &'static str,
     /// The copy of the code.
@@ -36,9 +39,9 @@ pub(super) struct Program {
 #[derive(Default)]
 struct Occurrences {
     list: Vec<Occurrence>,
-    by_address: HashMap<usize, usize>,
+    by_address: FxHashMap<usize, usize>,
     /// The one copy of each mapped cell that serves once the list is full.
-    shared: HashMap<usize, Cell>,
+    shared: FxHashMap<usize, Cell>,
 }
 
 struct Occurrence {
@@ -62,6 +65,9 @@ pub(super) struct Position {
     index: usize,
 }
 
+/// The same for one position in all preparations of a program.
+pub(super) type PositionId = (usize, usize);
+
 pub(super) fn address_of(cell: &Cell) -> usize {
     ptr::from_ref(cell.as_ref()).addr()
 }
@@ -70,11 +76,13 @@ impl Program {
     /// Gives nothing if the code has no map.
     pub(super) fn of(code: &Code) -> Option<Arc<Self>> {
         let Annotations { names, map, .. } = code.annotations();
+        let id = ptr::from_ref(map?).addr();
         let map =
             SourceMap::read(map?).expect("func-runtime and the macros are of different releases");
         let mut occurrences = Occurrences::default();
         let root = occurrences.copy(&map, &code.cell(), Occurrence { cell: 0, parent: None });
         Some(Arc::new(Self {
+            id,
             name: names.map_or("contract", |it| it.contract),
             root,
             map,
@@ -149,19 +157,43 @@ impl CodeCell {
 
     /// The instruction that has the bit at this offset. The dispatcher has none.
     pub(super) fn position_at(&self, offset: u16) -> Option<Position> {
-        let instructions = &self.mapped().instructions;
-        let index = instructions.partition_point(|instruction| instruction.end <= offset);
-        (instructions.get(index)?.start <= offset).then_some(Position { cell: self.clone(), index })
+        let instructions = &self.mapped().instructions[..];
+        // This is asked at each step, and `partition_point` is slow in an unoptimised build.
+        let (mut index, mut end) = (0, instructions.len());
+        while index < end {
+            let middle = (index + end) / 2;
+            (index, end) = if instructions[middle].end <= offset {
+                (middle + 1, end)
+            } else {
+                (index, middle)
+            };
+        }
+        (instructions.get(index)?.start <= offset).then(|| Position { cell: self.clone(), index })
     }
 
-    /// The functions that are entered at this offset, as indices into the map's list.
-    pub(super) fn functions_at(&self, offset: u16) -> impl Iterator<Item = usize> {
-        let starts = self.mapped().function_starts.iter();
-        starts.filter(move |(start, _)| *start == offset).map(|&(_, function)| function)
+    /// The functions that are entered at this offset, each after that offset.
+    pub(super) fn functions_at(&self, offset: u16) -> &[(u16, usize)] {
+        let mut starts = &self.mapped().function_starts[..];
+        while let [(start, _), later @ ..] = starts
+            && *start < offset
+        {
+            starts = later;
+        }
+        while let [earlier @ .., (start, _)] = starts
+            && *start > offset
+        {
+            starts = earlier;
+        }
+        starts
     }
 }
 
 impl Position {
+    pub(super) fn id(&self) -> PositionId {
+        // A cell has fewer instructions than bits.
+        (self.cell.program.id, self.cell.occurrence * 1024 + self.index)
+    }
+
     pub(super) fn instruction(&self) -> &Instruction {
         &self.cell.mapped().instructions[self.index]
     }

@@ -1,7 +1,6 @@
 //! A report that runs the code again when it is first asked something.
 
 use super::{
-    coverage,
     program::Programs,
     tracer::{Ending, Notes, Tracer, with_frames},
 };
@@ -11,40 +10,43 @@ use std::{panic::AssertUnwindSafe, sync::LazyLock};
 
 /// Nothing in it changes once it can be seen, so errors and outcomes may cross `catch_unwind`.
 struct Replay {
-    notes: AssertUnwindSafe<LazyLock<Notes, Box<dyn FnOnce() -> Notes + Send>>>,
-    has_remarks: bool,
+    notes: AssertUnwindSafe<LazyLock<Box<Notes>, Record>>,
+    is_uneventful: bool,
 }
+
+type Record = Box<dyn FnOnce() -> Box<Notes> + Send>;
 
 impl Programs {
     /// The report of a run. `replay` must run the same code on the same inputs, under the observer.
     ///
-    /// Unless it `has_remarks`, it has dumped nothing and skipped no action, and printing a success
-    /// needs no replay.
+    /// A run that `is_uneventful` did not fail, throw, dump or skip an action, and so prints without a replay.
     pub fn report(
         &self,
-        has_remarks: bool,
+        is_uneventful: bool,
         replay: impl FnOnce(&mut dyn Observer) -> Ending + Send + 'static,
     ) -> Report {
         let programs = self.clone();
-        let record = move |hits| {
-            let mut tracer = Tracer::new(programs, hits);
+        let record = move || {
+            let mut tracer = Tracer::new(programs);
             let ending = replay(&mut tracer);
-            tracer.finish(ending)
+            Box::new(tracer.finish(ending))
         };
-        let notes: Box<dyn FnOnce() -> Notes + Send> = if coverage::is_on() {
-            let (notes, hits) = record(Some(coverage::Hits::default()));
-            hits.into_iter().for_each(coverage::add_run);
-            Box::new(|| notes)
-        } else {
-            Box::new(|| record(None).0)
-        };
-        Report::new(Replay { notes: AssertUnwindSafe(LazyLock::new(notes)), has_remarks })
+        Report::new(Replay {
+            notes: AssertUnwindSafe(LazyLock::new(Box::new(record))),
+            is_uneventful,
+        })
+    }
+}
+
+impl Replay {
+    fn events(&self) -> Option<&Notes> {
+        (!self.is_uneventful).then(|| &**self.notes.0)
     }
 }
 
 impl Recording for Replay {
     fn backtrace(&self) -> Option<&Backtrace> {
-        self.notes.backtrace.as_ref()
+        self.events()?.backtrace.as_ref()
     }
 
     fn caught(&self) -> Box<dyn Iterator<Item = Backtrace> + '_> {
@@ -57,11 +59,11 @@ impl Recording for Replay {
     }
 
     fn skipped_actions(&self) -> &[Backtrace] {
-        if self.has_remarks { &self.notes.skipped } else { &[] }
+        self.events().map_or(&[], |notes| &notes.skipped)
     }
 
     fn dumps(&self) -> &[Dump] {
-        if self.has_remarks { &self.notes.dumps } else { &[] }
+        self.events().map_or(&[], |notes| &notes.dumps)
     }
 
     fn gas_profile(&self) -> GasProfile {

@@ -5,11 +5,11 @@
 
 use super::{
     calls::{CallStack, CallTree, Point},
-    coverage::Hits,
     dump,
     explain::{self, Attempt},
+    follower::Follower,
     gas::GasLog,
-    program::{CodeCell, Programs, address_of},
+    program::{Programs, address_of},
     source_map::Role,
 };
 use crate::{Effects, Exception, Observer, values};
@@ -18,8 +18,9 @@ use func_core::{
     debug::{Backtrace, Dump},
     exit_code::{self, NO_SUCH_METHOD, OUT_OF_GAS},
 };
-use std::{collections::HashMap, iter, slice};
-use tycho_vm::{OwnedCellSlice, VmError, VmState};
+use rustc_hash::FxHashMap;
+use std::{iter, slice};
+use tycho_vm::{VmError, VmState};
 
 /// What only the caller of the machine knows of how a run ended.
 #[derive(Clone, Debug, Default)]
@@ -58,13 +59,9 @@ pub(super) fn with_frames(
 
 #[derive(Default)]
 pub(super) struct Tracer {
-    programs: Programs,
+    follower: Follower,
     notes: Notes,
-    /// Present if coverage is on.
-    hits: Option<Hits>,
     calls: CallStack,
-    /// The cell that is running, and which one it is.
-    cell: (Cell, Option<CodeCell>),
     /// Absent until the first instruction that has a source.
     point: Option<Point>,
     attempt: Attempt,
@@ -73,17 +70,17 @@ pub(super) struct Tracer {
     /// What the last step raised. It was caught if another step follows.
     exception: Option<(Backtrace, Option<Point>)>,
     /// Where each list of actions was made, by its address. The cell is kept so that no other gets that.
-    queued: HashMap<usize, (Cell, Option<Point>)>,
+    queued: FxHashMap<usize, (Cell, Option<Point>)>,
     /// The list of actions that would be carried out if the run ended now.
     actions: Option<Cell>,
 }
 
 impl Tracer {
-    pub(super) fn new(programs: Programs, hits: Option<Hits>) -> Self {
-        Self { programs, hits, ..Self::default() }
+    pub(super) fn new(programs: Programs) -> Self {
+        Self { follower: Follower::new(programs), ..Self::default() }
     }
 
-    pub(super) fn finish(mut self, ending: Ending) -> (Notes, Option<Hits>) {
+    pub(super) fn finish(mut self, ending: Ending) -> Notes {
         let exception = self.exception.take().filter(|(it, _)| it.code == ending.exit_code);
         let failure = match (ending.exit_code, ending.failed_action) {
             (0 | 1, Some((index, code))) => Some(self.action(index, code, "failed")),
@@ -104,7 +101,7 @@ impl Tracer {
         notes.calls = self.calls.tree;
         notes.backtrace = failure.map(|failure| with_frames(failure, &notes.calls));
         notes.gas.settle(ending.gas_used);
-        (notes, self.hits)
+        notes
     }
 
     /// Where an action was queued, and what became of it.
@@ -119,18 +116,13 @@ impl Tracer {
         (explained(code, Some(explanation)), queued.and_then(|(_, point)| point.clone()))
     }
 
-    /// Moves to the instruction that is about to run in a mapped cell.
-    fn enter(&mut self, vm: &VmState<'_>, cell: &CodeCell) {
+    /// Moves to the instruction that is about to run, if it has a source.
+    fn enter(&mut self, vm: &VmState<'_>) {
+        let Some(cell) = &self.follower.cell else { return };
         let range = vm.code.range();
         let offset = range.offset_bits();
-        // An implicit return is no instruction, although one may start at its offset. At the end
-        // of the cell it can be all that there is of a function.
+        // An implicit return is no instruction, although one may start at its offset.
         let is_implicit = range.is_data_empty();
-        if let Some(hits) = &mut self.hits
-            && (!is_implicit || offset == vm.code.cell().bit_len())
-        {
-            hits.enter_functions(cell, offset);
-        }
         let Some(position) = cell.position_at(offset).filter(|_| !is_implicit) else { return };
         let instruction = position.instruction();
         // The map may list a few instructions as one, such as the three of a call by a large id.
@@ -140,9 +132,6 @@ impl Tracer {
             if is_first_step && matches!(instruction.role, Role::Call) {
                 self.calls.enter(vm, point);
             }
-        }
-        if let Some(hits) = self.hits.as_mut().filter(|_| is_first_step) {
-            hits.run(position, &vm.stack.items);
         }
     }
 
@@ -158,7 +147,8 @@ impl Tracer {
         let argument = argument.and_then(|mut one| one.pop());
         let argument = argument.filter(|_| self.attempt.throws_an_argument());
         let position = self.point.as_ref().map(|point| &point.position);
-        let position = position.filter(|position| Some(&position.cell) == self.cell.1.as_ref());
+        let position =
+            position.filter(|position| Some(&position.cell) == self.follower.cell.as_ref());
         match (position, code, &argument) {
             // The dispatcher throws the id that it did not find.
             (None, NO_SUCH_METHOD, Some(Value::Int(id))) => {
@@ -172,20 +162,6 @@ impl Tracer {
             }
         }
     }
-
-    /// Finds out which cell is running. Known code that a contract reaches by itself, through a
-    /// library cell or `set_c3`, is exchanged for the copy whose cells we can tell apart.
-    fn follow_jump(&mut self, vm: &mut VmState<'_>) {
-        if address_of(vm.code.cell()) == address_of(&self.cell.0) {
-            return;
-        }
-        let mut found = self.programs.find(vm.code.cell());
-        if let (None, Some(program)) = (&found, self.programs.with_hash_of(vm.code.cell())) {
-            vm.code = OwnedCellSlice::from((vm.code.range(), program.root.clone()));
-            found = program.find(&program.root);
-        }
-        self.cell = (vm.code.cell().clone(), found);
-    }
 }
 
 fn explained(code: i32, explanation: Option<String>) -> Backtrace {
@@ -196,10 +172,9 @@ fn explained(code: i32, explanation: Option<String>) -> Backtrace {
 
 impl Observer for Tracer {
     fn start(&mut self, code: &Cell) -> Option<Cell> {
-        let program = self.programs.with_hash_of(code)?;
-        self.notes.contract = Some(program.name);
-        self.cell = (program.root.clone(), program.find(&program.root));
-        Some(program.root.clone())
+        let copy = self.follower.start(code)?;
+        self.notes.contract = self.follower.cell.as_ref().map(|cell| cell.program.name);
+        Some(copy)
     }
 
     fn needs_source(&self) -> bool {
@@ -209,9 +184,7 @@ impl Observer for Tracer {
     fn before_step(&mut self, vm: &VmState<'_>) {
         self.notes.caught.extend(self.exception.take());
         self.point = self.calls.arrive(vm).or(self.point.take());
-        if let Some(cell) = self.cell.1.clone() {
-            self.enter(vm, &cell);
-        }
+        self.enter(vm);
         // A child VM has a gas meter of its own. What it uses counts for the `RUNVM`.
         if vm.parent.is_none() {
             self.notes.gas.move_to(&self.point);
@@ -245,6 +218,6 @@ impl Observer for Tracer {
                 None => vm.cr.d[1].clone(),
             };
         }
-        self.follow_jump(vm);
+        self.follower.follow_jump(vm);
     }
 }

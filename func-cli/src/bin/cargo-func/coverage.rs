@@ -83,11 +83,11 @@ fn read_lcov(text: &str) -> Option<Files> {
             match kind {
                 "DA" => {
                     let (line, is_reached) = item()?;
-                    file.lines.insert(*line.first()?, is_reached);
+                    *file.lines.entry(*line.first()?).or_default() |= is_reached;
                 }
                 "BRDA" => {
                     let (way, is_taken) = item()?;
-                    file.branches.insert(way.try_into().ok()?, is_taken);
+                    *file.branches.entry(way.try_into().ok()?).or_default() |= is_taken;
                 }
                 _ => {}
             }

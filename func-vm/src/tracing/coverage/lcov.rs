@@ -15,13 +15,15 @@
 //! end_of_record
 //! ```
 //!
+//! While tests run, a file may have more records, which add up as in any lcov file.
 //! A record with another test name is some other tool's, and stays as it is.
 
 use func_core::text::{escaped, excerpt, printable};
+use rustc_hash::FxHashMap;
 use std::{
-    collections::{BTreeMap, HashMap},
+    collections::BTreeMap,
     fs::{self, File},
-    io,
+    io::{self, Write},
     path::Path,
     sync::Arc,
     time::SystemTime,
@@ -47,6 +49,7 @@ pub(super) enum Item {
 }
 
 pub(super) type Counts = BTreeMap<Item, u64>;
+pub(super) type ByFile = FxHashMap<Arc<Path>, Counts>;
 
 impl Item {
     pub(super) fn function(line: usize, name: &str) -> Self {
@@ -55,9 +58,8 @@ impl Item {
 }
 
 /// Adds counts, by source file, to `lcov.info` in the folder.
-pub(super) fn add(folder: &Path, counts: HashMap<Arc<Path>, Counts>) -> io::Result<()> {
-    fs::create_dir_all(folder)?;
-    let lock = File::create(folder.join(".lock"))?;
+pub(super) fn add(folder: &Path, counts: ByFile) -> io::Result<()> {
+    let lock = lock_file(folder)?;
     let _held = fmutex::lock_exclusive(&lock)?;
 
     let path = folder.join("lcov.info");
@@ -71,12 +73,8 @@ pub(super) fn add(folder: &Path, counts: HashMap<Arc<Path>, Counts>) -> io::Resu
         let since = |edited| written < edited && edited <= SystemTime::now();
         records.retain(|source, _| modified(Path::new(source)).is_some_and(|it| !since(it)));
     }
-    for (source, counts) in counts.into_iter().filter(|(source, _)| !is_doctest(source)) {
-        // Contracts can reach the same file by different paths.
-        let source = source.canonicalize().unwrap_or_else(|_| source.to_path_buf());
-        let source = source.to_string_lossy();
-        let record = records.entry(printable(source.trim_start_matches(r"\\?\"))).or_default();
-        counts.into_iter().for_each(|(item, count)| *record.entry(item).or_default() += count);
+    for (source, counts) in named(counts) {
+        merge(records.entry(source).or_default(), counts);
     }
     // A reader must never see half of the file.
     let draft = folder.join(".draft");
@@ -85,6 +83,40 @@ pub(super) fn add(folder: &Path, counts: HashMap<Arc<Path>, Counts>) -> io::Resu
         records.into_iter().fold(foreign, |text, (path, it)| text + &record(&path, it)),
     )?;
     fs::rename(draft, path)
+}
+
+/// Like [`add`], as further records. That takes no longer for a large file.
+pub(super) fn append(folder: &Path, counts: ByFile) -> io::Result<()> {
+    let text = String::from_iter(named(counts).map(|(source, counts)| record(&source, counts)));
+    let lock = lock_file(folder)?;
+    let _held = fmutex::lock_exclusive(&lock)?;
+    File::options()
+        .append(true)
+        .create(true)
+        .open(folder.join("lcov.info"))?
+        .write_all(text.as_bytes())
+}
+
+fn lock_file(folder: &Path) -> io::Result<File> {
+    fs::create_dir_all(folder)?;
+    File::create(folder.join(".lock"))
+}
+
+/// The counts by the paths that the records have.
+fn named(counts: ByFile) -> impl Iterator<Item = (String, Counts)> {
+    counts.into_iter().filter(|(source, _)| !is_doctest(source)).map(|(source, counts)| {
+        // Contracts can reach the same file by different paths.
+        let source = source.canonicalize().unwrap_or_else(|_| source.to_path_buf());
+        (printable(source.to_string_lossy().trim_start_matches(r"\\?\")), counts)
+    })
+}
+
+fn merge(sums: &mut Counts, counts: Counts) {
+    if sums.is_empty() {
+        *sums = counts;
+    } else {
+        counts.into_iter().for_each(|(item, count)| *sums.entry(item).or_default() += count);
+    }
 }
 
 /// rustdoc gathers doctests in a temporary file, which is gone before genhtml runs.
@@ -173,10 +205,8 @@ fn parse(text: &str) -> io::Result<(String, BTreeMap<String, Counts>)> {
             return Err(io::Error::other(reason));
         }
         match parse_own(record) {
-            Some((path, counts)) if !records.contains_key(path) => {
-                _ = records.insert(path.to_owned(), counts)
-            }
-            _ => foreign += record,
+            Some((path, counts)) => merge(records.entry(path.to_owned()).or_default(), counts),
+            None => foreign += record,
         }
     }
     Ok((foreign, records))
@@ -185,7 +215,8 @@ fn parse(text: &str) -> io::Result<(String, BTreeMap<String, Counts>)> {
 /// Gives nothing for another tool's record, or for one of ours that another tool has rewritten.
 fn parse_own(record: &str) -> Option<(&str, Counts)> {
     let mut lines = record.trim_start().strip_prefix(START)?.lines();
-    let (path, mut counts, mut function_lines) = (lines.next()?, Counts::new(), HashMap::new());
+    let (path, mut counts, mut function_lines) =
+        (lines.next()?, Counts::new(), FxHashMap::default());
     for line in lines.filter(|line| *line != END) {
         add_line(line, &mut counts, &mut function_lines)?;
     }
@@ -196,7 +227,7 @@ fn parse_own(record: &str) -> Option<(&str, Counts)> {
 fn add_line<'a>(
     text: &'a str,
     counts: &mut Counts,
-    function_lines: &mut HashMap<&'a str, usize>,
+    function_lines: &mut FxHashMap<&'a str, usize>,
 ) -> Option<()> {
     let (kind, fields) = text.split_once(':')?;
     let (item, count) = match (kind, &Vec::from_iter(fields.split(','))[..]) {

@@ -1,27 +1,28 @@
 //! Coverage: with `FUNC_COVERAGE=DIR`, each run's counts are added to `DIR/lcov.info`.
 //!
-//! A run's `hits` become counts of lines, functions and branches. They gather here, and `lcov` adds
-//! them to the file under a lock, since other test processes do the same.
+//! A run's `hits` become counts of lines, functions and branches: the `counters`. They gather here, and
+//! `lcov` adds them to the file under a lock, since other test processes do the same.
 //!
-//! A test process has no hook at its end, and writing after every run would be slow. So the file is
-//! written whenever a run reaches something for the first time, and whenever a thread that ran code
-//! ends. If a test sends the same message 1,000 times, the first is written at once and the other 999
-//! at the test's end. Even a process that is killed has thus recorded all that it reached.
+//! A test process has no hook at its end, and writing the file anew after every run would be slow. So
+//! that is done whenever a thread that ran code ends. Until then, what a run reaches for the first time
+//! is appended. If a test sends the same message 1,000 times, the first is written at once and the other
+//! 999 at the test's end. Even a process that is killed has thus recorded all that it reached.
 
+mod counters;
 mod hits;
 mod lcov;
 
-pub(super) use hits::Hits;
-
 use super::program::Program;
+use counters::{Counter, Counters};
 use func_core::{Code, annotations::EmbeddedMap};
-use lcov::{Counts, Item};
+use hits::Hits;
+use lcov::{ByFile, Item};
+use rustc_hash::FxHashSet;
 use std::{
-    collections::{HashMap, HashSet},
-    env, io,
+    env, io, mem,
     path::{Path, PathBuf},
     ptr,
-    sync::{Arc, LazyLock, Mutex, MutexGuard, Once, PoisonError},
+    sync::{LazyLock, Mutex, MutexGuard, Once, PoisonError},
 };
 
 static FOLDER: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
@@ -38,40 +39,43 @@ static TALLY: LazyLock<Mutex<Tally>> = LazyLock::new(Mutex::default);
 
 thread_local!(static WRITE_AT_END: WriteAtEnd = const { WriteAtEnd });
 
-/// An item in a file. The bundled standard library has no path.
-type Counter = (Option<Arc<Path>>, Item);
-
 #[derive(Default)]
 struct Tally {
-    /// What is not yet in the file. An item stays here, with 0, once it has been reached.
-    reached: HashMap<Counter, u64>,
+    counters: Counters,
+    /// By counter: what is not yet in the file, or nothing until it has been reached.
+    unwritten: Vec<Option<u64>>,
+    has_appended: bool,
     /// The addresses of the source maps whose items the file lists.
-    listed: HashSet<usize>,
+    listed: FxHashSet<usize>,
 }
 
-pub(super) fn is_on() -> bool {
+fn is_on() -> bool {
     FOLDER.is_some()
 }
 
 /// Lists all that a program has, so that what never runs is reported as missed.
 pub(super) fn add_program(code: &Code, map: &'static EmbeddedMap) {
     if is_on() && tally().listed.insert(ptr::from_ref(map).addr()) {
-        let counters = Program::of(code).map(|program| hits::counters_of(&program));
+        let counters = Program::of(code).map(|program| counters::counters_of(&program));
         tally().write(counters.unwrap_or_default()).unwrap_or_else(|error| panic!("{error}"));
     }
 }
 
-pub(super) fn add_run(hits: Hits) {
+fn add_run(hits: Hits) {
     // This fails only while the thread ends, and then the counts are written at once.
-    let mut must_write = WRITE_AT_END.try_with(|_| ()).is_err();
-    let (counts, mut tally) = (hits.counts(), tally());
-    for (counter, count) in counts {
-        must_write |= !tally.reached.contains_key(&counter);
-        *tally.reached.entry(counter).or_default() += count;
+    let is_ending = WRITE_AT_END.try_with(|_| ()).is_err();
+    let (tally, mut new) = (&mut *tally(), Vec::new());
+    let counts = tally.counters.counts(hits);
+    tally.unwritten.resize(tally.counters.all.len(), None);
+    for (number, count) in counts {
+        let unwritten = &mut tally.unwritten[number];
+        if unwritten.is_none() {
+            new.push(number);
+        }
+        *unwritten = Some(unwritten.unwrap_or(0) + count);
     }
-    if must_write {
-        tally.write(Vec::new()).unwrap_or_else(|error| panic!("{error}"));
-    }
+    let written = if is_ending { tally.write(Vec::new()) } else { tally.append(new) };
+    written.unwrap_or_else(|error| panic!("{error}"));
 }
 
 pub(super) fn warn_of_missing_map() {
@@ -89,22 +93,54 @@ fn tally() -> MutexGuard<'static, Tally> {
 }
 
 impl Tally {
-    /// Adds the counts to the file, and lists some items that may not be in it yet.
+    /// Adds all counts to the file, and lists some items that may not be in it yet.
     fn write(&mut self, listed: Vec<Counter>) -> Result<(), String> {
-        let listed = listed.into_iter().map(|it| (it, 0));
-        let counted = self.reached.iter_mut().filter(|(_, count)| **count > 0);
-        let counted = counted.map(|(counter, count)| (counter.clone(), std::mem::take(count)));
-        let mut by_file = HashMap::<_, Counts>::new();
-        for ((path, item), count) in listed.chain(counted) {
+        let mut by_file = self.take_counts(0..self.unwritten.len());
+        for (path, item) in listed {
             if let Some(path) = path {
-                *by_file.entry(path).or_default().entry(item).or_default() += count;
+                by_file.entry(path).or_default().entry(item).or_default();
             }
         }
-        let Some(folder) = FOLDER.as_ref().filter(|_| !by_file.is_empty()) else { return Ok(()) };
-        lcov::add(folder, by_file).map_err(|error| {
-            format!("cannot write to `{}`, which FUNC_COVERAGE names: {error}", folder.display())
-        })
+        if !mem::take(&mut self.has_appended) && by_file.is_empty() {
+            return Ok(());
+        }
+        in_folder(lcov::add, by_file)
     }
+
+    /// Appends the counts of these counters to the file.
+    fn append(&mut self, mut numbers: Vec<usize>) -> Result<(), String> {
+        // A record gives a function's first line at least the function's count, so the two go together.
+        for index in 0..numbers.len() {
+            if let (path, Item::Function { line, .. }) = &self.counters.all[numbers[index]] {
+                numbers.push(self.counters.number_of((path.clone(), Item::Line(*line))));
+            }
+        }
+        let by_file = self.take_counts(numbers);
+        if by_file.is_empty() {
+            return Ok(());
+        }
+        self.has_appended = true;
+        in_folder(lcov::append, by_file)
+    }
+
+    fn take_counts(&mut self, numbers: impl IntoIterator<Item = usize>) -> ByFile {
+        let mut by_file = ByFile::default();
+        for number in numbers {
+            if let Some(Some(count @ 1..)) = self.unwritten.get_mut(number)
+                && let (Some(path), item) = &self.counters.all[number]
+            {
+                by_file.entry(path.clone()).or_default().insert(item.clone(), mem::take(count));
+            }
+        }
+        by_file
+    }
+}
+
+fn in_folder(write: fn(&Path, ByFile) -> io::Result<()>, counts: ByFile) -> Result<(), String> {
+    let Some(folder) = &*FOLDER else { return Ok(()) };
+    write(folder, counts).map_err(|error| {
+        format!("cannot write to `{}`, which FUNC_COVERAGE names: {error}", folder.display())
+    })
 }
 
 struct WriteAtEnd;

@@ -3,6 +3,7 @@
 use super::*;
 use std::{
     env, fs,
+    io::{BufRead, BufReader},
     path::Path,
     process::{Child, Command, Output, Stdio},
     thread,
@@ -24,6 +25,14 @@ fn child_that_succeeds_ten_times() {
 #[ignore = "the tests below run it"]
 fn child_that_throws_five_times() {
     assert!((0..5).all(|_| !classify(2)));
+}
+
+#[test]
+#[ignore = "a test below runs it"]
+fn waits_to_be_killed() {
+    assert!(classify(8) && !classify(2));
+    println!("reached");
+    thread::sleep(Duration::from_secs(60));
 }
 
 fn start(folder: &Path, threads: usize) -> Child {
@@ -58,6 +67,31 @@ fn parallel_processes_and_threads_add_up_in_one_file() {
         DA:3,160 DA:4,160 DA:5,140 DA:8,60 DA:9,0 DA:11,40 DA:12,40 DA:15,60 DA:19,60 DA:20,60
         DA:21,0 DA:22,0 DA:23,0 DA:25,60 DA:26,120 DA:28,40 DA:31,0 LF:17 LH:12 end_of_record";
     assert_eq!(Vec::from_iter(counts.lines()), Vec::from_iter(expected.split_whitespace()));
+}
+
+#[test]
+fn a_process_that_is_killed_has_recorded_what_it_reached() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut child = Command::new(env::current_exe().unwrap())
+        .args(["--ignored", "--nocapture", "coverage::waits_to_be_killed"])
+        .env("FUNC_COVERAGE", folder.path())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut lines = BufReader::new(child.stdout.as_mut().unwrap()).lines();
+    assert!(lines.any(|line| line.unwrap().contains("reached")));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    let read = || fs::read_to_string(folder.path().join("lcov.info")).unwrap();
+    assert!(read().contains("FNDA:1,classify") && read().contains("BRDA:4,5,0,1"), "{}", read());
+
+    // The next process makes one record of it again.
+    assert!(finish(start(folder.path(), 1)).status.success());
+    assert!(
+        read().matches("SF:").count() == 1 && read().contains("FNDA:16,classify"),
+        "{}",
+        read()
+    );
 }
 
 #[test]

@@ -70,6 +70,5 @@ fn print_a_trace(bencher: Bencher, transactions: u32) {
     let (alice, contract) = (chain.user("alice"), Address::new(0, [1; 32]));
     chain.set_account(contract, &relay::CODE, (), ton("1"));
     let send = || chain.send(alice, contract, ton("1000"), number(transactions)).assert_ok();
-    let send = std::cell::RefCell::new(send);
-    bencher.with_inputs(|| send.borrow_mut()()).bench_local_refs(|trace| trace.to_string());
+    bencher.with_inputs(send).bench_local_refs(|trace| trace.to_string());
 }
