@@ -1,6 +1,7 @@
 //! Finding libraries, of which a transaction may ask for only a few.
 
-use std::{cell::RefCell, collections::BTreeSet};
+use rustc_hash::FxHashSet;
+use std::cell::RefCell;
 use tycho_types::{
     cell::{Cell, DynCell, HashBytes},
     error::Error as CellError,
@@ -12,7 +13,7 @@ pub(crate) struct Rationed<'a> {
     all: &'a dyn LibraryProvider,
     limit: Option<u32>,
     /// Those that were asked for within the limit, whether or not they were found.
-    asked: RefCell<BTreeSet<HashBytes>>,
+    asked: RefCell<FxHashSet<HashBytes>>,
 }
 
 impl<'a> Rationed<'a> {

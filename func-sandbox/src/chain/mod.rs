@@ -36,6 +36,7 @@ use fork::Origin;
 use func_core::{Boc, CellBuilder, Code};
 use func_vm::{DefaultBuilds, EarlierBlocks, Observer};
 use journal::Journal;
+use rustc_hash::FxHashMap;
 use std::{
     collections::VecDeque,
     fmt,
@@ -64,6 +65,8 @@ pub struct Chain {
     /// The libraries that the test added, as opposed to those that contracts publish.
     added_libraries: Vec<Cell>,
     pub(crate) names: Arc<Names>,
+    /// The generated code that the chain was given, by its hash, since each `Code::cell` decodes it anew.
+    decoded: Arc<FxHashMap<[u8; 32], Cell>>,
     in_flight: InFlight,
     /// The transactions that the next trace will hold.
     unreported: Vec<Transaction>,
@@ -101,6 +104,7 @@ impl Chain {
             users: AddressMap::default(),
             added_libraries: Vec::new(),
             names: Arc::default(),
+            decoded: Arc::default(),
             in_flight: InFlight::default(),
             unreported: Vec::new(),
             transaction_limit: 10_000,
@@ -190,7 +194,15 @@ impl Chain {
         if let Some(code) = code.generated() {
             self.register(&code);
         }
-        code.into()
+        self.cell_of_code(code)
+    }
+
+    fn cell_of_code(&mut self, code: impl crate::ContractCode) -> Cell {
+        let Some(hash) = code.generated().map(|it| it.hash()) else { return code.into() };
+        if !self.decoded.contains_key(&hash) {
+            Arc::make_mut(&mut self.decoded).insert(hash, code.into());
+        }
+        self.decoded[&hash].clone()
     }
 }
 

@@ -97,7 +97,8 @@ impl Chain {
         value: u128,
         body: Option<impl ToCell>,
     ) -> Address {
-        let (module, code, data) = (code.generated(), code.into(), cell_of(storage, "storage"));
+        let (module, code, data) =
+            (code.generated(), self.cell_of_code(code), cell_of(storage, "storage"));
         let address = Address::of_contract(workchain, Cell::clone(&code), data.clone());
         if let Some(module) = module {
             self.registered_at(address, &module);

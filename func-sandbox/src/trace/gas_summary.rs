@@ -36,7 +36,12 @@ impl Trace {
     /// The gas by contract and message, for [a snapshot test](GasSummary).
     pub fn gas_summary(&self) -> GasSummary {
         let runs = self.transactions.iter().filter(|it| it.gas_used() > 0);
-        runs.map(|it| GasSummary { rows: [(self.row_of(it), (1, it.gas_used()))].into() }).sum()
+        let mut summary = GasSummary::default();
+        for run in runs {
+            let (count, gas) = summary.rows.entry(self.row_of(run)).or_default();
+            (*count, *gas) = (*count + 1, *gas + run.gas_used());
+        }
+        summary
     }
 
     fn row_of(&self, transaction: &Transaction) -> String {

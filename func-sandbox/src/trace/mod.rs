@@ -34,8 +34,8 @@ pub(crate) use tree::describe_shortfalls;
 
 use crate::{Address, Cell, Message};
 use func_core::{debug::GasProfile, tlb::FromCell};
+use rustc_hash::FxHashMap;
 use std::{
-    collections::BTreeMap,
     fmt,
     sync::{Arc, OnceLock},
 };
@@ -50,7 +50,7 @@ pub struct Trace {
     names: Arc<Names>,
     excused: Vec<Address>,
     /// The first code of each account, once it is needed.
-    codes: OnceLock<BTreeMap<Address, Cell>>,
+    codes: OnceLock<FxHashMap<Address, Cell>>,
 }
 
 impl Trace {

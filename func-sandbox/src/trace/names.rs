@@ -18,6 +18,7 @@ use func_core::{
     },
 };
 use func_vm::tracing::Programs;
+use rustc_hash::FxHashMap;
 use std::{
     collections::{BTreeMap, BTreeSet},
     sync::{Arc, LazyLock, OnceLock},
@@ -29,9 +30,9 @@ pub(crate) struct Names {
     accounts: AddressMap<Arc<str>>,
     contracts: Arc<BTreeMap<[u8; 32], &'static SourceNames>>,
     /// By the same hashes. Each is parsed when it is first needed.
-    layouts: Arc<BTreeMap<[u8; 32], Arc<OnceLock<Layouts>>>>,
+    layouts: Arc<FxHashMap<[u8; 32], Arc<OnceLock<Layouts>>>>,
     /// The ops of the contracts' schemas, which hold for every contract.
-    ops: Arc<BTreeMap<u32, &'static str>>,
+    ops: Arc<FxHashMap<u32, &'static str>>,
     /// The modules from which the test has sent a body, by their types.
     schemas: Vec<Arc<LazySchema>>,
     /// The constructors of those bodies.

@@ -7,7 +7,10 @@ use super::{
     networks::{ELECTOR, MAINNET, Network},
     prices::{self, BundledPrices, FIRST_STORAGE_PRICES},
 };
-use std::{collections::BTreeMap, sync::Arc};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
 use tycho_types::{
     cell::{Cell, CellBuilder, HashBytes, Store},
     dict::Dict,
@@ -144,7 +147,9 @@ impl Parameters {
 
     fn into_config(self, left_out: impl Iterator<Item = i32>) -> Config {
         let root = dictionary(self.0).into_root().expect(VALID);
-        Config { root, left_out: Arc::new(left_out.collect()) }
+        let mut numbers = BTreeSet::new();
+        numbers.extend(left_out);
+        Config { root, left_out: Arc::new(numbers) }
     }
 }
 

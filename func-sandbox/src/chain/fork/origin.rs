@@ -9,9 +9,11 @@ use crate::{Address, Cell, Config, NodeError, executor::StoredAccount};
 use func_core::CellBuilder;
 use func_net::{Archive, MasterchainBlock, Network};
 use func_vm::EarlierBlocks;
+use rustc_hash::FxHashMap;
 use std::{
-    collections::{BTreeMap, btree_map::Entry},
+    collections::hash_map::Entry,
     fmt,
+    hash::Hash,
     sync::{Arc, Mutex, OnceLock, PoisonError},
 };
 use tycho_types::{
@@ -64,9 +66,9 @@ pub(crate) struct Origin {
     folder: Option<(Folder, Pin)>,
     /// Set once the node is known to have the folder's block.
     agrees: OnceLock<()>,
-    accounts: Mutex<BTreeMap<Address, StoredAccount>>,
-    libraries: Mutex<BTreeMap<[u8; 32], Option<Cell>>>,
-    earlier_blocks: Mutex<BTreeMap<(), Arc<EarlierBlocks>>>,
+    accounts: Mutex<FxHashMap<Address, StoredAccount>>,
+    libraries: Mutex<FxHashMap<[u8; 32], Option<Cell>>>,
+    earlier_blocks: Mutex<FxHashMap<(), Arc<EarlierBlocks>>>,
 }
 
 impl Origin {
@@ -175,8 +177,8 @@ pub(super) fn header(source: &dyn Source, seqno: u32) -> Result<MasterchainBlock
 }
 
 /// A failure is not remembered. The lock is not held during a load, so that it delays no other thread.
-fn remembered<K: Ord, V: Clone>(
-    memory: &Mutex<BTreeMap<K, V>>,
+fn remembered<K: Eq + Hash, V: Clone>(
+    memory: &Mutex<FxHashMap<K, V>>,
     key: K,
     load: impl FnOnce() -> Result<V, ForkError>,
 ) -> Result<V, ForkError> {
@@ -207,7 +209,7 @@ type Hashes = Dict<u32, (HashBytes, HashBytes)>;
 
 /// The key block's number, and the hashes of all blocks that [`read_earlier_blocks`] needs.
 fn fetch_earlier_blocks(source: &dyn Source, newest: u32) -> Result<Cell, NodeError> {
-    let mut blocks = BTreeMap::from([(newest, source.header(newest)?)]);
+    let mut blocks = FxHashMap::from_iter([(newest, source.header(newest)?)]);
     let key = blocks[&newest].key_seqno;
     let lists = [1, 100].into_iter().flat_map(|step| EarlierBlocks::seqnos(newest, step));
     for seqno in lists.chain([key]) {
@@ -215,10 +217,11 @@ fn fetch_earlier_blocks(source: &dyn Source, newest: u32) -> Result<Cell, NodeEr
             entry.insert(source.header(seqno)?);
         }
     }
-    let hashes =
-        |(seqno, it): (_, MasterchainBlock)| (seqno, (it.root_hash.into(), it.file_hash.into()));
-    let hashes = Hashes::try_from_btree(&blocks.into_iter().map(hashes).collect());
-    hashes.and_then(|hashes| CellBuilder::build_from((key, hashes))).map_err(bad_answer)
+    let mut hashes = Hashes::new();
+    for (seqno, MasterchainBlock { root_hash, file_hash, .. }) in blocks {
+        hashes.set(seqno, (HashBytes(root_hash), HashBytes(file_hash))).map_err(bad_answer)?;
+    }
+    CellBuilder::build_from((key, hashes)).map_err(bad_answer)
 }
 
 fn read_earlier_blocks(cell: &Cell, newest: u32) -> Result<EarlierBlocks, CellError> {

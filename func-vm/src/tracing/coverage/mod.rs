@@ -44,6 +44,8 @@ struct Tally {
     counters: Counters,
     /// By counter: what is not yet in the file, or nothing until it has been reached.
     unwritten: Vec<Option<u64>>,
+    /// Whether the file was fit to add to when it was last read. Appending does not read it.
+    may_append: bool,
     has_appended: bool,
     /// The addresses of the source maps whose items the file lists.
     listed: FxHashSet<usize>,
@@ -74,7 +76,8 @@ fn add_run(hits: Hits) {
         }
         *unwritten = Some(unwritten.unwrap_or(0) + count);
     }
-    let written = if is_ending { tally.write(Vec::new()) } else { tally.append(new) };
+    let must_write = is_ending || !(tally.may_append || new.is_empty());
+    let written = if must_write { tally.write(Vec::new()) } else { tally.append(new) };
     written.unwrap_or_else(|error| panic!("{error}"));
 }
 
@@ -104,7 +107,9 @@ impl Tally {
         if !mem::take(&mut self.has_appended) && by_file.is_empty() {
             return Ok(());
         }
-        in_folder(lcov::add, by_file)
+        let written = in_folder(lcov::add, by_file);
+        self.may_append = written.is_ok();
+        written
     }
 
     /// Appends the counts of these counters to the file.
