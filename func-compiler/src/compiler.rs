@@ -2,7 +2,7 @@
 
 use crate::{
     contract::{Assembly, CodeHash, Contract},
-    diagnostic::{Diagnostic, codes::generating::NEEDS_OPTIMIZER},
+    diagnostic::{Audience, Diagnostic, codes::generating::NEEDS_OPTIMIZER},
     frontend::Input,
     lint::{Levels, Lint, LintLevel},
     optimize::Edition,
@@ -30,6 +30,7 @@ pub struct Compiler {
     pub(crate) optimize: Option<Edition>,
     pub(crate) standard_entry: bool,
     pub(crate) caller_stack: usize,
+    pub(crate) audience: Audience,
 }
 
 /// The outcome of a compilation, good or bad.
@@ -167,6 +168,13 @@ impl Compiler {
     /// the limits allow, the compiler runs there, and saves starting a thread of its own.
     pub fn caller_stack(&mut self, bytes: usize) -> &mut Self {
         self.caller_stack = bytes;
+        self
+    }
+
+    /// Says who reads the diagnostics.
+    #[doc(hidden)]
+    pub fn audience(&mut self, audience: Audience) -> &mut Self {
+        self.audience = audience;
         self
     }
 

@@ -55,7 +55,10 @@ pub use cell::MAX_BITS as CELL_BITS;
 pub use compiler::{Compilation, Compiler};
 pub use contract::{Assembly, CodeHash, Contract, ParseHashError};
 #[doc(hidden)]
-pub use diagnostic::wording::{counted, most_similar, shown};
+pub use diagnostic::{
+    Audience,
+    wording::{counted, most_similar, shown},
+};
 pub use diagnostic::{Code, Diagnostic, Fix, Label, RenderOptions, Severity};
 pub use interface::*;
 pub use lint::{Lint, LintLevel, UnknownLint};

@@ -75,6 +75,9 @@ pub const FIX_TRIALS: usize = 32;
 /// The bytes of source that those trials may compile together.
 pub const FIX_TRIAL_BYTES: usize = 4_000_000;
 
+/// What takes the place of [`DIAGNOSTICS`] in one round of `funcc --fix`.
+pub const FIXES_AT_ONCE: usize = 10_000;
+
 /// The steps that the Fift in all `asm` strings together may take. A simple word is one step, and
 /// words that do more, such as hashing, count for more.
 pub const FIFT_STEPS: usize = 10_000_000;

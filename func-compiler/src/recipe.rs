@@ -83,6 +83,7 @@ pub(crate) fn ingredients(
         code_map: _,
         cell_types: _,
         caller_stack: _,
+        audience: _,
     } = options;
     let mut fields = Fields::default();
     fields.add("hash", &[&hash.0]);

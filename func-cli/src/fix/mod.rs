@@ -10,12 +10,17 @@
 mod edited;
 
 use crate::{Fallible, input::Input, tell};
-use edited::{Edit, Edited, edits_of, is_lint};
-use func_compiler::{CodeHash, Compilation, Compiler, Lint, LintLevel, Release, counted};
+use edited::{Edited, edits_of, is_lint};
+use func_compiler::{
+    Audience, CodeHash, Compilation, Compiler, Lint, LintLevel, Release, counted, limits,
+};
 use std::collections::BTreeSet;
 
 /// One fix can uncover the next mistake, so the program is compiled again, at most this often.
 const ROUNDS: usize = 50;
+
+/// How many sets of fixes for lints one round tries, in search of those that do no harm.
+const ATTEMPTS: usize = 4 * limits::DIAGNOSTICS;
 
 /// `compiler` does not know of the `pin`.
 pub(crate) fn fix_sources(
@@ -25,7 +30,7 @@ pub(crate) fn fix_sources(
 ) -> Fallible<()> {
     let (fixer, original) = (Fixer::new(compiler, pin), Edited::new(input));
     let mut draft = fixer.compile(original.clone());
-    let mut rounds = 0;
+    let (before, mut rounds) = (fixer.hash(&draft), 0);
     while let Some(next) = fixer.improved(&draft) {
         if rounds == ROUNDS {
             tell(&format!(
@@ -36,23 +41,23 @@ pub(crate) fn fix_sources(
         (draft, rounds) = (next, rounds + 1);
     }
     let left = edits_of(&draft.compilation);
+    let paths = BTreeSet::from_iter(left.iter().map(|edit| &edit.path));
+    let mut after = fixer.hash(&draft);
     let mut edited = draft.sources;
     if !edited.is_unchanged() && !fixer.keeps_pin(&fixer.pinned_releases(&original), &edited) {
         tell("note: all fixes were left out, since they do not lead to the pinned hash\n");
-        edited = original.clone();
-    } else if rounds < ROUNDS && left.iter().any(|edit| edited.can_edit(&edit.path)) {
+        (edited, after) = (original, before);
+    } else if rounds < ROUNDS && paths.iter().any(|path| edited.can_edit(path)) {
         let harm = if pin.is_some() { "not have the pinned hash" } else { "be rejected" };
         tell(&format!(
             "note: some fixes were left out, since with them the program would {harm}\n"
         ));
     }
 
-    let (before, after) = (fixer.hash(&original), fixer.hash(&edited));
     edited.write()?;
     for (path, places) in edited.changes() {
         tell(&format!("fixed {} in `{}`\n", counted(places, "place"), path.display()));
     }
-    let paths = BTreeSet::from_iter(left.iter().map(|edit| &edit.path));
     for path in paths.into_iter().filter(|path| !edited.can_edit(path)) {
         tell(&format!("note: `{}` is left as it is, since it is no UTF-8 file\n", path.display()));
     }
@@ -80,16 +85,18 @@ impl Draft<'_> {
     }
 }
 
-struct Fixer<'a> {
-    compiler: &'a Compiler,
+struct Fixer {
+    compiler: Compiler,
     /// The same without lints. A program that a lint denies still has code, and an address.
     lenient: Compiler,
     pin: Option<CodeHash>,
 }
 
-impl<'a> Fixer<'a> {
-    fn new(compiler: &'a Compiler, pin: Option<CodeHash>) -> Self {
-        let mut lenient = compiler.clone();
+impl Fixer {
+    fn new(compiler: &Compiler, pin: Option<CodeHash>) -> Self {
+        let (mut compiler, mut lenient) = (compiler.clone(), compiler.clone());
+        compiler.audience(Audience::Fixer);
+        lenient.audience(Audience::Nobody);
         Lint::ALL.iter().for_each(|&lint| _ = lenient.lint(lint, LintLevel::Allow));
         Self { compiler, lenient, pin }
     }
@@ -98,37 +105,40 @@ impl<'a> Fixer<'a> {
         Draft { compilation: self.compiler.compile_with(&sources), sources }
     }
 
-    fn hash(&self, sources: &Edited<'_>) -> Option<CodeHash> {
-        Some(self.lenient.compile_with(sources).contract?.hash())
+    fn hash(&self, draft: &Draft<'_>) -> Option<CodeHash> {
+        match &draft.compilation.contract {
+            Some(contract) => Some(contract.hash()),
+            None if draft.errors() > 0 => None,
+            None => Some(self.lenient.compile_with(&draft.sources).contract?.hash()),
+        }
     }
 
     /// The draft after one more round, unless there is nothing to do.
     fn improved<'i>(&self, draft: &Draft<'i>) -> Option<Draft<'i>> {
-        let mut edits = edits_of(&draft.compilation);
-        edits.retain(|edit| draft.sources.can_edit(&edit.path));
-        let (optional, needed): (Vec<_>, Vec<_>) = edits.into_iter().partition(|it| it.is_optional);
+        let edits = edits_of(&draft.compilation);
+        let by_file = edits.chunk_by(|a, b| a.path == b.path);
+        let edits = by_file.filter(|edits| draft.sources.can_edit(&edits[0].path)).flatten();
+        let (optional, needed): (Vec<_>, Vec<_>) = edits.cloned().partition(|it| it.is_optional);
         if !needed.is_empty() {
             return Some(self.compile(draft.sources.with(&needed)));
         } else if optional.is_empty() {
             return None;
         }
         let releases = self.pinned_releases(&draft.sources);
-        let if_harmless = |edits: &[Edit]| {
-            let next = self.compile(draft.sources.with(edits));
-            (next.errors() <= draft.errors() && self.keeps_pin(&releases, &next.sources))
-                .then_some(next)
-        };
-        if_harmless(&optional).or_else(|| {
-            let (mut kept, mut best) = (Vec::new(), None);
-            for edit in optional {
-                kept.push(edit);
-                match if_harmless(&kept) {
-                    Some(next) => best = Some(next),
-                    None => _ = kept.pop(),
-                }
+        // A group that does harm is halved, so that a few such fixes cost little among many.
+        let (mut kept, mut best, mut groups) = (Vec::new(), None, vec![&optional[..]]);
+        for _ in 0..ATTEMPTS {
+            let Some(group) = groups.pop() else { break };
+            let edits = [&kept, group].concat();
+            let next = self.compile(draft.sources.with(&edits));
+            if next.errors() <= draft.errors() && self.keeps_pin(&releases, &next.sources) {
+                (kept, best) = (edits, Some(next));
+            } else if group.len() > 1 {
+                let (first, second) = group.split_at(group.len() / 2);
+                groups.extend([second, first]);
             }
-            best
-        })
+        }
+        best
     }
 
     fn gives_pin(&self, release: Release, sources: &Edited<'_>) -> bool {

@@ -237,9 +237,38 @@ fn a_changed_hash_is_reported_also_if_the_lint_is_denied() {
 }
 
 #[test]
+fn thousands_of_mistakes_are_fixed_in_one_run() {
+    let program = |statements: [&str; 4]| {
+        let body = statements.join("\n  ");
+        let function = |n| format!("int f{n}(int x) {{\n  {body}\n  return x;\n}}\n");
+        String::from_iter((0..750).map(function)) + "() main() { }"
+    };
+    let wrong = program(["x = x+1;", "x += 2", "x = min(x, 3,);", "// a note"]);
+    let meant = program(["x = x + 1;", "x += 2;", "x = min(x, 3);", ";; a note"]);
+    let min = "int min(int a, int b) asm \"MIN\";\n";
+    assert!(fixed(&format!("{min}{wrong}")) == format!("{min}{meant}"));
+}
+
+#[test]
+fn a_long_run_of_foreign_comments_is_fixed() {
+    let program = |line: &str| format!("{}() main() {{ }}", line.repeat(100));
+    assert_eq!(fixed(&program("// note\n")), program(";; note\n"));
+}
+
+#[test]
+fn a_fix_that_fails_is_left_out_among_many_that_work() {
+    let program = |statement: &str| {
+        let statements = statement.repeat(200);
+        format!("slice f(slice s) {{\n  return;\n}}\nint main(int x) {{\n{statements}return x; }}")
+    };
+    assert_eq!(fixed(&program("x = x+1;\n")), program("x = x + 1;\n"));
+}
+
+#[test]
 fn the_limit_of_rounds_is_reported() {
-    // Each round mends one line of a run of comments.
-    let folder = Folder::with(&[("a.fc", &format!("{}() main() {{ }}", "// note\n".repeat(100)))]);
+    // The statement is given up at its first mistake, so each round mends only one.
+    let (targets, values) = (["int _"; 60].join(",\n"), ["1"; 60].join(", "));
+    let folder = Folder::with(&[("a.fc", &format!("() main() {{ ({targets}) = ({values}); }}"))]);
     folder.assert_fails("--fix a.fc", 1, "stopped at the limit of 50 rounds");
     let outcome = folder.run("--fix a.fc");
     assert!(outcome.status == 0 && !outcome.stderr.contains("limit"), "{}", outcome.stderr);

@@ -102,6 +102,13 @@ impl Checker<'_> {
             let error = Diagnostic::error(MISSING_SPACE, span, message);
             return error.with_certain_fix(advice, span, format!("~ {operand}"));
         }
+        let (prefix, stem) = text.split_at(usize::from(is_method));
+        let what = if is_method { "the method " } else { "" };
+        let message = format!("{what}`{}` is not defined", shown(stem));
+        let error = Diagnostic::error(UNDEFINED_NAME, span, message);
+        if !self.errors.deserves_advice() {
+            return error;
+        }
         let glued = format!("{text}=");
         let mut names = self.program.names.all();
         let is_glued = |name: &Name| self.program.names.text(*name).starts_with(&glued);
@@ -112,10 +119,6 @@ impl Checker<'_> {
                 .with_related(span, "so this is not defined")
                 .with_note("a global has no initial value; for a constant, write `const x = 1;`");
         }
-        let (prefix, stem) = text.split_at(usize::from(is_method));
-        let what = if is_method { "the method " } else { "" };
-        let message = format!("{what}`{}` is not defined", shown(stem));
-        let error = Diagnostic::error(UNDEFINED_NAME, span, message);
         if let Some(local) = self.frame.locals.iter().rev().find(|it| it.name == Some(word.name)) {
             return error
                 .with_related(local.span, "a variable of that name ends with its block")

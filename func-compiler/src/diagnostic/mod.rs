@@ -20,6 +20,7 @@ pub(crate) mod wording;
 
 pub use codes::Code;
 pub use render::RenderOptions;
+pub use sink::Audience;
 pub(crate) use sink::Errors;
 
 use crate::source::Span;

@@ -86,7 +86,7 @@ impl<'a> Excerpt<'a> {
         let start = boundary((span.start - file.start) as usize);
         let end = (span.end.max(span.start) - file.start) as usize;
         let end = boundary(end.min(start + LONGEST_SPAN));
-        let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
+        let (_, line_start) = file.line_at(start);
         let line_end = text[end..].find('\n').map_or(text.len(), |at| end + at);
         let first = boundary(line_start.max(start.saturating_sub(LONGEST_LINE)));
         let window = first..boundary(line_end.min(end + LONGEST_LINE));
@@ -114,7 +114,7 @@ impl<'a> Excerpt<'a> {
 
     fn snippet<T: Clone>(&self) -> Snippet<'a, T> {
         let text = self.file.text();
-        let line = text[..self.window.start].matches('\n').count() + 1;
+        let (line, _) = self.file.line_at(self.window.start);
         // Keep every offset: a C1 control takes two bytes, and so does its stand-in.
         let shown = text[self.window.clone()].replace(|c| matches!(c, '\u{80}'..='\u{9f}'), "¿");
         let shown = match shown.strip_suffix('\r') {

@@ -1,9 +1,28 @@
 //! A bounded collection of errors.
 
 use super::{Diagnostic, codes::reading::TOO_MANY_ERRORS};
-use crate::limits::DIAGNOSTICS;
+use crate::limits::{DIAGNOSTICS, FIXES_AT_ONCE};
 
 const HOPELESS: usize = 200 * DIAGNOSTICS;
+
+/// Who reads the diagnostics, which decides how much work goes into them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Audience {
+    /// A person, who wants the first few, with good advice.
+    #[default]
+    Person,
+    /// `funcc --fix`, which wants every fix that is certain, and no other.
+    Fixer,
+    /// Only the code is of interest, so no fix is tried.
+    Nobody,
+}
+
+impl Audience {
+    /// The most errors of a stage, and the most warnings of a lint.
+    pub(crate) fn most_diagnostics(self) -> usize {
+        if self == Self::Fixer { FIXES_AT_ONCE } else { DIAGNOSTICS }
+    }
+}
 
 /// Collects the errors of a stage that goes on after the first.
 #[derive(Debug, Default)]
@@ -11,6 +30,7 @@ pub(crate) struct Errors {
     kept: Vec<Diagnostic>,
     count: usize,
     overflowed: bool,
+    pub(crate) audience: Audience,
 }
 
 impl Errors {
@@ -38,9 +58,14 @@ impl Errors {
         self.count
     }
 
-    /// Whether further errors are dropped, and so not worth elaborating.
+    /// Whether further errors are dropped.
     pub(crate) fn is_full(&self) -> bool {
-        self.kept.len() >= DIAGNOSTICS
+        self.kept.len() >= self.audience.most_diagnostics()
+    }
+
+    /// Whether a person would see a further error, so that a long search for advice is worth it.
+    pub(crate) fn deserves_advice(&self) -> bool {
+        self.kept.len() < DIAGNOSTICS
     }
 
     /// Whether there are so many errors that reading on is a waste of time.
@@ -67,7 +92,8 @@ impl Errors {
     pub(crate) fn finish(mut self) -> Vec<Diagnostic> {
         self.kept.sort_by_key(|error| error.span.map(|span| span.start));
         if self.overflowed {
-            let message = format!("there are more errors; only {DIAGNOSTICS} are shown");
+            let most = self.audience.most_diagnostics();
+            let message = format!("there are more errors; only {most} are shown");
             let last = self.kept.last().and_then(|error| error.span);
             self.kept.push(Diagnostic::error(TOO_MANY_ERRORS, last, message));
         }

@@ -1,6 +1,8 @@
 //! Small helpers for the text of messages.
 
 const LONGEST_QUOTE: usize = 80;
+/// The most edits between a word and one that it may be a slip for.
+const MOST_SLIPS: usize = 3;
 
 /// The advice for `msg.sender`, `sender()` and the like.
 pub(crate) const READ_THE_SENDER: &str = "read the sender from the message: `slice cs = in_msg_full.begin_parse(); cs~load_uint(4); slice sender = cs~load_msg_addr();`";
@@ -34,29 +36,45 @@ pub fn most_similar<'a>(
     if word.len() > LONGEST_QUOTE {
         return None;
     }
-    let folded = |text: &'_ str| -> Vec<u8> {
-        text.bytes()
-            .filter(|byte| !b"_?".contains(byte))
-            .map(|byte| byte.to_ascii_lowercase())
-            .collect()
-    };
-    let plain = folded(word);
+    let plain = Vec::from_iter(folded(word));
     let mut allowed = word.len() / 3;
     let mut best = None;
     for candidate in candidates {
         if candidate == word || candidate.len().abs_diff(word.len()) > allowed + 3 {
             continue;
         }
-        if folded(candidate) == plain && !plain.is_empty() {
+        if folded(candidate).eq(plain.iter().copied()) && !plain.is_empty() {
             return Some(candidate);
         }
         if allowed > 0
-            && let Some(distance) = distance(word.as_bytes(), candidate.as_bytes(), allowed.min(3))
+            && let Some(distance) =
+                distance(word.as_bytes(), candidate.as_bytes(), allowed.min(MOST_SLIPS))
         {
             (best, allowed) = (Some(candidate), distance - 1);
         }
     }
     best
+}
+
+/// A name without what differs between styles of naming.
+fn folded(text: &str) -> impl Iterator<Item = u8> {
+    text.bytes().filter(|byte| !matches!(byte, b'_' | b'?')).map(|byte| byte.to_ascii_lowercase())
+}
+
+/// The characters of a name, as a set. It rules most candidates for [`most_similar`] out quickly.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Letters(u128);
+
+impl Letters {
+    pub(crate) fn of(text: &str) -> Self {
+        Self(folded(text).fold(0, |set, byte| set | 1 << (byte % 128)))
+    }
+
+    /// A test that the letters of every candidate pass which is near enough to `word`.
+    pub(crate) fn near(word: &str) -> impl Fn(Self) -> bool + use<> {
+        let (letters, slips) = (Self::of(word).0, MOST_SLIPS.min(word.len() / 3));
+        move |candidate| (letters & !candidate.0).count_ones() as usize <= slips
+    }
 }
 
 /// How many insertions, deletions, substitutions and swaps turn `a` into `b`, if at most `limit`.

@@ -33,12 +33,15 @@ pub(super) struct Files<'a> {
     variation: Variation<'a>,
     loaded: Map<Identity, usize>,
     opened: Vec<bool>,
+    /// What [`SourceMap::size`] would be without the edits.
+    unedited_size: u32,
 }
 
 impl<'a> Files<'a> {
     pub(super) fn new(request: &Request<'a>) -> Self {
         let &Request { loader, include: folders, variation, .. } = request;
-        Self { loader, folders, variation, loaded: Map::default(), opened: Vec::new() }
+        let (loaded, opened) = (Map::default(), Vec::new());
+        Self { loader, folders, variation, loaded, opened, unedited_size: 0 }
     }
 
     /// Prepares to read the program again. Texts keep their spans, and are not loaded twice.
@@ -198,7 +201,10 @@ impl<'a> Files<'a> {
     }
 
     fn register(&mut self, identity: Identity, file: &mut SourceFile) -> Option<usize> {
-        if let Some(edit) = self.variation.edit.filter(|edit| edit.file == file.start) {
+        let start = self.unedited_size;
+        self.unedited_size += file.text.len() as u32 + 1;
+        // From the end, so that offsets stay right.
+        for edit in self.variation.edits.iter().rev().filter(|edit| edit.file == start) {
             file.replace(edit.range.clone(), edit.text);
         }
         let index = self.opened.len();

@@ -26,7 +26,7 @@ pub(crate) use nearby::{NearbyFile, own_stdlibs};
 
 use crate::{
     check::{Evaluator, Knowledge, Program},
-    diagnostic::{Diagnostic, codes::reading::*},
+    diagnostic::{Audience, Diagnostic, codes::reading::*},
     release::Release,
     source::{Loader, SourceMap},
     syntax::Names,
@@ -75,6 +75,7 @@ pub(crate) struct Request<'a> {
     /// Folders to search for an `#include` that is not beside the including file.
     pub(crate) include: &'a [PathBuf],
     pub(crate) evaluate: Evaluator,
+    pub(crate) audience: Audience,
 }
 
 /// How a trial differs from the user's program. A trial serves to word a message, or is a mutant.
@@ -82,12 +83,13 @@ pub(crate) struct Request<'a> {
 pub(crate) struct Variation<'a> {
     /// A file to read wherever the bundled library would be.
     pub(crate) stdlib: Option<&'a Path>,
-    pub(crate) edit: Option<&'a Edit<'a>>,
+    /// In the order of their places. None overlaps another.
+    pub(crate) edits: &'a [Edit<'a>],
 }
 
 /// A replacement of part of one source.
 pub(crate) struct Edit<'a> {
-    /// The offset of the source among all texts, which identifies it in every reading.
+    /// The offset of the source among all texts before any edit, which identifies it.
     pub(crate) file: u32,
     pub(crate) range: Range<usize>,
     pub(crate) text: &'a str,
@@ -130,7 +132,7 @@ fn explain<'f>(
     let outsiders = Outsiders::find(request, sources, &mut reading.program.names);
     let (stdlib, nearby) = (outsiders.bundled.clone(), outsiders.library_names());
     let mut knowledge = Knowledge::new(&mut reading.program.names, stdlib, nearby);
-    knowledge.hindsight.is_trial = request.variation.edit.is_some();
+    knowledge.hindsight.is_trial = !request.variation.edits.is_empty();
     for round in 0..REREADINGS {
         if !knowledge.learn(&mut reading.findings) && round > 0 {
             break;

@@ -27,7 +27,9 @@ impl Reading {
         names: Names,
         knowledge: Option<&Knowledge>,
     ) -> Self {
-        let checker = Checker::new(request.release, request.evaluate, sources, names, knowledge);
+        let mut checker =
+            Checker::new(request.release, request.evaluate, sources, names, knowledge);
+        checker.errors.audience = request.audience;
         let versions = VersionPragmas::default();
         let mut reader =
             Reader { request, files, checker, versions, include_depth: 0, tokens_read: 0 };

@@ -3,7 +3,6 @@
 use super::allow;
 use crate::{
     diagnostic::{Code, Diagnostic, Severity, codes::lints},
-    limits,
     source::SourceMap,
 };
 use std::{fmt, str::FromStr};
@@ -166,11 +165,13 @@ impl Levels {
         self.0[lint as usize] = level;
     }
 
-    /// Runs a lint unless it is allowed. Gives the warnings that no comment allows, at its level.
+    /// Runs a lint unless it is allowed. Gives at its level the first `most` warnings that no comment
+    /// allows.
     pub(crate) fn apply(
         &self,
         lint: Lint,
         sources: &SourceMap,
+        most: usize,
         warnings: impl FnOnce() -> Vec<Diagnostic>,
     ) -> Vec<Diagnostic> {
         let severity = match self.0[lint as usize] {
@@ -182,6 +183,6 @@ impl Levels {
         let kept = warnings()
             .into_iter()
             .filter(|warning| !warning.span.is_some_and(|span| comments.allow(span)));
-        kept.take(limits::DIAGNOSTICS).map(|warning| Diagnostic { severity, ..warning }).collect()
+        kept.take(most).map(|warning| Diagnostic { severity, ..warning }).collect()
     }
 }

@@ -52,7 +52,7 @@ use crate::{
     asm::Readings,
     check::{FunctionId, Program},
     collections::Set,
-    diagnostic::Diagnostic,
+    diagnostic::{Audience, Diagnostic},
     ir::{Hazard, Routine},
     layout::Findings,
     release::Release,
@@ -67,13 +67,14 @@ use subject::Subject;
 pub(crate) struct Linter {
     levels: Levels,
     release: Release,
+    audience: Audience,
     calls: effects::Calls,
     hazards: Vec<Hazard>,
 }
 
 impl Linter {
-    pub(crate) fn new(levels: Levels, release: Release) -> Self {
-        Self { levels, release, calls: effects::Calls::default(), hazards: Vec::new() }
+    pub(crate) fn new(levels: Levels, release: Release, audience: Audience) -> Self {
+        Self { levels, release, audience, calls: effects::Calls::default(), hazards: Vec::new() }
     }
 
     /// `generating` holds the hazards that code generation met.
@@ -138,7 +139,8 @@ impl Linter {
                 // It is given for wrong programs too, so the pipeline asks for it apart.
                 Lint::StdlibNearby => Vec::new(),
             };
-            diagnostics.extend(self.levels.apply(lint, sources, warnings));
+            let most = self.audience.most_diagnostics();
+            diagnostics.extend(self.levels.apply(lint, sources, most, warnings));
         }
         diagnostics
     }

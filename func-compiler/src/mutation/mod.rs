@@ -181,7 +181,7 @@ impl Subject {
             range: mutation.range.clone(),
             text: &mutation.replacement,
         };
-        match pipeline::compile_edited(&self.options, &self.loader, &edit) {
+        match pipeline::compile_edited(&self.options, &self.loader, edit) {
             (Some(mutant), _) if mutant.hash() == self.contract.hash() => Mutant::Same,
             (Some(mutant), warnings) if miscompilations(&warnings) <= self.miscompilations => {
                 Mutant::Changed(Box::new(mutant))

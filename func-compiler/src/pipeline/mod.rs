@@ -75,11 +75,11 @@ pub(crate) fn print(options: &Compiler, stage: Stage, loader: &dyn Loader) -> Co
 pub(crate) fn compile_edited(
     options: &Compiler,
     loader: &dyn Loader,
-    edit: &frontend::Edit<'_>,
+    edit: frontend::Edit<'_>,
 ) -> (Option<Contract>, Vec<Diagnostic>) {
-    let mut outcome = Default::default();
+    let (mut outcome, edits) = (Default::default(), &[edit]);
     with_enough_stack(options, &mut || {
-        let variation = Variation { edit: Some(edit), ..Variation::default() };
+        let variation = Variation { edits, ..Variation::default() };
         let mut session = Session::start(options, loader, loader, variation);
         outcome = (session.contract().filter(|_| !session.has_errors()), session.diagnostics);
     });
@@ -118,9 +118,9 @@ fn run_session(
     let mut session = Session::start(options, &recorder, loader, Variation::default());
     let has_product = finish(&mut session);
     if session.has_errors() {
-        session.try_fixes(|edit| {
+        session.try_fixes(&|edits| {
             let options = Compiler { hash: None, ..options.clone() };
-            let variation = Variation { edit: Some(edit), ..Variation::default() };
+            let variation = Variation { edits, ..Variation::default() };
             let mut trial = Session::start(&options, loader, loader, variation);
             finish_trial(&mut trial);
             (trial.diagnostics, trial.sources)
@@ -208,6 +208,7 @@ impl<'a> Session<'a> {
                 stdlib: options.stdlib,
                 include: &options.include,
                 evaluate: constant::evaluate,
+                audience: options.audience,
             });
         diagnostics.extend(options.option_error());
         Self {
@@ -241,7 +242,7 @@ impl<'a> Session<'a> {
             let warn = |(own, bundled)| lint::stdlib_nearby(own, bundled, &self.sources);
             Vec::from_iter(own.first().zip(bundled).map(warn))
         };
-        let warnings = self.options.levels.apply(Lint::StdlibNearby, &self.sources, warnings);
+        let warnings = self.options.levels.apply(Lint::StdlibNearby, &self.sources, 1, warnings);
         self.diagnostics.extend(warnings);
     }
 
@@ -251,7 +252,7 @@ impl<'a> Session<'a> {
 
     /// Functions without errors are generated even if others have some, to report all in one run.
     fn assembly(&mut self) -> Option<(Assembly, Interface, Vec<Option<Routine>>)> {
-        let mut linter = Linter::new(self.lint_levels(), self.release);
+        let mut linter = Linter::new(self.lint_levels(), self.release, self.options.audience);
         let (mut listing, routines) = self.generate_functions(&mut linter);
         if self.has_errors() {
             return None;

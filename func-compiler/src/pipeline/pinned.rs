@@ -30,7 +30,7 @@ impl Session<'_> {
     fn releases_giving(&self, pinned: CodeHash, stdlib: Option<&NearbyFile>) -> Vec<Release> {
         let options = Compiler { ignore_version_pragma: true, ..self.options.clone() };
         let substitute = stdlib.map(NearbyFile::path);
-        let variation = Variation { stdlib: substitute.as_deref(), edit: None };
+        let variation = Variation { stdlib: substitute.as_deref(), edits: &[] };
         // Nobody sees the errors of these trials, so they need not look around.
         let nowhere = MemoryLoader::new();
         let gives_pinned = |&release: &Release| {

@@ -3,7 +3,7 @@
 use std::{
     ops::Range,
     path::{Path, PathBuf},
-    sync::Arc,
+    sync::{Arc, OnceLock},
 };
 
 /// A stretch of source text. [`SourceMap::locate`] says where it is.
@@ -63,6 +63,8 @@ pub struct SourceFile {
     pub(crate) origin: Origin,
     /// The parts of `text` that stand for bytes which were not UTF-8, in order.
     pub(crate) undecodable: Vec<Range<u32>>,
+    /// Where each line starts, once that has been asked.
+    line_starts: OnceLock<Arc<[u32]>>,
 }
 
 impl SourceFile {
@@ -83,11 +85,22 @@ impl SourceFile {
         }
         let (start, end) = (range.start as u32, range.end as u32);
         Arc::make_mut(&mut self.text).replace_range(range, text);
+        self.line_starts.take();
         self.undecodable.retain(|part| part.end <= start || part.start >= end);
         for part in self.undecodable.iter_mut().filter(|part| part.start >= end) {
             let moved = |offset| offset - end + start + text.len() as u32;
             *part = moved(part.start)..moved(part.end);
         }
+    }
+
+    /// The line that holds the byte at `offset`, from 1, and where it starts.
+    pub(crate) fn line_at(&self, offset: usize) -> (usize, usize) {
+        let starts = self.line_starts.get_or_init(|| {
+            let after_breaks = self.text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+            std::iter::once(0).chain(after_breaks).collect()
+        });
+        let line = starts.partition_point(|&start| start as usize <= offset);
+        (line, starts[line - 1] as usize)
     }
 
     /// Whether part of a span stands for bytes that were not UTF-8.
@@ -164,9 +177,15 @@ impl SourceMap {
         included_at: Option<Span>,
     ) -> &mut SourceFile {
         let (index, start) = (self.files.len(), self.size() as u32);
-        let (origin, undecodable) = (Origin::Text, Vec::new());
-        let text = Arc::new(text);
-        self.files.push(SourceFile { path, text, start, included_at, origin, undecodable });
+        self.files.push(SourceFile {
+            path,
+            text: Arc::new(text),
+            start,
+            included_at,
+            origin: Origin::Text,
+            undecodable: Vec::new(),
+            line_starts: OnceLock::new(),
+        });
         &mut self.files[index]
     }
 
@@ -215,9 +234,8 @@ impl SourceMap {
     pub fn locate(&self, span: Span) -> Location<'_> {
         let file = self.file(span);
         let range = (span.start - file.start) as usize..(span.end - file.start) as usize;
-        let before = &file.text[..range.start];
-        let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
-        let line = before.matches('\n').count() + 1;
-        Location { file, range, line, column: before[line_start..].chars().count() + 1 }
+        let (line, line_start) = file.line_at(range.start);
+        let column = file.text[line_start..range.start].chars().count() + 1;
+        Location { file, range, line, column }
     }
 }

@@ -1,7 +1,10 @@
 //! Comments as other languages write them, and the code that only looks like one.
 
 use super::{Parser, foreign::foreign};
-use crate::syntax::{Token, TokenKind};
+use crate::{
+    diagnostic::Audience,
+    syntax::{Token, TokenKind},
+};
 
 /// What some editors show as the end of a line, although FunC's comments run on past it.
 const FALSE_LINE_ENDS: [char; 4] = ['\r', '\u{85}', '\u{2028}', '\u{2029}'];
@@ -37,8 +40,8 @@ impl Parser<'_> {
         if may_be_operator && written == "//" && rest.contains(';') && !continues_run {
             return self.report_floor_division(opener);
         }
-        // One error does for a run of such lines.
-        if !continues_run {
+        // For a person, one error does for a run of such lines.
+        if !continues_run || self.errors.audience == Audience::Fixer {
             let is_directive = written == "#"
                 && ["include", "pragma", "define"].iter().any(|it| rest.starts_with(it));
             let is_certain = !may_be_operator && !is_directive && !rest.contains(FALSE_LINE_ENDS);

@@ -41,6 +41,8 @@ use super::{
     parser::{Parsed, Parser, Reported},
 };
 use crate::source::Span;
+use second_readings::DeclaredNames;
+use std::cell::OnceCell;
 
 /// How many tokens are scanned to guess what was meant, which keeps recovery linear.
 const LOOKAHEAD: usize = 400;
@@ -76,6 +78,7 @@ pub(super) struct Recovery {
     pub(super) lost_the_end: bool,
     /// Where the last comment of another language ended.
     pub(super) foreign_comment_end: Option<usize>,
+    declared_names: OnceCell<DeclaredNames>,
 }
 
 impl Recovery {
