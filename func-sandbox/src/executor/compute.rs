@@ -1,7 +1,7 @@
 //! The compute phase: whether the code runs, with which state and how much gas, and what it costs.
 
-use super::{Refusal, Run, size_within, stored_account::roots};
-use func_vm::{Environment, Exit, Machine, Observer, OnDemand, Purpose, Shortfalls};
+use super::{Refusal, Run};
+use func_vm::{Environment, Exit, Machine, Observer, OnDemand, Purpose, Seed, Shortfalls};
 use tycho_executor::phase::{MsgStateInit, ReceivedMessage};
 use tycho_types::{
     cell::{Cell, DynCell, HashBytes},
@@ -61,6 +61,7 @@ pub(super) struct Committed {
 pub(super) struct CodeRun {
     pub(super) code: Option<Cell>,
     pub(super) threw: bool,
+    pub(super) may_have_dumped: bool,
     pub(super) shortfalls: Shortfalls,
     pub(super) steps: u64,
     pub(super) actions: Option<Cell>,
@@ -123,6 +124,7 @@ impl Run<'_> {
         self.run = CodeRun {
             code: plan.state.code.clone(),
             threw: exit.threw,
+            may_have_dumped: exit.may_have_dumped,
             shortfalls: exit.shortfalls.clone(),
             steps: exit.steps,
             actions: exit.committed.as_ref().map(|registers| registers.c5.clone()),
@@ -214,9 +216,9 @@ impl Run<'_> {
             && self.fits(&init.parsed)
     }
 
-    fn fits(&self, state: &StateInit) -> bool {
+    pub(super) fn fits(&self, state: &StateInit) -> bool {
         let most_cells = self.rules.most_account_cells(self.state.address.is_masterchain());
-        size_within(roots(state).map(Cell::as_ref), most_cells, u32::MAX).is_some()
+        self.before.has_room_for(state, most_cells)
     }
 
     fn run_code(
@@ -280,7 +282,7 @@ impl Run<'_> {
         let (state, mut it) = (&self.state, Environment::default());
         it.settings = Some(self.rules.settings.clone());
         (it.time, it.block_lt, it.lt) = (self.block.time, self.block.lt, state.start_lt);
-        it.seed = Environment::seed_for(&self.block.seed, &state.address);
+        it.seed = Seed::OfBlock(self.block.seed);
         (it.earlier_blocks, it.on_demand) =
             (self.block.earlier.clone(), self.block.on_demand.clone());
         (it.address, it.balance) = (state.address.clone(), state.balance.clone());

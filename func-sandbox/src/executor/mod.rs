@@ -13,12 +13,13 @@
 
 mod actions;
 mod bounce;
+mod census;
 mod compute;
 mod finish;
 mod record;
 mod rules;
-mod storage_dictionary;
 mod stored_account;
+mod tree_size;
 
 pub use actions::SkippedAction;
 pub use record::Record;
@@ -30,12 +31,13 @@ use func_vm::{
 };
 use rules::Rules;
 use std::{fmt, sync::Arc};
+use tree_size::size_within;
 use tycho_executor::{
-    ExecutorParams, ExecutorState, ExtStorageStat, StorageStatLimits,
+    ExecutorParams, ExecutorState,
     phase::{ReceivedMessage, StoragePhaseContext},
 };
 use tycho_types::{
-    cell::{Cell, CellBuilder, CellTreeStats, DynCell, HashBytes},
+    cell::{Cell, CellBuilder, CellTreeStats, HashBytes},
     dict::Dict,
     error::Error as CellError,
     models::{
@@ -47,6 +49,7 @@ use tycho_types::{
 pub(crate) use {
     actions::{MOST_ACTIONS, ResultCode, describe_result_code},
     compute::skip_reason,
+    tree_size::size_of_trees,
 };
 
 /// Runs transactions under one configuration. A clone is cheap.
@@ -135,6 +138,9 @@ pub struct Executed {
     pub actions: Option<Cell>,
     /// The sends that failed without failing the action phase.
     pub skipped: Vec<SkippedAction>,
+    pub(crate) may_have_dumped: bool,
+    /// Whether an action has set the code, be it to the same.
+    pub(crate) sets_code: bool,
 }
 
 /// Why there is no transaction. The account stays as it was.
@@ -245,7 +251,7 @@ impl Executor {
         stored: &StoredAccount,
         account: Account,
     ) -> Result<StoredAccount, CellError> {
-        Ok(stored.successor(account, None, &self.rules)?.with_history_of(stored))
+        Ok(stored.successor(account, &self.rules)?.with_history_of(stored))
     }
 
     pub(crate) fn has_workchain(&self, workchain: i8) -> bool {
@@ -292,9 +298,9 @@ impl Executor {
             block,
             before: account,
             state,
-            counted: None,
             run: compute::CodeRun::default(),
             skipped: Vec::new(),
+            sets_code: false,
         };
         let (info, message) = match trigger {
             Trigger::Message(cell) => {
@@ -323,10 +329,9 @@ struct Run<'a> {
     block: &'a Block,
     before: &'a StoredAccount,
     state: ExecutorState<'a>,
-    /// The size of the new code, data and libraries, if the action phase had to count it.
-    counted: Option<CellTreeStats>,
     run: compute::CodeRun,
     skipped: Vec<SkippedAction>,
+    sets_code: bool,
 }
 
 impl Run<'_> {
@@ -429,14 +434,4 @@ impl Run<'_> {
         };
         self.state.storage_phase(context).map_err(Refusal::invalid)
     }
-}
-
-/// The size of the distinct cells of some trees, if it is within these limits.
-fn size_within<'a>(
-    mut roots: impl Iterator<Item = &'a DynCell>,
-    cell_count: u32,
-    bit_count: u32,
-) -> Option<CellTreeStats> {
-    let mut size = ExtStorageStat::with_limits(StorageStatLimits { bit_count, cell_count });
-    roots.all(|root| size.add_cell(root)).then(|| size.stats())
 }
