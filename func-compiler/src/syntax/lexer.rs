@@ -1,5 +1,5 @@
 //! Text to tokens: takes [lexemes](Lexeme) from logos, interns the words, and reads what a regular
-//! expression cannot.
+//! expression cannot. Blanks and punctuation, which one byte tells, are not worth a call of logos.
 
 use super::{Name, Names, Token, TokenKind, is_number, lexeme::Lexeme};
 use crate::{
@@ -8,7 +8,7 @@ use crate::{
     release::{Behaviour, Release},
     source::{SourceFile, Span},
 };
-use std::ops::Range;
+use std::ops::ControlFlow::{self, Break, Continue};
 
 /// A position in one text. Copy it to look ahead.
 #[derive(Clone, Copy)]
@@ -45,45 +45,63 @@ impl<'a> Lexer<'a> {
 
     pub(super) fn next(&mut self, names: &mut Names) -> Token {
         let bytes = self.text.as_bytes();
-        loop {
-            let mut lexemes = logos::Lexer::<Lexeme>::new(bytes);
-            lexemes.bump(self.position);
-            // Every byte starts some lexeme, so only the end of the text gives none.
-            let Some(Ok(lexeme)) = lexemes.next() else {
-                return self.token(TokenKind::End, Name::NONE, bytes.len(), bytes.len());
-            };
-            let Range { start, end } = lexemes.span();
-            let kind = match lexeme {
-                Lexeme::Word => match without_line_end(bytes, end) {
-                    trimmed if trimmed > start => return self.word(start, trimmed, names),
-                    _ => {
-                        self.position = end;
-                        continue;
-                    }
-                },
-                Lexeme::Semicolon => TokenKind::Semicolon,
-                Lexeme::Comma => TokenKind::Comma,
-                Lexeme::OpenParen => TokenKind::OpenParen,
-                Lexeme::CloseParen => TokenKind::CloseParen,
-                Lexeme::OpenBracket => TokenKind::OpenBracket,
-                Lexeme::CloseBracket => TokenKind::CloseBracket,
-                Lexeme::String => TokenKind::String,
-                Lexeme::QuotedWord => return self.quoted_word(start, end, names),
-                Lexeme::TripleQuote => return self.long_string(start),
-                Lexeme::UnclosedQuote => {
-                    let end = without_line_end(bytes, end);
-                    return self.token(TokenKind::UnclosedQuote, Name::NONE, start, end);
+        let mut at = self.position;
+        while at < bytes.len() {
+            let kind = match bytes[at] {
+                b' ' | b'\t' | b'\n' => {
+                    at += 1;
+                    continue;
                 }
-                Lexeme::CommentStart => match self.block_comment(start) {
-                    Ok(end) => {
-                        self.position = end;
+                b';' if at + 1 < bytes.len() && bytes[at + 1] == b';' => {
+                    at = self.line_end(at);
+                    continue;
+                }
+                b';' => TokenKind::Semicolon,
+                b',' => TokenKind::Comma,
+                b'(' => TokenKind::OpenParen,
+                b')' => TokenKind::CloseParen,
+                b'[' => TokenKind::OpenBracket,
+                b']' => TokenKind::CloseBracket,
+                _ => match self.lexeme(at, names) {
+                    Continue(end) => {
+                        at = end;
                         continue;
                     }
-                    Err(error) => return error,
+                    Break(token) => return token,
                 },
             };
-            return self.token(kind, Name::NONE, start, end);
+            return self.token(kind, Name::NONE, at, at + 1);
         }
+        self.token(TokenKind::End, Name::NONE, bytes.len(), bytes.len())
+    }
+
+    /// The token at `start`, or else the end of what is to be skipped there.
+    #[inline(always)]
+    fn lexeme(&mut self, start: usize, names: &mut Names) -> ControlFlow<Token, usize> {
+        let bytes = self.text.as_bytes();
+        let mut lexemes = logos::Lexer::<Lexeme>::new(bytes);
+        lexemes.bump(start);
+        let Some(Ok(lexeme)) = lexemes.next() else { unreachable!("every byte starts a lexeme") };
+        let end = lexemes.span().end;
+        Break(match lexeme {
+            Lexeme::Word => match without_line_end(bytes, end) {
+                trimmed if trimmed > start => self.word(start, trimmed, names),
+                _ => return Continue(end),
+            },
+            Lexeme::String => self.token(TokenKind::String, Name::NONE, start, end),
+            Lexeme::QuotedWord => self.quoted_word(start, end, names),
+            Lexeme::TripleQuote => self.long_string(start),
+            Lexeme::UnclosedQuote => self.token(
+                TokenKind::UnclosedQuote,
+                Name::NONE,
+                start,
+                without_line_end(bytes, end),
+            ),
+            Lexeme::CommentStart => match self.block_comment(start) {
+                Ok(end) => return Continue(end),
+                Err(error) => error,
+            },
+        })
     }
 
     #[inline(always)]

@@ -1,14 +1,8 @@
 // Generated from grammar.rs by `BLESS=1 cargo test lexer`. Do not edit.
 
-/// A stretch of text that the lexer deals with in one step. Blanks and line comments are skipped.
+/// A stretch of text that the lexer deals with in one step. It starts with no blank or punctuation.
 #[derive(Clone, Copy)]
 pub(in crate::syntax) enum Lexeme {
-    Semicolon,
-    Comma,
-    OpenParen,
-    CloseParen,
-    OpenBracket,
-    CloseBracket,
     /// A name, number, keyword, operator or brace. A `.` or `~` can only be its first character.
     Word,
     /// A word in backticks, perhaps with a letter after it.
@@ -60,33 +54,33 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
                 { let action = _get_action($lex, $offset, $context); match action {
                 CallbackResult::Emit(tok) => { return _Option::Some(_Result::Ok(tok)); },
                 CallbackResult::Skip => { $lex .trivia(); $offset = $lex .offset();
-                $context = _Option::None; $state = LogosState::State13; continue; },
+                $context = _Option::None; $state = LogosState::State11; continue; },
                 CallbackResult::Error(err) => { return _Option::Some(_Result::Err(err));
                 }, CallbackResult::DefaultError => { return
                 _Option::Some(_Result::Err(_make_error($lex))); }, } }
             };
         }
         static _TABLE_0: [::core::primitive::u8; 256] = [
-            91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 58u8, 32u8, 91u8, 91u8,
-            91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8,
-            91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 58u8, 91u8, 75u8, 91u8, 91u8, 91u8, 91u8,
-            91u8, 26u8, 26u8, 91u8, 91u8, 26u8, 27u8, 26u8, 91u8, 91u8, 91u8, 91u8, 91u8,
-            91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 26u8, 91u8, 91u8, 91u8, 91u8, 91u8,
-            95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8,
-            95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8,
-            26u8, 91u8, 26u8, 91u8, 91u8, 89u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8,
-            95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 95u8,
-            95u8, 95u8, 95u8, 95u8, 95u8, 95u8, 91u8, 91u8, 91u8, 26u8, 91u8, 91u8, 91u8,
-            91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8,
-            91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8,
-            91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8,
-            91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8,
-            91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8,
-            91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8,
-            91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8,
-            91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8,
-            91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8,
-            91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8, 91u8,
+            27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 10u8, 0u8, 27u8, 27u8,
+            27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8,
+            27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 10u8, 27u8, 19u8, 27u8, 27u8, 27u8, 27u8,
+            27u8, 10u8, 10u8, 27u8, 27u8, 10u8, 11u8, 10u8, 27u8, 27u8, 27u8, 27u8, 27u8,
+            27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 10u8, 27u8, 27u8, 27u8, 27u8, 27u8,
+            31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8,
+            31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8,
+            10u8, 27u8, 10u8, 27u8, 27u8, 25u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8,
+            31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 31u8,
+            31u8, 31u8, 31u8, 31u8, 31u8, 31u8, 27u8, 27u8, 27u8, 10u8, 27u8, 27u8, 27u8,
+            27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8,
+            27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8,
+            27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8,
+            27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8,
+            27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8,
+            27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8,
+            27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8,
+            27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8,
+            27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8,
+            27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8, 27u8,
         ];
         #[inline(always)]
         fn _make_error<'s>(
@@ -105,40 +99,22 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
                     lex.end_to_boundary(offset.max(lex.offset() + 1));
                     CallbackResult::Error(_make_error(lex))
                 }
-                _Option::Some(LogosLeaf::Leaf0) => CallbackResult::Skip,
-                _Option::Some(LogosLeaf::Leaf1) => CallbackResult::Skip,
+                _Option::Some(LogosLeaf::Leaf0) => CallbackResult::Emit(Lexeme::Word),
+                _Option::Some(LogosLeaf::Leaf1) => CallbackResult::Emit(Lexeme::Word),
                 _Option::Some(LogosLeaf::Leaf2) => {
-                    CallbackResult::Emit(Lexeme::Semicolon)
-                }
-                _Option::Some(LogosLeaf::Leaf3) => CallbackResult::Emit(Lexeme::Comma),
-                _Option::Some(LogosLeaf::Leaf4) => {
-                    CallbackResult::Emit(Lexeme::OpenParen)
-                }
-                _Option::Some(LogosLeaf::Leaf5) => {
-                    CallbackResult::Emit(Lexeme::CloseParen)
-                }
-                _Option::Some(LogosLeaf::Leaf6) => {
-                    CallbackResult::Emit(Lexeme::OpenBracket)
-                }
-                _Option::Some(LogosLeaf::Leaf7) => {
-                    CallbackResult::Emit(Lexeme::CloseBracket)
-                }
-                _Option::Some(LogosLeaf::Leaf8) => CallbackResult::Emit(Lexeme::Word),
-                _Option::Some(LogosLeaf::Leaf9) => CallbackResult::Emit(Lexeme::Word),
-                _Option::Some(LogosLeaf::Leaf10) => {
                     CallbackResult::Emit(Lexeme::QuotedWord)
                 }
-                _Option::Some(LogosLeaf::Leaf11) => CallbackResult::Emit(Lexeme::String),
-                _Option::Some(LogosLeaf::Leaf12) => {
+                _Option::Some(LogosLeaf::Leaf3) => CallbackResult::Emit(Lexeme::String),
+                _Option::Some(LogosLeaf::Leaf4) => {
                     CallbackResult::Emit(Lexeme::UnclosedQuote)
                 }
-                _Option::Some(LogosLeaf::Leaf13) => {
+                _Option::Some(LogosLeaf::Leaf5) => {
                     CallbackResult::Emit(Lexeme::UnclosedQuote)
                 }
-                _Option::Some(LogosLeaf::Leaf14) => {
+                _Option::Some(LogosLeaf::Leaf6) => {
                     CallbackResult::Emit(Lexeme::TripleQuote)
                 }
-                _Option::Some(LogosLeaf::Leaf15) => {
+                _Option::Some(LogosLeaf::Leaf7) => {
                     CallbackResult::Emit(Lexeme::CommentStart)
                 }
             }
@@ -153,14 +129,6 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
             Leaf5 = 5isize,
             Leaf6 = 6isize,
             Leaf7 = 7isize,
-            Leaf8 = 8isize,
-            Leaf9 = 9isize,
-            Leaf10 = 10isize,
-            Leaf11 = 11isize,
-            Leaf12 = 12isize,
-            Leaf13 = 13isize,
-            Leaf14 = 14isize,
-            Leaf15 = 15isize,
         }
         #[derive(::core::clone::Clone, ::core::marker::Copy)]
         enum LogosState {
@@ -170,15 +138,7 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
             State11,
             State12,
             State13,
-            State14,
-            State15,
-            State16,
-            State17,
-            State18,
-            State19,
             State2,
-            State20,
-            State21,
             State3,
             State4,
             State5,
@@ -194,7 +154,7 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
                 while $offset < length && !$test (bytes[$offset]) { $offset += 1; }
             };
         }
-        let mut state = LogosState::State13;
+        let mut state = LogosState::State11;
         let mut offset = lex.offset();
         let mut context: _Option<LogosLeaf> = _Option::None;
         loop {
@@ -208,7 +168,7 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
                     }
                     _fast_loop!(lex, loop_test, offset);
                     lex.end(offset);
-                    context = _Option::Some(LogosLeaf::Leaf9);
+                    context = _Option::Some(LogosLeaf::Leaf1);
                     let other = if offset < length {
                         _Option::Some(bytes[offset])
                     } else {
@@ -224,7 +184,7 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
                 }
                 LogosState::State1 => {
                     lex.end(offset);
-                    context = _Option::Some(LogosLeaf::Leaf15);
+                    context = _Option::Some(LogosLeaf::Leaf7);
                     let other = if offset < length {
                         _Option::Some(bytes[offset])
                     } else {
@@ -242,7 +202,7 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
                     }
                     _fast_loop!(lex, loop_test, offset);
                     lex.end(offset);
-                    context = _Option::Some(LogosLeaf::Leaf13);
+                    context = _Option::Some(LogosLeaf::Leaf5);
                     let other = if offset < length {
                         _Option::Some(bytes[offset])
                     } else {
@@ -264,7 +224,7 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
                 }
                 LogosState::State3 => {
                     lex.end(offset);
-                    context = _Option::Some(LogosLeaf::Leaf10);
+                    context = _Option::Some(LogosLeaf::Leaf2);
                     let other = if offset < length {
                         _Option::Some(bytes[offset])
                     } else {
@@ -286,7 +246,7 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
                 }
                 LogosState::State4 => {
                     lex.end(offset);
-                    context = _Option::Some(LogosLeaf::Leaf10);
+                    context = _Option::Some(LogosLeaf::Leaf2);
                     let other = if offset < length {
                         _Option::Some(bytes[offset])
                     } else {
@@ -304,30 +264,7 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
                     }
                     _fast_loop!(lex, loop_test, offset);
                     lex.end(offset);
-                    context = _Option::Some(LogosLeaf::Leaf1);
-                    let other = if offset < length {
-                        _Option::Some(bytes[offset])
-                    } else {
-                        _Option::None
-                    };
-                    if let _Option::Some(byte) = other {} else {
-                        if lex.is_prefix() {
-                            lex.end(lex.offset());
-                            return _Option::None;
-                        }
-                    }
-                    _take_action!(lex, offset, context, state)
-                }
-                LogosState::State6 => {
-                    #[inline(always)]
-                    fn loop_test(
-                        byte: ::core::primitive::u8,
-                    ) -> ::core::primitive::bool {
-                        _TABLE_0[byte as ::core::primitive::usize] & 16u8 == 0
-                    }
-                    _fast_loop!(lex, loop_test, offset);
-                    lex.end(offset);
-                    context = _Option::Some(LogosLeaf::Leaf12);
+                    context = _Option::Some(LogosLeaf::Leaf4);
                     let other = if offset < length {
                         _Option::Some(bytes[offset])
                     } else {
@@ -336,7 +273,34 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
                     if let _Option::Some(byte) = other {
                         if (byte == b'"') {
                             offset += 1;
-                            state = LogosState::State10;
+                            state = LogosState::State9;
+                            continue;
+                        }
+                    } else {
+                        if lex.is_prefix() {
+                            lex.end(lex.offset());
+                            return _Option::None;
+                        }
+                    }
+                    _take_action!(lex, offset, context, state)
+                }
+                LogosState::State6 => {
+                    lex.end(offset);
+                    context = _Option::Some(LogosLeaf::Leaf3);
+                    let other = if offset < length {
+                        _Option::Some(bytes[offset])
+                    } else {
+                        _Option::None
+                    };
+                    if let _Option::Some(byte) = other {
+                        if (byte == b'"') {
+                            offset += 1;
+                            state = LogosState::State7;
+                            continue;
+                        }
+                        if _TABLE_0[byte as ::core::primitive::usize] & 4u8 != 0 {
+                            offset += 1;
+                            state = LogosState::State8;
                             continue;
                         }
                     } else {
@@ -349,34 +313,18 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
                 }
                 LogosState::State7 => {
                     lex.end(offset);
-                    context = _Option::Some(LogosLeaf::Leaf11);
+                    context = _Option::Some(LogosLeaf::Leaf6);
                     let other = if offset < length {
                         _Option::Some(bytes[offset])
                     } else {
                         _Option::None
                     };
-                    if let _Option::Some(byte) = other {
-                        if (byte == b'"') {
-                            offset += 1;
-                            state = LogosState::State8;
-                            continue;
-                        }
-                        if _TABLE_0[byte as ::core::primitive::usize] & 4u8 != 0 {
-                            offset += 1;
-                            state = LogosState::State9;
-                            continue;
-                        }
-                    } else {
-                        if lex.is_prefix() {
-                            lex.end(lex.offset());
-                            return _Option::None;
-                        }
-                    }
+                    if let _Option::Some(byte) = other {} else {}
                     _take_action!(lex, offset, context, state)
                 }
                 LogosState::State8 => {
                     lex.end(offset);
-                    context = _Option::Some(LogosLeaf::Leaf14);
+                    context = _Option::Some(LogosLeaf::Leaf3);
                     let other = if offset < length {
                         _Option::Some(bytes[offset])
                     } else {
@@ -387,18 +335,7 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
                 }
                 LogosState::State9 => {
                     lex.end(offset);
-                    context = _Option::Some(LogosLeaf::Leaf11);
-                    let other = if offset < length {
-                        _Option::Some(bytes[offset])
-                    } else {
-                        _Option::None
-                    };
-                    if let _Option::Some(byte) = other {} else {}
-                    _take_action!(lex, offset, context, state)
-                }
-                LogosState::State10 => {
-                    lex.end(offset);
-                    context = _Option::Some(LogosLeaf::Leaf11);
+                    context = _Option::Some(LogosLeaf::Leaf3);
                     let other = if offset < length {
                         _Option::Some(bytes[offset])
                     } else {
@@ -407,7 +344,7 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
                     if let _Option::Some(byte) = other {
                         if _TABLE_0[byte as ::core::primitive::usize] & 4u8 != 0 {
                             offset += 1;
-                            state = LogosState::State9;
+                            state = LogosState::State8;
                             continue;
                         }
                     } else {
@@ -418,12 +355,12 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
                     }
                     _take_action!(lex, offset, context, state)
                 }
-                LogosState::State11 => {
+                LogosState::State10 => {
                     #[inline(always)]
                     fn loop_test(
                         byte: ::core::primitive::u8,
                     ) -> ::core::primitive::bool {
-                        _TABLE_0[byte as ::core::primitive::usize] & 32u8 == 0
+                        _TABLE_0[byte as ::core::primitive::usize] & 1u8 == 0
                     }
                     _fast_loop!(lex, loop_test, offset);
                     lex.end(offset);
@@ -441,30 +378,7 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
                     }
                     _take_action!(lex, offset, context, state)
                 }
-                LogosState::State12 => {
-                    #[inline(always)]
-                    fn loop_test(
-                        byte: ::core::primitive::u8,
-                    ) -> ::core::primitive::bool {
-                        _TABLE_0[byte as ::core::primitive::usize] & 1u8 == 0
-                    }
-                    _fast_loop!(lex, loop_test, offset);
-                    lex.end(offset);
-                    context = _Option::Some(LogosLeaf::Leaf8);
-                    let other = if offset < length {
-                        _Option::Some(bytes[offset])
-                    } else {
-                        _Option::None
-                    };
-                    if let _Option::Some(byte) = other {} else {
-                        if lex.is_prefix() {
-                            lex.end(lex.offset());
-                            return _Option::None;
-                        }
-                    }
-                    _take_action!(lex, offset, context, state)
-                }
-                LogosState::State13 => {
+                LogosState::State11 => {
                     let other = if offset < length {
                         _Option::Some(bytes[offset])
                     } else {
@@ -472,262 +386,262 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
                     };
                     if let _Option::Some(byte) = other {
                         static TABLE: [_Option<LogosState>; 256] = [
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State11),
-                            _Option::Some(LogosState::State11),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State11),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State19),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State20),
-                            _Option::Some(LogosState::State21),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State18),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State14),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State15),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State16),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::None,
+                            _Option::None,
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::None,
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State13),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::None,
+                            _Option::None,
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::None,
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::None,
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::None,
+                            _Option::Some(LogosState::State10),
+                            _Option::None,
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
                             _Option::Some(LogosState::State2),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State17),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
-                            _Option::Some(LogosState::State12),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State12),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
+                            _Option::Some(LogosState::State10),
                         ];
                         let next_state = TABLE[byte as ::core::primitive::usize];
                         if let _Option::Some(next_state) = next_state {
@@ -746,60 +660,16 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
                     }
                     _take_action!(lex, offset, context, state)
                 }
-                LogosState::State14 => {
+                LogosState::State12 => {
                     lex.end(offset);
-                    context = _Option::Some(LogosLeaf::Leaf2);
+                    context = _Option::Some(LogosLeaf::Leaf1);
                     let other = if offset < length {
                         _Option::Some(bytes[offset])
                     } else {
                         _Option::None
                     };
                     if let _Option::Some(byte) = other {
-                        if (byte == b';') {
-                            offset += 1;
-                            state = LogosState::State5;
-                            continue;
-                        }
-                    } else {
-                        if lex.is_prefix() {
-                            lex.end(lex.offset());
-                            return _Option::None;
-                        }
-                    }
-                    _take_action!(lex, offset, context, state)
-                }
-                LogosState::State15 => {
-                    lex.end(offset);
-                    context = _Option::Some(LogosLeaf::Leaf6);
-                    let other = if offset < length {
-                        _Option::Some(bytes[offset])
-                    } else {
-                        _Option::None
-                    };
-                    if let _Option::Some(byte) = other {} else {}
-                    _take_action!(lex, offset, context, state)
-                }
-                LogosState::State16 => {
-                    lex.end(offset);
-                    context = _Option::Some(LogosLeaf::Leaf7);
-                    let other = if offset < length {
-                        _Option::Some(bytes[offset])
-                    } else {
-                        _Option::None
-                    };
-                    if let _Option::Some(byte) = other {} else {}
-                    _take_action!(lex, offset, context, state)
-                }
-                LogosState::State17 => {
-                    lex.end(offset);
-                    context = _Option::Some(LogosLeaf::Leaf9);
-                    let other = if offset < length {
-                        _Option::Some(bytes[offset])
-                    } else {
-                        _Option::None
-                    };
-                    if let _Option::Some(byte) = other {
-                        if _TABLE_0[byte as ::core::primitive::usize] & 64u8 != 0 {
+                        if _TABLE_0[byte as ::core::primitive::usize] & 16u8 != 0 {
                             offset += 1;
                             state = LogosState::State0;
                             continue;
@@ -817,20 +687,9 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
                     }
                     _take_action!(lex, offset, context, state)
                 }
-                LogosState::State18 => {
+                LogosState::State13 => {
                     lex.end(offset);
-                    context = _Option::Some(LogosLeaf::Leaf3);
-                    let other = if offset < length {
-                        _Option::Some(bytes[offset])
-                    } else {
-                        _Option::None
-                    };
-                    if let _Option::Some(byte) = other {} else {}
-                    _take_action!(lex, offset, context, state)
-                }
-                LogosState::State19 => {
-                    lex.end(offset);
-                    context = _Option::Some(LogosLeaf::Leaf12);
+                    context = _Option::Some(LogosLeaf::Leaf4);
                     let other = if offset < length {
                         _Option::Some(bytes[offset])
                     } else {
@@ -841,12 +700,12 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
                             && byte != 34u8)
                         {
                             offset += 1;
-                            state = LogosState::State6;
+                            state = LogosState::State5;
                             continue;
                         }
                         if (byte == b'"') {
                             offset += 1;
-                            state = LogosState::State7;
+                            state = LogosState::State6;
                             continue;
                         }
                     } else {
@@ -855,28 +714,6 @@ impl<'s> ::logos::Logos<'s> for Lexeme {
                             return _Option::None;
                         }
                     }
-                    _take_action!(lex, offset, context, state)
-                }
-                LogosState::State20 => {
-                    lex.end(offset);
-                    context = _Option::Some(LogosLeaf::Leaf4);
-                    let other = if offset < length {
-                        _Option::Some(bytes[offset])
-                    } else {
-                        _Option::None
-                    };
-                    if let _Option::Some(byte) = other {} else {}
-                    _take_action!(lex, offset, context, state)
-                }
-                LogosState::State21 => {
-                    lex.end(offset);
-                    context = _Option::Some(LogosLeaf::Leaf5);
-                    let other = if offset < length {
-                        _Option::Some(bytes[offset])
-                    } else {
-                        _Option::None
-                    };
-                    if let _Option::Some(byte) = other {} else {}
                     _take_action!(lex, offset, context, state)
                 }
             }

@@ -1,24 +1,9 @@
 // The input of logos. This file is no module: `generated.rs` is made from it.
 
-/// A stretch of text that the lexer deals with in one step. Blanks and line comments are skipped.
+/// A stretch of text that the lexer deals with in one step. It starts with no blank or punctuation.
 #[derive(Logos, Clone, Copy)]
 #[logos(utf8 = false)]
-#[logos(skip br"[ \t\n]+")]
-#[logos(skip(br";;[^\n]*", allow_greedy = true))]
 pub(in crate::syntax) enum Lexeme {
-    #[token(b";")]
-    Semicolon,
-    #[token(b",")]
-    Comma,
-    #[token(b"(")]
-    OpenParen,
-    #[token(b")")]
-    CloseParen,
-    #[token(b"[")]
-    OpenBracket,
-    #[token(b"]")]
-    CloseBracket,
-
     /// A name, number, keyword, operator or brace. A `.` or `~` can only be its first character.
     #[regex(br#"[^ \t\n;,()\[\]"`{][^ \t\n;,()\[\].~]*"#)]
     #[regex(br"\{([^ \t\n;,()\[\].~-][^ \t\n;,()\[\].~]*)?")]
