@@ -169,7 +169,7 @@ impl<'a> Files<'a> {
             return Ok(self.first_opening(index));
         }
         check_size(map, path, bytes.len(), included_at)?;
-        let Decoded { text, undecodable } = decode(&bytes).map_err(|error| {
+        let Decoded { text, undecodable } = decode(bytes).map_err(|error| {
             // An empty text stands in for the file, so that the error has a place.
             let file = map.add(path.to_owned(), String::new(), included_at);
             let start = Span { start: file.start, end: file.start };

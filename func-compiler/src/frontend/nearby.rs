@@ -103,7 +103,7 @@ pub(super) fn read(
         let bytes = (room > 0).then(|| loader.read(&file.path()).ok())??;
         let fits = bytes.len() <= room;
         room = room.saturating_sub(bytes.len());
-        Some((file, fits.then(|| decode(&bytes))?.ok()?.text))
+        Some((file, fits.then(|| decode(bytes))?.ok()?.text))
     })
 }
 

@@ -39,8 +39,9 @@ pub(crate) struct Routine {
 }
 
 impl Routine {
+    #[inline(always)]
     pub(crate) fn operands(&self, run: Run) -> &[Operand] {
-        run.of(&self.operands)
+        run.of(self.operands.as_slice())
     }
 
     /// Whether the latest round found no path to the point. Nothing is live at such a point.

@@ -17,7 +17,7 @@ type Readings = Map<String, (Name, Span)>;
 pub(super) fn warnings(subject: &Subject<'_>) -> Vec<Diagnostic> {
     let program = subject.program;
     let text = |name| program.names.text(name);
-    if program.names.all().all(|name| text(name).is_ascii()) {
+    if program.names.are_ascii() {
         return Vec::new();
     }
     let warning = |name: Name, span: Span, what: &str| {

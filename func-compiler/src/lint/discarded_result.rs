@@ -15,7 +15,7 @@ const LOOKAHEAD: usize = 2000;
 const MOST_WARNINGS: usize = 1000;
 
 pub(super) fn warnings(subject: &Subject<'_>, calls: &Calls) -> Vec<Diagnostic> {
-    let causes = LazyCell::new(|| calls.causes(subject.program));
+    let causes = LazyCell::new(|| calls.causes(subject));
     let mut warnings = Vec::new();
     for statement in subject.blocks.iter().copied().flatten() {
         let Statement::Expr(root) = statement else { continue };

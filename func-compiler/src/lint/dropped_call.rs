@@ -1,13 +1,17 @@
 //! `dropped_call`: a call is removed although its function has an effect.
 
-use super::effects::{Calls, Cause, DroppedCall, Effect, asm_effects};
+use super::{
+    effects::{Calls, Cause, DroppedCall, Effect, asm_effects},
+    subject::Subject,
+};
 use crate::{
     check::{FunctionKind, Program},
     diagnostic::{Diagnostic, codes::lints::DROPPED_CALL},
     source::Span,
 };
 
-pub(super) fn warnings(program: &Program, calls: &Calls) -> Vec<Diagnostic> {
+pub(super) fn warnings(subject: &Subject<'_>, calls: &Calls) -> Vec<Diagnostic> {
+    let program = subject.program;
     // Most removed calls are of plain loads, which needs no look at the rest of the program.
     let may_have_effect = |call: &DroppedCall| match &program.functions[call.callee].kind {
         FunctionKind::Asm(body) => {
@@ -21,7 +25,7 @@ pub(super) fn warnings(program: &Program, calls: &Calls) -> Vec<Diagnostic> {
     if !callees.iter().any(may_have_effect) {
         return Vec::new();
     }
-    let causes = calls.causes(program);
+    let causes = calls.causes(subject);
     let warn = |call: &DroppedCall| Some(warning(program, call, causes[call.callee.0 as usize]?));
     calls.dropped.iter().filter_map(warn).collect()
 }

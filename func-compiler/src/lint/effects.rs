@@ -1,8 +1,9 @@
 //! Which functions have effects, directly or through others, and which calls were removed.
 
+use super::subject::Subject;
 use crate::{
     asm::words,
-    check::{Builtin, FunctionId, FunctionKind, Program},
+    check::{Builtin, FunctionId, FunctionKind},
     ir::{Block, BuiltinCall, Fault, Form, Hazard, OpKind},
     source::Span,
     tvm::{self, Mnemonic},
@@ -109,12 +110,13 @@ impl Calls {
         }
     }
 
-    /// By function id, an effect that the function has.
-    pub(super) fn causes(&self, program: &Program) -> Vec<Option<Cause>> {
+    /// By function id, an effect that the function has. An unused `asm` function is not read.
+    pub(super) fn causes(&self, subject: &Subject<'_>) -> Vec<Option<Cause>> {
+        let program = subject.program;
         let mut callers = vec![Vec::new(); program.functions.len()];
         let mut pending = VecDeque::new();
         for (index, function) in program.functions.iter().enumerate() {
-            if let FunctionKind::Asm(body) = &function.kind {
+            if let (FunctionKind::Asm(body), true) = (&function.kind, subject.is_mentioned[index]) {
                 for &line in &body.lines {
                     let causes = asm_effects(program.texts.text(line))
                         .map(|effect| Cause { effect, span: program.texts.span(line) });
@@ -152,9 +154,13 @@ impl Calls {
     }
 
     /// The removed indirect calls that can have been made only for an effect, or may have one.
-    pub(super) fn dropped_indirect_calls(&self, program: &Program) -> impl Iterator<Item = Hazard> {
+    pub(super) fn dropped_indirect_calls(
+        &self,
+        subject: &Subject<'_>,
+    ) -> impl Iterator<Item = Hazard> {
+        let program = subject.program;
         let any_has_effect = !self.dropped_indirect.is_empty() && {
-            let causes = self.causes(program);
+            let causes = self.causes(subject);
             let throws = |id: FunctionId| {
                 matches!(program.functions[id].kind, FunctionKind::Builtin(Builtin::Throw { .. }))
             };

@@ -47,7 +47,7 @@ struct History<'a> {
 pub(super) fn warnings<'a>(subject: &'a Subject<'a>) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     // By name, the latest function that declares it and its latest local there.
-    let mut latest = vec![None; subject.program.names.all().count()];
+    let mut latest = vec![None; subject.program.names.count()];
     for &(_, id, body) in &subject.bodies {
         let mut namesakes = Vec::new();
         for (index, local) in body.locals.iter().enumerate() {

@@ -99,13 +99,13 @@ impl Linter {
         let mut diagnostics = Vec::new();
         for &lint in Lint::ALL {
             let warnings = || match lint {
-                Lint::DroppedCall => dropped_call::warnings(program, &self.calls),
+                Lint::DroppedCall => dropped_call::warnings(&subject, &self.calls),
                 Lint::Miscompilation => {
                     let hazards = self
                         .hazards
                         .iter()
                         .copied()
-                        .chain(self.calls.dropped_indirect_calls(program));
+                        .chain(self.calls.dropped_indirect_calls(&subject));
                     miscompilation::warnings(hazards, self.release)
                 }
                 Lint::GlobalRedeclared => global_redeclared::warnings(program, &self.hazards),

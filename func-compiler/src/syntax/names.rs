@@ -51,6 +51,15 @@ impl Names {
         (0..self.entries.len() as u32).map(Name)
     }
 
+    pub(crate) fn count(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub(crate) fn are_ascii(&self) -> bool {
+        // Unoptimised, this is much quicker than `is_ascii`.
+        self.buffer.chars().count() == self.buffer.len()
+    }
+
     pub(crate) fn find(&self, text: &str) -> Option<Name> {
         self.probe(text.as_bytes(), hash_of(text)).map(|(name, _)| name)
     }
