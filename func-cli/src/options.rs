@@ -60,6 +60,7 @@ impl Options {
     pub fn parse(arguments: impl IntoIterator<Item = OsString>) -> Fallible<Self> {
         let mut options = Self::default();
         (options.style.include_assembler, options.style.program) = (false, false);
+        options.compiler.interface(false);
         let (mut has_files, mut verbose, mut required) = (false, false, None);
         let mut parser = lexopt::Parser::from_args(arguments);
         parser.set_short_equals(false);
@@ -73,7 +74,7 @@ impl Options {
                 Long("json") => options.json = true,
                 Long("hash") => options.output(Format::Hash, "-".into())?,
                 Long("tlb") => {
-                    compiler.cell_types(true);
+                    compiler.interface(true).cell_types(true);
                     options.output(Format::Tlb, "-".into())?;
                 }
                 Long("emit") => options.emits = Some(stage(&text(&mut parser)?)?),

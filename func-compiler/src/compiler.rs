@@ -27,6 +27,7 @@ pub struct Compiler {
     pub(crate) stack_comments: bool,
     pub(crate) code_map: bool,
     pub(crate) cell_types: bool,
+    pub(crate) skip_interface: bool,
     pub(crate) optimize: Option<Edition>,
     pub(crate) standard_entry: bool,
     pub(crate) caller_stack: usize,
@@ -136,6 +137,13 @@ impl Compiler {
     /// That takes another walk through the program for each. The code is the same.
     pub fn cell_types(&mut self, wanted: bool) -> &mut Self {
         self.cell_types = wanted;
+        self
+    }
+
+    /// Whether to work out [`Contract::interface`], as is the default. Without that, it is empty, and
+    /// compiling is quicker. The code and the warnings are the same.
+    pub fn interface(&mut self, wanted: bool) -> &mut Self {
+        self.skip_interface = !wanted;
         self
     }
 

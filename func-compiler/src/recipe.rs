@@ -84,6 +84,7 @@ pub(crate) fn ingredients(
         cell_types: _,
         caller_stack: _,
         audience: _,
+        skip_interface: _,
     } = options;
     let mut fields = Fields::default();
     fields.add("hash", &[&hash.0]);

@@ -84,6 +84,17 @@ pub(crate) struct Findings {
     pub(crate) failing_stores: Vec<FailingStore>,
 }
 
+/// How much to find out. Each level takes further walks through the program.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Detail {
+    /// What the lints need.
+    Mistakes,
+    /// Also what lies inside the storage's references.
+    Storage,
+    /// Also the messages, and an optional tail.
+    CellTypes,
+}
+
 /// A writer of the storage that is certain to contradict a reader.
 pub(crate) struct Mismatch {
     pub(crate) kind: MismatchKind,
@@ -139,15 +150,15 @@ impl Analysis<'_> {
     }
 }
 
-/// `routines` holds the analysed operations of each function, by its id. Messages and optional tails
-/// are looked for only if `is_thorough`.
+/// `routines` holds the analysed operations of each function, by its id.
 pub(crate) fn analyse(
     program: &Program,
     readings: &Readings<'_>,
     routines: &[Option<Routine>],
     sources: &SourceMap,
-    is_thorough: bool,
+    detail: Detail,
 ) -> Findings {
+    let is_thorough = detail == Detail::CellTypes;
     let follow::Followed { trace, op, failing_stores, sets_code, complete, .. } =
         follow::follow(program, readings, routines, Scenario::default(), None);
     let places = Places::new(program);
@@ -162,14 +173,17 @@ pub(crate) fn analyse(
     if is_thorough && complete && storage.is_err() {
         storage = analysis.storage_with_tail(&trace).map_or(storage, Ok);
     }
-    let fields = storage.as_mut().map_or_else(|none| &mut none.known, |layout| &mut layout.fields);
-    tail::with_tail_in_line(fields, |fields| {
-        resolve::look_inside(program, fields, &trace, |saved| {
-            let second =
-                follow::follow(program, readings, routines, Scenario::default(), Some(saved));
-            second.complete.then_some(second.trace)
-        })
-    });
+    if detail >= Detail::Storage {
+        let fields =
+            storage.as_mut().map_or_else(|none| &mut none.known, |layout| &mut layout.fields);
+        tail::with_tail_in_line(fields, |fields| {
+            resolve::look_inside(program, fields, &trace, |saved| {
+                let second =
+                    follow::follow(program, readings, routines, Scenario::default(), Some(saved));
+                second.complete.then_some(second.trace)
+            })
+        });
+    }
     // Data that is saved along with new code is meant for that code.
     if sets_code && trace.saves.iter().any(|save| save.span != trace.saves[0].span) {
         mismatches.clear();

@@ -35,7 +35,7 @@ use crate::{
     frontend::{self, Checked, NearbyFile, Variation},
     interface::Interface,
     ir::Routine,
-    layout,
+    layout::{self, Detail},
     lint::{self, Lint, Linter},
     recipe::{self, Embedded},
 };
@@ -119,7 +119,7 @@ fn run_session(
     let has_product = finish(&mut session);
     if session.has_errors() {
         session.try_fixes(&|edits| {
-            let options = Compiler { hash: None, ..options.clone() };
+            let options = Compiler { hash: None, skip_interface: true, ..options.clone() };
             let variation = Variation { edits, ..Variation::default() };
             let mut trial = Session::start(&options, loader, loader, variation);
             finish_trial(&mut trial);
@@ -143,16 +143,28 @@ fn run_session(
 }
 
 pub(crate) fn with_enough_stack(options: &Compiler, work: &mut (dyn FnMut() + Send)) {
+    let mut work = || {
+        make_room_on_the_heap();
+        work();
+    };
     // The caller's stack may be small, or mostly used up by rustc.
     let is_done = options.caller_stack < ENOUGH_STACK
         && std::thread::scope(|scope| {
             let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
-            let Ok(thread) = builder.spawn_scoped(scope, &mut *work) else { return false };
+            let Ok(thread) = builder.spawn_scoped(scope, &mut work) else { return false };
             thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
             true
         });
     if !is_done {
         work();
+    }
+}
+
+/// glibc grows a thread's heap by a system call for each page, and hands freed pages back at once.
+/// It stops both when it has seen a large block freed, and then one taken from the heap.
+fn make_room_on_the_heap() {
+    for _ in 0..2 {
+        drop(std::hint::black_box(Vec::<u8>::with_capacity(4 << 20)));
     }
 }
 
@@ -259,8 +271,12 @@ impl<'a> Session<'a> {
         }
         let reader = AsmReader::new(&listing, &self.program.texts, &self.sources, self.release);
         let asm = Readings::new(&self.program, reader);
-        let findings =
-            layout::analyse(&self.program, &asm, &routines, &self.sources, self.options.cell_types);
+        let detail = match self.options {
+            Compiler { skip_interface: true, .. } => Detail::Mistakes,
+            Compiler { cell_types: false, .. } => Detail::Storage,
+            _ => Detail::CellTypes,
+        };
+        let findings = layout::analyse(&self.program, &asm, &routines, &self.sources, detail);
         self.diagnostics.extend(linter.finish(
             &self.program,
             &asm,
@@ -268,7 +284,10 @@ impl<'a> Session<'a> {
             &routines,
             &findings,
         ));
-        let interface = Interface::of(&self.program, &self.sources, findings);
+        let interface = match self.options.skip_interface {
+            true => Interface::default(),
+            false => Interface::of(&self.program, &self.sources, findings),
+        };
         listing.numbers = std::mem::take(&mut self.program.numbers);
         listing.texts = std::mem::take(&mut self.program.texts);
         let names = self.sources.files().iter().map(|file| {
