@@ -2,7 +2,7 @@
 
 use crate::{
     contract::{Assembly, CodeHash, Contract},
-    diagnostic::{Diagnostic, codes::generating::NEEDS_OPTIMIZER},
+    diagnostic::{Audience, Diagnostic, codes::generating::NEEDS_OPTIMIZER},
     frontend::Input,
     lint::{Levels, Lint, LintLevel},
     optimize::Edition,
@@ -27,9 +27,11 @@ pub struct Compiler {
     pub(crate) stack_comments: bool,
     pub(crate) code_map: bool,
     pub(crate) cell_types: bool,
+    pub(crate) skip_interface: bool,
     pub(crate) optimize: Option<Edition>,
     pub(crate) standard_entry: bool,
     pub(crate) caller_stack: usize,
+    pub(crate) audience: Audience,
 }
 
 /// The outcome of a compilation, good or bad.
@@ -138,6 +140,13 @@ impl Compiler {
         self
     }
 
+    /// Whether to work out [`Contract::interface`], as is the default. Without that, it is empty, and
+    /// compiling is quicker. The code and the warnings are the same.
+    pub fn interface(&mut self, wanted: bool) -> &mut Self {
+        self.skip_interface = !wanted;
+        self
+    }
+
     /// Makes code that usually costs less gas, with this edition of the optimiser. It needs TVM 12,
     /// and its hash is not the official one. A `miscompilation` is then an error.
     ///
@@ -167,6 +176,13 @@ impl Compiler {
     /// the limits allow, the compiler runs there, and saves starting a thread of its own.
     pub fn caller_stack(&mut self, bytes: usize) -> &mut Self {
         self.caller_stack = bytes;
+        self
+    }
+
+    /// Says who reads the diagnostics.
+    #[doc(hidden)]
+    pub fn audience(&mut self, audience: Audience) -> &mut Self {
+        self.audience = audience;
         self
     }
 
