@@ -86,6 +86,7 @@ pub(super) fn include_boc(input: ParseStream<'_>) -> Result<(Source, Options)> {
     trailing_options(input, &mut options)?;
     let needs_module = |name: &str| matches!(name, "tlb" | "storage" | "derive" | "source_map");
     options.refuse(needs_module, "`include_boc!` gives no types; use `include_contract!`")?;
+    options.compiler.interface(false);
     if input.is_empty() { Ok((Source::Files(files), options)) } else { Err(expected(input, "`,`")) }
 }
 
