@@ -325,3 +325,52 @@ fn write_label(writer: &mut Writer<'_>, key: &[u8], start: u16, len: u16, room: 
     writer.builder.store_raw(&[key[index] << skipped], in_first_byte)?;
     Ok(writer.builder.store_raw(&key[index + 1..], len - in_first_byte)?)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        BigInt,
+        tlb::{
+            MAX_STEPS,
+            integers::{Int, Uint},
+            reader::read_cell,
+            writer::write_cell,
+        },
+    };
+    use tycho_types::dict::{SetMode, dict_insert};
+
+    /// Runs of equal bits, and keys that share their start, give labels of all three kinds.
+    fn keys(bits: u16, random: &mut fastrand::Rng) -> Vec<BigInt> {
+        let mut key = BigInt::from(random.i8(-1..=0));
+        let next = |_| {
+            let limit = random.u16(..bits);
+            key ^= BigInt::from(random.i64(..) >> random.u8(..64)) << random.u16(..=limit);
+            let unsigned = &key & ((BigInt::from(1) << bits) - 1);
+            if key.bit(u64::from(bits) - 1) {
+                unsigned - (BigInt::from(1) << bits)
+            } else {
+                unsigned
+            }
+        };
+        (0..1 + bits % 13).map(next).collect()
+    }
+
+    #[test]
+    fn trees_are_those_that_insertion_builds() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for bits in (1..=257).chain(1..=70) {
+            let format = Hashmap(bits.into(), Int(bits.into()), Uint(8));
+            let map: BTreeMap<_, _> = keys(bits, &mut random).into_iter().zip(0u8..).collect();
+            let mut expected = None;
+            for (key, value) in &map {
+                let key = write_cell(key, &format.1).unwrap();
+                let (mut key, context) = (key.as_slice().unwrap(), Cell::empty_context());
+                dict_insert(&mut expected, &mut key, bits, value, SetMode::Set, context).unwrap();
+            }
+            let cell = write_cell(&map, &format).unwrap();
+            assert_eq!(Some(&cell), expected.as_ref(), "{map:?} with {bits} bits");
+            assert_eq!(read_cell(&cell, MAX_STEPS, &format), Ok(map));
+        }
+    }
+}

@@ -269,9 +269,10 @@ impl NumberFormat for VarInt {
 mod tests {
     use super::*;
     use crate::{
-        CellBuilder,
+        Cell, CellBuilder,
         tlb::{MAX_STEPS, reader::read_cell, writer::build_cell},
     };
+    use tycho_types::cell::CellFamily;
 
     #[test]
     fn small_and_big_numbers_lie_as_tycho_stores_them() {
@@ -296,6 +297,38 @@ mod tests {
                     expected.store_bigint(&big, bits, is_signed).unwrap();
                     assert_eq!(cell, expected.build().unwrap(), "{value} in {bits} bits");
                     assert_eq!(read_cell(&cell, MAX_STEPS, &format), Ok(big.clone()));
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_number_leaves_its_neighbours_alone_at_every_width_and_offset() {
+        for (bits, is_signed) in (1..=257).flat_map(|bits: u16| [(bits, true), (bits, false)]) {
+            let end = BigInt::from(1) << (bits - u16::from(is_signed));
+            let least = if is_signed { -&end } else { BigInt::ZERO };
+            let formats: [&dyn Format<BigInt>; 2] = [&Uint(bits.into()), &Int(bits.into())];
+            let format = formats[usize::from(is_signed)];
+            for outside in [&least - 1, end.clone()] {
+                assert!(build_cell(&mut |it| format.write(&outside, it)).is_err(), "{outside}");
+            }
+            for value in [&least / 3, &end / 3, &end - 1, least] {
+                for offset in 0..8 {
+                    let (mut actual, mut expected) = (CellBuilder::new(), CellBuilder::new());
+                    actual.store_zeros(offset).unwrap();
+                    let mut writer = Writer::new(&mut actual, Cell::empty_context());
+                    format.write(&value, &mut writer).unwrap();
+                    expected.store_zeros(offset).unwrap();
+                    for bit in (0..bits).rev() {
+                        expected.store_bit(value.bit(bit.into())).unwrap();
+                    }
+                    assert_eq!(actual.size_bits(), offset + bits);
+                    assert_eq!(actual.raw_data(), expected.raw_data(), "{value} in {bits} bits");
+
+                    actual.store_ones(8).unwrap();
+                    let mut slice = actual.as_data_slice();
+                    slice.skip_first(offset, 0).unwrap();
+                    assert_eq!(format.read(&mut Reader::new(slice, MAX_STEPS)), Ok(value.clone()));
                 }
             }
         }
