@@ -217,6 +217,9 @@ pub mod __private {
     pub use crate::annotations::{EmbeddedLayouts, EmbeddedTypes};
     #[cfg(feature = "proptest")]
     pub use proptest::arbitrary::Arbitrary;
+
+    /// The result of reading or writing.
+    pub type Result<T, E = super::Error> = std::result::Result<T, E>;
 }
 
-type Result<T, E = Error> = std::result::Result<T, E>;
+use __private::Result;

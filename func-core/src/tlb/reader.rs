@@ -190,9 +190,9 @@ impl<'a> Reader<'a> {
         result
     }
 
-    /// Whether one of these strings of bits comes next.
-    pub fn starts_with(&self, tags: &[Tag]) -> bool {
-        tags.iter().any(|tag| tag.starts(&self.slice))
+    /// Whether one of these strings of bits comes next. As with a format, generated code gives a value.
+    pub fn starts_with(&self, tags: impl AsRef<[Tag]>) -> bool {
+        tags.as_ref().iter().any(|tag| tag.starts(&self.slice))
     }
 
     /// The error for bits that start none of a type's constructors.

@@ -106,7 +106,7 @@ impl Codec {
                 false => (quote!(__tlb::Applied), quote!((#(#variables,)*))),
             };
             read.extend(quote! {
-                if __reader.starts_with(&[#(#starts),*]) #(&& __tlb::solve(#equations).is_some())* {
+                if __reader.starts_with([#(#starts),*]) #(&& __tlb::solve(#equations).is_some())* {
                     return #codec::read(__reader, #arguments).map(Self::#variant);
                 }
             });
@@ -120,12 +120,7 @@ impl Codec {
     }
 
     /// `generics` has the name of each parameter of the item's type, if that parameter is a type.
-    pub(super) fn implement(
-        &self,
-        item: &Item<'_>,
-        generics: &[Option<Ident>],
-        runtime: &TokenStream,
-    ) -> TokenStream {
+    pub(super) fn implement(&self, item: &Item<'_>, generics: &[Option<Ident>]) -> TokenStream {
         let (ty, own_generics) = (item.ty(), &item.generics);
         let variables = item.parameters.iter().map(|&index| parameter_variable(index));
         let types = item.parameters.iter().map(|&index| match &generics[index] {
@@ -145,11 +140,9 @@ impl Codec {
         quote! {
             #head for #ty {
                 #[inline]
-                fn read(__reader: &mut __tlb::Reader<'_>, #arguments)
-                    -> ::core::result::Result<Self, #runtime::tlb::Error> { #read }
+                fn read(__reader: &mut __tlb::Reader<'_>, #arguments) -> __tlb::Result<Self> { #read }
                 #[inline]
-                fn write(&self, __writer: &mut __tlb::Writer<'_>, #arguments)
-                    -> ::core::result::Result<(), #runtime::tlb::Error> { #write }
+                fn write(&self, __writer: &mut __tlb::Writer<'_>, #arguments) -> __tlb::Result<()> { #write }
             }
         }
     }

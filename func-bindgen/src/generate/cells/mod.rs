@@ -187,6 +187,7 @@ impl<'a> Generator<'a> {
         let conversions = variants.iter().zip(&types).map(|(variant, inner)| {
             quote! {
                 impl<#(#generics),*> ::core::convert::From<#inner> for #ty {
+                    #[inline]
                     fn from(value: #inner) -> Self { Self::#variant(value) }
                 }
             }
@@ -238,7 +239,7 @@ impl<'a> Generator<'a> {
         constructor: &TokenStream,
     ) -> TokenStream {
         let (runtime, name) = (self.scope.runtime(), item.name);
-        let implementation = codec.implement(item, &self.names.types[item.owner].generics, runtime);
+        let implementation = codec.implement(item, &self.names.types[item.owner].generics);
         let constructors_of_type = &self.schema.types[item.owner].constructors;
         let types =
             constructors_of_type.iter().any(|it| it.tag.op().is_some()).then(|| quote!(, __TYPES));

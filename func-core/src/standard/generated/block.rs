@@ -44,9 +44,7 @@ pub mod block {
     impl ::core::cmp::Eq for TickTock {}
     impl __tlb::Plain for TickTock {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 tick: __row.field("tick", __tlb::Bool),
@@ -55,10 +53,7 @@ pub mod block {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -124,9 +119,7 @@ pub mod block {
     impl ::core::cmp::Eq for StateInit {}
     impl __tlb::Plain for StateInit {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 fixed_prefix_length: __row
@@ -140,10 +133,7 @@ pub mod block {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -212,9 +202,7 @@ pub mod block {
     impl ::core::cmp::Eq for CurrencyCollection {}
     impl __tlb::Plain for CurrencyCollection {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 grams: __row.field("grams", __tlb::VarUint(16)),
@@ -229,10 +217,7 @@ pub mod block {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -322,9 +307,7 @@ pub mod block {
     impl ::core::cmp::Eq for IntMsgInfo {}
     impl __tlb::Plain for IntMsgInfo {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             __reader.tag(Self::CONSTRUCTOR)?;
             let __f0: ::core::primitive::bool = __reader
                 .field("ihr_disabled", __tlb::Bool)?;
@@ -355,10 +338,7 @@ pub mod block {
             })
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             let Self {
                 ihr_disabled: __f0,
                 bounce: __f1,
@@ -426,9 +406,7 @@ pub mod block {
     impl ::core::cmp::Eq for ExtInMsgInfo {}
     impl __tlb::Plain for ExtInMsgInfo {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 src: __row.field("src", __tlb::MsgAddressExt),
@@ -438,10 +416,7 @@ pub mod block {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -498,9 +473,7 @@ pub mod block {
     impl ::core::cmp::Eq for ExtOutMsgInfo {}
     impl __tlb::Plain for ExtOutMsgInfo {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 src: __row.field("src", __tlb::MsgAddressInt),
@@ -511,10 +484,7 @@ pub mod block {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -552,16 +522,19 @@ pub mod block {
         ExtOutMsgInfo(ExtOutMsgInfo),
     }
     impl ::core::convert::From<IntMsgInfo> for CommonMsgInfo {
+        #[inline]
         fn from(value: IntMsgInfo) -> Self {
             Self::IntMsgInfo(value)
         }
     }
     impl ::core::convert::From<ExtInMsgInfo> for CommonMsgInfo {
+        #[inline]
         fn from(value: ExtInMsgInfo) -> Self {
             Self::ExtInMsgInfo(value)
         }
     }
     impl ::core::convert::From<ExtOutMsgInfo> for CommonMsgInfo {
+        #[inline]
         fn from(value: ExtOutMsgInfo) -> Self {
             Self::ExtOutMsgInfo(value)
         }
@@ -569,16 +542,14 @@ pub mod block {
     impl ::core::cmp::Eq for CommonMsgInfo {}
     impl __tlb::Plain for CommonMsgInfo {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            if __reader.starts_with(&[__tlb::Tag(1, b"\0")]) {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
+            if __reader.starts_with([__tlb::Tag(1, b"\0")]) {
                 return __tlb::Plain::read(__reader).map(Self::IntMsgInfo);
             }
-            if __reader.starts_with(&[__tlb::Tag(2, b"\x80")]) {
+            if __reader.starts_with([__tlb::Tag(2, b"\x80")]) {
                 return __tlb::Plain::read(__reader).map(Self::ExtInMsgInfo);
             }
-            if __reader.starts_with(&[__tlb::Tag(2, b"\xC0")]) {
+            if __reader.starts_with([__tlb::Tag(2, b"\xC0")]) {
                 return __tlb::Plain::read(__reader).map(Self::ExtOutMsgInfo);
             }
             ::core::result::Result::Err(
@@ -593,10 +564,7 @@ pub mod block {
             )
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             match self {
                 Self::IntMsgInfo(__it) => __tlb::Plain::write(__it, __writer),
                 Self::ExtInMsgInfo(__it) => __tlb::Plain::write(__it, __writer),
@@ -680,9 +648,7 @@ pub mod block {
     impl ::core::cmp::Eq for IntMsgInfoRelaxed {}
     impl __tlb::Plain for IntMsgInfoRelaxed {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             __reader.tag(Self::CONSTRUCTOR)?;
             let __f0: ::core::primitive::bool = __reader
                 .field("ihr_disabled", __tlb::Bool)?;
@@ -714,10 +680,7 @@ pub mod block {
             })
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             let Self {
                 ihr_disabled: __f0,
                 bounce: __f1,
@@ -791,9 +754,7 @@ pub mod block {
     impl ::core::cmp::Eq for ExtOutMsgInfoRelaxed {}
     impl __tlb::Plain for ExtOutMsgInfoRelaxed {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 src: __row.field("src", __tlb::MsgAddress),
@@ -804,10 +765,7 @@ pub mod block {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -841,11 +799,13 @@ pub mod block {
         ExtOutMsgInfoRelaxed(ExtOutMsgInfoRelaxed),
     }
     impl ::core::convert::From<IntMsgInfoRelaxed> for CommonMsgInfoRelaxed {
+        #[inline]
         fn from(value: IntMsgInfoRelaxed) -> Self {
             Self::IntMsgInfoRelaxed(value)
         }
     }
     impl ::core::convert::From<ExtOutMsgInfoRelaxed> for CommonMsgInfoRelaxed {
+        #[inline]
         fn from(value: ExtOutMsgInfoRelaxed) -> Self {
             Self::ExtOutMsgInfoRelaxed(value)
         }
@@ -853,13 +813,11 @@ pub mod block {
     impl ::core::cmp::Eq for CommonMsgInfoRelaxed {}
     impl __tlb::Plain for CommonMsgInfoRelaxed {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            if __reader.starts_with(&[__tlb::Tag(1, b"\0")]) {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
+            if __reader.starts_with([__tlb::Tag(1, b"\0")]) {
                 return __tlb::Plain::read(__reader).map(Self::IntMsgInfoRelaxed);
             }
-            if __reader.starts_with(&[__tlb::Tag(2, b"\xC0")]) {
+            if __reader.starts_with([__tlb::Tag(2, b"\xC0")]) {
                 return __tlb::Plain::read(__reader).map(Self::ExtOutMsgInfoRelaxed);
             }
             ::core::result::Result::Err(
@@ -873,10 +831,7 @@ pub mod block {
             )
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             match self {
                 Self::IntMsgInfoRelaxed(__it) => __tlb::Plain::write(__it, __writer),
                 Self::ExtOutMsgInfoRelaxed(__it) => __tlb::Plain::write(__it, __writer),
@@ -930,7 +885,7 @@ pub mod block {
         fn read(
             __reader: &mut __tlb::Reader<'_>,
             (__p0,): (&'a dyn __tlb::Format<X>,),
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        ) -> __tlb::Result<Self> {
             __reader.tag(Self::CONSTRUCTOR)?;
             let __f0: CommonMsgInfo = __reader.field("info", __tlb::Own)?;
             let __f1: ::core::option::Option<
@@ -953,7 +908,7 @@ pub mod block {
             &self,
             __writer: &mut __tlb::Writer<'_>,
             (__p0,): (&'a dyn __tlb::Format<X>,),
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        ) -> __tlb::Result<()> {
             let Self { info: __f0, init: __f1, body: __f2 } = self;
             __writer.tag(Self::CONSTRUCTOR)?;
             __writer.field("info", __f0, __tlb::Own)?;
@@ -1009,7 +964,7 @@ pub mod block {
         fn read(
             __reader: &mut __tlb::Reader<'_>,
             (__p0,): (&'a dyn __tlb::Format<X>,),
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        ) -> __tlb::Result<Self> {
             __reader.tag(Self::CONSTRUCTOR)?;
             let __f0: CommonMsgInfoRelaxed = __reader
                 .field("info", __tlb::Own)?;
@@ -1033,7 +988,7 @@ pub mod block {
             &self,
             __writer: &mut __tlb::Writer<'_>,
             (__p0,): (&'a dyn __tlb::Format<X>,),
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        ) -> __tlb::Result<()> {
             let Self { info: __f0, init: __f1, body: __f2 } = self;
             __writer.tag(Self::CONSTRUCTOR)?;
             __writer.field("info", __f0, __tlb::Own)?;
@@ -1079,9 +1034,7 @@ pub mod block {
     impl ::core::cmp::Eq for LibrefHash {}
     impl __tlb::Plain for LibrefHash {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 lib_hash: __row.field("lib_hash", __tlb::Bytes),
@@ -1089,10 +1042,7 @@ pub mod block {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -1133,9 +1083,7 @@ pub mod block {
     impl ::core::cmp::Eq for LibrefRef {}
     impl __tlb::Plain for LibrefRef {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 library: __row.field("library", __tlb::AnyRef),
@@ -1143,10 +1091,7 @@ pub mod block {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -1173,11 +1118,13 @@ pub mod block {
         LibrefRef(LibrefRef),
     }
     impl ::core::convert::From<LibrefHash> for LibRef {
+        #[inline]
         fn from(value: LibrefHash) -> Self {
             Self::LibrefHash(value)
         }
     }
     impl ::core::convert::From<LibrefRef> for LibRef {
+        #[inline]
         fn from(value: LibrefRef) -> Self {
             Self::LibrefRef(value)
         }
@@ -1185,13 +1132,11 @@ pub mod block {
     impl ::core::cmp::Eq for LibRef {}
     impl __tlb::Plain for LibRef {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            if __reader.starts_with(&[__tlb::Tag(1, b"\0")]) {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
+            if __reader.starts_with([__tlb::Tag(1, b"\0")]) {
                 return __tlb::Plain::read(__reader).map(Self::LibrefHash);
             }
-            if __reader.starts_with(&[__tlb::Tag(1, b"\x80")]) {
+            if __reader.starts_with([__tlb::Tag(1, b"\x80")]) {
                 return __tlb::Plain::read(__reader).map(Self::LibrefRef);
             }
             ::core::result::Result::Err(
@@ -1200,10 +1145,7 @@ pub mod block {
             )
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             match self {
                 Self::LibrefHash(__it) => __tlb::Plain::write(__it, __writer),
                 Self::LibrefRef(__it) => __tlb::Plain::write(__it, __writer),
@@ -1244,9 +1186,7 @@ pub mod block {
     impl ::core::cmp::Eq for SendMsg {}
     impl __tlb::Plain for SendMsg {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             __reader.tag(Self::CONSTRUCTOR)?;
             let __f0: ::core::primitive::u8 = __reader
                 .field_or_default("mode", __tlb::Uint(8))?;
@@ -1260,10 +1200,7 @@ pub mod block {
             ::core::result::Result::Ok(Self { mode: __f0, out_msg: __f1 })
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             let Self { mode: __f0, out_msg: __f1 } = self;
             __writer.tag(Self::CONSTRUCTOR)?;
             __writer.field("mode", __f0, __tlb::Uint(8))?;
@@ -1315,9 +1252,7 @@ pub mod block {
     impl ::core::cmp::Eq for SetCode {}
     impl __tlb::Plain for SetCode {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 new_code: __row.field("new_code", __tlb::AnyRef),
@@ -1325,10 +1260,7 @@ pub mod block {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -1377,9 +1309,7 @@ pub mod block {
     impl ::core::cmp::Eq for ReserveCurrency {}
     impl __tlb::Plain for ReserveCurrency {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             __reader.tag(Self::CONSTRUCTOR)?;
             let __f0: ::core::primitive::u8 = __reader
                 .field_or_default("mode", __tlb::Uint(8))?;
@@ -1388,10 +1318,7 @@ pub mod block {
             ::core::result::Result::Ok(Self { mode: __f0, currency: __f1 })
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             let Self { mode: __f0, currency: __f1 } = self;
             __writer.tag(Self::CONSTRUCTOR)?;
             __writer.field("mode", __f0, __tlb::Uint(8))?;
@@ -1431,9 +1358,7 @@ pub mod block {
     impl ::core::cmp::Eq for ChangeLibrary {}
     impl __tlb::Plain for ChangeLibrary {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             __reader.tag(Self::CONSTRUCTOR)?;
             let __f0: ::core::primitive::u8 = __reader
                 .field_or_default("mode", __tlb::Uint(7))?;
@@ -1441,10 +1366,7 @@ pub mod block {
             ::core::result::Result::Ok(Self { mode: __f0, libref: __f1 })
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             let Self { mode: __f0, libref: __f1 } = self;
             __writer.tag(Self::CONSTRUCTOR)?;
             __writer.field("mode", __f0, __tlb::Uint(7))?;
@@ -1481,21 +1403,25 @@ pub mod block {
         ChangeLibrary(ChangeLibrary),
     }
     impl ::core::convert::From<SendMsg> for OutAction {
+        #[inline]
         fn from(value: SendMsg) -> Self {
             Self::SendMsg(value)
         }
     }
     impl ::core::convert::From<SetCode> for OutAction {
+        #[inline]
         fn from(value: SetCode) -> Self {
             Self::SetCode(value)
         }
     }
     impl ::core::convert::From<ReserveCurrency> for OutAction {
+        #[inline]
         fn from(value: ReserveCurrency) -> Self {
             Self::ReserveCurrency(value)
         }
     }
     impl ::core::convert::From<ChangeLibrary> for OutAction {
+        #[inline]
         fn from(value: ChangeLibrary) -> Self {
             Self::ChangeLibrary(value)
         }
@@ -1503,19 +1429,17 @@ pub mod block {
     impl ::core::cmp::Eq for OutAction {}
     impl __tlb::Plain for OutAction {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            if __reader.starts_with(&[__tlb::Tag(32, b"\x0E\xC3\xC8m")]) {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
+            if __reader.starts_with([__tlb::Tag(32, b"\x0E\xC3\xC8m")]) {
                 return __tlb::Plain::read(__reader).map(Self::SendMsg);
             }
-            if __reader.starts_with(&[__tlb::Tag(32, b"\xADM\xE0\x8E")]) {
+            if __reader.starts_with([__tlb::Tag(32, b"\xADM\xE0\x8E")]) {
                 return __tlb::Plain::read(__reader).map(Self::SetCode);
             }
-            if __reader.starts_with(&[__tlb::Tag(32, b"6\xE6\xB8\t")]) {
+            if __reader.starts_with([__tlb::Tag(32, b"6\xE6\xB8\t")]) {
                 return __tlb::Plain::read(__reader).map(Self::ReserveCurrency);
             }
-            if __reader.starts_with(&[__tlb::Tag(32, b"&\xFA\x1D\xD4")]) {
+            if __reader.starts_with([__tlb::Tag(32, b"&\xFA\x1D\xD4")]) {
                 return __tlb::Plain::read(__reader).map(Self::ChangeLibrary);
             }
             ::core::result::Result::Err(
@@ -1531,10 +1455,7 @@ pub mod block {
             )
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             match self {
                 Self::SendMsg(__it) => __tlb::Plain::write(__it, __writer),
                 Self::SetCode(__it) => __tlb::Plain::write(__it, __writer),
@@ -1616,9 +1537,7 @@ pub mod block {
     impl ::core::cmp::Eq for BounceDetails {}
     impl __tlb::Plain for BounceDetails {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             __reader.tag(Self::CONSTRUCTOR)?;
             let __f0: crate::Cell = __reader
                 .field_or_default("original_body", __tlb::AnyRef)?;
@@ -1649,10 +1568,7 @@ pub mod block {
             })
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             let Self {
                 original_body: __f0,
                 value: __f1,
@@ -1719,9 +1635,7 @@ pub mod block {
     impl ::core::cmp::Eq for ComputeUsage {}
     impl __tlb::Plain for ComputeUsage {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 gas_used: __row.field("gas_used", __tlb::Uint(32)),
@@ -1730,10 +1644,7 @@ pub mod block {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,

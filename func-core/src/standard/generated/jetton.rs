@@ -176,9 +176,7 @@ pub mod jetton {
     impl ::core::cmp::Eq for Transfer {}
     impl __tlb::Plain for Transfer {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 query_id: __row.field("query_id", __tlb::Uint(64)),
@@ -199,10 +197,7 @@ pub mod jetton {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -290,9 +285,7 @@ pub mod jetton {
     impl ::core::cmp::Eq for TransferNotification {}
     impl __tlb::Plain for TransferNotification {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 query_id: __row.field("query_id", __tlb::Uint(64)),
@@ -307,10 +300,7 @@ pub mod jetton {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -386,9 +376,7 @@ pub mod jetton {
     impl ::core::cmp::Eq for InternalTransfer {}
     impl __tlb::Plain for InternalTransfer {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 query_id: __row.field("query_id", __tlb::Uint(64)),
@@ -406,10 +394,7 @@ pub mod jetton {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -473,9 +458,7 @@ pub mod jetton {
     impl ::core::cmp::Eq for Excesses {}
     impl __tlb::Plain for Excesses {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 query_id: __row.field("query_id", __tlb::Uint(64)),
@@ -483,10 +466,7 @@ pub mod jetton {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -543,9 +523,7 @@ pub mod jetton {
     impl ::core::cmp::Eq for Burn {}
     impl __tlb::Plain for Burn {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 query_id: __row.field("query_id", __tlb::Uint(64)),
@@ -561,10 +539,7 @@ pub mod jetton {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -636,9 +611,7 @@ pub mod jetton {
     impl ::core::cmp::Eq for BurnNotification {}
     impl __tlb::Plain for BurnNotification {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 query_id: __row.field("query_id", __tlb::Uint(64)),
@@ -650,10 +623,7 @@ pub mod jetton {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -717,9 +687,7 @@ pub mod jetton {
     impl ::core::cmp::Eq for ProvideWalletAddress {}
     impl __tlb::Plain for ProvideWalletAddress {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 query_id: __row.field("query_id", __tlb::Uint(64)),
@@ -729,10 +697,7 @@ pub mod jetton {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -799,9 +764,7 @@ pub mod jetton {
     impl ::core::cmp::Eq for TakeWalletAddress {}
     impl __tlb::Plain for TakeWalletAddress {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 query_id: __row.field("query_id", __tlb::Uint(64)),
@@ -812,10 +775,7 @@ pub mod jetton {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -881,41 +841,49 @@ pub mod jetton {
         TakeWalletAddress(TakeWalletAddress),
     }
     impl ::core::convert::From<Transfer> for Message {
+        #[inline]
         fn from(value: Transfer) -> Self {
             Self::Transfer(value)
         }
     }
     impl ::core::convert::From<TransferNotification> for Message {
+        #[inline]
         fn from(value: TransferNotification) -> Self {
             Self::TransferNotification(value)
         }
     }
     impl ::core::convert::From<InternalTransfer> for Message {
+        #[inline]
         fn from(value: InternalTransfer) -> Self {
             Self::InternalTransfer(value)
         }
     }
     impl ::core::convert::From<Excesses> for Message {
+        #[inline]
         fn from(value: Excesses) -> Self {
             Self::Excesses(value)
         }
     }
     impl ::core::convert::From<Burn> for Message {
+        #[inline]
         fn from(value: Burn) -> Self {
             Self::Burn(value)
         }
     }
     impl ::core::convert::From<BurnNotification> for Message {
+        #[inline]
         fn from(value: BurnNotification) -> Self {
             Self::BurnNotification(value)
         }
     }
     impl ::core::convert::From<ProvideWalletAddress> for Message {
+        #[inline]
         fn from(value: ProvideWalletAddress) -> Self {
             Self::ProvideWalletAddress(value)
         }
     }
     impl ::core::convert::From<TakeWalletAddress> for Message {
+        #[inline]
         fn from(value: TakeWalletAddress) -> Self {
             Self::TakeWalletAddress(value)
         }
@@ -923,31 +891,29 @@ pub mod jetton {
     impl ::core::cmp::Eq for Message {}
     impl __tlb::Plain for Message {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            if __reader.starts_with(&[__tlb::Tag(32, b"\x0F\x8A~\xA5")]) {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
+            if __reader.starts_with([__tlb::Tag(32, b"\x0F\x8A~\xA5")]) {
                 return __tlb::Plain::read(__reader).map(Self::Transfer);
             }
-            if __reader.starts_with(&[__tlb::Tag(32, b"sb\xD0\x9C")]) {
+            if __reader.starts_with([__tlb::Tag(32, b"sb\xD0\x9C")]) {
                 return __tlb::Plain::read(__reader).map(Self::TransferNotification);
             }
-            if __reader.starts_with(&[__tlb::Tag(32, b"\x17\x8DE\x19")]) {
+            if __reader.starts_with([__tlb::Tag(32, b"\x17\x8DE\x19")]) {
                 return __tlb::Plain::read(__reader).map(Self::InternalTransfer);
             }
-            if __reader.starts_with(&[__tlb::Tag(32, b"\xD52v\xDB")]) {
+            if __reader.starts_with([__tlb::Tag(32, b"\xD52v\xDB")]) {
                 return __tlb::Plain::read(__reader).map(Self::Excesses);
             }
-            if __reader.starts_with(&[__tlb::Tag(32, b"Y_\x07\xBC")]) {
+            if __reader.starts_with([__tlb::Tag(32, b"Y_\x07\xBC")]) {
                 return __tlb::Plain::read(__reader).map(Self::Burn);
             }
-            if __reader.starts_with(&[__tlb::Tag(32, b"{\xDD\x97\xDE")]) {
+            if __reader.starts_with([__tlb::Tag(32, b"{\xDD\x97\xDE")]) {
                 return __tlb::Plain::read(__reader).map(Self::BurnNotification);
             }
-            if __reader.starts_with(&[__tlb::Tag(32, b",v\xB9s")]) {
+            if __reader.starts_with([__tlb::Tag(32, b",v\xB9s")]) {
                 return __tlb::Plain::read(__reader).map(Self::ProvideWalletAddress);
             }
-            if __reader.starts_with(&[__tlb::Tag(32, b"\xD1sT\0")]) {
+            if __reader.starts_with([__tlb::Tag(32, b"\xD1sT\0")]) {
                 return __tlb::Plain::read(__reader).map(Self::TakeWalletAddress);
             }
             ::core::result::Result::Err(
@@ -967,10 +933,7 @@ pub mod jetton {
             )
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             match self {
                 Self::Transfer(__it) => __tlb::Plain::write(__it, __writer),
                 Self::TransferNotification(__it) => __tlb::Plain::write(__it, __writer),

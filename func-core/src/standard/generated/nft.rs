@@ -218,9 +218,7 @@ pub mod nft {
     impl ::core::cmp::Eq for Transfer {}
     impl __tlb::Plain for Transfer {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 query_id: __row.field("query_id", __tlb::Uint(64)),
@@ -239,10 +237,7 @@ pub mod nft {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -319,9 +314,7 @@ pub mod nft {
     impl ::core::cmp::Eq for OwnershipAssigned {}
     impl __tlb::Plain for OwnershipAssigned {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 query_id: __row.field("query_id", __tlb::Uint(64)),
@@ -335,10 +328,7 @@ pub mod nft {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -391,9 +381,7 @@ pub mod nft {
     impl ::core::cmp::Eq for Excesses {}
     impl __tlb::Plain for Excesses {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 query_id: __row.field("query_id", __tlb::Uint(64)),
@@ -401,10 +389,7 @@ pub mod nft {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -449,9 +434,7 @@ pub mod nft {
     impl ::core::cmp::Eq for GetStaticData {}
     impl __tlb::Plain for GetStaticData {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 query_id: __row.field("query_id", __tlb::Uint(64)),
@@ -459,10 +442,7 @@ pub mod nft {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -515,9 +495,7 @@ pub mod nft {
     impl ::core::cmp::Eq for ReportStaticData {}
     impl __tlb::Plain for ReportStaticData {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 query_id: __row.field("query_id", __tlb::Uint(64)),
@@ -527,10 +505,7 @@ pub mod nft {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -579,9 +554,7 @@ pub mod nft {
     impl ::core::cmp::Eq for GetRoyaltyParams {}
     impl __tlb::Plain for GetRoyaltyParams {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 query_id: __row.field("query_id", __tlb::Uint(64)),
@@ -589,10 +562,7 @@ pub mod nft {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -649,9 +619,7 @@ pub mod nft {
     impl ::core::cmp::Eq for ReportRoyaltyParams {}
     impl __tlb::Plain for ReportRoyaltyParams {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
             let mut __row = __reader.row(Self::CONSTRUCTOR);
             let __value = Self {
                 query_id: __row.field("query_id", __tlb::Uint(64)),
@@ -662,10 +630,7 @@ pub mod nft {
             __row.finish(__value)
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             __writer
                 .row(
                     Self::CONSTRUCTOR,
@@ -724,36 +689,43 @@ pub mod nft {
         ReportRoyaltyParams(ReportRoyaltyParams),
     }
     impl ::core::convert::From<Transfer> for Message {
+        #[inline]
         fn from(value: Transfer) -> Self {
             Self::Transfer(value)
         }
     }
     impl ::core::convert::From<OwnershipAssigned> for Message {
+        #[inline]
         fn from(value: OwnershipAssigned) -> Self {
             Self::OwnershipAssigned(value)
         }
     }
     impl ::core::convert::From<Excesses> for Message {
+        #[inline]
         fn from(value: Excesses) -> Self {
             Self::Excesses(value)
         }
     }
     impl ::core::convert::From<GetStaticData> for Message {
+        #[inline]
         fn from(value: GetStaticData) -> Self {
             Self::GetStaticData(value)
         }
     }
     impl ::core::convert::From<ReportStaticData> for Message {
+        #[inline]
         fn from(value: ReportStaticData) -> Self {
             Self::ReportStaticData(value)
         }
     }
     impl ::core::convert::From<GetRoyaltyParams> for Message {
+        #[inline]
         fn from(value: GetRoyaltyParams) -> Self {
             Self::GetRoyaltyParams(value)
         }
     }
     impl ::core::convert::From<ReportRoyaltyParams> for Message {
+        #[inline]
         fn from(value: ReportRoyaltyParams) -> Self {
             Self::ReportRoyaltyParams(value)
         }
@@ -761,28 +733,26 @@ pub mod nft {
     impl ::core::cmp::Eq for Message {}
     impl __tlb::Plain for Message {
         #[inline]
-        fn read(
-            __reader: &mut __tlb::Reader<'_>,
-        ) -> ::core::result::Result<Self, crate::tlb::Error> {
-            if __reader.starts_with(&[__tlb::Tag(32, b"_\xCC=\x14")]) {
+        fn read(__reader: &mut __tlb::Reader<'_>) -> __tlb::Result<Self> {
+            if __reader.starts_with([__tlb::Tag(32, b"_\xCC=\x14")]) {
                 return __tlb::Plain::read(__reader).map(Self::Transfer);
             }
-            if __reader.starts_with(&[__tlb::Tag(32, b"\x05\x13\x8D\x91")]) {
+            if __reader.starts_with([__tlb::Tag(32, b"\x05\x13\x8D\x91")]) {
                 return __tlb::Plain::read(__reader).map(Self::OwnershipAssigned);
             }
-            if __reader.starts_with(&[__tlb::Tag(32, b"\xD52v\xDB")]) {
+            if __reader.starts_with([__tlb::Tag(32, b"\xD52v\xDB")]) {
                 return __tlb::Plain::read(__reader).map(Self::Excesses);
             }
-            if __reader.starts_with(&[__tlb::Tag(32, b"/\xCB&\xA2")]) {
+            if __reader.starts_with([__tlb::Tag(32, b"/\xCB&\xA2")]) {
                 return __tlb::Plain::read(__reader).map(Self::GetStaticData);
             }
-            if __reader.starts_with(&[__tlb::Tag(32, b"\x8Bw\x175")]) {
+            if __reader.starts_with([__tlb::Tag(32, b"\x8Bw\x175")]) {
                 return __tlb::Plain::read(__reader).map(Self::ReportStaticData);
             }
-            if __reader.starts_with(&[__tlb::Tag(32, b"i=9P")]) {
+            if __reader.starts_with([__tlb::Tag(32, b"i=9P")]) {
                 return __tlb::Plain::read(__reader).map(Self::GetRoyaltyParams);
             }
-            if __reader.starts_with(&[__tlb::Tag(32, b"\xA8\xCB\0\xAD")]) {
+            if __reader.starts_with([__tlb::Tag(32, b"\xA8\xCB\0\xAD")]) {
                 return __tlb::Plain::read(__reader).map(Self::ReportRoyaltyParams);
             }
             ::core::result::Result::Err(
@@ -801,10 +771,7 @@ pub mod nft {
             )
         }
         #[inline]
-        fn write(
-            &self,
-            __writer: &mut __tlb::Writer<'_>,
-        ) -> ::core::result::Result<(), crate::tlb::Error> {
+        fn write(&self, __writer: &mut __tlb::Writer<'_>) -> __tlb::Result<()> {
             match self {
                 Self::Transfer(__it) => __tlb::Plain::write(__it, __writer),
                 Self::OwnershipAssigned(__it) => __tlb::Plain::write(__it, __writer),
