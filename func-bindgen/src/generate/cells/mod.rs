@@ -34,6 +34,7 @@ use formats::Spelling;
 use func_tlb::{Constructor, Format, Parameter, Schema, Tag, Type};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
+use std::cell::OnceCell;
 
 /// What the items of one schema share.
 struct Generator<'a> {
@@ -42,6 +43,8 @@ struct Generator<'a> {
     scope: &'a Scope<'a>,
     /// For each type, whether it implements `Default`.
     has_default: Vec<bool>,
+    /// For each type, whether it contains each other by value. Only types that a field names are asked.
+    contents: Vec<OnceCell<Vec<bool>>>,
 }
 
 /// A struct or an enum.
@@ -63,7 +66,8 @@ pub(super) fn generate(types: &Types, names: &Names, scope: &Scope<'_>) -> Token
         [only] => only.fields.iter().all(|it| formats::default(&it.format, known).is_some()),
         _ => false,
     });
-    let generator = Generator { schema, names, scope, has_default };
+    let contents = vec![OnceCell::new(); schema.types.len()];
+    let generator = Generator { schema, names, scope, has_default, contents };
     let items = schema.types.iter().enumerate().map(|(index, ty)| generator.of_type(index, ty));
     let aliases = names.aliases.iter().map(|(alias, owner)| {
         let item = generator.item(*owner, None);
@@ -106,7 +110,9 @@ impl<'a> Generator<'a> {
             (0..ty.constructors.len()).map(|it| self.item(owner, Some(it))).collect();
         // What contains this type by value must be boxed inside it.
         let is_by_value = |it: &Format| !formats::is_on_heap(it);
-        let is_boxed = |index| self.schema.contained_in(index, is_by_value)[owner];
+        let is_boxed = |index: usize| {
+            self.contents[index].get_or_init(|| self.schema.contained_in(index, is_by_value))[owner]
+        };
         let spelling = Spelling {
             names: self.names,
             runtime: self.scope.runtime(),
