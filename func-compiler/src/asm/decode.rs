@@ -327,6 +327,8 @@ impl<'a> Decoder<'a> {
             0xc8 => r.add([Constant(Value::EmptyBuilder)]),
             0xca => with_size(r, STIX)?,
             0xcb => with_size(r, STUX)?,
+            // `STBREFR` fails before it pays for the cell, so its two halves could cost more.
+            0xcd if self.vocabulary == Vocabulary::Wide => swapped(r, STBREF),
             0xcd => {
                 r.apply(ENDC);
                 swapped(r, STREF);

@@ -45,7 +45,7 @@ const SHORT_ARM: Space = Space { bits: 120, refs: 0 };
 const LOOKUP: Space = Space { bits: TEST_BITS + 8 + 64, refs: 1 };
 
 /// `GASCONSUMED`, a shift, and `THROWIF`. A transaction gets here with about 100 gas spent, and an upgrade
-/// with at least [`CALLED_GAS`].
+/// with at least [`CALLED_GAS`], since the old code has loaded a cell.
 const GUARD: [Instr; 3] = [
     Instr::word(GASCONSUMED),
     Instr::with(RSHIFT_IMM, CALLED_GAS.ilog2() as i32),

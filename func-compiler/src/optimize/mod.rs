@@ -91,9 +91,11 @@ pub(crate) struct OptimizerInput<'a> {
 }
 
 impl OptimizerInput<'_> {
-    /// A place for a note on the whole program.
+    /// A place for a note on the whole program. The first functions are often a library's.
     fn anywhere(&self) -> Span {
-        self.listing.procedures.first().map(|it| it.declared.span).unwrap_or_default()
+        let mut declared = self.listing.procedures.iter().map(|it| &it.declared);
+        let receiver = declared.find(|it| crate::entry::fixed_id(&it.name) == Some(0));
+        receiver.map(|it| it.span).unwrap_or_default()
     }
 }
 

@@ -42,6 +42,8 @@ pub(super) enum Hindrance {
     OpaqueAsm,
     /// A call through a variable, in a program that has opaque `asm`.
     UnknownCallee,
+    /// A call through a variable, in a program that makes code from data.
+    ForeignCallee,
     /// A call of a function that can see its caller's stack.
     ExposedByCallee,
     /// A call of an inline function that has no code of its own to call.
@@ -67,6 +69,7 @@ impl fmt::Display for Hindrance {
                 "this `asm` is not understood, and may depend on the stack below its arguments, on the flow of control or on method ids"
             }
             Self::UnknownCallee => "this call may lead to `asm` that is not understood",
+            Self::ForeignCallee => "this call may run any code, since the program uses `BLESS`",
             Self::ExposedByCallee => "this call leads to `asm` that is not understood",
             Self::InlinedCallee => "this calls an inline function that keeps its default code",
             Self::InlineCalleeById => {
@@ -99,7 +102,10 @@ impl Hindrance {
 
     /// Whether the code may depend on how its callers are compiled.
     pub(super) fn exposes_callers(self) -> bool {
-        matches!(self, Self::OpaqueAsm | Self::UnknownCallee | Self::ExposedByCallee)
+        matches!(
+            self,
+            Self::OpaqueAsm | Self::UnknownCallee | Self::ForeignCallee | Self::ExposedByCallee
+        )
     }
 }
 
@@ -142,9 +148,11 @@ pub(super) fn report(procedures: &Procedures<'_>, plan: &Plan, names: &[&str]) -
         notes.push(OptimizerNote { span, message });
     }
     if let Some(span) = plan.relies_on_ids.filter(|_| loss.is_none()) {
+        let is_call = kept.iter().any(|it| it.1 == (Hindrance::ForeignCallee, span));
+        let cause = if is_call { "call" } else { "`asm`" };
         let little = if is_brief { ", so little gas is saved" } else { "" };
         let message = format!(
-            "all functions keep their ids and are called through the dictionary, because this `asm` may rely on that{little}"
+            "all functions keep their ids and are called through the dictionary, because this {cause} may rely on that{little}"
         );
         notes.push(OptimizerNote { span, message });
     }

@@ -26,7 +26,7 @@ use crate::{
     ir::OpKind,
     source::Span,
     stack::Procedure,
-    tvm::Mnemonic::{POPCTR, PUSHCTR},
+    tvm::Mnemonic::{BLESS, POPCTR, PUSHCTR},
 };
 
 /// The most values that a transaction passes to an entry point.
@@ -58,7 +58,7 @@ pub(super) struct Plan {
     pub(super) functions: Vec<FunctionPlan>,
     /// The functions that can run, each after those that it calls without an id.
     pub(super) order: Vec<usize>,
-    /// The `asm`, if any, for whose sake the dictionary keeps all its entries.
+    /// The `asm` or the call, if any, for whose sake the dictionary keeps all its entries.
     pub(super) relies_on_ids: Option<Span>,
     /// Some call gives its callee a stack of its own.
     pub(super) makes_stacks: bool,
@@ -172,6 +172,8 @@ struct References {
     /// `asm` that may call any id, or hand the present code to other code.
     relies_on_ids: Option<Span>,
     sets_c3: Option<Span>,
+    /// It makes code from data, which may do all that opaque `asm` can.
+    blesses: bool,
     names_globals: bool,
     indirect_call: Option<Span>,
 }
@@ -195,6 +197,8 @@ fn references(procedures: &Procedures<'_>, lifter: &mut Lifter<'_>, caller: usiz
                     |name| code.as_ref().map(|it| it.applies(Primitive::named(name).with(3)));
                 let relies_on_ids =
                     uses_c3(PUSHCTR).unwrap_or_else(|| lifter.may_rely_on_ids(function));
+                found.blesses |=
+                    code.as_ref().is_some_and(|it| it.applies(Primitive::named(BLESS)));
                 found.opaque = found.opaque.or(code.is_none().then_some(op.span));
                 found.relies_on_ids = found.relies_on_ids.or(relies_on_ids.then_some(op.span));
                 found.sets_c3 =
@@ -266,7 +270,11 @@ pub(super) fn plan(
         .filter(|&it| procedures.is_public(it))
         .for_each(|it| walk.visit(it, procedures, lifter));
     let relies_on_ids = walk.references.iter().flatten().find_map(|it| it.relies_on_ids);
-    let relies_on_ids = relies_on_ids.or_else(|| upgrades::in_unknown_callee(&walk));
+    let blesses = walk.references.iter().flatten().any(|it| it.blesses);
+    let foreign_call =
+        walk.references.iter().flatten().find_map(|it| it.indirect_call.filter(|_| blesses));
+    let relies_on_ids =
+        relies_on_ids.or(foreign_call).or_else(|| upgrades::in_unknown_callee(&walk));
     if relies_on_ids.is_some() {
         (0..count)
             .filter(|&it| procedures.entries[it].is_some())
@@ -296,6 +304,7 @@ pub(super) fn plan(
     };
     let has_default_cells = procedures.edition.has(Feature::DefaultCells);
     let has_opaque = references.iter().any(|it| it.opaque.is_some());
+    let blesses = references.iter().any(|it| it.blesses);
 
     for &function in &plan.order {
         let (own, name) = (&references[function], procedures.name_span(function));
@@ -312,6 +321,7 @@ pub(super) fn plan(
         plan.functions[function].lifted = Some(match (own.opaque, own.indirect_call) {
             (Some(span), _) => Err((Hindrance::OpaqueAsm, span)),
             (_, Some(span)) if has_opaque => Err((Hindrance::UnknownCallee, span)),
+            (_, Some(span)) if blesses => Err((Hindrance::ForeignCallee, span)),
             // The default build copies its first level, which only its default code does as cheaply.
             _ if has_default_cells
                 && walk.is_recursive[function]

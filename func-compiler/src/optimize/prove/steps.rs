@@ -258,15 +258,36 @@ impl Prover<'_> {
                 );
                 m.globals[global] = value;
             }
+            // It is `ENDC` and `STREF`, except that it pays for the cell only once that fits.
+            (STBREF, ..) => {
+                let mut operands = m.pop_values(2)?;
+                operands[0] = self.evaluate(m, Primitive::named(ENDC), &operands[..1])[0];
+                let builder = self.evaluate(m, Primitive::named(STREF), &operands);
+                m.push_values(builder);
+                m.spend(NEW_CELL_GAS, NEW_CELL_GAS);
+            }
             _ => self.compute(m, primitive)?,
         }
         Ok(None)
     }
 
-    fn compute(&mut self, m: &mut Machine, primitive: Primitive) -> Proven {
-        let (operands, mut history) = (m.pop_values(primitive.arity().0)?, m.history);
-        m.push_values(self.symbols.apply(primitive, &operands, &mut history));
+    /// Gives a primitive's results, and adds it to the history if it may throw or has an effect.
+    fn evaluate(
+        &mut self,
+        m: &mut Machine,
+        primitive: Primitive,
+        operands: &[Value],
+    ) -> Vec<Value> {
+        let mut history = m.history;
+        let results = self.symbols.apply(primitive, operands, &mut history);
         m.risk(history);
+        results
+    }
+
+    fn compute(&mut self, m: &mut Machine, primitive: Primitive) -> Proven {
+        let operands = m.pop_values(primitive.arity().0)?;
+        let results = self.evaluate(m, primitive, &operands);
+        m.push_values(results);
         // These prices do not cancel out, since one build may do without the instruction.
         match (primitive.name(), primitive.immediate) {
             (ENDC | HASHSU, _) => m.spend(NEW_CELL_GAS, NEW_CELL_GAS),
@@ -435,6 +456,14 @@ impl Prover<'_> {
         let is_foreign = self.symbols.is_blessed(code);
         if !is_foreign {
             self.rely_on_callees()?;
+        } else if code != m.c3 {
+            // Only the new code of an upgrade is trusted to return as a function does.
+            return Err(Doubt::Unreadable);
+        } else if matches!(m.peek(0), Ok(Value::Small(-1 | 0)))
+            && !self.symbols.is_blessed_cell(code)
+        {
+            // Without the price of a load, this call might come cheaply enough to pass a guard.
+            return Err(Doubt::Differs("new code takes a call for a transaction"));
         }
         let method = match m.peek(0) {
             Ok(Value::Small(id)) if code == m.c3 => self.claim.methods.get(&id),

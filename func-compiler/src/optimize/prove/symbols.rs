@@ -141,12 +141,26 @@ impl<'a> Symbols<'a> {
 
     /// Whether a continuation is sure to have been made from data, and so is the same in both builds.
     pub(super) fn is_blessed(&self, code: Value) -> bool {
+        self.is_blessed_from(code, |_| true)
+    }
+
+    /// Whether it has been made from a cell whose loading has cost gas. A built one may not be loaded.
+    pub(super) fn is_blessed_cell(&self, code: Value) -> bool {
+        self.is_blessed_from(code, |slice| {
+            self.origin(slice)
+                .is_some_and(|it| it.0.name() == CTOS && !self.is(it.1[0], Sort::BuiltCell))
+        })
+    }
+
+    fn is_blessed_from(&self, code: Value, is_fit: impl Fn(Value) -> bool) -> bool {
         let mut pending = vec![code];
         for _ in 0..MOST_COMPARED {
             let Some(code) = pending.pop() else { return true };
             match self.options(code) {
                 Some((_, options)) => pending.extend(options),
-                None if self.origin(code).is_some_and(|it| it.0.name() == BLESS) => {}
+                None if self
+                    .origin(code)
+                    .is_some_and(|it| it.0.name() == BLESS && is_fit(it.1[0])) => {}
                 None => return false,
             }
         }

@@ -153,6 +153,16 @@ pub(super) fn choices(
     }
 }
 
+/// The choice that `STBREF` has besides its own, where `STBREFR` is read as that primitive.
+pub(super) fn reversed_store(
+    name: Mnemonic,
+    inputs: &[Value],
+    outputs: &[Value],
+) -> Option<Choice> {
+    let (STBREF, &[inner, outer]) = (name, inputs) else { return None };
+    Some(Choice::new(&[outer, inner], Instr::word(STBREFR), SHORT, outputs))
+}
+
 /// A load leaves the field and the rest of the slice. Other instructions leave only one of them.
 fn loads(name: Mnemonic, inputs: &[Value], outputs: &[Value], general: Choice) -> Vec<Choice> {
     let (field, rest) = outputs.split_at(1);

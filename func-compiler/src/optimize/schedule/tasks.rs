@@ -12,6 +12,7 @@ use super::{
 use crate::{
     asm::value::{Sort, Value},
     optimize::{code::Instr, graph::*},
+    tvm::Vocabulary,
 };
 
 /// A task, and the operation that it is for.
@@ -142,7 +143,12 @@ impl<'g> Scheduler<'g> {
                     job.task.choices = vec![Choice { outputs: used(&choice.outputs), ..choice }];
                     return true;
                 }
-                select::choices(primitive, inputs, &outputs, self.is_tight, self.pool)
+                let mut all =
+                    select::choices(primitive, inputs, &outputs, self.is_tight, self.pool);
+                if self.procedures.edition.vocabulary() == Vocabulary::Wide {
+                    all.extend(select::reversed_store(primitive.name(), inputs, &outputs));
+                }
+                all
             }
             OperationKind::Call(callee) | OperationKind::LateCall(callee) => {
                 let counts = (inputs.len() as u8, outputs.len() as u8);

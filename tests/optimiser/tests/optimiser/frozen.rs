@@ -56,7 +56,7 @@ fn edition_2_does_with_the_standard_entry_too() {
 #[test]
 fn the_pinned_programs_and_hashes_are_untouched() {
     for (path, count, expected) in
-        [(FIRST, 371, "6d2958c89919358a"), (SECOND, 477, "556fb055a2356d30")]
+        [(FIRST, 371, "6d2958c89919358a"), (SECOND, 478, "ca67bc7608964848")]
     {
         let text = read(&repository(path));
         assert_eq!((text.lines().count(), digest(&text).as_str()), (count, expected));

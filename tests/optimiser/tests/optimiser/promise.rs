@@ -36,6 +36,17 @@ fn every_external_message_that_the_default_build_accepts_is_accepted() {
 }
 
 #[test]
+fn a_reference_that_does_not_fit_is_not_paid_for() {
+    let twins = fully_optimised(
+        "builder store_child(builder b, builder child) asm \"STBREFR\";
+        (builder, builder) add(builder b) method_id(900) { return (b, b.store_child(begin_cell())); }
+        () recv_internal() { }",
+    );
+    let fift = twins.optimised.fift();
+    assert!(fift.contains("STBREF") && !fift.contains("ENDC"), "{fift}");
+}
+
+#[test]
 fn a_fee_constant_stays_high_enough() {
     fully_optimised(include_str!("../../contracts/larger-code.fc"));
     assert_eq!(drawbacks::tokens_after_transfer(Edition::Second), [[90, 10], [90, 10]]);

@@ -86,3 +86,48 @@ fn new_code_finds_the_globals_that_the_receiver_has_kept_on_its_stack() {
         (vec![Some(0)], cell(510u32))
     );
 }
+
+/// Blessing the body loads no cell, so this is the cheapest way to a new receiver.
+#[test]
+fn the_guard_refuses_even_the_cheapest_call() {
+    let new = built(&second_edition(
+        "global int a; global int b; global int c; global int d; global int e; global int f;
+        () recv_internal(slice body) impure {
+            a = now(); b = a + 1; c = b + a; d = c + b; e = d + c; f = e + d;
+            set_data(begin_cell().store_uint(a + b + c + d + e + f, 64).end_cell());
+        }",
+    ));
+    let mut twins = Twins::of(&second_edition(
+        "global int a;
+        () recv_internal(slice body) impure {
+            set_c3(body.bless());
+            recv_internal(body);
+            set_data(begin_cell().store_int(a.null?(), 8).end_cell());
+        }",
+    ));
+    let default = code_of(new.default_build().unwrap());
+    assert_eq!(transactions::send(&mut twins, &default), (vec![Some(0)], cell(0u8)));
+    assert_eq!(transactions::send(&mut twins, &code_of(&new)).0[0], Some(11));
+}
+
+#[test]
+fn code_from_a_message_may_do_anything_when_it_is_called_through_a_variable() {
+    let mut twins = Twins::of(&second_edition(
+        "(int -> int) as_function(slice code) impure asm \"BLESS\";
+        int fee() impure { return 7; }
+        int run(slice code, int x) impure {
+            if (x > 5) { if (x == 77) { return 1; } x += 1; }
+            return as_function(code)(x) + 100;
+        }
+        () recv_internal(slice body) impure {
+            set_data(begin_cell().store_uint(run(body, fee()) + fee(), 8).end_cell());
+        }",
+    ));
+    assert_eq!(twins.conservative(), ["recv_internal"]);
+    const RETALT: u16 = 0xdb31;
+    assert_eq!(transactions::send(&mut twins, &cell(RETALT)), (vec![Some(0)], cell(15u8)));
+    // `DROP`, and a `CALLDICT` of each private id.
+    let exit_codes =
+        (1..40u8).map(|id| transactions::send(&mut twins, &cell((0x30u8, 0xf0u8, id))).0[0]);
+    assert!(Vec::from_iter(exit_codes).contains(&Some(0)));
+}
