@@ -15,6 +15,7 @@ mod c;
 mod cargo;
 mod embedded;
 mod error;
+mod memo;
 mod output;
 
 pub use build::Build;

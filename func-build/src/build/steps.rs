@@ -4,6 +4,7 @@ use super::Build;
 use crate::{
     Built, Error, cargo,
     embedded::{self, WithBuilt},
+    memo::Memo,
     output,
 };
 use func_bindgen::{Misfit, Module, Types, needs_func};
@@ -31,24 +32,39 @@ impl Build {
         let mistake =
             (!self.has_files).then(|| format!("the contract {name:?} has no sources; {advice}"));
         let (module, out_dir) = (self.module(name, mistake)?, self.output_folder()?);
-        let (contract, types) = self.contract(&out_dir)?;
-        let rust = self.rust(&module, Some(&contract), &types)?;
-
-        let boc_path = out_dir.join(format!("{name}.boc"));
-        output::write(&boc_path, contract.boc())?;
-        output::write(&out_dir.join(format!("{name}.fif")), contract.fift())?;
-        write_module(&out_dir, name, &module, &rust)?;
-        #[cfg(feature = "c")]
-        if self.c_library {
-            crate::c::build(&contract, name, &module.name(), &out_dir)?;
-        }
-        if embedded::remember(boc_path.clone(), contract.boc()).is_some() {
+        let (loader, boc_path) =
+            (WithBuilt { out_dir: &out_dir }, out_dir.join(format!("{name}.boc")));
+        let memo =
+            Memo::new(&loader, self.can_be_skipped().then(|| format!("{self:?}")), &boc_path);
+        let built = match memo.recall() {
+            Some(built) => built,
+            None => {
+                let (contract, types, has_warnings) = self.contract(&loader, &memo)?;
+                let rust = self.rust(&module, Some(&contract), &types)?;
+                memo.write(&boc_path, contract.boc())?;
+                memo.write(&out_dir.join(format!("{name}.fif")), contract.fift().as_bytes())?;
+                for path in module_paths(&out_dir, name, &module) {
+                    memo.write(&path, rust.as_bytes())?;
+                }
+                #[cfg(feature = "c")]
+                if self.c_library {
+                    crate::c::build(&contract, name, &module.name(), &out_dir)?;
+                }
+                let built = Built::of(&contract, &boc_path);
+                // Cargo shows only the warnings of the last run.
+                if !has_warnings {
+                    memo.keep(&built)?;
+                }
+                built
+            }
+        };
+        if embedded::remember(boc_path.clone(), built.boc()).is_some() {
             cargo::warning(&format!(
                 "two contracts are named {name:?}, and the second replaces the first; \
                  give `Build::compile` another name for one"
             ));
         }
-        Ok(Built { contract, boc_path })
+        Ok(built)
     }
 
     /// Writes `NAME.rs` without any FunC, as `include_tlb!` and `get_methods!` do. The module has the
@@ -86,7 +102,17 @@ impl Build {
         let (mut sources, mut diagnostics) = (SourceMap::default(), Vec::new());
         let types = self.types.load(None, &mut sources, &mut diagnostics);
         let types = reported(types, diagnostics, sources)?;
-        write_module(&out_dir, name, &module, &self.rust(&module, None, &types)?)
+        let rust = self.rust(&module, None, &types)?;
+        module_paths(&out_dir, name, &module).iter().try_for_each(|path| output::write(path, &rust))
+    }
+
+    /// A user's own folder gets no memo, and cc has more to tell cargo than a memo holds.
+    fn can_be_skipped(&self) -> bool {
+        #[cfg(feature = "c")]
+        if self.c_library {
+            return false;
+        }
+        self.out_dir.is_none()
     }
 
     fn describes_types(&self) -> bool {
@@ -128,28 +154,34 @@ impl Build {
         if errors.is_empty() { Ok(module) } else { Err(Error::joined(errors)) }
     }
 
-    fn contract(&self, out_dir: &Path) -> Result<(Contract, Types), Error> {
-        let loader = WithBuilt { out_dir };
+    /// Also says whether there were warnings.
+    fn contract(
+        &self,
+        loader: &WithBuilt<'_>,
+        memo: &Memo<'_>,
+    ) -> Result<(Contract, Types, bool), Error> {
         let mut compiler = self.compiler.clone();
         if let Some(folder) = std::env::var_os("CARGO_MANIFEST_DIR") {
             compiler.project(folder);
         }
-        let compilation = compiler
-            .code_map(self.source_map != Some(false))
-            .cell_types(true)
-            .compile_with(&loader);
+        let compilation =
+            compiler.code_map(self.source_map != Some(false)).cell_types(true).compile_with(memo);
         // Cargo always reruns a script that watches a missing file, so only a failure lists those.
         let missing = compilation.files_missing.iter().filter(|_| compilation.contract.is_none());
         let watched = compilation.files_read.iter().chain(missing).chain(&self.types.files);
-        watched
-            .filter(|path| !loader.is_built(path))
-            .for_each(|path| cargo::rerun_if_changed(path));
+        watched.filter(|path| !loader.is_built(path)).for_each(|path| memo.watch(path));
 
         let Compilation { contract, mut diagnostics, mut sources, .. } = compilation;
+        // The schema may be edited while it is loaded, so it is noted both before and after.
+        let note_schema = || self.types.files.iter().for_each(|path| memo.depend_on(path));
+        note_schema();
         let types = contract.as_ref().and_then(|contract| {
             self.types.load(Some(contract.interface()), &mut sources, &mut diagnostics)
         });
-        reported(contract.zip(types), diagnostics, sources)
+        note_schema();
+        let has_warnings = !diagnostics.is_empty();
+        let (contract, types) = reported(contract.zip(types), diagnostics, sources)?;
+        Ok((contract, types, has_warnings))
     }
 
     fn rust(
@@ -183,10 +215,11 @@ fn reported<T>(
     result.ok_or_else(|| Error::of_sources(diagnostics, sources))
 }
 
-/// Writes it under both names, so that `include_built!` takes "jetton-wallet" or "jetton_wallet".
-fn write_module(out_dir: &Path, name: &str, module: &Module, rust: &str) -> Result<(), Error> {
-    let write = |name| output::write(&out_dir.join(format!("{name}.rs")), rust);
-    [name, &module.name()].into_iter().try_for_each(write)
+/// A module has both names, so that `include_built!` takes "jetton-wallet" or "jetton_wallet".
+fn module_paths(out_dir: &Path, name: &str, module: &Module) -> Vec<PathBuf> {
+    let mut paths = [name, &module.name()].map(|name| out_dir.join(format!("{name}.rs"))).to_vec();
+    paths.dedup();
+    paths
 }
 
 fn end_script(error: &Error) -> ! {

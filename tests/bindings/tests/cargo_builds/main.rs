@@ -4,4 +4,5 @@
 mod odd_text;
 mod project;
 mod rebuilds;
+mod skipping;
 mod source_maps;
