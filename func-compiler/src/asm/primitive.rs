@@ -20,7 +20,6 @@ use crate::tvm::{
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Zero;
-use std::sync::LazyLock;
 
 /// Numbers of more bits are near the ends of TVM's range, and so are left to TVM.
 const WIDEST_FOLDED: u64 = 200;
@@ -40,6 +39,7 @@ fn sort_of(letter: u8) -> Sort {
 }
 
 /// The bits of a primitive.
+#[derive(Clone, Copy)]
 struct Spelling {
     name: Mnemonic,
     /// The opcodes of all its words, and their length.
@@ -47,12 +47,24 @@ struct Spelling {
 }
 
 impl Spelling {
-    fn of(name: Mnemonic) -> Self {
-        let opcode = words(name).map(Mnemonic::opcode).fold((0, 0), |(bits, len), opcode| {
-            (bits << opcode.len | u64::from(opcode.value), len + usize::from(opcode.len))
-        });
-        Self { name, opcode }
+    const fn of(name: Mnemonic) -> Self {
+        let meaning = name.meaning();
+        let opcode = followed_by(followed_by((0, 0), meaning.lead), &[name]);
+        Self { name, opcode: followed_by(opcode, meaning.sequel) }
     }
+
+    const fn first_byte(&self) -> usize {
+        (self.opcode.0 >> (self.opcode.1 - 8)) as usize
+    }
+}
+
+const fn followed_by((mut bits, mut len): (u64, usize), mut words: &[Mnemonic]) -> (u64, usize) {
+    while let [word, rest @ ..] = words {
+        let opcode = word.opcode();
+        (bits, len) = (bits << opcode.len | opcode.value as u64, len + opcode.len as usize);
+        words = rest;
+    }
+    (bits, len)
 }
 
 fn words(name: Mnemonic) -> impl Iterator<Item = Mnemonic> {
@@ -70,20 +82,56 @@ fn field(name: Mnemonic) -> (usize, i32) {
     }
 }
 
+#[cfg(test)]
 fn names() -> impl Iterator<Item = Mnemonic> {
     tvm::INSTRUCTIONS.iter().filter(|(.., meaning)| meaning.sorts.is_some()).map(|it| it.0)
 }
 
 /// The primitives by the first byte of their opcodes, longest opcode first.
-static BY_FIRST_BYTE: LazyLock<[Vec<Spelling>; 256]> = LazyLock::new(|| {
-    let mut table = [const { Vec::<Spelling>::new() }; 256];
-    for spelling in names().map(Spelling::of) {
-        let (opcode, len) = spelling.opcode;
-        let list = &mut table[(opcode >> (len - 8)) as usize];
-        list.insert(list.partition_point(|it| it.opcode.1 >= len), spelling);
+/// It is made while this crate is compiled, since nearly every compilation needs it.
+static BY_FIRST_BYTE: [&[Spelling]; 256] = {
+    const COUNT: usize = tvm::INSTRUCTIONS.len();
+    /// Where each first byte's primitives start, and after those where the last ones end.
+    const STARTS: [usize; 257] = {
+        let (mut starts, mut instructions) = ([0; 257], tvm::INSTRUCTIONS);
+        while let [(name, _, meaning), rest @ ..] = instructions {
+            if meaning.sorts.is_some() {
+                starts[Spelling::of(*name).first_byte() + 1] += 1;
+            }
+            instructions = rest;
+        }
+        let mut byte = 0;
+        while byte < 256 {
+            starts[byte + 1] += starts[byte];
+            byte += 1;
+        }
+        starts
+    };
+    const SORTED: &[Spelling; COUNT] = &{
+        let mut sorted = [Spelling::of(NOP); COUNT];
+        let (mut ends, mut instructions) = (STARTS, tvm::INSTRUCTIONS);
+        while let [(name, _, meaning), rest @ ..] = instructions {
+            if meaning.sorts.is_some() {
+                let new = Spelling::of(*name);
+                let (start, mut at) = (STARTS[new.first_byte()], ends[new.first_byte()]);
+                while at > start && sorted[at - 1].opcode.1 < new.opcode.1 {
+                    sorted[at] = sorted[at - 1];
+                    at -= 1;
+                }
+                sorted[at] = new;
+                ends[new.first_byte()] += 1;
+            }
+            instructions = rest;
+        }
+        sorted
+    };
+    let (mut table, mut rest, mut byte) = ([&[] as &[_]; 256], SORTED.as_slice(), 0);
+    while byte < 256 {
+        (table[byte], rest) = rest.split_at(STARTS[byte + 1] - STARTS[byte]);
+        byte += 1;
     }
     table
-});
+};
 
 /// A primitive, with its immediate if it has one.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
