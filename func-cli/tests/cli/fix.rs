@@ -250,6 +250,13 @@ fn thousands_of_mistakes_are_fixed_in_one_run() {
 }
 
 #[test]
+fn every_use_of_a_glued_not_is_fixed() {
+    let program =
+        |statement: &str| format!("int main(int x) {{\n{}return x; }}", statement.repeat(100));
+    assert_eq!(fixed(&program("x = ~x;\n")), program("x = ~ x;\n"));
+}
+
+#[test]
 fn a_long_run_of_foreign_comments_is_fixed() {
     let program = |line: &str| format!("{}() main() {{ }}", line.repeat(100));
     assert_eq!(fixed(&program("// note\n")), program(";; note\n"));

@@ -58,6 +58,9 @@ pub(crate) struct Knowledge {
     pub(crate) hindsight: Hindsight,
     /// The first top-level declaration of each name.
     pub(super) declarations: Map<Name, (Span, Declared)>,
+    /// Those of them with a `=` or a character that is not ASCII, oldest first. Either can be why
+    /// another name is not defined.
+    pub(super) odd_names: Vec<Name>,
     /// The functions of the bundled library, in order, as candidates for a misspelt name.
     pub(super) stdlib: Vec<Name>,
     /// The names that the bundled library or a nearby file defines. The checker only notes their
@@ -73,11 +76,12 @@ impl Knowledge {
         let mut hindsight = Hindsight::default();
         elsewhere.iter().for_each(|&name| hindsight.declare(name));
         catalogue::names().for_each(|name| hindsight.declare(names.intern(name)));
-        Self { hindsight, declarations: Map::default(), stdlib, elsewhere, is_incomplete: false }
+        let (declarations, odd_names) = Default::default();
+        Self { hindsight, declarations, odd_names, stdlib, elsewhere, is_incomplete: false }
     }
 
     /// Takes in the findings of a reading, and tells whether any were new.
-    pub(crate) fn learn(&mut self, findings: &mut Findings) -> bool {
+    pub(crate) fn learn(&mut self, findings: &mut Findings, names: &Names) -> bool {
         let before = (self.hindsight.lessons(), self.is_incomplete);
         self.is_incomplete = findings.is_incomplete;
         self.declarations = Map::default();
@@ -85,6 +89,7 @@ impl Knowledge {
             self.hindsight.declare(word.name);
             self.declarations.entry(word.name).or_insert((word.span, kind));
         }
+        self.odd_names = names.odd().filter(|it| self.declarations.contains_key(it)).collect();
         findings.variables.iter().for_each(|&name| self.hindsight.declare(name));
         findings.run_on_lines.iter().for_each(|&end| self.hindsight.expect_semicolon(end));
         (self.hindsight.lessons(), self.is_incomplete) != before

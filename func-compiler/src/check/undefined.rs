@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     diagnostic::{
-        Diagnostic, Label,
+        Audience, Diagnostic, Label,
         codes::reading::*,
         wording::{most_similar, shown},
     },
@@ -39,8 +39,13 @@ impl Checker<'_> {
             return None;
         }
         if let Some(first) = self.frame.undefined.iter().find(|it| it.name == word.name) {
-            let error = self.errors.kept().iter_mut().find(|it| it.span == Some(first.span));
-            if let Some(error) = error.filter(|error| error.related.len() < MOST_USES_SHOWN) {
+            let is_fixing = self.errors.audience == Audience::Fixer && !is_method;
+            let error = self.errors.kept().iter_mut().find(|it| it.span == Some(first.span))?;
+            if is_fixing && error.code == MISSING_SPACE && error.certain_fix().is_some() {
+                // Each use needs a fix of its own.
+                let error = self.undefined(word, is_method, knowledge);
+                self.errors.report(error);
+            } else if error.related.len() < MOST_USES_SHOWN {
                 error.related.push(Label { span: word.span, message: "also used here".into() });
             }
             return None;
@@ -110,10 +115,8 @@ impl Checker<'_> {
             return error;
         }
         let glued = format!("{text}=");
-        let mut names = self.program.names.all();
         let is_glued = |name: &Name| self.program.names.text(*name).starts_with(&glued);
-        if let Some(name) = names.find(|it| knowledge.declarations.contains_key(it) && is_glued(it))
-        {
+        if let Some(name) = knowledge.odd_names.iter().copied().find(is_glued) {
             let message = format!("missing space: `{}` is read as one name", self.shown(name));
             return Diagnostic::error(MISSING_SPACE, knowledge.declarations[&name].0, message)
                 .with_related(span, "so this is not defined")
@@ -133,6 +136,9 @@ impl Checker<'_> {
             let error = look_alike_error(declared, place, stem.to_owned())
                 .certain_if(!is_taken && !is_function);
             return error.with_related(span, "so this is not defined");
+        }
+        if knowledge.hindsight.is_trial {
+            return error;
         }
         let similar = self.similar_name(stem, is_method, knowledge);
         // A bare `sender` beside a variable `sendr` is more likely a slip than a habit.
@@ -170,7 +176,8 @@ impl Checker<'_> {
     /// A declaration that reads like `word` but has a letter from another alphabet.
     fn look_alike_declaration(&self, word: &str, knowledge: &Knowledge) -> Option<(&str, Span)> {
         let locals = self.frame.locals.iter().filter_map(|local| Some((local.name?, local.span)));
-        let globals = knowledge.declarations.iter().map(|(&name, &(span, _))| (name, span));
+        let globals =
+            knowledge.odd_names.iter().map(|name| (*name, knowledge.declarations[name].0));
         let texts = locals.chain(globals).map(|(name, span)| (self.program.names.text(name), span));
         texts
             .filter(|(text, _)| !text.is_ascii() && skeleton(text) == word)

@@ -32,7 +32,11 @@ pub(super) struct Files<'a> {
     folders: &'a [PathBuf],
     variation: Variation<'a>,
     loaded: Map<Identity, usize>,
+    /// The indices of the texts that were given in memory.
+    texts: Vec<usize>,
     opened: Vec<bool>,
+    /// By index, whether a reading has shown that the source is in no other language.
+    pub(super) is_func: Vec<bool>,
     /// What [`SourceMap::size`] would be without the edits.
     unedited_size: u32,
 }
@@ -40,8 +44,8 @@ pub(super) struct Files<'a> {
 impl<'a> Files<'a> {
     pub(super) fn new(request: &Request<'a>) -> Self {
         let &Request { loader, include: folders, variation, .. } = request;
-        let (loaded, opened) = (Map::default(), Vec::new());
-        Self { loader, folders, variation, loaded, opened, unedited_size: 0 }
+        let (loaded, texts, opened, is_func) = Default::default();
+        Self { loader, folders, variation, loaded, texts, opened, is_func, unedited_size: 0 }
     }
 
     /// Prepares to read the program again. Texts keep their spans, and are not loaded twice.
@@ -90,7 +94,8 @@ impl<'a> Files<'a> {
     ) -> Fallible<Option<usize>> {
         let candidates = self.candidates(map.file(span).path(), written);
         for path in &candidates {
-            if let Some(text) = text_named(map, path) {
+            // A text given in memory can be included by its path, which then does nothing.
+            if let Some(&text) = self.texts.iter().find(|&&it| map.files()[it].path == *path) {
                 return Ok(self.first_opening(text));
             }
             match self.find(path) {
@@ -209,19 +214,15 @@ impl<'a> Files<'a> {
         }
         let index = self.opened.len();
         self.loaded.insert(identity, index);
+        self.texts.extend((file.origin == Origin::Text).then_some(index));
         self.opened.push(true);
+        self.is_func.push(false);
         Some(index)
     }
 
     fn first_opening(&mut self, index: usize) -> Option<usize> {
         (!std::mem::replace(&mut self.opened[index], true)).then_some(index)
     }
-}
-
-/// A text given in memory can be included by its path, which then does nothing.
-fn text_named(map: &SourceMap, path: &Path) -> Option<usize> {
-    let mut files = map.files().iter();
-    files.position(|file| file.origin == Origin::Text && file.path == path)
 }
 
 fn check_size(

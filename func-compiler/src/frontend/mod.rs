@@ -28,7 +28,7 @@ use crate::{
     check::{Evaluator, Knowledge, Program},
     diagnostic::{Audience, Diagnostic, codes::reading::*},
     release::Release,
-    source::{Loader, SourceMap},
+    source::{Loader, SourceFile, SourceMap},
     syntax::Names,
 };
 use files::Files;
@@ -85,6 +85,17 @@ pub(crate) struct Variation<'a> {
     pub(crate) stdlib: Option<&'a Path>,
     /// In the order of their places. None overlaps another.
     pub(crate) edits: &'a [Edit<'a>],
+    /// What the reading of the user's program has left for its trials.
+    pub(crate) groundwork: Option<&'a Groundwork>,
+}
+
+/// What lies around a wrong program. Finding that out can take far longer than reading the program.
+pub(crate) struct Groundwork {
+    /// The program's own files. A trial that reads others has other surroundings.
+    paths: Vec<PathBuf>,
+    /// Those that `outsiders` refers to, among others.
+    names: Names,
+    outsiders: Outsiders,
 }
 
 /// A replacement of part of one source.
@@ -102,6 +113,8 @@ pub(crate) struct Checked {
     pub(crate) diagnostics: Vec<Diagnostic>,
     /// The releases that satisfy every version pragma, oldest first.
     pub(crate) allowed_releases: Vec<Release>,
+    /// Only if there are errors.
+    pub(crate) groundwork: Option<Groundwork>,
 }
 
 /// How often a program with errors is read again. A reading can get past a mistake that hid
@@ -111,14 +124,24 @@ const REREADINGS: usize = 3;
 /// Reads, parses and checks a whole program.
 pub(crate) fn read(request: &Request<'_>) -> Checked {
     let (mut files, mut sources) = (Files::new(request), SourceMap::default());
-    let mut reading = Reading::of(request, &mut files, &mut sources, Names::default(), None);
+    let names = request.variation.groundwork.map(|it| it.names.clone()).unwrap_or_default();
+    let mut reading = Reading::of(request, &mut files, &mut sources, names, None);
+    let mut groundwork = None;
     if reading.diagnostics.iter().any(|error| error.code != VERSION_MISMATCH)
         && !reading.diagnostics.iter().any(|error| error.code == SOURCE_TOO_LARGE)
     {
-        reading = explain(request, &mut files, &mut sources, reading);
+        let paths =
+            Vec::from_iter(sources.files().iter().map(SourceFile::path).map(Path::to_owned));
+        let inherited = request.variation.groundwork.filter(|it| it.paths == paths);
+        let Groundwork { outsiders, .. } = inherited.unwrap_or_else(|| {
+            let names = &mut reading.program.names;
+            let outsiders = Outsiders::find(request, &sources, names);
+            groundwork.insert(Groundwork { paths, names: names.clone(), outsiders })
+        });
+        reading = explain(request, &mut files, &mut sources, outsiders, reading);
     }
     let Reading { program, diagnostics, allowed_releases, .. } = reading;
-    Checked { program, sources, diagnostics, allowed_releases }
+    Checked { program, sources, diagnostics, allowed_releases, groundwork }
 }
 
 /// Reads a wrong program again, for better messages. It stays wrong, whatever that reading finds.
@@ -126,22 +149,22 @@ fn explain<'f>(
     request: &Request<'f>,
     files: &mut Files<'f>,
     sources: &mut SourceMap,
+    outsiders: &Outsiders,
     mut reading: Reading,
 ) -> Reading {
     let first_errors = std::mem::take(&mut reading.diagnostics);
-    let outsiders = Outsiders::find(request, sources, &mut reading.program.names);
     let (stdlib, nearby) = (outsiders.bundled.clone(), outsiders.library_names());
     let mut knowledge = Knowledge::new(&mut reading.program.names, stdlib, nearby);
     knowledge.hindsight.is_trial = !request.variation.edits.is_empty();
     for round in 0..REREADINGS {
-        if !knowledge.learn(&mut reading.findings) && round > 0 {
+        if !knowledge.learn(&mut reading.findings, &reading.program.names) && round > 0 {
             break;
         }
         files.rewind();
         let names = std::mem::take(&mut reading.program).names;
         reading = Reading::of(request, files, sources, names, Some(&knowledge));
     }
-    missing::explain(&mut reading, &outsiders, sources);
+    missing::explain(&mut reading, outsiders, sources);
     if reading.diagnostics.iter().all(|error| error.code == VERSION_MISMATCH) {
         // That reading noted nothing to judge its fixes by.
         reading.diagnostics = first_errors;

@@ -70,9 +70,9 @@ impl Reader<'_, '_> {
     /// Reads what [`Files`] has opened.
     fn file(&mut self, opened: Fallible<Option<usize>>) {
         let Checker { sources, program, errors, knowledge, findings, .. } = &mut self.checker;
-        let file = match opened {
+        let (file, is_func) = match opened {
             _ if errors.is_hopeless() => return,
-            Ok(Some(index)) => sources.files()[index].clone(),
+            Ok(Some(index)) => (sources.files()[index].clone(), &mut self.files.is_func[index]),
             Ok(None) => return,
             Err(error) => {
                 findings.is_incomplete = true;
@@ -80,6 +80,7 @@ impl Reader<'_, '_> {
             }
         };
         if knowledge.is_some()
+            && !*is_func
             && let Some(error) = syntax::wrong_language(&file, &mut program.names)
         {
             findings.is_incomplete = true;
@@ -87,7 +88,12 @@ impl Reader<'_, '_> {
         }
         let hindsight = knowledge.map(|knowledge| &knowledge.hindsight);
         let (release, names) = (self.request.release, &mut program.names);
+        let errors_before = errors.count();
         let tree = syntax::parse(&file, release, names, hindsight, errors, &mut self.tokens_read);
+        // A language is judged by the latest release.
+        *is_func = knowledge.is_some()
+            || release == Release::LATEST
+                && (errors.count() == errors_before || syntax::is_plainly_func(&file, &tree));
         findings.is_incomplete |= tree.is_cut_short;
         findings.provisos.extend_from_slice(&tree.provisos);
         self.checker.reserve_for(&tree);

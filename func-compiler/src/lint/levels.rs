@@ -165,6 +165,15 @@ impl Levels {
         self.0[lint as usize] = level;
     }
 
+    /// Allows the lints that would only warn, other than `kept`.
+    pub(crate) fn silence_warnings(&mut self, kept: &[Lint]) {
+        for &lint in Lint::ALL.iter().filter(|lint| !kept.contains(lint)) {
+            if self.0[lint as usize] == LintLevel::Warn {
+                self.set(lint, LintLevel::Allow);
+            }
+        }
+    }
+
     /// Runs a lint unless it is allowed. Gives at its level the first `most` warnings that no comment
     /// allows.
     pub(crate) fn apply(

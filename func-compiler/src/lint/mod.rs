@@ -85,13 +85,14 @@ impl Linter {
         self.hazards.extend(lost_division::hazards(code));
     }
 
-    pub(crate) fn finish(
+    /// `findings` is called only if a lint needs them.
+    pub(crate) fn finish<'f>(
         self,
         program: &Program,
         asm: &Readings<'_>,
         sources: &SourceMap,
         routines: &[Option<Routine>],
-        findings: &Findings,
+        findings: &dyn Fn() -> &'f Findings,
     ) -> Vec<Diagnostic> {
         let subject = Subject::new(program, asm, sources, routines);
         let ranges = LazyCell::new(|| Ranges::new(&subject));
@@ -119,8 +120,8 @@ impl Linter {
                 }
                 Lint::DiscardedResult => discarded_result::warnings(&subject, &self.calls),
                 Lint::NonBoolean => non_boolean::warnings(&subject, &ranges),
-                Lint::ImpossibleStore => stores::impossible(&subject, findings, &ranges),
-                Lint::StorageLayout => stores::mismatches(&subject, findings),
+                Lint::ImpossibleStore => stores::impossible(&subject, findings(), &ranges),
+                Lint::StorageLayout => stores::mismatches(&subject, findings()),
                 Lint::SwappedArguments => swapped_arguments::warnings(&subject),
                 Lint::LostAssignment => lost_assignment::warnings(&subject),
                 Lint::UnsetGlobal => unset_global::warnings(&subject),

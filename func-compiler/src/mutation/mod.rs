@@ -149,7 +149,8 @@ impl Subject {
             miscompilations: miscompilations(&compilation.diagnostics),
             home,
             contract,
-            options,
+            // Only the code of a mutant is read.
+            options: Compiler { skip_interface: true, ..options },
             loader,
         })
     }

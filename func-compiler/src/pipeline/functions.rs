@@ -1,4 +1,4 @@
-//! Takes each function from its checked body to its final instructions.
+//! Takes each function from its checked body to its instructions.
 
 use super::Session;
 use crate::{
@@ -8,7 +8,7 @@ use crate::{
     ir, limits,
     lint::Linter,
     source::Span,
-    stack::{self, Declared, Listing, ListingItem, Peephole, Procedure},
+    stack::{self, Declared, Listing, ListingItem, Procedure},
 };
 
 /// What is carried from one function to the next.
@@ -17,7 +17,6 @@ struct Shared<'a> {
     procedures: Vec<u32>,
     budget: analysis::Budget,
     asm_room: usize,
-    peephole: Peephole,
     comments: Vec<String>,
     linter: &'a mut Linter,
     routines: Vec<Option<ir::Routine>>,
@@ -43,7 +42,6 @@ impl Session<'_> {
             procedures: vec![0; self.program.functions.len()],
             budget: analysis::Budget::default(),
             asm_room: limits::ASM_EXPANSION,
-            peephole: Peephole::default(),
             comments: Vec::new(),
             linter,
             routines: self.program.functions.iter().map(|_| None).collect(),
@@ -129,7 +127,7 @@ impl Session<'_> {
             comments: self.options.stack_comments.then_some(&mut shared.comments),
         };
         let inlining = self.program.functions[id].inlining;
-        let mut generated = stack::generate(
+        let generated = stack::generate(
             context,
             &stack::Subject { code: &code, contains_try, inlining, span },
         )?;
@@ -138,9 +136,6 @@ impl Session<'_> {
             self.hazards.extend(code.hazards.iter().chain(&generated.hazards).map(|it| it.span));
         }
         shared.routines[id.0 as usize] = Some(code);
-        if !self.options.skip_peephole {
-            shared.peephole.optimise(&mut generated.items);
-        }
         Ok(generated.items)
     }
 }

@@ -4,11 +4,12 @@
 //! frontend (syntax, check)                    the whole program, to a checked tree
 //!   for each function:
 //!     ir, analysis                            to operations, less what is folded or unused
-//!     stack                                   to instructions, and the peephole pass
-//! lint, interface, layout                     warnings, and what the program offers
-//! assemble (tvm, writer, fift)                all instructions, to cells
+//!     stack                                   to instructions
+//! side by side:
+//!   lint, interface, layout                   warnings, and what the program offers
+//!   stack, assemble (tvm, writer, fift)       the peephole pass, and all instructions to cells
+//!     and code_map                            if asked for, the cells back to the source
 //! optimize                                    if asked for, the operations to other cells
-//! code_map                                    if asked for, the cells back to the source
 //! ```
 //!
 //! FunC defines a constant as whatever its initialiser compiles to. So the checker is handed a function,
@@ -21,30 +22,27 @@ mod optimized;
 mod pinned;
 mod print;
 mod recorder;
+mod review;
 pub mod stages;
+mod threads;
 
 pub use print::Stage;
+pub(crate) use threads::with_enough_stack;
 
 use crate::{
     Assembly, CodeHash, Compilation, Compiler, Contract, Diagnostic, Loader, Release, SourceFile,
-    SourceMap, Span,
-    asm::{AsmReader, Readings},
-    assemble,
+    SourceMap, Span, assemble,
     check::Program,
     code_map::{self, CallIndex, Origins},
-    frontend::{self, Checked, NearbyFile, Variation},
+    frontend::{self, Checked, Groundwork, NearbyFile, Variation},
     interface::Interface,
     ir::Routine,
-    layout::{self, Detail},
     lint::{self, Lint, Linter},
     recipe::{self, Embedded},
+    stack::Listing,
 };
 use recorder::Recorder;
-
-/// Enough for the deepest nesting allowed, unoptimised. Only the part in use takes memory.
-const STACK_BYTES: usize = 256 << 20;
-/// A release build needs under 3 MiB for the deepest nesting, types and includes together.
-const ENOUGH_STACK: usize = if cfg!(debug_assertions) { STACK_BYTES } else { 8 << 20 };
+use review::Review;
 
 pub(crate) fn compile(options: &Compiler, loader: &dyn Loader) -> Compilation {
     run(options, loader, |session| {
@@ -62,7 +60,7 @@ pub(crate) fn compile(options: &Compiler, loader: &dyn Loader) -> Compilation {
 pub(crate) fn generate(options: &Compiler, loader: &dyn Loader) -> Compilation<Assembly> {
     run(options, loader, |session| match options.optimize {
         Some(_) => session.contract().map(|contract| contract.assembly),
-        None => session.assembly().map(|(assembly, ..)| assembly),
+        None => session.assembly(),
     })
 }
 
@@ -118,9 +116,10 @@ fn run_session(
     let mut session = Session::start(options, &recorder, loader, Variation::default());
     let has_product = finish(&mut session);
     if session.has_errors() {
+        let groundwork = session.groundwork.take();
+        let options = for_trials(options, &[Lint::Precedence]);
         session.try_fixes(&|edits| {
-            let options = Compiler { hash: None, skip_interface: true, ..options.clone() };
-            let variation = Variation { edits, ..Variation::default() };
+            let variation = Variation { edits, groundwork: groundwork.as_ref(), stdlib: None };
             let mut trial = Session::start(&options, loader, loader, variation);
             finish_trial(&mut trial);
             (trial.diagnostics, trial.sources)
@@ -142,30 +141,21 @@ fn run_session(
     Compilation { contract, diagnostics, sources, release, files_read, files_missing }
 }
 
-pub(crate) fn with_enough_stack(options: &Compiler, work: &mut (dyn FnMut() + Send)) {
-    let mut work = || {
-        make_room_on_the_heap();
-        work();
-    };
-    // The caller's stack may be small, or mostly used up by rustc.
-    let is_done = options.caller_stack < ENOUGH_STACK
-        && std::thread::scope(|scope| {
-            let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
-            let Ok(thread) = builder.spawn_scoped(scope, &mut work) else { return false };
-            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-            true
-        });
-    if !is_done {
-        work();
-    }
+/// The options for a compilation of which only the code, the errors and the `warnings` are read.
+fn for_trials(options: &Compiler, warnings: &[Lint]) -> Compiler {
+    let mut trial =
+        Compiler { hash: None, skip_interface: true, code_map: false, ..options.clone() };
+    trial.levels.silence_warnings(warnings);
+    trial
 }
 
-/// glibc grows a thread's heap by a system call for each page, and hands freed pages back at once.
-/// It stops both when it has seen a large block freed, and then one taken from the heap.
-fn make_room_on_the_heap() {
-    for _ in 0..2 {
-        drop(std::hint::black_box(Vec::<u8>::with_capacity(4 << 20)));
-    }
+/// What [`Session::build`] gives.
+struct Built<T> {
+    assembly: Assembly,
+    interface: Interface,
+    /// The operations of each function, if the code is to be optimised.
+    routines: Vec<Option<Routine>>,
+    product: T,
 }
 
 /// One program under one release, from the moment it has been read.
@@ -179,6 +169,7 @@ struct Session<'a> {
     program: Program,
     sources: SourceMap,
     diagnostics: Vec<Diagnostic>,
+    groundwork: Option<Groundwork>,
     /// The operations of the functions so far, if they are to be printed.
     ir_text: Option<String>,
     /// Where known faults strike, if the code is to be optimised.
@@ -208,7 +199,7 @@ impl<'a> Session<'a> {
         release: Release,
         variation: Variation<'_>,
     ) -> Self {
-        let Checked { program, sources, mut diagnostics, allowed_releases } =
+        let Checked { program, sources, mut diagnostics, allowed_releases, groundwork } =
             frontend::read(&frontend::Request {
                 inputs: &options.inputs,
                 loader,
@@ -232,6 +223,7 @@ impl<'a> Session<'a> {
             program,
             sources,
             diagnostics,
+            groundwork,
             ir_text: None,
             hazards: Vec::new(),
         }
@@ -262,61 +254,65 @@ impl<'a> Session<'a> {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
 
+    /// Generates the instructions, and reviews the program while `finish` works on those.
     /// Functions without errors are generated even if others have some, to report all in one run.
-    fn assembly(&mut self) -> Option<(Assembly, Interface, Vec<Option<Routine>>)> {
-        let mut linter = Linter::new(self.lint_levels(), self.release, self.options.audience);
-        let (mut listing, routines) = self.generate_functions(&mut linter);
+    fn build<T>(&mut self, finish: impl Fn(&Listing, &SourceMap) -> T) -> Option<Built<T>> {
+        let (options, release) = (self.options, self.release);
+        let mut linter = Linter::new(self.lint_levels(), release, options.audience);
+        let (mut listing, mut routines) = self.generate_functions(&mut linter);
         if self.has_errors() {
             return None;
         }
-        let reader = AsmReader::new(&listing, &self.program.texts, &self.sources, self.release);
-        let asm = Readings::new(&self.program, reader);
-        let detail = match self.options {
-            Compiler { skip_interface: true, .. } => Detail::Mistakes,
-            Compiler { cell_types: false, .. } => Detail::Storage,
-            _ => Detail::CellTypes,
-        };
-        let findings = layout::analyse(&self.program, &asm, &routines, &self.sources, detail);
-        self.diagnostics.extend(linter.finish(
-            &self.program,
-            &asm,
-            &self.sources,
-            &routines,
-            &findings,
-        ));
-        let interface = match self.options.skip_interface {
-            true => Interface::default(),
-            false => Interface::of(&self.program, &self.sources, findings),
-        };
-        listing.numbers = std::mem::take(&mut self.program.numbers);
-        listing.texts = std::mem::take(&mut self.program.texts);
-        let names = self.sources.files().iter().map(|file| {
+        let (program, sources) = (&mut self.program, &self.sources);
+        let is_large = program.exprs.len() >= threads::WORTH_A_THREAD;
+        let review = Review { options, release, sources, linter, declared: listing.without_code() };
+        (listing.numbers, listing.texts) = (program.numbers.clone(), program.texts.clone());
+        let ((warnings, interface), product) = threads::both(
+            is_large,
+            || {
+                let findings = review.run(program, &routines);
+                if options.optimize.is_none() {
+                    // The tree is done with, and the assembler can reuse its memory.
+                    (*program, routines) = Default::default();
+                }
+                findings
+            },
+            || {
+                if !options.skip_peephole {
+                    listing.optimise_moves();
+                }
+                finish(&listing, sources)
+            },
+        );
+        self.diagnostics.extend(warnings);
+        let names = sources.files().iter().map(|file| {
             let kind = if file.included_at().is_some() { "incl:" } else { "" };
             // The list is a Fift comment, which a line break would end.
             format!("{kind}`{}` ", file.path().display()).replace(['\n', '\r'], " ")
         });
-        Some((
-            Assembly { listing, source_list: names.collect(), optimized: None },
-            interface,
-            routines,
-        ))
+        let assembly = Assembly { listing, source_list: names.collect(), optimized: None };
+        Some(Built { assembly, interface, routines, product })
+    }
+
+    fn assembly(&mut self) -> Option<Assembly> {
+        self.build(|_, _| ()).map(|built| built.assembly)
     }
 
     fn contract(&mut self) -> Option<Contract> {
-        let (assembly, interface, mut routines) = self.assembly()?;
-        let calls = self.options.code_map.then(|| CallIndex::of(&self.program, &self.sources));
-        if self.options.optimize.is_none() {
-            // The tree is done with, and the assembler can reuse its memory.
-            (self.program, routines) = Default::default();
-        }
-        let (listing, sources) = (&assembly.listing, &self.sources);
+        let release = self.release;
+        let is_mapped = self.options.code_map && !self.has_errors();
+        let calls = is_mapped.then(|| CallIndex::of(&self.program, &self.sources));
         let embedded = Embedded::new(self.loader);
-        let code = assemble::assemble(listing, self.release, sources, &embedded, calls.is_some());
-        let mut code = code.map_err(|errors| self.diagnostics.extend(errors)).ok()?;
-        let map =
-            |calls| code_map::build(&code.root, listing, &self.sources, calls, &Origins::default());
+        let Built { assembly, interface, routines, product } = self.build(|listing, sources| {
+            let code = assemble::assemble(listing, release, sources, &embedded, is_mapped)?;
+            let map =
+                |calls| code_map::build(&code.root, listing, sources, calls, &Origins::default());
+            Ok::<_, Vec<_>>((calls.as_ref().and_then(map), code))
+        })?;
+        let (code_map, mut code) =
+            product.map_err(|errors| self.diagnostics.extend(errors)).ok()?;
         let contract = Contract {
-            code_map: calls.as_ref().and_then(map),
+            code_map,
             assembly,
             boc: std::mem::take(&mut code.boc),
             hash: CodeHash(code.hash),

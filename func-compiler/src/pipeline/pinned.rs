@@ -1,6 +1,6 @@
 //! Explains a pinned hash that does not hold, by searching for the settings that give it.
 
-use super::Session;
+use super::{Session, for_trials};
 use crate::{
     CodeHash, Compiler, Diagnostic, MemoryLoader, Release,
     diagnostic::codes::generating as codes,
@@ -28,9 +28,9 @@ impl Session<'_> {
 
     /// The releases that give the hash, oldest first, with `stdlib` in place of the bundled library.
     fn releases_giving(&self, pinned: CodeHash, stdlib: Option<&NearbyFile>) -> Vec<Release> {
-        let options = Compiler { ignore_version_pragma: true, ..self.options.clone() };
+        let options = Compiler { ignore_version_pragma: true, ..for_trials(self.options, &[]) };
         let substitute = stdlib.map(NearbyFile::path);
-        let variation = Variation { stdlib: substitute.as_deref(), edits: &[] };
+        let variation = Variation { stdlib: substitute.as_deref(), ..Variation::default() };
         // Nobody sees the errors of these trials, so they need not look around.
         let nowhere = MemoryLoader::new();
         let gives_pinned = |&release: &Release| {

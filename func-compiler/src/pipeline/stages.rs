@@ -8,7 +8,7 @@ use crate::{
     diagnostic::Errors,
     ir, limits,
     source::Span,
-    stack::{self, Peephole},
+    stack,
     syntax::{self, Names},
 };
 
@@ -76,10 +76,7 @@ impl<'a> Checked<'a> {
 
 /// Runs the peephole pass on instructions that were generated without it.
 pub fn peephole(assembly: &mut Assembly) {
-    let mut peephole = Peephole::default();
-    for procedure in &mut assembly.listing.procedures {
-        peephole.optimise(&mut procedure.items);
-    }
+    assembly.listing.optimise_moves();
 }
 
 /// Assembles, hashes and serialises. Returns the BOC.

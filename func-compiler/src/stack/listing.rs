@@ -1,6 +1,6 @@
 //! A whole program as instructions: what the Fift printer and the assembler both read.
 
-use super::ListingItem;
+use super::{ListingItem, peephole::Peephole};
 use crate::{
     check::{Inlining, Texts},
     number::{Number, Numbers},
@@ -21,6 +21,20 @@ pub(crate) struct Listing {
 impl Listing {
     pub(crate) fn declarations(&self) -> impl Iterator<Item = &Declared> {
         self.procedures.iter().map(|procedure| &procedure.declared).chain(&self.globals)
+    }
+
+    /// The same declarations, with empty bodies.
+    pub(crate) fn without_code(&self) -> Self {
+        let empty =
+            |it: &Procedure| Procedure { declared: it.declared.clone(), items: Vec::new(), ..*it };
+        let procedures = self.procedures.iter().map(empty).collect();
+        Self { procedures, globals: self.globals.clone(), ..Self::default() }
+    }
+
+    /// Runs the peephole pass on every procedure.
+    pub(crate) fn optimise_moves(&mut self) {
+        let mut peephole = Peephole::default();
+        self.procedures.iter_mut().for_each(|procedure| peephole.optimise(&mut procedure.items));
     }
 }
 

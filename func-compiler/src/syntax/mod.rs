@@ -26,6 +26,8 @@ pub(crate) use lexer::tokens;
 pub(crate) use look_alike::{describe_look_alikes, look_alike, skeleton};
 pub(crate) use names::{Name, Names};
 pub(crate) use parser::parse;
-pub(crate) use recover::{Hindsight, is_hyphenated, look_alike_error, wrong_language};
+pub(crate) use recover::{
+    Hindsight, is_hyphenated, is_plainly_func, look_alike_error, wrong_language,
+};
 pub(crate) use token::{Token, TokenKind, is_number, leading_integer, string_content, word_text};
 pub(crate) use tree::*;

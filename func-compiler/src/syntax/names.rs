@@ -28,7 +28,7 @@ struct Entry {
 }
 
 /// The distinct words of one compilation, keywords and operators included.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Names {
     buffer: String,
     entries: Vec<Entry>,
@@ -58,6 +58,18 @@ impl Names {
     pub(crate) fn are_ascii(&self) -> bool {
         // Unoptimised, this is much quicker than `is_ascii`.
         self.buffer.chars().count() == self.buffer.len()
+    }
+
+    /// The names that have a `=` or a character that is not ASCII.
+    pub(crate) fn odd(&self) -> impl Iterator<Item = Name> {
+        self.all().filter(|name| {
+            let entry = &self.entries.as_slice()[name.index()];
+            let mut rest = &self.buffer.as_bytes()[entry.start as usize..entry.end as usize];
+            while let [..=b'<' | b'>'..=0x7f, later @ ..] = rest {
+                rest = later;
+            }
+            !rest.is_empty()
+        })
     }
 
     pub(crate) fn find(&self, text: &str) -> Option<Name> {

@@ -43,8 +43,10 @@ pub(crate) fn lower(
         discarded: None,
     };
     lowering.function(span)?;
-    let Lowering { mut code, variables, ops, .. } = lowering;
+    let Lowering { mut code, variables, mut ops, .. } = lowering;
     variables.check_widths(&mut program.types, &program.names, release)?;
+    // The code is kept to the end, and the next function can use the spare room.
+    ops.shrink_to_fit();
     code.body.ops = ops;
     code.slot_count = variables.slot_count as usize;
     Ok(code)

@@ -77,8 +77,8 @@ impl Parser<'_> {
     /// Whether the current `}` can close the block that starts at `opener`.
     pub(in crate::syntax) fn brace_closes(&mut self, opener: Span) -> bool {
         if self.recovery.misaligned.is_none()
-            && let (Some(closing), Some(opening)) =
-                (self.indent(self.token.span), self.line_indent(opener.start))
+            && let Some(closing) = self.indent(self.token.span)
+            && let Some(opening) = self.line_indent(opener.start)
             && closing < opening
         {
             self.recovery.misaligned = Some((opener, self.token.span));

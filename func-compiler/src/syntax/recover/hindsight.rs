@@ -4,12 +4,16 @@
 //! only once the whole program has been read is it known that such a word is a mistake. A program
 //! with errors is therefore read again, and that reading gives the messages.
 
+use super::second_readings::DeclaredNames;
 use crate::{collections::Set, syntax::Name};
+use std::cell::OnceCell;
 
 #[derive(Debug, Default)]
 pub(crate) struct Hindsight {
     /// By name: whether anything, anywhere, is called that.
     declared: Vec<bool>,
+    /// The same names, made ready for comparing once that is needed.
+    pub(super) declared_names: OnceCell<DeclaredNames>,
     /// The ends of lines whose statement ran on into the next one.
     run_on_lines: Set<u32>,
     lessons: usize,
@@ -23,6 +27,7 @@ impl Hindsight {
     }
 
     pub(crate) fn declare(&mut self, name: Name) {
+        self.declared_names.take();
         if self.declared.len() <= name.index() {
             self.declared.resize(name.index() + 1, false);
         }

@@ -4,7 +4,7 @@ use crate::{
     diagnostic::{Diagnostic, Errors, codes::reading::WRONG_LANGUAGE},
     release::Release,
     source::{SourceFile, Span},
-    syntax::{self, FunctionBody, Item, Names, NodeKind, TokenKind},
+    syntax::{self, FunctionBody, Item, Names, NodeKind, TokenKind, Tree},
 };
 
 struct Language {
@@ -93,9 +93,25 @@ const LANGUAGES: &[Language] = &[
     },
 ];
 
-/// The one error for a file that is in another language, or in a Markdown fence.
-///
+const FENCES: [&str; 2] = ["```", "~~~"];
+
+/// Whether a file that has errors, and this tree, is certain to pass [`wrong_language`].
+pub(crate) fn is_plainly_func(file: &SourceFile, tree: &Tree) -> bool {
+    has_func(tree) && !FENCES.iter().any(|fence| file.text.contains(fence))
+}
+
 /// A file with even one function that starts as in FunC is FunC, whatever habits the rest shows.
+fn has_func(tree: &Tree) -> bool {
+    tree.items.iter().any(|item| match item {
+        Item::Function(function) => {
+            !matches!(tree.nodes[function.result].kind, NodeKind::UnknownType)
+                && !matches!(function.body, FunctionBody::Prototype)
+        }
+        _ => false,
+    })
+}
+
+/// The one error for a file that is in another language, or in a Markdown fence.
 pub(crate) fn wrong_language(file: &SourceFile, names: &mut Names) -> Option<Diagnostic> {
     let mut errors = Errors::default();
     let tree = syntax::parse(file, Release::LATEST, names, None, &mut errors, &mut 0);
@@ -112,19 +128,12 @@ pub(crate) fn wrong_language(file: &SourceFile, names: &mut Names) -> Option<Dia
             (!text.is_empty()).then_some((text, span))
         })
     };
-    let has_func = tree.items.iter().any(|item| match item {
-        Item::Function(function) => {
-            !matches!(tree.nodes[function.result].kind, NodeKind::UnknownType)
-                && !matches!(function.body, FunctionBody::Prototype)
-        }
-        _ => false,
-    });
-    let mut fences = lines().filter(|(text, _)| text.starts_with("```") || text.starts_with("~~~"));
+    let mut fences = lines().filter(|(text, _)| FENCES.iter().any(|fence| text.starts_with(fence)));
     if let Some((_, fence)) = fences.next() {
         let error = Diagnostic::error(WRONG_LANGUAGE, fence, "this is a Markdown fence, not FunC");
         return Some(error.with_help("keep only the code between the fences"));
     }
-    if has_func {
+    if has_func(&tree) {
         return None;
     }
     let proof = |language: &Language| {

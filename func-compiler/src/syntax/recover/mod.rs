@@ -32,7 +32,7 @@ mod types;
 mod unclosed;
 
 pub(crate) use hindsight::Hindsight;
-pub(crate) use languages::wrong_language;
+pub(crate) use languages::{is_plainly_func, wrong_language};
 pub(crate) use pasted::look_alike_error;
 pub(crate) use second_readings::is_hyphenated;
 
@@ -41,8 +41,6 @@ use super::{
     parser::{Parsed, Parser, Reported},
 };
 use crate::source::Span;
-use second_readings::DeclaredNames;
-use std::cell::OnceCell;
 
 /// How many tokens are scanned to guess what was meant, which keeps recovery linear.
 const LOOKAHEAD: usize = 400;
@@ -78,7 +76,6 @@ pub(super) struct Recovery {
     pub(super) lost_the_end: bool,
     /// Where the last comment of another language ended.
     pub(super) foreign_comment_end: Option<usize>,
-    declared_names: OnceCell<DeclaredNames>,
 }
 
 impl Recovery {

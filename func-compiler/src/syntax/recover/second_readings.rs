@@ -14,8 +14,8 @@ pub(crate) fn is_hyphenated(text: &str) -> bool {
 }
 
 /// Every name that the program declares.
-#[derive(Default)]
-pub(in crate::syntax) struct DeclaredNames {
+#[derive(Debug, Default)]
+pub(super) struct DeclaredNames {
     all: Vec<(Name, Letters)>,
     /// Those with a character that is usually an operator.
     with_operators: Vec<(Name, Letters)>,
@@ -26,7 +26,7 @@ impl Parser<'_> {
     /// For an error that nobody sees, no name is worth a look.
     fn declared_names(&self) -> Option<&DeclaredNames> {
         let hindsight = self.hindsight.filter(|it| !it.is_trial && !self.errors.is_full())?;
-        Some(self.recovery.declared_names.get_or_init(|| {
+        Some(hindsight.declared_names.get_or_init(|| {
             let mut declared = DeclaredNames::default();
             for name in self.names.all().filter(|&name| hindsight.is_declared(name)) {
                 let text = self.names.text(name);
