@@ -2,7 +2,9 @@
 
 use super::{
     Edition,
+    edition::Feature,
     graph::{MergedThrow, Provenance},
+    odds::Chance,
     pack::Space,
 };
 use crate::{
@@ -23,6 +25,8 @@ use std::fmt::Write;
 
 /// A longer slice goes into a cell of its own, because it would nearly fill one of the code's.
 const LONGEST_INLINE_SLICE: usize = 800;
+/// With so many zeros at its end, a number is worth shifting where size matters.
+const LEAST_SHIFT: u64 = 48;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Instr {
@@ -39,8 +43,10 @@ pub(super) enum Instr {
         prefix: Value,
         quiet: bool,
     },
-    /// `CALLREF` of this procedure's cell.
-    Call(usize),
+    /// The code that this constant slice holds.
+    Verbatim(Value),
+    /// A call of this procedure's cell, perhaps with counts of arguments and results.
+    Call(usize, Option<(u8, u8)>),
     /// A call through `c3`, perhaps with counts of arguments and results.
     CallById(i32, Option<(u8, u8)>),
     /// `19 DICTPUSHCONST` and `DICTIGETJMPZ`, with the method dictionary.
@@ -75,9 +81,10 @@ pub(super) enum FragmentKind {
 /// What is done with nested code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Construct {
-    /// Calls it if the condition has this truth.
-    If(bool),
-    IfElse,
+    /// Calls it if the condition has this truth, which it has with this chance.
+    If(bool, Chance),
+    /// Has the chance of the first arm.
+    IfElse(Chance),
     /// Jumps to it if the condition has the truth `when`, or with a `bit`, if that bit of it has.
     Jump {
         when: bool,
@@ -85,6 +92,8 @@ pub(super) enum Construct {
         odds: Odds,
     },
     Execute,
+    /// Leaves it on the stack, for a `TRY`.
+    Push,
     Loop(LoopKind),
 }
 
@@ -96,6 +105,8 @@ pub(super) enum Odds {
     /// It only returns, as code does for a message that it ignores.
     Slight,
     Fair,
+    /// It returns, and nothing speaks against it.
+    Good,
     /// It must start in the present cell, where it may take so much space.
     Pinned(Space),
 }
@@ -151,6 +162,15 @@ impl Instr {
         Some(Self::with(THROWIFNOT, code.into()))
     }
 
+    /// A push and a shift that give this constant in far fewer bits, for 26 gas more.
+    pub(super) fn shortened(self, pool: &Pool) -> Option<[Self; 2]> {
+        let Self::Push(value) = self else { return None };
+        let number = pool.number(value)?;
+        let zeros = number.trailing_zeros().filter(|&it| it >= LEAST_SHIFT)?;
+        let rest = i32::try_from(number >> zeros).ok().filter(|it| it.unsigned_abs() > 1)?;
+        Some([Self::Push(Value::Small(rest)), Self::with(LSHIFT_IMM, zeros as i32)])
+    }
+
     /// The bits, less those of the [sequel](Self::sequel). `cells` has the cell of each procedure that
     /// has one, and last the method dictionary.
     pub(super) fn unit(
@@ -166,7 +186,11 @@ impl Instr {
             Self::Word(name, numbers) => {
                 encode(name.row(), &operands(name, numbers), edition.encoding())
             }
-            Self::Push(value) => push(value, pool),
+            Self::Push(value) => push(value, edition, pool),
+            Self::Apply(primitive) if primitive.operands_per_count().is_some() => {
+                let count = encode::push_int(&Int::Small(primitive.immediate.into()))?;
+                Unit::joined(&[count, Unit::raw(primitive.code())])
+            }
             Self::Apply(primitive) => Ok(Unit::raw(primitive.code())),
             Self::SearchOrThrow(search, _) => Ok(Unit::raw((search.code().0 >> 16, 16))),
             Self::StoreBits(number, count) => encode::store_slice(
@@ -178,9 +202,18 @@ impl Instr {
                 };
                 encode::begins(if quiet { SDBEGINSQ } else { SDBEGINS }.opcode(), prefix)
             }
-            Self::Call(callee) => {
+            Self::Verbatim(code) => match pool.entry(code) {
+                Some(PoolEntry::Slice(code)) => Ok(Unit::from_slice(code.clone())),
+                _ => Err(EncodeError::wrong_operands()),
+            },
+            Self::Call(callee, None) => {
                 Ok(Unit::with_refs(CALLREF.opcode(), vec![cell(cells.get(callee))?]))
             }
+            Self::Call(callee, Some((arguments, results))) => Unit::joined(&[
+                Unit::with_refs(PUSHREFCONT.opcode(), vec![cell(cells.get(callee))?]),
+                Self::Word(CALLXARGS, [arguments.into(), results.into(), 0])
+                    .unit(edition, pool, cells)?,
+            ]),
             Self::CallById(id, None) => match encode::by_id(id, Transfer::Call) {
                 Some(call) => Ok(call),
                 None => Unit::joined(&[
@@ -209,11 +242,11 @@ fn operands(name: Mnemonic, numbers: [i16; 3]) -> Vec<Immediate> {
     match name.row().encoding {
         Encoding::Plain => Vec::new(),
         Encoding::Fields(fields) => (fields.iter().zip(numbers))
-            .map(
-                |(field, it)| {
-                    if matches!(field, OperandField::Stack(_)) { register(it) } else { int(it) }
-                },
-            )
+            .map(|(field, it)| match field {
+                OperandField::Stack(_) => register(it),
+                OperandField::Control => Immediate::Register(Register::Control(it as _)),
+                _ => int(it),
+            })
             .collect(),
         Encoding::Rule(Rule::Exchange) => vec![register(numbers[0]), register(numbers[1])],
         Encoding::Rule(Rule::Push | Rule::Pop) => vec![register(numbers[0])],
@@ -222,7 +255,7 @@ fn operands(name: Mnemonic, numbers: [i16; 3]) -> Vec<Immediate> {
     }
 }
 
-fn push(value: Value, pool: &Pool) -> Encoded<Unit> {
+fn push(value: Value, edition: Edition, pool: &Pool) -> Encoded<Unit> {
     // A push and a shift would be shorter for some numbers, but would cost more gas.
     let int = |number: Int| match encode::push_int_short(&number)? {
         (push, None) if !matches!(number, Int::Small(-0x8000..0x8000)) || push.head().1 == 16 => {
@@ -243,8 +276,11 @@ fn push(value: Value, pool: &Pool) -> Encoded<Unit> {
             };
         }
         (Value::Method(id), _) => {
+            // A short call is cheaper than a jump, and the proof expects the default build's.
+            let transfer =
+                if edition.has(Feature::Proof) { Transfer::Call } else { Transfer::Jump };
             let (jump, len) =
-                encode::by_id(id, Transfer::Jump).ok_or_else(EncodeError::wrong_operands)?.head();
+                encode::by_id(id, transfer).ok_or_else(EncodeError::wrong_operands)?.head();
             return Ok(encode::push_continuation(Builder::from_bits(Bits::of(jump, len))?.into()));
         }
         (Value::Null, _) => PUSHNULL,
@@ -273,16 +309,18 @@ pub(super) fn describe(
             FragmentKind::Nested(construct, arms) => {
                 let not = |when: bool| if when { "" } else { "NOT" };
                 let opener = match *construct {
-                    Construct::If(when) => format!("IF{}", not(when)),
-                    Construct::IfElse => "IF".to_owned(),
+                    Construct::If(when, _) => format!("IF{}", not(when)),
+                    Construct::IfElse(_) => "IF".to_owned(),
                     Construct::Jump { when, bit: None, .. } => format!("IF{}JMP", not(when)),
                     Construct::Jump { when, bit: Some(bit), .. } => {
                         format!("{bit} IF{}BITJMP", &not(when)[..usize::from(!when)])
                     }
                     Construct::Execute => "CALL".to_owned(),
+                    Construct::Push => "CONT".to_owned(),
                     Construct::Loop(kind) => format!("{kind:?}").to_uppercase(),
                 };
-                let between = if *construct == Construct::IfElse { "}>ELSE<{" } else { "}>DO<{" };
+                let between =
+                    if let Construct::IfElse(_) = construct { "}>ELSE<{" } else { "}>DO<{" };
                 for (arm, word) in arms.iter().zip([&format!("{opener}:<{{"), between]) {
                     line(text, word);
                     describe(arm, pool, names, depth + 1, text);
@@ -311,6 +349,7 @@ fn spelling(instr: Instr, pool: &Pool, names: &[&str]) -> String {
                     (Immediate::Register(Register::Stack(_)), index @ 0..16) => {
                         format!("s{index} ")
                     }
+                    (Immediate::Register(Register::Control(_)), index) => format!("c{index} "),
                     (Immediate::Register(_), index) => format!("s({index}) "),
                     (_, number) => format!("{number} "),
                 });
@@ -325,7 +364,8 @@ fn spelling(instr: Instr, pool: &Pool, names: &[&str]) -> String {
             format!("{} {code} THROWIFNOT", search.name().text())
         }
         Instr::Begins { quiet, .. } => format!("SDBEGINS{}", if quiet { "Q" } else { "" }),
-        Instr::Call(callee) => format!("{} CALLREF", names[callee]),
+        Instr::Verbatim(_) => "(asm)".to_owned(),
+        Instr::Call(callee, _) => format!("{} CALLREF", names[callee]),
         Instr::CallById(id, _) => format!("{id} CALLDICT"),
         Instr::Dispatch => "19 DICTPUSHCONST DICTIGETJMPZ".to_owned(),
     }

@@ -46,11 +46,12 @@
 use super::{
     Edition,
     code::{Construct, Fragment, FragmentKind, Instr, Odds},
+    graph::Provenance,
     origins::OriginLog,
 };
 use crate::{
     asm::{decode::LoopKind, value::Pool},
-    cell::{Builder, Cell, MAX_BITS, MAX_REFS},
+    cell::{Builder, Cell, Hash, MAX_BITS, MAX_REFS},
     tvm::{
         Mnemonic::{self, *},
         Tail, Unit, encode,
@@ -63,13 +64,15 @@ use std::rc::Rc;
 const INSTRUCTION_GAS: u64 = 10;
 const LOAD_GAS: u64 = 100;
 const IMPLICIT_JUMP_GAS: u64 = 10;
+/// What a cell is worth in tight code, in gas on a path that is always taken.
+const TIGHT_CELL_GAS: u64 = 200;
 /// Chances are counted in parts of this.
 const CERTAIN: u64 = 1 << 16;
-/// The chances that a jump is taken, by its [`Odds`], and that an arm of an `if` runs.
+/// The chances that a jump is taken, by its [`Odds`].
 const RARE_CHANCE: u64 = CERTAIN / 64;
 const SLIGHT_CHANCE: u64 = CERTAIN / 16;
 const FAIR_CHANCE: u64 = CERTAIN / 6;
-const EVEN_CHANCE: u64 = CERTAIN / 2;
+const GOOD_CHANCE: u64 = CERTAIN / 3;
 /// Code is taken to be reached at least this often, however many jumps come before it.
 const LEAST_REACH: u64 = CERTAIN / 16;
 /// When layouts are ranked, a free reference counts as so many free bits.
@@ -137,11 +140,15 @@ struct Decision {
 pub(super) struct Packer<'a> {
     pub(super) pool: &'a Pool,
     pub(super) edition: Edition,
+    /// The present code is to take few cells, even if a likely path then loads more.
+    pub(super) is_tight: bool,
     /// The cell of each procedure that has one, and last the method dictionary.
     pub(super) cells: Vec<Option<Cell>>,
     pub(super) workspace: Workspace,
     /// Where the source of each instruction is noted, if a source map is wanted.
     pub(super) origins: Option<OriginLog>,
+    /// The hash of each loop's body, and the loop's place in the source.
+    pub(super) loops: Vec<(Hash, Provenance)>,
 }
 
 fn space_of(units: &[Unit]) -> Space {
@@ -152,13 +159,14 @@ fn space_of(units: &[Unit]) -> Space {
 }
 
 /// The chance that an arm runs, once its construct is reached.
-fn chance(construct: Construct) -> u64 {
+fn chance(construct: Construct, arm: usize) -> u64 {
     match construct {
         Construct::Jump { odds: Odds::Rare, .. } => RARE_CHANCE,
         Construct::Jump { odds: Odds::Slight, .. } => SLIGHT_CHANCE,
+        Construct::Jump { odds: Odds::Good, .. } => GOOD_CHANCE,
         Construct::Jump { .. } => FAIR_CHANCE,
-        Construct::If(_) | Construct::IfElse => EVEN_CHANCE,
-        Construct::Execute | Construct::Loop(_) => CERTAIN,
+        Construct::If(_, first) | Construct::IfElse(first) => first.of_being(arm == 0).of(CERTAIN),
+        Construct::Execute | Construct::Push | Construct::Loop(_) => CERTAIN,
     }
 }
 
@@ -167,7 +175,10 @@ impl Packer<'_> {
     pub(super) fn pack(&mut self, code: &[Fragment], room: Space) -> Written<Builder> {
         let prepared =
             code.iter().map(|fragment| self.prepare(fragment)).collect::<Written<Vec<_>>>()?;
-        let mut decisions = decide(&prepared, room).into_iter().peekable();
+        let mut decisions =
+            decide(&prepared, room, if self.is_tight { TIGHT_CELL_GAS * CERTAIN } else { 0 })
+                .into_iter()
+                .peekable();
         let (mut full, mut current) = (Vec::new(), Builder::new());
         for (index, fragment) in prepared.into_iter().enumerate() {
             let decision = decisions.next_if(|decision| decision.fragment == index);
@@ -194,8 +205,14 @@ impl Packer<'_> {
         };
         let (construct, code) = match &fragment.kind {
             FragmentKind::Plain(instr) => {
-                let instrs = [*instr].into_iter().chain(instr.sequel());
-                let units = instrs.map(|it| it.unit(self.edition, self.pool, &self.cells));
+                let instrs = match instr.shortened(self.pool).filter(|_| self.is_tight) {
+                    Some(pair) => pair.map(Some),
+                    None => [Some(*instr), instr.sequel()],
+                };
+                let units = instrs
+                    .into_iter()
+                    .flatten()
+                    .map(|it| it.unit(self.edition, self.pool, &self.cells));
                 return Ok(single(units.collect::<Result<_, _>>()?));
             }
             FragmentKind::Nested(construct, code) => (*construct, code),
@@ -212,6 +229,9 @@ impl Packer<'_> {
         for arm in code {
             arms.push(Rc::new(self.pack(arm, pinned.unwrap_or(Space::CELL))?));
         }
+        if let (Construct::Loop(_), Some(body)) = (construct, arms.last()) {
+            self.loops.push((*Builder::clone(body).into_cell()?.hash(), fragment.source));
+        }
         let mut packings = Vec::new();
         for by_ref in 0..if pinned.is_some() { 1 } else { 1 << arms.len() } {
             let (mut space, mut gas) = (Space::default(), 0);
@@ -226,7 +246,7 @@ impl Packer<'_> {
                     (true, is_pushed) => (8 * usize::from(is_pushed), Space { bits: 0, refs: 1 }),
                 };
                 gas += if opener > 0 { (INSTRUCTION_GAS + opener as u64) * CERTAIN } else { 0 };
-                gas += u64::from(by_ref >> index & 1) * LOAD_GAS * chance(construct);
+                gas += u64::from(by_ref >> index & 1) * LOAD_GAS * chance(construct, index);
                 (space.bits, space.refs) =
                     (space.bits + opener + content.bits, space.refs + content.refs);
             }
@@ -262,7 +282,8 @@ impl Packer<'_> {
                     units.push(Unit::with_refs(PUSHREFCONT.opcode(), std::mem::take(&mut cells)));
                 }
             }
-            units.push(if cells.is_empty() { closer } else { closer.with_cells(cells) });
+            let closer = if cells.is_empty() { closer } else { closer.with_cells(cells) };
+            units.extend(Some(closer).filter(|_| *construct != Construct::Push));
         }
         if let Some(origins) = &mut self.origins {
             origins.note(fragment, &mut self.workspace, to);
@@ -294,7 +315,7 @@ fn closer(construct: Construct, by_ref: u8) -> (Unit, u8) {
     let pick =
         |when: bool, names: [Mnemonic; 4]| names[2 * usize::from(by_ref) + usize::from(!when)];
     let name = match construct {
-        Construct::If(when) => pick(when, [IF, IFNOT, IFREF, IFNOTREF]),
+        Construct::If(when, _) => pick(when, [IF, IFNOT, IFREF, IFNOTREF]),
         Construct::Jump { when, bit: None, .. } => {
             pick(when, [IFJMP, IFNOTJMP, IFJMPREF, IFNOTJMPREF])
         }
@@ -305,8 +326,9 @@ fn closer(construct: Construct, by_ref: u8) -> (Unit, u8) {
                 !by_ref,
             );
         }
-        Construct::IfElse => [IFELSE, IFREFELSE, IFELSEREF, IFREFELSEREF][usize::from(by_ref)],
+        Construct::IfElse(_) => [IFELSE, IFREFELSE, IFELSEREF, IFREFELSEREF][usize::from(by_ref)],
         Construct::Execute => [EXECUTE, CALLREF][usize::from(by_ref)],
+        Construct::Push => return (Unit::EMPTY, u8::MAX),
         Construct::Loop(LoopKind::Repeat) => REPEAT,
         Construct::Loop(LoopKind::Until) => UNTIL,
         Construct::Loop(LoopKind::While) => WHILE,
@@ -318,8 +340,8 @@ fn closer(construct: Construct, by_ref: u8) -> (Unit, u8) {
     )
 }
 
-/// The decisions of the cheapest layout, in order.
-fn decide(fragments: &[PreparedFragment<'_>], room: Space) -> Vec<Decision> {
+/// The decisions of the cheapest layout, in order. Each new cell counts as `cell_price` more.
+fn decide(fragments: &[PreparedFragment<'_>], room: Space, cell_price: u64) -> Vec<Decision> {
     let mut layouts = vec![PartialLayout { room, gas: 0, decision: 0 }];
     let (mut decisions, mut next) = (Vec::new(), Vec::new());
     // The chance that the present fragment is reached.
@@ -346,14 +368,16 @@ fn decide(fragments: &[PreparedFragment<'_>], room: Space) -> Vec<Decision> {
                         });
                         decision = decisions.len();
                     }
-                    let gas = layout.gas + gas * reach / CERTAIN;
+                    let cells = u64::from(packing.by_ref.count_ones()) + u64::from(spills);
+                    let gas = layout.gas + gas * reach / CERTAIN + cells * cell_price;
                     next.push(PartialLayout { room, gas, decision });
                 }
             }
         }
         // Room is worth the part of a spill that it puts off.
         let worth = |it: &PartialLayout| {
-            (it.room.bits + BITS_PER_REF * it.room.refs) as u64 * reach * LOAD_GAS / MAX_BITS as u64
+            (it.room.bits + BITS_PER_REF * it.room.refs) as u64 * (reach * LOAD_GAS + cell_price)
+                / MAX_BITS as u64
         };
         next.sort_by_key(|it| it.gas as i64 - worth(it) as i64);
         for layout in next.drain(..) {
@@ -372,7 +396,7 @@ fn decide(fragments: &[PreparedFragment<'_>], room: Space) -> Vec<Decision> {
             super::tests::note_layouts(layouts.iter().map(|it| (it.room, it.gas / CERTAIN)));
         }
         if let FragmentKind::Nested(jump @ Construct::Jump { .. }, _) = fragment.fragment.kind {
-            reach = (reach - reach * chance(jump) / CERTAIN).max(LEAST_REACH);
+            reach = (reach - reach * chance(jump, 0) / CERTAIN).max(LEAST_REACH);
         }
     }
     let mut chosen = Vec::new();

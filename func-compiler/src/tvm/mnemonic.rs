@@ -35,6 +35,16 @@ pub(crate) enum Effect {
     RunsCode,
 }
 
+/// How many of the primitives a reader of code knows. Stored formats and addresses follow from what is
+/// understood, so a released vocabulary never grows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Vocabulary {
+    /// What the standard library uses, and its near kin.
+    Common,
+    /// The curves too, `c3`, and the rarer arithmetic.
+    Wide,
+}
+
 /// What is known of an instruction.
 #[derive(Clone, Copy)]
 pub(crate) struct Meaning {
@@ -49,10 +59,18 @@ pub(crate) struct Meaning {
     /// The instructions before and after it that count as part of the primitive.
     pub(crate) lead: &'static [Mnemonic],
     pub(crate) sequel: &'static [Mnemonic],
+    /// The first vocabulary that has it.
+    pub(crate) vocabulary: Vocabulary,
 }
 
-const OTHER: Meaning =
-    Meaning { sorts: None, is_harmless: false, effect: None, lead: &[], sequel: &[] };
+const OTHER: Meaning = Meaning {
+    sorts: None,
+    is_harmless: false,
+    effect: None,
+    lead: &[],
+    sequel: &[],
+    vocabulary: Vocabulary::Common,
+};
 
 const fn primitive(takes: &'static str, gives: &'static str) -> Meaning {
     Meaning { sorts: Some((takes, gives)), ..OTHER }
@@ -60,6 +78,10 @@ const fn primitive(takes: &'static str, gives: &'static str) -> Meaning {
 
 const fn harmless(takes: &'static str, gives: &'static str) -> Meaning {
     Meaning { is_harmless: true, ..primitive(takes, gives) }
+}
+
+const fn wide(takes: &'static str, gives: &'static str) -> Meaning {
+    Meaning { vocabulary: Vocabulary::Wide, ..primitive(takes, gives) }
 }
 
 impl Meaning {
@@ -302,10 +324,91 @@ instructions! {
         DICTREMMAX, DICTIREMMAX, DICTUREMMAX, DICTREMMAXREF, DICTIREMMAXREF, DICTUREMMAXREF
     ];
 
+    wide("x", "x") => [BLESS, QNEGATE, QNOT, QFITS, QUFITS, QPOW2, QINC, QDEC, INDEX2];
+    wide("x", "s") => [PLDDICTS];
+    wide("x", "ss") => [LDDICTS];
+    wide("x", "") => [BCHKBITS_IMM = "BCHKBITS#"];
+    wide("x", "f") => [BCHKBITSQ_IMM = "BCHKBITSQ#"];
+    wide("xxx", "") => [BCHKBITREFS];
+    wide("xx", "x") => [QAND, QOR, QXOR, QLSHIFT, QRSHIFT, QDIVR, QDIVC, QFITSX, QUFITSX, QSUBR];
+    wide("xxx", "x") => [QMULDIV, QMULDIVR, QMULDIVC, QMULMOD, CONDSELCHK];
+    wide("xx", "xx") => [QDIVMOD];
+    wide("x", "si") => [PLDUZ];
+    wide("x", "i") => [PLDILE4, PLDULE4, PLDILE8, PLDULE8];
+    wide("xx", "i") => [CHASHIX, CDEPTHIX];
+    wide("xx", "is") => [LDSAME];
+    wide("x", "ii") => [
+        RSHIFT_IMM_MOD = "RSHIFT#MOD", RSHIFTR_IMM_MOD = "RSHIFTR#MOD", RSHIFTC_IMM_MOD = "RSHIFTC#MOD"
+    ];
+    wide("xx", "i") => [
+        MULMODPOW2_IMM = "MULMODPOW2#", MULMODPOW2R_IMM = "MULMODPOW2R#",
+        MULMODPOW2C_IMM = "MULMODPOW2C#", LSHIFT_IMM_MOD = "LSHIFT#MOD",
+        LSHIFT_IMM_MODR = "LSHIFT#MODR", LSHIFT_IMM_MODC = "LSHIFT#MODC"
+    ];
+    wide("xx", "ii") => [
+        RSHIFTMOD, RSHIFTMODR, RSHIFTMODC, MULRSHIFT_IMM_MOD = "MULRSHIFT#MOD",
+        MULRSHIFTR_IMM_MOD = "MULRSHIFTR#MOD", MULRSHIFTC_IMM_MOD = "MULRSHIFTC#MOD",
+        LSHIFT_IMM_DIVMOD = "LSHIFT#DIVMOD", LSHIFT_IMM_DIVMODR = "LSHIFT#DIVMODR",
+        LSHIFT_IMM_DIVMODC = "LSHIFT#DIVMODC", ADDRSHIFT_IMM_MOD = "ADDRSHIFT#MOD",
+        ADDRSHIFTR_IMM_MOD = "ADDRSHIFTR#MOD", ADDRSHIFTC_IMM_MOD = "ADDRSHIFTC#MOD"
+    ];
+    wide("xxx", "i") => [
+        MULMODR, MULMODC, MULMODPOW2, MULMODPOW2R, MULMODPOW2C, LSHIFTMOD, LSHIFTMODR, LSHIFTMODC
+    ];
+    wide("xxx", "ii") => [
+        ADDDIVMOD, ADDDIVMODR, ADDDIVMODC, ADDRSHIFTMOD, ADDRSHIFTMODR, ADDRSHIFTMODC,
+        MULRSHIFTMOD, MULRSHIFTRMOD, MULRSHIFTCMOD, MULADDRSHIFT_IMM_MOD = "MULADDRSHIFT#MOD",
+        MULADDRSHIFTR_IMM_MOD = "MULADDRSHIFTR#MOD", MULADDRSHIFTC_IMM_MOD = "MULADDRSHIFTC#MOD",
+        LSHIFT_IMM_ADDDIVMOD = "LSHIFT#ADDDIVMOD", LSHIFT_IMM_ADDDIVMODR = "LSHIFT#ADDDIVMODR",
+        LSHIFT_IMM_ADDDIVMODC = "LSHIFT#ADDDIVMODC"
+    ];
+    wide("xxxx", "ii") => [
+        MULADDDIVMOD, MULADDDIVMODR, MULADDDIVMODC, MULADDRSHIFTMOD, MULADDRSHIFTRMOD,
+        MULADDRSHIFTCMOD, LSHIFTADDDIVMOD, LSHIFTADDDIVMODR, LSHIFTADDDIVMODC
+    ];
+    wide("x", "xsf").then(&[NULLROTRIFNOT]) => [LDMSGADDRQ];
+    wide("xx", "xsf").then(&[NULLROTRIFNOT]) => [LDIXQ, LDUXQ, LDSLICEXQ];
+    wide("x", "xf").then(&[NULLSWAPIFNOT]) => [PARSEMSGADDRQ, RIST255_QMULBASE];
+    wide("xx", "xf").then(&[NULLSWAPIFNOT]) => [
+        PLDIXQ, PLDUXQ, PLDSLICEXQ, RIST255_QADD, RIST255_QSUB, RIST255_QMUL
+    ];
+    wide("x", "xxf").then(&[NULLSWAPIFNOT2]) => [REWRITESTDADDRQ, REWRITEVARADDRQ];
+    wide("xx", "") => [BCHKBITS, BCHKREFS];
+    wide("xx", "f") => [BCHKBITSQ, BCHKREFSQ];
+    wide("xxx", "f") => [BCHKBITREFSQ];
+    wide("xx", "f").with(Checks) => [SCHKBITSQ, SCHKREFSQ];
+    wide("xxx", "f").with(Checks) => [SCHKBITREFSQ];
+    wide("x", "xf").then(&[NULLSWAPIFNOT]) => [CONFIGPARAM];
+    wide("", "xi") => [CONFIGDICT];
+    wide("", "x") => [PREVMCBLOCKS_100];
+    wide("xxxx", "x") => [SUBDICTGET, SUBDICTIGET, SUBDICTUGET];
+    wide("xxxx", "x") => [SUBDICTRPGET, SUBDICTIRPGET, SUBDICTURPGET];
+
+    wide("xxxx", "xxxf").then(&[NULLSWAPIFNOT2, NULLSWAPIFNOT]).with(ChecksSignature) => [
+        ECRECOVER_PADDED_BY_TWO_FIRST = "ECRECOVER"
+    ];
+    wide("xxxx", "xxxf").then(&[NULLSWAPIFNOT, NULLSWAPIFNOT2]).with(ChecksSignature) => [ECRECOVER];
+    wide("xx", "xxxf").then(&[NULLSWAPIFNOT2, NULLSWAPIFNOT]) => [SECP256K1_XONLY_PUBKEY_TWEAK_ADD];
+    wide("xxx", "f").with(ChecksSignature) => [BLS_VERIFY];
+    wide("", "s") => [BLS_G1_ZERO, BLS_G2_ZERO];
+    wide("", "i") => [BLS_PUSHR, RIST255_PUSHL];
+    wide("x", "s") => [BLS_G1_NEG, BLS_G2_NEG, BLS_MAP_TO_G1, BLS_MAP_TO_G2];
+    wide("x", "f") => [
+        BLS_G1_INGROUP, BLS_G1_ISZERO, BLS_G2_INGROUP, BLS_G2_ISZERO, RIST255_QVALIDATE
+    ];
+    wide("xx", "s") => [BLS_G1_ADD, BLS_G1_SUB, BLS_G1_MUL, BLS_G2_ADD, BLS_G2_SUB, BLS_G2_MUL];
+    wide("x", "") => [RIST255_VALIDATE];
+    wide("x", "i") => [RIST255_MULBASE];
+    wide("xx", "i") => [RIST255_FROMHASH, RIST255_ADD, RIST255_SUB, RIST255_MUL];
+    // The count on top says how many more operands these take. The decoder puts it in the immediate.
+    wide("x", "s") => [BLS_AGGREGATE, BLS_G1_MULTIEXP, BLS_G2_MULTIEXP];
+    wide("x", "f") => [BLS_PAIRING];
+    wide("x", "i") => [HASHEXT_SHA256, HASHEXT_KECCAK256];
+    wide("x", "t") => [HASHEXT_SHA512, HASHEXT_BLAKE2B, HASHEXT_KECCAK512];
+
     // The rest are no primitives: variants of them, moves, constants, and control flow.
     OTHER.with(Throws) => [THROW, THROWIF, THROWIFNOT, THROWARG, THROWARGIF, THROWARGIFNOT];
-    OTHER.with(Checks) => [IF, SDBEGINS, SDBEGINSQ, SCHKBITSQ, SCHKREFSQ, SCHKBITREFSQ];
-    OTHER.with(ChecksSignature) => [ECRECOVER, BLS_VERIFY];
+    OTHER.with(Checks) => [IF, SDBEGINS, SDBEGINSQ];
     OTHER.with(ReadsGlobal) => [GETGLOBVAR];
     OTHER.with(WritesGlobal) => [SETGLOBVAR];
     OTHER.with(RunsCode) => [EXECUTE, CALLREF, CALLDICT, INLINECALLDICT, CALLXVARARGS];
@@ -318,10 +421,11 @@ instructions! {
         LESSINT, GTINT, EQINT, NEQINT, LDI, LDU, PLDI, PLDU, LDSLICE, PLDSLICE, PLDIX, PLDUX,
         PLDSLICEX, STI, STU, PREPAREDICT, RETALT, AGAINEND, SAVE, SAMEALTSAVE, SETCONT,
         SETCONTVARARGS, COMPOSALT, TRY, NOP, ONE, TWO, NULLSWAPIF, NULLSWAPIFNOT, NULLSWAPIFNOT2,
-        PUSHREFCONT, IFRET, IFNOTRET, IFRETALT, IFNOTRETALT, IFNOT, IFREF, IFNOTREF, IFJMP,
+        NULLROTRIFNOT, PUSHREFCONT, IFRET, IFNOTRET, IFRETALT, IFNOTRETALT, IFNOT, IFREF, IFNOTREF, IFJMP,
         IFNOTJMP, IFJMPREF, IFNOTJMPREF, IFBITJMP, IFNBITJMP, IFBITJMPREF, IFNBITJMPREF, IFELSE,
         IFREFELSE, IFELSEREF, IFREFELSEREF, REPEAT, UNTIL, WHILE, AGAIN, XCHG, POP, PREPAREVAR,
         DICTPUSHCONST, DICTIGETJMPZ, PUSHREF, PUSHREFSLICE, NEWC, DUP, SUBR, STREFR, STSLICER, STBR,
-        STUR, STIR, STUXR, STIXR, PLDDICT, SDSKIPFIRST, STBREFR, LDREFRTOS
+        STUR, STIR, STUXR, STIXR, PLDDICT, SDSKIPFIRST, STBREFR, LDREFRTOS, SETCONTARGS,
+        SETCONTCTRMANY
     ];
 }

@@ -10,33 +10,31 @@
 //! int f(int x) { return x + fee(chain()) * 2; }       %1 = ADD %0, 10
 //! ```
 
-use super::sorts_of;
+use super::{Callees, sorts_of};
 use crate::{
     asm::{
         decode::LoopKind,
         primitive::{Primitive, has_valid_exit_code},
         value::{Pool, Sort, Value},
     },
-    optimize::{
-        graph::*,
-        plan::{Linkage, Plan},
-    },
+    optimize::graph::*,
 };
 
+/// Without callees, nothing is inlined.
 pub(super) fn expand(
     source: &Graph,
-    plan: &Plan,
+    callees: Option<Callees<'_>>,
     pool: &mut Pool,
     inlined: &mut Vec<Provenance>,
 ) -> Graph {
     let mut expansion =
-        Expansion { plan, pool, inlined, sorts: vec![Sort::Any; source.parameters] };
+        Expansion { callees, pool, inlined, sorts: vec![Sort::Any; source.parameters] };
     let body = expansion.body(source, &source.parameter_values(), None).0;
     Graph { body, sorts: expansion.sorts, ..*source }
 }
 
 struct Expansion<'a> {
-    plan: &'a Plan,
+    callees: Option<Callees<'a>>,
     pool: &'a mut Pool,
     inlined: &'a mut Vec<Provenance>,
     sorts: Vec<Sort>,
@@ -49,6 +47,12 @@ struct Instance {
     inlined: Option<u32>,
     /// What it returns, in each place where it does.
     returned: Vec<Vec<Value>>,
+}
+
+impl Instance {
+    fn place(&self, source: Provenance) -> Provenance {
+        Provenance { inlined: self.inlined.or(source.inlined), ..source }
+    }
 }
 
 impl Expansion<'_> {
@@ -74,13 +78,21 @@ impl Expansion<'_> {
     fn append(&mut self, source: &Region, instance: &mut Instance, to: &mut Region) {
         for operation in &source.operations {
             let inputs = instance.values.translate(&operation.inputs);
-            let place = Provenance { inlined: instance.inlined, ..operation.source };
+            let place = instance.place(operation.source);
             let copy = Operation::new(operation.kind.clone(), inputs, place);
             let results = match operation.kind {
                 OperationKind::Apply(primitive) => self.apply(primitive, copy, to),
                 OperationKind::Call(callee) => self.call(callee, copy, operation.outputs.len(), to),
-                OperationKind::If => self.branch(operation, copy, instance, to),
-                _ => self.repetition(operation, copy, instance, to),
+                OperationKind::If | OperationKind::Try => {
+                    self.branch(operation, copy, instance, to)
+                }
+                OperationKind::Loop { .. } => self.repetition(operation, copy, instance, to),
+                OperationKind::Scope => {
+                    let outer = std::mem::take(&mut instance.returned);
+                    let body = self.region(&operation.regions[0], instance);
+                    self.scope(copy, body, &std::mem::replace(&mut instance.returned, outer), to)
+                }
+                _ => self.add(copy, operation.outputs.iter().map(|_| Sort::Any), to),
             };
             if to.ending != RegionEnd::Yield {
                 return;
@@ -88,7 +100,7 @@ impl Expansion<'_> {
             instance.values.bind(&operation.outputs, &results);
         }
         (to.ending, to.values) = (source.ending, instance.values.translate(&source.values));
-        to.source = Provenance { inlined: instance.inlined, ..source.source };
+        to.source = instance.place(source.source);
         if to.ending == RegionEnd::Leave {
             instance.returned.push(to.values.clone());
         }
@@ -139,25 +151,33 @@ impl Expansion<'_> {
     fn call(
         &mut self,
         callee: usize,
-        mut call: Operation,
+        call: Operation,
         results: usize,
         to: &mut Region,
     ) -> Vec<Value> {
-        let (Linkage::Inline, Some(graph)) =
-            (self.plan.functions[callee].linkage, self.plan.graph(callee))
-        else {
+        let Some(graph) = self.callees.and_then(|it| it.inlined(callee)) else {
             return self.add(call, std::iter::repeat_n(Sort::Any, results), to);
         };
         self.inlined.push(call.source);
-        let (mut body, returned) =
-            self.body(graph, &call.inputs, Some(self.inlined.len() as u32 - 1));
+        let (body, returned) = self.body(graph, &call.inputs, Some(self.inlined.len() as u32 - 1));
+        self.scope(call, body, &returned, to)
+    }
+
+    /// Adds an inlined body, which needs a scope only if it returns before its end.
+    fn scope(
+        &mut self,
+        mut call: Operation,
+        mut body: Region,
+        returned: &[Vec<Value>],
+        to: &mut Region,
+    ) -> Vec<Value> {
         if returned.len() == usize::from(body.ending == RegionEnd::Leave) {
             to.operations.append(&mut body.operations);
             to.ending = if returned.is_empty() { RegionEnd::Never } else { RegionEnd::Yield };
             return body.values;
         }
         (call.kind, call.inputs, call.regions) = (OperationKind::Scope, Vec::new(), vec![body]);
-        let sorts = self.joined_sorts(&returned);
+        let sorts = self.joined_sorts(returned);
         self.add(call, sorts.into_iter(), to)
     }
 
@@ -176,7 +196,7 @@ impl Expansion<'_> {
         instance: &mut Instance,
         to: &mut Region,
     ) -> Vec<Value> {
-        if let Some(truth) = self.pool.truth(copy.inputs[0]) {
+        if let Some(truth) = copy.inputs.first().and_then(|&it| self.pool.truth(it)) {
             self.append(&source.regions[usize::from(!truth)], instance, to);
             return if to.ending == RegionEnd::Yield {
                 std::mem::take(&mut to.values)
@@ -186,17 +206,21 @@ impl Expansion<'_> {
         }
         let mut arms = [0, 1].map(|index| self.region(&source.regions[index], instance));
         let goes_on = arms.each_ref().map(|arm| arm.ending == RegionEnd::Yield);
-        if goes_on[0] != goes_on[1] {
+        if goes_on[0] != goes_on[1] && copy.kind == OperationKind::If {
             // The arm that goes on needs no block of its own.
             let mut rest = std::mem::take(&mut arms[usize::from(goes_on[1])]);
             to.operations.push(Operation { regions: arms.into(), ..copy });
             to.operations.append(&mut rest.operations);
             return rest.values;
         }
-        if !goes_on[0] {
+        if goes_on == [false; 2] {
             to.operations.push(Operation { regions: arms.into(), ..copy });
             to.ending = RegionEnd::Never;
             return Vec::new();
+        }
+        if let Some(only) = (goes_on[0] != goes_on[1]).then(|| usize::from(goes_on[1])) {
+            let sorts = sorts_of(&arms[only].values, self.pool, &self.sorts);
+            return self.add(Operation { regions: arms.into(), ..copy }, sorts.into_iter(), to);
         }
         let yielded = arms.each_mut().map(|arm| std::mem::take(&mut arm.values));
         let mut results = Vec::new();

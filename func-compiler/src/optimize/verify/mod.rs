@@ -1,4 +1,5 @@
-//! The second opinion that every optimised build gets before it gives any code.
+//! The second opinion that every build of edition 1 gets before it gives any code. Later editions have
+//! a [proof](super::prove) instead, which shares [`Terms`] with this.
 //!
 //! It runs code symbolically, on values that stand for any input, and has two halves:
 //!
@@ -19,6 +20,7 @@ mod terms;
 
 pub(super) use machine::Emulation;
 pub(super) use rewrites::same_behaviour;
+pub(super) use terms::{TermKind, Terms, stored_bits};
 
 use crate::{
     asm::{primitive::Primitive, value::Value},
