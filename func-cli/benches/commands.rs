@@ -119,6 +119,12 @@ fn misspellings(bencher: Bencher<'_, '_>, count: usize) {
 }
 
 #[divan::bench(args = SIZES)]
+fn misspelt_instructions(bencher: Bencher<'_, '_>, count: usize) {
+    let piece = "int a$n() asm \"$n PUSHINTT\";\nint f$n() { return a$n(); }\n";
+    time(bencher, &one_file(repeated(piece, count) + MAIN), "--hash", 1, "did you mean `PUSHINT`?");
+}
+
+#[divan::bench(args = SIZES)]
 fn syntax_errors(bencher: Bencher<'_, '_>, count: usize) {
     let text = repeated(mistake("semicolon"), count) + MAIN;
     time(bencher, &one_file(text), "--hash", 1, "missing_semicolon");

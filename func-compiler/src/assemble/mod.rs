@@ -52,20 +52,28 @@ pub(crate) struct Assembled {
     pub(crate) inline_bodies: Vec<Option<Slice>>,
 }
 
-/// Assembles a program. `loader` serves `file>B`. With `marked`, the cells have the marks that a
-/// source map is made from.
+/// What to make besides the code and the errors.
+#[derive(Clone, Copy)]
+pub(crate) struct Wanted {
+    /// The marks in the cells that a source map is made from.
+    pub(crate) marks: bool,
+    /// Guesses at what a wrong `asm` string meant. The search for a similar word is slow.
+    pub(crate) advice: bool,
+}
+
+/// Assembles a program. `loader` serves `file>B`.
 pub(crate) fn assemble(
     listing: &Listing,
     release: Release,
     sources: &SourceMap,
     loader: &dyn Loader,
-    marked: bool,
+    wanted: Wanted,
 ) -> Result<Assembled, Vec<Diagnostic>> {
     let mut fift = Interpreter::new(listing, release, sources, loader);
-    if marked {
+    if wanted.marks {
         fift.start_marking();
     }
-    run(fift)
+    run(fift, Report::new(wanted.advice))
 }
 
 impl Assembled {
@@ -77,11 +85,10 @@ impl Assembled {
 }
 
 /// Runs every line. The code is the cell that is left on top.
-fn run(mut fift: Interpreter<'_>) -> Result<Assembled, Vec<Diagnostic>> {
+fn run(mut fift: Interpreter<'_>, mut report: Report) -> Result<Assembled, Vec<Diagnostic>> {
     let listing = fift.listing();
     let (mut ids, mut inline_bodies) = (vec![None; listing.procedures.len()], Vec::new());
     let mut names = NameCache::new(listing);
-    let mut report = Report::default();
     while let Some(line) = fift.line().next(listing) {
         fift.go_to(line);
         if !matches!(line, Line::Item { .. }) && report.skips(&mut fift) {

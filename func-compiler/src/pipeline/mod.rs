@@ -170,6 +170,8 @@ struct Session<'a> {
     sources: SourceMap,
     diagnostics: Vec<Diagnostic>,
     groundwork: Option<Groundwork>,
+    /// The program has edits, so nobody reads the advice of its errors.
+    is_trial: bool,
     /// The operations of the functions so far, if they are to be printed.
     ir_text: Option<String>,
     /// Where known faults strike, if the code is to be optimised.
@@ -224,6 +226,7 @@ impl<'a> Session<'a> {
             sources,
             diagnostics,
             groundwork,
+            is_trial: !variation.edits.is_empty(),
             ir_text: None,
             hazards: Vec::new(),
         }
@@ -302,9 +305,10 @@ impl<'a> Session<'a> {
         let release = self.release;
         let is_mapped = self.options.code_map && !self.has_errors();
         let calls = is_mapped.then(|| CallIndex::of(&self.program, &self.sources));
+        let wanted = assemble::Wanted { marks: is_mapped, advice: !self.is_trial };
         let embedded = Embedded::new(self.loader);
         let Built { assembly, interface, routines, product } = self.build(|listing, sources| {
-            let code = assemble::assemble(listing, release, sources, &embedded, is_mapped)?;
+            let code = assemble::assemble(listing, release, sources, &embedded, wanted)?;
             let map =
                 |calls| code_map::build(&code.root, listing, sources, calls, &Origins::default());
             Ok::<_, Vec<_>>((calls.as_ref().and_then(map), code))

@@ -81,7 +81,8 @@ pub fn peephole(assembly: &mut Assembly) {
 
 /// Assembles, hashes and serialises. Returns the BOC.
 pub fn assemble(assembly: &Assembly, sources: &SourceMap) -> Vec<u8> {
-    assemble::assemble(&assembly.listing, Release::LATEST, sources, &DiskLoader, false)
+    let wanted = assemble::Wanted { marks: false, advice: true };
+    assemble::assemble(&assembly.listing, Release::LATEST, sources, &DiskLoader, wanted)
         .expect("valid code")
         .boc
 }

@@ -47,15 +47,15 @@ fn text_of(listing: &Listing, line: Line) -> &str {
 }
 
 /// A fault of the word that the interpreter is at.
-pub(super) fn at_word(fift: &Interpreter<'_>, fault: &FiftError) -> Diagnostic {
+pub(super) fn at_word(fift: &Interpreter<'_>, fault: &FiftError, advises: bool) -> Diagnostic {
     let (line, range) = fift.word();
     let text = text_of(fift.listing(), line);
     // A word such as `times` runs others. Point at the one that failed, if the line has it only once.
     let failed = fift.running().map(|word| word.name).filter(|_| !fault.is_limit());
     let mut places = tokens::of(text).filter(|(word, _)| Some(*word) == failed);
     match (places.next(), places.next()) {
-        (Some((_, place)), None) if place.end < range.start => at(fift, place, fault),
-        _ => at(fift, range, fault),
+        (Some((_, place)), None) if place.end < range.start => at(fift, place, fault, advises),
+        _ => at(fift, range, fault, advises),
     }
 }
 
@@ -63,6 +63,7 @@ pub(super) fn at_word(fift: &Interpreter<'_>, fault: &FiftError) -> Diagnostic {
 pub(super) fn report_later_unknown_words(
     fift: &Interpreter<'_>,
     fault: &FiftError,
+    advises: bool,
     errors: &mut Errors,
 ) {
     let (line, failed) = fift.word();
@@ -82,7 +83,8 @@ pub(super) fn report_later_unknown_words(
             // Anything else may be the prose of a comment in another language's style.
             None if name.starts_with(char::is_uppercase) && !fift.starts_with_prefix_word(name) => {
                 if range.start > failed.end {
-                    errors.report(at(fift, range, &FiftError::unknown_word(name.as_bytes())));
+                    let fault = FiftError::unknown_word(name.as_bytes());
+                    errors.report(at(fift, range, &fault, advises));
                 }
                 true
             }
@@ -95,7 +97,7 @@ pub(super) fn report_later_unknown_words(
 }
 
 /// A fault at these bytes of the line that the interpreter is at.
-fn at(fift: &Interpreter<'_>, range: Range<usize>, fault: &FiftError) -> Diagnostic {
+fn at(fift: &Interpreter<'_>, range: Range<usize>, fault: &FiftError, advises: bool) -> Diagnostic {
     let (listing, line) = (fift.listing(), fift.word().0);
     let word = if range.is_empty() {
         AsmPiece::whole(listing, line)
@@ -105,8 +107,8 @@ fn at(fift: &Interpreter<'_>, range: Range<usize>, fault: &FiftError) -> Diagnos
     let (code, message) = explain(fift, fault, word.as_ref().map_or("", |word| word.text));
     let error = error(code, listing, line, word.as_ref().map(|word| word.span), message);
     match word {
-        Some(word) => hints::add(error, fift, fault, &word),
-        None => error,
+        Some(word) if advises => hints::add(error, fift, fault, &word),
+        _ => error,
     }
 }
 

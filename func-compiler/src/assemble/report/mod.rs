@@ -28,6 +28,7 @@ use std::ops::ControlFlow;
 #[derive(Default)]
 pub(super) struct Report {
     errors: Errors,
+    advises: bool,
     /// Made at the first fault.
     audit: Option<Audit>,
     /// The `asm` lines and instructions that have an error already.
@@ -40,6 +41,10 @@ pub(super) struct Report {
 }
 
 impl Report {
+    pub(super) fn new(advises: bool) -> Self {
+        Self { advises, ..Self::default() }
+    }
+
     /// Runs a line of text, and notes what an `asm` line leaves behind.
     pub(super) fn run_line(&mut self, fift: &mut Interpreter<'_>) -> FiftResult {
         let (listing, line) = (fift.listing(), fift.line());
@@ -149,11 +154,11 @@ impl Report {
         self.errors.report(match (suspect, earlier_asm) {
             (Some(suspect), _) => asm_strings::left_behind(listing, &suspect),
             (None, Some(earlier_asm)) => asm_strings::after_effect(fift, earlier_asm, fault),
-            (None, None) if is_asm => asm_strings::at_word(fift, fault),
+            (None, None) if is_asm => asm_strings::at_word(fift, fault, self.advises),
             (None, None) => generated::at_line(fift, fault),
         });
         if suspect.is_none() && is_asm {
-            asm_strings::report_later_unknown_words(fift, fault, &mut self.errors);
+            asm_strings::report_later_unknown_words(fift, fault, self.advises, &mut self.errors);
         }
     }
 
