@@ -10,7 +10,6 @@
 mod bls;
 mod building;
 mod ecdsa;
-mod ed25519;
 mod errors;
 mod estimate;
 mod fees;

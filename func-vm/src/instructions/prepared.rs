@@ -1,6 +1,6 @@
 //! Instructions that tycho-vm gets right once something is done for it first.
 
-use super::{Opcode, ed25519, operands::is_nan, pass_opcode};
+use super::{Opcode, operands::is_nan};
 use crate::rules::Rules;
 use tycho_types::dict::{DictBound, dict_find_bound_owned};
 use tycho_vm::{Stack, VmResult, VmState};
@@ -20,11 +20,7 @@ pub(super) fn remove_bound(vm: &mut VmState<'_>, opcode: Opcode, _: &Rules<'_>) 
 }
 
 /// `CHKSIGNU` and `CHKSIGNS`: `data signature key -- ok`.
-pub(super) fn check_signature(
-    vm: &mut VmState<'_>,
-    opcode: Opcode,
-    rules: &Rules<'_>,
-) -> VmResult<i32> {
+pub(super) fn check_signature(vm: &mut VmState<'_>, _: Opcode, rules: &Rules<'_>) -> VmResult<i32> {
     let stack = &mut vm.stack.make_mut().items;
     // NaN is out of range in the same way as a negative number.
     for operand in stack.iter_mut().rev().take(3).filter(|it| is_nan(it)) {
@@ -35,17 +31,7 @@ pub(super) fn check_signature(
     let is_trivial = key.is_some_and(|key| {
         key.bits() == 0 || (key.bits(), key.trailing_zeros()) == (249, Some(248))
     });
-    let is_of_hash = opcode.second_byte() == 0x10;
-    let status = if cfg!(debug_assertions) && is_of_hash && ed25519::signs_hash(stack) == Some(true)
-    {
-        pass_opcode(vm, 16)?;
-        let stack = vm.stack.make_mut();
-        stack.pop_many(3)?;
-        vm.gas.try_consume_check_signature_gas()?;
-        stack.push_bool(true).map(|()| 0)?
-    } else {
-        vm.step()?
-    };
+    let status = vm.step()?;
     if is_trivial && rules.behaviour.refuses_trivial_keys {
         let stack = vm.stack.make_mut();
         stack.pop().and_then(|_| stack.push_bool(false))?;

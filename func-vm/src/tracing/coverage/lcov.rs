@@ -23,7 +23,7 @@ use rustc_hash::FxHashMap;
 use std::{
     collections::BTreeMap,
     fs::{self, File},
-    io::{self, Write},
+    io::{self, Read, Seek, SeekFrom, Write},
     path::Path,
     sync::Arc,
     time::SystemTime,
@@ -61,7 +61,11 @@ impl Item {
 pub(super) fn add(folder: &Path, counts: ByFile) -> io::Result<()> {
     let lock = lock_file(folder)?;
     let _held = fmutex::lock_exclusive(&lock)?;
+    rewrite(folder, counts)
+}
 
+/// The caller holds the lock.
+fn rewrite(folder: &Path, counts: ByFile) -> io::Result<()> {
     let path = folder.join("lcov.info");
     let (foreign, mut records) = match fs::read_to_string(&path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Default::default(),
@@ -76,7 +80,7 @@ pub(super) fn add(folder: &Path, counts: ByFile) -> io::Result<()> {
     for (source, counts) in named(counts) {
         merge(records.entry(source).or_default(), counts);
     }
-    // A reader must never see half of the file.
+    // A process that is killed here must not lose what the file had.
     let draft = folder.join(".draft");
     fs::write(
         &draft,
@@ -87,14 +91,27 @@ pub(super) fn add(folder: &Path, counts: ByFile) -> io::Result<()> {
 
 /// Like [`add`], as further records. That takes no longer for a large file.
 pub(super) fn append(folder: &Path, counts: ByFile) -> io::Result<()> {
-    let text = String::from_iter(named(counts).map(|(source, counts)| record(&source, counts)));
     let lock = lock_file(folder)?;
     let _held = fmutex::lock_exclusive(&lock)?;
-    File::options()
-        .append(true)
-        .create(true)
-        .open(folder.join("lcov.info"))?
-        .write_all(text.as_bytes())
+
+    let mut file =
+        File::options().read(true).append(true).create(true).open(folder.join("lcov.info"))?;
+    let length = file.metadata()?.len();
+    // What came after half a record would become part of it.
+    if !ends_with_a_record(&mut file, length)? {
+        return rewrite(folder, counts);
+    }
+    let text = String::from_iter(named(counts).map(|(source, counts)| record(&source, counts)));
+    // A full disk must not leave half a record either.
+    file.write_all(text.as_bytes()).inspect_err(|_| _ = file.set_len(length))
+}
+
+fn ends_with_a_record(file: &mut File, length: u64) -> io::Result<bool> {
+    let mut last_line = [0; END.len() + 1];
+    let Some(start) = length.checked_sub(last_line.len() as u64) else { return Ok(false) };
+    file.seek(SeekFrom::Start(start))?;
+    file.read_exact(&mut last_line)?;
+    Ok(last_line.strip_suffix(b"\n") == Some(END.as_bytes()))
 }
 
 fn lock_file(folder: &Path) -> io::Result<File> {
@@ -264,5 +281,23 @@ mod tests {
         let mut counts = parse(&text).unwrap().1.remove("a.fc").unwrap();
         counts.insert(branch(1), 1);
         assert!(record("a.fc", counts).contains("BRDA:1,9,0,0\nBRDA:1,9,1,1\n"));
+    }
+
+    #[test]
+    fn nothing_is_appended_to_half_a_record() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, source) = (folder.path().join("lcov.info"), Path::new("a.fc"));
+        let append_a_line = || {
+            let counts = [(Item::Line(1), 2)].into();
+            append(folder.path(), ByFile::from_iter([(source.into(), counts)]))
+        };
+        (0..2).for_each(|_| append_a_line().unwrap());
+        let text = fs::read_to_string(&path).unwrap();
+        assert_eq!(parse(&text).unwrap().1["a.fc"][&Item::Line(1)], 4);
+
+        let half = &text[..text.len() - 20];
+        fs::write(&path, half).unwrap();
+        assert!(append_a_line().unwrap_err().to_string().contains("cannot be added to"));
+        assert_eq!(fs::read_to_string(&path).unwrap(), half);
     }
 }
