@@ -51,6 +51,9 @@ pub(crate) struct Journal {
     pub(crate) newest: Option<Arc<SealedBlock>>,
     /// Whether a node answers from it, so that no block may be forgotten.
     pub(crate) is_watched: bool,
+    /// The blocks from before it started afresh. One goes for each new one, which takes over its memory.
+    /// To free them all at once would leave holes between the transactions, and slow every allocation.
+    retired: Option<Arc<SealedBlock>>,
     /// The time, logical time and seed of the transactions that are in no sealed block yet.
     header: Option<(u32, u64, [u8; 32])>,
     transactions: Vec<(Address, Record)>,
@@ -91,8 +94,8 @@ impl Changes {
 
 impl Journal {
     pub(super) fn after(base_seqno: u32) -> Self {
-        let (transactions, accounts) = Default::default();
-        Self { base_seqno, newest: None, is_watched: false, header: None, transactions, accounts }
+        let (newest, retired, header, transactions, accounts) = Default::default();
+        Self { base_seqno, newest, is_watched: false, retired, header, transactions, accounts }
     }
 
     pub(super) fn add_transaction(&mut self, block: &Block, address: Address, record: Record) {
@@ -123,6 +126,8 @@ impl Journal {
     }
 
     fn push(&mut self, executor: &Executor, now: u32, end_lt: u64) {
+        let freed = self.retired.take().and_then(Arc::into_inner);
+        self.retired = freed.and_then(|mut block| block.previous.take());
         let (time, start_lt, seed) = self.header.take().unwrap_or((now, end_lt, [0; 32]));
         self.newest = Some(Arc::new(SealedBlock {
             seqno: self.newest.as_ref().map_or(self.base_seqno, |block| block.seqno) + 1,
@@ -142,7 +147,7 @@ impl Journal {
     pub(super) fn trim(&mut self, all: &AddressMap<StoredAccount>) {
         let length = self.newest.as_ref().map_or(0, |block| block.seqno - self.base_seqno);
         if !self.is_watched && length >= MOST_UNWATCHED_BLOCKS {
-            *self = Self::after(self.base_seqno);
+            *self = Self { retired: self.newest.take(), ..Self::after(self.base_seqno) };
             for (address, account) in all.entries() {
                 self.add_account(*address, account.clone());
             }
