@@ -31,7 +31,8 @@ impl Follower {
         if address_of(vm.code.cell()) == address_of(&self.running) {
             return;
         }
-        self.cell = self.programs.find(vm.code.cell());
+        let in_same_program = self.cell.as_ref().and_then(|it| it.program.find(vm.code.cell()));
+        self.cell = in_same_program.or_else(|| self.programs.find(vm.code.cell()));
         if self.cell.is_none()
             && let Some(program) = self.programs.with_hash_of(vm.code.cell())
         {

@@ -9,6 +9,7 @@ use super::{
     coverage,
     source_map::{Instruction, MappedCell, Role, Site, SourceMap},
 };
+use crate::build_cell;
 use func_core::{Cell, CellBuilder, Code, annotations::Annotations, debug::Frame};
 use rustc_hash::FxHashMap;
 use std::{
@@ -18,21 +19,32 @@ use std::{
     iter,
     ops::Range,
     ptr,
-    sync::{Arc, OnceLock},
+    sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError},
 };
 
 /// Nested `inline_ref` calls can give a small contract countless occurrences. Real contracts have
 /// under 4,000. Cells beyond this number keep their lines, but lose the inlined calls around them.
 const MOST_OCCURRENCES: usize = 20_000;
 
+/// The programs of this process, which all chains and VMs share. They are as many as the executable has.
+static PREPARED: LazyLock<Mutex<Prepared>> = LazyLock::new(Mutex::default);
+
+#[derive(Default)]
+struct Prepared {
+    /// By the code's hash, the module's name and the address of the map.
+    programs: FxHashMap<([u8; 32], &'static str, usize), Arc<Program>>,
+    /// How many positions they have.
+    positions: usize,
+}
+
 pub(super) struct Program {
-    /// The address of the embedded map, which is the same whenever this code is prepared.
-    pub(super) id: usize,
     /// The name of the generated module.
     pub(super) name: &'static str,
     /// The copy of the code.
     pub(super) root: Cell,
     pub(super) map: SourceMap,
+    /// What coverage calls each file of the map, once it has asked.
+    pub(super) covered_files: OnceLock<Vec<Option<Arc<str>>>>,
     occurrences: Occurrences,
 }
 
@@ -42,6 +54,8 @@ struct Occurrences {
     by_address: FxHashMap<usize, usize>,
     /// The one copy of each mapped cell that serves once the list is full.
     shared: FxHashMap<usize, Cell>,
+    /// By occurrence: the id of its first position.
+    first_ids: Vec<PositionId>,
 }
 
 struct Occurrence {
@@ -65,8 +79,8 @@ pub(super) struct Position {
     index: usize,
 }
 
-/// The same for one position in all preparations of a program.
-pub(super) type PositionId = (usize, usize);
+/// The positions of all programs are numbered from 0, without a gap.
+pub(super) type PositionId = usize;
 
 pub(super) fn address_of(cell: &Cell) -> usize {
     ptr::from_ref(cell.as_ref()).addr()
@@ -76,18 +90,22 @@ impl Program {
     /// Gives nothing if the code has no map.
     pub(super) fn of(code: &Code) -> Option<Arc<Self>> {
         let Annotations { names, map, .. } = code.annotations();
-        let id = ptr::from_ref(map?).addr();
-        let map =
-            SourceMap::read(map?).expect("func-runtime and the macros are of different releases");
-        let mut occurrences = Occurrences::default();
-        let root = occurrences.copy(&map, &code.cell(), Occurrence { cell: 0, parent: None });
-        Some(Arc::new(Self {
-            id,
-            name: names.map_or("contract", |it| it.contract),
-            root,
-            map,
-            occurrences,
-        }))
+        let (map, name) = (map?, names.map_or("contract", |it| it.contract));
+        let Prepared { programs, positions } =
+            &mut *PREPARED.lock().unwrap_or_else(PoisonError::into_inner);
+        let prepare = || {
+            let map = SourceMap::read(map)
+                .expect("func-runtime and the macros are of different releases");
+            let mut occurrences = Occurrences::default();
+            let root = occurrences.copy(&map, &code.cell(), Occurrence { cell: 0, parent: None });
+            for occurrence in &occurrences.list {
+                occurrences.first_ids.push(*positions);
+                *positions += map.cells[occurrence.cell].instructions.len();
+            }
+            Arc::new(Self { name, root, map, covered_files: OnceLock::new(), occurrences })
+        };
+        let key = (code.hash(), name, ptr::from_ref(map).addr());
+        Some(programs.entry(key).or_insert_with(prepare).clone())
     }
 
     /// Which of this program's cells this very allocation is.
@@ -145,55 +163,31 @@ fn with_children(original: &Cell, children: Vec<Cell>) -> Cell {
         let mut copy = CellBuilder::from_raw_data(original.data(), original.bit_len())?;
         copy.set_exotic(original.is_exotic());
         children.into_iter().try_for_each(|child| copy.store_reference(child))?;
-        copy.build()
+        build_cell(&copy)
     };
     build().expect("a copy of a valid cell is valid")
 }
 
 impl CodeCell {
-    fn mapped(&self) -> &MappedCell {
+    pub(super) fn mapped(&self) -> &MappedCell {
         &self.program.map.cells[self.program.occurrences.list[self.occurrence].cell]
     }
 
     /// The instruction that has the bit at this offset. The dispatcher has none.
     pub(super) fn position_at(&self, offset: u16) -> Option<Position> {
-        let instructions = &self.mapped().instructions[..];
-        // This is asked at each step, and `partition_point` is slow in an unoptimised build.
-        let (mut index, mut end) = (0, instructions.len());
-        while index < end {
-            let middle = (index + end) / 2;
-            (index, end) = if instructions[middle].end <= offset {
-                (middle + 1, end)
-            } else {
-                (index, middle)
-            };
-        }
-        (instructions.get(index)?.start <= offset).then(|| Position { cell: self.clone(), index })
+        Some(self.position(self.mapped().index_at(offset)?))
     }
 
-    /// The functions that are entered at this offset, each after that offset.
-    pub(super) fn functions_at(&self, offset: u16) -> &[(u16, usize)] {
-        let mut starts = &self.mapped().function_starts[..];
-        while let [(start, _), later @ ..] = starts
-            && *start < offset
-        {
-            starts = later;
-        }
-        while let [earlier @ .., (start, _)] = starts
-            && *start > offset
-        {
-            starts = earlier;
-        }
-        starts
+    pub(super) fn position(&self, index: usize) -> Position {
+        Position { cell: self.clone(), index }
+    }
+
+    pub(super) fn id_of(&self, index: usize) -> PositionId {
+        self.program.occurrences.first_ids[self.occurrence] + index
     }
 }
 
 impl Position {
-    pub(super) fn id(&self) -> PositionId {
-        // A cell has fewer instructions than bits.
-        (self.cell.program.id, self.cell.occurrence * 1024 + self.index)
-    }
-
     pub(super) fn instruction(&self) -> &Instruction {
         &self.cell.mapped().instructions[self.index]
     }

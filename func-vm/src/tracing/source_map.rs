@@ -4,7 +4,7 @@
 //! writes it and describes the format. Items refer to each other by their index in a list.
 
 use func_core::{annotations::EmbeddedMap, debug::Frame};
-use std::{path::Path, sync::Arc};
+use std::path::{Path, PathBuf};
 
 const FORMAT_VERSION: usize = 2;
 
@@ -16,7 +16,7 @@ pub(super) struct SourceMap {
     /// The first is the root.
     pub(super) cells: Vec<MappedCell>,
     /// Where each file is on disk. The bundled standard library is nowhere.
-    pub(super) paths: Vec<Option<Arc<Path>>>,
+    pub(super) paths: Vec<Option<PathBuf>>,
 }
 
 /// A place in the source that code was made for.
@@ -95,7 +95,7 @@ impl SourceMap {
         let files = reader.list(|reader| {
             let (name, is_bundled) = (reader.text()?, reader.number()? != 0);
             let text = *embedded.sources.get(paths.len())?;
-            paths.push((!is_bundled).then(|| folder.join(name).into()));
+            paths.push((!is_bundled).then(|| folder.join(name)));
             Some((name, Vec::from_iter(text.trim_start_matches('\u{feff}').lines())))
         })?;
         let read_site = |reader: &mut Reader, function, file: usize| {
@@ -128,6 +128,44 @@ impl SourceMap {
     }
 }
 
+impl MappedCell {
+    /// The index of the instruction that has the bit at this offset.
+    pub(super) fn index_at(&self, offset: u16) -> Option<usize> {
+        let instructions = &self.instructions[..];
+        // This is asked at each step, and `partition_point` is slow in an unoptimised build.
+        let (mut index, mut end) = (0, instructions.len());
+        while index < end {
+            let middle = (index + end) / 2;
+            (index, end) = if instructions[middle].end <= offset {
+                (middle + 1, end)
+            } else {
+                (index, middle)
+            };
+        }
+        if index < instructions.len() && instructions[index].start <= offset {
+            Some(index)
+        } else {
+            None
+        }
+    }
+
+    /// The functions that are entered at this offset, each after that offset.
+    pub(super) fn functions_at(&self, offset: u16) -> &[(u16, usize)] {
+        let mut starts = &self.function_starts[..];
+        while let [(start, _), later @ ..] = starts
+            && *start < offset
+        {
+            starts = later;
+        }
+        while let [earlier @ .., (start, _)] = starts
+            && *start > offset
+        {
+            starts = earlier;
+        }
+        starts
+    }
+}
+
 struct Reader {
     digits: &'static [u8],
     texts: &'static str,
@@ -136,15 +174,17 @@ struct Reader {
 impl Reader {
     fn number(&mut self) -> Option<usize> {
         let (mut number, mut shift) = (0, 0);
-        loop {
-            let (&digit, rest) = self.digits.split_first()?;
+        while let [digit @ b'0'..=u8::MAX, ref rest @ ..] = *self.digits
+            && shift < usize::BITS
+        {
             self.digits = rest;
-            number |= usize::from(digit.checked_sub(b'0')? & 31).checked_shl(shift)?;
+            number |= (((digit - b'0') & 31) as usize) << shift;
             shift += 5;
             if digit < b'P' {
                 return Some(number);
             }
         }
+        None
     }
 
     fn optional(&mut self) -> Option<Option<usize>> {

@@ -2,17 +2,17 @@
 
 use super::{
     hits::{Hit, Hits},
-    lcov::Item,
+    lcov::{self, Item},
 };
 use crate::tracing::{
-    program::{Position, PositionId, Program},
+    program::{Position, Program},
     source_map::{Guard, Instruction, Role, Site},
 };
 use rustc_hash::FxHashMap;
-use std::{path::Path, ptr, sync::Arc};
+use std::{mem, ptr, sync::Arc};
 
-/// An item in a file. The bundled standard library has no path.
-pub(super) type Counter = (Option<Arc<Path>>, Item);
+/// An item in a file. A file that gets no record has no name.
+pub(super) type Counter = (Option<Arc<str>>, Item);
 
 /// Gives each counter a number, and remembers which ones an instruction stands for.
 ///
@@ -22,13 +22,17 @@ pub(super) struct Counters {
     /// By number.
     pub(super) all: Vec<Counter>,
     numbers: FxHashMap<Counter, usize>,
-    marks: FxHashMap<PositionId, Arc<Marks>>,
-    /// A number for each copy of a line: by its program, its counter, and the inlined calls around it.
-    copies: FxHashMap<(usize, usize, Vec<usize>), usize>,
+    /// By a position's id.
+    marks: Vec<Option<Box<Marks>>>,
+    /// Each copy of a line: by the line, and the inlined calls around it.
+    copies: FxHashMap<(Place, Vec<usize>), LineCopy>,
     /// By copy: the last run that reached it, and which instruction was the first to.
     firsts: Vec<(u64, Owner)>,
     runs: u64,
 }
+
+/// A program's address, the index of a file in its map, and a line.
+type Place = (usize, usize, usize);
 
 /// An instruction's address, and whether it is its throw that is meant.
 ///
@@ -38,6 +42,8 @@ type Owner = (usize, bool);
 /// What one instruction counts for.
 #[derive(Default)]
 struct Marks {
+    /// The instruction's address.
+    address: usize,
     lines: Vec<LineCopy>,
     /// The counters of a false and of a true condition.
     branches: Option<[usize; 2]>,
@@ -51,6 +57,7 @@ struct Throw {
     functions: Vec<usize>,
 }
 
+#[derive(Clone, Copy)]
 struct LineCopy {
     copy: usize,
     counter: usize,
@@ -67,15 +74,23 @@ impl Counters {
     /// What a run adds to the counters, by their numbers.
     pub(super) fn counts(&mut self, hits: Hits) -> Vec<(usize, u64)> {
         self.runs += 1;
-        let mut counts = Vec::new();
-        for Hit { position, count, ways } in hits.instructions {
-            let (marks, address) =
-                (self.marks_of(&position), ptr::from_ref(position.instruction()).addr());
+        let (mut counts, mut all_marks) = (Vec::new(), mem::take(&mut self.marks));
+        for &Hit { id, ref position, count, ways } in &hits.instructions {
+            if id >= all_marks.len() {
+                all_marks.resize_with(id + 1, || None);
+            }
+            let marks = match &mut all_marks[id] {
+                Some(marks) => marks,
+                unknown => unknown.insert(self.marks_of(position).into()),
+            };
+            let address = marks.address;
             self.reach(&marks.lines, (address, false), count, &mut counts);
-            if let Some([untrue, true_]) = marks.branches {
-                counts.extend(
-                    [(untrue, ways[0]), (true_, ways[1])].into_iter().filter(|it| it.1 > 0),
-                );
+            if let Some(branches) = marks.branches {
+                for way in 0..2 {
+                    if ways[way] > 0 {
+                        counts.push((branches[way], ways[way]));
+                    }
+                }
             }
             if let Some(throw) = &marks.throw
                 && let throws @ 1.. = ways[usize::from(throw.when)]
@@ -84,6 +99,7 @@ impl Counters {
                 counts.extend(throw.functions.iter().map(|&counter| (counter, throws)));
             }
         }
+        self.marks = all_marks;
         for ((program, index), count) in hits.functions {
             counts.push((self.number_of(function(&program, &program.map.functions[index])), count));
         }
@@ -109,12 +125,10 @@ impl Counters {
         }
     }
 
-    fn marks_of(&mut self, position: &Position) -> Arc<Marks> {
-        if let Some(marks) = self.marks.get(&position.id()) {
-            return marks.clone();
-        }
+    fn marks_of(&mut self, position: &Position) -> Marks {
         let (program, instruction) = (&*position.cell.program, position.instruction());
-        let (sites, mut marks) = (Vec::from_iter(position.site_indices()), Marks::default());
+        let sites = Vec::from_iter(position.site_indices());
+        let mut marks = Marks { address: ptr::from_ref(instruction).addr(), ..Marks::default() };
         if let Role::Choice(_) = instruction.role {
             marks.branches =
                 Some([false, true].map(|way| self.number_of(branch(program, instruction, way))));
@@ -126,21 +140,25 @@ impl Counters {
             marks.throw = Some(Throw {
                 when: guard.throws_when,
                 functions: entered.map(|it| self.number_of(function(program, it))).collect(),
-                lines: std::mem::replace(&mut marks.lines, self.copies_of(program, &tested)),
+                lines: mem::replace(&mut marks.lines, self.copies_of(program, &tested)),
             });
         }
-        self.marks.entry(position.id()).or_insert(marks.into()).clone()
+        marks
     }
 
     /// The line of each site in a chain, as the copy that the sites after it have put there.
     fn copies_of(&mut self, program: &Program, sites: &[usize]) -> Vec<LineCopy> {
         let copy_at = |(depth, &site): (usize, &usize)| {
-            let counter = self.number_of(line(program, &program.map.sites[site]));
-            let (key, next) =
-                ((program.id, counter, sites[depth + 1..].to_vec()), self.copies.len());
-            let copy = *self.copies.entry(key).or_insert(next);
-            self.firsts.resize(self.copies.len(), Default::default());
-            LineCopy { copy, counter }
+            let (site, next) = (&program.map.sites[site], self.firsts.len());
+            let place = (ptr::from_ref(program).addr(), site.file, site.frame.line);
+            let key = (place, sites[depth + 1..].to_vec());
+            if let Some(&known) = self.copies.get(&key) {
+                return known;
+            }
+            let copy = LineCopy { copy: next, counter: self.number_of(line(program, site)) };
+            self.copies.insert(key, copy);
+            self.firsts.push(Default::default());
+            copy
         };
         sites.iter().enumerate().map(copy_at).collect()
     }
@@ -153,7 +171,10 @@ pub(super) fn counters_of(program: &Program) -> Vec<Counter> {
     let instructions = || map.cells.iter().flat_map(|cell| &cell.instructions);
     let sites = instructions().flat_map(|it| map.chain(it.inlined).chain([it.site]));
     let guards = instructions().filter_map(guard_of).flat_map(|it| guard_sites(program, it));
-    counters.extend(sites.chain(guards).map(|site| line(program, &map.sites[site])));
+    // Most sites are on the line of the one before.
+    let mut sites = Vec::from_iter(sites.chain(guards).map(|site| &map.sites[site]));
+    sites.dedup_by_key(|site| (site.file, site.frame.line));
+    counters.extend(sites.into_iter().map(|site| line(program, site)));
     for choice in instructions().filter(|it| matches!(it.role, Role::Choice(_))) {
         counters.extend([true, false].map(|way| branch(program, choice, way)));
     }
@@ -177,17 +198,19 @@ fn entered<'a>(program: &'a Program, from: &[usize], to: &[usize]) -> Vec<&'a Si
     names.filter_map(|name| map.functions.iter().find(|it| it.frame.function == name)).collect()
 }
 
+fn file_name(program: &Program, file: usize) -> Option<Arc<str>> {
+    let names = || program.map.paths.iter().map(|path| lcov::name_of(path.as_ref()?)).collect();
+    program.covered_files.get_or_init(names)[file].clone()
+}
+
 fn line(program: &Program, site: &Site) -> Counter {
-    (program.map.paths[site.file].clone(), Item::Line(site.frame.line))
+    (file_name(program, site.file), Item::Line(site.frame.line))
 }
 
 fn branch(program: &Program, choice: &Instruction, is_true: bool) -> Counter {
     let site = &program.map.sites[guard_of(choice).map_or(choice.site, |guard| guard.site)];
     let (line, column) = (site.frame.line, site.frame.column);
-    (
-        program.map.paths[site.file].clone(),
-        Item::Branch { line, column, way: usize::from(!is_true) },
-    )
+    (file_name(program, site.file), Item::Branch { line, column, way: usize::from(!is_true) })
 }
 
 fn function(program: &Program, Site { frame, file, .. }: &Site) -> Counter {
@@ -196,5 +219,5 @@ fn function(program: &Program, Site { frame, file, .. }: &Site) -> Counter {
         true => format!("{}::{}", program.name, frame.function),
         false => frame.function.to_owned(),
     };
-    (program.map.paths[*file].clone(), Item::function(frame.line, &name))
+    (file_name(program, *file), Item::function(frame.line, &name))
 }

@@ -29,7 +29,7 @@ use std::{
     time::SystemTime,
 };
 
-const START: &str = "TN:func_rs\nSF:";
+const START: &str = "TN:func_rs";
 const END: &str = "end_of_record";
 
 /// Something in a source file that is counted.
@@ -49,7 +49,7 @@ pub(super) enum Item {
 }
 
 pub(super) type Counts = BTreeMap<Item, u64>;
-pub(super) type ByFile = FxHashMap<Arc<Path>, Counts>;
+pub(super) type ByFile = FxHashMap<Arc<str>, Counts>;
 
 impl Item {
     pub(super) fn function(line: usize, name: &str) -> Self {
@@ -77,8 +77,8 @@ fn rewrite(folder: &Path, counts: ByFile) -> io::Result<()> {
         let since = |edited| written < edited && edited <= SystemTime::now();
         records.retain(|source, _| modified(Path::new(source)).is_some_and(|it| !since(it)));
     }
-    for (source, counts) in named(counts) {
-        merge(records.entry(source).or_default(), counts);
+    for (source, counts) in counts {
+        merge(records.entry(source.to_string()).or_default(), counts);
     }
     // A process that is killed here must not lose what the file had.
     let draft = folder.join(".draft");
@@ -101,7 +101,8 @@ pub(super) fn append(folder: &Path, counts: ByFile) -> io::Result<()> {
     if !ends_with_a_record(&mut file, length)? {
         return rewrite(folder, counts);
     }
-    let text = String::from_iter(named(counts).map(|(source, counts)| record(&source, counts)));
+    let text =
+        String::from_iter(counts.into_iter().map(|(source, counts)| record(&source, counts)));
     // A full disk must not leave half a record either.
     file.write_all(text.as_bytes()).inspect_err(|_| _ = file.set_len(length))
 }
@@ -115,17 +116,19 @@ fn ends_with_a_record(file: &mut File, length: u64) -> io::Result<bool> {
 }
 
 fn lock_file(folder: &Path) -> io::Result<File> {
-    fs::create_dir_all(folder)?;
-    File::create(folder.join(".lock"))
+    let open =
+        || File::options().write(true).create(true).truncate(false).open(folder.join(".lock"));
+    open().or_else(|_| fs::create_dir_all(folder).and_then(|()| open()))
 }
 
-/// The counts by the paths that the records have.
-fn named(counts: ByFile) -> impl Iterator<Item = (String, Counts)> {
-    counts.into_iter().filter(|(source, _)| !is_doctest(source)).map(|(source, counts)| {
-        // Contracts can reach the same file by different paths.
-        let source = source.canonicalize().unwrap_or_else(|_| source.to_path_buf());
-        (printable(source.to_string_lossy().trim_start_matches(r"\\?\")), counts)
-    })
+/// The path that a source file's record has, if it gets one.
+pub(super) fn name_of(source: &Path) -> Option<Arc<str>> {
+    if is_doctest(source) {
+        return None;
+    }
+    // Contracts can reach the same file by different paths.
+    let source = source.canonicalize().unwrap_or_else(|_| source.to_path_buf());
+    Some(printable(source.to_string_lossy().trim_start_matches(r"\\?\")).into())
 }
 
 fn merge(sums: &mut Counts, counts: Counts) {
@@ -147,17 +150,23 @@ fn modified(path: &Path) -> Option<SystemTime> {
 
 /// Adds what lcov insists on: both ways of each branch, and a count for each function's first line.
 fn complete(counts: &mut Counts) {
-    for (item, count) in counts.clone() {
-        match item {
-            Item::Function { line, .. } => {
-                let reached = counts.entry(Item::Line(line)).or_default();
-                *reached = count.max(*reached);
-            }
+    // The branches are in order, so a way's partner is next to it.
+    let (mut lone_ways, mut first_lines) = (Vec::new(), Vec::new());
+    for (item, &count) in &*counts {
+        match *item {
+            Item::Function { line, .. } => first_lines.push((line, count)),
             Item::Branch { line, column, way } => {
-                counts.entry(Item::Branch { line, column, way: way ^ 1 }).or_default();
+                if lone_ways.pop_if(|lacking| lacking == item).is_none() {
+                    lone_ways.push(Item::Branch { line, column, way: way ^ 1 });
+                }
             }
-            Item::Line(_) => {}
+            Item::Line(_) => break,
         }
+    }
+    lone_ways.into_iter().for_each(|way| _ = counts.entry(way).or_default());
+    for (line, count) in first_lines {
+        let reached = counts.entry(Item::Line(line)).or_default();
+        *reached = count.max(*reached);
     }
 }
 
@@ -186,7 +195,7 @@ fn record(path: &str, mut counts: Counts) -> String {
         }
     }
     let sections = [functions.finish("FN"), branches.finish("BR"), lines.finish("L")].concat();
-    format!("{START}{path}\n{names}{sections}{END}\n")
+    format!("{START}\nSF:{path}\n{names}{sections}{END}\n")
 }
 
 /// The items of one kind, which lcov follows with how many were found and how many were hit.
@@ -199,7 +208,8 @@ struct Section {
 
 impl Section {
     fn add(&mut self, count: u64, line: String) {
-        self.text += &(line + "\n");
+        self.text += &line;
+        self.text.push('\n');
         self.found += 1;
         self.hit += usize::from(count > 0);
     }
@@ -213,28 +223,29 @@ impl Section {
 fn parse(text: &str) -> io::Result<(String, BTreeMap<String, Counts>)> {
     let (mut foreign, mut records) = (String::new(), BTreeMap::<_, Counts>::new());
     // This also takes the carriage returns off a file that was saved on Windows.
-    let text = String::from_iter(text.lines().flat_map(|line| [line, "\n"]));
-    for record in text.split_inclusive(&format!("\n{END}\n")).filter(|it| !it.trim().is_empty()) {
-        let last = record.lines().next_back().unwrap_or_default();
+    let lines = Vec::from_iter(text.lines());
+    for record in lines.split_inclusive(|line| *line == END) {
+        let Some(start) = record.iter().position(|line| !line.trim().is_empty()) else { continue };
+        let last = record[record.len() - 1];
         if last != END {
             let reason =
                 format!("`lcov.info` cannot be added to, since it ends with `{}`", excerpt(last));
             return Err(io::Error::other(reason));
         }
-        match parse_own(record) {
+        match parse_own(&record[start..]) {
             Some((path, counts)) => merge(records.entry(path.to_owned()).or_default(), counts),
-            None => foreign += record,
+            None => foreign.extend(record.iter().flat_map(|line| [line, "\n"])),
         }
     }
     Ok((foreign, records))
 }
 
 /// Gives nothing for another tool's record, or for one of ours that another tool has rewritten.
-fn parse_own(record: &str) -> Option<(&str, Counts)> {
-    let mut lines = record.trim_start().strip_prefix(START)?.lines();
+fn parse_own<'a>(record: &[&'a str]) -> Option<(&'a str, Counts)> {
+    let [START, source, lines @ .., END] = record else { return None };
     let (path, mut counts, mut function_lines) =
-        (lines.next()?, Counts::new(), FxHashMap::default());
-    for line in lines.filter(|line| *line != END) {
+        (source.strip_prefix("SF:")?, Counts::new(), FxHashMap::default());
+    for line in lines {
         add_line(line, &mut counts, &mut function_lines)?;
     }
     Some((path, counts))
@@ -247,8 +258,10 @@ fn add_line<'a>(
     function_lines: &mut FxHashMap<&'a str, usize>,
 ) -> Option<()> {
     let (kind, fields) = text.split_once(':')?;
+    if let "FNF" | "FNH" | "BRF" | "BRH" | "LF" | "LH" = kind {
+        return Some(());
+    }
     let (item, count) = match (kind, &Vec::from_iter(fields.split(','))[..]) {
-        ("FNF" | "FNH" | "BRF" | "BRH" | "LF" | "LH", _) => return Some(()),
         ("FN", &[line, name]) => {
             function_lines.insert(name, line.parse().ok()?);
             return Some(());
@@ -286,7 +299,7 @@ mod tests {
     #[test]
     fn nothing_is_appended_to_half_a_record() {
         let folder = tempfile::tempdir().unwrap();
-        let (path, source) = (folder.path().join("lcov.info"), Path::new("a.fc"));
+        let (path, source) = (folder.path().join("lcov.info"), "a.fc");
         let append_a_line = || {
             let counts = [(Item::Line(1), 2)].into();
             append(folder.path(), ByFile::from_iter([(source.into(), counts)]))

@@ -44,7 +44,8 @@ struct Tally {
     counters: Counters,
     /// By counter: what is not yet in the file, or nothing until it has been reached.
     unwritten: Vec<Option<u64>>,
-    /// Whether the file was fit to add to when it was last read. Appending does not read it.
+    /// Whether this process has read the file, and dropped what is out of date. Appending hides an edit,
+    /// since it makes the file newer.
     may_append: bool,
     has_appended: bool,
     /// The addresses of the source maps whose items the file lists.

@@ -4,6 +4,7 @@ use crate::{number, registry_of};
 use divan::Bencher;
 use func_sandbox::{Address, Chain, ton};
 use func_speed::{lines, relay};
+use std::thread;
 
 const SIZES: [u32; 2] = [1000, 10_000];
 
@@ -56,12 +57,16 @@ fn traces_kept_while_users_are_added(users: u32) {
 /// Run it alone, with and without `FUNC_COVERAGE`. A line is new only once in a process.
 #[divan::bench(sample_count = 1, sample_size = 1)]
 fn each_send_reaches_a_new_line() {
-    let mut chain = Chain::new();
-    let (alice, contract) = (chain.user("alice"), Address::new(0, [1; 32]));
-    chain.set_account(contract, &lines::CODE, (), ton("1"));
-    for line in 0..1000 {
-        chain.send(alice, contract, ton("1"), number(line)).assert_ok();
-    }
+    // The last counts are written when a test's thread ends.
+    let test = thread::spawn(|| {
+        let mut chain = Chain::new();
+        let (alice, contract) = (chain.user("alice"), Address::new(0, [1; 32]));
+        chain.set_account(contract, &lines::CODE, (), ton("1"));
+        for line in 0..1000 {
+            chain.send(alice, contract, ton("1"), number(line)).assert_ok();
+        }
+    });
+    test.join().unwrap();
 }
 
 #[divan::bench(args = SIZES, sample_count = 3)]
