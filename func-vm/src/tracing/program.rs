@@ -43,8 +43,8 @@ pub(super) struct Program {
     /// The copy of the code.
     pub(super) root: Cell,
     pub(super) map: SourceMap,
-    /// What coverage calls each file of the map, once it has asked.
-    pub(super) covered_files: OnceLock<Vec<Option<Arc<str>>>>,
+    /// What coverage calls each file of the map, if it is on.
+    pub(super) covered_files: Vec<Option<Arc<str>>>,
     occurrences: Occurrences,
 }
 
@@ -102,7 +102,13 @@ impl Program {
                 occurrences.first_ids.push(*positions);
                 *positions += map.cells[occurrence.cell].instructions.len();
             }
-            Arc::new(Self { name, root, map, covered_files: OnceLock::new(), occurrences })
+            Arc::new(Self {
+                name,
+                root,
+                covered_files: coverage::file_names(&map),
+                map,
+                occurrences,
+            })
         };
         let key = (code.hash(), name, ptr::from_ref(map).addr());
         Some(programs.entry(key).or_insert_with(prepare).clone())

@@ -2,7 +2,7 @@
 
 use super::{
     hits::{Hit, Hits},
-    lcov::{self, Item},
+    lcov::Item,
 };
 use crate::tracing::{
     program::{Position, Program},
@@ -198,19 +198,17 @@ fn entered<'a>(program: &'a Program, from: &[usize], to: &[usize]) -> Vec<&'a Si
     names.filter_map(|name| map.functions.iter().find(|it| it.frame.function == name)).collect()
 }
 
-fn file_name(program: &Program, file: usize) -> Option<Arc<str>> {
-    let names = || program.map.paths.iter().map(|path| lcov::name_of(path.as_ref()?)).collect();
-    program.covered_files.get_or_init(names)[file].clone()
-}
-
 fn line(program: &Program, site: &Site) -> Counter {
-    (file_name(program, site.file), Item::Line(site.frame.line))
+    (program.covered_files[site.file].clone(), Item::Line(site.frame.line))
 }
 
 fn branch(program: &Program, choice: &Instruction, is_true: bool) -> Counter {
     let site = &program.map.sites[guard_of(choice).map_or(choice.site, |guard| guard.site)];
     let (line, column) = (site.frame.line, site.frame.column);
-    (file_name(program, site.file), Item::Branch { line, column, way: usize::from(!is_true) })
+    (
+        program.covered_files[site.file].clone(),
+        Item::Branch { line, column, way: usize::from(!is_true) },
+    )
 }
 
 fn function(program: &Program, Site { frame, file, .. }: &Site) -> Counter {
@@ -219,5 +217,5 @@ fn function(program: &Program, Site { frame, file, .. }: &Site) -> Counter {
         true => format!("{}::{}", program.name, frame.function),
         false => frame.function.to_owned(),
     };
-    (file_name(program, *file), Item::function(frame.line, &name))
+    (program.covered_files[*file].clone(), Item::function(frame.line, &name))
 }

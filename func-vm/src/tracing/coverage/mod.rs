@@ -12,7 +12,7 @@ mod counters;
 mod hits;
 mod lcov;
 
-use super::program::Program;
+use super::{program::Program, source_map::SourceMap};
 use counters::{Counter, Counters};
 use func_core::{Code, annotations::EmbeddedMap};
 use hits::Hits;
@@ -22,7 +22,7 @@ use std::{
     env, io, mem,
     path::{Path, PathBuf},
     ptr,
-    sync::{LazyLock, Mutex, MutexGuard, Once, PoisonError},
+    sync::{Arc, LazyLock, Mutex, MutexGuard, Once, PoisonError},
 };
 
 static FOLDER: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
@@ -54,6 +54,12 @@ struct Tally {
 
 fn is_on() -> bool {
     FOLDER.is_some()
+}
+
+/// The name of each file's record, if it gets one. The bundled standard library does not.
+pub(super) fn file_names(map: &SourceMap) -> Vec<Option<Arc<str>>> {
+    let paths = if is_on() { &map.paths[..] } else { &[] };
+    paths.iter().map(|path| lcov::name_of(path.as_ref()?)).collect()
 }
 
 /// Lists all that a program has, so that what never runs is reported as missed.
