@@ -15,12 +15,11 @@ use super::value::{Pool, Sort, Value};
 use crate::tvm::{
     self, Encoding,
     Mnemonic::{self, *},
-    OperandField,
+    OperandField, Vocabulary,
 };
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Zero;
-use std::sync::LazyLock;
 
 /// Numbers of more bits are near the ends of TVM's range, and so are left to TVM.
 const WIDEST_FOLDED: u64 = 200;
@@ -40,6 +39,7 @@ fn sort_of(letter: u8) -> Sort {
 }
 
 /// The bits of a primitive.
+#[derive(Clone, Copy)]
 struct Spelling {
     name: Mnemonic,
     /// The opcodes of all its words, and their length.
@@ -47,12 +47,24 @@ struct Spelling {
 }
 
 impl Spelling {
-    fn of(name: Mnemonic) -> Self {
-        let opcode = words(name).map(Mnemonic::opcode).fold((0, 0), |(bits, len), opcode| {
-            (bits << opcode.len | u64::from(opcode.value), len + usize::from(opcode.len))
-        });
-        Self { name, opcode }
+    const fn of(name: Mnemonic) -> Self {
+        let meaning = name.meaning();
+        let opcode = followed_by(followed_by((0, 0), meaning.lead), &[name]);
+        Self { name, opcode: followed_by(opcode, meaning.sequel) }
     }
+
+    const fn first_byte(&self) -> usize {
+        (self.opcode.0 >> (self.opcode.1 - 8)) as usize
+    }
+}
+
+const fn followed_by((mut bits, mut len): (u64, usize), mut words: &[Mnemonic]) -> (u64, usize) {
+    while let [word, rest @ ..] = words {
+        let opcode = word.opcode();
+        (bits, len) = (bits << opcode.len | opcode.value as u64, len + opcode.len as usize);
+        words = rest;
+    }
+    (bits, len)
 }
 
 fn words(name: Mnemonic) -> impl Iterator<Item = Mnemonic> {
@@ -64,26 +76,63 @@ fn words(name: Mnemonic) -> impl Iterator<Item = Mnemonic> {
 fn field(name: Mnemonic) -> (usize, i32) {
     match name.row().encoding {
         Encoding::Fields(&[OperandField::Int { width, bias, .. }]) => (width.into(), bias.into()),
+        Encoding::Fields([OperandField::Multiple32]) => (3, 0),
         Encoding::Fields(_) => (4, 0),
         _ if name == CALLXARGS => (8, 0),
         _ => (0, 0),
     }
 }
 
+#[cfg(test)]
 fn names() -> impl Iterator<Item = Mnemonic> {
     tvm::INSTRUCTIONS.iter().filter(|(.., meaning)| meaning.sorts.is_some()).map(|it| it.0)
 }
 
 /// The primitives by the first byte of their opcodes, longest opcode first.
-static BY_FIRST_BYTE: LazyLock<[Vec<Spelling>; 256]> = LazyLock::new(|| {
-    let mut table = [const { Vec::<Spelling>::new() }; 256];
-    for spelling in names().map(Spelling::of) {
-        let (opcode, len) = spelling.opcode;
-        let list = &mut table[(opcode >> (len - 8)) as usize];
-        list.insert(list.partition_point(|it| it.opcode.1 >= len), spelling);
+/// It is made while this crate is compiled, since nearly every compilation needs it.
+static BY_FIRST_BYTE: [&[Spelling]; 256] = {
+    const COUNT: usize = tvm::INSTRUCTIONS.len();
+    /// Where each first byte's primitives start, and after those where the last ones end.
+    const STARTS: [usize; 257] = {
+        let (mut starts, mut instructions) = ([0; 257], tvm::INSTRUCTIONS);
+        while let [(name, _, meaning), rest @ ..] = instructions {
+            if meaning.sorts.is_some() {
+                starts[Spelling::of(*name).first_byte() + 1] += 1;
+            }
+            instructions = rest;
+        }
+        let mut byte = 0;
+        while byte < 256 {
+            starts[byte + 1] += starts[byte];
+            byte += 1;
+        }
+        starts
+    };
+    const SORTED: &[Spelling; COUNT] = &{
+        let mut sorted = [Spelling::of(NOP); COUNT];
+        let (mut ends, mut instructions) = (STARTS, tvm::INSTRUCTIONS);
+        while let [(name, _, meaning), rest @ ..] = instructions {
+            if meaning.sorts.is_some() {
+                let new = Spelling::of(*name);
+                let (start, mut at) = (STARTS[new.first_byte()], ends[new.first_byte()]);
+                while at > start && sorted[at - 1].opcode.1 < new.opcode.1 {
+                    sorted[at] = sorted[at - 1];
+                    at -= 1;
+                }
+                sorted[at] = new;
+                ends[new.first_byte()] += 1;
+            }
+            instructions = rest;
+        }
+        sorted
+    };
+    let (mut table, mut rest, mut byte) = ([&[] as &[_]; 256], SORTED.as_slice(), 0);
+    while byte < 256 {
+        (table[byte], rest) = rest.split_at(STARTS[byte + 1] - STARTS[byte]);
+        byte += 1;
     }
     table
-});
+};
 
 /// A primitive, with its immediate if it has one.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -112,17 +161,19 @@ impl Primitive {
     }
 
     /// The primitive that these 64 bits of code start with, and its length.
-    pub(crate) fn starting(code: u64) -> Option<(Self, usize)> {
+    pub(crate) fn starting(code: u64, vocabulary: Vocabulary) -> Option<(Self, usize)> {
         BY_FIRST_BYTE[(code >> 56) as usize].iter().find_map(
             |&Spelling { name, opcode: (opcode, len) }| {
-                if code >> (64 - len) != opcode {
+                if code >> (64 - len) != opcode || name.meaning().vocabulary > vocabulary {
                     return None;
                 }
                 let (width, bias) = field(name);
                 let immediate = (code >> (64 - len - width) & ((1 << width) - 1)) as i32 - bias;
                 let is_understood = match name {
                     // The other registers steer the flow of control, or hold the globals.
-                    PUSHCTR | POPCTR => immediate == 5,
+                    PUSHCTR | POPCTR => {
+                        immediate == 5 || (immediate == 3 && vocabulary == Vocabulary::Wide)
+                    }
                     DUMP => immediate == 0,
                     GETGLOB | SETGLOB => immediate > 0,
                     _ => true,
@@ -144,13 +195,31 @@ impl Primitive {
     /// Whether it is a dictionary search, and the word that makes up for a failed one's missing results.
     pub(crate) fn is_padded_search(self) -> bool {
         self.name != PFXDICTGETQ
+            && self.name.meaning().vocabulary == Vocabulary::Common
             && matches!(self.name.meaning().sequel, [NULLSWAPIFNOT | NULLSWAPIFNOT2])
     }
 
     /// The instruction's bits, and their number.
     pub(crate) fn code(self) -> (u64, usize) {
         let ((opcode, len), (width, bias)) = (Spelling::of(self.name).opcode, field(self.name));
-        (opcode << width | (self.immediate + bias) as u64, len + width)
+        (opcode << width | (self.immediate + bias) as u64 & ((1 << width) - 1), len + width)
+    }
+
+    /// If its last operand is a count: how many more operands it takes for each that is counted.
+    pub(crate) fn operands_per_count(self) -> Option<usize> {
+        match self.name {
+            BLS_G1_MULTIEXP | BLS_G2_MULTIEXP | BLS_PAIRING => Some(2),
+            BLS_AGGREGATE | HASHEXT_SHA256 | HASHEXT_KECCAK256 | HASHEXT_SHA512
+            | HASHEXT_BLAKE2B | HASHEXT_KECCAK512 => Some(1),
+            _ => None,
+        }
+    }
+
+    /// The length in bits of each of its words, and which of them does the work.
+    pub(crate) fn word_lengths(self) -> (Vec<usize>, usize) {
+        let own = |word| if word == self.name { field(word).0 } else { 0 };
+        let lengths = words(self.name).map(|word| usize::from(word.opcode().len) + own(word));
+        (lengths.collect(), self.name.meaning().lead.len())
     }
 
     pub(crate) fn gas(self) -> u32 {
@@ -164,7 +233,7 @@ impl Primitive {
             TUPLE => (count, 1),
             UNTUPLE | UNPACKFIRST => (1, count),
             CALLXARGS => (count / 16 + 1, count % 16),
-            _ => (takes.len(), gives.len()),
+            _ => (takes.len() + count * self.operands_per_count().unwrap_or(0), gives.len()),
         }
     }
 

@@ -23,7 +23,7 @@ use crate::{
 };
 
 /// A function. Its parameters are the first computed values.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Graph {
     pub(super) parameters: usize,
     pub(super) results: usize,
@@ -53,7 +53,7 @@ pub(super) fn fresh(sorts: &mut Vec<Sort>, sort: Sort) -> Value {
 }
 
 /// A list of operations, and what happens after the last.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Region {
     pub(super) operations: Vec<Operation>,
     pub(super) ending: RegionEnd,
@@ -73,7 +73,7 @@ pub(super) enum RegionEnd {
     Never,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Operation {
     pub(super) id: OperationId,
     pub(super) kind: OperationKind,
@@ -86,7 +86,7 @@ pub(super) struct Operation {
 }
 
 /// The throw that was the whole arm of an `if`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct MergedThrow {
     pub(super) source: Provenance,
     /// The truth of the source's condition on which it runs.
@@ -102,10 +102,21 @@ pub(super) enum OperationKind {
     Apply(Primitive),
     /// A call of the procedure with this index.
     Call(usize),
+    /// Likewise, but through `c3`, which may hold other code by then.
+    LateCall(usize),
     /// Has a region for a nonzero input and one for zero. The outputs are what they yield.
     If,
     /// An inlined function that returns early. The outputs are what its one region leaves with.
     Scope,
+    /// Has a region to attempt, and a handler that starts with [`Self::Caught`]. The handler sees the
+    /// values from before the attempt. The outputs are what they yield.
+    Try,
+    /// Its outputs are the argument and the code of the exception.
+    Caught,
+    /// Code with branches or loops of its own, which is copied from this constant slice.
+    Verbatim(Value),
+    /// Its output is its input, a constant that is then on the stack.
+    Constant,
     /// The outputs are the *carried* values, which change from trip to trip, both within the loop and
     /// after it. The inputs are their first values, and the last region yields their next ones.
     Loop {
@@ -123,7 +134,7 @@ pub(super) struct Provenance {
     pub(super) span: Span,
     /// The `asm` string, if `span` is a call of one.
     pub(super) asm: Option<TextId>,
-    /// The innermost call that was inlined to bring it here, as an index into a list of such calls.
+    /// The innermost call that was inlined to bring it here, as an index into its piece's list of those.
     pub(super) inlined: Option<u32>,
     /// The code branches or throws on the opposite of the source's condition.
     pub(super) is_negated: bool,
@@ -133,6 +144,13 @@ impl Operation {
     pub(super) fn primitive(&self) -> Option<Primitive> {
         match self.kind {
             OperationKind::Apply(primitive) => Some(primitive),
+            _ => None,
+        }
+    }
+
+    pub(super) fn callee(&self) -> Option<usize> {
+        match self.kind {
+            OperationKind::Call(callee) | OperationKind::LateCall(callee) => Some(callee),
             _ => None,
         }
     }

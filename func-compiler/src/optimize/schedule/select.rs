@@ -85,6 +85,7 @@ pub(super) fn choices(
     primitive: Primitive,
     inputs: &[Value],
     outputs: &[Value],
+    is_tight: bool,
     pool: &Pool,
 ) -> Vec<Choice> {
     let name = primitive.name();
@@ -93,6 +94,10 @@ pub(super) fn choices(
     let sized = |inputs: &[Value], name, size, gas| {
         Choice::new(inputs, Instr::with(name, size), gas, outputs)
     };
+    // The instruction pushes its own count.
+    if let (Some(_), [counted @ .., _]) = (primitive.operands_per_count(), inputs) {
+        return vec![Choice::new(counted, Instr::Apply(primitive), primitive.gas(), outputs)];
+    }
     if let &[x, y] = inputs {
         let mirror = mirrored(name);
         let held = with_constant(name, y)
@@ -115,6 +120,8 @@ pub(super) fn choices(
         (STUX | STIX, &[x, builder, Value::Small(size @ 1..=256)]) => {
             let number = pool.number(x).and_then(|it| it.to_u64());
             let [usual, reversed] = if name == STUX { [STU, STUR] } else { [STI, STIR] };
+            // A small number takes fewer bits when it is pushed.
+            let number = number.filter(|&it| !(is_tight && size > 16 && it < 128));
             match number.filter(|it| name == STUX && size <= LONGEST_CONSTANT && it >> size == 0) {
                 Some(number) => {
                     let store = Instr::StoreBits(number, size as u8);
@@ -144,6 +151,16 @@ pub(super) fn choices(
         }
         _ => vec![throw(name, inputs).unwrap_or_else(general)],
     }
+}
+
+/// The choice that `STBREF` has besides its own, where `STBREFR` is read as that primitive.
+pub(super) fn reversed_store(
+    name: Mnemonic,
+    inputs: &[Value],
+    outputs: &[Value],
+) -> Option<Choice> {
+    let (STBREF, &[inner, outer]) = (name, inputs) else { return None };
+    Some(Choice::new(&[outer, inner], Instr::word(STBREFR), SHORT, outputs))
 }
 
 /// A load leaves the field and the rest of the slice. Other instructions leave only one of them.

@@ -11,7 +11,8 @@ use super::{
 };
 use crate::{
     asm::value::{Sort, Value},
-    optimize::{code::Instr, graph::*, plan::Linkage},
+    optimize::{code::Instr, graph::*},
+    tvm::Vocabulary,
 };
 
 /// A task, and the operation that it is for.
@@ -75,7 +76,10 @@ impl<'g> Scheduler<'g> {
         let returned = region.values.iter().filter(|_| region.ending == RegionEnd::Leave);
         let mut wanted_early: Vec<_> =
             returned.map(|&value| Demand { value, stays: false }).collect();
-        let (mut jobs, mut operations) = (Vec::new(), region.operations.as_slice());
+        // A handler finds the exception on its stack.
+        let caught =
+            region.operations.iter().take_while(|it| it.kind == OperationKind::Caught).count();
+        let (mut jobs, mut operations) = (Vec::new(), &region.operations[caught..]);
         while let [before @ .., operation] = operations {
             let (task, source) = (StackTask::default(), operation.source);
             let mut job = Job { task, operation, source, bit: None, used_after: Vec::new() };
@@ -100,7 +104,7 @@ impl<'g> Scheduler<'g> {
                 outputs.iter().all(|&it| it == Value::Junk) && operation.regions.is_empty();
             wanted_early.truncate(lowest.unwrap_or(if is_void { usize::MAX } else { 0 }));
             wanted_early.drain(..wanted_early.len().saturating_sub(MOST_EARLY));
-            early.clone_from(&wanted_early);
+            early.extend(wanted_early.iter().filter(|_| !self.is_patient));
             let stays = |value: &Value| !value.is_constant() && !last_uses.contains(value);
             wanted_early.extend(
                 inputs
@@ -139,19 +143,30 @@ impl<'g> Scheduler<'g> {
                     job.task.choices = vec![Choice { outputs: used(&choice.outputs), ..choice }];
                     return true;
                 }
-                select::choices(primitive, inputs, &outputs, self.pool)
+                let mut all =
+                    select::choices(primitive, inputs, &outputs, self.is_tight, self.pool);
+                if self.procedures.edition.vocabulary() == Vocabulary::Wide {
+                    all.extend(select::reversed_store(primitive.name(), inputs, &outputs));
+                }
+                all
             }
-            OperationKind::Call(callee) => {
+            OperationKind::Call(callee) | OperationKind::LateCall(callee) => {
+                let counts = (inputs.len() as u8, outputs.len() as u8);
                 let counts = self
                     .procedures
-                    .has_try(callee)
-                    .then_some((inputs.len() as u8, outputs.len() as u8));
-                let call = match self.plan.functions[callee].linkage {
-                    Linkage::ById => Instr::CallById(self.procedures.ids[callee], counts),
-                    _ => Instr::Call(callee),
+                    .has_try(self.plan.functions[callee].procedure)
+                    .then_some(counts);
+                let is_late = operation.kind == OperationKind::LateCall(callee);
+                let call = match is_late || self.plan.functions[callee].is_always_by_id {
+                    true => Instr::CallById(self.procedures.ids[callee], counts),
+                    false => Instr::Call(callee, counts),
                 };
                 vec![Choice::new(inputs, call, 0, &outputs)]
             }
+            OperationKind::Verbatim(code) => {
+                vec![Choice::new(inputs, Instr::Verbatim(code), 0, &outputs)]
+            }
+            OperationKind::Constant => vec![Choice::bare(inputs, &outputs)],
             OperationKind::If => {
                 job.task.branches = true;
                 let test =

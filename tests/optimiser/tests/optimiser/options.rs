@@ -44,6 +44,9 @@ fn calls_that_double_at_each_level_are_not_all_inlined() {
     let source =
         format!("() f0() impure {{ }}\n{}() main() {{ f59(); }}", levels.collect::<String>());
     assert_eq!(built(&compiler(&source)).optimization().unwrap().functions, 61);
+    // The proof follows every call, so it must give up.
+    let second = built(&second_edition(&source));
+    assert!(second.optimization().unwrap().notes[0].message.contains("too many paths"));
 }
 
 #[test]
