@@ -4,12 +4,11 @@
 //! frontend (syntax, check)                    the whole program, to a checked tree
 //!   for each function:
 //!     ir, analysis                            to operations, less what is folded or unused
-//!     stack                                   to instructions
-//! side by side:
-//!   lint, interface, layout                   warnings, and what the program offers
-//!   stack, assemble (tvm, writer, fift)       the peephole pass, and all instructions to cells
-//!     and code_map                            if asked for, the cells back to the source
+//!     stack                                   to instructions, and the peephole pass
+//! lint, interface, layout                     warnings, and what the program offers
+//! assemble (tvm, writer, fift)                all instructions, to cells
 //! optimize                                    if asked for, the operations to other cells
+//! code_map                                    if asked for, the cells back to the source
 //! ```
 //!
 //! FunC defines a constant as whatever its initialiser compiles to. So the checker is handed a function,
@@ -39,10 +38,8 @@ use crate::{
     ir::Routine,
     lint::{self, Lint, Linter},
     recipe::{self, Embedded},
-    stack::Listing,
 };
 use recorder::Recorder;
-use review::Review;
 
 pub(crate) fn compile(options: &Compiler, loader: &dyn Loader) -> Compilation {
     run(options, loader, |session| {
@@ -60,7 +57,7 @@ pub(crate) fn compile(options: &Compiler, loader: &dyn Loader) -> Compilation {
 pub(crate) fn generate(options: &Compiler, loader: &dyn Loader) -> Compilation<Assembly> {
     run(options, loader, |session| match options.optimize {
         Some(_) => session.contract().map(|contract| contract.assembly),
-        None => session.assembly(),
+        None => session.assembly().map(|(assembly, ..)| assembly),
     })
 }
 
@@ -147,15 +144,6 @@ fn for_trials(options: &Compiler, warnings: &[Lint]) -> Compiler {
         Compiler { hash: None, skip_interface: true, code_map: false, ..options.clone() };
     trial.levels.silence_warnings(warnings);
     trial
-}
-
-/// What [`Session::build`] gives.
-struct Built<T> {
-    assembly: Assembly,
-    interface: Interface,
-    /// The operations of each function, if the code is to be optimised.
-    routines: Vec<Option<Routine>>,
-    product: T,
 }
 
 /// One program under one release, from the moment it has been read.
@@ -257,66 +245,44 @@ impl<'a> Session<'a> {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
 
-    /// Generates the instructions, and reviews the program while `finish` works on those.
     /// Functions without errors are generated even if others have some, to report all in one run.
-    fn build<T>(&mut self, finish: impl Fn(&Listing, &SourceMap) -> T) -> Option<Built<T>> {
-        let (options, release) = (self.options, self.release);
-        let mut linter = Linter::new(self.lint_levels(), release, options.audience);
-        let (mut listing, mut routines) = self.generate_functions(&mut linter);
+    fn assembly(&mut self) -> Option<(Assembly, Interface, Vec<Option<Routine>>)> {
+        let mut linter = Linter::new(self.lint_levels(), self.release, self.options.audience);
+        let (mut listing, routines) = self.generate_functions(&mut linter);
         if self.has_errors() {
             return None;
         }
-        let (program, sources) = (&mut self.program, &self.sources);
-        let is_large = program.exprs.len() >= threads::WORTH_A_THREAD;
-        let review = Review { options, release, sources, linter, declared: listing.without_code() };
-        (listing.numbers, listing.texts) = (program.numbers.clone(), program.texts.clone());
-        let ((warnings, interface), product) = threads::both(
-            is_large,
-            || {
-                let findings = review.run(program, &routines);
-                if options.optimize.is_none() {
-                    // The tree is done with, and the assembler can reuse its memory.
-                    (*program, routines) = Default::default();
-                }
-                findings
-            },
-            || {
-                if !options.skip_peephole {
-                    listing.optimise_moves();
-                }
-                finish(&listing, sources)
-            },
-        );
-        self.diagnostics.extend(warnings);
-        let names = sources.files().iter().map(|file| {
+        if !self.options.skip_peephole {
+            listing.optimise_moves();
+        }
+        let interface = self.review(linter, &listing, &routines);
+        listing.numbers = std::mem::take(&mut self.program.numbers);
+        listing.texts = std::mem::take(&mut self.program.texts);
+        let names = self.sources.files().iter().map(|file| {
             let kind = if file.included_at().is_some() { "incl:" } else { "" };
             // The list is a Fift comment, which a line break would end.
             format!("{kind}`{}` ", file.path().display()).replace(['\n', '\r'], " ")
         });
         let assembly = Assembly { listing, source_list: names.collect(), optimized: None };
-        Some(Built { assembly, interface, routines, product })
-    }
-
-    fn assembly(&mut self) -> Option<Assembly> {
-        self.build(|_, _| ()).map(|built| built.assembly)
+        Some((assembly, interface, routines))
     }
 
     fn contract(&mut self) -> Option<Contract> {
-        let release = self.release;
-        let is_mapped = self.options.code_map && !self.has_errors();
-        let calls = is_mapped.then(|| CallIndex::of(&self.program, &self.sources));
-        let wanted = assemble::Wanted { marks: is_mapped, advice: !self.is_trial };
+        let (assembly, interface, mut routines) = self.assembly()?;
+        let calls = self.options.code_map.then(|| CallIndex::of(&self.program, &self.sources));
+        if self.options.optimize.is_none() {
+            // The tree is done with, and the assembler can reuse its memory.
+            (self.program, routines) = Default::default();
+        }
+        let (listing, sources) = (&assembly.listing, &self.sources);
         let embedded = Embedded::new(self.loader);
-        let Built { assembly, interface, routines, product } = self.build(|listing, sources| {
-            let code = assemble::assemble(listing, release, sources, &embedded, wanted)?;
-            let map =
-                |calls| code_map::build(&code.root, listing, sources, calls, &Origins::default());
-            Ok::<_, Vec<_>>((calls.as_ref().and_then(map), code))
-        })?;
-        let (code_map, mut code) =
-            product.map_err(|errors| self.diagnostics.extend(errors)).ok()?;
+        let wanted = assemble::Wanted { marks: calls.is_some(), advice: !self.is_trial };
+        let code = assemble::assemble(listing, self.release, sources, &embedded, wanted);
+        let mut code = code.map_err(|errors| self.diagnostics.extend(errors)).ok()?;
+        let map =
+            |calls| code_map::build(&code.root, listing, &self.sources, calls, &Origins::default());
         let contract = Contract {
-            code_map,
+            code_map: calls.as_ref().and_then(map),
             assembly,
             boc: std::mem::take(&mut code.boc),
             hash: CodeHash(code.hash),

@@ -1,9 +1,9 @@
 //! All that is found out about an accepted program and does not change its code.
 
+use super::Session;
 use crate::{
-    Compiler, Diagnostic, Interface, Release, SourceMap,
+    Compiler, Interface,
     asm::{AsmReader, Readings},
-    check::Program,
     ir::Routine,
     layout::{self, Detail},
     lint::Linter,
@@ -11,27 +11,18 @@ use crate::{
 };
 use std::cell::OnceCell;
 
-pub(super) struct Review<'a> {
-    pub(super) options: &'a Compiler,
-    pub(super) release: Release,
-    pub(super) sources: &'a SourceMap,
-    /// It has observed every function.
-    pub(super) linter: Linter,
-    /// The names of the procedures and globals, which `asm` strings can use.
-    pub(super) declared: Listing,
-}
-
-impl Review<'_> {
-    /// The warnings, and what the program offers.
-    pub(super) fn run(
-        self,
-        program: &Program,
+impl Session<'_> {
+    /// Adds the warnings, and gives what the program offers. The linter has observed every function.
+    pub(super) fn review(
+        &mut self,
+        linter: Linter,
+        listing: &Listing,
         routines: &[Option<Routine>],
-    ) -> (Vec<Diagnostic>, Interface) {
-        let Self { options, release, sources, linter, declared } = self;
-        let reader = AsmReader::new(&declared, &program.texts, sources, release);
+    ) -> Interface {
+        let (program, sources) = (&self.program, &self.sources);
+        let reader = AsmReader::new(listing, &program.texts, sources, self.release);
         let asm = Readings::new(program, reader);
-        let detail = match options {
+        let detail = match self.options {
             Compiler { skip_interface: true, .. } => Detail::Mistakes,
             Compiler { cell_types: false, .. } => Detail::Storage,
             _ => Detail::CellTypes,
@@ -40,9 +31,10 @@ impl Review<'_> {
         let findings = OnceCell::new();
         let warnings =
             linter.finish(program, &asm, sources, routines, &|| findings.get_or_init(analyse));
-        let interface = (!options.skip_interface).then(|| {
-            Interface::of(program, sources, findings.into_inner().unwrap_or_else(analyse))
-        });
-        (warnings, interface.unwrap_or_default())
+        self.diagnostics.extend(warnings);
+        if self.options.skip_interface {
+            return Interface::default();
+        }
+        Interface::of(program, sources, findings.into_inner().unwrap_or_else(analyse))
     }
 }

@@ -23,14 +23,6 @@ impl Listing {
         self.procedures.iter().map(|procedure| &procedure.declared).chain(&self.globals)
     }
 
-    /// The same declarations, with empty bodies.
-    pub(crate) fn without_code(&self) -> Self {
-        let empty =
-            |it: &Procedure| Procedure { declared: it.declared.clone(), items: Vec::new(), ..*it };
-        let procedures = self.procedures.iter().map(empty).collect();
-        Self { procedures, globals: self.globals.clone(), ..Self::default() }
-    }
-
     /// Runs the peephole pass on every procedure.
     pub(crate) fn optimise_moves(&mut self) {
         let mut peephole = Peephole::default();
