@@ -1,5 +1,6 @@
 //! Lets a contract read the code of an earlier one with `"name.boc" file>B`.
 
+use crate::cargo;
 use func_compiler::{DiskLoader, FolderEntry, Loader};
 use std::{
     collections::BTreeMap,
@@ -29,9 +30,11 @@ impl WithBuilt<'_> {
         Some((built, boc))
     }
 
-    /// Whether a path is an output. Watching it would run the script on every build.
-    pub(crate) fn is_built(&self, path: &Path) -> bool {
-        self.built(path).is_some()
+    /// Has cargo watch a file, unless it is an output. That would run the script on every build.
+    pub(crate) fn watch(&self, path: &Path) {
+        if self.built(path).is_none() {
+            cargo::rerun_if_changed(path);
+        }
     }
 }
 

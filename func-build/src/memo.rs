@@ -8,12 +8,12 @@
 //! read 77b0… contracts/wallet.fc      a question to the loader, and its answer
 //! read NotFound contracts/stdlib.fc   a failure is an answer too
 //! read 0c4d… /out/wallet.rs
-//! watch - contracts/wallet.fc         what cargo is to watch
+//! input - contracts/wallet.fc         what cargo may have to watch
 //! ```
 //!
 //! The next run asks the same questions. If any answer differs, or anything is amiss, it builds again.
 
-use crate::{Built, Error, cargo, output};
+use crate::{Built, Error, output};
 use func_compiler::{CodeHash, FolderEntry, Loader, Release};
 use sha2::{Digest, Sha256};
 use std::{
@@ -39,14 +39,14 @@ impl<'a> Memo<'a> {
         Self { loader, setting, boc_path, lines: Mutex::default() }
     }
 
-    /// The last build, if it still holds. Cargo is then told again what to watch.
-    pub(crate) fn recall(&self) -> Option<Built> {
+    /// The last build if it still holds, and its inputs.
+    pub(crate) fn recall(&self) -> Option<(Built, Vec<PathBuf>)> {
         let setting = self.setting.as_ref()?;
         let text = fs::read_to_string(self.path()).ok()?;
         let mut lines = text.split_terminator('\n');
         let (hash, release) = three_parts(lines.next()?)
             .and_then(|(was, hash, release)| (was == setting).then_some((hash, release)))?;
-        let (mut boc, mut watched) = (None, Vec::new());
+        let (mut boc, mut inputs) = (None, Vec::new());
         for line in lines {
             let (word, was, path) = three_parts(line)?;
             let path = Path::new(path);
@@ -55,8 +55,8 @@ impl<'a> Memo<'a> {
                 "read" => of_read(&self.loader.read(path)),
                 "canonical" => of_debug(&self.loader.canonical(path)),
                 "list" => of_debug(&self.loader.list(path)),
-                "watch" => {
-                    watched.push(path);
+                "input" => {
+                    inputs.push(path.to_owned());
                     continue;
                 }
                 _ => return None,
@@ -67,14 +67,12 @@ impl<'a> Memo<'a> {
         }
         let (hash, release) = (hash.parse::<CodeHash>().ok()?, release.parse::<Release>().ok()?);
         let built = Built { boc: boc?, hash, release, boc_path: self.boc_path.to_owned() };
-        watched.into_iter().for_each(cargo::rerun_if_changed);
-        Some(built)
+        Some((built, inputs))
     }
 
-    /// Has cargo watch a file, now and whenever the build is recalled.
-    pub(crate) fn watch(&self, path: &Path) {
-        cargo::rerun_if_changed(path);
-        self.note("watch", path, || "-".into());
+    /// Notes a file that cargo may have to watch.
+    pub(crate) fn add_input(&self, path: &Path) {
+        self.note("input", path, || "-".into());
     }
 
     /// Notes the content of a file that does not pass through this loader.
@@ -177,7 +175,7 @@ mod tests {
         memo.keep(&Built::of(&contract, &boc_path)).unwrap();
 
         let recall = |files: &MemoryLoader, options: Option<&str>| {
-            let built = Memo::new(files, options.map(String::from), &boc_path).recall()?;
+            let (built, _) = Memo::new(files, options.map(String::from), &boc_path).recall()?;
             Some((built.boc, built.hash, built.release))
         };
         let same = (contract.boc().to_owned(), contract.hash(), contract.release());

@@ -37,7 +37,10 @@ impl Build {
         let memo =
             Memo::new(&loader, self.can_be_skipped().then(|| format!("{self:?}")), &boc_path);
         let built = match memo.recall() {
-            Some(built) => built,
+            Some((built, inputs)) => {
+                inputs.iter().for_each(|path| loader.watch(path));
+                built
+            }
             None => {
                 let (contract, types, has_warnings) = self.contract(&loader, &memo)?;
                 let rust = self.rust(&module, Some(&contract), &types)?;
@@ -168,8 +171,10 @@ impl Build {
             compiler.code_map(self.source_map != Some(false)).cell_types(true).compile_with(memo);
         // Cargo always reruns a script that watches a missing file, so only a failure lists those.
         let missing = compilation.files_missing.iter().filter(|_| compilation.contract.is_none());
-        let watched = compilation.files_read.iter().chain(missing).chain(&self.types.files);
-        watched.filter(|path| !loader.is_built(path)).for_each(|path| memo.watch(path));
+        for path in compilation.files_read.iter().chain(missing).chain(&self.types.files) {
+            loader.watch(path);
+            memo.add_input(path);
+        }
 
         let Compilation { contract, mut diagnostics, mut sources, .. } = compilation;
         // The schema may be edited while it is loaded, so it is noted both before and after.

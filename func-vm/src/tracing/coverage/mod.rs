@@ -3,10 +3,10 @@
 //! A run's `hits` become counts of lines, functions and branches: the `counters`. They gather here, and
 //! `lcov` adds them to the file under a lock, since other test processes do the same.
 //!
-//! A test process has no hook at its end, and writing the file anew after every run would be slow. So
-//! that is done whenever a thread that ran code ends. Until then, what a run reaches for the first time
-//! is appended. If a test sends the same message 1,000 times, the first is written at once and the other
-//! 999 at the test's end. Even a process that is killed has thus recorded all that it reached.
+//! Writing the file anew after every run would be slow. So that is done whenever a thread that ran code
+//! ends, and when the process exits. Until then, what a run reaches for the first time is appended. If a
+//! test sends the same message 1,000 times, the first is written at once and the other 999 at the test's
+//! end. Even a process that is killed has thus recorded all that it reached.
 
 mod counters;
 mod hits;
@@ -35,7 +35,15 @@ static FOLDER: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
     Some(typed_in.unwrap_or(package).join(folder))
 });
 
-static TALLY: LazyLock<Mutex<Tally>> = LazyLock::new(Mutex::default);
+static TALLY: LazyLock<Mutex<Tally>> = LazyLock::new(|| {
+    // A pool's threads never end, and `thread::scope` does not wait for the very end of its own.
+    #[cfg(any(unix, windows))]
+    assert!(
+        shutdown_hooks::add_shutdown_hook(write_the_rest),
+        "the system has no room for an exit hook"
+    );
+    Mutex::default()
+});
 
 thread_local!(static WRITE_AT_END: WriteAtEnd = const { WriteAtEnd });
 
@@ -159,9 +167,13 @@ struct WriteAtEnd;
 
 impl Drop for WriteAtEnd {
     fn drop(&mut self) {
-        // A panic here would abort the process.
-        if let Err(error) = tally().write(Vec::new()) {
-            eprintln!("{error}");
-        }
+        write_the_rest();
+    }
+}
+
+extern "C" fn write_the_rest() {
+    // A panic here would abort the process.
+    if let Err(error) = tally().write(Vec::new()) {
+        eprintln!("{error}");
     }
 }

@@ -34,6 +34,16 @@ impl Project {
         fs::write(path, content).unwrap();
     }
 
+    /// Saves the code of a FunC file, or with `None` deletes what was saved.
+    pub(crate) fn set_boc(&self, path: &str, source: Option<&str>) {
+        let code = |source| Compiler::new().file(self.0.join(source)).compile().contract.unwrap();
+        match (self.0.join(path), source) {
+            (path, Some(source)) => fs::write(path, code(source).boc()).unwrap(),
+            (path, None) if path.exists() => fs::remove_file(path).unwrap(),
+            _ => {}
+        }
+    }
+
     /// The code hash of a FunC file, as `{:?}` prints a `CODE_HASH`.
     pub(crate) fn hash(&self, path: &str) -> String {
         let compilation = Compiler::new().file(self.0.join(path)).compile();

@@ -33,6 +33,7 @@ fn each_edit_counts_after_a_run_that_skipped_its_contract() {
         "parent.fc",
         r#"cell child() asm """ "a.boc" file>B B>boc PUSHREF """; cell main() { return child(); }"#,
     );
+    project.set_boc("a.boc", None);
     set_body("a.fc", "return 1;");
     set_body("b.fc", "return 2;");
     let run = || project.expect_hashes(&["a.fc", "b.fc"]);
@@ -50,4 +51,11 @@ fn each_edit_counts_after_a_run_that_skipped_its_contract() {
     run();
     project.write("a.tlb", "ping#00000002 = Ping;");
     assert_eq!(run().0[3], "2");
+
+    // A real file takes the place of the built one, at first with the same bytes.
+    project.set_boc("a.boc", Some("a.fc"));
+    set_body("b.fc", "return 6;");
+    assert_eq!(run().0[2], lines[2]);
+    project.set_boc("a.boc", Some("b.fc"));
+    assert_ne!(run().0[2], lines[2], "the real file is watched");
 }

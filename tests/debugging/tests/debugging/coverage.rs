@@ -6,6 +6,7 @@ use std::{
     io::{BufRead, BufReader},
     path::Path,
     process::{Child, Command, Output, Stdio},
+    sync::mpsc,
     thread,
     time::{Duration, SystemTime},
 };
@@ -33,6 +34,17 @@ fn waits_to_be_killed() {
     assert!(classify(8) && !classify(2));
     println!("reached");
     thread::sleep(Duration::from_secs(60));
+}
+
+#[test]
+#[ignore = "a test below runs it"]
+fn leaves_a_worker_running() {
+    let (sender, receiver) = mpsc::channel();
+    thread::spawn(move || {
+        sender.send((0..7).all(|_| classify(8))).unwrap();
+        thread::sleep(Duration::from_secs(60));
+    });
+    assert!(receiver.recv().unwrap());
 }
 
 fn start(folder: &Path, threads: usize) -> Child {
@@ -67,6 +79,18 @@ fn parallel_processes_and_threads_add_up_in_one_file() {
         DA:3,160 DA:4,160 DA:5,140 DA:8,60 DA:9,0 DA:11,40 DA:12,40 DA:15,60 DA:19,60 DA:20,60
         DA:21,0 DA:22,0 DA:23,0 DA:25,60 DA:26,120 DA:28,40 DA:31,0 LF:17 LH:12 end_of_record";
     assert_eq!(Vec::from_iter(counts.lines()), Vec::from_iter(expected.split_whitespace()));
+}
+
+#[test]
+fn a_thread_that_outlives_its_test_counts_in_full() {
+    let folder = tempfile::tempdir().unwrap();
+    let output = Command::new(env::current_exe().unwrap())
+        .args(["--ignored", "coverage::leaves_a_worker_running"])
+        .env("FUNC_COVERAGE", folder.path())
+        .output();
+    assert!(output.unwrap().status.success());
+    let text = fs::read_to_string(folder.path().join("lcov.info")).unwrap();
+    assert!(text.contains("FNDA:7,classify") && text.matches("SF:").count() == 1, "{text}");
 }
 
 #[test]
