@@ -18,7 +18,7 @@ mod transacting;
 
 pub use accounts::StorageError;
 pub use delivery::Rejected;
-#[cfg(feature = "explore")]
+#[cfg(any(feature = "explore", feature = "server"))]
 pub(crate) use delivery::split_mix;
 pub use fork::{Fork, ForkError, Replay, TransactionHash};
 pub(crate) use journal::SealedBlock;

@@ -112,7 +112,8 @@ impl<'g> Scheduler<'g> {
                 // Now that the target is known, a short arm may find a better way to it.
                 let is_plain = region.operations.iter().all(|it| it.regions.is_empty());
                 if is_plain && ends[arm].gas > 0 && !region.operations.is_empty() {
-                    let goal = Goal::Exactly(&filled(&target, handed(arm)));
+                    let wanted = filled(&target, handed(arm));
+                    let goal = Goal::Exactly(&wanted);
                     arms[arm] = self.region(region, starts[arm].clone(), keep, exit, goal)?;
                 }
             }
