@@ -83,11 +83,6 @@ fn field(name: Mnemonic) -> (usize, i32) {
     }
 }
 
-#[cfg(test)]
-fn names() -> impl Iterator<Item = Mnemonic> {
-    tvm::INSTRUCTIONS.iter().filter(|(.., meaning)| meaning.sorts.is_some()).map(|it| it.0)
-}
-
 /// The primitives by the first byte of their opcodes, longest opcode first.
 /// It is made while this crate is compiled, since nearly every compilation needs it.
 static BY_FIRST_BYTE: [&[Spelling]; 256] = {

@@ -111,8 +111,9 @@ fn survey(
         };
         graph.body.each_region(&mut |region| {
             for operation in &region.operations {
-                own.takes |= touched(operation, &passed, all).takes;
-                own.gives |= touched(operation, &passed, all).gives;
+                let Passed { takes, gives } = touched(operation, &passed, all);
+                own.takes |= takes;
+                own.gives |= gives;
                 writes += usize::from(operation.name() == SETGLOB);
                 is_direct &= operation.name() != CALLXARGS;
             }

@@ -10,6 +10,10 @@ use func_vm::{
 };
 use std::collections::BTreeSet;
 
+fn names() -> impl Iterator<Item = Mnemonic> {
+    tvm::INSTRUCTIONS.iter().filter(|(.., meaning)| meaning.sorts.is_some()).map(|it| it.0)
+}
+
 const SORTS: [Sort; 9] = {
     use Sort::*;
     [Any, Int, Flag, Natural, Slice, Cell, BuiltCell, Builder, Tuple]

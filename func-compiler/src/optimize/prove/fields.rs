@@ -13,7 +13,7 @@ use crate::{
     },
     cell::MAX_BITS,
     optimize::verify::{TermKind, stored_bits},
-    tvm::Mnemonic::{self, *},
+    tvm::Mnemonic::*,
 };
 use num_bigint::BigInt;
 
@@ -69,10 +69,6 @@ impl Symbols<'_> {
     /// The results of a primitive that is known not to throw.
     fn surely(&mut self, primitive: Primitive, operands: &[Value]) -> Vec<Value> {
         self.terms.apply(primitive, operands, &mut { Value::Junk })
-    }
-
-    fn operand_of(&self, name: Mnemonic, value: Value) -> Option<Value> {
-        self.origin(value).filter(|it| it.0.name() == name).map(|it| it.1[0])
     }
 
     /// The builder and the number of bits, if this stores a field that is sure to fit them.

@@ -21,7 +21,7 @@ use crate::{
     collections::Map,
     number::fits_tvm,
     optimize::verify::{TermKind, Terms},
-    tvm::Mnemonic::*,
+    tvm::Mnemonic::{self, *},
 };
 
 /// How many pairs of values are looked at, to tell whether two conditions agree.
@@ -139,6 +139,11 @@ impl<'a> Symbols<'a> {
         Some((primitive, operands))
     }
 
+    /// The first operand, if a value is the first result of a primitive with this name.
+    pub(super) fn operand_of(&self, name: Mnemonic, value: Value) -> Option<Value> {
+        self.origin(value).filter(|it| it.0.name() == name).map(|it| it.1[0])
+    }
+
     /// Whether a continuation is sure to have been made from data, and so is the same in both builds.
     pub(super) fn is_blessed(&self, code: Value) -> bool {
         self.is_blessed_from(code, |_| true)
@@ -147,8 +152,7 @@ impl<'a> Symbols<'a> {
     /// Whether it has been made from a cell whose loading has cost gas. A built one may not be loaded.
     pub(super) fn is_blessed_cell(&self, code: Value) -> bool {
         self.is_blessed_from(code, |slice| {
-            self.origin(slice)
-                .is_some_and(|it| it.0.name() == CTOS && !self.is(it.1[0], Sort::BuiltCell))
+            self.operand_of(CTOS, slice).is_some_and(|cell| !self.is(cell, Sort::BuiltCell))
         })
     }
 
@@ -158,9 +162,7 @@ impl<'a> Symbols<'a> {
             let Some(code) = pending.pop() else { return true };
             match self.options(code) {
                 Some((_, options)) => pending.extend(options),
-                None if self
-                    .origin(code)
-                    .is_some_and(|it| it.0.name() == BLESS && is_fit(it.1[0])) => {}
+                None if self.operand_of(BLESS, code).is_some_and(&is_fit) => {}
                 None => return false,
             }
         }
